@@ -1,0 +1,15 @@
+//! A terminal explorer and auditor for TEI corpora.
+
+pub mod phrase;
+
+pub mod rule;
+
+pub mod xml;
+
+pub mod tei;
+
+pub mod schema;
+
+pub mod profile;
+
+pub mod record;

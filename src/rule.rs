@@ -1,0 +1,107 @@
+//! What a rule is, and which rules a run asks for.
+
+use serde::{Deserialize, Serialize};
+
+/// Ordered from the mildest to the gravest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Info,
+    Warning,
+    Error,
+}
+
+impl Severity {
+    pub const ALL: [Self; 3] = [Self::Error, Self::Warning, Self::Info];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Info => "info",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+/// A rule written in Rust. Each module lists its own in a `RULES` slice.
+#[derive(Debug)]
+pub struct Rule {
+    /// `family/name`, named for the fault.
+    pub id: &'static str,
+    pub severity: Severity,
+    /// One sentence: what is wrong.
+    pub summary: &'static str,
+    /// Why it matters and how to mend it. Plain paragraphs; examples are indented by four spaces.
+    pub explanation: &'static str,
+}
+
+/// What `explain` says of any rule, whether written in Rust or in a profile.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Explanation {
+    pub id: String,
+    pub severity: Severity,
+    pub summary: String,
+    pub text: String,
+}
+
+impl From<&Rule> for Explanation {
+    fn from(rule: &Rule) -> Self {
+        Self {
+            id: rule.id.into(),
+            severity: rule.severity,
+            summary: rule.summary.into(),
+            text: rule.explanation.into(),
+        }
+    }
+}
+
+/// Whether `selector`, a rule id or a family, covers the rule `id`.
+pub fn covers(selector: &str, id: &str) -> bool {
+    id.strip_prefix(selector).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+/// The outcome of `--select` and `--ignore`. The default selects everything.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Selection {
+    pub select: Vec<String>,
+    pub ignore: Vec<String>,
+}
+
+impl Selection {
+    /// The more specific selector wins; on a tie, `ignore` does.
+    pub fn wants(&self, id: &str) -> bool {
+        let longest = |list: &[String]| list.iter().filter(|selector| covers(selector, id)).map(String::len).max();
+        let selected = if self.select.is_empty() { Some(0) } else { longest(&self.select) };
+        selected > longest(&self.ignore)
+    }
+
+    /// Whether any rule of the family may be wanted, so that it is worth computing.
+    pub fn wants_any_of(&self, family: &str) -> bool {
+        self.wants(family) || self.select.iter().any(|selector| covers(family, selector) && self.wants(selector))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn selection(select: &[&str], ignore: &[&str]) -> Selection {
+        let owned = |list: &[&str]| list.iter().map(ToString::to_string).collect();
+        Selection { select: owned(select), ignore: owned(ignore) }
+    }
+
+    #[test]
+    fn a_family_is_not_a_prefix_of_another() {
+        assert!(selection(&["schema"], &[]).wants("schema/unknown-element"));
+        assert!(!selection(&["schema"], &[]).wants("schematron/x"));
+    }
+
+    #[test]
+    fn the_more_specific_selector_wins() {
+        let one_of_a_family = selection(&["tei/date"], &["tei"]);
+        assert!(one_of_a_family.wants("tei/date") && one_of_a_family.wants_any_of("tei"));
+        assert!(!one_of_a_family.wants("tei/other") && !one_of_a_family.wants_any_of("xml"));
+        assert!(!selection(&["tei"], &["tei/date"]).wants("tei/date"));
+        assert!(!selection(&[], &["tei"]).wants_any_of("tei"));
+    }
+}

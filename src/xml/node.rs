@@ -1,0 +1,313 @@
+//! Cheap handles on the nodes and attributes of a [`Document`].
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::document::{AttributeData, NodeData};
+use super::{Document, Name, Span, XML_NAMESPACE};
+
+/// A node's index in document order. Its descendants are the ids up to [`Node::end`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NodeKind {
+    Document,
+    Element,
+    /// Never empty, and never beside another text node.
+    Text,
+    Comment,
+    Instruction,
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'d> {
+    pub(super) document: &'d Document,
+    pub(super) index: u32,
+}
+
+impl<'d> Node<'d> {
+    pub(super) fn data(self) -> &'d NodeData {
+        &self.document.nodes[self.index as usize]
+    }
+
+    fn at(self, index: u32) -> Self {
+        Self { document: self.document, index }
+    }
+
+    pub fn document(self) -> &'d Document {
+        self.document
+    }
+
+    pub fn id(self) -> NodeId {
+        NodeId(self.index)
+    }
+
+    /// The id after this node's last descendant.
+    pub fn end(self) -> NodeId {
+        NodeId(self.data().end)
+    }
+
+    pub fn kind(self) -> NodeKind {
+        self.data().kind
+    }
+
+    pub fn is_element(self) -> bool {
+        self.kind() == NodeKind::Element
+    }
+
+    pub fn is_text(self) -> bool {
+        self.kind() == NodeKind::Text
+    }
+
+    /// An empty element that stands in for content checked elsewhere: a corpus member in a file of its own, or an
+    /// include that failed. Checks take it to be right wherever it stands, and do not look inside.
+    pub fn is_elided(self) -> bool {
+        self.data().elided
+    }
+
+    /// An element's name or an instruction's target; empty for other nodes.
+    pub fn name(self) -> Name {
+        self.data().name
+    }
+
+    pub fn prefix(self) -> &'d str {
+        &self.document.prefixes[usize::from(self.data().prefix)]
+    }
+
+    /// The name with the prefix that it is written with.
+    pub fn written_name(self) -> Cow<'d, str> {
+        qualified(self.prefix(), self.name())
+    }
+
+    /// The string value: all the text within an element, or the content of any other node.
+    pub fn text(self) -> &'d str {
+        let data = self.data();
+        match data.kind {
+            NodeKind::Comment | NodeKind::Instruction => {
+                Attribute { owner: self, index: data.attributes_start }.value()
+            }
+            _ => &self.document.text[data.text_start as usize..self.at(data.end).data().text_start as usize],
+        }
+    }
+
+    pub fn parent(self) -> Option<Self> {
+        (self.index > 0).then(|| self.at(self.data().parent))
+    }
+
+    pub fn parent_element(self) -> Option<Self> {
+        self.parent().filter(|parent| parent.is_element())
+    }
+
+    /// From the parent up to the document node.
+    pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
+        std::iter::successors(self.parent(), |node| node.parent())
+    }
+
+    pub fn first_child(self) -> Option<Self> {
+        (self.index + 1 < self.data().end).then(|| self.at(self.index + 1))
+    }
+
+    pub fn next_sibling(self) -> Option<Self> {
+        let end = self.data().end;
+        (end < self.parent()?.data().end).then(|| self.at(end))
+    }
+
+    pub fn previous_sibling(self) -> Option<Self> {
+        let parent = self.parent()?.index;
+        let mut node = self.at(self.index - 1);
+        while node.index != parent && node.data().parent != parent {
+            node = self.at(node.data().parent);
+        }
+        (node.index != parent).then_some(node)
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
+        let end = self.data().end;
+        std::iter::successors(self.first_child(), move |node| (node.data().end < end).then(|| node.at(node.data().end)))
+    }
+
+    pub fn child_elements(self) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(|node| node.is_element())
+    }
+
+    pub fn descendants(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        (self.index + 1..self.data().end).map(move |index| self.at(index))
+    }
+
+    pub fn descendants_and_self(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        (self.index..self.data().end).map(move |index| self.at(index))
+    }
+
+    pub fn descendant_elements(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        self.descendants().filter(|node| node.is_element())
+    }
+
+    pub fn attributes(self) -> impl ExactSizeIterator<Item = Attribute<'d>> + DoubleEndedIterator + Clone {
+        let start = self.data().attributes_start;
+        let end = if self.is_element() { self.at(self.index + 1).data().attributes_start } else { start };
+        (start..end).map(move |index| Attribute { owner: self, index })
+    }
+
+    /// The attribute of this name in no namespace; `xml:id` and its kin go by their prefix.
+    pub fn attribute(self, name: &str) -> Option<Attribute<'d>> {
+        let (namespace, local) = name.strip_prefix("xml:").map_or(("", name), |local| (XML_NAMESPACE, local));
+        self.attributes().find(|attribute| attribute.name().is(namespace, local))
+    }
+
+    pub fn attribute_named(self, name: Name) -> Option<Attribute<'d>> {
+        self.attributes().find(|attribute| attribute.name() == name)
+    }
+
+    /// The value of [`Node::attribute`].
+    pub fn value(self, name: &str) -> Option<&'d str> {
+        self.attribute(name).map(Attribute::value)
+    }
+
+    /// Prefixes in scope with their namespaces, less `xml`. The default namespace has the empty prefix.
+    pub fn namespaces(self) -> impl Iterator<Item = (&'d str, &'d str)> {
+        let all = &self.document.bindings;
+        let nearest = std::iter::once(self)
+            .chain(self.ancestors())
+            .find_map(|node| all.binary_search_by_key(&node.index, |(owner, _)| *owner).ok());
+        nearest.into_iter().flat_map(|index| all[index].1.iter().map(|(prefix, uri)| (&**prefix, &**uri)))
+    }
+
+    pub fn namespace_of(self, prefix: &str) -> Option<&'d str> {
+        if prefix == "xml" {
+            return Some(XML_NAMESPACE);
+        }
+        self.namespaces().find(|(bound, _)| *bound == prefix).map(|(_, uri)| uri)
+    }
+
+    /// The whole node as written. What an entity brought in has the span of the reference.
+    pub fn span(self) -> Span {
+        self.data().span
+    }
+
+    /// Whether the node is written in the document's own file, and not in one that it includes.
+    pub fn is_own(self) -> bool {
+        self.span().source == 0
+    }
+
+    fn written(self) -> &'d [u8] {
+        let span = self.span();
+        let text = self.document.source(span.source).text().as_bytes();
+        text.get(span.start as usize..span.end as usize).unwrap_or_default()
+    }
+
+    /// An element's start tag, a text node less the white space around it, or the whole of another node.
+    pub fn start_tag(self) -> Span {
+        let (span, written) = (self.span(), self.written());
+        if self.is_text() && !written.trim_ascii().is_empty() {
+            let start = span.end - written.trim_ascii_start().len() as u32;
+            return Span { start, end: start + written.trim_ascii().len() as u32, ..span };
+        }
+        let mut quote = None;
+        let close = written.iter().position(|&byte| {
+            match (quote, byte) {
+                (None, b'"' | b'\'') => quote = Some(byte),
+                (Some(open), _) if open == byte => quote = None,
+                _ => {}
+            }
+            quote.is_none() && byte == b'>'
+        });
+        close.filter(|_| self.is_element()).map_or(span, |close| Span { end: span.start + close as u32 + 1, ..span })
+    }
+
+    /// An element's end tag, or its only tag.
+    pub fn end_tag(self) -> Span {
+        let span = self.span();
+        memchr::memrchr(b'<', self.written()).map_or(span, |open| Span { start: span.start + open as u32, ..span })
+    }
+
+    /// The line on which the node starts, in the file where it is written.
+    pub fn line(self) -> u32 {
+        let span = self.span();
+        self.document.source(span.source).position(span.start).line
+    }
+
+    /// A path such as `/TEI/text/body/div[2]`, to this element or to the one that holds this node.
+    /// Elements in the root's namespace go without a prefix.
+    pub fn xpath(self) -> String {
+        let ordinals = self.document.ordinals();
+        let home = self.document.root_element().name().namespace();
+        let steps: Vec<Self> = std::iter::once(self).chain(self.ancestors()).filter(|node| node.is_element()).collect();
+        let mut path = String::new();
+        for step in steps.into_iter().rev() {
+            path.push('/');
+            if step.name().namespace() != home {
+                path.push_str(if step.prefix().is_empty() { "*" } else { step.prefix() });
+                path.push(':');
+            }
+            path.push_str(step.name().local());
+            if ordinals[step.index as usize] > 0 {
+                path.push_str(&format!("[{}]", ordinals[step.index as usize]));
+            }
+        }
+        if path.is_empty() { "/".into() } else { path }
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index && std::ptr::eq(self.document, other.document)
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?} {} #{}", self.kind(), self.written_name(), self.index)
+    }
+}
+
+/// An attribute's index in document order among the attributes of its document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AttributeId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Attribute<'d> {
+    owner: Node<'d>,
+    index: u32,
+}
+
+impl<'d> Attribute<'d> {
+    fn data(self) -> &'d AttributeData {
+        &self.owner.document.attributes[self.index as usize]
+    }
+
+    pub fn id(self) -> AttributeId {
+        AttributeId(self.index)
+    }
+
+    pub fn owner(self) -> Node<'d> {
+        self.owner
+    }
+
+    pub fn name(self) -> Name {
+        self.data().name
+    }
+
+    pub fn prefix(self) -> &'d str {
+        &self.owner.document.prefixes[usize::from(self.data().prefix)]
+    }
+
+    pub fn written_name(self) -> Cow<'d, str> {
+        qualified(self.prefix(), self.name())
+    }
+
+    pub fn value(self) -> &'d str {
+        &self.owner.document.values[self.data().value_start as usize..self.data().value_end as usize]
+    }
+
+    /// From the name to the closing quote.
+    pub fn span(self) -> Span {
+        Span { source: self.owner.span().source, start: self.data().start, end: self.data().end }
+    }
+}
+
+fn qualified(prefix: &str, name: Name) -> Cow<'static, str> {
+    if prefix.is_empty() { Cow::Borrowed(name.local()) } else { Cow::Owned(format!("{prefix}:{}", name.local())) }
+}
