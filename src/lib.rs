@@ -8,6 +8,8 @@ pub mod xml;
 
 pub mod tei;
 
+pub mod xsd_regex;
+
 pub mod schema;
 
 pub mod profile;

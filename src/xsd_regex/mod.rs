@@ -1,0 +1,77 @@
+//! The regular expressions of XML Schema and XPath, translated for the `regex` crate.
+
+mod blocks;
+pub mod names;
+#[cfg(test)]
+mod tests;
+mod translate;
+
+use std::sync::OnceLock;
+
+use regex::{Regex, RegexBuilder};
+
+use translate::{Dialect, translate};
+
+/// Counted repetitions are written out when compiled, and a Unicode class takes tens of kilobytes each time.
+const SIZE_LIMIT: usize = 64 << 20;
+
+/// A pattern of no more atoms than this, with its repetitions written out, stays well within the size limit.
+const SURELY_SMALL: u64 = 200;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct RegexError(String);
+
+/// A `pattern` facet, which must match the whole of a value.
+pub fn schema(pattern: &str) -> Result<Regex, RegexError> {
+    build(&translate(pattern, Dialect::default())?.regex)
+}
+
+/// A pattern for `matches`, `replace` or `tokenize`, with the flags `s`, `m`, `i`, `x` and `q`.
+pub fn xpath(pattern: &str, flags: &str) -> Result<Regex, RegexError> {
+    if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
+        return Err(RegexError(format!("there is no flag \"{flag}\"")));
+    }
+    let case = if flags.contains('i') { "(?i)" } else { "" };
+    if flags.contains('q') {
+        return build(&format!("{case}{}", regex::escape(pattern)));
+    }
+    let dialect = Dialect {
+        xpath: true,
+        dot_all: flags.contains('s'),
+        multi_line: flags.contains('m'),
+        spaced: flags.contains('x'),
+    };
+    build(&format!("{case}{}", translate(pattern, dialect)?.regex))
+}
+
+fn build(regex: &str) -> Result<Regex, RegexError> {
+    RegexBuilder::new(regex)
+        .size_limit(SIZE_LIMIT)
+        .build()
+        .map_err(|_| RegexError("the expression is too large".into()))
+}
+
+/// A `pattern` facet whose syntax is checked at once, but which is compiled only if a value comes to need it.
+#[derive(Debug)]
+pub struct Lazy {
+    pattern: Box<str>,
+    compiled: OnceLock<Option<Regex>>,
+}
+
+impl Lazy {
+    pub fn new(pattern: &str) -> Result<Self, RegexError> {
+        let translation = translate(pattern, Dialect::default())?;
+        let compiled =
+            if translation.atoms > SURELY_SMALL { Some(build(&translation.regex)?).into() } else { OnceLock::new() };
+        Ok(Self { pattern: pattern.into(), compiled })
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.pattern
+    }
+
+    pub fn is_match(&self, value: &str) -> bool {
+        self.compiled.get_or_init(|| schema(&self.pattern).ok()).as_ref().is_some_and(|regex| regex.is_match(value))
+    }
+}
