@@ -1,8 +1,12 @@
 //! What do the built-in and the user's profiles demand?
 
+mod fit;
+mod verdict;
+
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+pub use fit::{Fit, FitRow};
+pub use verdict::Verdict;
 
 use crate::rule::{Explanation, Selection};
 use crate::tei::{Header, Provenance};
@@ -32,20 +36,17 @@ pub struct Applied {
     pub dependencies: Vec<PathBuf>,
 }
 
-/// How a document measures against the three OpenEdition profiles. Kept for every document, so it is small.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Fit {}
-
-impl Fit {
-    pub const PROFILES: [&str; 3] = ["openedition-journals", "openedition-books", "openedition-output"];
-
-    /// Whether the document would get no error from that profile; `None` if it was not measured against it.
-    pub fn fits(&self, _profile: &str) -> Option<bool> {
-        None
-    }
-}
-
 impl Profiles {
+    /// The name of each built-in profile, `tei` first, with a description of one line.
+    pub fn built_in() -> Vec<(&'static str, &'static str)> {
+        vec![
+            ("tei", "What TEI P5 itself demands; always on"),
+            (Fit::PROFILES[0], "Articles for upload to OpenEdition Journals"),
+            (Fit::PROFILES[1], "Chapters for upload to OpenEdition Books"),
+            (Fit::PROFILES[2], "The TEI that OpenEdition exports"),
+        ]
+    }
+
     /// `names` are built-in names, with or without `@VERSION`, or files relative to `base`.
     pub fn load(_names: &[String], _base: &Path, _editorial_models: &[String]) -> anyhow::Result<Self> {
         Ok(Self {})
