@@ -15,3 +15,5 @@ pub mod schema;
 pub mod profile;
 
 pub mod record;
+
+pub mod tally;

@@ -1,0 +1,48 @@
+//! What do the documents add up to? Counts that `stats`, the HTML report and the browser share.
+//!
+//! Skipped documents are left out of everything but the [`Summary`].
+
+mod applications;
+mod changes;
+mod checks;
+mod creation;
+mod findings;
+#[cfg(test)]
+pub mod fixture;
+mod header;
+mod summary;
+mod timeline;
+
+pub use applications::{ApplicationRow, applications, suspect};
+pub use changes::{ChangeRow, changes};
+pub use checks::{SchemaRow, profiles, schemas};
+pub use creation::{Bin, Histogram, creation};
+pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
+pub use header::{FieldRow, ValueRow, field_values, header};
+pub use summary::Summary;
+pub use timeline::{Event, EventKind, timeline};
+
+use crate::record::{Entry, Status};
+
+/// The documents that count, each with a number of its own.
+fn counted<'a>(entries: &[&'a Entry]) -> impl Iterator<Item = (usize, &'a Entry)> {
+    entries.iter().copied().filter(|entry| entry.status != Status::Skipped).enumerate()
+}
+
+/// Counts occurrences, and the distinct documents among them. Documents must arrive one after another.
+#[derive(Clone, Copy, Debug, Default)]
+struct Counter {
+    count: usize,
+    documents: usize,
+    last: Option<usize>,
+}
+
+impl Counter {
+    /// Whether this is the first occurrence in that document.
+    fn add(&mut self, document: usize) -> bool {
+        let first = self.last.replace(document) != Some(document);
+        self.count += 1;
+        self.documents += usize::from(first);
+        first
+    }
+}
