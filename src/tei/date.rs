@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::lookup::value;
+use crate::xml::Node;
+
 /// Years are numbered as they are written: -100 is 100 BCE.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Day {
@@ -23,8 +26,117 @@ pub struct Period {
 
 impl Period {
     /// Reads a year, a month, a day or a date with a time, however sloppy its time and zone.
-    pub fn parse(_text: &str) -> Option<Self> {
-        None
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        let is_year = |part: &str| (3..=4).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit());
+        if let Some((first, last)) = text.split_once(['-', '–']).filter(|(first, last)| is_year(first) && is_year(last))
+        {
+            return Self::between(Self::single(first), Self::single(last), ["", ""]);
+        }
+        // An ISO interval, whose other end may be a duration or left open.
+        Self::single(text).or_else(|| {
+            let (first, last) = text.split_once('/').filter(|(_, last)| !last.contains('/'))?;
+            Self::between(Self::single(first), Self::single(last), ["from", "until"])
+        })
+    }
+
+    fn single(text: &str) -> Option<Self> {
+        let (sign, text) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+        let (date, rest) = text.split_at(text.find(['T', 'Z', '+', ' ']).unwrap_or(text.len()));
+        if rest.strip_prefix(' ').is_some_and(|time| !time.contains(':')) {
+            return None;
+        }
+        // What is left of a zone such as `-05:00`.
+        let date = if date.contains(':') { date.rsplit_once('-')?.0 } else { date };
+        if !date.bytes().all(|byte| byte.is_ascii_digit() || b"-./".contains(&byte)) {
+            return None;
+        }
+        let parts: Vec<&str> = date.splitn(4, ['-', '.', '/']).collect();
+        let (year, month, day) = match parts[..] {
+            [basic] if basic.len() == 8 => (basic.get(..4)?, basic.get(4..6)?, basic.get(6..)?),
+            [year] => (year, "", ""),
+            [year, month] if month.len() <= 2 && !date.contains('/') => (year, month, ""),
+            [day, month, year] if year.len() == 4 && date.contains('.') => (year, month, day),
+            // Which of the others is the month depends on the writer's country.
+            [first, _, year] if year.len() == 4 && first.len() <= 2 && !first.is_empty() => (year, "", ""),
+            [year, month, day] if day.len() <= 2 && (year.len() > 2 || date.matches('-').count() == 2) => {
+                (year, month, day)
+            }
+            _ => return None,
+        };
+        Some(Self::of_parts(sign * year.parse::<i32>().ok()?, month.parse().ok(), day.parse().ok()))
+    }
+
+    /// A month or a day that the calendar lacks is dropped.
+    pub(super) fn of_parts(year: i32, month: Option<u8>, day: Option<u8>) -> Self {
+        let month = month.filter(|month| (1..=12).contains(month));
+        let length = days_in(year, month.unwrap_or(12));
+        let day = day.filter(|day| month.is_some() && (1..=length).contains(day));
+        let era = if year < 0 { " BCE" } else { "" };
+        let number = year.unsigned_abs();
+        Self {
+            earliest: Some(Day { year, month: month.unwrap_or(1), day: day.unwrap_or(1) }),
+            latest: Some(Day { year, month: month.unwrap_or(12), day: day.unwrap_or(length) }),
+            inferred: false,
+            label: match (month, day) {
+                (Some(month), Some(day)) => format!("{number:04}-{month:02}-{day:02}{era}"),
+                (Some(month), None) => format!("{number:04}-{month:02}{era}"),
+                _ => format!("{number}{era}"),
+            },
+        }
+    }
+
+    /// From the start of one to the end of the other. `open` holds the words for a start alone and for an end alone.
+    pub(super) fn between(first: Option<Self>, last: Option<Self>, open: [&str; 2]) -> Option<Self> {
+        Some(match (first, last) {
+            (None, None) => return None,
+            (Some(first), None) => Self { latest: None, label: format!("{} {}", open[0], first.label), ..first },
+            (None, Some(last)) => Self { earliest: None, label: format!("{} {}", open[1], last.label), ..last },
+            (Some(first), Some(last)) if first == last => first,
+            // A range written backwards is shown as it is, and still covers the days between its ends.
+            (Some(first), Some(last)) => Self {
+                earliest: first.earliest.into_iter().chain(last.earliest).min(),
+                latest: first.latest.max(last.latest),
+                inferred: false,
+                label: format!("{}–{}", first.label, last.label),
+            },
+        })
+    }
+
+    /// What an element's dating attributes say.
+    pub(super) fn of_attributes(element: Node<'_>) -> Option<Self> {
+        if element.attributes().len() == 0 {
+            return None;
+        }
+        // Custom dates count only in a calendar whose years are ours.
+        let calendar = value(element, "datingMethod").unwrap_or("").to_ascii_lowercase();
+        let has_our_years = calendar.contains("julian") || calendar.contains("gregorian");
+        let read = |name: &str| {
+            let suffixed = |suffix: &str| value(element, &format!("{name}-{suffix}"));
+            let custom = || suffixed("custom").filter(|_| has_our_years).and_then(Self::parse);
+            value(element, name)
+                .and_then(Self::parse)
+                .or_else(|| suffixed("iso").and_then(Self::parse_iso))
+                .or_else(custom)
+        };
+        read("when").or_else(|| {
+            let (from, to) = (read("from"), read("to"));
+            let open =
+                [if from.is_some() { "from" } else { "not before" }, if to.is_some() { "until" } else { "not after" }];
+            Self::between(from.or_else(|| read("notBefore")), to.or_else(|| read("notAfter")), open)
+        })
+    }
+
+    /// In ISO 8601, two digits are a century.
+    fn parse_iso(text: &str) -> Option<Self> {
+        match text.parse::<u8>() {
+            Ok(century) if text.len() == 2 => Self::years(i32::from(century) * 100, i32::from(century) * 100 + 99),
+            _ => Self::parse(text),
+        }
+    }
+
+    pub(super) fn years(first: i32, last: i32) -> Option<Self> {
+        Self::between(Some(Self::of_parts(first, None, None)), Some(Self::of_parts(last, None, None)), ["", ""])
     }
 
     /// The year under which it is counted: the start, or else the end.
@@ -36,5 +148,73 @@ impl Period {
     pub fn overlaps(&self, from: Option<Day>, to: Option<Day>) -> bool {
         let ordered = |first: Option<Day>, last: Option<Day>| first.zip(last).is_none_or(|(first, last)| first <= last);
         ordered(self.earliest, to) && ordered(from, self.latest)
+    }
+}
+
+fn days_in(year: i32, month: u8) -> u8 {
+    match month {
+        2 if year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) => 29,
+        2 => 28,
+        4 | 6 | 9 | 11 => 30,
+        _ => 31,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::xml::Document;
+
+    #[test]
+    fn reads_dates_as_people_and_tools_write_them() {
+        for (text, label) in [
+            ("1797", "1797"),
+            ("1797-04", "1797-04"),
+            (" 1797-4-2 ", "1797-04-02"),
+            ("-0100", "100 BCE"),
+            ("-0044-03-15", "0044-03-15 BCE"),
+            ("2025-11-05T16:18+0000", "2025-11-05"),
+            ("2025-11-05 16:18", "2025-11-05"),
+            ("2025-11-05-05:00", "2025-11-05"),
+            ("2025Z", "2025"),
+            ("20251105", "2025-11-05"),
+            ("12.04.1797", "1797-04-12"),
+            ("04/12/1797", "1797"),
+            ("1900-02-29", "1900-02"),
+            ("1797-00-00", "1797"),
+            ("1790/1810", "1790–1810"),
+            ("1790-1810", "1790–1810"),
+            ("1790-05-01/P3D", "from 1790-05-01"),
+        ] {
+            assert_eq!(Period::parse(text).map(|period| period.label).as_deref(), Some(label), "{text}");
+        }
+        for text in ["", "-", "--04-12", "16:18:00", "soon", "12 April", "99999999999", "१७९७"] {
+            assert_eq!(Period::parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_partial_date_covers_its_days() {
+        let period = Period::parse("2024-02").unwrap();
+        assert_eq!(period.earliest, Some(Day { year: 2024, month: 2, day: 1 }));
+        assert_eq!(period.latest, Some(Day { year: 2024, month: 2, day: 29 }));
+    }
+
+    #[test]
+    fn reads_every_dating_attribute() {
+        for (attributes, label) in [
+            ("when='1800' notAfter='1900'", Some("1800")),
+            ("notBefore='1790' notAfter='1810'", Some("1790–1810")),
+            ("notAfter='1987'", Some("not after 1987")),
+            ("from-iso='1790-01'", Some("from 1790-01")),
+            ("when-iso='17'", Some("1700–1799")),
+            ("from='1790' notAfter='1790'", Some("1790")),
+            ("datingMethod='#julian' notBefore-custom='-0200' notAfter-custom='-0101'", Some("200 BCE–101 BCE")),
+            ("datingMethod='#hijri' when-custom='1200'", None),
+        ] {
+            let document = Document::parse("a", format!("<date {attributes}/>")).unwrap();
+            let period = Period::of_attributes(document.root_element());
+            assert_eq!(period.map(|period| period.label).as_deref(), label, "{attributes}");
+        }
     }
 }

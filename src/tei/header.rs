@@ -85,8 +85,8 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn of(_document: &Document) -> Self {
-        Self::default()
+    pub fn of(document: &Document) -> Self {
+        Self { values: super::fields::read(document) }
     }
 
     /// The values of a field that are not empty; the main title comes first.

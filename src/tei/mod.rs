@@ -1,10 +1,15 @@
 //! What does the document say of itself?
 
 mod date;
+mod fields;
+mod flow;
 mod header;
 mod kind;
+mod lookup;
 pub mod pointers;
+mod prose_date;
 mod provenance;
+mod tag_usage;
 mod text;
 mod usage;
 mod version;
@@ -13,15 +18,22 @@ pub use date::{Day, Period};
 pub use header::{Field, Header, Presence};
 pub use kind::Kind;
 pub use provenance::{Application, Change, Creation, Provenance};
+pub use tag_usage::check_tag_usage;
 pub use text::Text;
-pub use usage::{Usage, UsageKey};
+pub use usage::{Usage, UsageKey, label_of};
 pub use version::compare_versions;
 
 use crate::rule::Rule;
 
 pub const NAMESPACE: &str = "http://www.tei-c.org/ns/1.0";
 
-pub const RULES: &[&Rule] = &[];
+pub const RULES: &[&Rule] = &[&kind::LEGACY_P4, &kind::WRONG_NAMESPACE, &kind::ROOT_CASE, &tag_usage::TAG_USAGE];
 
-/// Checks the claims of `tagUsage` against the true counts.
-pub fn check_tag_usage(_document: &crate::xml::Document, _faults: &mut Vec<crate::xml::Fault>) {}
+#[cfg(test)]
+mod testing {
+    use crate::xml::Document;
+
+    pub fn tei(content: &str) -> Document {
+        Document::parse("test.xml", format!("<TEI xmlns='{}'>{content}</TEI>", super::NAMESPACE)).unwrap()
+    }
+}

@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Period;
-use crate::xml::Document;
+use super::lookup::{at, header, is, is_any, value};
+use super::text::{name_of, words, words_without};
+use super::{Kind, Period};
+use crate::phrase;
+use crate::xml::{Document, Node, chars};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Provenance {
@@ -51,7 +54,226 @@ pub struct Change {
 
 impl Provenance {
     /// `corpus` is the document that includes this one as a member, whose names and applications it inherits.
-    pub fn of(_document: &Document, _corpus: Option<&Document>) -> Self {
-        Self::default()
+    pub fn of(document: &Document, corpus: Option<&Document>) -> Self {
+        let root = document.root_element();
+        let mut provenance = Self::default();
+        let mut pending = vec![root];
+        let in_header = Kind::of(document) == Kind::Fragment;
+        // The headers of a corpus and of the members written in it, or the whole of a fragment.
+        while let Some(node) = pending.pop() {
+            if in_header || is(node, "teiHeader") {
+                provenance.add(node, corpus);
+            } else if node == root || is_any(node, &["TEI", "teiCorpus", "TEI.2"]) {
+                pending.extend(node.child_elements().collect::<Vec<_>>().into_iter().rev());
+            }
+        }
+        let descriptions = corpus.and_then(header).into_iter().flat_map(|header| at(header, "encodingDesc"));
+        for element in descriptions.flat_map(Node::descendant_elements).filter(|node| is(*node, "application")) {
+            let inherited = Application { inherited: true, line: None, ..Application::of(element) };
+            let same = |own: &Application| own.ident == inherited.ident && own.version == inherited.version;
+            if !provenance.applications.iter().any(same) {
+                provenance.applications.push(inherited);
+            }
+        }
+        provenance
+    }
+
+    fn add(&mut self, header: Node<'_>, corpus: Option<&Document>) {
+        for element in header.descendants_and_self() {
+            if is(element, "application") {
+                self.applications.push(Application::of(element));
+            } else if is(element, "creation") {
+                self.creations.push(Creation::of(element, corpus));
+            } else if is(element, "revisionDesc") {
+                self.changes.extend(changes_in(element).map(|change| Change::of(change, corpus)));
+            }
+        }
+    }
+}
+
+impl Application {
+    fn of(element: Node<'_>) -> Self {
+        let pointers = element.descendant_elements().filter_map(|node| value(node, "target")).flat_map(chars::tokens);
+        let label =
+            ["label", "desc"].into_iter().flat_map(|name| at(element, name)).map(words).find(|it| !it.is_empty());
+        Self {
+            ident: value(element, "ident").map(Into::into),
+            version: value(element, "version").map(Into::into),
+            label: label.unwrap_or_default(),
+            period: Period::of_attributes(element),
+            targets: pointers.map(|it| (it.into(), resolve(it, element.document(), None).map(describe))).collect(),
+            inherited: false,
+            line: own_line(element),
+        }
+    }
+}
+
+impl Creation {
+    pub(super) fn of(element: Node<'_>, corpus: Option<&Document>) -> Self {
+        let text = words_without(element, &["listChange"]);
+        let stages: Vec<Change> = changes_in(element).map(|change| Change::of(change, corpus)).collect();
+        let is_own = |node: &Node<'_>| !node.ancestors().take_while(|it| *it != element).any(|it| is(it, "listChange"));
+        let dates = element.descendant_elements().filter(|node| is_any(*node, DATES)).filter(is_own);
+        let mut periods: Vec<Period> =
+            Period::of_attributes(element).into_iter().chain(dates.filter_map(date)).collect();
+        if periods.iter().any(|period| !period.inferred) {
+            periods.retain(|period| !period.inferred);
+        }
+        if periods.is_empty() {
+            periods.extend(stages.iter().filter_map(|stage| stage.period.clone()));
+        }
+        if periods.is_empty() {
+            periods.extend(Period::from_prose(&text));
+        }
+        periods.dedup();
+        let places = ["placeName", "origPlace", "settlement", "country", "region", "district", "geogName", "bloc"];
+        Self {
+            text,
+            periods,
+            places: names_in(element, &places, &["place", "city", "country", "settlement"], corpus),
+            people: names_in(element, &["persName", "orgName"], &["", "person", "org"], corpus),
+            stages,
+            line: own_line(element),
+        }
+    }
+}
+
+impl Change {
+    fn of(element: Node<'_>, corpus: Option<&Document>) -> Self {
+        let mut who: Vec<(String, String)> = chars::tokens(value(element, "who").unwrap_or(""))
+            .map(|pointer| {
+                let name = resolve(pointer, element.document(), corpus).map(name_of).filter(|name| !name.is_empty());
+                (name.unwrap_or_else(|| pointer.into()), pointer.into())
+            })
+            .collect();
+        if who.is_empty() {
+            // P4 and early P5 name the person within the change.
+            let named =
+                at(element, "respStmt/name").into_iter().chain(at(element, "name")).chain(at(element, "persName"));
+            who.extend(named.map(words).filter(|name| !name.is_empty()).map(|name| (name.clone(), name)));
+        }
+        Self {
+            text: words_without(element, &["respStmt", "listChange"]),
+            period: Self::period_of(element),
+            who,
+            line: own_line(element),
+        }
+    }
+
+    pub(super) fn period_of(element: Node<'_>) -> Option<Period> {
+        let dated = || element.child_elements().filter(|node| is_any(*node, DATES)).find_map(date);
+        Period::of_attributes(element).or_else(dated)
+    }
+}
+
+const DATES: &[&str] = &["date", "origDate", "dateRange"];
+
+fn date(element: Node<'_>) -> Option<Period> {
+    // `@value` is P4's `@when`.
+    let stated = Period::of_attributes(element).or_else(|| value(element, "value").and_then(Period::parse));
+    stated.or_else(|| Period::from_prose(&words(element)))
+}
+
+/// The `change` elements, and the items of a list that stands for them.
+pub(super) fn changes_in(element: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    element.descendant_elements().filter(move |node| {
+        let is_listed = || node.parent().is_some_and(|list| is(list, "list") && list.parent() == Some(element));
+        is(*node, "change") || (is(*node, "item") && is_listed())
+    })
+}
+
+/// The outermost elements with one of `names`, and each `name` or `rs` of one of `types`.
+fn names_in(element: Node<'_>, names: &[&str], types: &[&str], corpus: Option<&Document>) -> Vec<String> {
+    let mut found = Vec::new();
+    let mut next = element.id();
+    for node in element.descendant_elements() {
+        let kind = value(node, "type").unwrap_or("");
+        let typed = (is(node, "name") || (is(node, "rs") && !kind.is_empty())) && types.contains(&kind);
+        if node.id() >= next && (typed || is_any(node, names)) {
+            next = node.end();
+            let pointer = value(node, "ref").or_else(|| value(node, "key"));
+            let referred = || pointer.map(|it| resolve(it, node.document(), corpus).map_or(it.into(), name_of));
+            found.extend(Some(words(node)).filter(|name| !name.is_empty()).or_else(referred));
+        }
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    found.retain(|name| seen.insert(name.clone()));
+    found
+}
+
+/// Lenient about a forgotten `#`.
+fn resolve<'d>(pointer: &str, document: &'d Document, corpus: Option<&'d Document>) -> Option<Node<'d>> {
+    let id = pointer.strip_prefix('#').unwrap_or(pointer);
+    document.element_by_id(id).or_else(|| corpus?.element_by_id(id))
+}
+
+fn describe(target: Node<'_>) -> String {
+    let text = target.text().trim_ascii_start();
+    let opening = chars::collapse(text.get(..text.floor_char_boundary(400)).unwrap_or(""));
+    format!("<{}> {}", target.written_name(), phrase::clipped(&opening, 40)).trim_end().into()
+}
+
+fn own_line(element: Node<'_>) -> Option<u32> {
+    element.is_own().then(|| element.line())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tei::testing::tei;
+
+    fn labels(creation: &Creation) -> Vec<(&str, bool)> {
+        creation.periods.iter().map(|period| (period.label.as_str(), period.inferred)).collect()
+    }
+
+    #[test]
+    fn an_invalid_stamp_is_still_read() {
+        let document = tei("<teiHeader><encodingDesc><appInfo>
+            <application ident=' ocr ' version='0.8.2-SNAPSHOT' when='2025-11-05T16:18+0000'>
+            <label>An OCR</label><ptr target='#p1 #gone'/></application>
+            </appInfo></encodingDesc></teiHeader><text><p xml:id='p1'>First  words</p></text>");
+        let [application] = &Provenance::of(&document, None).applications[..] else { panic!() };
+        assert_eq!(
+            (application.ident.as_deref(), application.version.as_deref()),
+            (Some("ocr"), Some("0.8.2-SNAPSHOT"))
+        );
+        assert_eq!(application.period.as_ref().unwrap().label, "2025-11-05");
+        assert_eq!(application.targets, [("#p1".into(), Some("<p> First words".into())), ("#gone".into(), None)]);
+        assert_eq!((application.label.as_str(), application.line), ("An OCR", Some(2)));
+    }
+
+    #[test]
+    fn a_creation_has_dates_places_people_and_stages() {
+        let document = tei("<teiHeader><profileDesc><creation>By <persName>Ada</persName> at
+            <placeName><settlement>Weimar</settlement></placeName>, <date>Before 1987</date>
+            <listChange><change when='1980'>Draft</change></listChange></creation>
+            <creation><origDate notBefore='-0100'/></creation><creation>Spring 1801</creation></profileDesc></teiHeader>");
+        let [first, second, third] = &Provenance::of(&document, None).creations[..] else { panic!() };
+        assert_eq!(first.text, "By Ada at Weimar, Before 1987");
+        assert_eq!((&first.people[..], &first.places[..]), (&["Ada".to_string()][..], &["Weimar".to_string()][..]));
+        assert_eq!(first.stages[0].text, "Draft");
+        assert_eq!(labels(first), [("not after 1987", true)]);
+        assert_eq!(labels(second), [("not before 100 BCE", false)]);
+        assert_eq!(labels(third), [("1801", true)]);
+    }
+
+    #[test]
+    fn a_member_inherits_applications_and_names() {
+        let corpus = tei("<teiHeader><respStmt xml:id='al'><resp>editor</resp><persName><forename>Ada</forename\
+            ><surname>Lind</surname></persName></respStmt>
+            <encodingDesc><appInfo><application ident='tagger' version='1'/></appInfo></encodingDesc></teiHeader>");
+        let member = tei("<teiHeader><revisionDesc><change who='#al #x'>Read</change></revisionDesc></teiHeader>");
+        let provenance = Provenance::of(&member, Some(&corpus));
+        assert!(provenance.applications[0].inherited && provenance.applications[0].line.is_none());
+        assert_eq!(provenance.changes[0].who, [("Ada Lind".into(), "#al".into()), ("#x".into(), "#x".into())]);
+    }
+
+    #[test]
+    fn reads_the_changes_of_p4() {
+        let text = "<TEI.2><teiHeader><revisionDesc><change><date value='1999-02'/>
+            <respStmt><name>Ada</name></respStmt><item>Tagged</item></change></revisionDesc></teiHeader></TEI.2>";
+        let [change] = &Provenance::of(&Document::parse("a", text).unwrap(), None).changes[..] else { panic!() };
+        assert_eq!((change.text.as_str(), change.who[0].0.as_str()), ("Tagged", "Ada"));
+        assert_eq!(change.period.as_ref().unwrap().label, "1999-02");
     }
 }

@@ -22,8 +22,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 /// Trims, and turns each run of white space into one space.
 pub fn collapse(text: &str) -> Cow<'_, str> {
-    let text = trim(text);
-    if text.contains(['\t', '\n', '\r']) || text.contains("  ") {
+    let text = text.trim_ascii();
+    let bytes = text.as_bytes();
+    if bytes.iter().zip(bytes.iter().skip(1)).any(|(&byte, &next)| byte < b' ' || (byte == b' ' && next == b' ')) {
         Cow::Owned(tokens(text).collect::<Vec<_>>().join(" "))
     } else {
         Cow::Borrowed(text)

@@ -48,6 +48,8 @@ pub struct Document {
     pub(super) values: String,
     pub(super) prefixes: Vec<Box<str>>,
     pub(super) bindings: Vec<(u32, Bindings)>,
+    /// The tree before its includes were expanded, if it has any.
+    pub(super) written: Option<Box<Document>>,
     ordinals: OnceLock<Vec<u32>>,
     ids: OnceLock<FxHashMap<Box<str>, NodeId>>,
 }
@@ -60,6 +62,11 @@ impl Document {
 
     pub fn root_element(&self) -> Node<'_> {
         self.root().child_elements().next().unwrap_or_else(|| self.root())
+    }
+
+    /// The tree of the document's own file, with each `xi:include` as it is written. Its node ids are its own.
+    pub fn as_written(&self) -> &Self {
+        self.written.as_deref().unwrap_or(self)
     }
 
     pub fn node(&self, id: NodeId) -> Node<'_> {

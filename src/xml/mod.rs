@@ -1,6 +1,7 @@
 //! What tree do these bytes hold, and where is each node written?
 
 mod access;
+mod alignment;
 mod builder;
 pub mod chars;
 mod document;
@@ -16,8 +17,8 @@ pub use access::{Access, Refusal};
 pub use document::Document;
 pub use fault::{Fault, Site};
 pub use loader::{Loader, Resource};
-pub use name::{Name, XML_NAMESPACE};
-pub use node::{Attribute, AttributeId, Node, NodeId, NodeKind};
+pub use name::{Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
+pub use node::{Attribute, AttributeId, Node, NodeId, NodeKind, Spelling};
 pub use reader::{Include, Malformed, Reader, Reading};
 pub use source::{Position, Source, Span};
 

@@ -7,6 +7,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+pub const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// A namespace (empty for none) and a local name.

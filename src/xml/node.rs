@@ -20,6 +20,16 @@ pub enum NodeKind {
     Instruction,
 }
 
+/// A name with its prefix, cheap to compare and hash within one document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Spelling(u64);
+
+impl Spelling {
+    fn new(name: Name, prefix: u16) -> Self {
+        Self((name.index() as u64) << 16 | u64::from(prefix))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(super) document: &'d Document,
@@ -73,6 +83,10 @@ impl<'d> Node<'d> {
 
     pub fn prefix(self) -> &'d str {
         &self.document.prefixes[usize::from(self.data().prefix)]
+    }
+
+    pub fn spelling(self) -> Spelling {
+        Spelling::new(self.name(), self.data().prefix)
     }
 
     /// The name with the prefix that it is written with.
@@ -190,7 +204,7 @@ impl<'d> Node<'d> {
         self.span().source == 0
     }
 
-    fn written(self) -> &'d [u8] {
+    pub(super) fn written(self) -> &'d [u8] {
         let span = self.span();
         let text = self.document.source(span.source).text().as_bytes();
         text.get(span.start as usize..span.end as usize).unwrap_or_default()
@@ -296,6 +310,15 @@ impl<'d> Attribute<'d> {
 
     pub fn written_name(self) -> Cow<'d, str> {
         qualified(self.prefix(), self.name())
+    }
+
+    pub fn spelling(self) -> Spelling {
+        Spelling::new(self.name(), self.data().prefix)
+    }
+
+    /// False for a default that a DTD supplies.
+    pub fn is_written(self) -> bool {
+        self.data().start < self.data().end
     }
 
     pub fn value(self) -> &'d str {

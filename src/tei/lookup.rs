@@ -1,0 +1,37 @@
+//! Finding elements leniently, so that P4 and files with a wrong namespace or letter case can be read too.
+
+use super::NAMESPACE;
+use crate::xml::{Document, Node, chars};
+
+/// Whether an element is TEI's, or in whatever namespace the root has instead.
+pub fn is_native(element: Node<'_>) -> bool {
+    let namespace = element.name().namespace();
+    namespace == NAMESPACE || namespace == element.document().root_element().name().namespace()
+}
+
+pub fn is(node: Node<'_>, local: &str) -> bool {
+    node.name().local().eq_ignore_ascii_case(local) && node.is_element() && is_native(node)
+}
+
+pub fn is_any(node: Node<'_>, locals: &[&str]) -> bool {
+    locals.iter().any(|local| is(node, local))
+}
+
+/// The elements that a path of child steps such as `fileDesc/titleStmt` leads to.
+pub fn at<'d>(from: Node<'d>, path: &str) -> Vec<Node<'d>> {
+    path.split('/').fold(vec![from], |parents, step| {
+        parents.into_iter().flat_map(Node::children).filter(|child| is(*child, step)).collect()
+    })
+}
+
+/// The trimmed value of an attribute in no namespace.
+pub fn value<'d>(element: Node<'d>, name: &str) -> Option<&'d str> {
+    let mut plain = element.attributes().filter(|attribute| attribute.name().namespace().is_empty());
+    plain.find(|attribute| attribute.name().local().eq_ignore_ascii_case(name)).map(|it| chars::trim(it.value()))
+}
+
+/// The document's own header, which may be its root.
+pub fn header(document: &Document) -> Option<Node<'_>> {
+    let root = document.root_element();
+    std::iter::once(root).chain(root.children()).find(|node| is(*node, "teiHeader"))
+}
