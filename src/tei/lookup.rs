@@ -33,5 +33,10 @@ pub fn value<'d>(element: Node<'d>, name: &str) -> Option<&'d str> {
 /// The document's own header, which may be its root.
 pub fn header(document: &Document) -> Option<Node<'_>> {
     let root = document.root_element();
-    std::iter::once(root).chain(root.children()).find(|node| is(*node, "teiHeader"))
+    if is(root, "teiHeader") { Some(root) } else { header_of(root) }
+}
+
+/// The header of a `TEI` or `teiCorpus` element.
+pub fn header_of(owner: Node<'_>) -> Option<Node<'_>> {
+    owner.children().find(|node| is(*node, "teiHeader"))
 }

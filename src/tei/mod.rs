@@ -27,7 +27,18 @@ use crate::rule::Rule;
 
 pub const NAMESPACE: &str = "http://www.tei-c.org/ns/1.0";
 
-pub const RULES: &[&Rule] = &[&kind::LEGACY_P4, &kind::WRONG_NAMESPACE, &kind::ROOT_CASE, &tag_usage::TAG_USAGE];
+pub const RULES: &[&Rule] = &[
+    &kind::LEGACY_P4,
+    &kind::WRONG_NAMESPACE,
+    &kind::ROOT_CASE,
+    &tag_usage::TAG_USAGE,
+    &pointers::DEAD_POINTER,
+    &pointers::MISSING_FILE,
+    &pointers::MISSING_IMAGE,
+    &pointers::UNDECLARED_PREFIX,
+    &pointers::PREFIX_MISMATCH,
+    &pointers::UNFOLLOWED,
+];
 
 #[cfg(test)]
 mod testing {

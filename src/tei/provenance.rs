@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lookup::{at, header, is, is_any, value};
+use super::lookup::{at, header_of, is, is_any, value};
 use super::text::{name_of, words, words_without};
 use super::{Kind, Period};
 use crate::phrase;
@@ -67,7 +67,11 @@ impl Provenance {
                 pending.extend(node.child_elements().collect::<Vec<_>>().into_iter().rev());
             }
         }
-        let descriptions = corpus.and_then(header).into_iter().flat_map(|header| at(header, "encodingDesc"));
+        let descriptions = corpus
+            .into_iter()
+            .flat_map(|corpus| corpus.around(document))
+            .filter_map(header_of)
+            .flat_map(|header| at(header, "encodingDesc"));
         for element in descriptions.flat_map(Node::descendant_elements).filter(|node| is(*node, "application")) {
             let inherited = Application { inherited: true, line: None, ..Application::of(element) };
             let same = |own: &Application| own.ident == inherited.ident && own.version == inherited.version;

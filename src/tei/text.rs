@@ -101,6 +101,9 @@ impl<'d> Writer<'d, '_> {
     }
 
     fn element(&mut self, element: Node<'d>) {
+        if element.is_elided() {
+            return self.unread(element);
+        }
         match *self.flows.entry(element.name()).or_insert_with(|| Flow::of(element)) {
             Flow::Silent => {}
             Flow::Inline if element.first_child().is_none() && joins(element) => self.join(),
@@ -125,6 +128,17 @@ impl<'d> Writer<'d, '_> {
             }
             Flow::Aside => self.set_aside(element),
             Flow::Alternatives => self.alternatives(element),
+        }
+    }
+
+    /// An entity that could not be read is shown as it is written, but is no word to search for.
+    fn unread(&mut self, element: Node<'d>) {
+        let span = element.span();
+        let written = element.document().source(span.source).text().get(span.start as usize..span.end as usize);
+        if let Some(reference) = written.filter(|written| !self.keeps_asides && written.starts_with('&')) {
+            self.pay_gap(reference);
+            self.text.content.push_str(reference);
+            self.gap = Gap::None;
         }
     }
 

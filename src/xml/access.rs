@@ -1,6 +1,11 @@
 //! Which files a document may lead us to read.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+
+use super::reference;
+
+/// The extensions of XML, DTD and schema files.
+const FOLLOWED: [&str; 11] = ["xml", "tei", "odd", "dtd", "ent", "mod", "rng", "rnc", "sch", "isosch", "xsd"];
 
 /// The trust rule for every reference that a document makes: includes, entities, schemas, `document()`.
 #[derive(Clone, Debug, Default)]
@@ -22,19 +27,65 @@ pub enum Refusal {
     Untrusted(PathBuf),
 }
 
+impl Refusal {
+    /// The file that was looked for.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Remote(_) => None,
+            Self::Missing(path) | Self::NotAFile(path) | Self::Untrusted(path) => Some(path),
+        }
+    }
+}
+
 impl Access {
     pub fn new(trusted: impl IntoIterator<Item = PathBuf>) -> Self {
         Self { trusted: trusted.into_iter().map(|path| dunce::canonicalize(&path).unwrap_or(path)).collect() }
     }
 
     /// The file that `href` (a path, percent-encoded or not, or a `file:` URL) names from the file `base`:
-    /// absolute, without `.` and `..`.
+    /// absolute, with `.`, `..` and symbolic links resolved.
     pub fn resolve(&self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
-        if href.contains("://") {
-            return Err(Refusal::Remote(href.into()));
+        let spellings = reference::local_paths(href).ok_or_else(|| Refusal::Remote(href.into()))?;
+        let folder = base.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = dunce::canonicalize(folder).unwrap_or_else(|_| folder.into());
+        let mut missing = None;
+        for written in spellings {
+            let named = normalized(&folder.join(&written));
+            let Ok(real) = dunce::canonicalize(&named) else {
+                missing.get_or_insert(named);
+                continue;
+            };
+            let is_plain = !written.has_root() && is_same_but_for_case(&named, &real) && has_followed_extension(&real);
+            return if !is_plain && !self.trusted.iter().any(|folder| real.starts_with(folder)) {
+                Err(Refusal::Untrusted(real))
+            } else if real.is_file() {
+                Ok(real)
+            } else {
+                Err(Refusal::NotAFile(real))
+            };
         }
-        let _ = &self.trusted;
-        let path = base.with_file_name(href);
-        dunce::canonicalize(&path).map_err(|_| Refusal::Missing(path))
+        Err(Refusal::Missing(missing.unwrap_or(folder)))
     }
+}
+
+/// Resolves `.` and `..` as in a URL, without asking the file system.
+fn normalized(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => drop(normal.pop()),
+            other => normal.push(other),
+        }
+    }
+    normal
+}
+
+/// Whether no link was followed. Where the file system ignores case, the real path has the case on disk.
+fn is_same_but_for_case(named: &Path, real: &Path) -> bool {
+    named == real || (cfg!(any(windows, target_os = "macos")) && named.as_os_str().eq_ignore_ascii_case(real))
+}
+
+fn has_followed_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| FOLLOWED.iter().any(|followed| extension.eq_ignore_ascii_case(followed)))
 }

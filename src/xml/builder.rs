@@ -1,28 +1,38 @@
 //! Assembles a [`Document`] in document order.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::document::{AttributeData, Bindings, NodeData};
-use super::{Document, Name, NodeKind, Source, Span};
+use super::{Document, Name, Node, NodeId, NodeKind, Source, Span};
 
 pub(super) struct Builder {
-    document: Document,
+    pub document: Document,
     /// The element being filled, or the document node.
     current: u32,
+    depth: usize,
     nameless: Name,
 }
 
 impl Builder {
     pub fn new(source: Arc<Source>) -> Self {
-        let span = Span { source: 0, start: 0, end: source.text().len() as u32 };
+        let span = Span::own(0..source.text().len());
         let mut document = Document::default();
         document.text.reserve(source.text().len());
         document.sources.push(source);
         document.prefixes.push("".into());
-        let mut builder = Self { document, current: 0, nameless: Name::new("", "") };
+        let mut builder = Self { document, current: 0, depth: 0, nameless: Name::new("", "") };
         builder.push(NodeKind::Document, builder.nameless, 0, span);
         builder
+    }
+
+    /// The element being filled, or the document node.
+    pub fn current(&self) -> NodeId {
+        NodeId(self.current)
+    }
+
+    /// The number of open elements.
+    pub fn depth(&self) -> usize {
+        self.depth
     }
 
     fn push(&mut self, kind: NodeKind, name: Name, prefix: u16, span: Span) {
@@ -56,6 +66,7 @@ impl Builder {
         let prefix = self.prefix(prefix);
         self.push(NodeKind::Element, name, prefix, span);
         self.current = self.document.nodes.len() as u32 - 1;
+        self.depth += 1;
     }
 
     /// Records the prefixes in scope for the element just opened.
@@ -84,6 +95,14 @@ impl Builder {
         let closed = &mut self.document.nodes[self.current as usize];
         closed.end = end;
         self.current = closed.parent;
+        self.depth = self.depth.saturating_sub(1);
+    }
+
+    /// An element that stands in for content which is not here.
+    pub fn elided(&mut self, name: Name, prefix: &str, span: Span) {
+        self.open(name, prefix, span);
+        self.document.nodes[self.current as usize].elided = true;
+        self.close();
     }
 
     pub fn text(&mut self, text: &str, span: Span) {
@@ -96,74 +115,53 @@ impl Builder {
     }
 
     /// A comment or a processing instruction.
-    pub fn aside(&mut self, kind: NodeKind, target: &str, content: &str, span: Span) {
-        self.push(kind, Name::new("", target), 0, span);
+    pub fn aside(&mut self, kind: NodeKind, target: Option<Name>, content: &str, span: Span) {
+        self.push(kind, target.unwrap_or(self.nameless), 0, span);
         self.attribute(self.nameless, "", content, span);
     }
 
-    /// Appends the nodes of a parsed text; `place` tells where a range of that text is written.
-    pub fn append(&mut self, parsed: &roxmltree::Document<'_>, place: impl Fn(Range<usize>) -> Span) {
-        let input = parsed.input_text();
-        self.document.nodes.reserve(parsed.descendants().len() + 1);
-        // Asking each element for its namespaces is slow, and few declare any.
-        let mut declarations = memchr::memmem::find_iter(input.as_bytes(), "xmlns").peekable();
-        let mut open_until: Vec<usize> = Vec::new();
-        for node in parsed.descendants().skip(1) {
-            let range = node.range();
-            while open_until.pop_if(|end| *end <= range.start).is_some() {
-                self.close();
-            }
-            match node.node_type() {
-                roxmltree::NodeType::Element => {
-                    self.append_start_tag(node, input, &place);
-                    while declarations.next_if(|&offset| offset < range.start).is_some() {}
-                    let content = || node.first_child().map_or(range.end, |child| child.range().start);
-                    if declarations.peek().is_some_and(|&offset| offset < content()) {
-                        let bound = node.namespaces().filter(|namespace| !namespace.uri().is_empty());
-                        self.bind(bound.map(|it| (it.name().unwrap_or("").into(), it.uri().into())).collect());
-                    }
-                    open_until.push(range.end);
+    /// Copies a node of another tree, as written in our source number `source`. An element is left open and without
+    /// content. `is_top` tells that its parent was not copied, so that it needs all its prefixes bound.
+    pub fn copy(&mut self, node: Node<'_>, source: u32, is_top: bool) {
+        let span = Span { source, ..node.span() };
+        match node.kind() {
+            NodeKind::Element => {
+                self.open(node.name(), node.prefix(), span);
+                self.document.nodes[self.current as usize].elided = node.is_elided();
+                if is_top {
+                    self.bind(node.bindings().cloned().unwrap_or_default());
+                } else if let Some(bindings) = node.own_bindings() {
+                    self.bind(bindings.clone());
                 }
-                roxmltree::NodeType::Text => self.text(node.text().unwrap_or(""), place(range)),
-                roxmltree::NodeType::Comment => {
-                    self.aside(NodeKind::Comment, "", node.text().unwrap_or(""), place(range))
-                }
-                roxmltree::NodeType::PI | roxmltree::NodeType::Root => {
-                    if let Some(pi) = node.pi() {
-                        self.aside(NodeKind::Instruction, pi.target, pi.value.unwrap_or(""), place(range));
-                    }
+                for attribute in node.attributes() {
+                    self.attribute(attribute.name(), attribute.prefix(), attribute.value(), attribute.span());
                 }
             }
+            NodeKind::Text => self.text(node.text(), span),
+            NodeKind::Comment | NodeKind::Instruction => self.aside(node.kind(), Some(node.name()), node.text(), span),
+            NodeKind::Document => {}
         }
-        open_until.iter().for_each(|_| self.close());
     }
 
-    fn append_start_tag(
-        &mut self,
-        element: roxmltree::Node<'_, '_>,
-        input: &str,
-        place: impl Fn(Range<usize>) -> Span,
-    ) {
-        let (name, range) = (element.tag_name(), element.range());
-        let prefix = written_prefix(input, range.start + 1, name.name());
-        self.open(Name::new(name.namespace().unwrap_or(""), name.name()), prefix, place(range));
-        for attribute in element.attributes() {
-            let name = Name::new(attribute.namespace().unwrap_or(""), attribute.name());
-            let prefix = written_prefix(input, attribute.range().start, attribute.name());
-            self.attribute(name, prefix, attribute.value(), place(attribute.range()));
+    /// Copies a node with all its content. The numbers of its sources go up by `shift`.
+    pub fn copy_tree(&mut self, top: Node<'_>, shift: u32) {
+        let mut open_until = Vec::new();
+        for node in top.descendants_and_self() {
+            while open_until.pop_if(|end| *end <= node.id()).is_some() {
+                self.close();
+            }
+            self.copy(node, node.span().source + shift, node == top);
+            open_until.extend(node.is_element().then(|| node.end()));
         }
+        open_until.iter().for_each(|_| self.close());
     }
 
     pub fn finish(mut self) -> Document {
         self.current = 0;
         self.close();
         self.push(NodeKind::Document, self.nameless, 0, Span::default());
+        let root = self.document.root().child_elements().next().map_or(0, |root| root.id().0);
+        self.document.root_element = root;
         self.document
     }
-}
-
-/// roxmltree drops prefixes, but `local` is a slice of `input`, so the prefix is what lies between `start` and it.
-fn written_prefix<'a>(input: &'a str, start: usize, local: &str) -> &'a str {
-    let local_start = local.as_ptr().addr().wrapping_sub(input.as_ptr().addr());
-    input.get(start..local_start.wrapping_sub(1)).unwrap_or("")
 }

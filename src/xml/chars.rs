@@ -2,6 +2,11 @@
 
 use std::borrow::Cow;
 
+/// Whether XML allows the character at all.
+pub fn is_char(character: char) -> bool {
+    is_space(character) || matches!(character, ' '..='\u{fffd}' | '\u{10000}'..)
+}
+
 pub fn is_space(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r')
 }

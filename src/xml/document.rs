@@ -3,7 +3,7 @@
 //! roxmltree's tree borrows one text and compares names as strings. This one may span several files, and keeps all
 //! character data in one buffer, so that the string value of any element is a slice.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -36,7 +36,7 @@ pub(super) struct AttributeData {
 }
 
 /// All the prefixes in scope, recorded for those elements that declare any.
-pub(super) type Bindings = Vec<(Box<str>, Box<str>)>;
+pub(super) type Bindings = Arc<[(Box<str>, Box<str>)]>;
 
 #[derive(Default)]
 pub struct Document {
@@ -50,6 +50,9 @@ pub struct Document {
     pub(super) bindings: Vec<(u32, Bindings)>,
     /// The tree before its includes were expanded, if it has any.
     pub(super) written: Option<Box<Document>>,
+    /// For each member of a corpus that is in a file of its own, the element in which it stands.
+    pub(super) holders: FxHashMap<PathBuf, NodeId>,
+    pub(super) root_element: u32,
     ordinals: OnceLock<Vec<u32>>,
     ids: OnceLock<FxHashMap<Box<str>, NodeId>>,
 }
@@ -61,7 +64,7 @@ impl Document {
     }
 
     pub fn root_element(&self) -> Node<'_> {
-        self.root().child_elements().next().unwrap_or_else(|| self.root())
+        self.node(NodeId(self.root_element))
     }
 
     /// The tree of the document's own file, with each `xi:include` as it is written. Its node ids are its own.
@@ -83,6 +86,11 @@ impl Document {
 
     pub fn source(&self, index: u32) -> &Arc<Source> {
         &self.sources[index as usize]
+    }
+
+    /// Whether any element declares this namespace.
+    pub fn binds(&self, namespace: &str) -> bool {
+        self.bindings.iter().any(|(_, bindings)| bindings.iter().any(|(_, uri)| **uri == *namespace))
     }
 
     /// Where a span starts, and the position after its last character.

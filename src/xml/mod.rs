@@ -2,29 +2,80 @@
 
 mod access;
 mod alignment;
+mod attribute;
 mod builder;
 pub mod chars;
+mod declaration;
+mod diagnosis;
 mod document;
+mod dtd;
+mod encoding;
 mod fault;
+mod file;
+mod ids;
+mod import;
+mod include;
+mod limits;
 mod loader;
+mod markup;
 mod name;
 mod node;
+mod oddities;
+mod parse;
 pub mod path_bytes;
 mod reader;
+pub mod reference;
+mod rewritten;
+mod sniff;
 mod source;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+mod trail;
 
 pub use access::{Access, Refusal};
+pub use attribute::{Attribute, AttributeId};
 pub use document::Document;
 pub use fault::{Fault, Site};
 pub use loader::{Loader, Resource};
 pub use name::{Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
-pub use node::{Attribute, AttributeId, Node, NodeId, NodeKind, Spelling};
-pub use reader::{Include, Malformed, Reader, Reading};
+pub use node::{Node, NodeId, NodeKind, Spelling};
+pub use parse::Malformed;
+pub use reader::{Include, Reader, Reading};
 pub use source::{Position, Source, Span};
 
-use crate::rule::Rule;
+use crate::rule::{Rule, Selection};
 
-pub const RULES: &[&Rule] = &[];
+pub const RULES: &[&Rule] = &[
+    &diagnosis::NOT_WELL_FORMED,
+    &file::UNREADABLE,
+    &limits::LIMIT,
+    &encoding::UNDECODABLE,
+    &encoding::MISDECLARED,
+    &dtd::UNKNOWN_ENTITY,
+    &dtd::BROKEN_ENTITY,
+    &dtd::UNREAD_DTD,
+    &include::FAILED_INCLUDE,
+    &include::INCLUDE_CYCLE,
+    &trail::NOT_FOLLOWED,
+    &ids::INVALID_ID,
+    &ids::DUPLICATE_ID,
+    &oddities::INVISIBLE,
+    &oddities::PRIVATE_USE,
+    &oddities::GARBLED,
+];
 
-/// Checks what XML itself demands beyond well-formedness: the syntax and uniqueness of ids, and odd characters.
-pub fn check(_document: &Document, _selection: &crate::rule::Selection, _faults: &mut Vec<Fault>) {}
+/// Checks what XML itself demands beyond well-formedness: the syntax and uniqueness of ids. Also looks for odd
+/// characters in the document's own file.
+pub fn check(document: &Document, selection: &Selection, faults: &mut Vec<Fault>) {
+    let wants_any = |rules: &[&Rule]| rules.iter().any(|rule| selection.wants(rule.id));
+    let mut found = Vec::new();
+    if wants_any(&[&ids::INVALID_ID, &ids::DUPLICATE_ID]) {
+        ids::check(document, &mut found);
+    }
+    if wants_any(&[&oddities::INVISIBLE, &oddities::PRIVATE_USE, &oddities::GARBLED]) {
+        oddities::check(document.source(0), &mut found);
+    }
+    faults.extend(found.into_iter().filter(|fault| selection.wants(&fault.rule)));
+}

@@ -1,10 +1,10 @@
-//! Cheap handles on the nodes and attributes of a [`Document`].
+//! Cheap handles on the nodes of a [`Document`].
 
 use std::borrow::Cow;
 use std::fmt;
 
-use super::document::{AttributeData, NodeData};
-use super::{Document, Name, Span, XML_NAMESPACE};
+use super::document::{Bindings, NodeData};
+use super::{Attribute, Document, Name, Span, XML_NAMESPACE};
 
 /// A node's index in document order. Its descendants are the ids up to [`Node::end`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,7 +25,7 @@ pub enum NodeKind {
 pub struct Spelling(u64);
 
 impl Spelling {
-    fn new(name: Name, prefix: u16) -> Self {
+    pub(super) fn new(name: Name, prefix: u16) -> Self {
         Self((name.index() as u64) << 16 | u64::from(prefix))
     }
 }
@@ -70,8 +70,8 @@ impl<'d> Node<'d> {
         self.kind() == NodeKind::Text
     }
 
-    /// An empty element that stands in for content checked elsewhere: a corpus member in a file of its own, or an
-    /// include that failed. Checks take it to be right wherever it stands, and do not look inside.
+    /// An empty element that stands in for content checked elsewhere: a corpus member in a file of its own, an
+    /// include that failed, or an entity that could not be read. Checks take it to be right wherever it stands, and do not look inside.
     pub fn is_elided(self) -> bool {
         self.data().elided
     }
@@ -163,6 +163,15 @@ impl<'d> Node<'d> {
         (start..end).map(move |index| Attribute { owner: self, index })
     }
 
+    /// About the fewest bytes in which this node and its content could be written.
+    pub(super) fn weight(self) -> usize {
+        let (first, after) = (self.data(), self.at(self.data().end).data());
+        let attributes = &self.document.attributes[first.attributes_start as usize..after.attributes_start as usize];
+        let values = attributes.first().zip(attributes.last()).map_or(0, |(a, z)| z.value_end - a.value_start);
+        let items = (first.end - self.index) as usize + attributes.len();
+        4 * items + (after.text_start - first.text_start + values) as usize
+    }
+
     /// The attribute of this name in no namespace; `xml:id` and its kin go by their prefix.
     pub fn attribute(self, name: &str) -> Option<Attribute<'d>> {
         let (namespace, local) = name.strip_prefix("xml:").map_or(("", name), |local| (XML_NAMESPACE, local));
@@ -180,11 +189,16 @@ impl<'d> Node<'d> {
 
     /// Prefixes in scope with their namespaces, less `xml`. The default namespace has the empty prefix.
     pub fn namespaces(self) -> impl Iterator<Item = (&'d str, &'d str)> {
+        self.bindings().into_iter().flat_map(|all| all.iter().map(|(prefix, uri)| (&**prefix, &**uri)))
+    }
+
+    pub(super) fn bindings(self) -> Option<&'d Bindings> {
+        std::iter::once(self).chain(self.ancestors()).find_map(Self::own_bindings)
+    }
+
+    pub(super) fn own_bindings(self) -> Option<&'d Bindings> {
         let all = &self.document.bindings;
-        let nearest = std::iter::once(self)
-            .chain(self.ancestors())
-            .find_map(|node| all.binary_search_by_key(&node.index, |(owner, _)| *owner).ok());
-        nearest.into_iter().flat_map(|index| all[index].1.iter().map(|(prefix, uri)| (&**prefix, &**uri)))
+        all.binary_search_by_key(&self.index, |(owner, _)| *owner).ok().map(|index| &all[index].1)
     }
 
     pub fn namespace_of(self, prefix: &str) -> Option<&'d str> {
@@ -217,15 +231,7 @@ impl<'d> Node<'d> {
             let start = span.end - written.trim_ascii_start().len() as u32;
             return Span { start, end: start + written.trim_ascii().len() as u32, ..span };
         }
-        let mut quote = None;
-        let close = written.iter().position(|&byte| {
-            match (quote, byte) {
-                (None, b'"' | b'\'') => quote = Some(byte),
-                (Some(open), _) if open == byte => quote = None,
-                _ => {}
-            }
-            quote.is_none() && byte == b'>'
-        });
+        let close = super::markup::closing_bracket(written);
         close.filter(|_| self.is_element()).map_or(span, |close| Span { end: span.start + close as u32 + 1, ..span })
     }
 
@@ -277,60 +283,6 @@ impl fmt::Debug for Node<'_> {
     }
 }
 
-/// An attribute's index in document order among the attributes of its document.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AttributeId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Attribute<'d> {
-    owner: Node<'d>,
-    index: u32,
-}
-
-impl<'d> Attribute<'d> {
-    fn data(self) -> &'d AttributeData {
-        &self.owner.document.attributes[self.index as usize]
-    }
-
-    pub fn id(self) -> AttributeId {
-        AttributeId(self.index)
-    }
-
-    pub fn owner(self) -> Node<'d> {
-        self.owner
-    }
-
-    pub fn name(self) -> Name {
-        self.data().name
-    }
-
-    pub fn prefix(self) -> &'d str {
-        &self.owner.document.prefixes[usize::from(self.data().prefix)]
-    }
-
-    pub fn written_name(self) -> Cow<'d, str> {
-        qualified(self.prefix(), self.name())
-    }
-
-    pub fn spelling(self) -> Spelling {
-        Spelling::new(self.name(), self.data().prefix)
-    }
-
-    /// False for a default that a DTD supplies.
-    pub fn is_written(self) -> bool {
-        self.data().start < self.data().end
-    }
-
-    pub fn value(self) -> &'d str {
-        &self.owner.document.values[self.data().value_start as usize..self.data().value_end as usize]
-    }
-
-    /// From the name to the closing quote.
-    pub fn span(self) -> Span {
-        Span { source: self.owner.span().source, start: self.data().start, end: self.data().end }
-    }
-}
-
-fn qualified(prefix: &str, name: Name) -> Cow<'static, str> {
+pub(super) fn qualified(prefix: &str, name: Name) -> Cow<'static, str> {
     if prefix.is_empty() { Cow::Borrowed(name.local()) } else { Cow::Owned(format!("{prefix}:{}", name.local())) }
 }

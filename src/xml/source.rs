@@ -27,6 +27,13 @@ pub struct Span {
     pub end: u32,
 }
 
+impl Span {
+    /// A range in the document's own file.
+    pub fn own(range: std::ops::Range<usize>) -> Self {
+        Self { source: 0, start: range.start as u32, end: range.end as u32 }
+    }
+}
+
 #[derive(Debug)]
 pub struct Source {
     path: PathBuf,

@@ -1,0 +1,212 @@
+//! Where the pointers of one document lead.
+
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Pointers;
+use super::attributes::tokens;
+use super::prefixes::{self, Expansion, Prefixes};
+use super::targets::Target;
+use crate::xml::reference::{percent_decoded, scheme};
+use crate::xml::{Attribute, Document, Node, NodeId, Refusal, chars};
+
+/// How many prefixes may expand to one another.
+const EXPANSIONS: usize = 4;
+/// How many members of a corpus are searched for an id that its root lacks.
+const SEARCHED_MEMBERS: usize = 100;
+
+#[derive(Clone)]
+pub enum Lead<'d> {
+    /// In the document or in its corpus.
+    Element(Node<'d>),
+    /// Another XML file, or an element with this id in it.
+    File(Rc<Path>, Option<String>),
+    /// A URL, a file that is not XML, or a kind of pointer that is not evaluated.
+    Outside(String),
+    Dead(Rc<Problem>),
+}
+
+pub enum Problem {
+    NoId(String),
+    NoIdThere { id: String, path: String, target: Arc<Target> },
+    NoFile(String),
+    Malformed(String),
+    Untrusted(String),
+    UndeclaredPrefix { prefix: String, nearest: Option<String> },
+    Mismatch { prefix: String, patterns: Vec<String> },
+    BadPattern(String),
+}
+
+impl From<Problem> for Lead<'_> {
+    fn from(problem: Problem) -> Self {
+        Self::Dead(problem.into())
+    }
+}
+
+pub struct Resolver<'d> {
+    shared: &'d Pointers,
+    pub document: &'d Document,
+    pub corpus: Option<&'d Document>,
+    prefixes: OnceCell<Prefixes<'d>>,
+    /// Prefixed pointers that led to an element, by the scope of their prefix.
+    expanded: FxHashMap<(Option<NodeId>, &'d str), Node<'d>>,
+    /// By the source that refers to them, and the path as written.
+    files: FxHashMap<(u32, String), Result<Rc<Path>, Refusal>>,
+    consulted: FxHashSet<PathBuf>,
+    pub dependencies: Vec<PathBuf>,
+}
+
+impl<'d> Resolver<'d> {
+    pub fn new(shared: &'d Pointers, document: &'d Document, corpus: Option<&'d Document>) -> Self {
+        Self {
+            shared,
+            document,
+            corpus,
+            prefixes: OnceCell::new(),
+            expanded: Default::default(),
+            files: Default::default(),
+            consulted: Default::default(),
+            dependencies: Vec::new(),
+        }
+    }
+
+    /// Calls `visit` with each pointer of an attribute and where it leads.
+    pub fn each(&mut self, attribute: Attribute<'d>, mut visit: impl FnMut(&mut Self, &'d str, Lead<'d>)) {
+        let (element, value) = (attribute.owner(), chars::trim(attribute.value()));
+        if !value.starts_with('#') && value.contains(' ') && self.is_one_pointer(attribute, value) {
+            let lead = self.lead(element, value);
+            return visit(self, value, lead);
+        }
+        for token in tokens(value) {
+            let lead = self.lead(element, token);
+            visit(self, token, lead);
+        }
+    }
+
+    /// A space makes two pointers of one, but some attributes take one only, and people write paths with spaces.
+    fn is_one_pointer(&mut self, attribute: Attribute<'d>, value: &str) -> bool {
+        let (path, id) = value.split_once('#').unwrap_or((value, ""));
+        let element = attribute.owner();
+        let exists = |found: Result<_, _>| matches!(found, Ok(_) | Err(Refusal::Untrusted(_) | Refusal::NotAFile(_)));
+        matches!(attribute.name().local(), "url" | "uri")
+            || (!id.contains(' ') && !path.ends_with(' ') && exists(self.file(element, &element.rebase(path))))
+    }
+
+    pub fn element(&self, id: &str) -> Option<Node<'d>> {
+        self.document.element_by_id(id).or_else(|| self.corpus?.element_by_id(id))
+    }
+
+    fn lead(&mut self, element: Node<'d>, token: &'d str) -> Lead<'d> {
+        if let Some(found) = token.strip_prefix('#').and_then(|id| self.element(id)) {
+            return Lead::Element(found);
+        }
+        if scheme(token).is_none() {
+            return self.unprefixed(element, token);
+        }
+        let prefixes = self.prefixes.get_or_init(|| Prefixes::new(&self.shared.patterns, self.document, self.corpus));
+        let scope = prefixes.scope(element);
+        let key = (scope.map(Node::id), token);
+        if let Some(found) = self.expanded.get(&key) {
+            return Lead::Element(*found);
+        }
+        let lead = match expand(prefixes, scope, token) {
+            Ok(reference) => self.unprefixed(element, &reference),
+            Err(problem) => problem.into(),
+        };
+        if let Lead::Element(found) = lead {
+            self.expanded.insert(key, found);
+        }
+        lead
+    }
+
+    fn unprefixed(&mut self, element: Node<'d>, reference: &str) -> Lead<'d> {
+        if let Some(found) = reference.strip_prefix('#').and_then(|id| self.element(&percent_decoded(id))) {
+            return Lead::Element(found);
+        }
+        let rebased = element.rebase(reference);
+        let (address, fragment) = rebased.split_once('#').map_or((&*rebased, None), |(path, id)| (path, Some(id)));
+        let path = address.split('?').next().unwrap_or(address);
+        // A fragment in a scheme such as `xpath()` is not evaluated.
+        let id = fragment.filter(|fragment| !fragment.contains('(')).map(|id| percent_decoded(id).into_owned());
+        let outside = || Lead::Outside(rebased.to_string());
+        let file = (!path.is_empty()).then(|| self.file(element, path));
+        match (file, id) {
+            (Some(Ok(file)), id) if is_xml(&file) => self.within(file, path, id),
+            // Under a base that is no document, such as a folder or a web site, `#id` still means this document.
+            (_, Some(id)) if reference.starts_with('#') => Problem::NoId(id).into(),
+            (Some(Ok(file)), _) => Lead::Outside(file.display().to_string()),
+            // A path from the root is most often one on a web site.
+            (Some(Err(Refusal::Missing(_))), _) if !path.starts_with('/') => Problem::NoFile(path.into()).into(),
+            (Some(Err(Refusal::Untrusted(file))), Some(_)) if is_xml(&file) => Problem::Untrusted(path.into()).into(),
+            _ => outside(),
+        }
+    }
+
+    fn file(&mut self, element: Node<'d>, path: &str) -> Result<Rc<Path>, Refusal> {
+        if scheme(path).is_some_and(|scheme| !scheme.eq_ignore_ascii_case("file")) {
+            return Err(Refusal::Remote(String::new()));
+        }
+        let source = element.span().source;
+        let resolve = || {
+            let found = self.shared.reader.access.resolve(self.document.source(source).path(), path);
+            self.dependencies.extend(found.as_deref().map_or_else(|refusal| refusal.path(), Some).map(Into::into));
+            found.map(Rc::from)
+        };
+        self.files.entry((source, path.into())).or_insert_with(resolve).clone()
+    }
+
+    fn within(&mut self, file: Rc<Path>, path: &str, id: Option<String>) -> Lead<'d> {
+        let Some(id) = id.filter(|id| !id.is_empty()) else { return Lead::File(file, None) };
+        let target = self.target(&file);
+        let has_id = |target: &Target| target.ids.as_ref().is_some_and(|ids| ids.contains(&id));
+        if target.ids.is_none() {
+            Problem::Malformed(path.into()).into()
+        } else if has_id(&target) {
+            Lead::File(file, Some(id))
+        } else if target.members.len() > SEARCHED_MEMBERS {
+            Lead::File(file, None)
+        } else if let Some(member) = target.members.iter().find(|member| has_id(&self.target(member))) {
+            Lead::File(member.as_path().into(), Some(id))
+        } else {
+            Problem::NoIdThere { id, path: path.into(), target }.into()
+        }
+    }
+
+    fn target(&mut self, file: &Path) -> Arc<Target> {
+        let target = self.shared.targets.get(&self.shared.reader, file);
+        if !self.consulted.contains(file) {
+            self.consulted.insert(file.into());
+            self.dependencies.extend(target.dependencies.iter().cloned().chain([file.into()]));
+        }
+        target
+    }
+}
+
+/// A pointer with its private prefixes replaced.
+fn expand<'d>(prefixes: &Prefixes<'d>, scope: Option<Node<'d>>, token: &str) -> Result<String, Problem> {
+    let mut reference = token.to_owned();
+    for _ in 0..EXPANSIONS {
+        let Some(prefix) = scheme(&reference) else { break };
+        let rest = &reference[prefix.len() + 1..];
+        reference = match prefixes.expand(scope, prefix, rest) {
+            Expansion::Expanded(expanded) => expanded,
+            Expansion::Undeclared if prefixes::is_public(prefix) || rest.starts_with("//") => break,
+            Expansion::Undeclared => {
+                let nearest = crate::phrase::nearest(prefix, prefixes.declared(scope).take(100)).map(Into::into);
+                return Err(Problem::UndeclaredPrefix { prefix: prefix.into(), nearest });
+            }
+            Expansion::Mismatch(patterns) => return Err(Problem::Mismatch { prefix: prefix.into(), patterns }),
+            Expansion::BadPattern(pattern) => return Err(Problem::BadPattern(pattern)),
+        };
+    }
+    Ok(reference)
+}
+
+fn is_xml(file: &Path) -> bool {
+    file.extension()
+        .is_some_and(|extension| ["xml", "tei", "odd"].iter().any(|xml| extension.eq_ignore_ascii_case(xml)))
+}

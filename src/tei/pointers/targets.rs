@@ -1,0 +1,53 @@
+//! What is remembered of the files that pointers lead to.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::ids::Ids;
+use crate::xml::Reader;
+
+/// Roughly how many ids are kept, at some 50 bytes each, before all are forgotten.
+const KEPT_IDS: usize = 2_000_000;
+/// What a file counts for besides its ids.
+const FILE_WEIGHT: usize = 10;
+
+pub struct Target {
+    /// `None` if the file is malformed.
+    pub ids: Option<Ids>,
+    /// The members of a corpus, whose ids are its ids too.
+    pub members: Vec<PathBuf>,
+    pub dependencies: Vec<PathBuf>,
+}
+
+#[derive(Default)]
+struct Known {
+    /// A worker that wants a file which another is reading waits for it.
+    files: FxHashMap<PathBuf, Arc<OnceLock<Arc<Target>>>>,
+    weight: usize,
+}
+
+#[derive(Default)]
+pub struct Targets(Mutex<Known>);
+
+impl Targets {
+    pub fn get(&self, reader: &Reader, file: &Path) -> Arc<Target> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = known().files.entry(file.into()).or_default().clone();
+        let read = || {
+            let reading = reader.read(file);
+            let ids = reading.document.ok().map(|document| Ids::new(document.ids()));
+            let members: Vec<_> = reading.includes.into_iter().filter(|it| it.member).map(|it| it.file).collect();
+            let weight = FILE_WEIGHT + members.len() + ids.as_ref().map_or(0, Ids::count);
+            let mut known = known();
+            if known.weight > KEPT_IDS {
+                *known = Known::default();
+                known.files.insert(file.into(), slot.clone());
+            }
+            known.weight += weight;
+            Arc::new(Target { ids, members, dependencies: reading.dependencies })
+        };
+        slot.get_or_init(read).clone()
+    }
+}

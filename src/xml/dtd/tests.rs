@@ -1,0 +1,131 @@
+use crate::tei::{Header, Usage};
+use crate::xml::Document;
+use crate::xml::testing::Project;
+
+fn with_subset(subset: &str, content: &str) -> Result<Document, String> {
+    Document::parse("a", format!("<!DOCTYPE a [\n{subset}]>\n<a>{content}</a>")).map_err(|it| it.to_string())
+}
+
+#[test]
+fn entities_expand_and_positions_stay_as_written() {
+    let subset = "<!ENTITY q '\"&#38;#60;\"'><!ENTITY e '<i n=\"&q;\">\n&q;</i>'><!ENTITY e 'second'>";
+    let document = with_subset(subset, "&e;&e; <b n='&q;'/>").unwrap();
+    let [first, _, after] = document.root_element().child_elements().collect::<Vec<_>>()[..] else { panic!() };
+    assert_eq!((first.text(), first.value("n"), after.value("n")), ("\n\"<\"", Some("\"<\""), Some("\"<\"")));
+    let written = |span: crate::xml::Span| &document.source(0).text()[span.start as usize..span.end as usize];
+    assert_eq!((written(first.start_tag()), written(after.span())), ("&e;", "<b n='&q;'/>"));
+    assert_eq!(written(after.attribute("n").unwrap().span()), "n='&q;'");
+}
+
+#[test]
+fn references_in_comments_and_sections_are_left_alone() {
+    assert_eq!(with_subset("", "<!-- &e; --><![CDATA[&e;]]><?p &e;?>").unwrap().root().text(), "&e;");
+}
+
+#[test]
+fn defaults_are_supplied_but_not_written() {
+    let subset =
+        "<!ATTLIST a xmlns CDATA #FIXED 'urn:a'><!ATTLIST b c (x|y) 'x' d ID #IMPLIED><!ATTLIST b d CDATA 'z'>";
+    let document = with_subset(subset, "<b/><b c='y'/>").unwrap();
+    assert_eq!(document.root_element().name().namespace(), "urn:a");
+    let attributes = document.root().descendant_elements().flat_map(|element| element.attributes());
+    assert_eq!(attributes.map(|it| (it.value(), it.is_written())).collect::<Vec<_>>(), [("x", false), ("y", true)]);
+}
+
+#[test]
+fn local_files_parameters_and_sections_are_read() {
+    let project = Project::new(&[
+        (
+            "a.xml",
+            "<!DOCTYPE a SYSTEM 'dtd/a.dtd' [<!ENTITY % draft 'IGNORE'><!ENTITY x 'own'>]><a>&x; &y; &z; &c;</a>",
+        ),
+        (
+            "dtd/a.dtd",
+            "<?xml encoding='UTF-8'?><!ENTITY % draft 'INCLUDE'><!ENTITY x 'dtd'><!ENTITY % name 'y'>
+            <![%draft;[<![INCLUDE[ ]]><!ENTITY y 'draft'>]]><![ INCLUDE [<!ENTITY %name; 'final %name;'>]]>
+            <!ENTITY % more SYSTEM 'more.ent'>%more;",
+        ),
+        ("dtd/more.ent", "<!ENTITY z '&#233;'><!ENTITY c SYSTEM '../c.xml'>"),
+        ("c.xml", "<?xml version='1.0' encoding='UTF-8'?><b>&z;</b><b/>"),
+    ]);
+    let reading = project.read("a.xml");
+    assert_eq!((reading.described(), reading.tree().root().text()), (vec![], "own final y é é"));
+    assert_eq!(reading.dependencies, ["c.xml", "dtd/a.dtd", "dtd/more.ent"].map(|name| project.path(name)));
+}
+
+#[test]
+fn without_its_dtd_a_document_is_still_read() {
+    let body = "<TEI.2><teiHeader><fileDesc><titleStmt><title>&dagger;&agr;&OHacgr; &own;</title>
+        &own;</titleStmt></fileDesc></teiHeader></TEI.2>";
+    let unknown = "a.xml:2 xml/unknown-entity?: the entity &own; is unknown";
+    for (system, expected) in [
+        (
+            "gone.dtd",
+            &["a.xml:1 xml/unread-dtd: the DTD \"gone.dtd\" was not read: there is no such file", unknown][..],
+        ),
+        ("http://example.org/tei2.dtd", &[unknown]),
+    ] {
+        let reading = Project::new(&[("a.xml", &format!("<!DOCTYPE TEI.2 SYSTEM '{system}'>\n{body}"))]).read("a.xml");
+        assert_eq!(reading.described(), expected);
+        assert_eq!(Header::of(reading.tree()).title(), Some("†αΏ &own;"));
+        assert!(!format!("{:?}", Usage::of(reading.tree())).contains("entity"));
+    }
+}
+
+#[test]
+fn a_part_that_cannot_be_read_is_a_finding() {
+    for (doctype, expected) in [
+        ("SYSTEM 'empty.dtd'", "xml/broken-entity: the entity &eacute; is not declared"),
+        (
+            "SYSTEM 'sgml.dtd'",
+            "xml/unread-dtd?: the DTD \"sgml.dtd\" was not read: a declaration <!ENTITY> is malformed",
+        ),
+        ("[<!ENTITY eacute SYSTEM 'gone.xml'>]", "xml/broken-entity: the entity file \"gone.xml\" was not read"),
+        ("[<!ENTITY eacute SYSTEM '../secret'>]", "xml/not-followed?: \"../secret\" was not read: it lies outside"),
+        ("[<!ENTITY % s SYSTEM '../secret'>%s;]", "xml/not-followed?: \"../secret\" was not read: it lies outside"),
+    ] {
+        let text = format!("<!DOCTYPE a {doctype}><a>&eacute;</a>");
+        let sgml = "<!ENTITY e SDATA '[e]'>";
+        let project = Project::new(&[("a.xml", &text), ("empty.dtd", ""), ("sgml.dtd", sgml), ("../secret", "hush")]);
+        let reading = project.read("a.xml");
+        assert!(matches!(&reading.described()[..], [fault] if fault.contains(expected)), "{:?}", reading.described());
+        assert!(!reading.tree().root().text().contains("hush"));
+    }
+}
+
+#[test]
+fn what_xml_forbids_is_malformed() {
+    for (subset, content, expected) in [
+        ("", "&eacute;", "line 3: the entity &eacute; is not declared"),
+        ("<!ENTITY e '&f;'><!ENTITY f '&e;'>", "&e;", "line 3: the entity &e; refers to itself"),
+        ("<!ENTITY e '<b>'>", "&e;</b>", "line 3: the tags in the entity &e; are not balanced"),
+        ("<!ENTITY e '<b/>'>", "<b c='&e;'/>", "line 3: an attribute value contains <"),
+        ("<!ENTITY e '&#38;'>", "&e;amp;", "line 3: in this entity, a bare & must be written &amp;"),
+        ("<!ENTITY e '<b></c>'>", "\n&e;", "line 4: </c> does not match <b>, opened on line 4"),
+        ("<!ENTITY e>", "", "line 2: a declaration <!ENTITY> is malformed"),
+        ("<!ATTLIST a b>", "", "line 2: a declaration <!ATTLIST> is malformed"),
+        ("%p;", "", "line 2: the parameter entity %p; is not declared"),
+        ("<!ENTITY % p '&#37;p;'>%p;", "", "line 2: the entity %p; refers to itself"),
+    ] {
+        assert_eq!(with_subset(subset, content).err().as_deref(), Some(expected));
+    }
+}
+
+#[test]
+fn runaway_expansion_is_refused() {
+    let tower = |sign: &str, reference: &str, floors: usize, width: usize| -> String {
+        let floor = |n: usize| format!("<!ENTITY {sign} e{} '{}'>", n + 1, format!("{reference}e{n};").repeat(width));
+        (0..floors).map(floor).collect()
+    };
+    let wide = format!("<!ENTITY e0 '{}'>", "a".repeat(100_000));
+    for (subset, content) in [
+        (format!("<!ENTITY e0 'ha'>{}", tower("", "&", 12, 10)), "&e12;".into()),
+        (format!("<!ENTITY e0 'ha'>{}", tower("", "&", 50, 1)), "&e50;".into()),
+        (format!("<!ENTITY % e0 '{}'>{}%e12;", " ".repeat(9000), tower("%", "&#37;", 12, 10)), String::new()),
+        (wide.clone(), "&e0;".repeat(1000)),
+        (wide + "<!ATTLIST b c CDATA '&e0;'>", "<b/>".repeat(1000)),
+    ] {
+        assert!(with_subset(&subset, &content).err().unwrap().contains("limit"));
+    }
+    assert!(with_subset(&format!("<!ENTITY e0 ''>{}", tower("", "&", 12, 10)), "&e12;").is_ok());
+}

@@ -1,0 +1,102 @@
+//! Takes over the tree that roxmltree has parsed.
+
+use std::ops::Range;
+
+use roxmltree::NodeType;
+use rustc_hash::FxHashMap;
+
+use super::builder::Builder;
+use super::diagnosis::ill_formed;
+use super::document::Bindings;
+use super::markup::{self, Token};
+use super::rewritten::Rewritten;
+use super::{Fault, Name, NodeKind, limits};
+
+impl Builder {
+    pub fn append(&mut self, parsed: &roxmltree::Document<'_>, input: &Rewritten<'_>) -> Result<(), Box<Fault>> {
+        let text = parsed.input_text();
+        self.document.nodes.reserve(parsed.descendants().len() + 1);
+        // Asking each element for its namespaces is slow, and few declare any.
+        let mut declarations = memchr::memmem::find_iter(text.as_bytes(), "xmlns").peekable();
+        let mut names = Names([None; 256]);
+        let mut scopes: FxHashMap<Vec<(&str, &str)>, Bindings> = FxHashMap::default();
+        let mut open_until: Vec<usize> = Vec::new();
+        for node in parsed.descendants().skip(1) {
+            let range = node.range();
+            while open_until.pop_if(|end| *end <= range.start).is_some() {
+                self.close();
+            }
+            let content = || node.text().unwrap_or("");
+            match node.node_type() {
+                NodeType::Element => {
+                    let (tag, span) = (node.tag_name(), input.place(range.clone()));
+                    if open_until.len() == limits::DEPTH {
+                        return Err(limits::too_deep(input.place(range.start..range.start + 1)));
+                    }
+                    let prefix = written_prefix(text, range.start + 1, tag.name());
+                    self.open(names.get(tag.namespace(), tag.name()), prefix, span);
+                    for attribute in node.attributes() {
+                        let name = names.get(attribute.namespace(), attribute.name());
+                        let prefix = written_prefix(text, attribute.range().start, attribute.name());
+                        self.attribute(name, prefix, attribute.value(), input.place(attribute.range()));
+                    }
+                    while declarations.next_if(|&offset| offset < range.start).is_some() {}
+                    let tag_end = || node.first_child().map_or(range.end, |child| child.range().start);
+                    if declarations.peek().is_some_and(|&offset| offset < range.end && offset < tag_end()) {
+                        let scope: Vec<_> = node.namespaces().map(|it| (it.name().unwrap_or(""), it.uri())).collect();
+                        if scope.iter().any(|(prefix, uri)| !prefix.is_empty() && uri.is_empty()) {
+                            let tag = input.place(range.start..tag_end());
+                            return Err(ill_formed(tag, "a namespace prefix is bound to the empty string", ""));
+                        }
+                        self.bind(scopes.entry(scope).or_insert_with_key(|scope| bindings(scope)).clone());
+                    }
+                    open_until.push(range.end);
+                }
+                NodeType::Text => self.text(content(), input.place(with_sections(text, range))),
+                NodeType::Comment => self.aside(NodeKind::Comment, None, content(), input.place(range)),
+                NodeType::PI | NodeType::Root => {
+                    if let Some(pi) = node.pi() {
+                        let target = Some(Name::new("", pi.target));
+                        self.aside(NodeKind::Instruction, target, pi.value.unwrap_or(""), input.place(range));
+                    }
+                }
+            }
+        }
+        open_until.iter().for_each(|_| self.close());
+        Ok(())
+    }
+}
+
+fn bindings(scope: &[(&str, &str)]) -> Bindings {
+    scope.iter().filter(|(_, uri)| !uri.is_empty()).map(|&(prefix, uri)| (prefix.into(), uri.into())).collect()
+}
+
+/// The names last seen in one parsed text, each with the address at which the parser keeps its namespace.
+struct Names([Option<(usize, Name)>; 256]);
+
+impl Names {
+    fn get(&mut self, namespace: Option<&str>, local: &str) -> Name {
+        let address = namespace.map_or(0, |namespace| namespace.as_ptr().addr());
+        let hash = local.bytes().fold(address as u8, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte));
+        let slot = &mut self.0[usize::from(hash)];
+        match *slot {
+            Some((known, name)) if known == address && name.local() == local => name,
+            _ => slot.insert((address, Name::new(namespace.unwrap_or(""), local))).1,
+        }
+    }
+}
+
+/// roxmltree drops prefixes, but `local` is a slice of `input`, so the prefix is what lies between `start` and it.
+fn written_prefix<'a>(input: &'a str, start: usize, local: &str) -> &'a str {
+    let local_start = local.as_ptr().addr().wrapping_sub(input.as_ptr().addr());
+    input.get(start..local_start.wrapping_sub(1)).unwrap_or("")
+}
+
+/// The whole range of a text node. roxmltree merges text and CDATA sections, but keeps the first range only.
+fn with_sections(input: &str, first: Range<usize>) -> Range<usize> {
+    if matches!(input.as_bytes().get(first.end..first.end + 2), Some([b'<', next]) if *next != b'!') {
+        return first;
+    }
+    let more = markup::tokens(input, first.end).take_while(|(token, _)| matches!(token, Token::Text | Token::CData));
+    first.start..more.last().map_or(first.end, |(_, range)| range.end)
+}

@@ -1,0 +1,134 @@
+//! The members of a corpus, which are documents of their own and are never all in memory at once.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::files::{Failure, Files};
+use super::pointer::is_whole_include;
+use super::{Expander, href};
+use crate::xml::builder::Builder;
+use crate::xml::markup::{self, Token};
+use crate::xml::{Document, Include, Name, Node, NodeId, Span, encoding, file, parse};
+
+const CORPUS: &str = "teiCorpus";
+/// Members are told by local name alone, so that one in a wrong namespace gets its own error and no other.
+const ROOTS: [&str; 4] = ["TEI", CORPUS, "TEI.2", "teiCorpus.2"];
+
+fn member_root(local: &str) -> Option<&'static str> {
+    ROOTS.into_iter().find(|root| root.eq_ignore_ascii_case(local))
+}
+
+impl Expander<'_, '_> {
+    /// The name under which a file stands here, if it is a member of the element being filled.
+    pub(super) fn member(&mut self, file: &Path) -> Option<Result<Name, Failure>> {
+        let parent = self.builder.document.nodes[self.builder.current().0 as usize].name;
+        member_root(parent.local())?;
+        let root = self.files.root_of(file)?;
+        if root == CORPUS && self.files.leads_to(file, |corpus| self.open.iter().any(|(open, _)| open == corpus)) {
+            return Some(Err(Failure::Cycle));
+        }
+        Some(Ok(Name::new(parent.namespace(), root)))
+    }
+
+    pub(super) fn elide_member(&mut self, name: Name, file: PathBuf, span: Span) {
+        let holder = self.builder.current();
+        self.builder.elided(name, "", span);
+        if self.builder.document.holders.insert(file.clone(), holder).is_none() {
+            self.files.includes.push(Include { file, member: true });
+        }
+    }
+}
+
+impl Files<'_, '_> {
+    fn root_of(&mut self, file: &Path) -> Option<&'static str> {
+        *self.roots.entry(file.into()).or_insert_with(|| {
+            let peeked = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(file, length));
+            // A file with no root at all is more likely a broken member than a broken header.
+            peeked.map_or(Some("TEI"), |name| member_root(name.rsplit(':').next()?))
+        })
+    }
+
+    /// Whether a corpus includes one that is `wanted`, at any remove.
+    fn leads_to(&mut self, corpus: &Path, wanted: impl Fn(&PathBuf) -> bool) -> bool {
+        let mut pending = vec![corpus.to_owned()];
+        let mut seen = FxHashSet::default();
+        while let Some(corpus) = pending.pop() {
+            if wanted(&corpus) {
+                return true;
+            }
+            pending.extend(self.subcorpora_of(&corpus).iter().filter(|inner| seen.insert((*inner).clone())).cloned());
+        }
+        false
+    }
+
+    fn subcorpora_of(&mut self, corpus: &Path) -> Rc<[PathBuf]> {
+        if let Some(known) = self.subcorpora.get(corpus) {
+            return known.clone();
+        }
+        self.trail.dependencies.push(corpus.into());
+        // What is wrong with that file is found when it is read for itself.
+        let (faults, dependencies) = (self.trail.faults.len(), self.trail.dependencies.len());
+        let mut inner = Vec::new();
+        if let Ok(document) = parse::read(corpus, self.trail) {
+            for include in document.root().descendants().filter(|node| is_whole_include(*node)) {
+                let file = self.trail.resolve(corpus, &include.rebase(href(include)));
+                inner.extend(file.ok().filter(|file| self.root_of(file) == Some(CORPUS)));
+            }
+        }
+        self.trail.faults.truncate(faults);
+        self.trail.dependencies.truncate(dependencies);
+        self.subcorpora.entry(corpus.into()).or_insert(inner.into()).clone()
+    }
+}
+
+/// The name of the root element, if it starts within the first `length` bytes.
+fn peek(file: &Path, length: usize) -> Option<String> {
+    let text = encoding::decode(file::read_start(file, length).ok()?).text;
+    let mut from = 0;
+    loop {
+        let (token, range) = markup::first_significant(&text, from)?;
+        let (name, rest) = markup::split_name(text[range.clone()].trim_start_matches('<'));
+        if token != Token::Text && !name.is_empty() && !rest.is_empty() {
+            return Some(name.into());
+        }
+        // A declaration may quote tags.
+        let declaration = &text.as_bytes()[range.start..];
+        from = if declaration.starts_with(b"<!ENTITY") {
+            range.start + markup::closing_bracket(declaration)? + 1
+        } else {
+            range.end
+        };
+    }
+}
+
+impl Document {
+    /// The elements of this corpus that enclose a member, from the innermost out.
+    pub fn around(&self, member: &Document) -> impl Iterator<Item = Node<'_>> + use<'_> {
+        let real = || self.holders.get(&dunce::canonicalize(member.path()).ok()?);
+        let holder = self.holders.get(member.path()).or_else(real).map_or(self.root_element(), |id| self.node(*id));
+        std::iter::successors(Some(holder), |node| node.parent_element())
+    }
+
+    /// This corpus member as the only member of `corpus`, and the id of its root element there.
+    /// Source 0 stays the member's own file, and its other sources keep their numbers.
+    pub fn within(&self, corpus: &Document) -> (Document, NodeId) {
+        let mut builder = Builder::new(self.source(0).clone());
+        builder.document.sources = [&self.sources[..], &corpus.sources[..]].concat();
+        let shift = self.sources.len() as u32;
+        let levels: Vec<Node<'_>> = corpus.around(self).collect();
+        for &level in levels.iter().rev() {
+            builder.copy(level, level.span().source + shift, true);
+            // All that a corpus declares comes before its members, so those are not even looked at.
+            let shared = level.child_elements().take_while(|child| member_root(child.name().local()).is_none());
+            shared.filter(|child| !levels.contains(child)).for_each(|child| builder.copy_tree(child, shift));
+        }
+        let (root, copied_root) = (self.root_element(), builder.document.nodes.len() as u32);
+        builder.copy_tree(root, 0);
+        levels.iter().for_each(|_| builder.close());
+        let moved = |holder: &NodeId| NodeId(holder.0 - root.id().0 + copied_root);
+        builder.document.holders = self.holders.iter().map(|(file, holder)| (file.clone(), moved(holder))).collect();
+        (builder.finish(), NodeId(copied_root))
+    }
+}

@@ -1,0 +1,248 @@
+//! XInclude: one tree from several files, in which every node still knows where it is written.
+
+mod files;
+mod members;
+mod pointer;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use self::files::{Failure, Files, Part};
+use super::builder::Builder;
+use super::limits::{self, Allowance};
+use super::trail::{self, Trail};
+use super::{Document, Fault, Include, Malformed, Name, Node, Site, Span, XINCLUDE_NAMESPACE, chars};
+use crate::phrase::{quoted, thousands};
+use crate::rule::{Rule, Severity};
+
+pub const FAILED_INCLUDE: Rule = Rule {
+    id: "xml/failed-include",
+    severity: Severity::Error,
+    summary: "An xi:include cannot be carried out.",
+    explanation: "Its file is missing or not well-formed, its pointer selects nothing, or the element itself is \
+        wrong. @href is relative to the file in which it is written, and to any xml:base. The rest of the document \
+        is checked without the missing part.\n\nWhere a part may rightly be absent, say what to use instead:\n\n    \
+        <xi:include href=\"persons.xml\"><xi:fallback><p/></xi:fallback></xi:include>",
+};
+
+pub const INCLUDE_CYCLE: Rule = Rule {
+    id: "xml/include-cycle",
+    severity: Severity::Error,
+    summary: "A file includes itself, directly or through others.",
+    explanation: "Expanding the includes would never end. Remove one of them, or use @xpointer to include only the \
+        part that is needed.",
+};
+
+type Outcome<T = ()> = Result<T, Box<Fault>>;
+
+/// Expands the includes of a tree, and lists the XML files that they bring in.
+pub fn expand(written: Document, trail: &mut Trail<'_>, includes: &mut Vec<Include>) -> Result<Document, Malformed> {
+    let include = Name::new(XINCLUDE_NAMESPACE, "include");
+    if !written.binds(XINCLUDE_NAMESPACE) || !written.nodes.iter().any(|node| node.name == include) {
+        return Ok(written);
+    }
+    let source = written.source(0).clone();
+    let file = dunce::canonicalize(source.path()).unwrap_or_else(|_| source.path().into());
+    let own = Rc::new(Part { document: written, source: 0, file });
+    let mut expander = Expander {
+        builder: Builder::new(source.clone()),
+        allowance: Allowance::new(source.text().len()),
+        files: Files::new(trail, own.clone()),
+        open: vec![(own.file.clone(), None)],
+        reported: FxHashSet::default(),
+        count: 0,
+        site: Span::default(),
+    };
+    let copied = own.document.root().children().try_for_each(|node| expander.copy(&own, node, 0));
+    let Expander { builder, files, .. } = expander;
+    *includes = files.into_includes();
+    copied.map_err(|fault| Malformed { source, fault })?;
+    let mut document = builder.finish();
+    document.written = Rc::into_inner(own).map(|own| own.document.into());
+    Ok(document)
+}
+
+struct Expander<'t, 'a> {
+    builder: Builder,
+    files: Files<'t, 'a>,
+    allowance: Allowance,
+    /// The files being included, each with its pointer.
+    open: Vec<(PathBuf, Option<String>)>,
+    /// The includes that have failed. One that is reached twice is reported once.
+    reported: FxHashSet<Span>,
+    count: usize,
+    /// The last include met in the document's own file, where a limit is reported.
+    site: Span,
+}
+
+impl Expander<'_, '_> {
+    /// Copies a node with its content. `nesting` counts the includes that lead here.
+    fn copy(&mut self, part: &Rc<Part>, top: Node<'_>, nesting: usize) -> Outcome {
+        if nesting > 0 && !self.allowance.spend(top.weight()) {
+            return Err(self.too_much());
+        }
+        let mut open_until = Vec::new();
+        let mut next = top.id();
+        while next < top.end() {
+            let node = part.document.node(next);
+            while open_until.pop_if(|end| *end <= next).is_some() {
+                self.builder.close();
+            }
+            if node.name().is(XINCLUDE_NAMESPACE, "include") {
+                self.include(part, node, nesting)?;
+                next = node.end();
+                continue;
+            }
+            self.builder.copy(node, part.source, node == top);
+            open_until.extend(node.is_element().then(|| node.end()));
+            next.0 += 1;
+            if self.builder.depth() > limits::DEPTH {
+                return Err(limits::too_deep(self.site));
+            }
+        }
+        open_until.iter().for_each(|_| self.builder.close());
+        Ok(())
+    }
+
+    fn too_much(&self) -> Box<Fault> {
+        limits::exceeded(self.site, "includes expand past the limit")
+    }
+
+    fn include(&mut self, part: &Rc<Part>, include: Node<'_>, nesting: usize) -> Outcome {
+        if nesting == 0 {
+            self.site = include.start_tag();
+        }
+        if nesting == limits::NESTING {
+            let message = format!("includes are nested past the depth limit of {}", limits::NESTING);
+            return Err(limits::exceeded(self.site, message));
+        }
+        let Err(failure) = self.bring_in(part, include, nesting)? else { return Ok(()) };
+        self.count_one()?;
+        let fallback = include.children().find(|child| child.name().is(XINCLUDE_NAMESPACE, "fallback"));
+        match fallback.filter(|_| failure.allows_fallback()) {
+            Some(fallback) if self.builder.depth() > 0 || fallback.child_elements().count() == 1 => {
+                let is_in_place = self.builder.depth() > 0;
+                let mut content = fallback.children().filter(|node| is_in_place || !node.is_text());
+                content.try_for_each(|node| self.copy(part, node, nesting + 1))
+            }
+            _ => {
+                self.fail(part, include, &failure);
+                Ok(())
+            }
+        }
+    }
+
+    fn count_one(&mut self) -> Outcome {
+        self.count += 1;
+        if self.count > limits::INCLUDES {
+            let message = format!("the document is past the limit of {} includes", thousands(limits::INCLUDES));
+            return Err(limits::exceeded(self.site, message));
+        }
+        Ok(())
+    }
+
+    /// The outer error is a limit, which ends the reading; the inner one concerns this include only.
+    fn bring_in(&mut self, part: &Rc<Part>, include: Node<'_>, nesting: usize) -> Outcome<Result<(), Failure>> {
+        let (href, pointer) = (href(include), include.value("xpointer"));
+        let span = Span { source: part.source, ..include.span() };
+        let file = match misuse(include, self.builder.depth() == 0) {
+            Some(problem) => return Ok(Err(Failure::Faulty(problem.into(), None))),
+            None if href.is_empty() => part.file.clone(),
+            None => match self.files.resolve(part, &include.rebase(href)) {
+                Ok(file) => file,
+                Err(failure) => return Ok(Err(failure)),
+            },
+        };
+        if is_text(include) {
+            self.count_one()?;
+            let text = self.files.text(&file, include.value("encoding"), &mut self.allowance);
+            if !self.allowance.spend(text.as_ref().map_or(0, |text| text.len())) {
+                return Err(self.too_much());
+            }
+            return Ok(text.map(|text| self.builder.text(&text, span)));
+        }
+        let key = (file, pointer.map(str::to_owned));
+        if self.open.contains(&key) {
+            return Ok(Err(Failure::Cycle));
+        }
+        if pointer.is_none()
+            && let Some(member) = self.member(&key.0)
+        {
+            return Ok(member.map(|name| self.elide_member(name, key.0, span)));
+        }
+        self.count_one()?;
+        let target = match self.files.part(&key.0, &mut self.builder, &mut self.allowance) {
+            Ok(target) => target,
+            Err(failure) => return Ok(Err(failure)),
+        };
+        let (holder, selected) = match pointer.map(|pointer| self.select(&target, pointer)) {
+            None => (target, None),
+            Some(Ok((holder, element))) => (holder, Some(element)),
+            Some(Err(failure)) => return Ok(Err(failure)),
+        };
+        self.open.push(key);
+        match selected {
+            Some(element) => self.copy(&holder, holder.document.node(element), nesting + 1)?,
+            None => holder.document.root().children().try_for_each(|node| self.copy(&holder, node, nesting + 1))?,
+        }
+        self.open.pop();
+        Ok(Ok(()))
+    }
+
+    fn fail(&mut self, part: &Part, include: Node<'_>, failure: &Failure) {
+        let node = super::NodeId(self.builder.document.nodes.len() as u32);
+        self.builder.elided(include.name(), include.prefix(), Span { source: part.source, ..include.span() });
+        let written = include.attribute("href").map_or_else(|| include.start_tag(), |href| href.span());
+        let site = Site { span: Span { source: part.source, ..written }, node: Some(node), attribute: None };
+        let target = Some(href(include)).filter(|href| !href.is_empty()).or(include.value("xpointer")).unwrap_or("");
+        let failed =
+            |reason: &str| Fault::new(&FAILED_INCLUDE, site, format!("cannot include {}: {reason}", quoted(target)));
+        let fault = match failure {
+            Failure::Refused(refusal) => trail::not_followed(refusal, &include.rebase(target), site)
+                .unwrap_or_else(|| failed(&refusal.to_string())),
+            Failure::Unavailable(reason) => failed(reason),
+            Failure::Faulty(reason, help) => failed(reason).help(help.clone()),
+            Failure::Unsupported => {
+                let message = format!("{} was not included: its kind of pointer is not supported", quoted(target));
+                let help = "Use an xml:id or the element() scheme in @xpointer.";
+                Fault::new(&trail::NOT_FOLLOWED, site, message).help(help.to_owned()).unchecked()
+            }
+            Failure::Cycle => {
+                let message = format!("including {} makes a cycle: it leads back to this include", quoted(target));
+                Fault::new(&INCLUDE_CYCLE, site, message)
+            }
+        };
+        if self.reported.insert(site.span) {
+            self.files.trail.faults.push(fault);
+        }
+    }
+}
+
+fn href(include: Node<'_>) -> &str {
+    include.value("href").map_or("", chars::trim)
+}
+
+fn is_text(include: Node<'_>) -> bool {
+    matches!(include.value("parse"), Some("text" | "text/plain"))
+}
+
+/// What is wrong with the element itself.
+fn misuse(include: Node<'_>, is_root: bool) -> Option<&'static str> {
+    let (has_pointer, is_text) = (include.attribute("xpointer").is_some(), is_text(include));
+    let mut children = include.child_elements().filter(|child| child.name().namespace() == XINCLUDE_NAMESPACE);
+    Some(match include.value("parse") {
+        Some(parse) if !is_text && !matches!(parse, "xml" | "application/xml") => "@parse must be \"xml\" or \"text\"",
+        _ if href(include).contains('#') => "a fragment belongs in @xpointer, not in @href",
+        _ if href(include).is_empty() && !has_pointer && !is_text => "it has neither @href nor @xpointer",
+        _ if is_text && has_pointer => "@xpointer cannot select from text",
+        _ if is_text && is_root => "text cannot be the root of a document",
+        _ if children.next().is_some_and(|first| first.name().local() != "fallback") || children.next().is_some() => {
+            "it may hold one <xi:fallback> and no other XInclude element"
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,105 @@
+//! How much a file may ask of us.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::markup::{self, Token};
+use super::{Fault, Span};
+use crate::phrase::thousands;
+use crate::rule::{Rule, Severity};
+
+pub const MEGABYTE: usize = 1 << 20;
+pub const FILE_SIZE: usize = 512 * MEGABYTE;
+pub const DEPTH: usize = 2_000;
+/// roxmltree's work grows with the square of these two.
+const ATTRIBUTES: usize = 1_000;
+const PREFIXES: usize = 256;
+/// For entities within entities, and for includes within includes.
+pub const NESTING: usize = 40;
+pub const INCLUDES: usize = 100_000;
+
+pub const LIMIT: Rule = Rule {
+    id: "xml/limit-exceeded",
+    severity: Severity::Error,
+    summary: "The file is past one of teiscope's limits.",
+    explanation: "So that a hostile or runaway file cannot exhaust the machine, a file may have 512 MB, elements \
+        2,000 deep, 1,000 attributes on an element and 256 namespace prefixes. Entities and includes may each nest \
+        40 deep, and each add 32 MB plus four times the size of the files read. A document may make 100,000 \
+        includes, the members of a corpus apart.\n\nA file past a limit is not checked at all. Split it, or look for \
+        the fault in the program that wrote it.",
+};
+
+pub fn exceeded(span: Span, message: impl Into<String>) -> Box<Fault> {
+    Fault::new(&LIMIT, span, message).help("`teiscope explain xml/limit-exceeded` lists the limits.".to_owned()).into()
+}
+
+pub fn too_deep(span: Span) -> Box<Fault> {
+    exceeded(span, format!("elements are nested past the depth limit of {}", thousands(DEPTH)))
+}
+
+/// How many more bytes entities or includes may add. It grows with what is read, so that only repetition runs out.
+pub struct Allowance {
+    left: usize,
+    spent: usize,
+}
+
+impl Allowance {
+    pub fn new(read: usize) -> Self {
+        let mut allowance = Self { left: 32 * MEGABYTE, spent: 0 };
+        allowance.earn(read);
+        allowance
+    }
+
+    pub fn earn(&mut self, read: usize) {
+        self.left = self.left.saturating_add(read.saturating_mul(4));
+    }
+
+    /// Whether there was enough left. The total is capped as well, so that offsets fit in 32 bits.
+    pub fn spend(&mut self, bytes: usize) -> bool {
+        self.spent = self.spent.saturating_add(bytes);
+        self.left = self.left.saturating_sub(bytes);
+        self.left > 0 && self.spent <= 2 * FILE_SIZE
+    }
+}
+
+/// Refuses what would take the parser too long to get through.
+pub fn screen(text: &str, place: impl Fn(Range<usize>) -> Span) -> Result<(), Box<Fault>> {
+    if let Some(at) = prefix_too_many(text) {
+        return Err(exceeded(place(at), format!("the file is past the limit of {PREFIXES} namespace prefixes")));
+    }
+    // A crowded tag is longer than two of these blocks. The depth of a small file is seen soon enough in its tree.
+    let has_long_run =
+        || text.as_bytes().chunks_exact(2 * ATTRIBUTES).any(|block| memchr::memchr(b'<', block).is_none());
+    if text.len() < 4 * MEGABYTE && !has_long_run() {
+        return Ok(());
+    }
+    let mut depth = 0;
+    for (token, range) in markup::tokens(text, 0) {
+        let is_crowded = || markup::attributes(&text[range.clone()]).nth(ATTRIBUTES).is_some();
+        match token {
+            Token::StartTag | Token::EmptyTag | Token::Other if range.len() > 4 * ATTRIBUTES && is_crowded() => {
+                let message = format!("an element is past the limit of {} attributes", thousands(ATTRIBUTES));
+                return Err(exceeded(place(range.start..range.start + 1), message));
+            }
+            Token::StartTag if depth == DEPTH => return Err(too_deep(place(range))),
+            Token::StartTag => depth += 1,
+            Token::EndTag => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn prefix_too_many(text: &str) -> Option<Range<usize>> {
+    let mut prefixes = FxHashSet::default();
+    let mut next = 0;
+    memchr::memmem::find_iter(text.as_bytes(), "xmlns:").find_map(|at| {
+        if at >= next {
+            let name = markup::split_name(&text[at..]).0;
+            prefixes.insert(name);
+            next = at + name.len();
+        }
+        (prefixes.len() > PREFIXES).then_some(at..next)
+    })
+}

@@ -1,0 +1,217 @@
+//! Characters that are allowed, but that an editor cannot see or did not mean.
+
+use std::ops::Range;
+
+use super::{Fault, Source, Span, markup};
+use crate::phrase::{listed, quoted, thousands};
+use crate::rule::{Rule, Severity};
+
+pub const INVISIBLE: Rule = Rule {
+    id: "xml/invisible-character",
+    severity: Severity::Info,
+    summary: "The file has characters that do not show, such as soft hyphens.",
+    explanation: "Soft hyphens, zero-width spaces and direction overrides come in with text that is pasted or read by \
+        OCR, and keep words from being found. Delete them, or encode what they mean, as with <lb break=\"no\"/>. Each \
+        kind is reported once in a file. Joiners and direction marks, which scripts need, are not reported.",
+};
+
+pub const PRIVATE_USE: Rule = Rule {
+    id: "xml/private-use-character",
+    severity: Severity::Info,
+    summary: "The file has characters from Unicode's private-use areas.",
+    explanation: "Such a character means something only with one particular font. Use a standard character if there \
+        is one, or else <g> with a declaration in <charDecl>. They are reported once in a file.",
+};
+
+pub const GARBLED: Rule = Rule {
+    id: "xml/garbled-character",
+    severity: Severity::Warning,
+    summary: "The text shows signs of having been decoded wrongly at some time.",
+    explanation: "\"Ã©\" for \"é\" is UTF-8 that was read as Windows-1252. A control character from U+0080 to U+009F is \
+        Windows-1252 that was read as ISO-8859-1. U+FFFD marks a character that was lost. Convert the original \
+        again, or mend the places by hand. Each kind is reported once in a file.",
+};
+
+const BLOCK: usize = 64;
+/// How many places of a kind are named.
+const SHOWN: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Oddity {
+    Invisible(char, &'static str),
+    PrivateUse,
+    Lost,
+    Control,
+    DecodedTwice,
+}
+
+struct Group {
+    oddity: Oddity,
+    message: String,
+    first: Range<usize>,
+    lines: Vec<u32>,
+    count: usize,
+}
+
+pub fn check(source: &Source, faults: &mut Vec<Fault>) {
+    let text = source.text();
+    let mut groups: Vec<Group> = Vec::new();
+    for at in suspects(text.as_bytes()).filter(|at| text.is_char_boundary(*at)) {
+        let Some((oddity, character, length)) = oddity_at(text, at) else { continue };
+        let index = groups.iter().position(|group| group.oddity == oddity).unwrap_or_else(|| {
+            let message = describe(oddity, character, &text[at..at + length]);
+            groups.push(Group { oddity, message, first: at..at + length, lines: Vec::new(), count: 0 });
+            groups.len() - 1
+        });
+        let group = &mut groups[index];
+        group.count += 1;
+        if group.count <= SHOWN {
+            group.lines.push(source.position(at as u32).line);
+        }
+    }
+    faults.extend(groups.into_iter().map(Group::into_fault));
+}
+
+/// The offsets at which an odd character may start. The test of a whole block is one that compiles to vector code.
+fn suspects(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    let is_suspect = |byte: u8, next: u8| {
+        ((byte >= 0xee) & (byte != 0xf0))
+            | ((byte == 0xc2) & ((next < 0xa0) | (next == 0xad)))
+            | ((byte == 0xc3) & ((next & 0xfe == 0x82) | (next == 0xa2) | (next.wrapping_sub(0x8e) < 4)))
+            | ((byte == 0xe2) & (next & 0xfe == 0x80))
+            | ((byte == b'&') & (next == b'#'))
+    };
+    let blocks = bytes.chunks(BLOCK).zip(bytes.get(1..).unwrap_or_default().chunks(BLOCK)).enumerate();
+    blocks
+        .filter(move |(_, (block, next))| block.iter().zip(*next).fold(false, |any, (a, b)| any | is_suspect(*a, *b)))
+        .flat_map(move |(index, (block, next))| {
+            let pairs = block.iter().zip(next).enumerate();
+            pairs.filter(move |(_, (a, b))| is_suspect(**a, **b)).map(move |(offset, _)| index * BLOCK + offset)
+        })
+}
+
+/// The oddity at an offset, its character, and its length as written.
+fn oddity_at(text: &str, at: usize) -> Option<(Oddity, char, usize)> {
+    let rest = &text[at..];
+    let (character, length) =
+        markup::character_reference(rest).or(rest.chars().next().map(|it| (it, it.len_utf8())))?;
+    let oddity = match character {
+        '\u{ad}' => Oddity::Invisible(character, "soft hyphen"),
+        '\u{200b}' => Oddity::Invisible(character, "zero-width space"),
+        '\u{2060}' => Oddity::Invisible(character, "word joiner"),
+        '\u{feff}' => Oddity::Invisible(character, "byte-order mark"),
+        '\u{202d}' | '\u{202e}' => Oddity::Invisible(character, "direction override"),
+        '\u{e000}'..='\u{f8ff}' | '\u{f0000}'.. => Oddity::PrivateUse,
+        '\u{fffd}' => Oddity::Lost,
+        '\u{80}'..='\u{9f}' => Oddity::Control,
+        _ => return decoded_twice(&text[..at], rest).map(|(meant, length)| (Oddity::DecodedTwice, meant, length)),
+    };
+    // The tail of a garbled sequence is no fault of its own.
+    let mut starts = text[..at].char_indices().rev().take(2).map(|(start, _)| start);
+    let covers = |start: usize| decoded_twice(&text[..start], &text[start..]).is_some_and(|(_, it)| start + it > at);
+    (!starts.any(covers)).then_some((oddity, character, length))
+}
+
+/// The character whose UTF-8 bytes, read as Windows-1252, `rest` starts with; and the length of that garble.
+fn decoded_twice(before: &str, rest: &str) -> Option<(char, usize)> {
+    let (meant, length) = undo(rest)?;
+    let is_likely = match rest.chars().next()? {
+        // Portuguese in capitals has words that end so, before a closing mark.
+        'Ã' | 'Â' => {
+            !(before.ends_with(char::is_uppercase)
+                && rest[..length].ends_with(['»', '”', '’', '…', '—', '–', '\u{a0}']))
+        }
+        'â' => rest.starts_with("â€") || rest.starts_with("â\u{80}"),
+        // Greek and Cyrillic, where whole words are affected.
+        _ => undo(&rest[length..]).is_some(),
+    };
+    is_likely.then_some((meant, length))
+}
+
+fn undo(text: &str) -> Option<(char, usize)> {
+    let count = match text.chars().next()? {
+        'Â' | 'Ã' | 'Î' | 'Ï' | 'Ð' | 'Ñ' => 2,
+        'â' => 3,
+        _ => return None,
+    };
+    let (mut bytes, mut length) = ([0; 3], 0);
+    for (byte, character) in bytes.iter_mut().zip(text.chars().take(count)) {
+        let in_1252 = || encoding_rs::WINDOWS_1252.encode(character.encode_utf8(&mut [0; 4])).0.first().copied();
+        *byte = u8::try_from(character).ok().or_else(in_1252)?;
+        length += character.len_utf8();
+    }
+    Some((std::str::from_utf8(&bytes[..count]).ok()?.chars().next()?, length))
+}
+
+fn describe(oddity: Oddity, character: char, written: &str) -> String {
+    let code = format!("U+{:04X}", u32::from(character));
+    match oddity {
+        Oddity::Invisible(_, name) => format!("invisible character {code} ({name})"),
+        Oddity::PrivateUse => format!("private-use character {code}"),
+        Oddity::Lost => format!("replacement character {code}: a character was lost in a conversion"),
+        Oddity::Control => format!("control character {code}, probably from a wrong conversion"),
+        Oddity::DecodedTwice => {
+            format!("{} looks like {} decoded wrongly", quoted(written), quoted(&character.to_string()))
+        }
+    }
+}
+
+impl Group {
+    fn into_fault(mut self) -> Fault {
+        let rule = match self.oddity {
+            Oddity::Invisible(..) => &INVISIBLE,
+            Oddity::PrivateUse => &PRIVATE_USE,
+            Oddity::Lost | Oddity::Control | Oddity::DecodedTwice => &GARBLED,
+        };
+        self.lines.dedup();
+        let help = format!(
+            "The file has {} of this kind, {}on line{} {}.",
+            thousands(self.count),
+            if self.count > SHOWN { "the first " } else { "" },
+            if self.lines.len() > 1 { "s" } else { "" },
+            listed(self.lines.iter().map(u32::to_string), "and")
+        );
+        Fault::new(rule, Span::own(self.first), self.message).help((self.count > 1).then_some(help))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn faults(text: &str) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        check(&Source::new("a", text.into()), &mut faults);
+        faults
+    }
+
+    #[test]
+    fn each_oddity_is_one_finding_wherever_it_lies_in_a_block() {
+        for (text, message) in [
+            ("a\u{ad}b", "invisible character U+00AD (soft hyphen)"),
+            ("a&#x200B;b", "invisible character U+200B (zero-width space)"),
+            ("\u{e000}\u{f0001}", "private-use character U+E000"),
+            ("\u{fffd}", "replacement character U+FFFD: a character was lost in a conversion"),
+            ("\u{92}", "control character U+0092, probably from a wrong conversion"),
+            ("cafÃ© dÃ\u{ad}a", "\"Ã©\" looks like \"é\" decoded wrongly"),
+            ("itâ€™s", "\"â€™\" looks like \"’\" decoded wrongly"),
+            ("Ð´Ð°", "\"Ð´\" looks like \"д\" decoded wrongly"),
+        ] {
+            for padding in 0..=BLOCK {
+                let found = faults(&(" ".repeat(padding) + text));
+                assert_eq!(found.iter().map(|fault| fault.message.as_str()).collect::<Vec<_>>(), [message]);
+            }
+        }
+    }
+
+    #[test]
+    fn ordinary_text_has_none() {
+        assert_eq!(faults("«IRMÃ» São Âme â Ñ¡ “ß” – می\u{200c}خواهم 走れ！ 😀 &#233;"), []);
+    }
+
+    #[test]
+    fn many_are_counted() {
+        let help = faults(&"\u{ad}\n".repeat(9)).remove(0).help.unwrap();
+        assert_eq!(help, "The file has 9 of this kind, the first on lines 1, 2, 3, 4 and 5.");
+    }
+}

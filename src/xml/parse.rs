@@ -1,0 +1,120 @@
+//! From the text of one file to its tree.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::builder::Builder;
+use super::rewritten::{Rewriter, Rewritten};
+use super::trail::Trail;
+use super::{Document, Fault, Source, declaration, diagnosis, dtd, encoding, file, limits, markup};
+use crate::rule::Severity;
+
+/// A file that gave no tree: not readable, not decodable, not well-formed, or past a limit.
+#[derive(Clone, Debug)]
+pub struct Malformed {
+    /// The text into which the fault points.
+    pub source: Arc<Source>,
+    pub fault: Box<Fault>,
+}
+
+impl std::fmt::Display for Malformed {
+    /// The message with its line, for citing in another message.
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if !self.source.text().is_empty() {
+            write!(formatter, "line {}: ", self.source.position(self.fault.site.span.start).line)?;
+        }
+        formatter.write_str(&self.fault.message)
+    }
+}
+
+impl Source {
+    /// Decodes the bytes of an XML file by their byte-order mark or declaration. Other text is read as UTF-8.
+    pub fn decode(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Result<Self, Malformed> {
+        decode(path.into(), bytes).map(|(source, _)| source)
+    }
+
+    /// Reads and decodes a regular file within the size limit.
+    pub fn read(path: &Path) -> Result<Self, Malformed> {
+        Self::decode(path, bytes_of(path)?)
+    }
+
+    /// The text of a file for display, decoded as the reader does, but whatever is wrong with it.
+    pub fn read_lossy(path: &Path) -> std::io::Result<Self> {
+        Ok(Self::new(path, encoding::decode(file::read(path)?).text))
+    }
+}
+
+impl Document {
+    /// Parses text that is already in memory, reading no other file.
+    pub fn parse(path: impl Into<PathBuf>, text: impl Into<String>) -> Result<Self, Malformed> {
+        Self::from_source(Arc::new(Source::new(path, text.into())))
+    }
+
+    /// Like [`Document::parse`], for bytes in any encoding.
+    pub fn from_bytes(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Result<Self, Malformed> {
+        Self::from_source(Arc::new(Source::decode(path, bytes)?))
+    }
+
+    /// Like [`Document::parse`]. An entity that only another file could explain is an error.
+    pub fn from_source(source: Arc<Source>) -> Result<Self, Malformed> {
+        let mut trail = Trail::new(None);
+        let document = parse(source.clone(), &mut trail)?;
+        trail.faults.into_iter().next().map_or(Ok(document), |fault| Err(Malformed { source, fault: fault.into() }))
+    }
+}
+
+/// The tree of a file as it is written, with entities expanded but not includes.
+pub fn read(path: &Path, trail: &mut Trail<'_>) -> Result<Document, Malformed> {
+    let (source, doubt) = decode(path.into(), bytes_of(path)?)?;
+    let earlier = trail.faults.len();
+    trail.faults.extend(doubt);
+    parse(Arc::new(source), trail).inspect_err(|_| trail.faults.truncate(earlier))
+}
+
+fn bytes_of(path: &Path) -> Result<Vec<u8>, Malformed> {
+    file::read(path)
+        .map_err(|error| Malformed { source: Arc::new(Source::new(path, String::new())), fault: file::fault(&error) })
+}
+
+fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<(Source, Option<Fault>), Malformed> {
+    let decoded = encoding::decode(bytes);
+    let source = Source::new(path, decoded.text);
+    match decoded.fault {
+        Some(fault) if fault.severity == Severity::Error => {
+            Err(Malformed { source: source.into(), fault: fault.into() })
+        }
+        doubt => Ok((source, doubt)),
+    }
+}
+
+fn parse(source: Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Malformed> {
+    build(&source, trail).map_err(|fault| Malformed { fault: diagnosis::root_cause(&source, fault), source })
+}
+
+fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fault>> {
+    let text = source.text();
+    let start = declaration::length(text)?;
+    // roxmltree would take these for the start of the file.
+    if text[start..].starts_with('\u{feff}') || (start > 0 && declaration::starts(&text[start..])) {
+        return Err(diagnosis::outside_root(text, start));
+    }
+    let first = markup::first_significant(text, start).map(|(_, range)| range.start);
+    let (input, has_unread_entities) = match first.filter(|&at| text[at..].starts_with("<!DOCTYPE")) {
+        None => (Rewritten::tail(text, start), false),
+        Some(doctype) => {
+            let mut rewriter = Rewriter::new(text);
+            rewriter.replace(0..start, "");
+            let has_unread_entities = dtd::apply(source, doctype, &mut rewriter, trail)?;
+            (rewriter.finish(), has_unread_entities)
+        }
+    };
+    limits::screen(&input.text, |range| input.place(range))?;
+    let parsed = roxmltree::Document::parse(&input.text).map_err(|error| diagnosis::explain(&error, &input, source))?;
+    let mut builder = Builder::new(source.clone());
+    builder.append(&parsed, &input)?;
+    let mut document = builder.finish();
+    if has_unread_entities {
+        dtd::elide_unread_entities(&mut document);
+    }
+    Ok(document)
+}

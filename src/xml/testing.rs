@@ -1,0 +1,58 @@
+//! A project folder for tests that read files.
+
+use std::path::PathBuf;
+
+use super::{Access, Document, Fault, Reader, Reading};
+
+/// Files are written to `project` in a temporary folder, so that `../` leads out of the project.
+pub struct Project {
+    folder: tempfile::TempDir,
+}
+
+impl Project {
+    pub fn new(files: &[(&str, &str)]) -> Self {
+        let project = Self { folder: tempfile::tempdir().unwrap() };
+        std::fs::create_dir(project.path("")).unwrap();
+        files.iter().for_each(|(name, content)| project.write(name, content));
+        project
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        let folder = dunce::canonicalize(self.folder.path()).unwrap();
+        name.strip_prefix("../").map_or_else(|| folder.join("project").join(name), |outside| folder.join(outside))
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn reader(&self) -> Reader {
+        Reader { access: Access::new([self.path("")]), xinclude: true }
+    }
+
+    pub fn read(&self, name: &str) -> Reading {
+        self.reader().read(&self.path(name))
+    }
+}
+
+/// `a.xml:7 xml/rule: message`, with `?` after the rule if the fault leaves something unchecked.
+pub fn describe(document: &Document, fault: &Fault) -> String {
+    let source = document.source(fault.site.span.source);
+    let (file, line) = (source.path().file_name().unwrap().display(), source.position(fault.site.span.start).line);
+    format!("{file}:{line} {}{}: {}", fault.rule, if fault.unchecked { "?" } else { "" }, fault.message)
+}
+
+impl Reading {
+    pub fn tree(&self) -> &Document {
+        self.document.as_ref().unwrap()
+    }
+
+    /// The faults, or else why there is no tree.
+    pub fn described(&self) -> Vec<String> {
+        match &self.document {
+            Ok(document) => self.faults.iter().map(|fault| describe(document, fault)).collect(),
+            Err(malformed) => vec![format!("{}, {malformed}", malformed.fault.rule)],
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! What one reading gathers on its way through other files.
+
+use std::path::{Path, PathBuf};
+
+use super::{Access, Fault, Refusal, Site};
+use crate::phrase::quoted;
+use crate::rule::{Rule, Severity};
+
+pub const NOT_FOLLOWED: Rule = Rule {
+    id: "xml/not-followed",
+    severity: Severity::Warning,
+    summary: "An include, an entity file or a DTD was not read, so part of the document is unchecked.",
+    explanation: "Documents may come from strangers. teiscope never contacts a URL that a document names, and outside \
+        the project it reads only relative references to files with an XML, DTD or schema extension.\n\nKeep a local \
+        copy of what is remote. For a local file that you trust, name its folder:\n\n    \
+        teiscope check --allow-path /srv/authority",
+};
+
+pub struct Trail<'a> {
+    /// `None` when no other file is to be read.
+    access: Option<&'a Access>,
+    pub dependencies: Vec<PathBuf>,
+    pub faults: Vec<Fault>,
+}
+
+impl<'a> Trail<'a> {
+    pub fn new(access: Option<&'a Access>) -> Self {
+        Self { access, dependencies: Vec::new(), faults: Vec::new() }
+    }
+
+    /// Resolves a reference, and notes the file if it was looked for in vain.
+    pub fn resolve(&mut self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
+        let resolved = self.access.map_or_else(|| Err(Refusal::Remote(href.into())), |it| it.resolve(base, href));
+        self.dependencies.extend(resolved.as_ref().err().and_then(Refusal::path).map(Into::into));
+        resolved
+    }
+}
+
+/// The finding for a refusal that is ours and not the document's fault.
+pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Option<Fault> {
+    let (message, help) = match refusal {
+        Refusal::Remote(_) => ("it is remote".into(), "Keep a local copy, and refer to that.".into()),
+        Refusal::Untrusted(path) => {
+            let folder = path.parent().unwrap_or(path).display();
+            (refusal.to_string(), format!("If you trust it, run again with --allow-path {folder}"))
+        }
+        Refusal::Missing(_) | Refusal::NotAFile(_) => return None,
+    };
+    let (message, help): (String, String) = (message, help);
+    Some(Fault::new(&NOT_FOLLOWED, site, format!("{} was not read: {message}", quoted(href))).help(help).unchecked())
+}
