@@ -17,3 +17,5 @@ pub mod profile;
 pub mod record;
 
 pub mod tally;
+
+pub mod report;

@@ -1,0 +1,88 @@
+use super::super::fixture::*;
+use super::*;
+
+/// A file with one finding on each line that starts with `!`.
+fn marked(folder: &Path, text: &str) -> Entry {
+    let faulty = text.lines().zip(1..).filter(|(line, _)| line.starts_with('!'));
+    written(folder, "sub/a.xml", text, faulty.map(|(_, number)| error("r/a", number, HOSTILE)))
+}
+
+fn saved(folder: &Path, entry: &Entry) -> Baseline {
+    let file = folder.join("baseline.json");
+    std::fs::write(&file, captured(|out| Baseline::of(&[entry], folder).write(out))).unwrap();
+    Baseline::read(&file).unwrap()
+}
+
+fn lines(entry: &Entry) -> Vec<u32> {
+    entry.findings.iter().map(|finding| finding.start.line).collect()
+}
+
+#[test]
+fn lines_may_shift_and_one_more_of_a_known_fault_is_new() {
+    let folder = tempfile::tempdir().unwrap();
+    let baseline = saved(folder.path(), &marked(folder.path(), "a\n! one\nb\n! two\n"));
+    let shifted = baseline.apply(&marked(folder.path(), "x\ny\na\n! one, reworded\nb\n! two\n"));
+    assert_eq!((shifted.status, lines(&shifted)), (Status::Conformant, vec![]));
+    let worse = baseline.apply(&marked(folder.path(), "! three\r\na\r\n! one\r\nb\r\n! two\r\n"));
+    assert_eq!((worse.status, lines(&worse)), (Status::Nonconformant, vec![1]));
+}
+
+#[test]
+fn among_equal_lines_the_neighbours_tell_which_is_new() {
+    let folder = tempfile::tempdir().unwrap();
+    let filler = "long enough to fill all that is compared around a finding, and then some more";
+    let old = format!("{filler}\n! x\n{filler}\n");
+    let baseline = saved(folder.path(), &marked(folder.path(), &old));
+    assert_eq!(lines(&baseline.apply(&marked(folder.path(), &format!("new\n! x\n{old}")))), [2]);
+    assert_eq!(lines(&baseline.apply(&marked(folder.path(), &format!("{old}! x\nnew")))), [4]);
+}
+
+#[test]
+fn holds_in_another_checkout_but_not_for_another_file() {
+    let (here, there) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    saved(here.path(), &marked(here.path(), "! one"));
+    std::fs::copy(here.path().join("baseline.json"), there.path().join("baseline.json")).unwrap();
+    let same = Entry { path: "../elsewhere/sub/a.xml".into(), ..marked(there.path(), "! one") };
+    let baseline = Baseline::read(&there.path().join("sub/../baseline.json")).unwrap();
+    assert_eq!(baseline.apply(&same).status, Status::Conformant);
+    assert_eq!(baseline.apply(&Entry { file: there.path().join("a.xml"), ..same }).status, Status::Nonconformant);
+}
+
+#[test]
+fn what_was_not_checked_never_becomes_conformant() {
+    let folder = tempfile::tempdir().unwrap();
+    let torn = Entry { status: Status::Malformed, ..marked(folder.path(), "! one") };
+    let legacy = with_facts(marked(folder.path(), "! one"), |facts| facts.kind = Kind::NotQuiteP5);
+    let unapplied = written(folder.path(), "b.xml", "", [Finding { unchecked: true, ..error("r/b", 1, "m") }]);
+    for entry in [torn, legacy, unapplied] {
+        let applied = saved(folder.path(), &entry).apply(&entry);
+        assert_eq!((applied.status, applied.count(Severity::Info)), (Status::Partial, 1));
+    }
+}
+
+#[test]
+fn the_file_is_sorted_with_one_fault_a_line() {
+    let entries = [
+        entry("b.xml", [error("r/b", 1, "m"), error("r/a", 2, "m"), error("r/a", 3, "m")]),
+        entry("a.xml", [error("r/c", 1, "m")]),
+    ];
+    let expected = r#"{"version":1,"findings":[
+{"path":"../a.xml","rule":"r/c","message":"m","count":1,"near":"00000000"},
+{"path":"../b.xml","rule":"r/a","message":"m","count":2,"near":"00000000 00000000"},
+{"path":"../b.xml","rule":"r/b","message":"m","count":1,"near":"00000000"}
+]}
+"#;
+    assert_eq!(captured(|out| Baseline::of(&all(&entries), Path::new("no such folder/ci")).write(out)), expected);
+}
+
+#[test]
+fn another_kind_of_file_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("baseline.json");
+    for (text, complaint) in
+        [("<a/>", "not a baseline"), (r#"{"version":1}"#, "not a baseline"), (r#"{"version":2}"#, "version 2")]
+    {
+        std::fs::write(&file, text).unwrap();
+        assert!(Baseline::read(&file).unwrap_err().to_string().contains(complaint), "{text}");
+    }
+}
