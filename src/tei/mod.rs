@@ -32,12 +32,13 @@ pub const RULES: &[&Rule] = &[
     &kind::WRONG_NAMESPACE,
     &kind::ROOT_CASE,
     &tag_usage::TAG_USAGE,
-    &pointers::DEAD_POINTER,
-    &pointers::MISSING_FILE,
-    &pointers::MISSING_IMAGE,
-    &pointers::UNDECLARED_PREFIX,
-    &pointers::PREFIX_MISMATCH,
-    &pointers::UNFOLLOWED,
+    &pointers::rules::DEAD_POINTER,
+    &pointers::rules::MISSING_FILE,
+    &pointers::rules::LABEL_AS_POINTER,
+    &pointers::rules::MISSING_IMAGE,
+    &pointers::rules::UNDECLARED_PREFIX,
+    &pointers::rules::PREFIX_MISMATCH,
+    &pointers::rules::UNFOLLOWED,
 ];
 
 #[cfg(test)]

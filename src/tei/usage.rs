@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::lookup::is_native;
-use crate::xml::{Document, Node, NodeId, Site, Span, Spelling, XINCLUDE_NAMESPACE, chars};
+use crate::xml::{Document, EXAMPLES_NAMESPACE, Node, NodeId, Site, Span, Spelling, XINCLUDE_NAMESPACE, chars};
 
 /// TEI elements go by local name and others by `prefix:name`; attributes go by their written name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -129,7 +129,7 @@ pub fn label_of(element: Node<'_>) -> Cow<'_, str> {
     }
     let prefix = match element.name().namespace() {
         "" => "none".into(),
-        "http://www.tei-c.org/ns/Examples" => "teix".into(),
+        EXAMPLES_NAMESPACE => "teix".into(),
         "http://relaxng.org/ns/structure/1.0" => "rng".into(),
         "http://purl.oclc.org/dsdl/schematron" => "sch".into(),
         XINCLUDE_NAMESPACE => "xi".into(),

@@ -5,7 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use super::reference;
 
 /// The extensions of XML, DTD and schema files.
-const FOLLOWED: [&str; 11] = ["xml", "tei", "odd", "dtd", "ent", "mod", "rng", "rnc", "sch", "isosch", "xsd"];
+const FOLLOWED: &[&str] =
+    &["xml", "tei", "odd", "svg", "mml", "dtd", "ent", "mod", "rng", "rnc", "sch", "isosch", "xsd"];
 
 /// The trust rule for every reference that a document makes: includes, entities, schemas, `document()`.
 #[derive(Clone, Debug, Default)]

@@ -34,18 +34,15 @@ pub struct Decoded {
     pub fault: Option<Fault>,
 }
 
-pub fn decode(mut bytes: Vec<u8>) -> Decoded {
+pub fn decode(bytes: &[u8]) -> Decoded {
     match *bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => utf32(&bytes, u32::from_be_bytes),
+        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] => utf16(&bytes[2..], UTF_16LE),
         [0xfe, 0xff, ..] => utf16(&bytes[2..], UTF_16BE),
-        [1..=0x7f, 0, _, 0, ..] => utf16(&bytes, UTF_16LE),
-        [0, 1..=0x7f, 0, ..] => utf16(&bytes, UTF_16BE),
-        [0xef, 0xbb, 0xbf, ..] => {
-            bytes.drain(..3);
-            narrow(bytes, true)
-        }
+        [1..=0x7f, 0, _, 0, ..] => utf16(bytes, UTF_16LE),
+        [0, 1..=0x7f, 0, ..] => utf16(bytes, UTF_16BE),
+        [0xef, 0xbb, 0xbf, ..] => narrow(&bytes[3..], true),
         _ => narrow(bytes, false),
     }
 }
@@ -134,16 +131,16 @@ fn wide(text: String, flaw: Option<usize>, name: &str, labels: &[&str]) -> Decod
 }
 
 /// Decodes bytes in which ASCII is itself.
-fn narrow(bytes: Vec<u8>, has_utf8_mark: bool) -> Decoded {
-    let Some(declared) = Declared::of(&bytes) else { return strict(bytes, UTF_8, None) };
+fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
+    let Some(declared) = Declared::of(bytes) else { return strict(bytes, UTF_8, None) };
     let encoding = match named(&declared.label) {
         Some(encoding) if encoding == UTF_8 => return strict(bytes, UTF_8, Some(&declared)),
-        _ if declared.is_any(WIDE_16) || declared.is_any(WIDE_32) => return guessed(&bytes, &declared, &UNDECODABLE),
+        _ if declared.is_any(WIDE_16) || declared.is_any(WIDE_32) => return guessed(bytes, &declared, &UNDECODABLE),
         Some(encoding) => encoding,
         None => {
             let message = format!("the encoding {} is not one that teiscope knows", quoted(&declared.label));
             let fault = Fault::new(&UNDECODABLE, Span::own(declared.range), message).help(mend(""));
-            return Decoded { text: String::from_utf8_lossy(&bytes).into_owned(), fault: Some(fault) };
+            return Decoded { text: String::from_utf8_lossy(bytes).into_owned(), fault: Some(fault) };
         }
     };
     // encoding_rs reads both ASCII and ISO-8859-1 as Windows-1252.
@@ -152,13 +149,13 @@ fn narrow(bytes: Vec<u8>, has_utf8_mark: bool) -> Decoded {
     if bytes.is_ascii() && !has_utf8_mark {
         strict(bytes, encoding, Some(&declared))
     } else if is_ascii_label && !bytes.is_ascii() {
-        guessed(&bytes, &declared, &UNDECODABLE)
-    } else if sniff::is_utf8(&bytes, encoding) || has_utf8_mark {
-        let is_decodable = transcode(&bytes, encoding).1.is_none();
-        guessed(&bytes, &declared, if is_decodable { &MISDECLARED } else { &UNDECODABLE })
+        guessed(bytes, &declared, &UNDECODABLE)
+    } else if sniff::is_utf8(bytes, encoding) || has_utf8_mark {
+        let is_decodable = transcode(bytes, encoding).1.is_none();
+        guessed(bytes, &declared, if is_decodable { &MISDECLARED } else { &UNDECODABLE })
     } else if is_latin1 && bytes.iter().any(|byte| (0x80..0xa0).contains(byte)) {
         let fault = declared.contradicted(&MISDECLARED, "Windows-1252");
-        Decoded { text: transcode(&bytes, encoding).0, fault: Some(fault) }
+        Decoded { text: transcode(bytes, encoding).0, fault: Some(fault) }
     } else {
         strict(bytes, encoding, Some(&declared))
     }
@@ -169,21 +166,15 @@ fn guessed(bytes: &[u8], declared: &Declared, rule: &'static Rule) -> Decoded {
     Decoded { text: transcode(bytes, encoding).0, fault: Some(declared.contradicted(rule, description)) }
 }
 
-fn strict(mut bytes: Vec<u8>, encoding: &'static Encoding, declared: Option<&Declared>) -> Decoded {
-    if encoding == UTF_8 {
-        match String::from_utf8(bytes) {
-            Ok(text) => return Decoded { text, fault: None },
-            Err(error) => bytes = error.into_bytes(),
-        }
-    }
-    let (text, flaw) = transcode(&bytes, encoding);
+fn strict(bytes: &[u8], encoding: &'static Encoding, declared: Option<&Declared>) -> Decoded {
+    let (text, flaw) = transcode(bytes, encoding);
     let fault = flaw.map(|at| {
         let span = character_at(&text, at);
         cut_short(&text, span).unwrap_or_else(|| {
-            if let Some(format) = sniff::other_format(&bytes) {
+            if let Some(format) = sniff::other_format(bytes) {
                 return Fault::new(&NOT_WELL_FORMED, Span::default(), format!("the file is not XML but {format}"));
             }
-            let (likely, description) = sniff::guess(&bytes);
+            let (likely, description) = sniff::guess(bytes);
             let claim = declared.map_or("declares no encoding and so must be UTF-8".into(), |declared| {
                 format!("declares {}", quoted(&declared.label))
             });

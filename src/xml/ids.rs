@@ -1,6 +1,6 @@
 //! Is every `xml:id` a name, and the only one of its kind?
 
-use super::{Attribute, Document, Fault, Name, Node, XML_NAMESPACE, chars};
+use super::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Name, Node, XML_NAMESPACE, chars};
 use crate::phrase::quoted;
 use crate::rule::{Rule, Severity};
 
@@ -18,7 +18,8 @@ pub const DUPLICATE_ID: Rule = Rule {
     severity: Severity::Error,
     summary: "Two elements of one document have the same xml:id.",
     explanation: "A pointer to that id reaches only the first of them. Ids must be unique in the whole document, \
-        included parts too. Rename one, and check which of the two each pointer means.",
+        included parts too. Rename one, and check which of the two each pointer means. Within the \
+        examples of <egXML>, this is a warning.",
 };
 
 pub fn check(document: &Document, faults: &mut Vec<Fault>) {
@@ -27,14 +28,24 @@ pub fn check(document: &Document, faults: &mut Vec<Fault>) {
         let Some(attribute) = element.attribute_named(name) else { continue };
         let id = chars::trim(attribute.value());
         if !chars::is_ncname(id) {
-            faults.push(invalid(attribute, id));
+            faults.push(softened(invalid(attribute, id), &[element]));
         } else if let Some(first) = document.element_by_id(id).filter(|first| *first != element) {
             // A part that many documents include is not to blame for a clash with one of them.
             let blames_first = first.is_own() && !element.is_own();
             let (blamed, other) = if blames_first { (first, element) } else { (element, first) };
-            faults.extend(blamed.attribute_named(name).map(|attribute| duplicate(attribute, id, other)));
+            faults.extend(
+                blamed
+                    .attribute_named(name)
+                    .map(|attribute| softened(duplicate(attribute, id, other), &[first, element])),
+            );
         }
     }
+}
+
+/// Examples hold placeholders and repeat one another, and schemas let them.
+fn softened(fault: Fault, elements: &[Node<'_>]) -> Fault {
+    let is_example = elements.iter().any(|element| element.name().namespace() == EXAMPLES_NAMESPACE);
+    if is_example { Fault { severity: Severity::Warning, ..fault } } else { fault }
 }
 
 fn invalid(attribute: Attribute<'_>, id: &str) -> Fault {
@@ -80,5 +91,13 @@ mod tests {
             ]
         );
         assert_eq!(faults[3].help.as_deref(), Some("The <a> on line 1 has it too."));
+    }
+
+    #[test]
+    fn examples_get_warnings_only() {
+        let text = format!("<a xml:id='a'><b xmlns='{EXAMPLES_NAMESPACE}' xml:id='a'><c xml:id='...'/></b></a>");
+        let mut faults = Vec::new();
+        check(&Document::parse("a", text).unwrap(), &mut faults);
+        assert_eq!(faults.iter().map(|fault| fault.severity).collect::<Vec<_>>(), [Severity::Warning; 2]);
     }
 }

@@ -39,7 +39,7 @@ pub use attribute::{Attribute, AttributeId};
 pub use document::Document;
 pub use fault::{Fault, Site};
 pub use loader::{Loader, Resource};
-pub use name::{Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
+pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling};
 pub use parse::Malformed;
 pub use reader::{Include, Reader, Reading};

@@ -7,6 +7,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+pub const EXAMPLES_NAMESPACE: &str = "http://www.tei-c.org/ns/Examples";
 pub const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 

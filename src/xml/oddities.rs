@@ -56,7 +56,7 @@ struct Group {
 pub fn check(source: &Source, faults: &mut Vec<Fault>) {
     let text = source.text();
     let mut groups: Vec<Group> = Vec::new();
-    for at in suspects(text.as_bytes()).filter(|at| text.is_char_boundary(*at)) {
+    for at in suspects(text.as_bytes()) {
         let Some((oddity, character, length)) = oddity_at(text, at) else { continue };
         let index = groups.iter().position(|group| group.oddity == oddity).unwrap_or_else(|| {
             let message = describe(oddity, character, &text[at..at + length]);
@@ -72,22 +72,36 @@ pub fn check(source: &Source, faults: &mut Vec<Fault>) {
     faults.extend(groups.into_iter().map(Group::into_fault));
 }
 
-/// The offsets at which an odd character may start. The test of a whole block is one that compiles to vector code.
-fn suspects(bytes: &[u8]) -> impl Iterator<Item = usize> {
-    let is_suspect = |byte: u8, next: u8| {
-        ((byte >= 0xee) & (byte != 0xf0))
-            | ((byte == 0xc2) & ((next < 0xa0) | (next == 0xad)))
-            | ((byte == 0xc3) & ((next & 0xfe == 0x82) | (next == 0xa2) | (next.wrapping_sub(0x8e) < 4)))
-            | ((byte == 0xe2) & (next & 0xfe == 0x80))
-            | ((byte == b'&') & (next == b'#'))
-    };
-    let blocks = bytes.chunks(BLOCK).zip(bytes.get(1..).unwrap_or_default().chunks(BLOCK)).enumerate();
-    blocks
-        .filter(move |(_, (block, next))| block.iter().zip(*next).fold(false, |any, (a, b)| any | is_suspect(*a, *b)))
-        .flat_map(move |(index, (block, next))| {
-            let pairs = block.iter().zip(next).enumerate();
-            pairs.filter(move |(_, (a, b))| is_suspect(**a, **b)).map(move |(offset, _)| index * BLOCK + offset)
-        })
+/// The offsets at which an odd character may start. A whole block is tested at once, which compiles to vector code.
+fn suspects(bytes: &[u8]) -> Vec<usize> {
+    let mut found = Vec::new();
+    let mut padded = [0; BLOCK + 2];
+    for start in (0..bytes.len()).step_by(BLOCK) {
+        let rest = &bytes[start..];
+        let block = rest.first_chunk::<{ BLOCK + 2 }>().unwrap_or_else(|| {
+            padded.fill(0);
+            padded[..rest.len()].copy_from_slice(rest);
+            &padded
+        });
+        let at = |offset: usize| is_suspect(block[offset], block[offset + 1], block[offset + 2]);
+        if (0..BLOCK).fold(0, |any, offset| any | u8::from(at(offset))) != 0 {
+            found.extend((0..BLOCK).filter(|offset| at(*offset)).map(|offset| start + offset));
+        }
+    }
+    found
+}
+
+/// Whether three bytes may start the UTF-8 of an odd character, or a character reference.
+#[inline(always)]
+fn is_suspect(first: u8, second: u8, third: u8) -> bool {
+    // What follows the first character of a garble is never ASCII.
+    let may_be_garbled = (first == 0xc3) & ((second & 0xde == 0x82) | (second.wrapping_sub(0x8e) < 4)) & (third > 0x7f);
+    let may_be_invisible = (first == 0xe2) & ((second == 0x81) | (third == 0x8b) | (third.wrapping_sub(0xad) < 2));
+    (first >= 0xee)
+        | ((first == 0xc2) & ((second < 0xa0) | (second == 0xad)))
+        | may_be_garbled
+        | may_be_invisible
+        | ((first == b'&') & (second == b'#'))
 }
 
 /// The oddity at an offset, its character, and its length as written.

@@ -40,7 +40,7 @@ impl Source {
 
     /// The text of a file for display, decoded as the reader does, but whatever is wrong with it.
     pub fn read_lossy(path: &Path) -> std::io::Result<Self> {
-        Ok(Self::new(path, encoding::decode(file::read(path)?).text))
+        Ok(Self::new(path, encoding::decode(&file::read(path)?).text))
     }
 }
 
@@ -77,7 +77,7 @@ fn bytes_of(path: &Path) -> Result<Vec<u8>, Malformed> {
 }
 
 fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<(Source, Option<Fault>), Malformed> {
-    let decoded = encoding::decode(bytes);
+    let decoded = encoding::decode(&bytes);
     let source = Source::new(path, decoded.text);
     match decoded.fault {
         Some(fault) if fault.severity == Severity::Error => {

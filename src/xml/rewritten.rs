@@ -23,8 +23,16 @@ impl<'t> Rewritten<'t> {
     }
 
     /// Where a range of the new text is written. Anything in a replacement is placed on all that it replaced.
+    #[inline]
     pub fn place(&self, range: Range<usize>) -> Span {
         let (start, end) = (range.start as u32, range.end as u32);
+        match &self.edits[..] {
+            [only] if only.new.end == 0 => Span { source: 0, start: start + only.old.end, end: end + only.old.end },
+            _ => self.search(start, end),
+        }
+    }
+
+    fn search(&self, start: u32, end: u32) -> Span {
         let original = |offset: u32, edit: &Edit| edit.old.end + (offset - edit.new.end);
         let start = match self.edits[..self.edits.partition_point(|edit| edit.new.start <= start)].last() {
             Some(edit) if start < edit.new.end => edit.old.start,

@@ -4,64 +4,15 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::attributes::pointer_attributes;
 use super::ids::Ids;
 use super::resolver::{Problem, Resolver};
+use super::rules::{
+    DEAD_POINTER, LABEL_AS_POINTER, MISSING_FILE, MISSING_IMAGE, PREFIX_MISMATCH, UNDECLARED_PREFIX, UNFOLLOWED,
+};
 use crate::phrase::{self, counted, listed, quoted};
-use crate::rule::{Rule, Severity};
 use crate::tei::Kind;
-use crate::xml::{Attribute, Document, Fault, XINCLUDE_NAMESPACE};
-
-pub const DEAD_POINTER: Rule = Rule {
-    id: "corpus/dead-pointer",
-    severity: Severity::Warning,
-    summary: "A pointer names an id that is not there.",
-    explanation: "No schema notices a pointer that leads nowhere. #x must be the xml:id of an element in the document, \
-        in a part that it includes or in its corpus; other.xml#x must be one in that file. Correct the pointer, or \
-        give the element its id.",
-};
-
-pub const MISSING_FILE: Rule = Rule {
-    id: "corpus/missing-file",
-    severity: Severity::Warning,
-    summary: "A pointer names a file that is not there.",
-    explanation: "A pointer with no # and no prefix is the path of a file, relative to the file in which it is \
-        written and to any xml:base. Often the # has been forgotten, or https:// before an address. A value that is \
-        only a label or a database key belongs in @key or @n.\n\n    <sp who=\"#hamlet\">",
-};
-
-pub const MISSING_IMAGE: Rule = Rule {
-    id: "corpus/missing-image",
-    severity: Severity::Info,
-    summary: "Images or other media are not where the document says.",
-    explanation: "Images often live on a server of their own, so this may be as intended. They are reported once in \
-        a document. An xml:base with their address says where they are:\n\n    \
-        <facsimile xml:base=\"https://images.example.org/\">",
-};
-
-pub const UNDECLARED_PREFIX: Rule = Rule {
-    id: "corpus/undeclared-prefix",
-    severity: Severity::Warning,
-    summary: "A pointer has a prefix that no prefixDef declares.",
-    explanation: "Only the header can tell a reader what psn:ada means. Declare the prefix in the <encodingDesc> of \
-        the document or of its corpus:\n\n    <listPrefixDef>\n      <prefixDef ident=\"psn\" matchPattern=\"(.+)\" \
-        replacementPattern=\"persons.xml#$1\"/>\n    </listPrefixDef>",
-};
-
-pub const PREFIX_MISMATCH: Rule = Rule {
-    id: "corpus/prefix-mismatch",
-    severity: Severity::Warning,
-    summary: "A prefixed pointer fits no pattern that is declared for its prefix.",
-    explanation: "All that follows the colon must match the @matchPattern of a <prefixDef> for the prefix, or the \
-        pointer cannot be expanded. Correct the pointer or the pattern.",
-};
-
-pub const UNFOLLOWED: Rule = Rule {
-    id: "corpus/unfollowed-pointer",
-    severity: Severity::Warning,
-    summary: "Pointers lead into a file that could not be read.",
-    explanation: "The file is malformed, or it lies outside the project and is named by an absolute path or a link. \
-        Mend it, or let teiscope read it with --allow-path. Each such file is reported once in a document.",
-};
+use crate::xml::{Attribute, Document, Fault, Name, XINCLUDE_NAMESPACE};
 
 const MEDIA: [&str; 20] = [
     "jpg", "jpeg", "png", "gif", "tif", "tiff", "svg", "webp", "jp2", "bmp", "eps", "avif", "ptif", "mp3", "mp4",
@@ -97,6 +48,9 @@ pub struct Findings<'d> {
     own_ids: OnceCell<Ids>,
     suggestions: FxHashMap<&'d str, Option<String>>,
     unfollowed: FxHashSet<String>,
+    undeclared: FxHashSet<String>,
+    /// Tokens that look like neither a pointer to an id nor a path.
+    labels: Vec<(Attribute<'d>, &'d str)>,
     first_image: Option<(Attribute<'d>, &'d str)>,
     images: FxHashSet<&'d str>,
 }
@@ -113,11 +67,12 @@ impl<'d> Findings<'d> {
                 missing_id = Some(id.clone());
                 let all = || document.ids().chain(resolver.corpus.into_iter().flat_map(Document::ids));
                 let nearest = || self.own_ids.get_or_init(|| Ids::new(all())).nearest(id);
-                let help = suggest(&mut self.suggestions, token, id, nearest);
+                let help = suggest(&mut self.suggestions, token, before_id(token, id), nearest);
                 Fault::new(&DEAD_POINTER, attribute, format!("{}, which is not there", pointer())).help(help)
             }
             Problem::NoIdThere { id, target, .. } => {
-                let help = suggest(&mut self.suggestions, token, id, || target.ids.as_ref()?.nearest(id));
+                let help =
+                    suggest(&mut self.suggestions, token, before_id(token, id), || target.ids.as_ref()?.nearest(id));
                 Fault::new(&DEAD_POINTER, attribute, format!("{}, but that file has no such id", pointer())).help(help)
             }
             Problem::NoFile(_) if resolver.element(token).is_some() => {
@@ -129,6 +84,7 @@ impl<'d> Findings<'d> {
                 self.images.insert(token);
                 return;
             }
+            Problem::NoFile(path) if path == token && is_label(token) => return self.labels.push((attribute, token)),
             Problem::NoFile(path) => fault(&MISSING_FILE).help(file_help(token, path)),
             Problem::Malformed(path) | Problem::Untrusted(path) => {
                 if !self.unfollowed.insert(path.clone()) {
@@ -140,8 +96,9 @@ impl<'d> Findings<'d> {
             }
             // A fragment has no header, and takes its prefixes from wherever it is used.
             Problem::UndeclaredPrefix { .. } if Kind::of(document) == Kind::Fragment => return,
+            Problem::UndeclaredPrefix { prefix, nearest: None } if !self.undeclared.insert(prefix.clone()) => return,
             Problem::UndeclaredPrefix { nearest, .. } => fault(&UNDECLARED_PREFIX).help(nearest.as_ref().map_or_else(
-                || "Declare it with a <prefixDef> in the header.".into(),
+                || "Declare it with a <prefixDef> in the header. Its later uses are not reported.".into(),
                 |nearest| format!("Did you mean {}?", quoted(nearest)),
             )),
             Problem::Mismatch { patterns, .. } => {
@@ -153,7 +110,35 @@ impl<'d> Findings<'d> {
         self.faults.push((fault, missing_id));
     }
 
-    pub fn finish(mut self) -> Vec<(Fault, Option<String>)> {
+    /// A label among true pointers is a slip. Where an attribute has nothing else, it is a habit.
+    fn report_labels(&mut self, document: &Document) {
+        let attributes = document.root().descendant_elements().flat_map(pointer_attributes);
+        let pointing: FxHashSet<Name> = attributes.filter(|it| it.value().contains('#')).map(Attribute::name).collect();
+        let mut habits = FxHashSet::default();
+        for (attribute, token) in std::mem::take(&mut self.labels) {
+            let (name, shown) = (attribute.name().local(), quoted(token));
+            let fault = if pointing.contains(&attribute.name()) {
+                let ids = self.own_ids.get_or_init(|| Ids::new(document.ids()));
+                let help = suggest(&mut self.suggestions, token, "#", || ids.nearest(token));
+                Fault::new(
+                    &DEAD_POINTER,
+                    attribute,
+                    format!("@{name} points to {shown}, which is neither an id nor a file"),
+                )
+                .help(help.or_else(|| Some("A pointer to an id starts with #.".into())))
+            } else if habits.insert(attribute.name()) {
+                Fault::new(&LABEL_AS_POINTER, attribute, format!("@{name} holds labels such as {shown}, not pointers"))
+            } else {
+                continue;
+            };
+            self.faults.push((fault, None));
+        }
+    }
+
+    pub fn finish(mut self, document: &Document) -> Vec<(Fault, Option<String>)> {
+        if !self.labels.is_empty() {
+            self.report_labels(document);
+        }
         if let Some((attribute, token)) = self.first_image {
             let message = match self.images.len() {
                 1 => format!("the image {} is not there", quoted(token)),
@@ -165,17 +150,21 @@ impl<'d> Findings<'d> {
     }
 }
 
-/// The pointer with the nearest id in place of its own.
+fn before_id<'t>(token: &'t str, id: &str) -> &'t str {
+    token.strip_suffix(id).or_else(|| token.split_inclusive('#').next().filter(|it| it.ends_with('#'))).unwrap_or("#")
+}
+
+/// Offers the nearest id, written after `before`.
 fn suggest<'d, 'i>(
     known: &mut FxHashMap<&'d str, Option<String>>,
     token: &'d str,
-    id: &str,
+    before: &str,
     nearest: impl FnOnce() -> Option<&'i str>,
 ) -> Option<String> {
     if known.len() >= SUGGESTIONS {
         return known.get(token).cloned().flatten();
     }
-    let mended = |nearest| format!("{}{nearest}", token.strip_suffix(id).unwrap_or(""));
+    let mended = |nearest| format!("{before}{nearest}");
     let help = || Some(format!("Did you mean \"{}\"?", phrase::clipped(&mended(nearest()?), 200)));
     known.entry(token).or_insert_with(help).clone()
 }
@@ -195,9 +184,14 @@ fn is_media(attribute: Attribute<'_>, path: &str) -> bool {
 fn file_help(token: &str, path: &str) -> Option<String> {
     if token.starts_with("www.") {
         Some("A web address starts with https://.".into())
-    } else if !token.starts_with(path) {
-        Some(format!("It stands for {}.", quoted(path)))
     } else {
-        (!path.contains(['.', '/'])).then(|| "A pointer to an id starts with #.".into())
+        (!token.starts_with(path)).then(|| format!("It stands for {}.", quoted(path)))
     }
+}
+
+/// `editor` and `n3.1` are labels, and `notes.xml` is not.
+fn is_label(token: &str) -> bool {
+    let is_extension =
+        |it: &str| (2..=4).contains(&it.len()) && it.starts_with(|first: char| first.is_ascii_alphabetic());
+    !token.contains(['/', '\\']) && !token.rsplit_once('.').is_some_and(|(_, last)| is_extension(last))
 }

@@ -5,13 +5,12 @@ mod findings;
 mod ids;
 mod prefixes;
 mod resolver;
+pub(super) mod rules;
 mod targets;
 #[cfg(test)]
 mod tests;
 
 use std::path::{Path, PathBuf};
-
-pub(super) use findings::{DEAD_POINTER, MISSING_FILE, MISSING_IMAGE, PREFIX_MISMATCH, UNDECLARED_PREFIX, UNFOLLOWED};
 
 use self::attributes::pointer_attributes;
 use self::findings::Findings;
@@ -70,7 +69,7 @@ impl Pointers {
         let mut dependencies = resolver.dependencies;
         dependencies.sort_unstable();
         dependencies.dedup();
-        Checked { faults: findings.finish(), dependencies }
+        Checked { faults: findings.finish(document), dependencies }
     }
 
     /// The tokens of an element's pointer attributes, each with the byte offset of its attribute and its destination.

@@ -66,8 +66,19 @@ fn prefixes_fail_in_three_ways() {
     let rules =
         |found: Vec<String>| found.iter().map(|it| it.split(':').next().unwrap().to_owned()).collect::<Vec<_>>();
     assert_eq!(
-        rules(findings("<w ana='ud:noun ud:gone zz:x psn:X1'/>")),
+        rules(findings("<w ana='ud:noun ud:gone zz:x zz:y psn:X1'/>")),
         ["corpus/dead-pointer", "corpus/undeclared-prefix", "corpus/prefix-mismatch"]
+    );
+}
+
+#[test]
+fn a_label_is_a_slip_among_pointers_and_a_habit_otherwise() {
+    assert_eq!(
+        findings("<p resp='ed' corresp='#first'/><p resp='al' corresp='frist'/>"),
+        [
+            "corpus/label-as-pointer: @resp holds labels such as \"ed\", not pointers",
+            "corpus/dead-pointer: @corresp points to \"frist\", which is neither an id nor a file. Did you mean \"#first\"?",
+        ]
     );
 }
 

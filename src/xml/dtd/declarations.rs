@@ -3,11 +3,10 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use super::attributes::definitions;
 use super::subset::{external_id, spaced_literal};
 use super::{Dtd, Entity, Outcome};
 use crate::xml::{chars, markup};
-
-const ATTRIBUTE_TYPES: [&str; 8] = ["CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS"];
 
 impl Dtd<'_, '_> {
     /// `declaration` is what stands between `<!` and `>`.
@@ -17,10 +16,16 @@ impl Dtd<'_, '_> {
         if keyword == "ELEMENT" && !self.open.is_empty() {
             return Ok(());
         }
+        if keyword == "ATTLIST" && !self.open.is_empty() {
+            return self.keep_attribute_list(body);
+        }
         let Some(body) = self.substituted(body)? else { return Ok(()) };
         let understood = match keyword {
             "ENTITY" => self.declare_entity(&body, base)?,
-            "ATTLIST" => self.declare_attributes(&body),
+            "ATTLIST" => {
+                self.keep_attribute_list(&body)?;
+                spaced_name(&body).and_then(|(_, list)| definitions(list)).map(drop)
+            }
             "ELEMENT" => spaced_name(&body).filter(|(_, model)| is_content_model(chars::trim(model))).map(drop),
             "NOTATION" => spaced_name(&body).filter(|(_, rest)| !rest.contains('<')).map(drop),
             _ => return self.ill_formed("a declaration must be ENTITY, ELEMENT, ATTLIST or NOTATION"),
@@ -105,44 +110,11 @@ impl Dtd<'_, '_> {
         }
         Ok(Some(value + literal))
     }
-
-    /// `None` if it is malformed.
-    fn declare_attributes(&mut self, body: &str) -> Option<()> {
-        let (element, mut rest) = spaced_name(body)?;
-        while !chars::is_blank(rest) {
-            let (attribute, after_name) = spaced_name(rest)?;
-            let after_type = match spaced_name(after_name) {
-                Some((kind, after)) if ATTRIBUTE_TYPES.contains(&kind) => after,
-                Some(("NOTATION", after)) => after_group(after)?,
-                _ => after_group(after_name)?,
-            };
-            let (keyword, after) =
-                after_type.trim_ascii_start().strip_prefix('#').map_or(("FIXED", after_type), markup::split_name);
-            let default;
-            (default, rest) = match keyword {
-                "REQUIRED" | "IMPLIED" => (None, after),
-                "FIXED" => {
-                    spaced_literal(after).filter(|(it, _)| !it.contains('<')).map(|(it, rest)| (Some(it), rest))?
-                }
-                _ => return None,
-            };
-            if self.declared.insert((element.into(), attribute.into()))
-                && let Some(default) = default
-            {
-                self.defaults.entry(element.into()).or_default().push((attribute.into(), default.into()));
-            }
-        }
-        Some(())
-    }
 }
 
-fn spaced_name(text: &str) -> Option<(&str, &str)> {
+pub(super) fn spaced_name(text: &str) -> Option<(&str, &str)> {
     let (name, rest) = markup::split_name(text.strip_prefix(chars::is_space)?.trim_ascii_start());
     name.starts_with(chars::is_name_start).then_some((name, rest))
-}
-
-fn after_group(text: &str) -> Option<&str> {
-    text.trim_ascii_start().strip_prefix('(')?.split_once(')').map(|(_, rest)| rest)
 }
 
 /// Judged by its characters and brackets only.

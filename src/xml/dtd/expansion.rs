@@ -84,15 +84,14 @@ impl Expander<'_, '_> {
                 self.references(text, range.start + value.start..range.start + value.end, Context::Attribute)?;
             }
         }
-        let Some(defaults) = self.dtd.defaults.get(markup::tag_name(tag)) else { return Ok(()) };
-        let written: FxHashSet<&str> = markup::attributes(tag).map(|(name, _)| name).collect();
-        let missing: Vec<_> = defaults.iter().filter(|(name, _)| !written.contains(&**name)).cloned().collect();
         if !self.is_in_entity() {
             self.dtd.site = Span::own(range.clone());
         }
+        let Some(defaults) = self.dtd.defaults_of(markup::tag_name(tag))? else { return Ok(()) };
+        let written: FxHashSet<&str> = markup::attributes(tag).map(|(name, _)| name).collect();
         let end = range.end - if tag.ends_with("/>") { 2 } else { 1 };
-        for (name, value) in missing {
-            let value = self.within(format!("@{name}"), &value, Context::Attribute)?;
+        for (name, value) in defaults.iter().filter(|(name, _)| !written.contains(name.as_str())) {
+            let value = self.within(format!("@{name}"), value, Context::Attribute)?;
             let attribute = format!(" {name}=\"{value}\"");
             self.dtd.spend(attribute.len())?;
             text.replace(end..end, &attribute);

@@ -1,5 +1,6 @@
 //! Applies a DOCTYPE before parsing: reads its declarations, then writes entities and defaults into the text.
 
+mod attributes;
 mod declarations;
 mod expansion;
 mod standard;
@@ -10,7 +11,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::diagnosis::ill_formed;
 use super::limits::{self, Allowance};
@@ -83,16 +84,15 @@ type Outcome<T = ()> = Result<T, Box<Fault>>;
 type Loaded = (Rc<str>, Rc<Path>);
 
 /// An attribute's name, and its default as written.
-type AttributeDefault = (Rc<str>, Rc<str>);
+type AttributeDefault = (String, String);
 
 struct Dtd<'t, 'a> {
     trail: &'t mut Trail<'a>,
     general: FxHashMap<String, Entity>,
     parameters: FxHashMap<String, Entity>,
-    /// By the name of the element.
-    defaults: FxHashMap<String, Vec<AttributeDefault>>,
-    /// Only the first declaration of an attribute counts.
-    declared: FxHashSet<(String, String)>,
+    /// For each element, the text of its ATTLIST declarations, which are read only if the element is used.
+    attribute_lists: FxHashMap<String, Vec<String>>,
+    defaults: FxHashMap<String, Rc<[AttributeDefault]>>,
     /// The first part that could not be read, in which anything may be declared.
     unread: Option<Rc<str>>,
     has_external_parts: bool,
@@ -114,7 +114,7 @@ pub fn apply(source: &Source, doctype: usize, text: &mut Rewriter<'_>, trail: &m
         general: Default::default(),
         parameters: Default::default(),
         defaults: Default::default(),
-        declared: Default::default(),
+        attribute_lists: Default::default(),
         unread: None,
         has_external_parts: false,
         files: Default::default(),

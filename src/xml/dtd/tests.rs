@@ -43,6 +43,7 @@ fn local_files_parameters_and_sections_are_read() {
             "dtd/a.dtd",
             "<?xml encoding='UTF-8'?><!ENTITY % draft 'INCLUDE'><!ENTITY x 'dtd'><!ENTITY % name 'y'>
             <![%draft;[<![INCLUDE[ ]]><!ENTITY y 'draft'>]]><![ INCLUDE [<!ENTITY %name; 'final %name;'>]]>
+            <!ENTITY % root 'a'><!ENTITY % global 'n CDATA \"&z;\"'><!ATTLIST %root; %global;>
             <!ENTITY % more SYSTEM 'more.ent'>%more;",
         ),
         ("dtd/more.ent", "<!ENTITY z '&#233;'><!ENTITY c SYSTEM '../c.xml'>"),
@@ -50,6 +51,7 @@ fn local_files_parameters_and_sections_are_read() {
     ]);
     let reading = project.read("a.xml");
     assert_eq!((reading.described(), reading.tree().root().text()), (vec![], "own final y é é"));
+    assert_eq!(reading.tree().root_element().value("n"), Some("é"));
     assert_eq!(reading.dependencies, ["c.xml", "dtd/a.dtd", "dtd/more.ent"].map(|name| project.path(name)));
 }
 

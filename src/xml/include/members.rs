@@ -44,9 +44,8 @@ impl Expander<'_, '_> {
 impl Files<'_, '_> {
     fn root_of(&mut self, file: &Path) -> Option<&'static str> {
         *self.roots.entry(file.into()).or_insert_with(|| {
-            let peeked = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(file, length));
-            // A file with no root at all is more likely a broken member than a broken header.
-            peeked.map_or(Some("TEI"), |name| member_root(name.rsplit(':').next()?))
+            let name = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(file, length))?;
+            member_root(name.rsplit(':').next()?)
         })
     }
 
@@ -85,7 +84,7 @@ impl Files<'_, '_> {
 
 /// The name of the root element, if it starts within the first `length` bytes.
 fn peek(file: &Path, length: usize) -> Option<String> {
-    let text = encoding::decode(file::read_start(file, length).ok()?).text;
+    let text = encoding::decode(&file::read_start(file, length).ok()?).text;
     let mut from = 0;
     loop {
         let (token, range) = markup::first_significant(&text, from)?;

@@ -1,0 +1,66 @@
+//! The ways in which a pointer can fail.
+
+use crate::rule::{Rule, Severity};
+
+pub const DEAD_POINTER: Rule = Rule {
+    id: "corpus/dead-pointer",
+    severity: Severity::Warning,
+    summary: "A pointer names an id that is not there.",
+    explanation: "No schema notices a pointer that leads nowhere. #x must be the xml:id of an element in the document, \
+        in a part that it includes or in its corpus; other.xml#x must be one in that file. Correct the pointer, or \
+        give the element its id.",
+};
+
+pub const MISSING_FILE: Rule = Rule {
+    id: "corpus/missing-file",
+    severity: Severity::Warning,
+    summary: "A pointer names a file that is not there.",
+    explanation: "A pointer with no # and no prefix is the path of a file, relative to the file in which it is \
+        written and to any xml:base. Correct the path. A pointer to an id starts with #, and a web address with \
+        https://.",
+};
+
+pub const LABEL_AS_POINTER: Rule = Rule {
+    id: "corpus/label-as-pointer",
+    severity: Severity::Info,
+    summary: "An attribute that takes pointers holds plain labels.",
+    explanation: "who=\"editor\" is read as the path of a file named editor, so nothing can tell who is meant. This is \
+        usually a project's habit, and is reported once for each attribute in a document. Declare what the labels \
+        stand for and point to that, or move them to @n or @key.\n\n    <respStmt xml:id=\"editor\">…</respStmt>\n    \
+        <change who=\"#editor\">",
+};
+
+pub const MISSING_IMAGE: Rule = Rule {
+    id: "corpus/missing-image",
+    severity: Severity::Info,
+    summary: "Images or other media are not where the document says.",
+    explanation: "Images often live on a server of their own, so this may be as intended. They are reported once in \
+        a document. An xml:base with their address says where they are:\n\n    \
+        <facsimile xml:base=\"https://images.example.org/\">",
+};
+
+pub const UNDECLARED_PREFIX: Rule = Rule {
+    id: "corpus/undeclared-prefix",
+    severity: Severity::Warning,
+    summary: "A pointer has a prefix that no prefixDef declares.",
+    explanation: "Only the header can tell a reader what psn:ada means. Each prefix is reported once in a \
+        document. Declare it in the <encodingDesc> of \
+        the document or of its corpus:\n\n    <listPrefixDef>\n      <prefixDef ident=\"psn\" matchPattern=\"(.+)\" \
+        replacementPattern=\"persons.xml#$1\"/>\n    </listPrefixDef>",
+};
+
+pub const PREFIX_MISMATCH: Rule = Rule {
+    id: "corpus/prefix-mismatch",
+    severity: Severity::Warning,
+    summary: "A prefixed pointer fits no pattern that is declared for its prefix.",
+    explanation: "All that follows the colon must match the @matchPattern of a <prefixDef> for the prefix, or the \
+        pointer cannot be expanded. Correct the pointer or the pattern.",
+};
+
+pub const UNFOLLOWED: Rule = Rule {
+    id: "corpus/unfollowed-pointer",
+    severity: Severity::Warning,
+    summary: "Pointers lead into a file that could not be read.",
+    explanation: "The file is malformed, or it lies outside the project and is named by an absolute path or a link. \
+        Mend it, or let teiscope read it with --allow-path. Each such file is reported once in a document.",
+};
