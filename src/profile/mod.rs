@@ -1,7 +1,14 @@
 //! What do the built-in and the user's profiles demand?
 
+mod calendar;
 mod fit;
+pub mod language;
+mod p5;
+#[cfg(test)]
+mod testing;
 mod verdict;
+pub mod vocabulary;
+mod wording;
 
 use std::path::{Path, PathBuf};
 
@@ -40,7 +47,7 @@ impl Profiles {
     /// The name of each built-in profile, `tei` first, with a description of one line.
     pub fn built_in() -> Vec<(&'static str, &'static str)> {
         vec![
-            ("tei", "What TEI P5 itself demands; always on"),
+            (p5::NAME, p5::DESCRIPTION),
             (Fit::PROFILES[0], "Articles for upload to OpenEdition Journals"),
             (Fit::PROFILES[1], "Chapters for upload to OpenEdition Books"),
             (Fit::PROFILES[2], "The TEI that OpenEdition exports"),
@@ -59,16 +66,16 @@ impl Profiles {
 
     /// Every rule that these profiles or the built-in ones can report.
     pub fn explanations(&self) -> Vec<Explanation> {
-        Vec::new()
+        p5::rules().map(Explanation::from).collect()
     }
 
     /// For documents and fragments in the TEI namespace.
-    pub fn apply(&self, _subject: &Subject<'_>) -> Applied {
-        Applied { profiles: vec!["tei".into()], ..Applied::default() }
+    pub fn apply(&self, subject: &Subject<'_>) -> Applied {
+        Applied { profiles: vec![p5::NAME.into()], faults: p5::check(subject), ..Applied::default() }
     }
 }
 
 /// Whether a rule is one of those that an applied grammar replaces.
-pub fn is_vocabulary_rule(_id: &str) -> bool {
-    false
+pub fn is_vocabulary_rule(id: &str) -> bool {
+    p5::VOCABULARY_RULES.iter().any(|rule| rule.id == id)
 }
