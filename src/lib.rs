@@ -10,6 +10,8 @@ pub mod tei;
 
 pub mod xsd_regex;
 
+pub mod relaxng;
+
 pub mod schema;
 
 pub mod profile;

@@ -1,0 +1,24 @@
+//! The compact syntax, translated to the XML form so that one reader serves both.
+
+mod annotations;
+mod grammar;
+mod lexer;
+mod parser;
+mod patterns;
+mod tree;
+
+use super::Error;
+use crate::xml::{Document, Resource, Source};
+
+/// A line, and what is wrong there.
+type Failure = (u32, String);
+
+/// Each element of the result starts on the line of the source that it comes from.
+pub fn translate(source: &Resource<Source>) -> Result<Document, Error> {
+    let refuse = |(line, message): Failure| Error::at(&source.uri, line, message);
+    let text = lexer::unescape(source.content.text()).map_err(refuse)?;
+    let root = parser::Parser::new(lexer::tokens(&text).map_err(refuse)?).schema().map_err(refuse)?;
+    Document::parse(source.content.path(), root.into_xml()).map_err(|malformed| {
+        refuse((malformed.source.position(malformed.fault.site.span.start).line, malformed.fault.message))
+    })
+}

@@ -1,0 +1,46 @@
+//! Durations, which are equal only field by field, and ordered only where the length of a month makes no difference.
+
+use std::cmp::Ordering;
+
+use super::moment::{Cursor, DAY, HOUR, MINUTE, SECOND, days_before, nanoseconds, number};
+
+/// The years and months from which XML Schema measures two durations to compare them.
+const STARTS: [(i128, i128); 4] = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)];
+
+/// Years, months, days, hours, minutes and nanoseconds, each with the sign.
+#[derive(PartialEq, Eq)]
+pub struct Duration([i128; 6]);
+
+impl Duration {
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut rest = Cursor(text.as_bytes());
+        let sign = if rest.take(b'-') { -1 } else { 1 };
+        rest.expect(b'P')?;
+        let date = b"YMD".map(|unit| field(&mut rest, unit));
+        let time = if rest.take(b'T') { b"HMS".map(|unit| field(&mut rest, unit)) } else { [None; 3] };
+        let fields = [date[0], date[1], date[2], time[0], time[1], time[2]];
+        (rest.0.is_empty() && !text.ends_with(['P', 'T'])).then(|| Self(fields.map(|field| sign * field.unwrap_or(0))))
+    }
+
+    pub fn compare(&self, other: &Self) -> Option<Ordering> {
+        let orders = STARTS.map(|start| self.end(start).cmp(&other.end(start)));
+        (self == other || orders.iter().all(|order| order.is_ne() && *order == orders[0])).then_some(orders[0])
+    }
+
+    fn end(&self, (year, month): (i128, i128)) -> i128 {
+        let [years, months, days, hours, minutes, nanoseconds] = self.0;
+        (days_before(year + years, month + months) + days) * DAY + hours * HOUR + minutes * MINUTE + nanoseconds
+    }
+}
+
+/// Reads a number with its unit, if that is what comes next.
+fn field(rest: &mut Cursor<'_>, unit: u8) -> Option<i128> {
+    let mut ahead = Cursor(rest.0);
+    let whole = ahead.digits();
+    let fraction = if unit == b'S' && ahead.take(b'.') { ahead.digits() } else { &[] };
+    if whole.len() + fraction.len() == 0 || !ahead.take(unit) {
+        return None;
+    }
+    *rest = ahead;
+    Some(if unit == b'S' { number(whole) * SECOND + nanoseconds(fraction) } else { number(whole) })
+}

@@ -1,0 +1,62 @@
+//! Sets of element or attribute names.
+
+use crate::xml::Name;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum NameClass {
+    Name(Name),
+    /// Every name, or every name in one namespace, but for the exceptions.
+    Wildcard {
+        namespace: Option<Box<str>>,
+        except: Vec<NameClass>,
+    },
+    Choice(Vec<NameClass>),
+}
+
+impl NameClass {
+    #[inline]
+    pub fn contains(&self, name: Name) -> bool {
+        match self {
+            Self::Name(own) => *own == name,
+            Self::Wildcard { namespace, except } => {
+                namespace.as_deref().is_none_or(|namespace| namespace == name.namespace())
+                    && !Self::any_contains(except, name)
+            }
+            Self::Choice(classes) => Self::any_contains(classes, name),
+        }
+    }
+
+    fn any_contains(classes: &[Self], name: Name) -> bool {
+        classes.iter().any(|class| class.contains(name))
+    }
+
+    /// Visits the single names and the wildcards of which this class is the union.
+    pub fn for_each_branch<'c>(&'c self, visit: &mut impl FnMut(&'c Self)) {
+        match self {
+            Self::Choice(classes) => classes.iter().for_each(|class| class.for_each_branch(visit)),
+            _ => visit(self),
+        }
+    }
+
+    pub fn is_infinite(&self) -> bool {
+        match self {
+            Self::Name(_) => false,
+            Self::Wildcard { .. } => true,
+            Self::Choice(classes) => classes.iter().any(Self::is_infinite),
+        }
+    }
+
+    /// Adds one name for each case that the class tells apart. Two classes overlap only if they share a sample of
+    /// either. A sample with no local part stands for the names that no class mentions.
+    pub fn add_samples(&self, samples: &mut Vec<Name>) {
+        let inner = match self {
+            Self::Name(name) => return samples.push(*name),
+            Self::Wildcard { namespace, except } => {
+                samples.push(Name::new(namespace.as_deref().unwrap_or("\0"), ""));
+                except
+            }
+            Self::Choice(classes) => classes,
+        };
+        inner.iter().for_each(|class| class.add_samples(samples));
+    }
+}

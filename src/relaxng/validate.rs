@@ -1,0 +1,152 @@
+//! The walk through a document, and the recovery after each kind of fault.
+
+use super::advice::Adviser;
+use super::automaton::{Automaton, Step};
+use super::derive::{Op, Reach, Sought};
+use super::pattern::{Holds, Id};
+use crate::xml::{Document, Fault, Node, NodeKind, chars};
+
+pub fn validate(automaton: &mut Automaton<'_>, document: &Document, start: Id, faults: &mut Vec<Fault>) {
+    let mut walk = Walk { automaton, adviser: Adviser::new(document), faults };
+    if start.is_allowed() {
+        walk.child(document.root_element(), start, start);
+    } else {
+        walk.report(|adviser, _| adviser.nothing_allowed());
+    }
+}
+
+struct Walk<'w, 'g, 'd> {
+    automaton: &'w mut Automaton<'g>,
+    adviser: Adviser<'d>,
+    faults: &'w mut Vec<Fault>,
+}
+
+impl<'g, 'd> Walk<'_, 'g, 'd> {
+    #[cold]
+    #[inline(never)]
+    fn report(&mut self, explain: impl FnOnce(&mut Adviser<'d>, &mut Automaton<'g>) -> Fault) {
+        if !self.automaton.is_exhausted() {
+            let fault = explain(&mut self.adviser, self.automaton);
+            self.faults.push(fault);
+        }
+    }
+
+    /// Checks an element that its parent meets in `state`, having begun in `initial`, and gives the next state.
+    fn child(&mut self, element: Node<'d>, state: Id, initial: Id) -> Id {
+        if element.is_elided() {
+            return self.automaton.derive(state, Op::Elide);
+        }
+        let step = self.automaton.element(state, element.name());
+        if !step.leaves.is_allowed() {
+            return self.unexpected(element, state, initial);
+        }
+        let matched = self.element(element, step);
+        self.automaton.after(state, step, matched, Reach::Next)
+    }
+
+    #[cold]
+    fn unexpected(&mut self, element: Node<'d>, state: Id, initial: Id) -> Id {
+        if self.automaton.is_exhausted() {
+            return state;
+        }
+        let later = self.automaton.step(state, Sought::Element(Some(element.name())), Reach::Skipping);
+        if later.leaves.is_allowed() {
+            self.report(|adviser, automaton| adviser.too_early(automaton, element, state));
+            let matched = self.element(element, later);
+            return self.automaton.after(state, later, matched, Reach::Skipping);
+        }
+        self.report(|adviser, automaton| adviser.unexpected(automaton, element, state, initial));
+        self.out_of_context(element);
+        state
+    }
+
+    /// Checks an element against all its definitions. If it has none, only its known descendants are checked.
+    fn out_of_context(&mut self, element: Node<'d>) {
+        let step = self.automaton.element(self.automaton.leaves.any_element, element.name());
+        if step.leaves.is_allowed() {
+            self.element(element, step);
+        } else {
+            element.child_elements().filter(|child| !child.is_elided()).for_each(|child| self.out_of_context(child));
+        }
+    }
+
+    /// Checks attributes and content, and gives the leaves of `step` that the element is taken to match.
+    #[inline]
+    fn element(&mut self, element: Node<'d>, step: Step) -> Id {
+        let initial = self.start_tag(element, step.content);
+        let is_typed = self.automaton.patterns().holds(initial, Holds::TYPED);
+        if is_typed && element.child_elements().next().is_none() {
+            return self.typed_content(element, step, initial);
+        }
+        // An include that failed may have been part of the value.
+        if is_typed && element.child_elements().all(Node::is_elided) {
+            return self.automaton.matching(step, initial, |_, _| true);
+        }
+        let mut state = initial;
+        for child in element.children() {
+            match child.kind() {
+                NodeKind::Element => state = self.child(child, state, initial),
+                NodeKind::Text => state = self.text(child, state),
+                _ => {}
+            }
+        }
+        let matched = self.automaton.matching(step, state, |automaton, rest| automaton.patterns().is_nullable(rest));
+        if matched.is_allowed() {
+            return matched;
+        }
+        // An element in place of a value has been reported, and the value is not missing besides.
+        if !self.automaton.patterns().holds(state, Holds::TYPED) {
+            self.report(|adviser, automaton| adviser.incomplete(automaton, element, state));
+        }
+        self.automaton.matching(step, state, |_, _| true)
+    }
+
+    #[inline]
+    fn start_tag(&mut self, element: Node<'d>, initial: Id) -> Id {
+        let mut state = initial;
+        for attribute in element.attributes() {
+            let step = self.automaton.attribute(state, attribute.name());
+            if !step.leaves.is_allowed() {
+                self.report(|adviser, automaton| adviser.unexpected_attribute(automaton, attribute, state, initial));
+                continue;
+            }
+            let mut matched = self.automaton.matching(step, step.content, |automaton, value| {
+                value == Id::TEXT || automaton.accepts(value, attribute.value(), element)
+            });
+            if !matched.is_allowed() {
+                self.report(|adviser, automaton| adviser.invalid_value(automaton, attribute, step.content));
+                matched = step.leaves;
+            }
+            state = self.automaton.after(state, step, matched, Reach::Anywhere);
+        }
+        let closed = self.automaton.close(state);
+        if closed.is_allowed() {
+            return closed;
+        }
+        self.report(|adviser, automaton| adviser.missing_attributes(automaton, element, state));
+        self.automaton.derive(state, Op::Close(Id::EMPTY))
+    }
+
+    #[inline]
+    fn text(&mut self, text: Node<'d>, state: Id) -> Id {
+        let after = self.automaton.text(state);
+        if after == state || chars::is_blank(text.text()) {
+            return state;
+        }
+        if after.is_allowed() {
+            return after;
+        }
+        self.report(|adviser, automaton| adviser.stray_text(automaton, text, state));
+        state
+    }
+
+    fn typed_content(&mut self, element: Node<'d>, step: Step, state: Id) -> Id {
+        let matched =
+            self.automaton.matching(step, state, |automaton, value| automaton.accepts(value, element.text(), element));
+        if matched.is_allowed() {
+            return matched;
+        }
+        self.report(|adviser, automaton| adviser.invalid_text(automaton, element, state));
+        self.automaton.matching(step, state, |_, _| true)
+    }
+}

@@ -1,0 +1,64 @@
+//! Whether a string matches a pattern: an attribute's value, an element's text, or a token of a list.
+
+use super::automaton::Automaton;
+use super::derive::Reach;
+use super::pattern::{Holds, Id, Pattern};
+use crate::xml::{Node, chars};
+
+/// Where a list stopped matching.
+pub struct ListFault<'t> {
+    /// The state that took no more.
+    pub state: Id,
+    /// None if the list ended too soon.
+    pub token: Option<&'t str>,
+}
+
+impl Automaton<'_> {
+    /// `element` gives the prefixes and entities that the text may name.
+    pub fn accepts(&mut self, id: Id, text: &str, element: Node<'_>) -> bool {
+        if !self.patterns().holds(id, Holds::TYPED) {
+            let after = self.text(id);
+            return self.patterns().is_nullable(after) || self.patterns().is_nullable(id) && chars::is_blank(text);
+        }
+        for index in self.patterns().branch_range(id) {
+            let branch = self.patterns().branch(index);
+            let accepted = match self.patterns().get(branch) {
+                Pattern::Word(_) => {
+                    let word = self.leaves.words.get(&*chars::collapse(text));
+                    return word.is_some_and(|word| self.patterns().has_branch(id, *word));
+                }
+                Pattern::Value(literal) => self.leaves.literals[literal as usize].equals(text, element),
+                Pattern::Data(datatype, except) => {
+                    self.leaves.datatypes[datatype as usize].allows(text, element)
+                        && !(except.is_allowed() && self.excepts(except, text, element))
+                }
+                Pattern::List(items) => self.match_list(items, text, element).is_ok(),
+                Pattern::Within { rest, .. } => self.accepts(rest, text, element),
+                // The restrictions let nothing but a choice hold a typed string.
+                _ => !self.patterns().holds(branch, Holds::TYPED) && self.accepts(branch, text, element),
+            };
+            if accepted {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Exceptions within exceptions can branch without end, so they count as work.
+    fn excepts(&mut self, except: Id, text: &str, element: Node<'_>) -> bool {
+        self.memory.patterns.spend(20 + text.len() / 16) && self.accepts(except, text, element)
+    }
+
+    pub fn match_list<'t>(&mut self, items: Id, text: &'t str, element: Node<'_>) -> Result<(), ListFault<'t>> {
+        let mut state = items;
+        for token in chars::tokens(text) {
+            let step = self.token(state);
+            let matched = self.matching(step, step.content, |automaton, leaf| automaton.accepts(leaf, token, element));
+            if !matched.is_allowed() {
+                return Err(ListFault { state, token: Some(token) });
+            }
+            state = self.after(state, step, matched, Reach::Next);
+        }
+        if self.patterns().is_nullable(state) { Ok(()) } else { Err(ListFault { state, token: None }) }
+    }
+}
