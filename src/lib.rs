@@ -21,3 +21,15 @@ pub mod record;
 pub mod tally;
 
 pub mod report;
+
+pub mod words;
+
+pub mod settings;
+
+pub mod audit;
+
+pub mod index;
+
+pub mod query;
+
+pub mod corpus;

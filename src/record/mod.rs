@@ -1,12 +1,14 @@
 //! All that is learnt from a file, as plain data.
 
 mod finding;
+mod order;
 
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 pub use finding::Finding;
+pub use order::Order;
 
 use crate::profile::Fit;
 use crate::rule::Severity;

@@ -1,0 +1,136 @@
+//! One fault gives one finding, however many layers can see it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::profile::is_vocabulary_rule;
+use crate::rule::{Severity, covers};
+use crate::xml::{Document, Fault, Name, NodeId};
+
+type Place = (NodeId, Option<Name>);
+
+fn place(fault: &Fault) -> Option<Place> {
+    fault.site.node.map(|node| (node, fault.site.attribute))
+}
+
+fn is_in(family: &str, fault: &Fault) -> bool {
+    covers(family, &fault.rule)
+}
+
+/// Drops each fault that another one tells better. An error only ever gives way to an error.
+pub fn merge(document: &Document, faults: &mut Vec<Fault>) {
+    if faults.len() < 2 {
+        return;
+    }
+    drop_repeats(faults);
+    let errors = |faults: &[Fault], wanted: &dyn Fn(&Fault) -> bool| -> FxHashSet<Place> {
+        faults.iter().filter(|fault| fault.severity == Severity::Error && wanted(fault)).filter_map(place).collect()
+    };
+    let at = |places: &FxHashSet<Place>, fault: &Fault| {
+        !fault.unchecked && place(fault).is_some_and(|it| places.contains(&it))
+    };
+
+    // What TEI does not know at all is not worth measuring against OpenEdition's table as well.
+    let unknown = errors(faults, &|fault| is_vocabulary_rule(&fault.rule));
+    faults.retain(|fault| !(is_in("openedition", fault) && at(&unknown, fault)));
+
+    // Built-in rules know how to mend a value, and OpenEdition's name the profiles that would allow a construct.
+    let explained = errors(faults, &|fault| {
+        is_in("openedition", fault) || fault.site.attribute.is_some() && (is_in("tei", fault) || is_in("xml", fault))
+    });
+    faults.retain(|fault| !(is_in("schema", fault) && at(&explained, fault)));
+
+    // On content a grammar is the more exact. It tells what is missing at the next child or at the end tag, where
+    // a built-in rule tells it at the parent.
+    let mut disordered = FxHashSet::default();
+    for (node, _) in errors(faults, &|fault| is_in("schema", fault) && fault.site.attribute.is_none()) {
+        disordered.insert((node, None));
+        disordered.extend(document.node(node).parent().map(|parent| (parent.id(), None)));
+    }
+    faults.retain(|fault| !(is_in("tei", fault) && fault.severity == Severity::Error && at(&disordered, fault)));
+
+    drop_what_schematron_repeats(faults);
+}
+
+/// Two grammars often share most of their definitions. Two Schematron tests are two, even with one text.
+fn drop_repeats(faults: &mut Vec<Fault>) {
+    let mut seen = FxHashSet::default();
+    let first: Vec<bool> = faults
+        .iter()
+        .map(|fault| is_in("schematron", fault) || seen.insert((&fault.rule, fault.site, &fault.message)))
+        .collect();
+    let mut first = first.into_iter();
+    faults.retain(|_| first.next().unwrap_or(true));
+}
+
+/// A built-in warning on an attribute gives way to a schema's own rule about that attribute of that element.
+fn drop_what_schematron_repeats(faults: &mut Vec<Fault>) {
+    let mut said: FxHashMap<NodeId, Vec<String>> = FxHashMap::default();
+    for fault in faults.iter().filter(|fault| is_in("schematron", fault) && fault.severity >= Severity::Warning) {
+        if let Some(node) = fault.site.node {
+            let mentions = fault.message.split('@').skip(1);
+            let names = mentions.filter_map(|rest| rest.split(|it: char| !it.is_alphanumeric() && it != '-').next());
+            said.entry(node).or_default().extend(names.map(String::from));
+        }
+    }
+    faults.retain(|fault| {
+        let Some((node, Some(attribute))) = place(fault) else { return true };
+        let mentioned = said.get(&node).is_some_and(|names| names.iter().any(|name| name == attribute.local()));
+        !(mentioned && is_in("tei", fault) && fault.severity < Severity::Error)
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::xml::Site;
+
+    fn kept(choose: impl Fn(&Document) -> Vec<(&'static str, Severity, Site, &'static str)>) -> Vec<String> {
+        let document = Document::parse("a.xml", "<a><b when='x'/><c/></a>").unwrap();
+        let described = choose(&document).into_iter();
+        let mut faults = described.map(|(rule, severity, site, text)| Fault::of(rule, severity, site, text)).collect();
+        merge(&document, &mut faults);
+        faults.into_iter().map(|fault| fault.rule.into_owned()).collect()
+    }
+
+    fn when(document: &Document) -> Site {
+        document.root_element().first_child().unwrap().attribute("when").unwrap().into()
+    }
+
+    #[test]
+    fn a_built_in_rule_tells_a_bad_value_better_than_a_grammar() {
+        let rules =
+            kept(|it| vec![("schema/x", Severity::Error, when(it), ""), ("tei/x", Severity::Error, when(it), "")]);
+        assert_eq!(rules, ["tei/x"]);
+    }
+
+    #[test]
+    fn an_error_never_gives_way_to_a_warning() {
+        let rules =
+            kept(|it| vec![("schema/x", Severity::Error, when(it), ""), ("tei/x", Severity::Warning, when(it), "")]);
+        assert_eq!(rules, ["schema/x", "tei/x"]);
+    }
+
+    #[test]
+    fn a_missing_child_is_told_once_though_at_different_places() {
+        let rules = kept(|it| {
+            let root = it.root_element();
+            vec![
+                ("tei/x", Severity::Error, root.into(), ""),
+                ("schema/x", Severity::Error, root.first_child().unwrap().into(), ""),
+            ]
+        });
+        assert_eq!(rules, ["schema/x"]);
+    }
+
+    #[test]
+    fn a_warning_gives_way_only_to_a_rule_about_the_same_attribute() {
+        let with = |text| {
+            kept(|it| {
+                let element = it.root_element().first_child().unwrap().into();
+                vec![("tei/x", Severity::Warning, when(it), ""), ("schematron/x", Severity::Warning, element, text)]
+            })
+        };
+        assert_eq!(with("Use @when alone."), ["schematron/x"]);
+        assert_eq!(with("Give @when-iso too."), ["tei/x", "schematron/x"]);
+    }
+}

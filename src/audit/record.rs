@@ -1,0 +1,80 @@
+//! What the audit of one file leaves behind, and what that rests on.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::near_miss::Categories;
+use super::{Context, Stamp};
+use crate::record::{Facts, Finding};
+use crate::xml::{Include, Position, path_bytes};
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Record {
+    #[serde(with = "path_bytes")]
+    pub file: PathBuf,
+    pub stamp: Stamp,
+    /// The fingerprint of the policy applied; `None` after a mere survey or a failure of ours.
+    pub policy: Option<u64>,
+    pub context: Context,
+    pub dependencies: Vec<Dependency>,
+    /// Stands for the tree as it was read, and so for its text and usage in the index.
+    pub key: u64,
+    pub malformed: bool,
+    pub has_grammar: bool,
+    pub facts: Arc<Facts>,
+    /// Those written in this file, in the order of their positions.
+    pub findings: Arc<[Finding]>,
+    /// Those written in files that it includes.
+    pub foreign: Vec<Foreign>,
+    pub includes: Vec<Include>,
+    pub root_id: Option<(Box<str>, Position, Position)>,
+    /// The hashes of its ids, sorted; kept only for the parts of a corpus.
+    pub ids: Vec<u64>,
+    /// The hashes of the ids that it points to and does not hold, sorted; likewise.
+    pub wanted_ids: Vec<u64>,
+    pub categories: Categories,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Dependency {
+    #[serde(with = "path_bytes")]
+    pub file: PathBuf,
+    pub stamp: Stamp,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Foreign {
+    #[serde(with = "path_bytes")]
+    pub file: PathBuf,
+    pub finding: Finding,
+}
+
+impl Record {
+    pub(super) fn blank(file: PathBuf, stamp: Stamp, context: Context) -> Self {
+        Self {
+            file,
+            stamp,
+            context,
+            policy: None,
+            dependencies: Vec::new(),
+            key: 0,
+            malformed: false,
+            has_grammar: false,
+            facts: Arc::default(),
+            findings: Arc::default(),
+            foreign: Vec::new(),
+            includes: Vec::new(),
+            root_id: None,
+            ids: Vec::new(),
+            wanted_ids: Vec::new(),
+            categories: Categories::default(),
+        }
+    }
+
+    /// Whether it has text and usage to index.
+    pub fn is_tei(&self) -> bool {
+        !self.malformed && self.facts.kind != crate::tei::Kind::Other
+    }
+}

@@ -1,0 +1,63 @@
+//! The list of every rule, for `explain`, reports and the checking of `--select`.
+
+use std::sync::Arc;
+
+use anyhow::bail;
+
+use super::{across, auditor, membership, near_miss};
+use crate::phrase::nearest;
+use crate::rule::{Explanation, Rule, Severity, covers};
+use crate::settings::Policy;
+use crate::{schema, tei, xml};
+
+const RULES: &[&Rule] = &[
+    &auditor::NOT_READ,
+    &auditor::INTERNAL_ERROR,
+    &membership::ID_CLASH,
+    &membership::MEMBER_REPEATED,
+    &across::DUPLICATE_ROOT_ID,
+    &across::LEFT_OUT,
+    &near_miss::NEAR_MISS,
+];
+
+/// Those written in Rust, and those of the profiles of these policies. Sorted by id.
+pub fn explanations<'a>(policies: impl Iterator<Item = &'a Arc<Policy>>) -> Vec<Explanation> {
+    let coded = [xml::RULES, tei::RULES, schema::RULES, RULES].concat();
+    let mut all: Vec<Explanation> = coded.into_iter().map(Explanation::from).collect();
+    all.extend(policies.flat_map(|policy| policy.profiles.explanations()));
+    all.sort_by(|first, second| first.id.cmp(&second.id));
+    all.dedup_by(|first, second| first.id == second.id);
+    all
+}
+
+/// A mistyped `--select` would check nothing and pass everything, so it is refused.
+pub fn check_selectors<'a>(selectors: impl Iterator<Item = &'a String>, known: &[Explanation]) -> anyhow::Result<()> {
+    for selector in selectors {
+        // Schematron's rules are named by schemas that are not yet loaded.
+        if covers("schematron", selector) || known.iter().any(|rule| covers(selector, &rule.id)) {
+            continue;
+        }
+        let ids = || known.iter().map(|rule| rule.id.as_str());
+        let families = ids().filter_map(|id| id.split('/').next());
+        let without_family = ids().find(|id| id.split_once('/').is_some_and(|(_, name)| name == selector));
+        match without_family.or_else(|| nearest(selector, ids().chain(families))) {
+            Some(meant) => bail!("there is no rule or family `{selector}`; did you mean `{meant}`?"),
+            None => bail!("there is no rule or family `{selector}`; `teiscope explain` lists them"),
+        }
+    }
+    Ok(())
+}
+
+/// What can be said of a rule that a Schematron schema defines.
+pub fn schematron_explanation(id: &str) -> Explanation {
+    Explanation {
+        id: id.into(),
+        severity: Severity::Error,
+        summary: "A rule of a Schematron schema, named after its pattern.".into(),
+        text: format!(
+            "The schema's authors wrote its test and its message, and its role sets the severity. To learn more, look \
+             for the pattern in the schema that the document declares; `teiscope show FILE` names that.\n\n\
+             To leave the rule out:\n\n    teiscope check --ignore {id}"
+        ),
+    }
+}

@@ -1,0 +1,131 @@
+//! Has a file changed since it was read? Its size and times tell, as long as it had settled by then.
+
+use std::fs::Metadata;
+use std::path::Path;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use serde::{Deserialize, Serialize};
+
+const SECOND: i64 = 1_000_000_000;
+
+/// File times come from a clock that moves in steps of up to 16 ms.
+const TICK: i64 = SECOND / 50;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Stamp {
+    Absent,
+    /// Only its being there matters.
+    Folder,
+    /// Times are in nanoseconds. `changed` is the one that no program can set, where the system has it.
+    File {
+        size: u64,
+        modified: i64,
+        changed: i64,
+        inode: u64,
+    },
+    /// Read so soon after a change that a second one might leave no trace. No file has this stamp, so it is read again.
+    Unsure(i64),
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Self {
+        match path.metadata() {
+            Ok(metadata) if metadata.is_dir() => Self::Folder,
+            Ok(metadata) => Self::from(&metadata),
+            Err(_) => Self::Absent,
+        }
+    }
+
+    pub fn size(self) -> u64 {
+        if let Self::File { size, .. } = self { size } else { 0 }
+    }
+
+    /// From when on any further change would give another stamp.
+    fn settled(self) -> Option<i64> {
+        let Self::File { changed, .. } = self else { return None };
+        // FAT and some network file systems count in whole seconds, or in twos.
+        Some(changed.saturating_add(if changed % SECOND == 0 { 2 * SECOND + TICK } else { TICK }))
+    }
+}
+
+impl From<&Metadata> for Stamp {
+    fn from(metadata: &Metadata) -> Self {
+        let modified = metadata.modified().map_or(0, nanoseconds);
+        #[cfg(unix)]
+        let (changed, inode) = {
+            use std::os::unix::fs::MetadataExt;
+            (metadata.ctime().saturating_mul(SECOND).saturating_add(metadata.ctime_nsec()), metadata.ino())
+        };
+        #[cfg(not(unix))]
+        let (changed, inode) = (modified, 0);
+        Self::File { size: metadata.len(), modified, changed, inode }
+    }
+}
+
+fn nanoseconds(time: SystemTime) -> i64 {
+    time.duration_since(UNIX_EPOCH).map_or(0, |since| i64::try_from(since.as_nanos()).unwrap_or(i64::MAX))
+}
+
+/// The moment after which a run's reading began.
+#[derive(Clone, Copy, Debug)]
+pub struct Clock(i64);
+
+impl Clock {
+    /// Starts once files with these stamps have settled, if that takes no more than a tick.
+    pub fn start_after(stamps: impl Iterator<Item = Stamp>) -> Self {
+        let now = nanoseconds(SystemTime::now());
+        let waits = stamps.filter_map(Stamp::settled).map(|settled| settled.saturating_sub(now));
+        if let Some(wait) = waits.filter(|wait| (1..=TICK).contains(wait)).max() {
+            std::thread::sleep(Duration::from_nanos(wait.unsigned_abs()));
+        }
+        Self(nanoseconds(SystemTime::now()))
+    }
+
+    /// The stamp of a file that was read since the start, if it is sure to stand for what was read.
+    pub fn stamp(self, path: &Path) -> Stamp {
+        let stamp = Stamp::of(path);
+        let sure = match stamp {
+            // It may have been there when it was read, but then its folder has changed since.
+            Stamp::Absent => path.parent().and_then(|folder| folder.metadata().ok()).is_none_or(
+                |folder| !matches!(Stamp::from(&folder), Stamp::File { changed, .. } if self.is_since(changed)),
+            ),
+            _ => !stamp.settled().is_some_and(|settled| self.is_since(settled)),
+        };
+        if sure { stamp } else { self.unsure() }
+    }
+
+    pub fn unsure(self) -> Stamp {
+        Stamp::Unsure(self.0)
+    }
+
+    /// A time far in the future was set by hand or by another machine's clock, and tells nothing.
+    fn is_since(self, time: i64) -> bool {
+        time > self.0 && time < nanoseconds(SystemTime::now()) + 3 * SECOND
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_written_after_the_start_is_unsure() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("a.xml");
+        let early = Clock::start_after(std::iter::empty());
+        std::fs::write(&file, "a").unwrap();
+        assert!(matches!(early.stamp(&file), Stamp::Unsure(_)));
+    }
+
+    #[test]
+    fn a_change_that_keeps_the_size_never_keeps_the_stamp() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("a.xml");
+        for _ in 0..5 {
+            std::fs::write(&file, "a").unwrap();
+            let read = Clock::start_after([Stamp::of(&file)].into_iter()).stamp(&file);
+            std::fs::write(&file, "b").unwrap();
+            assert_ne!(read, Stamp::of(&file));
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! A corpus that keeps itself up to date, on a thread of its own.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, never, select, unbounded};
+use rustc_hash::FxHashSet;
+
+use super::watcher::{Signal, Watcher};
+use super::workers::STACK_SIZE;
+use super::{Corpus, Observer, Request, Snapshot};
+use crate::settings::Flags;
+
+/// A save is several events. We wait for this much silence, but for no longer than [`LONGEST_WAIT`] in all.
+const SILENCE: Duration = Duration::from_millis(30);
+const LONGEST_WAIT: Duration = Duration::from_millis(150);
+const POLL_EVERY: Duration = Duration::from_millis(250);
+const PROGRESS_EVERY: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watch {
+    Off,
+    Events,
+    Polling,
+}
+
+pub enum Update {
+    /// Files read and files to read, in work that takes a while. A complete snapshot or a failure ends it.
+    Progress(usize, usize),
+    /// The documents read so far.
+    SoFar(Arc<Snapshot>),
+    Complete(Arc<Snapshot>),
+    Note(String),
+    /// The last snapshot is the best there is, until the cause is mended and a complete one follows.
+    Failed(String),
+    /// How it watches from now on.
+    Watching(Watch),
+}
+
+pub enum Command {
+    Rescan,
+    SetFlags(Flags),
+}
+
+/// Dropping it ends the thread, once the work in hand is done.
+pub struct Live {
+    pub updates: Receiver<Update>,
+    commands: Sender<Command>,
+}
+
+impl Live {
+    pub fn start(request: Request, watch: Watch) -> std::io::Result<Self> {
+        let ((sender, updates), (commands, orders)) = (unbounded(), unbounded());
+        let relay = Relay { updates: sender, next_progress: Instant::now(), has_shown: false };
+        let keeper = Keeper {
+            request,
+            watch,
+            relay,
+            corpus: None,
+            watcher: None,
+            signals: unbounded(),
+            shown: None,
+            failure: None,
+        };
+        std::thread::Builder::new().name("corpus".into()).stack_size(STACK_SIZE).spawn(move || keeper.run(&orders))?;
+        Ok(Self { updates, commands })
+    }
+
+    pub fn send(&self, command: Command) {
+        // If the thread has gone, `updates` says so by closing.
+        _ = self.commands.send(command);
+    }
+}
+
+struct Relay {
+    updates: Sender<Update>,
+    next_progress: Instant,
+    has_shown: bool,
+}
+
+impl Relay {
+    fn send(&self, update: Update) {
+        // With nobody listening, the thread ends as soon as it next waits.
+        _ = self.updates.send(update);
+    }
+}
+
+impl Observer for Relay {
+    fn progress(&mut self, done: usize, total: usize) {
+        if Instant::now() >= self.next_progress && done < total {
+            self.next_progress = Instant::now() + PROGRESS_EVERY;
+            self.send(Update::Progress(done, total));
+        }
+    }
+
+    fn note(&mut self, note: String) {
+        self.send(Update::Note(note));
+    }
+
+    fn wants_so_far(&self) -> bool {
+        !self.has_shown
+    }
+
+    fn so_far(&mut self, snapshot: Snapshot) {
+        self.send(Update::SoFar(Arc::new(snapshot)));
+    }
+}
+
+struct Keeper {
+    request: Request,
+    watch: Watch,
+    relay: Relay,
+    corpus: Option<Corpus>,
+    watcher: Option<Watcher>,
+    signals: (Sender<Signal>, Receiver<Signal>),
+    shown: Option<Arc<Snapshot>>,
+    failure: Option<String>,
+}
+
+#[derive(Default)]
+struct Due {
+    paths: FxHashSet<PathBuf>,
+    everything: bool,
+    /// The user is waiting for an answer, even if it is that nothing has changed.
+    asked: bool,
+}
+
+impl Keeper {
+    fn run(mut self, commands: &Receiver<Command>) {
+        self.relay.send(Update::Watching(self.watch));
+        let mut due = Due { everything: true, asked: true, ..Due::default() };
+        loop {
+            let (started, was_poll) = (Instant::now(), !due.asked && due.paths.is_empty());
+            self.refresh(due);
+            // Polling may take a tenth of the time, however large the corpus.
+            let interval = if was_poll { POLL_EVERY.max(started.elapsed() * 10) } else { POLL_EVERY };
+            match self.wait(commands, interval) {
+                Some(next) => due = next,
+                None => return,
+            }
+        }
+    }
+
+    fn refresh(&mut self, due: Due) {
+        self.relay.next_progress = Instant::now() + PROGRESS_EVERY;
+        let asked = due.asked;
+        match self.sync(due) {
+            Ok(Some(snapshot)) => self.show(snapshot, asked),
+            Ok(None) => {}
+            Err(error) => {
+                let message = format!("{error:#}");
+                if asked || self.failure.as_ref() != Some(&message) {
+                    self.relay.send(Update::Failed(message.clone()));
+                }
+                // The folders watched may be gone, and what would mend the failure may lie anywhere: poll until then.
+                (self.failure, self.watcher) = (Some(message), None);
+            }
+        }
+    }
+
+    fn sync(&mut self, due: Due) -> anyhow::Result<Option<Snapshot>> {
+        let mut corpus = self.corpus.take().map_or_else(|| Corpus::open(self.request.clone(), &mut self.relay), Ok)?;
+        if self.watcher.as_ref().is_some_and(|watcher| due.paths.iter().any(|path| watcher.hangs_on(path))) {
+            self.watcher = None;
+        }
+        // The watch starts before the scan, so that no change falls between them.
+        let is_new = self.watch == Watch::Events && self.watcher.is_none() && self.failure.is_none();
+        if is_new && corpus.roots.iter().all(|root| root.real.exists()) {
+            self.watcher =
+                Watcher::start(&corpus, self.signals.0.clone()).inspect_err(|error| self.fall_back(error)).ok();
+        }
+        let files = if due.everything || is_new { None } else { corpus.narrow(due.paths) };
+        let synced = match files {
+            Some(files) => corpus.sync_files(&files, &mut self.relay),
+            None => corpus.sync(&mut self.relay).map(Some),
+        };
+        self.corpus = Some(corpus);
+        synced
+    }
+
+    fn show(&mut self, snapshot: Snapshot, asked: bool) {
+        let is_same = |shown: &Arc<Snapshot>| {
+            let mut pairs = shown.entries.iter().zip(&snapshot.entries);
+            shown.entries.len() == snapshot.entries.len() && pairs.all(|(old, new)| Arc::ptr_eq(old, new))
+        };
+        let recovered = self.failure.take().is_some();
+        if asked || recovered || !self.shown.as_ref().is_some_and(is_same) {
+            let snapshot = self.shown.insert(Arc::new(snapshot));
+            self.relay.has_shown = true;
+            self.relay.send(Update::Complete(snapshot.clone()));
+        }
+        let Some(corpus) = &mut self.corpus else { return };
+        corpus.tidy(&mut self.relay);
+        match self.watcher.as_mut().map(|watcher| watcher.cover(corpus)) {
+            Some(Ok(covered)) => covered.into_iter().for_each(|file| _ = self.signals.0.send(Signal::Path(file))),
+            Some(Err(error)) => self.fall_back(&error),
+            None => {}
+        }
+    }
+
+    fn fall_back(&mut self, cause: &dyn std::fmt::Display) {
+        (self.watch, self.watcher) = (Watch::Polling, None);
+        self.relay.send(Update::Note(format!("cannot watch for changes ({cause}); polling instead")));
+        self.relay.send(Update::Watching(Watch::Polling));
+    }
+
+    /// `None` when the owner has gone.
+    fn wait(&mut self, commands: &Receiver<Command>, interval: Duration) -> Option<Due> {
+        let polls = self.watch != Watch::Off && self.watcher.is_none();
+        let timer = if polls { crossbeam_channel::after(interval) } else { never() };
+        let signals = self.signals.1.clone();
+        let mut due = Due { everything: polls, ..Due::default() };
+        select! {
+            recv(commands) -> command => {
+                if let Command::SetFlags(flags) = command.ok()? {
+                    (self.request.flags, self.corpus) = (flags, None);
+                }
+                (due.everything, due.asked) = (true, true);
+            }
+            recv(signals) -> signal => {
+                let deadline = Instant::now() + LONGEST_WAIT;
+                let mut next = signal.ok();
+                while let Some(signal) = next {
+                    self.heed(signal, &mut due);
+                    next = if Instant::now() < deadline { signals.recv_timeout(SILENCE).ok() } else { None };
+                }
+                signals.try_iter().take(signals.len()).for_each(|signal| self.heed(signal, &mut due));
+            }
+            recv(timer) -> _ => {}
+        }
+        Some(due)
+    }
+
+    fn heed(&mut self, signal: Signal, due: &mut Due) {
+        match signal {
+            Signal::Path(path) => drop(due.paths.insert(path)),
+            // The lost events may have told of new folders, which a new watcher will find.
+            Signal::Overflow => (due.everything, self.watcher) = (true, None),
+            Signal::LimitReached if self.watch == Watch::Events => {
+                due.everything = true;
+                self.fall_back(&"the system's limit on watched folders is reached");
+            }
+            Signal::LimitReached => {}
+        }
+    }
+}

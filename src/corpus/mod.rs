@@ -1,0 +1,70 @@
+//! Which files are there, and which changed? Discovery, syncing and watching.
+
+mod cache;
+mod changed;
+mod discover;
+mod journal;
+mod live;
+mod roster;
+mod snapshot;
+mod sync;
+#[cfg(test)]
+pub mod tests;
+mod watcher;
+mod workers;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use cache::clear;
+pub use changed::path_of;
+pub use live::{Command, Live, Update, Watch};
+pub use snapshot::Snapshot;
+pub use sync::Corpus;
+pub use workers::{STACK_SIZE, is_worker, start_workers};
+
+use crate::settings::{Flags, Home};
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// As the user gave them; none stands for the current folder.
+    pub paths: Vec<PathBuf>,
+    pub flags: Flags,
+    pub home: Home,
+    pub need: Need,
+    /// Whether to read and write what is cached on disk.
+    pub cache: bool,
+}
+
+/// What the caller will ask of a [`Snapshot`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Verdicts,
+    /// Verdicts, each as soon as nothing can change it, through [`Observer::settled`].
+    VerdictsInOrder,
+    /// Verdicts and all other facts of an entry.
+    Facts,
+    /// All that, and queries and usage.
+    Index,
+}
+
+/// Is told how a sync goes.
+pub trait Observer {
+    /// Files read and files to read. The total may grow.
+    fn progress(&mut self, _done: usize, _total: usize) {}
+
+    /// Something that the user should know, but that stops nothing.
+    fn note(&mut self, _note: String) {}
+
+    /// Whether [`Observer::so_far`] is of any use to it.
+    fn wants_so_far(&self) -> bool {
+        false
+    }
+
+    fn so_far(&mut self, _snapshot: Snapshot) {}
+
+    /// The entries from the first on that are final. An error ends the sync.
+    fn settled(&mut self, _entries: &[Arc<crate::record::Entry>]) -> anyhow::Result<()> {
+        Ok(())
+    }
+}

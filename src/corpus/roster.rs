@@ -1,0 +1,176 @@
+//! The documents of a corpus, each with its latest record and whether that still holds.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::discover::{Found, shown};
+use crate::audit::{self, Audited, Record, Stamp};
+use crate::record::{Entry, Finding};
+use crate::settings::Projects;
+
+pub struct Slot {
+    pub found: Found,
+    /// It is here only because another document includes it.
+    included: bool,
+    pub record: Option<Arc<Record>>,
+    /// The record's files have not changed, and its policy is the one in force.
+    pub fresh: bool,
+    /// With the findings from other files that it was made with.
+    entry: Option<(Arc<Entry>, Vec<Finding>)>,
+}
+
+impl Slot {
+    pub fn set(&mut self, record: Arc<Record>) {
+        (self.record, self.fresh, self.entry) = (Some(record), true, None);
+    }
+
+    fn audited(&self) -> Option<Audited<'_>> {
+        Some(Audited { path: &self.found.path, record: self.record.as_ref()?, policy: &self.found.policy })
+    }
+}
+
+#[derive(Default)]
+pub struct Roster {
+    /// In the order of their paths.
+    pub slots: Vec<Slot>,
+    by_file: FxHashMap<OsString, usize>,
+    /// Records from the cache that no document has claimed yet.
+    pub spare: FxHashMap<OsString, Arc<Record>>,
+}
+
+impl Roster {
+    pub fn place_of(&self, file: &OsStr) -> Option<usize> {
+        self.by_file.get(file).copied()
+    }
+
+    /// The same for a file that a document names, perhaps by way of a symbolic link.
+    pub fn find(&self, file: &Path) -> Option<usize> {
+        self.place_of(file.as_os_str()).or_else(|| self.place_of(dunce::canonicalize(file).ok()?.as_os_str()))
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = &Arc<Record>> + Clone {
+        self.slots.iter().filter_map(|slot| slot.record.as_ref())
+    }
+
+    /// Takes these for the documents. None is fresh until [`Roster::examine`] finds it so.
+    pub fn replace(&mut self, found: Vec<Found>) {
+        let mut old: Vec<Option<Slot>> = std::mem::take(&mut self.slots).into_iter().map(Some).collect();
+        for found in found {
+            let earlier = self.place_of(found.file.as_os_str()).and_then(|place| old[place].take());
+            let (record, entry) = match earlier {
+                Some(slot) => (slot.record, slot.entry.filter(|(entry, _)| entry.path == found.path)),
+                None => (self.spare.remove(found.file.as_os_str()), None),
+            };
+            self.slots.push(Slot { found, included: false, record, fresh: false, entry });
+        }
+        let included = old.into_iter().flatten().filter_map(|slot| slot.record);
+        self.spare.extend(included.map(|record| (record.file.clone().into(), record)));
+        self.renumber();
+    }
+
+    fn renumber(&mut self) {
+        self.by_file =
+            self.slots.iter().enumerate().map(|(place, slot)| (slot.found.file.clone().into(), place)).collect();
+    }
+
+    /// Finds which records still hold, by the stamps of their files; or, given `changed`, which of the fresh ones do.
+    pub fn examine(&mut self, changed: Option<&FxHashSet<OsString>>) {
+        let is_touched = |file: &Path| changed.is_none_or(|changed| changed.contains(file.as_os_str()));
+        self.slots.par_iter_mut().with_min_len(256).for_each_init(FxHashMap::default, |stamps, slot| {
+            let Some(record) = &slot.record else { return };
+            let holds = |file: &Path, stamp: Stamp, stamps: &mut FxHashMap<OsString, Stamp>| {
+                let known = stamps.get(file.as_os_str()).copied();
+                stamp == known.unwrap_or_else(|| *stamps.entry(file.into()).or_insert(Stamp::of(file)))
+            };
+            slot.fresh = (slot.fresh || changed.is_none())
+                && record.policy == Some(slot.found.policy.fingerprint)
+                && slot.found.obstacle.is_none()
+                && (!is_touched(&record.file) || record.stamp == Stamp::of(&record.file))
+                && record.dependencies.iter().all(|it| !is_touched(&it.file) || holds(&it.file, it.stamp, stamps));
+        });
+    }
+
+    /// Makes a document of each XML file that a document includes, and drops those that none includes any more.
+    pub fn follow_includes(&mut self, projects: &mut Projects) -> anyhow::Result<()> {
+        let mut reached: Vec<bool> = self.slots.iter().map(|slot| !slot.included).collect();
+        let mut pending: Vec<usize> = (0..self.slots.len()).rev().filter(|place| reached[*place]).collect();
+        let known = self.slots.len();
+        while let Some(place) = pending.pop() {
+            let Some(record) = self.slots[place].record.as_ref().filter(|it| !it.includes.is_empty()).cloned() else {
+                continue;
+            };
+            // A stale record may name what is no longer included, or no longer to be trusted.
+            let may_add = self.slots[place].fresh;
+            for include in &record.includes {
+                let target = match self.find(&include.file) {
+                    Some(target) => target,
+                    None if may_add => {
+                        reached.push(false);
+                        self.add_included(place, &include.file, projects)?
+                    }
+                    None => continue,
+                };
+                if !std::mem::replace(&mut reached[target], true) {
+                    pending.push(target);
+                }
+            }
+        }
+        if self.slots.len() > known || reached.contains(&false) {
+            let mut reached = reached.into_iter();
+            self.slots.retain(|_| reached.next() == Some(true));
+            self.slots.sort_by(|first, second| first.found.path.cmp(&second.found.path));
+            self.renumber();
+        }
+        Ok(())
+    }
+
+    fn add_included(&mut self, includer: usize, file: &Path, projects: &mut Projects) -> anyhow::Result<usize> {
+        let includer = &self.slots[includer].found;
+        let policy = projects.policy(&includer.policy.project, file)?;
+        let record = self.spare.remove(file.as_os_str());
+        let fresh = record.as_ref().is_some_and(|record| {
+            let holds = |it: &audit::Dependency| it.stamp == Stamp::of(&it.file);
+            record.policy == Some(policy.fingerprint)
+                && record.stamp == Stamp::of(file)
+                && record.dependencies.iter().all(holds)
+        });
+        let found = Found { path: shown(&beside(includer, file)), file: file.into(), policy, obstacle: None };
+        self.by_file.insert(file.into(), self.slots.len());
+        self.slots.push(Slot { found, included: true, record, fresh, entry: None });
+        Ok(self.slots.len() - 1)
+    }
+
+    /// The entry of each document that has a record, with what holds across files.
+    pub fn entries(&mut self) -> Vec<Option<Arc<Entry>>> {
+        let audited: Vec<Option<Audited<'_>>> = self.slots.iter().map(Slot::audited).collect();
+        let mut added = audit::across(&audited, |file| self.find(file));
+        let entry = |(place, slot): (usize, &mut Slot)| {
+            let added = added.remove(&place).unwrap_or_default();
+            if slot.entry.as_ref().is_none_or(|(_, made_with)| *made_with != added) {
+                slot.entry = Some((Arc::new(slot.audited()?.entry(&added)), added));
+            }
+            slot.entry.as_ref().map(|(entry, _)| entry.clone())
+        };
+        self.slots.iter_mut().enumerate().map(entry).collect()
+    }
+}
+
+/// The path of `file` in the manner in which that of `known` was given.
+fn beside(known: &Found, file: &Path) -> PathBuf {
+    let mut path = PathBuf::from(&known.path);
+    for folder in known.file.ancestors().skip(1) {
+        if matches!(path.components().next_back(), Some(Component::Normal(_))) {
+            path.pop();
+        } else {
+            path.push("..");
+        }
+        if let Ok(rest) = file.strip_prefix(folder) {
+            return path.join(rest);
+        }
+    }
+    file.into()
+}

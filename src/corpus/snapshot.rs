@@ -1,0 +1,92 @@
+//! The corpus at one moment. It never changes, so any thread may ask it anything.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::index::Searcher;
+use crate::query::Collection;
+use crate::record::Entry;
+use crate::rule::Explanation;
+use crate::settings::Policy;
+use crate::xml::Document;
+
+#[derive(Default)]
+pub struct Snapshot {
+    /// In the order of their paths. An entry that has not changed is the same allocation in the next snapshot.
+    pub entries: Vec<Arc<Entry>>,
+    /// Numbers documents as `entries` does.
+    pub searcher: Searcher,
+    /// Every rule but those of Schematron schemas, sorted by id.
+    pub explanations: Arc<[Explanation]>,
+    pub(super) policies: Vec<Arc<Policy>>,
+}
+
+impl Snapshot {
+    pub fn collection(&self) -> Collection<'_> {
+        Collection { entries: &self.entries, searcher: &self.searcher, rules: &self.explanations }
+    }
+
+    pub fn all(&self) -> Vec<&Entry> {
+        self.entries.iter().map(|entry| &**entry).collect()
+    }
+
+    /// The number of the entry with this path, as shown.
+    pub fn find(&self, path: &str) -> Option<usize> {
+        self.entries.binary_search_by(|entry| entry.path.as_str().cmp(path)).ok()
+    }
+
+    pub fn find_file(&self, file: &Path) -> Option<usize> {
+        self.entries.iter().position(|entry| entry.file.as_os_str() == file.as_os_str())
+    }
+
+    /// What was demanded of an entry; `policy.project.reader` reads it as the audit did.
+    pub fn policy(&self, number: usize) -> Option<&Arc<Policy>> {
+        self.policies.get(number)
+    }
+
+    /// Parses an entry's file again, as it is now.
+    pub fn read(&self, number: usize) -> Option<Document> {
+        self.policy(number)?.project.reader.read(&self.entries.get(number)?.file).document.ok()
+    }
+
+    /// Parses the documents with these numbers on every core, and hands over what `work` makes of each, in order.
+    /// A file that gives no tree is passed over. An error of `receive` ends it.
+    pub fn read_each<T: Send>(
+        &self,
+        numbers: &[usize],
+        work: impl Fn(usize, &Document) -> T + Sync,
+        mut receive: impl FnMut(usize, T) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        for chunk in numbers.chunks(16 * rayon::current_num_threads()) {
+            let done = |&number: &usize| Some((number, work(number, &self.read(number)?)));
+            let results: Vec<(usize, T)> = chunk.par_iter().with_max_len(1).filter_map(done).collect();
+            results.into_iter().try_for_each(|(number, result)| receive(number, result))?;
+        }
+        Ok(())
+    }
+
+    /// The entries that are not the same in both: as they were in `earlier`, and as they are.
+    pub fn differing<'a>(&'a self, earlier: &'a Self) -> (Vec<&'a Entry>, Vec<&'a Entry>) {
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        let mut old = earlier.entries.iter().peekable();
+        for entry in &self.entries {
+            if old.next_if(|old| Arc::ptr_eq(old, entry)).is_some() {
+                continue;
+            }
+            while let Some(gone) = old.next_if(|old| old.path < entry.path) {
+                before.push(&**gone);
+            }
+            match old.next_if(|old| old.path == entry.path) {
+                Some(old) if Arc::ptr_eq(old, entry) => {}
+                old => {
+                    before.extend(old.map(|old| &**old));
+                    after.push(&**entry);
+                }
+            }
+        }
+        before.extend(old.map(|gone| &**gone));
+        (before, after)
+    }
+}

@@ -1,0 +1,109 @@
+//! Runs audits on every core, and indexes as it goes.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::Sender;
+use rustc_hash::FxHashSet;
+
+use crate::audit::{Auditor, Context, Depth, Record, Task};
+use crate::index::{Shard, ShardWriter};
+
+/// Checks recurse as deep as a document nests, and an unoptimised build has large frames. Only what is used is backed
+/// by memory.
+pub const STACK_SIZE: usize = 64 << 20;
+
+/// Sets up the threads that read files. Only the first call does anything.
+pub fn start_workers() {
+    _ = rayon::ThreadPoolBuilder::new()
+        .stack_size(STACK_SIZE)
+        .thread_name(|number| format!("worker {number}"))
+        .build_global();
+}
+
+/// A worker's panic is caught and told as a finding, so a panic hook has nothing to do for it.
+pub fn is_worker() -> bool {
+    rayon::current_thread_index().is_some()
+}
+
+pub struct Job {
+    /// In the roster.
+    pub place: usize,
+    pub file: PathBuf,
+    pub context: Context,
+    pub depth: Depth,
+    pub obstacle: Option<String>,
+    pub auditor: Arc<Auditor>,
+}
+
+pub enum Output {
+    /// With the number of its job.
+    Record(usize, Arc<Record>),
+    Shard(Box<Shard>),
+}
+
+pub struct Indexing<'a> {
+    pub known: &'a FxHashSet<u64>,
+    pub folder: Option<&'a Path>,
+    /// Close the first shards early, for someone is watching.
+    pub eager: bool,
+}
+
+/// Starts the jobs in order, and hands each result to `receive` on the calling thread. Its error stops the rest.
+pub fn run(
+    jobs: &[Job],
+    indexing: Option<&Indexing<'_>>,
+    mut receive: impl FnMut(Output) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    let next = AtomicUsize::new(0);
+    let (sender, outputs) = crossbeam_channel::unbounded();
+    rayon::in_place_scope(|scope| {
+        for _ in 0..rayon::current_num_threads().min(jobs.len()) {
+            let (sender, next) = (sender.clone(), &next);
+            scope.spawn(move |_| {
+                if let Err(error) = work(jobs, next, indexing, &sender) {
+                    _ = sender.send(Err(error));
+                }
+            });
+        }
+        drop(sender);
+        let outcome = outputs.iter().try_for_each(|output| receive(output?));
+        next.store(jobs.len(), Ordering::Relaxed);
+        outcome
+    })
+}
+
+fn work(
+    jobs: &[Job],
+    next: &AtomicUsize,
+    indexing: Option<&Indexing<'_>>,
+    sender: &Sender<anyhow::Result<Output>>,
+) -> anyhow::Result<()> {
+    // The receiver outlives every worker.
+    let send = |output| _ = sender.send(Ok(output));
+    let close = |writer: &mut ShardWriter| -> anyhow::Result<()> {
+        writer
+            .finish(indexing.and_then(|it| it.folder))?
+            .into_iter()
+            .for_each(|shard| send(Output::Shard(Box::new(shard))));
+        Ok(())
+    };
+    let wants_content = |key| indexing.is_some_and(|indexing| !indexing.known.contains(&key));
+    let (mut writer, started, mut close_after) = (ShardWriter::default(), Instant::now(), Duration::from_millis(400));
+    loop {
+        let number = next.fetch_add(1, Ordering::Relaxed);
+        let Some(job) = jobs.get(number) else { return close(&mut writer) };
+        let task = Task { file: &job.file, context: &job.context, depth: job.depth, obstacle: job.obstacle.as_deref() };
+        let (record, content) = job.auditor.audit(&task, &wants_content);
+        if let Some(content) = content {
+            writer.add(record.key, content)?;
+        }
+        send(Output::Record(number, Arc::new(record)));
+        if writer.is_full() || indexing.is_some_and(|it| it.eager) && started.elapsed() > close_after {
+            close(&mut writer)?;
+            close_after = started.elapsed() * 3;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The fields of the index, and how the use of markup is spelt as terms.
+//!
+//! A term is a kind, the names that it counts, and the count itself: `v hi rend italic 12`. tantivy's aggregations
+//! are approximate and capped, while a walk over the terms with one prefix and their postings is exact.
+
+use std::sync::LazyLock;
+
+use tantivy::schema::{FAST, Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+
+use crate::tei::UsageKey;
+
+pub const KEY: &str = "key";
+pub const TOKENIZER: &str = "words";
+
+/// No XML document can hold it.
+pub const SEPARATOR: char = '\u{1}';
+
+/// tantivy drops a term of more than 65,530 bytes, so a longer value is counted by its start.
+const TERM_LIMIT: usize = 65_000;
+
+pub struct Fields {
+    pub schema: Schema,
+    pub key: Field,
+    pub text: Field,
+    pub usage: Field,
+}
+
+pub static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
+    let options = |tokenizer, record| {
+        let indexing = TextFieldIndexing::default().set_tokenizer(tokenizer).set_index_option(record);
+        TextOptions::default().set_indexing_options(indexing.set_fieldnorms(false))
+    };
+    let mut builder = Schema::builder();
+    let key = builder.add_u64_field(KEY, FAST);
+    let text = builder.add_text_field("text", options(TOKENIZER, IndexRecordOption::WithFreqsAndPositions));
+    let usage = builder.add_text_field("usage", options("raw", IndexRecordOption::Basic));
+    Fields { schema: builder.build(), key, text, usage }
+});
+
+pub const ELEMENT: &str = "e";
+pub const CHILD: &str = "c";
+pub const ATTRIBUTE: &str = "a";
+pub const VALUE: &str = "v";
+
+pub fn prefix<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
+    let mut prefix = String::new();
+    for part in parts {
+        prefix.push_str(part);
+        prefix.push(SEPARATOR);
+    }
+    prefix
+}
+
+pub fn term(key: &UsageKey, count: u32) -> String {
+    let mut term = match key {
+        UsageKey::Element(name) => prefix([ELEMENT, name]),
+        UsageKey::Child { parent, child } => prefix([CHILD, parent, child]),
+        UsageKey::Attribute { element, attribute } => prefix([ATTRIBUTE, element, attribute]),
+        UsageKey::Value { element, attribute, value } => prefix([VALUE, element, attribute, value]),
+    };
+    if term.len() > TERM_LIMIT {
+        term.truncate(term.floor_char_boundary(TERM_LIMIT));
+        term.extend(['…', SEPARATOR]);
+    }
+    term + &count.to_string()
+}
+
+/// Markup to count in each document. `None` stands for any element.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Markup {
+    #[default]
+    AnyElement,
+    Element(String),
+    Child {
+        parent: Option<String>,
+        child: Option<String>,
+    },
+    Attribute {
+        element: Option<String>,
+        attribute: String,
+    },
+    /// The whole value or, unless `whole`, one token of it.
+    Value {
+        element: Option<String>,
+        attribute: String,
+        value: String,
+        whole: bool,
+    },
+}
+
+/// A table of usage.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Elements,
+    /// Named as `hi/@rend`.
+    AllAttributes,
+    AttributesOf(String),
+    /// `None` stands for any element.
+    Values {
+        element: Option<String>,
+        attribute: String,
+    },
+    ChildrenOf(String),
+    ParentsOf(String),
+}

@@ -1,0 +1,57 @@
+//! Where teiscope keeps its own files.
+
+use std::hash::{Hash, Hasher};
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use anyhow::Context;
+use xxhash_rust::xxh3::Xxh3;
+
+#[derive(Clone, Debug)]
+pub struct Home {
+    /// Indexes, which may be deleted at any time.
+    pub cache: PathBuf,
+    /// Where the demo corpus is written if the user names no folder.
+    pub demo: PathBuf,
+    /// The schema store.
+    pub store: PathBuf,
+    /// The user's own settings file.
+    pub settings: PathBuf,
+}
+
+impl Home {
+    pub fn locate() -> anyhow::Result<Self> {
+        if let Some(folder) = std::env::var_os("TEISCOPE_HOME").filter(|folder| !folder.is_empty()) {
+            return Ok(Self::under(std::path::absolute(folder)?));
+        }
+        let folders = directories::ProjectDirs::from("", "", "teiscope")
+            .context("there is no home folder; set TEISCOPE_HOME to a folder for indexes and schemas")?;
+        Ok(Self {
+            cache: folders.cache_dir().join("indexes"),
+            demo: folders.cache_dir().join("demo"),
+            store: folders.data_dir().join("schemas"),
+            settings: folders.config_dir().join("settings.toml"),
+        })
+    }
+
+    pub fn under(folder: PathBuf) -> Self {
+        Self {
+            cache: folder.join("indexes"),
+            demo: folder.join("demo"),
+            store: folder.join("schemas"),
+            settings: folder.join("settings.toml"),
+        }
+    }
+}
+
+/// Tells this program from any other build of it, whose rules, formats or tokenizer may differ. Nothing cached
+/// outlives it, so no change to the code has to remember to raise a format number.
+pub fn build_identity() -> u64 {
+    static IDENTITY: LazyLock<u64> = LazyLock::new(|| {
+        let program = std::env::current_exe().and_then(std::fs::metadata).ok();
+        let mut hasher = Xxh3::new();
+        (env!("CARGO_PKG_VERSION"), program.map(|file| (file.len(), file.modified().ok()))).hash(&mut hasher);
+        hasher.finish()
+    });
+    *IDENTITY
+}

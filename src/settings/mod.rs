@@ -1,0 +1,64 @@
+//! What has the user asked for, in flags and in `teiscope.toml`, and what does that mean for one file?
+
+pub mod file;
+mod globs;
+mod home;
+mod policy;
+mod project;
+
+use std::path::PathBuf;
+
+pub use globs::Globs;
+pub use home::{Home, build_identity};
+pub use policy::Policy;
+pub use project::{Project, Projects};
+
+pub const FILE_NAME: &str = "teiscope.toml";
+
+/// What `teiscope init` writes.
+pub const TEMPLATE: &str = include_str!("../../assets/teiscope.toml");
+
+/// The options of every command that reads documents.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, clap::Args)]
+#[command(next_help_heading = "What to check")]
+pub struct Flags {
+    /// Add a profile, built in or your own; `tei` is always on
+    #[arg(long = "profile", value_name = "NAME|FILE")]
+    pub profiles: Vec<String>,
+
+    /// An OpenEdition editorial model that the journal has
+    #[arg(long = "editorial-model", value_name = "MODEL", value_parser = ["archaeology", "extended"])]
+    pub editorial_models: Vec<String>,
+
+    /// Use this schema (.rng, .rnc, .sch, .xsd) in place of those that documents declare
+    #[arg(long = "schema", value_name = "FILE|URL|NAME|none")]
+    pub schemas: Vec<String>,
+
+    /// The Schematron phase to run
+    #[arg(long, value_name = "ID")]
+    pub phase: Option<String>,
+
+    /// An OASIS catalog that maps schema URLs to local files
+    #[arg(long = "catalog", value_name = "FILE")]
+    pub catalogs: Vec<PathBuf>,
+
+    /// Check only these rules or families
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub select: Vec<String>,
+
+    /// Leave out these rules or families
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub ignore: Vec<String>,
+
+    /// Leave xi:include as an ordinary element
+    #[arg(long)]
+    pub no_xinclude: bool,
+
+    /// Read hidden and git-ignored files too
+    #[arg(long)]
+    pub no_ignore: bool,
+
+    /// Let documents refer to any file in this folder, though it is outside the project
+    #[arg(long = "allow-path", value_name = "DIR")]
+    pub allowed_paths: Vec<PathBuf>,
+}

@@ -1,0 +1,160 @@
+//! Flags, settings and overrides, resolved into what is demanded of a file.
+
+use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, bail};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::file::Level;
+use super::{FILE_NAME, Flags, Home, Project, build_identity};
+use crate::profile::Profiles;
+use crate::rule::{Selection, Severity, covers};
+use crate::schema::SchemaOptions;
+use crate::xml::Refusal;
+
+pub struct Policy {
+    pub project: Arc<Project>,
+    pub profiles: Profiles,
+    pub schema_options: SchemaOptions,
+    pub selection: Selection,
+    severities: BTreeMap<String, Severity>,
+    /// Changes whenever anything here does, so that a cached verdict is never taken for another policy's.
+    pub fingerprint: u64,
+}
+
+/// What the layers say, each laid over the one before.
+#[derive(Default)]
+struct Layered {
+    profiles: Vec<String>,
+    editorial_models: Vec<String>,
+    schemas: Option<Vec<String>>,
+    phase: Option<String>,
+    selection: Selection,
+    severities: BTreeMap<String, Severity>,
+}
+
+impl Layered {
+    fn add_rules(&mut self, select: &[String], ignore: &[String], levels: &BTreeMap<String, Level>) {
+        if !select.is_empty() {
+            self.selection.select = select.to_vec();
+            self.selection.ignore.retain(|ignored| !select.contains(ignored));
+        }
+        for (selector, level) in levels {
+            self.severities.retain(|earlier, _| !covers(selector, earlier));
+            self.selection.ignore.retain(|ignored| ignored != selector);
+            match level.severity() {
+                Some(severity) => drop(self.severities.insert(selector.clone(), severity)),
+                None => self.selection.ignore.push(selector.clone()),
+            }
+        }
+        self.selection.ignore.extend_from_slice(ignore);
+    }
+
+    fn add_profiles(&mut self, profiles: &[String], editorial_models: &[String], base: &Path) {
+        let located = |name: &String| {
+            let is_file = name.contains(['/', '\\']) || name.to_lowercase().ends_with(".toml");
+            if is_file { base.join(name).to_string_lossy().into_owned() } else { name.clone() }
+        };
+        self.profiles.extend(profiles.iter().map(located));
+        self.editorial_models.extend_from_slice(editorial_models);
+    }
+
+    fn set_schemas(
+        &mut self,
+        schemas: &[String],
+        phase: Option<&String>,
+        locate: impl Fn(&str) -> anyhow::Result<String>,
+    ) -> anyhow::Result<()> {
+        if !schemas.is_empty() {
+            let named = schemas.iter().filter(|name| *name != "none");
+            self.schemas = Some(named.map(|name| locate(name)).collect::<anyhow::Result<_>>()?);
+        }
+        self.phase = phase.cloned().or(self.phase.take());
+        Ok(())
+    }
+}
+
+impl Policy {
+    pub(super) fn new(project: &Arc<Project>, overrides: &[usize], flags: &Flags, home: &Home) -> anyhow::Result<Self> {
+        let (settings, base) = (&project.settings, project.base.as_path());
+        let in_settings = |name: &str| schema_in_settings(project, name);
+        let mut layered = Layered::default();
+        layered.add_profiles(&settings.profiles, &settings.editorial_models, base);
+        layered.set_schemas(&settings.schemas, settings.phase.as_ref(), in_settings)?;
+        layered.add_rules(&settings.select, &settings.ignore, &settings.severity);
+        for part in overrides.iter().filter_map(|&index| settings.overrides.get(index)) {
+            layered.add_profiles(&part.profiles, &part.editorial_models, base);
+            layered.set_schemas(&part.schemas, part.phase.as_ref(), in_settings)?;
+            layered.add_rules(&part.select, &part.ignore, &part.severity);
+        }
+        layered.add_profiles(&flags.profiles, &flags.editorial_models, Path::new(""));
+        layered.set_schemas(&flags.schemas, flags.phase.as_ref(), schema_in_flags)?;
+        layered.add_rules(&flags.select, &flags.ignore, &BTreeMap::new());
+
+        let mut catalogs = flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
+        catalogs.extend(settings.catalogs.iter().map(|catalog| base.join(catalog)));
+        let schema_options = SchemaOptions {
+            replace: layered.schemas,
+            mappings: settings.schema_map.iter().map(|(url, local)| (url.clone(), base.join(local))).collect(),
+            catalogs,
+            phase: layered.phase,
+            store: home.store.clone(),
+        };
+        let here = std::env::current_dir().unwrap_or_default();
+        let load = || Profiles::load(&layered.profiles, &here, &layered.editorial_models);
+        let contents = |profiles: &Profiles| -> Vec<Option<Vec<u8>>> {
+            profiles.files().iter().map(|file| std::fs::read(file).ok()).collect()
+        };
+        // Reading before the load that counts means that a save in between can only make verdicts look stale.
+        let first = load()?;
+        let written = contents(&first);
+        let profiles = if written.is_empty() { first } else { load()? };
+
+        let Layered { selection, severities, .. } = layered;
+        let mut hasher = Xxh3::new();
+        (build_identity(), &project.trusted, project.reader.xinclude, &schema_options).hash(&mut hasher);
+        (&layered.profiles, written, &layered.editorial_models, &selection, &severities).hash(&mut hasher);
+        let fingerprint = hasher.finish();
+        Ok(Self { project: project.clone(), profiles, schema_options, selection, severities, fingerprint })
+    }
+
+    /// The most specific setting for the rule, or else its own severity.
+    pub fn severity(&self, rule: &str, own: Severity) -> Severity {
+        let set = self.severities.iter().filter(|(selector, _)| covers(selector, rule));
+        set.max_by_key(|(selector, _)| selector.len()).map_or(own, |(_, severity)| *severity)
+    }
+
+    /// Every rule and family that the user has named.
+    pub fn selectors(&self) -> impl Iterator<Item = &String> {
+        self.selection.select.iter().chain(&self.selection.ignore).chain(self.severities.keys())
+    }
+}
+
+fn names_a_file(name: &str, base: &Path) -> bool {
+    let lower = name.to_lowercase();
+    let has_extension = [".rng", ".rnc", ".sch", ".xsd", ".xml"].iter().any(|extension| lower.ends_with(extension));
+    !name.contains("://") && (has_extension || name.contains(['/', '\\']) || base.join(name).is_file())
+}
+
+fn schema_in_flags(name: &str) -> anyhow::Result<String> {
+    if !names_a_file(name, Path::new("")) {
+        return Ok(name.into());
+    }
+    let file = dunce::canonicalize(name).with_context(|| format!("cannot read the schema {name}"))?;
+    Ok(file.to_string_lossy().into_owned())
+}
+
+/// Settings may be a stranger's, so they reach no further than a document does.
+fn schema_in_settings(project: &Project, name: &str) -> anyhow::Result<String> {
+    if !names_a_file(name, &project.base) && !name.to_lowercase().starts_with("file:") {
+        return Ok(name.into());
+    }
+    let settings = project.base.join(FILE_NAME);
+    match project.reader.access.resolve(&settings, name) {
+        Ok(file) | Err(Refusal::Missing(file)) => Ok(file.to_string_lossy().into_owned()),
+        Err(refusal) => bail!("{}: cannot use the schema {name}: {refusal}", settings.display()),
+    }
+}

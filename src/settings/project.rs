@@ -1,0 +1,128 @@
+//! The project that a path belongs to: its settings, and how far its documents are trusted.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::bail;
+use rustc_hash::FxHashMap;
+
+use super::file::{self, Settings};
+use super::{FILE_NAME, Flags, Home, Policy};
+use crate::xml::{Access, Reader};
+
+#[derive(Debug)]
+pub struct Project {
+    /// The folder of `teiscope.toml`, to which its paths and patterns are relative.
+    pub base: PathBuf,
+    pub settings: Settings,
+    /// The project's own folder, then those of `--allow-path`.
+    pub trusted: Vec<PathBuf>,
+    pub reader: Reader,
+    pub in_git: bool,
+}
+
+impl Project {
+    /// Whether a file that a folder holds is one to read.
+    pub fn takes(&self, file: &Path) -> bool {
+        let extension = file.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+        let include = &self.settings.include;
+        let usual = ["xml", "tei"].iter().any(|usual| extension.eq_ignore_ascii_case(usual));
+        (usual || include.names_extension(extension))
+            && (include.is_empty() || include.matches(self.relative(file)))
+            && !self.excludes(file)
+    }
+
+    pub fn excludes(&self, path: &Path) -> bool {
+        !self.settings.exclude.is_empty() && self.settings.exclude.matches(self.relative(path))
+    }
+
+    fn relative<'a>(&self, path: &'a Path) -> &'a Path {
+        path.strip_prefix(&self.base).unwrap_or(path)
+    }
+
+    fn overrides_for(&self, file: &Path) -> Vec<usize> {
+        let overrides = self.settings.overrides.iter().enumerate();
+        overrides.filter(|(_, it)| it.files.matches(self.relative(file))).map(|(index, _)| index).collect()
+    }
+}
+
+/// Loads each project and each policy once. To see changed settings, make a new one.
+pub struct Projects {
+    flags: Flags,
+    home: Home,
+    by_folder: FxHashMap<PathBuf, Arc<Project>>,
+    policies: FxHashMap<(usize, Vec<usize>), Arc<Policy>>,
+    /// Every settings file that was read or looked for.
+    consulted: Vec<PathBuf>,
+}
+
+impl Projects {
+    pub fn new(flags: &Flags, home: &Home) -> anyhow::Result<Self> {
+        let mut flags = flags.clone();
+        for path in &mut flags.allowed_paths {
+            match dunce::canonicalize(&path) {
+                Ok(real) => *path = real,
+                Err(error) => bail!("--allow-path {}: {error}", path.display()),
+            }
+        }
+        let (by_folder, policies, consulted) = Default::default();
+        Ok(Self { flags, home: home.clone(), by_folder, policies, consulted })
+    }
+
+    /// `folder` is absolute, with its symbolic links resolved. The `given` folders that are in no project make one
+    /// together, so that files named from a thousand folders still share their compiled schemas.
+    pub fn of(&mut self, folder: &Path, given: &[PathBuf]) -> anyhow::Result<Arc<Project>> {
+        if let Some(project) = self.by_folder.get(folder) {
+            return Ok(project.clone());
+        }
+        let base = folder.ancestors().find(|folder| {
+            self.consulted.push(folder.join(FILE_NAME));
+            folder.join(FILE_NAME).exists()
+        });
+        let repository = folder.ancestors().find(|folder| folder.join(".git").exists());
+        let nearest = base.into_iter().chain(repository).max_by_key(|top| top.as_os_str().len());
+        let top = nearest.unwrap_or(Path::new(""));
+        if !self.by_folder.contains_key(top) {
+            let settings: Settings =
+                base.map(|base| file::read(&base.join(FILE_NAME))).transpose()?.unwrap_or_default();
+            let mut trusted = nearest.map_or_else(|| given.to_vec(), |top| vec![top.into()]);
+            trusted.extend_from_slice(&self.flags.allowed_paths);
+            let xinclude = !self.flags.no_xinclude && settings.xinclude != Some(false);
+            let reader = Reader { access: Access::new(trusted.clone()), xinclude };
+            let base = base.unwrap_or(top).into();
+            let project = Project { base, settings, trusted, reader, in_git: repository.is_some() };
+            self.by_folder.insert(top.into(), Arc::new(project));
+        }
+        let project = self.by_folder[top].clone();
+        self.by_folder.insert(folder.into(), project.clone());
+        Ok(project)
+    }
+
+    pub fn policy(&mut self, project: &Arc<Project>, file: &Path) -> anyhow::Result<Arc<Policy>> {
+        self.policy_with(project, project.overrides_for(file))
+    }
+
+    /// The policy for files that no override covers.
+    pub fn general_policy(&mut self, project: &Arc<Project>) -> anyhow::Result<Arc<Policy>> {
+        self.policy_with(project, Vec::new())
+    }
+
+    fn policy_with(&mut self, project: &Arc<Project>, overrides: Vec<usize>) -> anyhow::Result<Arc<Policy>> {
+        let key = (Arc::as_ptr(project).addr(), overrides);
+        if let Some(policy) = self.policies.get(&key) {
+            return Ok(policy.clone());
+        }
+        let policy = Policy::new(project, &key.1, &self.flags, &self.home)?;
+        self.consulted.extend(policy.profiles.files());
+        Ok(self.policies.entry(key).or_insert(Arc::new(policy)).clone())
+    }
+
+    pub fn policies(&self) -> impl Iterator<Item = &Arc<Policy>> {
+        self.policies.values()
+    }
+
+    /// The settings and profile files on which the policies rest, whether or not they exist.
+    pub fn consulted(&self) -> &[PathBuf] {
+        &self.consulted
+    }
+}

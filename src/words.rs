@@ -1,0 +1,239 @@
+//! Text as words, without case or accents. The index, queries and hits in context all see it this way.
+
+use std::ops::Range;
+
+use unicode_normalization::char::{decompose_compatible, is_combining_mark};
+
+/// A longer word is known by its start.
+const WORD_LIMIT: usize = 255;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Letter,
+    /// Of a script written without spaces. Each is a word, so that any run of them is found as a phrase.
+    Unspaced,
+    /// Belongs to the letter before it.
+    Mark,
+    Space,
+    Break,
+}
+
+fn class(character: char) -> Class {
+    match character {
+        'a'..='z' | 'A'..='Z' | '0'..='9' => Class::Letter,
+        ' ' | '\t' | '\u{200b}' => Class::Space,
+        '\0'..='\x7f' => Class::Break,
+        // Modifier letters that serve as apostrophes, as in elided Greek.
+        '\u{2b9}'..='\u{2bd}' => Class::Break,
+        'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ʯ' => Class::Letter,
+        '\u{ff9e}' | '\u{ff9f}' => Class::Mark,
+        _ if is_accent(character) || is_combining_mark(character) => Class::Mark,
+        _ if !character.is_alphanumeric() => Class::Break,
+        // Thai and Lao, Myanmar, Khmer; ideographs, kana and their kin.
+        '\u{e00}'..='\u{eff}' | '\u{1000}'..='\u{109f}' | '\u{1780}'..='\u{17ff}' => Class::Unspaced,
+        '\u{3000}'..='\u{312f}' | '\u{3190}'..='\u{a4cf}' | '\u{f900}'..='\u{faff}' => Class::Unspaced,
+        '\u{ff66}'..='\u{ff9d}' | '\u{1b000}'..='\u{1b2ff}' | '\u{20000}'..='\u{3ffff}' => Class::Unspaced,
+        _ => Class::Letter,
+    }
+}
+
+/// Marks that readers leave out when they type, and characters that do not show. The vowel signs of Indic scripts
+/// and the voicing marks of kana make another word, and are kept.
+fn is_accent(character: char) -> bool {
+    matches!(character,
+        '\u{300}'..='\u{36f}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}' | '\u{20d0}'..='\u{20ff}'
+        | '\u{fe20}'..='\u{fe2f}' | '\u{483}'..='\u{489}' | '\u{2de0}'..='\u{2dff}' | '\u{a66f}'..='\u{a672}'
+        | '\u{a674}'..='\u{a67d}' | '\u{2cef}'..='\u{2cf1}'
+        // Hebrew, Arabic and Syriac points.
+        | '\u{591}'..='\u{5bd}' | '\u{5bf}' | '\u{5c1}' | '\u{5c2}' | '\u{5c4}' | '\u{5c5}' | '\u{5c7}'
+        | '\u{610}'..='\u{61a}' | '\u{640}' | '\u{64b}'..='\u{65f}' | '\u{670}' | '\u{6d6}'..='\u{6dc}'
+        | '\u{730}'..='\u{74a}'
+        // The soft hyphen, joiners and variation selectors.
+        | '\u{ad}' | '\u{200c}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{fe00}'..='\u{fe0f}'
+        | '\u{e0100}'..='\u{e01ef}')
+}
+
+fn push_folded(character: char, folded: &mut String) {
+    if character.is_ascii() {
+        return folded.push(character.to_ascii_lowercase());
+    }
+    decompose_compatible(character, |part| {
+        for lower in part.to_lowercase().filter(|lower| !is_accent(*lower)) {
+            match lower {
+                'ß' => folded.push_str("ss"),
+                'æ' => folded.push_str("ae"),
+                'œ' => folded.push_str("oe"),
+                'ς' => folded.push('σ'),
+                'ø' => folded.push('o'),
+                'ł' => folded.push('l'),
+                'đ' => folded.push('d'),
+                'ħ' => folded.push('h'),
+                'ı' => folded.push('i'),
+                other => folded.push(other),
+            }
+        }
+    });
+}
+
+/// Text without case or accents, into a buffer that it clears first.
+pub fn fold_into(text: &str, folded: &mut String) {
+    folded.clear();
+    if text.is_ascii() {
+        folded.push_str(text);
+        folded.make_ascii_lowercase();
+    } else {
+        text.chars().for_each(|character| push_folded(character, folded));
+    }
+}
+
+pub fn folded(text: &str) -> String {
+    let mut folded = String::new();
+    fold_into(text, &mut folded);
+    folded
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Word {
+    /// In bytes of the text.
+    pub range: Range<usize>,
+    pub position: usize,
+}
+
+pub struct Words<'a> {
+    text: &'a str,
+    offset: usize,
+    position: usize,
+    after_unspaced: bool,
+}
+
+impl<'a> Words<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, offset: 0, position: 0, after_unspaced: false }
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.text.get(self.offset..)?.chars().next()
+    }
+
+    /// Puts the folded form of the next word into `folded`.
+    pub fn next_into(&mut self, folded: &mut String) -> Option<Word> {
+        let mut parted = false;
+        let (first, kind) = loop {
+            let character = self.peek()?;
+            match class(character) {
+                kind @ (Class::Letter | Class::Unspaced) => break (character, kind),
+                kind => parted |= kind == Class::Break,
+            }
+            self.offset += character.len_utf8();
+        };
+        let start = self.offset;
+        folded.clear();
+        push_folded(first, folded);
+        self.offset += first.len_utf8();
+        while let Some(character) = self.peek() {
+            let next = class(character);
+            if !(next == Class::Mark || next == Class::Letter && kind == Class::Letter) {
+                break;
+            }
+            if folded.len() < WORD_LIMIT {
+                push_folded(character, folded);
+            }
+            self.offset += character.len_utf8();
+        }
+        // A gap keeps the characters on both sides of a full stop or a block's end from being taken for one word.
+        let unspaced = kind == Class::Unspaced;
+        self.position += 1 + usize::from(parted && unspaced && self.after_unspaced);
+        self.after_unspaced = unspaced;
+        Some(Word { range: start..self.offset, position: self.position })
+    }
+}
+
+/// Words to find side by side.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Phrase {
+    /// Folded, each with its distance from the first. Never empty.
+    pub words: Vec<(usize, String)>,
+    /// The last word may go on.
+    pub is_prefix: bool,
+}
+
+impl Phrase {
+    /// `None` if the text holds no word.
+    pub fn new(text: &str, is_prefix: bool) -> Option<Self> {
+        let (mut source, mut folded, mut words) = (Words::new(text), String::new(), Vec::new());
+        while let Some(word) = source.next_into(&mut folded) {
+            words.push((word.position - 1, folded.clone()));
+        }
+        (!words.is_empty()).then_some(Self { words, is_prefix })
+    }
+
+    /// Where it stands in a text, in bytes.
+    pub fn find_in(&self, text: &str) -> Vec<Range<usize>> {
+        let (mut source, mut folded, mut found) = (Words::new(text), String::new(), Vec::new());
+        // The matches under way: the first word of each, and how many words it has so far.
+        let mut begun: Vec<(Word, usize)> = Vec::new();
+        while let Some(word) = source.next_into(&mut folded) {
+            begun.push((word.clone(), 0));
+            begun.retain_mut(|(first, matched)| {
+                let Some((distance, wanted)) = self.words.get(*matched) else { return false };
+                *matched += 1;
+                let is_last = *matched == self.words.len();
+                let same = if is_last && self.is_prefix { folded.starts_with(wanted) } else { folded == *wanted };
+                let goes_on = same && word.position == first.position + distance;
+                found.extend((goes_on && is_last).then_some(first.range.start..word.range.end));
+                goes_on && !is_last
+            });
+        }
+        found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn found<'a>(phrase: &str, text: &'a str) -> Vec<&'a str> {
+        let phrase = Phrase::new(phrase, phrase.ends_with('*')).unwrap();
+        phrase.find_in(text).into_iter().map(|range| &text[range]).collect()
+    }
+
+    #[test]
+    fn case_and_accents_do_not_count_in_any_script() {
+        for (typed, written) in [
+            ("ete", "ÉTÉ"),
+            ("été", "e\u{301}te\u{301}"),
+            ("λογος", "ΛΌΓΟΣ"),
+            ("ανθρωπω", "ἀνθρώπῳ"),
+            ("strasse", "Straße"),
+            ("wasser", "Waſ\u{ad}ſer"),
+            ("елка", "Ёлка"),
+            ("שלום", "שָׁלוֹם"),
+            ("كتب", "كَتَبَ"),
+            ("istanbul", "İstanbul"),
+            ("ガス", "ｶﾞｽ"),
+        ] {
+            assert_eq!(found(typed, &format!("({written})")), [written], "{typed}");
+        }
+    }
+
+    #[test]
+    fn marks_that_make_another_word_count() {
+        assert!(found("かき", "かぎ").is_empty());
+        assert!(found("कल", "काल").is_empty());
+    }
+
+    #[test]
+    fn words_are_found_inside_unspaced_text_but_not_across_a_stop() {
+        assert_eq!(found("激怒", "メロスは激怒した。"), ["激怒"]);
+        assert_eq!(found("激怒", "激 怒"), ["激 怒"]);
+        assert!(found("激怒", "激。怒").is_empty() && found("激怒", "激\n怒").is_empty());
+        assert_eq!(found("激。怒", "激。怒"), ["激。怒"]);
+    }
+
+    #[test]
+    fn phrases_and_prefixes() {
+        assert_eq!(found("ewige lieb*", "Ewige, ewige Liebe"), ["ewige Liebe"]);
+        assert!(found("lieb", "Liebe").is_empty());
+        assert_eq!(Phrase::new("…", false), None);
+    }
+}
