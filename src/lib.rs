@@ -33,3 +33,7 @@ pub mod index;
 pub mod query;
 
 pub mod corpus;
+
+mod cli;
+
+pub use cli::run;

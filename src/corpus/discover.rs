@@ -36,7 +36,7 @@ impl Root {
         }
     }
 
-    fn new(given: &Path) -> anyhow::Result<Self> {
+    pub fn new(given: &Path) -> anyhow::Result<Self> {
         let unusable = |error: std::io::Error| match error.kind() {
             std::io::ErrorKind::NotFound => anyhow!("there is no file or folder {}", given.display()),
             _ => anyhow!("cannot read {}: {error}", given.display()),

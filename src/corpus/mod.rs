@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 pub use cache::clear;
 pub use changed::path_of;
+pub use discover::Root;
 pub use live::{Command, Live, Update, Watch};
 pub use snapshot::Snapshot;
 pub use sync::Corpus;

@@ -77,9 +77,15 @@ impl Searcher {
             }
             ([(_, word)], false) => Box::new(TermQuery::new(term(word), IndexRecordOption::Basic)),
             (_, false) => Box::new(PhraseQuery::new_with_offset(terms())),
-            (_, true) => {
+            (words, true) => {
+                // tantivy reserves room for as many endings as it may try, and must try all.
+                let mut endings = 0;
+                self.scan(FIELDS.text, words.last().map_or("", |(_, start)| start), |_, _| {
+                    endings += 1;
+                    Ok(())
+                })?;
                 let mut query = PhrasePrefixQuery::new_with_offset(terms());
-                query.set_max_expansions(u32::MAX);
+                query.set_max_expansions(endings);
                 Box::new(query)
             }
         };

@@ -27,6 +27,11 @@ impl Query {
         !self.phrases().is_empty()
     }
 
+    /// Whether it asks for anything that has a place in a document.
+    pub fn has_places(&self) -> bool {
+        self.wanted().iter().any(|term| matches!(term, Term::Words(_) | Term::Usage(..)))
+    }
+
     /// The first `limit` places of its words or, if it has none, of its markup; and how many there are in all.
     pub fn hits(&self, document: &Document, limit: usize) -> (Vec<Hit>, usize) {
         let phrases = self.phrases();

@@ -1,1 +1,3 @@
-//! Tests that run the real binary. They form one crate, so that it is linked once.
+//! The binary, run as a user would run it.
+
+pub mod support;

@@ -1,0 +1,142 @@
+//! The command line. Each command is a file with its arguments and a `run`.
+
+mod browse;
+mod check;
+mod check_watch;
+mod explain;
+mod index;
+mod init;
+mod load;
+mod output;
+mod search;
+mod show;
+mod stats;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::builder::styling::{AnsiColor, Styles};
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
+
+use crate::corpus;
+
+/// The command could not do its job.
+const TROUBLE: u8 = 2;
+
+const STYLES: Styles = Styles::styled().literal(AnsiColor::Cyan.on_default()).placeholder(AnsiColor::Cyan.on_default());
+
+const EXAMPLES: &str = "\
+Examples:
+  teiscope demo                         Look around an invented corpus
+  teiscope letters/                     Browse a corpus, and watch it as you edit
+  teiscope check letters/               Report what does not conform
+  teiscope search 'el:persName>=10 created:..1800' letters/
+  teiscope stats values hi/@rend letters/
+  teiscope xpath '//persName[not(@ref)]' letters/";
+
+/// A terminal explorer and auditor for TEI corpora
+#[derive(Parser)]
+#[command(name = "teiscope", version, styles = STYLES, after_help = EXAMPLES, max_term_width = 110)]
+#[command(override_usage = "teiscope [OPTIONS] [PATH]...\n       teiscope <COMMAND> [OPTIONS] ...")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 900)]
+    color: ColorChoice,
+
+    #[command(flatten)]
+    browse: browse::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report what does not conform
+    Check(Box<check::Arguments>),
+    /// List the documents that match a query
+    Search(search::Arguments),
+    /// Print a document's header tree, conformance and provenance
+    Show(show::Arguments),
+    /// Count elements, attributes, values, applications, header fields or findings
+    Stats(stats::Arguments),
+    /// Bring the index up to date (other commands do this by themselves)
+    Index(index::Arguments),
+    /// Say why a rule exists and how to mend a breach, or list the rules
+    Explain(explain::Arguments),
+    /// Write a commented teiscope.toml
+    Init(init::Arguments),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+/// Runs teiscope on the arguments of this process.
+pub fn run() -> ExitCode {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !corpus::is_worker() {
+            usual(panic);
+        }
+    }));
+    // The main thread's stack is too small on some systems for the deepest documents.
+    let thread = std::thread::Builder::new().stack_size(corpus::STACK_SIZE).spawn(|| dispatch(Cli::parse()));
+    let outcome = match thread.map(std::thread::JoinHandle::join) {
+        Ok(Ok(outcome)) => outcome,
+        Ok(Err(_)) => Err(anyhow::anyhow!("teiscope has failed through a fault of its own; please report it")),
+        Err(error) => Err(error.into()),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| output::failure(&error)))
+}
+
+fn dispatch(cli: Cli) -> anyhow::Result<u8> {
+    output::choose_colour(cli.color);
+    let Some(command) = cli.command else { return browse::run(cli.browse) };
+    if cli.browse != browse::Arguments::default() {
+        anyhow::bail!("the command comes first, and its options and paths after it");
+    }
+    match command {
+        Command::Check(arguments) => check::run(*arguments),
+        Command::Search(arguments) => search::run(arguments),
+        Command::Show(arguments) => show::run(arguments),
+        Command::Stats(arguments) => stats::run(arguments),
+        Command::Index(arguments) => index::run(arguments),
+        Command::Explain(arguments) => explain::run(arguments),
+        Command::Init(arguments) => init::run(arguments),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "teiscope", &mut script);
+            output::print(|out| out.write_all(&script)).map(|()| 0)
+        }
+        Command::Man => output::print(manual).map(|()| 0),
+    }
+}
+
+/// One page for all: the program, and then the options of each command.
+fn manual(out: &mut dyn Write) -> std::io::Result<()> {
+    let mut program = Cli::command().disable_help_subcommand(true);
+    program.build();
+    let page = clap_mangen::Man::new(program.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_options_section(out)?;
+    page.render_extra_section(out)?;
+    let mut pending: Vec<&clap::Command> = program.get_subcommands().collect();
+    pending.reverse();
+    while let Some(command) = pending.pop() {
+        pending.extend(command.get_subcommands().collect::<Vec<_>>().into_iter().rev());
+        let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        page.render_synopsis_section(&mut text)?;
+        page.render_description_section(&mut text)?;
+        page.render_options_section(&mut text)?;
+        if command.get_after_help().is_some() {
+            page.render_extra_section(&mut text)?;
+        }
+        writeln!(out, ".SH \"{}\"", command.get_bin_name().unwrap_or(command.get_name()).to_uppercase())?;
+        out.write_all(String::from_utf8_lossy(&text).replace("\n.SH ", "\n.SS ").as_bytes())?;
+    }
+    Ok(())
+}
