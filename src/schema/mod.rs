@@ -1,13 +1,48 @@
 //! Which schemas apply, and where is each one?
+//!
+//! A [`declaration`] names a schema, the [`resolver`] finds it among files, [`catalog`]s and the [`store`], and
+//! [`compiled`] holds it for the run. Only [`download`] opens connections, and only [`fetch`] calls it.
+
+mod address;
+mod apply;
+mod catalog;
+mod compiled;
+mod declaration;
+mod download;
+mod entry;
+mod fetch;
+mod form;
+mod memo;
+mod names;
+mod problem;
+mod resolver;
+mod session;
+mod store;
+#[cfg(test)]
+mod tests;
+mod xsd;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use anyhow::anyhow;
 use serde::{Deserialize, Serialize};
 
-use crate::rule::{Rule, Selection};
-use crate::xml::{Access, Document, Fault};
+pub use declaration::{Declaration, declared};
+pub use entry::Summary;
+pub use fetch::{FetchOptions, Fetched, Outcome};
+pub use names::remote;
+pub use store::Store;
 
-pub const RULES: &[&Rule] = &[];
+use self::apply::Layers;
+use self::compiled::Compiled;
+use self::memo::Memo;
+use self::resolver::{Place, Resolver};
+use self::session::Session;
+use crate::rule::{Rule, Selection};
+use crate::xml::{Access, Document, Fault, Loader};
+
+pub const RULES: &[&Rule] = &[&problem::UNAVAILABLE, &xsd::INVALID];
 
 /// What the user says about schemas, in flags and in `teiscope.toml`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,7 +73,14 @@ pub struct SchemaUse {
 }
 
 /// Finds and compiles each schema once, and applies them. Shared by the workers.
-pub struct Schemas {}
+pub struct Schemas {
+    resolver: Resolver,
+    /// By the identity of a schema's place, and the companions of an XSD.
+    compiled: Memo<(String, Vec<xsd::Companion>), Arc<Compiled>>,
+    /// The schemas that replace what documents declare, each under the name that the user gave it.
+    given: Option<Vec<(String, Arc<Compiled>)>>,
+    phase: Option<String>,
+}
 
 pub struct Subject<'a> {
     pub document: &'a Document,
@@ -61,16 +103,40 @@ pub struct Validated {
 
 impl Schemas {
     /// Fails if a schema of [`SchemaOptions::replace`] or a catalog does not load.
-    pub fn new(_options: &SchemaOptions, _access: Access, _selection: &Selection) -> anyhow::Result<Self> {
-        Ok(Self {})
+    pub fn new(options: &SchemaOptions, access: Access, selection: &Selection) -> anyhow::Result<Self> {
+        let resolver = Resolver::new(options, access)?;
+        let mut schemas = Self { resolver, compiled: Memo::default(), given: None, phase: options.phase.clone() };
+        if let Some(names) = &options.replace {
+            let given = names.iter().map(|name| Ok((name.clone(), schemas.load_given(name, selection)?)));
+            schemas.given = Some(given.collect::<anyhow::Result<_>>()?);
+        }
+        Ok(schemas)
     }
 
-    pub fn validate(&self, _subject: &Subject<'_>) -> Validated {
-        Validated::default()
+    /// Compiles at once what the run will need of a schema that the user named, so that a bad one stops the run.
+    fn load_given(&mut self, name: &str, selection: &Selection) -> anyhow::Result<Arc<Compiled>> {
+        let place = self.resolver.locate_given(name).map_err(|problem| anyhow!(problem.in_full()))?;
+        let compiled = self.compiled(place, Vec::new());
+        let layers = Layers::wanted(selection);
+        let grammar = layers.grammar.then(|| compiled.grammar(&self.resolver).result.as_ref().err().cloned());
+        let rules = || compiled.rules(&self.resolver, self.phase.as_deref()).result.as_ref().err().cloned();
+        match grammar.flatten().or_else(|| layers.rules.then(rules).flatten()) {
+            Some(problem) => Err(anyhow!(problem.in_full())),
+            None => Ok(compiled),
+        }
+    }
+
+    fn compiled(&self, place: Place, companions: Vec<xsd::Companion>) -> Arc<Compiled> {
+        self.compiled.get((place.identity(), companions.clone()), || Arc::new(Compiled::new(place, companions)))
+    }
+
+    /// Reads what an XPath expression asks for with `doc()`, under the same rules as a schema. One for each thread.
+    pub fn loader(&self) -> impl Loader + '_ {
+        Session::new(&self.resolver, None)
     }
 
     /// The files behind all that is compiled so far. When one changes, a new `Schemas` is needed.
     pub fn files(&self) -> Vec<PathBuf> {
-        Vec::new()
+        self.resolver.files()
     }
 }

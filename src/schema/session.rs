@@ -1,0 +1,124 @@
+//! The loader that the engines see. One serves one compilation or one document, and notes what that rests on.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use url::Url;
+
+use super::entry::{Entry, Part};
+use super::problem::{Problem, unreadable};
+use super::resolver::{Place, Resolver, Traced};
+use crate::xml::{Document, Loader, Resource, Source};
+
+pub struct Session<'a> {
+    resolver: &'a Resolver,
+    /// The schema at work, which has already passed the trust rule or was exempt from it.
+    root: Option<&'a Place>,
+    notes: RefCell<Notes>,
+}
+
+#[derive(Default)]
+pub struct Notes {
+    pub files: Vec<PathBuf>,
+    pub problems: Vec<Problem>,
+    /// The store's entries opened so far, among whose parts a URL is sought first.
+    entries: Vec<Arc<Entry>>,
+    /// A rule may ask for the same document at every node.
+    documents: FxHashMap<Place, Result<Resource<Document>, Problem>>,
+    places: FxHashMap<(String, String), Result<Place, Problem>>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(resolver: &'a Resolver, root: Option<&'a Place>) -> Self {
+        Self { resolver, root, notes: RefCell::default() }
+    }
+
+    pub fn finish(self) -> Notes {
+        self.notes.into_inner()
+    }
+
+    fn note<T: Clone>(&self, traced: &Traced<T>) -> Result<T, Problem> {
+        self.notes.borrow_mut().files.extend_from_slice(&traced.files);
+        traced.result.clone()
+    }
+
+    fn place(&self, base: &str, href: &str) -> Result<Place, Problem> {
+        if let Some(root) = self.root.filter(|root| href.is_empty() && root.uri() == base) {
+            return Ok(root.clone());
+        }
+        let key = (base.to_owned(), href.to_owned());
+        if let Some(place) = self.notes.borrow().places.get(&key) {
+            return place.clone();
+        }
+        let place = self.note(&self.resolver.locate(base, href));
+        self.notes.borrow_mut().places.insert(key, place.clone());
+        place
+    }
+
+    fn part(&self, url: &Url) -> Result<Arc<Part>, Problem> {
+        let own = self.root.and_then(|root| if let Place::Remote(root) = root { Some(root) } else { None });
+        for holder in own.into_iter().chain([url]) {
+            if let Some(part) = self.notes.borrow().entries.iter().find_map(|entry| entry.part(url)) {
+                return Ok(part);
+            }
+            let entry = self.note(&self.resolver.entry(holder))?;
+            let entries = &mut self.notes.borrow_mut().entries;
+            if !entries.iter().any(|known| Arc::ptr_eq(known, &entry)) {
+                entries.push(entry);
+            }
+        }
+        let part = self.notes.borrow().entries.iter().find_map(|entry| entry.part(url));
+        part.ok_or_else(|| Problem::unstored(url, "is not in the store"))
+    }
+
+    fn source(&self, place: &Place) -> Result<Resource<Source>, Problem> {
+        match place {
+            Place::Remote(url) => Ok(self.part(url)?.source()),
+            Place::File(path) => {
+                let source = Source::read(path).map_err(|error| Problem::unusable(&place.label(), unreadable(error)));
+                self.notes.borrow_mut().files.push(path.clone());
+                Ok(Resource { uri: place.uri(), content: Arc::new(source?) })
+            }
+        }
+    }
+
+    fn tree(&self, place: Place) -> Result<Resource<Document>, Problem> {
+        if let Some(known) = self.notes.borrow().documents.get(&place) {
+            return known.clone();
+        }
+        let tree = match &place {
+            Place::File(path) => {
+                self.note(&self.resolver.document(path)).map(|content| Resource { uri: place.uri(), content })
+            }
+            Place::Remote(url) => self
+                .part(url)
+                .and_then(|part| part.document().map_err(|reason| Problem::unusable(url.as_str(), reason))),
+        };
+        self.notes.borrow_mut().documents.insert(place, tree.clone());
+        tree
+    }
+
+    fn report(&self, problem: Problem) -> String {
+        let brief = problem.in_brief();
+        let problems = &mut self.notes.borrow_mut().problems;
+        if problems.len() < MAX_PROBLEMS && !problems.contains(&problem) {
+            problems.push(problem);
+        }
+        brief
+    }
+}
+
+/// A rule may try a different URL at every node of a document.
+const MAX_PROBLEMS: usize = 100;
+
+impl Loader for Session<'_> {
+    fn text(&self, base: &str, href: &str) -> Result<Resource<Source>, String> {
+        self.place(base, href).and_then(|place| self.source(&place)).map_err(|problem| self.report(problem))
+    }
+
+    fn document(&self, base: &str, href: &str) -> Result<Resource<Document>, String> {
+        self.place(base, href).and_then(|place| self.tree(place)).map_err(|problem| self.report(problem))
+    }
+}
