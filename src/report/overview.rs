@@ -165,22 +165,23 @@ mod tests {
     use super::super::Format;
     use super::super::fixture::*;
     use super::*;
+    use crate::record::Finding;
     use crate::schema::SchemaUse;
 
     #[test]
     fn a_missing_schema_is_one_note_with_its_remedy() {
         let remote = SchemaUse {
             href: "https://example.org/a.rng".into(),
-            reason: Some("It is not in the store.".into()),
+            reason: Some("schema a.rng is not in the store. Fetch it.".into()),
             fetchable: true,
             ..SchemaUse::default()
         };
         let local =
             SchemaUse { href: "b.rng".into(), applied: true, release: Some("4.9.0".into()), ..SchemaUse::default() };
         let entries = ["a.xml", "b.xml", "c.xml"].map(|path| {
-            let mut entry = with_facts(entry(path, []), |facts| facts.schemas = vec![remote.clone(), local.clone()]);
-            entry.status = Status::Partial;
-            entry
+            let missing = finding("schema/unavailable", Severity::Warning, 1, "schema a.rng is not in the store");
+            let entry = entry(path, [Finding { unchecked: true, ..missing }]);
+            with_facts(entry, |facts| facts.schemas = vec![remote.clone(), local.clone()])
         });
         insta::assert_snapshot!(rendered(Format::Text, &entries));
     }

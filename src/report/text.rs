@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use super::diagnostic::Diagnostics;
 use super::{Report, listing, overview};
 use crate::phrase::{counted, thousands};
-use crate::tally::{self, MessageGroup, RuleGroup};
+use crate::rule::Severity;
+use crate::tally::{self, MessageGroup, Occurrence, RuleGroup};
 
 /// Beyond this many different faults, each rule shows only its commonest.
 const FAULTS: usize = 30;
@@ -32,16 +33,20 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
 /// Each is followed by a blank line. `command` precedes the options that notes suggest.
 pub fn write_findings(groups: &[RuleGroup<'_>], width: usize, command: &str, out: &mut dyn Write) -> io::Result<()> {
     let mut diagnostics = Diagnostics::new(width);
-    let few_faults = groups.iter().map(|group| group.messages.len()).sum::<usize>() <= FAULTS;
+    let groups: Vec<Vec<_>> =
+        groups.iter().map(|group| group.messages.iter().filter(|it| !has_own_note(it)).collect()).collect();
+    let few_faults = groups.iter().map(Vec::len).sum::<usize>() <= FAULTS;
     let per_rule = if few_faults { FAULTS } else { (FAULTS / groups.len()).max(FAULTS_OF_A_RULE) };
-    let repeats = if groups.iter().map(|group| group.count).sum::<usize>() <= PLACES { PLACES } else { REPEATS };
+    let repeats =
+        if groups.iter().flatten().map(|fault| fault.count()).sum::<usize>() <= PLACES { PLACES } else { REPEATS };
 
     let mut shown: Vec<(&MessageGroup<'_>, usize)> = Vec::new();
-    for group in groups {
-        let (kept, left_out) = group.messages.split_at(per_rule.min(group.messages.len()));
-        let left_out: usize = left_out.iter().map(MessageGroup::count).sum();
-        let last = kept.iter().map(place_in_report).max();
-        shown.extend(kept.iter().map(|fault| (fault, if Some(place_in_report(fault)) == last { left_out } else { 0 })));
+    for faults in &groups {
+        let (kept, left_out) = faults.split_at(per_rule.min(faults.len()));
+        let left_out: usize = left_out.iter().map(|fault| fault.count()).sum();
+        let last = kept.iter().copied().map(place_in_report).max();
+        shown
+            .extend(kept.iter().map(|&fault| (fault, if Some(place_in_report(fault)) == last { left_out } else { 0 })));
     }
     shown.sort_unstable_by_key(|(fault, _)| place_in_report(fault));
 
@@ -59,6 +64,14 @@ pub fn write_findings(groups: &[RuleGroup<'_>], width: usize, command: &str, out
         writeln!(out)?;
     }
     Ok(())
+}
+
+/// A schema that was not applied is told once, with the verdicts, and not as a finding too.
+fn has_own_note(fault: &MessageGroup<'_>) -> bool {
+    fault.occurrences().all(|Occurrence { entry, finding, .. }| {
+        let mut reasons = entry.facts.schemas.iter().filter(|it| !it.applied).filter_map(|it| it.reason.as_ref());
+        finding.unchecked && finding.severity < Severity::Error && reasons.any(|it| it.starts_with(&*finding.message))
+    })
 }
 
 /// Errors before warnings, and otherwise in the order of the files, as one would mend them.

@@ -25,7 +25,8 @@ pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()>
     }
     for schema in &entry.facts.schemas {
         let release = schema.release.as_ref().map(|release| format!(" (TEI {release})")).unwrap_or_default();
-        write_check(&format!("schema {}{release}", schema.href), schema.errors as usize, !schema.applied, out)?;
+        let unchecked = !schema.applied || schema.reason.is_some();
+        write_check(&format!("schema {}{release}", schema.href), schema.errors as usize, unchecked, out)?;
         schema.reason.as_ref().map_or(Ok(()), |reason| style::hanging("  ", 2, reason, width, out))?;
     }
     let mut findings = Vec::new();
