@@ -56,6 +56,10 @@ impl Builder {
                 NodeType::Comment => self.aside(NodeKind::Comment, None, content(), input.place(range)),
                 NodeType::PI | NodeType::Root => {
                     if let Some(pi) = node.pi() {
+                        if !markup::is_instruction(&text[range.start + 2..range.end - 2]) {
+                            let message = "a space must follow the name of a processing instruction";
+                            return Err(ill_formed(input.place(range), message, ""));
+                        }
                         let target = Some(Name::new("", pi.target));
                         self.aside(NodeKind::Instruction, target, pi.value.unwrap_or(""), input.place(range));
                     }

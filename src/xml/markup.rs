@@ -105,6 +105,12 @@ pub fn character_reference(text: &str) -> Option<(char, usize)> {
     Some((character, text.len() - rest.strip_prefix(';')?.len()))
 }
 
+/// Whether what stands between `<?` and `?>` is a target, alone or followed by white space.
+pub fn is_instruction(content: &str) -> bool {
+    let (target, rest) = split_name(content);
+    chars::is_name(target) && !target.eq_ignore_ascii_case("xml") && rest.chars().next().is_none_or(chars::is_space)
+}
+
 /// The first token that is not a comment, an instruction or white space.
 pub fn first_significant(text: &str, from: usize) -> Option<(Token, Range<usize>)> {
     tokens(text, from).find(|(token, range)| match token {

@@ -19,7 +19,8 @@ pub struct Reading {
     pub document: Result<Document, Malformed>,
     /// What was wrong but left a tree: unknown entities, failed includes.
     pub faults: Vec<Fault>,
-    /// Every other file that was read or looked for, less the members that were found.
+    /// Every other file that was read or looked for. Members are among them, since one may go or cease to be
+    /// one, but nothing else of their content matters.
     pub dependencies: Vec<PathBuf>,
     /// Each file once, in the order of its first include.
     pub includes: Vec<Include>,

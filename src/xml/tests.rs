@@ -104,6 +104,7 @@ fn each_cause_is_named_at_its_line() {
         ("<a>\n]]>\n</a>", 2, "\"]]>\" is not allowed in text"),
         ("<a/>\n<b/>", 2, "there is a second root element"),
         ("<a/>\n</a>", 2, "this end tag has no start tag"),
+        ("<a/>\n<?b='c'?>", 2, "a space must follow the name of a processing instruction"),
         ("<a/>\nb", 2, "there is text after the root element"),
         ("version https://git-lfs.example/spec", 1, "the file is not XML but a Git LFS pointer"),
     ] {

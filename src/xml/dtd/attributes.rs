@@ -70,5 +70,7 @@ pub(super) fn definitions(mut list: &str) -> Option<Vec<(&str, Option<&str>)>> {
 }
 
 fn after_group(text: &str) -> Option<&str> {
-    text.trim_ascii_start().strip_prefix('(')?.split_once(')').map(|(_, rest)| rest)
+    let (values, rest) = text.trim_ascii_start().strip_prefix('(')?.split_once(')')?;
+    let is_token = |value: &str| !value.is_empty() && value.chars().all(chars::is_name_char);
+    values.split('|').map(chars::trim).all(is_token).then_some(rest)
 }

@@ -27,7 +27,7 @@ impl Dtd<'_, '_> {
                 spaced_name(&body).and_then(|(_, list)| definitions(list)).map(drop)
             }
             "ELEMENT" => spaced_name(&body).filter(|(_, model)| is_content_model(chars::trim(model))).map(drop),
-            "NOTATION" => spaced_name(&body).filter(|(_, rest)| !rest.contains('<')).map(drop),
+            "NOTATION" => spaced_name(&body).filter(|(_, rest)| is_notation_id(rest)).map(drop),
             _ => return self.ill_formed("a declaration must be ENTITY, ELEMENT, ATTLIST or NOTATION"),
         };
         understood.map_or_else(|| self.ill_formed(format!("a declaration <!{keyword}> is malformed")), Ok)
@@ -117,9 +117,32 @@ pub(super) fn spaced_name(text: &str) -> Option<(&str, &str)> {
     name.starts_with(chars::is_name_start).then_some((name, rest))
 }
 
-/// Judged by its characters and brackets only.
+fn is_notation_id(text: &str) -> bool {
+    let public_only = text.trim_ascii_start().strip_prefix("PUBLIC").and_then(spaced_literal).map(|(_, rest)| rest);
+    let with_system = external_id(text).and_then(|(system, rest)| system.and(Some(rest)));
+    with_system.or(public_only).is_some_and(chars::is_blank)
+}
+
+/// Whether names, groups and connectors alternate as they must.
 fn is_content_model(model: &str) -> bool {
-    let is_allowed = |it: char| chars::is_name_char(it) || chars::is_space(it) || "()|,?*+#".contains(it);
-    let is_balanced = model.matches('(').count() == model.matches(')').count();
-    matches!(model, "EMPTY" | "ANY") || (model.starts_with('(') && is_balanced && model.chars().all(is_allowed))
+    let (mut rest, mut depth) = (model, 0_usize);
+    loop {
+        while let Some(inner) = rest.strip_prefix('(') {
+            (rest, depth) = (inner.trim_ascii_start(), depth + 1);
+        }
+        let (name, after) = rest.strip_prefix("#PCDATA").map_or_else(|| markup::split_name(rest), |it| ("text", it));
+        if depth == 0 || !chars::is_name(name) {
+            return matches!(model, "EMPTY" | "ANY");
+        }
+        rest = after;
+        loop {
+            rest = rest.strip_prefix(['?', '*', '+']).unwrap_or(rest).trim_ascii_start();
+            let Some(after) = rest.strip_prefix(')').filter(|_| depth > 0) else { break };
+            (rest, depth) = (after, depth - 1);
+        }
+        match rest.strip_prefix(['|', ',']).filter(|_| depth > 0) {
+            Some(after) => rest = after.trim_ascii_start(),
+            None => return depth == 0 && rest.is_empty(),
+        }
+    }
 }

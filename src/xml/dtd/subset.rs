@@ -62,7 +62,9 @@ impl Dtd<'_, '_> {
         if let Some(comment) = text.strip_prefix("<!--") {
             let rest = comment.split_once("--").and_then(|(_, rest)| rest.strip_prefix('>'));
             rest.map_or_else(|| self.ill_formed("a comment is not closed, or contains \"--\""), Ok)
-        } else if let Some((_, rest)) = text.strip_prefix("<?").and_then(|it| it.split_once("?>")) {
+        } else if let Some((content, rest)) = text.strip_prefix("<?").and_then(|it| it.split_once("?>"))
+            && markup::is_instruction(content)
+        {
             Ok(rest)
         } else if let Some(name) = markup::reference_name(text).filter(|_| text.starts_with('%')) {
             self.read_parameter(name, base)?;

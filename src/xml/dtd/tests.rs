@@ -23,6 +23,13 @@ fn references_in_comments_and_sections_are_left_alone() {
 }
 
 #[test]
+fn declarations_that_are_not_used_are_accepted() {
+    let subset = "<!ELEMENT a ( (b|c)+ , d? )*><!ELEMENT b EMPTY><!ELEMENT c (#PCDATA)><!NOTATION n PUBLIC 'n'>
+        <!NOTATION m PUBLIC 'm' 'm'><!ENTITY i SYSTEM 'i.png' NDATA n><!ATTLIST b t NOTATION ( n | m ) #REQUIRED><?p?>";
+    assert_eq!(with_subset(subset, "").err(), None);
+}
+
+#[test]
 fn defaults_are_supplied_but_not_written() {
     let subset =
         "<!ATTLIST a xmlns CDATA #FIXED 'urn:a'><!ATTLIST b c (x|y) 'x' d ID #IMPLIED><!ATTLIST b d CDATA 'z'>";
@@ -106,6 +113,8 @@ fn what_xml_forbids_is_malformed() {
         ("<!ENTITY e '<b></c>'>", "\n&e;", "line 4: </c> does not match <b>, opened on line 4"),
         ("<!ENTITY e>", "", "line 2: a declaration <!ENTITY> is malformed"),
         ("<!ATTLIST a b>", "", "line 2: a declaration <!ATTLIST> is malformed"),
+        ("<!ELEMENT a (b c)>", "", "line 2: a declaration <!ELEMENT> is malformed"),
+        ("<!NOTATION a 'b'>", "", "line 2: a declaration <!NOTATION> is malformed"),
         ("%p;", "", "line 2: the parameter entity %p; is not declared"),
         ("<!ENTITY % p '&#37;p;'>%p;", "", "line 2: the entity %p; refers to itself"),
     ] {

@@ -36,6 +36,7 @@ impl Expander<'_, '_> {
         let holder = self.builder.current();
         self.builder.elided(name, "", span);
         if self.builder.document.holders.insert(file.clone(), holder).is_none() {
+            self.files.trail.dependencies.push(file.clone());
             self.files.includes.push(Include { file, member: true });
         }
     }

@@ -95,7 +95,8 @@ fn members_are_listed_unread_and_composed_one_at_a_time() {
     let root = project.read("root.xml");
     assert_eq!(outline(root.tree().root()), "teiCorpus teiHeader TEI? TEI teiCorpus inner TEI?");
     assert_eq!(root.includes.iter().map(|include| include.member).collect::<Vec<_>>(), [false, true, true]);
-    assert_eq!((root.described(), &root.dependencies), (vec![], &vec![project.path("header.xml")]));
+    assert_eq!(root.described(), [""; 0]);
+    assert_eq!(root.dependencies, ["1.xml", "2.xml", "header.xml"].map(|name| project.path(name)));
     let (composed, member) = project.read("2.xml").tree().within(root.tree());
     assert_eq!(outline(composed.root()), "teiCorpus teiHeader teiCorpus inner TEI text");
     let own = composed.root().descendant_elements().filter(|node| node.is_own());
