@@ -19,6 +19,9 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub const ALL: [Self; 6] =
+        [Self::Allowed, Self::Unlisted, Self::Ignored, Self::Discouraged, Self::NeedsModel, Self::Refused];
+
     /// A short word for a cell.
     pub fn name(self) -> &'static str {
         match self {

@@ -89,6 +89,15 @@ impl Vocabulary {
         self.positions.get(name.index())?.map(|position| &self.elements[usize::from(position)])
     }
 
+    /// Whether any element has the attribute.
+    pub fn has_attribute(&self, name: Name) -> bool {
+        self.elements.iter().any(|element| element.attribute(name).is_some())
+    }
+
+    pub fn is_list(&self, element: Name, attribute: Name) -> bool {
+        self.element(element).and_then(|element| element.attribute(attribute)).is_some_and(|facts| facts.list)
+    }
+
     pub fn element_names(&self) -> impl Iterator<Item = &'static str> {
         self.elements.iter().map(|element| element.name.local())
     }

@@ -1,6 +1,8 @@
 //! Phrases that the messages of all profiles share.
 
-use crate::phrase::{listed, nearest, quoted};
+use std::ops::RangeInclusive;
+
+use crate::phrase::{counted, listed, nearest, quoted};
 
 /// How many alternatives a message names before it only counts them.
 const HANDFUL: usize = 12;
@@ -18,6 +20,17 @@ pub fn some_of(items: impl IntoIterator<Item = String>) -> String {
 
 pub fn tag(name: impl std::fmt::Display) -> String {
     format!("<{name}>")
+}
+
+/// `at least once`, `2 to 5 times`.
+pub fn times(allowed: &RangeInclusive<u32>) -> String {
+    let often = |count| if count == 1 { "once".into() } else { counted(count, "time") };
+    match (*allowed.start(), *allowed.end()) {
+        (min, max) if min == max => format!("exactly {}", often(min)),
+        (min, u32::MAX) => format!("at least {}", often(min)),
+        (0, max) => format!("at most {}", often(max)),
+        (min, max) => format!("{min} to {}", often(max)),
+    }
 }
 
 /// The end of a message that has something to suggest.

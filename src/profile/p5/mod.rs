@@ -9,6 +9,8 @@ mod values;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use names::UNKNOWN_ELEMENT;
+
 use super::Subject;
 use super::vocabulary::{Element, VOCABULARY};
 use crate::rule::{Rule, Selection};
@@ -34,6 +36,10 @@ pub const VOCABULARY_RULES: [&Rule; 13] = [
     &application::CREATION_PLACEMENT,
     &application::CREATION_CONTENT,
 ];
+
+/// The rules on the value of one attribute, which a stricter profile may restate.
+pub const VALUE_RULES: [&Rule; 4] =
+    [&values::ATTRIBUTE_VALUE, &values::DATE, &values::LANGUAGE_TAG, &values::LANGUAGE_UNKNOWN];
 
 const OTHER_RULES: [&Rule; 8] = [
     &application::APPLICATION_IDENT,
