@@ -40,3 +40,15 @@ pub fn header(document: &Document) -> Option<Node<'_>> {
 pub fn header_of(owner: Node<'_>) -> Option<Node<'_>> {
     owner.children().find(|node| is(*node, "teiHeader"))
 }
+
+/// The nodes of a subtree that are wanted and lie in no other that is.
+pub fn outermost<'d>(top: Node<'d>, wanted: impl Fn(Node<'d>) -> bool) -> impl Iterator<Item = Node<'d>> {
+    let mut next = top.id();
+    top.descendants_and_self().filter(move |node| {
+        let is_outermost = node.id() >= next && wanted(*node);
+        if is_outermost {
+            next = node.end();
+        }
+        is_outermost
+    })
+}

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lookup::{at, header_of, is, is_any, value};
+use super::lookup::{at, header_of, is, is_any, outermost, value};
 use super::text::{name_of, words, words_without};
 use super::{Kind, Period};
 use crate::phrase;
@@ -83,12 +83,12 @@ impl Provenance {
     }
 
     fn add(&mut self, header: Node<'_>, corpus: Option<&Document>) {
-        for element in header.descendants_and_self() {
+        for element in outermost(header, |node| is_any(node, &["application", "creation", "revisionDesc"])) {
             if is(element, "application") {
                 self.applications.push(Application::of(element));
             } else if is(element, "creation") {
                 self.creations.push(Creation::of(element, corpus));
-            } else if is(element, "revisionDesc") {
+            } else {
                 self.changes.extend(changes_in(element).map(|change| Change::of(change, corpus)));
             }
         }
@@ -116,8 +116,10 @@ impl Creation {
     pub(super) fn of(element: Node<'_>, corpus: Option<&Document>) -> Self {
         let text = words_without(element, &["listChange"]);
         let stages: Vec<Change> = changes_in(element).map(|change| Change::of(change, corpus)).collect();
-        let is_own = |node: &Node<'_>| !node.ancestors().take_while(|it| *it != element).any(|it| is(it, "listChange"));
-        let dates = element.descendant_elements().filter(|node| is_any(*node, DATES)).filter(is_own);
+        let is_stages = |node: Node<'_>| is(node, "listChange");
+        let dates = outermost(element, |node| is_stages(node) || is_any(node, DATES)).filter(|node| !is_stages(*node));
+        // A date may hold its parts as dates of their own.
+        let dates = dates.flat_map(Node::descendants_and_self).filter(|node| is_any(*node, DATES));
         let mut periods: Vec<Period> =
             Period::of_attributes(element).into_iter().chain(dates.filter_map(date)).collect();
         if periods.iter().any(|period| !period.inferred) {
@@ -157,7 +159,7 @@ impl Change {
             who.extend(named.map(words).filter(|name| !name.is_empty()).map(|name| (name.clone(), name)));
         }
         Self {
-            text: words_without(element, &["respStmt", "listChange"]),
+            text: words_without(element, &["respStmt", "listChange", "change"]),
             period: Self::period_of(element),
             who,
             line: own_line(element),
@@ -188,17 +190,15 @@ pub(super) fn changes_in(element: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 
 /// The outermost elements with one of `names`, and each `name` or `rs` of one of `types`.
 fn names_in(element: Node<'_>, names: &[&str], types: &[&str], corpus: Option<&Document>) -> Vec<String> {
-    let mut found = Vec::new();
-    let mut next = element.id();
-    for node in element.descendant_elements() {
+    let is_name = |node: Node<'_>| {
         let kind = value(node, "type").unwrap_or("");
-        let typed = (is(node, "name") || (is(node, "rs") && !kind.is_empty())) && types.contains(&kind);
-        if node.id() >= next && (typed || is_any(node, names)) {
-            next = node.end();
-            let pointer = value(node, "ref").or_else(|| value(node, "key"));
-            let referred = || pointer.map(|it| resolve(it, node.document(), corpus).map_or(it.into(), name_of));
-            found.extend(Some(words(node)).filter(|name| !name.is_empty()).or_else(referred));
-        }
+        is_any(node, names) || ((is(node, "name") || (is(node, "rs") && !kind.is_empty())) && types.contains(&kind))
+    };
+    let mut found = Vec::new();
+    for node in outermost(element, is_name) {
+        let pointer = value(node, "ref").or_else(|| value(node, "key"));
+        let referred = || pointer.map(|it| resolve(it, node.document(), corpus).map_or(it.into(), name_of));
+        found.extend(Some(words(node)).filter(|name| !name.is_empty()).or_else(referred));
     }
     let mut seen = rustc_hash::FxHashSet::default();
     found.retain(|name| seen.insert(name.clone()));

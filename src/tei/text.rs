@@ -6,6 +6,10 @@ use super::flow::{Flow, main_reading};
 use super::lookup::{is, is_any, value};
 use crate::xml::{Document, Name, Node, NodeKind, Span};
 
+/// How many bytes and nodes are read for a header value and for a name, which many pointers may ask for.
+const VALUE_BUDGET: usize = 20_000;
+const NAME_BUDGET: usize = 1_000;
+
 /// The text written in a document's own file, less its headers. Inline markup and `break="no"` join; blocks part
 /// words with a line feed, the only one that the text holds. Notes, ruby and rejected readings follow the block that
 /// they interrupt, each on a line of its own.
@@ -28,7 +32,7 @@ impl Text {
 
     fn write(document: &Document, locates: bool) -> Self {
         let root = document.as_written().root();
-        let mut writer = Writer { locates, keeps_asides: true, ..Writer::default() };
+        let mut writer = Writer { locates, keeps_asides: true, budget: usize::MAX, ..Writer::default() };
         writer.text.content.reserve(root.text().len());
         writer.children(root);
         writer.end_block();
@@ -51,18 +55,27 @@ pub(super) fn words(element: Node<'_>) -> String {
 }
 
 pub(super) fn words_without(element: Node<'_>, omitted: &[&str]) -> String {
-    let mut writer = Writer { omitted, ..Writer::default() };
+    opening(element, omitted, VALUE_BUDGET)
+}
+
+fn opening(element: Node<'_>, omitted: &[&str], budget: usize) -> String {
+    let mut writer = Writer { omitted, budget, ..Writer::default() };
     writer.children(element);
+    if writer.budget == 0 {
+        writer.text.content.push('…');
+    }
     crate::xml::chars::collapse(&writer.text.content).into_owned()
 }
 
 /// The name of the person or body that an element such as `author`, `person` or `respStmt` stands for.
 pub(super) fn name_of(element: Node<'_>) -> String {
     let details = ["idno", "affiliation", "email", "address", "resp", "birth", "death"];
-    let names = element.child_elements().filter(|child| is_any(*child, &["persName", "name", "orgName"]));
-    let has_own_text = element.children().any(|child| child.is_text() && child.text().contains(char::is_alphabetic));
-    let mut names = names.filter(|_| !has_own_text).map(|name| words_without(name, &details));
-    names.find(|name| !name.is_empty()).unwrap_or_else(|| words_without(element, &details))
+    let children = element.children().take(NAME_BUDGET);
+    let has_letters = |text: &str| text.chars().take(NAME_BUDGET).any(char::is_alphabetic);
+    let has_own_text = children.clone().any(|child| child.is_text() && has_letters(child.text()));
+    let names = children.filter(|child| !has_own_text && is_any(*child, &["persName", "name", "orgName"]));
+    let mut names = names.chain([element]).map(|name| opening(name, &details, NAME_BUDGET));
+    names.find(|name| !name.is_empty()).unwrap_or_default()
 }
 
 /// What is owed between the text so far and the next word; the later overrides the earlier.
@@ -86,12 +99,18 @@ struct Writer<'d, 'o> {
     flows: FxHashMap<Name, Flow>,
     locates: bool,
     keeps_asides: bool,
+    /// Each node and each byte takes one from it.
+    budget: usize,
     omitted: &'o [&'o str],
 }
 
 impl<'d> Writer<'d, '_> {
     fn children(&mut self, parent: Node<'d>) {
         for child in parent.children() {
+            if self.budget == 0 {
+                return;
+            }
+            self.budget -= 1;
             match child.kind() {
                 NodeKind::Text => self.characters(child),
                 NodeKind::Element if !is_any(child, self.omitted) => self.element(child),
@@ -184,7 +203,8 @@ impl<'d> Writer<'d, '_> {
     }
 
     fn characters(&mut self, node: Node<'d>) {
-        let text = node.text();
+        let text = &node.text()[..node.text().floor_char_boundary(self.budget)];
+        self.budget = self.budget.saturating_sub(node.text().len());
         let mut rest = text.trim_ascii_start();
         let alignment = if self.locates && !rest.is_empty() { node.alignment() } else { Vec::new() };
         if rest.len() < text.len() {
@@ -254,6 +274,13 @@ mod tests {
             assert_eq!(Text::of(&tei(content)).content, expected);
             assert_eq!(Text::located(&tei(content)).content, expected);
         }
+    }
+
+    #[test]
+    fn a_header_value_is_cut_but_the_text_is_not() {
+        let document = tei(&"é".repeat(VALUE_BUDGET));
+        assert_eq!(words(document.root_element()), "é".repeat(VALUE_BUDGET / 2 - 1) + "…");
+        assert_eq!(Text::of(&document).content.chars().count(), VALUE_BUDGET);
     }
 
     #[test]

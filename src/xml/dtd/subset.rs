@@ -28,8 +28,9 @@ impl Dtd<'_, '_> {
         let mut rest = rest.trim_ascii_start();
         if let Some(subset) = rest.strip_prefix('[') {
             rest = subset.trim_ascii_start();
+            let after_last_bracket = text.rsplit(']').next().map_or(0, str::len);
             while !rest.starts_with(']') {
-                if !rest.contains(']') {
+                if rest.len() <= after_last_bracket {
                     return Err(cut_short());
                 }
                 let at = text.len() - rest.len();

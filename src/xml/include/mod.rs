@@ -182,6 +182,7 @@ impl Expander<'_, '_> {
         let (holder, selected) = match pointer.map(|pointer| self.select(&target, pointer)) {
             None => (target, None),
             Some(Ok((holder, element))) => (holder, Some(element)),
+            Some(Err(_)) if !self.allowance.spend(0) => return Err(self.too_much()),
             Some(Err(failure)) => return Ok(Err(failure)),
         };
         self.open.push(key);

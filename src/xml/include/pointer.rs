@@ -43,7 +43,9 @@ impl Expander<'_, '_> {
             id => self.with_id(target, id)?,
         };
         let child = |parent: NodeId, step: &str| {
-            holder.document.node(parent).child_elements().nth(step.parse::<usize>().ok()?.checked_sub(1)?).map(Node::id)
+            let before = step.parse::<usize>().ok()?.checked_sub(1)?;
+            let may_walk = self.allowance.spend(before.min(holder.document.node_count()));
+            may_walk.then(|| holder.document.node(parent).child_elements().nth(before))?.map(Node::id)
         };
         let element = steps.try_fold(start, child).filter(|found| *found != NodeId(0))?;
         Some((holder, element))
