@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 
+use super::fetch::Fetcher;
 use super::load::{self, Filter, Reading};
 use super::output::{self, Progress};
 use crate::corpus::{self, Corpus, Need, Observer, Snapshot};
@@ -15,6 +16,7 @@ use crate::phrase::counted;
 use crate::record::{Entry, Status};
 use crate::report::{self, Baseline, Format, Report};
 use crate::rule::Severity;
+use crate::schema::FetchOptions;
 
 const AFTER_HELP: &str = "\
 Exit codes: 0 all is well; 1 a document is nonconformant or malformed; 3 one could be checked only in part;
@@ -52,6 +54,18 @@ pub struct Arguments {
     /// Watch by polling, for network drives and WSL
     #[arg(long, requires = "watch")]
     pub poll: bool,
+
+    /// Download the remote schemas that the store lacks
+    #[arg(long)]
+    fetch: bool,
+
+    /// Download again those that it has
+    #[arg(long, requires = "fetch")]
+    update: bool,
+
+    /// Let what is fetched lie at loopback, private and link-local addresses
+    #[arg(long, requires = "fetch")]
+    allow_private: bool,
 
     /// Report only on the documents that match
     #[arg(long = "where", value_name = "QUERY", allow_hyphen_values = true)]
@@ -106,7 +120,11 @@ pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
         baseline: arguments.baseline.as_deref().map(Baseline::read).transpose()?,
         arguments,
     };
-    if check.arguments.watch { super::check_watch::run(&check) } else { check.once() }
+    if check.arguments.watch {
+        check.fetch_ahead()?;
+        return super::check_watch::run(&check);
+    }
+    check.once()
 }
 
 impl Check {
@@ -118,13 +136,29 @@ impl Check {
         self.arguments.output.is_some()
     }
 
+    fn sync(&self, need: Need) -> anyhow::Result<(Corpus, Snapshot)> {
+        let Arguments { paths, reading, fetch, update, allow_private, .. } = &self.arguments;
+        let request = reading.request(paths, need)?;
+        if !fetch {
+            return load::sync(request);
+        }
+        let options = FetchOptions { update: *update, allow_private: *allow_private, typed: false };
+        Fetcher::new(&request.home.store, options, output::note).sync(request)
+    }
+
+    /// For output that starts before the check has ended.
+    fn fetch_ahead(&self) -> anyhow::Result<()> {
+        if self.arguments.fetch { self.sync(Need::Verdicts).map(drop) } else { Ok(()) }
+    }
+
     fn once(mut self) -> anyhow::Result<u8> {
-        let Arguments { paths, reading, changed_since, write_baseline, output, .. } = &self.arguments;
+        let Arguments { paths, changed_since, write_baseline, output, .. } = &self.arguments;
         let is_unfiltered = self.need() == Need::Verdicts && changed_since.is_none() && write_baseline.is_none();
         if self.format == Format::Jsonl && output.is_none() && is_unfiltered {
+            self.fetch_ahead()?;
             return self.stream();
         }
-        let (corpus, snapshot) = load::sync(reading.request(paths, self.need())?)?;
+        let (corpus, snapshot) = self.sync(self.need())?;
         let affected = changed_since.as_deref().map(|reference| corpus.affected_since(reference)).transpose()?;
         load::leave(corpus);
         let has_tei = load::require_tei(&snapshot, paths);

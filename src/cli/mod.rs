@@ -4,10 +4,12 @@ mod browse;
 mod check;
 mod check_watch;
 mod explain;
+mod fetch;
 mod index;
 mod init;
 mod load;
 mod output;
+mod schema;
 mod search;
 mod show;
 mod stats;
@@ -62,6 +64,8 @@ enum Command {
     Stats(stats::Arguments),
     /// Bring the index up to date (other commands do this by themselves)
     Index(index::Arguments),
+    /// Download, add, list or remove the remote schemas that are kept for use offline
+    Schema(schema::Arguments),
     /// Say why a rule exists and how to mend a breach, or list the rules
     Explain(explain::Arguments),
     /// Write a commented teiscope.toml
@@ -102,6 +106,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Show(arguments) => show::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
         Command::Index(arguments) => index::run(arguments),
+        Command::Schema(arguments) => schema::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Init(arguments) => init::run(arguments),
         Command::Completions { shell } => {

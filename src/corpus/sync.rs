@@ -107,6 +107,11 @@ impl Corpus {
         if self.roster.slots.iter().all(|slot| slot.fresh) { Ok(None) } else { self.settle(observer).map(Some) }
     }
 
+    /// The other files that the verdicts rest on, with repeats.
+    pub fn dependencies(&self) -> impl Iterator<Item = &std::path::Path> {
+        self.roster.records().flat_map(|record| &record.dependencies).map(|it| &*it.file)
+    }
+
     /// Housekeeping that no answer has to wait for.
     pub fn tidy(&mut self, observer: &mut dyn Observer) {
         self.index.merge_small();

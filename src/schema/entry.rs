@@ -36,7 +36,7 @@ pub struct Part {
 }
 
 /// What `schema list` says of an entry.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
     pub url: String,
     pub kind: String,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{anyhow, bail};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::download::{Client, MAX_BYTES};
@@ -14,7 +14,7 @@ use super::entry::{Entry, Part, Summary, VERSION};
 use super::problem::unreadable;
 use super::store::Store;
 use super::{form, names};
-use crate::phrase::{listed, quoted};
+use crate::phrase::counted;
 use crate::xml::{Access, Document, Loader, Resource, Source};
 
 const MAX_PARTS: usize = 500;
@@ -41,6 +41,21 @@ pub enum Outcome {
     Failed(String),
 }
 
+impl Outcome {
+    /// One line for the user.
+    pub fn told(&self, url: &str) -> String {
+        match self {
+            Self::Stored(Summary { kind, release, includes, .. }) => {
+                let release = release.as_ref().map_or(String::new(), |release| format!(", TEI {release}"));
+                format!("stored {url} ({kind}{release}, {})", counted(includes.len() + 1, "file"))
+            }
+            Self::Present => format!("{url} is already in the store; --update downloads it again"),
+            Self::Unchanged => format!("{url} is unchanged"),
+            Self::Failed(reason) => reason.clone(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fetched {
     pub url: String,
@@ -51,20 +66,20 @@ impl Store {
     /// Downloads each URL or short name once, with all that it includes. `progress` hears of each request.
     pub fn fetch(&self, names: &[String], options: FetchOptions, mut progress: impl FnMut(&str)) -> Vec<Fetched> {
         let mut client = Client::new(options.allow_private);
-        let mut seen = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut fetched = Vec::new();
         for name in names {
-            let Some(url) = names::remote(name) else {
-                let examples = listed(names::EXAMPLES, "or");
-                let reason = format!("{} is not an http or https URL, nor a name such as {examples}", quoted(name));
-                fetched.push(Fetched { url: name.clone(), outcome: Outcome::Failed(reason) });
-                continue;
+            let url = match names::remote_or_advice(name) {
+                Ok(url) => url,
+                Err(advice) => {
+                    fetched.push(Fetched { url: name.clone(), outcome: Outcome::Failed(advice) });
+                    continue;
+                }
             };
             if options.typed {
                 client.trust(&url);
             }
-            if !seen.contains(&self.path(&url)) {
-                seen.push(self.path(&url));
+            if seen.insert(self.path(&url)) {
                 let outcome = self.fetch_one(&url, &mut client, options.update, &mut progress);
                 let outcome = outcome.unwrap_or_else(|error| Outcome::Failed(format!("{error:#}")));
                 fetched.push(Fetched { url: url.into(), outcome });
@@ -143,9 +158,14 @@ impl Store {
         let stored = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
         let parts = gatherer.parts.take();
         let entry = Entry { version: VERSION, url: root.to_string(), kind: kind.into(), release, stored, parts };
-        // Writing the same again would have every document checked anew.
-        if matches!(self.entry(root), Ok(Some(old)) if old.has_the_content_of(&entry)) {
-            return Ok(Outcome::Unchanged);
+        let is_schema = |kind: &str| ![form::MODULE, form::DATA].contains(&kind);
+        match self.entry(root) {
+            // Writing the same again would have every document checked anew.
+            Ok(Some(old)) if old.has_the_content_of(&entry) => return Ok(Outcome::Unchanged),
+            Ok(Some(old)) if is_schema(&old.kind) && !is_schema(kind) => {
+                bail!("{root} is no longer a whole schema, so the stored one is kept")
+            }
+            _ => {}
         }
         self.write(root, &entry)?;
         Ok(Outcome::Stored(entry.summary()))

@@ -102,11 +102,14 @@ impl Form {
 
     /// A piece that is only ever included, and cannot compile alone.
     fn is_module(&self) -> bool {
-        let mut elements = self.documents().iter().flat_map(|part| part.content.root().descendant_elements());
-        let root = elements.next().map(|root| root.name().local());
+        let mut roots = self.documents().iter().map(|part| part.content.root_element());
+        let has = |local| {
+            let mut elements = self.documents().iter().flat_map(|part| part.content.root().descendant_elements());
+            elements.any(|node| node.name().is(RELAX_NG, local))
+        };
         match self {
-            Self::RelaxNg(_) => root == Some("grammar") && !elements.any(|node| node.name().is(RELAX_NG, "start")),
-            Self::Schematron(_) => matches!(root, Some("pattern" | "rule" | "rules" | "phase" | "diagnostics")),
+            Self::RelaxNg(_) => roots.all(|root| root.name().is(RELAX_NG, "grammar")) && has("define") && !has("start"),
+            Self::Schematron(_) => roots.all(|root| root.name().local() != "schema"),
             Self::Xsd(_) => false,
         }
     }
@@ -121,17 +124,21 @@ impl Grammar {
     }
 }
 
+/// The kinds of entry that have not been compiled.
+pub const MODULE: &str = "module";
+pub const DATA: &str = "XML";
+
 /// Whether something is fit for the store: its kind, and the TEI release that it states. Beside schemas, the store
 /// takes the modules that local schemas include, and the documents that rules consult.
 pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<String>), Problem> {
     let Opened { form, release } = match Opened::read(uri, loader) {
-        Err(_) if is_data(uri, loader) => return Ok(("XML", None)),
+        Err(_) if is_data(uri, loader) => return Ok((DATA, None)),
         opened => opened?,
     };
     let uncompilable = |reason: String| Problem::uncompilable(uri, &reason);
     let rules = form.rules(None, loader);
     if form.is_module() {
-        return Ok(("module", release));
+        return Ok((MODULE, release));
     }
     form.grammar(&[], loader).map_err(uncompilable)?;
     let kind = match form {

@@ -25,18 +25,20 @@ mod xsd;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::anyhow;
+use anyhow::bail;
 use serde::{Deserialize, Serialize};
 
 pub use declaration::{Declaration, declared};
 pub use entry::Summary;
 pub use fetch::{FetchOptions, Fetched, Outcome};
-pub use names::remote;
+pub use names::{remote, remote_or_advice};
+pub use problem::Unstored;
 pub use store::Store;
 
 use self::apply::Layers;
 use self::compiled::Compiled;
 use self::memo::Memo;
+use self::problem::Problem;
 use self::resolver::{Place, Resolver};
 use self::session::Session;
 use crate::rule::{Rule, Selection};
@@ -115,13 +117,18 @@ impl Schemas {
 
     /// Compiles at once what the run will need of a schema that the user named, so that a bad one stops the run.
     fn load_given(&mut self, name: &str, selection: &Selection) -> anyhow::Result<Arc<Compiled>> {
-        let place = self.resolver.locate_given(name).map_err(|problem| anyhow!(problem.in_full()))?;
+        if !name.contains(['/', '\\'])
+            && let Err(advice) = remote_or_advice(name)
+        {
+            bail!("there is no such schema file, and {advice}");
+        }
+        let place = self.resolver.locate_given(name).map_err(Problem::into_error)?;
         let compiled = self.compiled(place, Vec::new());
         let layers = Layers::wanted(selection);
         let grammar = layers.grammar.then(|| compiled.grammar(&self.resolver).result.as_ref().err().cloned());
         let rules = || compiled.rules(&self.resolver, self.phase.as_deref()).result.as_ref().err().cloned();
         match grammar.flatten().or_else(|| layers.rules.then(rules).flatten()) {
-            Some(problem) => Err(anyhow!(problem.in_full())),
+            Some(problem) => Err(problem.into_error()),
             None => Ok(compiled),
         }
     }

@@ -2,8 +2,10 @@
 
 use url::{Position, Url};
 
+use crate::phrase::{listed, nearest, quoted};
+
 /// One of each form, for messages.
-pub const EXAMPLES: [&str; 5] = ["tei_all", "tei_lite", "tei_all@4.9.0", "epidoc", "openedition@1.6.4"];
+const EXAMPLES: [&str; 5] = ["tei_all", "tei_lite", "tei_all@4.9.0", "epidoc", "openedition@1.6.4"];
 
 /// The customisations that the TEI publishes with each release.
 const TEI_CUSTOMISATIONS: [&str; 9] = [
@@ -22,6 +24,17 @@ const TEI_CUSTOMISATIONS: [&str; 9] = [
 pub fn remote(name: &str) -> Option<Url> {
     let expanded = expand(name);
     Url::parse(expanded.as_deref().unwrap_or(name)).ok().filter(is_web).map(without_fragment)
+}
+
+/// An error is a clause that says what is wrong with the name.
+pub fn remote_or_advice(name: &str) -> Result<Url, String> {
+    remote(name).ok_or_else(|| {
+        let unknown = format!("{} is neither an http or https URL nor a short name", quoted(name));
+        match nearest(name, TEI_CUSTOMISATIONS.into_iter().chain(EXAMPLES)) {
+            Some(meant) => format!("{unknown}; did you mean {meant}?"),
+            None => format!("{unknown} such as {}", listed(EXAMPLES, "or")),
+        }
+    })
 }
 
 fn expand(name: &str) -> Option<String> {

@@ -31,6 +31,14 @@ Where there is no network, give the store a copy:
 
 const OTHER_SCHEMA: &str = "name another with --schema, or check without schemas with --schema none";
 
+/// The error of a schema that the user named, where fetching `url` is the remedy.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Unstored {
+    pub url: Url,
+    message: String,
+}
+
 /// Reads as a sentence: `subject` `reason`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -83,7 +91,11 @@ impl Problem {
 
     /// A file or stored copy that is there, but of no use.
     pub fn unusable(subject: &str, reason: impl Into<String>) -> Self {
-        Self::new(subject, reason, format!("Mend or replace it, {OTHER_SCHEMA}."))
+        let mend = match subject.contains("://") {
+            true => "Renew the stored copy with `teiscope schema fetch --update`",
+            false => "Mend or replace it",
+        };
+        Self::new(subject, reason, format!("{mend}, {OTHER_SCHEMA}."))
     }
 
     pub fn uncompilable(subject: &str, reason: &str) -> Self {
@@ -106,6 +118,15 @@ impl Problem {
 
     pub fn in_full(&self) -> String {
         format!("schema {self}. {}", self.remedy)
+    }
+
+    /// For a schema that the user named, without which the run cannot go on.
+    pub fn into_error(self) -> anyhow::Error {
+        let message = self.in_full();
+        match self.wanted {
+            Some(url) => Unstored { url: *url, message }.into(),
+            None => anyhow::anyhow!(message),
+        }
     }
 
     /// For an engine to cite in a message of its own.

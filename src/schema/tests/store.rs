@@ -36,6 +36,8 @@ fn only_what_compiles_is_stored() {
         ("<Error xmlns='urn:x'/>".into(), "is not a schema"),
         (grammar("<start><ref name='a'/></start>"), "does not compile"),
         (grammar("<include href='gone.rng'/>"), "needs https://example.org/v1/gone.rng"),
+        (grammar(""), "does not compile"),
+        (grammar("<define name='a'><empty/></define>"), "is no longer a whole schema"),
         (grammar(&local), "is not an http or https URL"),
     ] {
         project.write("bad", &text);
