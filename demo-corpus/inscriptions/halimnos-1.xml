@@ -23,7 +23,7 @@
     <profileDesc>
       <creation>
         Cut on <placeName ref="../registers/places.xml#halimnos">Halimnos</placeName>,
-        <origDate notBefore="-0250" notAfter="-0201">later third century BCE</origDate>.
+        <origDate notBefore="-0230" notAfter="-0221">the 220s BCE</origDate>.
       </creation>
       <langUsage>
         <language ident="grc">Ancient Greek</language>

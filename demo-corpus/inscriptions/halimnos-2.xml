@@ -20,7 +20,7 @@
     <profileDesc>
       <creation>
         Cut on <placeName ref="../registers/places.xml#halimnos">Halimnos</placeName>,
-        <origDate notBefore="-0230" notAfter="-0210">about 220 BCE</origDate>.
+        <origDate notBefore="-0225" notAfter="-0216">about 220 BCE</origDate>.
       </creation>
       <langUsage>
         <language ident="grc">Ancient Greek</language>

@@ -24,7 +24,7 @@
     <profileDesc>
       <creation>
         Cut on <placeName ref="../registers/places.xml#halimnos">Halimnos</placeName>,
-        <origDate notBefore="-0220" notAfter="-0201">late third century BCE</origDate>.
+        <origDate when="-0218">218 BCE</origDate>.
       </creation>
       <langUsage>
         <language ident="grc">Ancient Greek</language>

@@ -19,7 +19,7 @@
       </sourceDesc>
     </fileDesc>
     <profileDesc>
-      <creation>Before 1822</creation>
+      <creation>Probably written in the autumn of 1803.</creation>
       <langUsage>
         <language ident="ja">Japanese</language>
       </langUsage>

@@ -54,9 +54,11 @@ fn opening(report: &Report<'_>) -> String {
     for (index, schema) in schemas[..shown].iter().enumerate() {
         let (name, documents) = (escaped(&schema.name()), counted(schema.documents, "document"));
         page += if index == 0 { "\n" } else { "" };
-        page += &match schema.applied {
-            true => format!("- Applied to {documents}: {name}\n"),
-            false => format!("- **Not applied** to {documents}: {name}. {}\n", escaped(schema.reason.unwrap_or(""))),
+        page += &match schema.shortfall() {
+            None => format!("- Applied to {documents}: {name}\n"),
+            Some(shortfall) => {
+                format!("- **◐ {shortfall}** to {documents}: {name}. {}\n", escaped(schema.reason.unwrap_or("")))
+            }
         };
     }
     if schemas.len() > shown {

@@ -38,7 +38,7 @@ pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn
         steps.push((report.command(""), "browses the findings as you mend them"));
     }
     if report.baselined == 0 && Summary::of(report.entries).with_severity(Severity::Error) >= BASELINE_WORTHY {
-        steps.push((report.command("check --write-baseline baseline.json"), "so that only new ones fail"));
+        steps.push(("add --write-baseline baseline.json".into(), "so that only new findings fail"));
     }
     write(report, groups, steps, out)
 }
@@ -97,10 +97,10 @@ pub fn suspect(report: &Report<'_>) -> Option<String> {
 }
 
 fn write_unapplied(report: &Report<'_>, schemas: &[SchemaRow<'_>], out: &mut dyn Write) -> io::Result<()> {
-    let unapplied: Vec<_> = schemas.iter().filter(|schema| !schema.applied).collect();
+    let unapplied: Vec<_> = schemas.iter().filter_map(|schema| Some((schema, schema.shortfall()?))).collect();
     let shown = report.shown(unapplied.len(), SCHEMAS);
-    for schema in &unapplied[..shown] {
-        let sign = paint(style::of_status(Status::Partial), format!("{} not applied", Status::Partial.sign()));
+    for (schema, shortfall) in &unapplied[..shown] {
+        let sign = paint(style::of_status(Status::Partial), format!("{} {shortfall}", Status::Partial.sign()));
         writeln!(out, "{sign}: {}", paint(STRONG, printable(schema.href)))?;
         let (first, others) = (printable(&schema.first.path), schema.documents - 1);
         let others = if others > 0 { format!(" and {}", counted(others, "other document")) } else { String::new() };
@@ -110,7 +110,7 @@ fn write_unapplied(report: &Report<'_>, schemas: &[SchemaRow<'_>], out: &mut dyn
     }
     match unapplied.len() - shown {
         0 => Ok(()),
-        more => writeln!(out, "… and {} not applied; --all lists them\n", counted(more, "more schema")),
+        more => writeln!(out, "… and {} not fully applied; --all lists them\n", counted(more, "more schema")),
     }
 }
 
@@ -135,7 +135,7 @@ fn write_rules(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Writ
 
 /// A verdict means little without what it rests on.
 fn write_applied(report: &Report<'_>, schemas: &[SchemaRow<'_>], out: &mut dyn Write) -> io::Result<()> {
-    let applied: Vec<_> = schemas.iter().filter(|schema| schema.applied).collect();
+    let applied: Vec<_> = schemas.iter().filter(|schema| schema.shortfall().is_none()).collect();
     let shown = report.shown(applied.len(), SCHEMAS);
     let profiles = tally::profiles(report.entries).into_iter().map(|(name, count)| (format!("profile {name}"), count));
     let named = applied[..shown].iter().map(|schema| (format!("schema {}", schema.name()), schema.documents));

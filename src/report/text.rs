@@ -3,18 +3,18 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
+use rustc_hash::FxHashSet;
+
 use super::diagnostic::Diagnostics;
 use super::{Report, listing, overview};
 use crate::phrase::{counted, thousands};
 use crate::rule::Severity;
 use crate::tally::{self, MessageGroup, Occurrence, RuleGroup};
 
-/// Beyond this many different faults, each rule shows only its commonest.
+/// Up to this many findings of a severity, nothing is folded.
+const FEW: usize = 25;
+/// Beyond this many different faults of the gravest severity, each rule shows only its commonest.
 const FAULTS: usize = 30;
-const FAULTS_OF_A_RULE: usize = 3;
-/// Up to this many findings, every place is listed.
-const PLACES: usize = 25;
-const REPEATS: usize = 4;
 
 pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let groups = tally::findings(report.entries);
@@ -33,64 +33,81 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
 /// Each is followed by a blank line. `command` precedes the options that notes suggest.
 pub fn write_findings(groups: &[RuleGroup<'_>], width: usize, command: &str, out: &mut dyn Write) -> io::Result<()> {
     let mut diagnostics = Diagnostics::new(width);
-    let groups: Vec<Vec<_>> =
-        groups.iter().map(|group| group.messages.iter().filter(|it| !has_own_note(it)).collect()).collect();
-    let few_faults = groups.iter().map(Vec::len).sum::<usize>() <= FAULTS;
-    let per_rule = if few_faults { FAULTS } else { (FAULTS / groups.len()).max(FAULTS_OF_A_RULE) };
-    let repeats =
-        if groups.iter().flatten().map(|fault| fault.count()).sum::<usize>() <= PLACES { PLACES } else { REPEATS };
-
-    let mut shown: Vec<(&MessageGroup<'_>, usize)> = Vec::new();
-    for faults in &groups {
-        let (kept, left_out) = faults.split_at(per_rule.min(faults.len()));
-        let left_out: usize = left_out.iter().map(|fault| fault.count()).sum();
-        let last = kept.iter().copied().map(place_in_report).max();
-        shown
-            .extend(kept.iter().map(|&fault| (fault, if Some(place_in_report(fault)) == last { left_out } else { 0 })));
-    }
-    shown.sort_unstable_by_key(|(fault, _)| place_in_report(fault));
-
-    for (fault, others_of_rule) in shown {
+    let mut advised = FxHashSet::default();
+    for Shown { fault, repeats, others_of_rule } in chosen(groups) {
         let first = fault.first;
         diagnostics.write(first.entry, first.finding, out)?;
-        // A note that one was folded would take more room than that one.
-        let listed = if fault.repeats.len() == repeats + 1 { repeats + 1 } else { repeats };
-        for repeat in fault.repeats.iter().take(listed) {
+        for repeat in fault.repeats.iter().take(repeats) {
             diagnostics.repeat(repeat.entry, repeat.finding, first.finding, out)?;
         }
-        if let Some(note) = folded_note(fault, fault.repeats.len().saturating_sub(listed), others_of_rule, command) {
-            diagnostics.note("note", &note, out)?;
+        let mut notes = Vec::new();
+        if fault.repeats.len() > repeats {
+            let (all, documents) = (thousands(fault.count()), counted(fault.documents, "document"));
+            notes.push(format!(
+                "{} more like this are folded ({all} in {documents}).",
+                thousands(fault.repeats.len() - repeats)
+            ));
+        }
+        if others_of_rule > 0 {
+            notes.push(format!("Folded: {} of this rule.", counted(others_of_rule, "other finding")));
+        }
+        if !notes.is_empty() {
+            if advised.insert(&first.finding.rule) {
+                let rule = super::shell_word(&first.finding.rule);
+                notes.push(format!(
+                    "See them with `{command}--all --select {rule}`; silence them with `--ignore {rule}`."
+                ));
+            }
+            diagnostics.note("note", &notes.join("\n"), out)?;
         }
         writeln!(out)?;
     }
     Ok(())
 }
 
+struct Shown<'g, 'a> {
+    fault: &'g MessageGroup<'a>,
+    /// How many of its repeats are listed.
+    repeats: usize,
+    /// The findings of its rule's faults that are left out, told beneath the last that is not.
+    others_of_rule: usize,
+}
+
+/// Errors before warnings, and otherwise in the order of the files, as one would mend them. Milder findings get
+/// less room, so that they do not push the gravest off the screen.
+fn chosen<'g, 'a>(groups: &'g [RuleGroup<'a>]) -> Vec<Shown<'g, 'a>> {
+    let mut chosen = Vec::new();
+    for severity in Severity::ALL {
+        let is_wanted = |fault: &&MessageGroup<'_>| fault.severity == severity && !has_own_note(fault);
+        let rules = groups.iter().map(|group| group.messages.iter().filter(is_wanted).collect::<Vec<_>>());
+        let rules: Vec<_> = rules.filter(|faults| !faults.is_empty()).collect();
+        let (per_rule, repeats) = match rules.iter().flatten().map(|fault| fault.count()).sum() {
+            ..=FEW => (FEW, FEW),
+            _ if !chosen.is_empty() => (1, 2),
+            _ if rules.iter().flatten().count() <= FAULTS => (FAULTS, 4),
+            _ => ((FAULTS / rules.len()).max(2), 4),
+        };
+        for faults in rules {
+            let (kept, left_out) = faults.split_at(per_rule.min(faults.len()));
+            let last = kept.iter().map(|fault| fault.first.order).max();
+            let left_out = left_out.iter().map(|fault| fault.count()).sum();
+            chosen.extend(kept.iter().map(|&fault| Shown {
+                fault,
+                // The note that they are folded takes two lines itself.
+                repeats: if fault.repeats.len() <= repeats + 2 { repeats + 2 } else { repeats },
+                others_of_rule: if Some(fault.first.order) == last { left_out } else { 0 },
+            }));
+        }
+    }
+    chosen.sort_unstable_by_key(|shown| (Reverse(shown.fault.severity), shown.fault.first.order));
+    chosen
+}
+
 /// A schema that was not applied is told once, with the verdicts, and not as a finding too.
 fn has_own_note(fault: &MessageGroup<'_>) -> bool {
     fault.occurrences().all(|Occurrence { entry, finding, .. }| {
-        let mut reasons = entry.facts.schemas.iter().filter(|it| !it.applied).filter_map(|it| it.reason.as_ref());
+        let mut reasons = entry.facts.schemas.iter().filter_map(|it| it.reason.as_ref());
         finding.unchecked && finding.severity < Severity::Error && reasons.any(|it| it.starts_with(&*finding.message))
-    })
-}
-
-/// Errors before warnings, and otherwise in the order of the files, as one would mend them.
-fn place_in_report(fault: &MessageGroup<'_>) -> impl Ord + use<> {
-    (Reverse(fault.severity), fault.first.order)
-}
-
-fn folded_note(fault: &MessageGroup<'_>, repeats: usize, others_of_rule: usize, command: &str) -> Option<String> {
-    let mut note = String::new();
-    if repeats > 0 {
-        let (all, documents) = (thousands(fault.count()), counted(fault.documents, "document"));
-        note += &format!("{} more like this are folded ({all} in {documents}).\n", thousands(repeats));
-    }
-    if others_of_rule > 0 {
-        note += &format!("Folded too: {} of this rule.\n", counted(others_of_rule, "other finding"));
-    }
-    let rule = super::shell_word(&fault.first.finding.rule);
-    (!note.is_empty()).then(|| {
-        format!("{note}See them with `{command}--all --select {rule}`, or silence them with `--ignore {rule}`.")
     })
 }
 
@@ -98,6 +115,7 @@ fn folded_note(fault: &MessageGroup<'_>, repeats: usize, others_of_rule: usize, 
 mod tests {
     use super::super::Format;
     use super::super::fixture::*;
+    use super::*;
 
     #[test]
     fn shows_a_finding_with_its_line_and_help() {
@@ -126,6 +144,15 @@ mod tests {
         assert_eq!(text.matches("error[").count(), 30);
         assert_eq!(text.matches("470 other findings").count(), 1, "{text}");
         assert_eq!(rendered_in_full(Format::Text, &entries).matches("error[").count(), 500);
+    }
+
+    #[test]
+    fn many_warnings_do_not_bury_an_error() {
+        let noise =
+            (1..=200).map(|line| finding("r/noise", Severity::Warning, line, &format!("<e{}> is odd", line % 20)));
+        let text = rendered(Format::Text, &[entry("a.xml", noise), entry("b.xml", [error("r/bad", 1, "bad")])]);
+        assert!(text.starts_with("error[r/bad]") && text.contains("190 other findings"), "{text}");
+        assert_eq!(text.matches("warning[").count(), 1);
     }
 
     #[test]

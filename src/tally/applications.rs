@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Counter, Summary, counted};
+use super::{Counter, Summary, readable};
 use crate::record::Entry;
 use crate::rule::Severity;
 use crate::tei::compare_versions;
@@ -30,7 +30,7 @@ struct Gathering<'a> {
 /// By name and then by version, with "none recorded" last. A document counts once for each version that it names.
 pub fn applications<'a>(entries: &[&'a Entry]) -> Vec<ApplicationRow<'a>> {
     let mut gathered: FxHashMap<(Option<&str>, Option<&str>), Gathering<'a>> = FxHashMap::default();
-    for (document, entry) in counted(entries) {
+    for (document, entry) in readable(entries) {
         let recorded = &entry.facts.provenance.applications;
         let keys = recorded.iter().map(|application| (application.ident.as_deref(), application.version.as_deref()));
         let rules: FxHashSet<_> = entry.findings.iter().map(|finding| (finding.severity, &*finding.rule)).collect();

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Counter, counted};
+use super::{Counter, readable};
 use crate::record::Entry;
 use crate::tei::Period;
 
@@ -21,7 +21,7 @@ pub struct ChangeRow<'a> {
 /// The latest year first and the undated last. A change by two people counts for each.
 pub fn changes<'a>(entries: &[&'a Entry]) -> Vec<ChangeRow<'a>> {
     let mut counters: FxHashMap<(Option<i32>, Option<&str>), Counter> = FxHashMap::default();
-    for (document, entry) in counted(entries) {
+    for (document, entry) in readable(entries) {
         for change in &entry.facts.provenance.changes {
             let year = change.period.as_ref().map(Period::year);
             let named = change.who.iter().map(|(name, _)| Some(name.as_str()));

@@ -20,13 +20,18 @@ pub struct SchemaRow<'a> {
 }
 
 impl SchemaRow<'_> {
+    /// `not applied` or `applied in part`; `None` if all of it was.
+    pub fn shortfall(&self) -> Option<&'static str> {
+        if self.applied { self.reason.map(|_| "applied in part") } else { Some("not applied") }
+    }
+
     /// `tei_all.rng (TEI 4.9.0)`.
     pub fn name(&self) -> String {
         self.release.map_or_else(|| self.href.into(), |release| format!("{} (TEI {release})", self.href))
     }
 }
 
-/// Those not applied first, and then the commonest.
+/// Those with a shortfall first, and then the commonest.
 pub fn schemas<'a>(entries: &[&'a Entry]) -> Vec<SchemaRow<'a>> {
     let mut gathered = FxHashMap::default();
     for (document, entry) in counted(entries) {
@@ -47,7 +52,9 @@ pub fn schemas<'a>(entries: &[&'a Entry]) -> Vec<SchemaRow<'a>> {
             first,
         })
         .collect();
-    rows.sort_unstable_by_key(|row| (row.applied, Reverse(row.documents), row.href, row.release, row.reason));
+    rows.sort_unstable_by_key(|row| {
+        (row.shortfall().is_none(), Reverse(row.documents), row.href, row.release, row.reason)
+    });
     rows
 }
 

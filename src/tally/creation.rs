@@ -1,6 +1,6 @@
 //! A histogram of the years in which documents were created.
 
-use super::counted;
+use super::readable;
 use crate::record::Entry;
 use crate::tei::Period;
 
@@ -39,7 +39,7 @@ impl Bin {
 
 /// At most `most` bins, each of the same round number of years but for the gaps.
 pub fn creation(entries: &[&Entry], most: usize) -> Histogram {
-    let dated = || counted(entries).map(|(_, entry)| periods(entry));
+    let dated = || readable(entries).map(|(_, entry)| periods(entry));
     let known = dated().flatten().filter_map(|period| {
         let (first, last) = (period.earliest.or(period.latest)?.year, period.latest.or(period.earliest)?.year);
         Some((i64::from(first.min(last)), i64::from(first.max(last))))

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Counter, counted};
+use super::{Counter, readable};
 use crate::record::Entry;
 use crate::tei::{Field, Presence};
 
@@ -26,7 +26,7 @@ pub struct ValueRow<'a> {
 /// A row for each of [`Field::ALL`].
 pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
     let mut rows = Field::ALL.map(|field| FieldRow { field, filled: 0, empty: 0, absent: 0 });
-    for (_, entry) in counted(entries) {
+    for (_, entry) in readable(entries) {
         for row in &mut rows {
             match entry.facts.header.presence(row.field) {
                 Presence::Filled => row.filled += 1,
@@ -41,7 +41,7 @@ pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
 /// The commonest first.
 pub fn field_values<'a>(entries: &[&'a Entry], field: Field) -> Vec<ValueRow<'a>> {
     let mut counters: FxHashMap<&str, Counter> = FxHashMap::default();
-    for (document, entry) in counted(entries) {
+    for (document, entry) in readable(entries) {
         for value in entry.facts.header.values(field) {
             counters.entry(value).or_default().add(document);
         }
@@ -64,8 +64,9 @@ mod tests {
                 facts.header.values = values.iter().map(|value| (Field::Licence, value.to_string())).collect();
             })
         };
+        let torn = Entry { status: crate::record::Status::Malformed, ..entry("torn", []) };
         let entries =
-            [licensed(&["B", "B", "A"]), licensed(&["", "B"]), licensed(&[""]), licensed(&[]), Entry::default()];
+            [licensed(&["B", "B", "A"]), licensed(&["", "B"]), licensed(&[""]), licensed(&[]), Entry::default(), torn];
         assert!(header(&all(&entries)).contains(&FieldRow { field: Field::Licence, filled: 2, empty: 1, absent: 1 }));
         assert_eq!(
             field_values(&all(&entries), Field::Licence),

@@ -1,6 +1,6 @@
 //! What do the documents add up to? Counts that `stats`, the HTML report and the browser share.
 //!
-//! Skipped documents are left out of everything but the [`Summary`].
+//! Skipped documents are left out of everything but the [`Summary`], and malformed ones out of what headers say.
 
 mod applications;
 mod changes;
@@ -27,6 +27,11 @@ use crate::record::{Entry, Status};
 /// The documents that count, each with a number of its own.
 fn counted<'a>(entries: &[&'a Entry]) -> impl Iterator<Item = (usize, &'a Entry)> {
     entries.iter().copied().filter(|entry| entry.status != Status::Skipped).enumerate()
+}
+
+/// Those whose headers could be read. A malformed file is not known to lack anything.
+fn readable<'a>(entries: &[&'a Entry]) -> impl Iterator<Item = (usize, &'a Entry)> {
+    counted(entries).filter(|(_, entry)| entry.status != Status::Malformed)
 }
 
 /// Counts occurrences, and the distinct documents among them. Documents must arrive one after another.

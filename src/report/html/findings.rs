@@ -15,6 +15,9 @@ use crate::tally::{Occurrence, RuleGroup};
 /// Shared among the rules.
 const EXCERPTS: usize = 600;
 const EXCERPTS_OF_A_RULE: usize = 12;
+const EXCERPTS_OF_A_FAULT: usize = 4;
+/// More rules than this start folded, so that all are seen at a glance.
+const RULES_OPEN: usize = 2;
 const EXCERPT_WIDTH: usize = 110;
 
 pub fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write) -> io::Result<()> {
@@ -32,7 +35,7 @@ pub fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write)
         writeln!(
             out,
             r#"<details class="rule"{}><summary><span class="{severity}">{severity}</span><span><code>{}</code><small>{}</small></span><span class="number">{count} in {documents}</span>{}</summary>"#,
-            if index == 0 { r#" open="""# } else { "" },
+            if groups.len() <= RULES_OPEN { r#" open="""# } else { "" },
             text(group.rule),
             text(gist.unwrap_or("")),
             bar(&[(severity, group.documents)], widest),
@@ -55,7 +58,7 @@ pub fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write)
 
 /// Some of each fault, so that the commonest does not hide the others.
 fn sample<'a>(report: &Report<'_>, group: &RuleGroup<'a>, most: usize) -> Vec<Occurrence<'a>> {
-    let each = report.share(most, group.messages.len());
+    let each = report.shown(report.share(most, group.messages.len()), EXCERPTS_OF_A_FAULT);
     group.messages.iter().flat_map(|fault| fault.occurrences().take(each)).take(most).collect()
 }
 

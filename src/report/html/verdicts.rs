@@ -57,10 +57,10 @@ fn write_checks(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let shown = report.shown(schemas.len(), SCHEMAS);
     for schema in &schemas[..shown] {
         write!(out, "<tr><td>Schema <code>{}</code>", text(&schema.name()))?;
-        if !schema.applied {
+        if let Some(shortfall) = schema.shortfall() {
             write!(
                 out,
-                r#" <span class="partial">◐ not applied</span><small>{}</small>"#,
+                r#" <span class="partial">◐ {shortfall}</span><small>{}</small>"#,
                 text(schema.reason.unwrap_or(""))
             )?;
         }

@@ -40,7 +40,7 @@ pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()>
 
 fn write_check(name: &str, errors: usize, unchecked: bool, out: &mut dyn Write) -> io::Result<()> {
     let (status, outcome) = match errors {
-        0 if unchecked => (Status::Partial, "could not be checked".into()),
+        0 if unchecked => (Status::Partial, "not fully checked".into()),
         0 => (Status::Conformant, "no errors".into()),
         _ => (Status::Nonconformant, counted(errors, "error")),
     };
