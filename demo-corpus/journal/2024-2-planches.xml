@@ -30,7 +30,7 @@
     </encodingDesc>
     <profileDesc>
       <langUsage>
-        <language ident="fr">French</language>
+        <language ident="fr">fr</language>
       </langUsage>
       <textClass>
         <keywords scheme="keyword" xml:lang="fr">

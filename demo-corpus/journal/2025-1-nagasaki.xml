@@ -28,7 +28,7 @@
     </encodingDesc>
     <profileDesc>
       <langUsage>
-        <language ident="en">English</language>
+        <language ident="en">en</language>
       </langUsage>
       <textClass>
         <keywords scheme="keyword" xml:lang="en">

@@ -28,7 +28,7 @@
     </encodingDesc>
     <profileDesc>
       <langUsage>
-        <language ident="de">German</language>
+        <language ident="de">de</language>
       </langUsage>
       <textClass>
         <keywords scheme="keyword" xml:lang="de">

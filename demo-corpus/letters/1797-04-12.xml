@@ -58,7 +58,7 @@
       <div type="letter">
         <opener><salute>Sir,</salute></opener>
         <p>You shall have the year, with the wind and the moon for each day. But I will not be <hi rend="italic">a
-          Lady</hi>. I have stood on that pier seven hundred times, and my name has stood there with me.</p>
+          Lady</hi>. I have stood on that pier seven hun­dred times, and my name has stood there with me.</p>
         <p>My brother <persName ref="../registers/persons.xml#jonas">Jonas</persName> will bring the sheets. Keep them
           from the damp, as I could not.</p>
         <closer><signed><persName ref="../registers/persons.xml#marit">Marit Aldervik</persName></signed></closer>

@@ -17,10 +17,17 @@ pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()>
     if entry.status == Status::Skipped {
         return writeln!(out, "It is not TEI, so nothing was checked.");
     }
+    if entry.status == Status::Malformed {
+        writeln!(out, "No profile or schema can be applied until this is mended.")?;
+    }
+    let is_openedition = |profile: &String| Fit::PROFILES.contains(&profile.as_str());
+    let is_one_of_several = entry.facts.profiles.iter().filter(|profile| is_openedition(profile)).count() > 1;
     for profile in &entry.facts.profiles {
-        let family = if profile.starts_with("openedition-") { "openedition" } else { profile };
+        let family = if is_openedition(profile) { "openedition" } else { profile };
         let own = || entry.findings.iter().filter(|finding| covers(family, &finding.rule));
-        let errors = own().filter(|finding| finding.severity == Severity::Error).count();
+        // OpenEdition's profiles share one family of rules, so an error may be another's.
+        let fits = entry.facts.fit.fits(profile) == Some(true) && is_one_of_several;
+        let errors = own().filter(|finding| finding.severity == Severity::Error && !fits).count();
         write_check(&format!("profile {profile}"), errors, own().any(|finding| finding.unchecked), out)?;
     }
     for schema in &entry.facts.schemas {

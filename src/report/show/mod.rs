@@ -12,7 +12,7 @@ use serde_json::Value;
 use super::json::{self, VERSION};
 use super::style::{self, STRONG, paint};
 use crate::phrase::printable;
-use crate::record::Entry;
+use crate::record::{Entry, Status};
 use crate::xml::Document;
 
 /// `document` is `None` for a file that gave no tree.
@@ -24,6 +24,9 @@ pub fn text(entry: &Entry, document: Option<&Document>, width: usize, out: &mut 
     header::write(entry, document, width, out)?;
     heading("Conformance", out)?;
     conformance::write(entry, width, out)?;
+    if entry.status == Status::Malformed {
+        return Ok(());
+    }
     heading("Provenance", out)?;
     provenance::write(&entry.facts.provenance, width, out)
 }
