@@ -141,8 +141,6 @@ impl Auditor {
         if kind == Kind::Other {
             return (record, None);
         }
-        // What a member is, and that it is there, is read from its first bytes.
-        record.dependencies.extend(self.stamped(members.into_iter().map(Into::into).collect()));
         record.includes = reading.includes;
         self.survey(&document, &mut record);
         let mut facts = Facts { kind, ..Facts::default() };

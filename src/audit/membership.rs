@@ -25,9 +25,9 @@ pub const ID_CLASH: Rule = Rule {
 pub const MEMBER_REPEATED: Rule = Rule {
     id: "corpus/member-repeated",
     severity: Severity::Error,
-    summary: "A corpus includes itself, or includes the same member twice.",
-    explanation: "A corpus that includes itself, directly or through another, can never be expanded. A member that is \
-        included twice has each of its ids twice. Take out the xi:include that repeats.",
+    summary: "A corpus includes the same member twice.",
+    explanation: "Once the includes are expanded, each xml:id of that member stands twice in the corpus. Take out \
+        the xi:include that repeats.",
 };
 
 /// An input of the audit, like the file itself: when it changes, the verdict is stale.
@@ -41,8 +41,8 @@ pub struct Context {
     clashes: Vec<(u64, Arc<str>)>,
     /// The ids that it points to and that other files of the corpus hold, sorted.
     ids_elsewhere: Vec<u64>,
-    /// The names of members that it must not include, and whether that is because they include it.
-    repeats: Vec<(Arc<str>, bool)>,
+    /// The names of members with ids that it includes though the corpus has them already.
+    repeats: Vec<Arc<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,12 +62,8 @@ impl Context {
     }
 
     pub(super) fn check(&self, document: &Document, faults: &mut Vec<Fault>) {
-        for (name, is_cycle) in &self.repeats {
-            let message = if *is_cycle {
-                format!("the included file {name} includes this one in its turn")
-            } else {
-                format!("the corpus includes {name} more than once")
-            };
+        for name in &self.repeats {
+            let message = format!("the corpus includes {name} more than once, and so has each of its ids twice");
             let written = document.source(0).text();
             let mut stand_ins = document.root().descendant_elements().filter(|node| node.is_elided() && node.is_own());
             let names_it = |range| written.get(range).is_some_and(|tag: &str| tag.contains(&**name));
@@ -120,7 +116,7 @@ impl Membership {
             }
             includers.extend(walk.members.contains_key(&index).then_some(index));
         }
-        // Corpora that are members themselves come last; any still unreached by then lie on a cycle.
+        // Corpora that are members themselves come last, by when they have been reached from above.
         let included: FxHashSet<usize> = walk.members.values().flatten().copied().collect();
         includers.sort_by_key(|index| included.contains(index));
         let mut reached = FxHashSet::default();
@@ -172,11 +168,8 @@ impl<'a> Walk<'a> {
                         context.corpora.clone_from(&corpora);
                     }
                     pending.push((member, corpora.clone()));
-                } else if let Some(repeated) = self.records[member] {
-                    let is_cycle = member == top || corpora.iter().any(|corpus| corpus.file == repeated.file);
-                    if is_cycle || !repeated.ids.is_empty() {
-                        self.contexts.entry(index).or_default().repeats.push((name_of(repeated), is_cycle));
-                    }
+                } else if let Some(repeated) = self.records[member].filter(|record| !record.ids.is_empty()) {
+                    self.contexts.entry(index).or_default().repeats.push(name_of(repeated));
                 }
             }
             pending[first_new..].reverse();

@@ -3,6 +3,7 @@
 mod browse;
 mod check;
 mod check_watch;
+mod demo;
 mod explain;
 mod fetch;
 mod index;
@@ -70,6 +71,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Write a commented teiscope.toml
     Init(init::Arguments),
+    /// Write out the built-in demo corpus and open it
+    Demo(demo::Arguments),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -105,6 +108,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Search(arguments) => search::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
+        Command::Demo(arguments) => demo::run(arguments),
         Command::Index(arguments) => index::run(arguments),
         Command::Schema(arguments) => schema::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),

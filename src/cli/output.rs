@@ -153,3 +153,13 @@ pub fn table(table: &Table, format: TableFormat) -> anyhow::Result<()> {
     let write = |out: &mut dyn Write| table.write(format, width(), is_terminal(), out);
     if format == TableFormat::Text { print(write) } else { write_to(plain(), write) }
 }
+
+pub fn count(count: usize, as_json: bool) -> anyhow::Result<()> {
+    print(|out| {
+        if as_json {
+            writeln!(out, "{}", serde_json::json!({"version": 1, "count": count}))
+        } else {
+            writeln!(out, "{count}")
+        }
+    })
+}

@@ -3,8 +3,6 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::load::{Filter, Reading};
 use super::output;
 use crate::corpus::{Need, Snapshot};
@@ -72,10 +70,7 @@ pub fn run(Arguments { query, paths, count, kwic, sort, format, reading }: Argum
     sort.sort(&mut numbers, |number| &snapshot.entries[*number]);
     let entries: Vec<&Entry> = numbers.iter().map(|number| &*snapshot.entries[*number]).collect();
     match format {
-        Format::Json if count => {
-            output::print(|out| writeln!(out, "{}", json!({"version": 1, "count": entries.len()})))?
-        }
-        _ if count => output::print(|out| writeln!(out, "{}", entries.len()))?,
+        _ if count => output::count(entries.len(), format == Format::Json)?,
         Format::Paths => {
             output::write_to(output::plain(), |out| entries.iter().try_for_each(|entry| write_path(entry, out)))?
         }

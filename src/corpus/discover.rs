@@ -14,9 +14,18 @@ pub struct Found {
     pub path: String,
     /// Absolute. Its folders are no symbolic links, but it may be one.
     pub file: PathBuf,
+    /// Where it leads, if it is a symbolic link.
+    pub target: Option<PathBuf>,
     pub policy: Arc<Policy>,
     /// Why it is not to be read.
     pub obstacle: Option<String>,
+}
+
+impl Found {
+    /// The paths by which others may know it.
+    pub fn names(&self) -> impl Iterator<Item = &Path> {
+        [&self.file].into_iter().chain(&self.target).map(PathBuf::as_path)
+    }
 }
 
 /// A PATH argument.
@@ -78,8 +87,6 @@ pub struct Discovery<'a> {
 #[derive(Default)]
 struct Gathered {
     found: Vec<Found>,
-    /// Links come last, so that a file goes by its own name where that is in the corpus too.
-    links: Vec<(Found, PathBuf)>,
     folders: FxHashSet<PathBuf>,
 }
 
@@ -97,14 +104,16 @@ impl Discovery<'_> {
                 let shown_as = if root.given == Path::new(".") { Path::new("") } else { &root.given };
                 self.walk(&project, &root.real, shown_as, &mut gathered)?;
             } else {
-                gathered.found.push(self.found(&project, root.real.clone(), &root.given, None)?);
+                let target = root.real.is_symlink().then(|| dunce::canonicalize(&root.real).ok()).flatten();
+                gathered.found.push(Found { target, ..self.found(&project, root.real.clone(), &root.given, None)? });
             }
         }
-        let Gathered { mut found, links, .. } = gathered;
-        if roots.len() > 1 || !links.is_empty() {
+        let mut found = gathered.found;
+        if roots.len() > 1 || found.iter().any(|found| found.target.is_some()) {
+            // Links come last, so that a file goes by its own name where that is in the corpus too.
+            found.sort_by_key(|found| found.target.is_some());
             let mut seen: FxHashSet<OsString> = FxHashSet::default();
-            found.retain(|found| seen.insert(found.file.clone().into()));
-            found.extend(links.into_iter().filter(|(_, target)| seen.insert(target.into())).map(|(found, _)| found));
+            found.retain(|found| seen.insert(found.target.as_ref().unwrap_or(&found.file).into()));
         }
         found.sort_by(|first, second| first.path.cmp(&second.path));
         Ok(found)
@@ -172,7 +181,7 @@ impl Discovery<'_> {
             self.notes.push(format!("the link {} {refusal}", shown(&name)));
         } else if project.takes(link) {
             let obstacle = (!is_trusted).then(|| format!("this symbolic link {refusal}"));
-            gathered.links.push((self.found(project, link.into(), &name, obstacle)?, target));
+            gathered.found.push(Found { target: Some(target), ..self.found(project, link.into(), &name, obstacle)? });
         }
         Ok(None)
     }
@@ -201,7 +210,7 @@ impl Discovery<'_> {
         name: &Path,
         obstacle: Option<String>,
     ) -> anyhow::Result<Found> {
-        Ok(Found { path: shown(name), policy: self.projects.policy(project, &file)?, file, obstacle })
+        Ok(Found { path: shown(name), policy: self.projects.policy(project, &file)?, file, target: None, obstacle })
     }
 }
 

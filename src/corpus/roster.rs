@@ -61,7 +61,7 @@ impl Roster {
         let mut old: Vec<Option<Slot>> = std::mem::take(&mut self.slots).into_iter().map(Some).collect();
         for found in found {
             let earlier = self.place_of(found.file.as_os_str()).and_then(|place| old[place].take());
-            let (record, entry) = match earlier {
+            let (record, entry) = match earlier.filter(|slot| slot.found.file.as_os_str() == found.file.as_os_str()) {
                 Some(slot) => (slot.record, slot.entry.filter(|(entry, _)| entry.path == found.path)),
                 None => (self.spare.remove(found.file.as_os_str()), None),
             };
@@ -73,8 +73,10 @@ impl Roster {
     }
 
     fn renumber(&mut self) {
-        self.by_file =
-            self.slots.iter().enumerate().map(|(place, slot)| (slot.found.file.clone().into(), place)).collect();
+        self.by_file = FxHashMap::with_capacity_and_hasher(self.slots.len(), rustc_hash::FxBuildHasher);
+        for (place, slot) in self.slots.iter().enumerate() {
+            self.by_file.extend(slot.found.names().map(|name| (name.into(), place)));
+        }
     }
 
     /// Finds which records still hold, by the stamps of their files; or, given `changed`, which of the fresh ones do.
@@ -89,7 +91,7 @@ impl Roster {
             slot.fresh = (slot.fresh || changed.is_none())
                 && record.policy == Some(slot.found.policy.fingerprint)
                 && slot.found.obstacle.is_none()
-                && (!is_touched(&record.file) || record.stamp == Stamp::of(&record.file))
+                && (!slot.found.names().any(is_touched) || record.stamp == Stamp::of(&record.file))
                 && record.dependencies.iter().all(|it| !is_touched(&it.file) || holds(&it.file, it.stamp, stamps));
         });
     }
@@ -138,7 +140,8 @@ impl Roster {
                 && record.stamp == Stamp::of(file)
                 && record.dependencies.iter().all(holds)
         });
-        let found = Found { path: shown(&beside(includer, file)), file: file.into(), policy, obstacle: None };
+        let found =
+            Found { path: shown(&beside(includer, file)), file: file.into(), target: None, policy, obstacle: None };
         self.by_file.insert(file.into(), self.slots.len());
         self.slots.push(Slot { found, included: true, record, fresh, entry: None });
         Ok(self.slots.len() - 1)

@@ -93,9 +93,8 @@ fn is_below(path: &Path, folder: &Path) -> bool {
 impl Corpus {
     /// Every document, and every file on which a verdict rests.
     fn files(&self) -> impl Iterator<Item = &Path> {
-        self.roster
-            .records()
-            .flat_map(|record| record.dependencies.iter().map(|it| it.file.as_path()).chain([record.file.as_path()]))
+        let dependencies = self.roster.records().flat_map(|record| &record.dependencies).map(|it| it.file.as_path());
+        self.roster.slots.iter().flat_map(|slot| slot.found.names()).chain(dependencies)
     }
 
     /// The files to look at again, or `None` if what belongs to the corpus may have changed.

@@ -162,7 +162,7 @@ fn is_known(term: &Term, entry: &Entry) -> bool {
     match term {
         Term::Status(_) | Term::Path(..) => true,
         Term::Rule(_) | Term::Severity(_) | Term::Message(_) | Term::Fits(_) => entry.status != Status::Skipped,
-        _ => !matches!(entry.status, Status::Skipped | Status::Malformed),
+        _ => entry.status.has_content(),
     }
 }
 

@@ -52,6 +52,11 @@ impl Status {
         }
     }
 
+    /// Whether anything is known of what the document holds.
+    pub fn has_content(self) -> bool {
+        !matches!(self, Self::Skipped | Self::Malformed)
+    }
+
     pub fn is_failing(self) -> bool {
         matches!(self, Self::Nonconformant | Self::Malformed)
     }

@@ -22,7 +22,7 @@ pub struct Reading {
     /// Every other file that was read or looked for. Members are among them, since one may go or cease to be
     /// one, but nothing else of their content matters.
     pub dependencies: Vec<PathBuf>,
-    /// Each file once, in the order of its first include.
+    /// In the order of their includes. Only a member that is included twice is here twice.
     pub includes: Vec<Include>,
 }
 

@@ -1,10 +1,21 @@
 //! The binary, run as a user would run it.
 
 mod formats;
-pub mod support;
+mod support;
 
 mod schema;
 
 mod fetch;
 
+mod check;
 mod server;
+
+mod settings;
+
+mod across_files;
+
+mod search;
+
+mod cache;
+
+mod watch;

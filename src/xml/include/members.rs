@@ -37,8 +37,8 @@ impl Expander<'_, '_> {
         self.builder.elided(name, "", span);
         if self.builder.document.holders.insert(file.clone(), holder).is_none() {
             self.files.trail.dependencies.push(file.clone());
-            self.files.includes.push(Include { file, member: true });
         }
+        self.files.includes.push(Include { file, member: true });
     }
 }
 

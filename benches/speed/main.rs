@@ -1,0 +1,51 @@
+//! Measures teiscope beside its peers, and at scale. `cargo bench -- --help` tells how.
+
+mod generate;
+mod measure;
+mod peers;
+mod scale;
+mod terminal;
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+const TEISCOPE: &str = env!("CARGO_BIN_EXE_teiscope");
+
+#[derive(Parser)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    #[command(flatten)]
+    peers: peers::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Index generated corpora of these sizes, and time the browser on them
+    Scale {
+        #[arg(default_values_t = [10_000, 100_000])]
+        documents: Vec<usize>,
+    },
+    /// Time single files that are extreme in one direction, at two sizes
+    Extremes,
+    /// Write a generated corpus and its schema
+    Generate { folder: PathBuf, documents: usize },
+    /// Only read and parse the files, on every core: the limit for any checker built on roxmltree
+    #[command(hide = true)]
+    Parse { files: Vec<PathBuf> },
+}
+
+fn main() -> anyhow::Result<()> {
+    // Cargo adds this flag of its own.
+    let cli = Cli::parse_from(std::env::args_os().filter(|argument| argument != "--bench"));
+    match cli.command {
+        None => peers::run(&cli.peers),
+        Some(Command::Scale { documents }) => scale::many_documents(&documents),
+        Some(Command::Extremes) => scale::extremes(),
+        Some(Command::Generate { folder, documents }) => generate::corpus(&folder, documents).map(drop),
+        Some(Command::Parse { files }) => peers::bare_parse(&files),
+    }
+}

@@ -1,0 +1,59 @@
+use serde_json::json;
+
+use crate::support::{Sandbox, tei};
+
+fn letters() -> Sandbox {
+    let first = tei("<p>Das <hi rend='italic'>Was</hi><lb break='no'/>ser ist kalt.</p>");
+    let second = tei("<p>Kein <hi rend='bold'>Wein</hi>,\nkein <hi rend='italic'>WASSER</hi></p><foo/>");
+    Sandbox::with(&[("a.xml", &first), ("b.xml", &second)])
+}
+
+#[test]
+fn search_lists_documents_and_tells_by_its_exit_code_whether_there_are_any() {
+    let sandbox = letters();
+    let expected =
+        json!({"version": 1, "documents": [{"path": "b.xml", "status": "nonconformant", "title": "A title"}]});
+    assert_eq!(sandbox.json(&["search", "wein"]), expected);
+    assert_eq!(sandbox.run(&["search", "-el:foo", "--format", "paths"]).out, "a.xml\n");
+    assert_eq!(sandbox.run(&["search", "wasser", "--sort", "status"]).out, "✗ b.xml  A title\n✓ a.xml  A title\n");
+    let none = sandbox.run(&["search", "--count", "el:HI"]);
+    assert_eq!((none.code, none.out.as_str(), none.err.contains("Did you mean hi?")), (1, "0\n", true));
+    sandbox.run(&["search", "stauts:partial"]).refused_with("^^^^^^\n  Did you mean status:?");
+}
+
+#[test]
+fn hits_come_with_their_line_and_context() {
+    let sandbox = letters();
+    let hits = &sandbox.json(&["search", "--kwic", "wasser"])["documents"];
+    assert_eq!([&hits[0]["hits"][0]["match"], &hits[1]["hits"][0]["line"]], [&json!("Wasser"), &json!(5)]);
+    assert!(sandbox.run(&["search", "--kwic", "wasser"]).out.contains("Das Wasser ist kalt."));
+    assert!(sandbox.run(&["search", "--kwic", "el:hi[@rend=bold]"]).out.contains("rend='bold'>Wein"));
+}
+
+#[test]
+fn stats_count_exactly_and_within_a_filter() {
+    let sandbox = letters();
+    let first = |arguments: &[&str]| {
+        let row = &sandbox.json(&[&["stats", "values"], arguments].concat())["rows"][0];
+        json!([row["value"], row["count"], row["documents"]])
+    };
+    assert_eq!(first(&["hi/@rend"]), json!(["italic", 2, 2]));
+    assert_eq!(first(&["@rend", ".", "--where", "is:failing"]), json!(["bold", 1, 1]));
+    let provenance = &sandbox.json(&["stats", "provenance"])["rows"][0];
+    assert_eq!(json!([provenance["ident"], provenance["documents"], provenance["failing"]]), json!([null, 2, 1]));
+    assert!(sandbox.run(&["stats", "values", "hi/@rned"]).err.contains("Did you mean rend?"));
+}
+
+#[test]
+fn rules_are_explained() {
+    let sandbox = letters();
+    assert!(sandbox.run(&["explain", "corpus/near-miss"]).out.contains("ten times"));
+    sandbox.run(&["explain", "near-miss"]).refused_with("did you mean `corpus/near-miss`");
+}
+
+#[test]
+fn completions_and_the_manual_page_cover_the_commands() {
+    let sandbox = letters();
+    assert!(sandbox.run(&["completions", "bash"]).out.contains("--write-baseline"));
+    assert!(sandbox.run(&["man"]).out.contains("\\-\\-write\\-baseline"));
+}

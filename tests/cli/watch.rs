@@ -1,0 +1,99 @@
+use std::io::{BufRead, BufReader};
+use std::process::Child;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use crate::support::{Sandbox, tei};
+
+struct Watching {
+    child: Child,
+    lines: Receiver<String>,
+}
+
+impl Watching {
+    fn start(sandbox: &Sandbox, arguments: &[&str]) -> Self {
+        let (reader, writer) = std::io::pipe().unwrap();
+        let mut command = sandbox.command(&[&["check", "--watch"], arguments].concat());
+        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        let (sender, lines) = channel();
+        std::thread::spawn(move || {
+            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|it| sender.send(it))
+        });
+        let watching = Self { child, lines };
+        watching.until(&["watching"]);
+        watching
+    }
+
+    /// Waits for a line with all these words.
+    #[track_caller]
+    fn until(&self, words: &[&str]) {
+        let mut seen = String::new();
+        while let Ok(line) = self.lines.recv_timeout(Duration::from_secs(60)) {
+            if words.iter().all(|word| line.contains(word)) {
+                return;
+            }
+            seen += &(line + "\n");
+        }
+        panic!("no line has {words:?}:\n{seen}");
+    }
+}
+
+impl Drop for Watching {
+    fn drop(&mut self) {
+        self.child.kill().unwrap();
+        self.child.wait().unwrap();
+    }
+}
+
+#[test]
+fn each_save_is_told_with_what_it_mended_and_broke() {
+    for arguments in [&["texts"][..], &["texts", "--poll"], &["texts/a.xml"]] {
+        let sandbox = Sandbox::with(&[("texts/a.xml", &tei("<foo/>"))]);
+        let watching = Watching::start(&sandbox, arguments);
+        sandbox.write("texts/a.xml~", tei("<p/>"));
+        std::fs::rename(sandbox.path("texts/a.xml~"), sandbox.path("texts/a.xml")).unwrap();
+        watching.until(&["a.xml", "1 fixed", "now conformant"]);
+        sandbox.write("texts/a.xml", &tei("<p/>")[..200]);
+        watching.until(&["a.xml", "malformed"]);
+        sandbox.write("texts/a.xml", tei("<p><bar/></p>"));
+        watching.until(&["<bar>"]);
+    }
+}
+
+#[test]
+fn what_a_verdict_rests_on_is_watched_too() {
+    let sandbox = Sandbox::with(&[("texts/a.xml", &tei("<xi:include href='../parts/p.xml'/>")), (".git/HEAD", "")]);
+    let watching = Watching::start(&sandbox, &["texts"]);
+    sandbox.write("parts/p.xml", "<p xmlns='http://www.tei-c.org/ns/1.0'/>");
+    watching.until(&["a.xml", "now conformant"]);
+    sandbox.write("parts/p.xml", "<p xmlns='http://www.tei-c.org/ns/1.0'><foo/></p>");
+    watching.until(&["p.xml", "nonconformant"]);
+    sandbox.write("teiscope.toml", "ignor = 'tei'");
+    watching.until(&["did you mean `ignore`"]);
+    sandbox.write("teiscope.toml", "ignore = 'tei'");
+    watching.until(&["p.xml", "now conformant"]);
+}
+
+#[test]
+fn folders_may_move_and_the_root_may_go_and_come_back() {
+    let sandbox = Sandbox::with(&[("texts/one/a.xml", &tei("<p/>"))]);
+    let watching = Watching::start(&sandbox, &["texts", "--format", "jsonl"]);
+    std::fs::rename(sandbox.path("texts/one"), sandbox.path("texts/two")).unwrap();
+    watching.until(&["texts/two/a.xml"]);
+    sandbox.write("texts/two/a.xml", tei("<foo/>"));
+    watching.until(&["texts/two/a.xml", "nonconformant"]);
+    std::fs::remove_dir_all(sandbox.path("texts")).unwrap();
+    watching.until(&["texts", "error"]);
+    sandbox.write("texts/b.xml", tei("<p/>"));
+    watching.until(&["texts/b.xml"]);
+    sandbox.write("texts/b.xml", tei("<foo/>"));
+    watching.until(&["texts/b.xml", "nonconformant"]);
+}
+
+#[test]
+fn a_thousand_files_may_change_at_once() {
+    let sandbox = Sandbox::with(&[("0.xml", &tei("<p/>"))]);
+    let watching = Watching::start(&sandbox, &["--format", "jsonl"]);
+    (0..1000).for_each(|number| sandbox.write(&format!("{}/{number}.xml", number % 7), tei("<foo/>")));
+    (0..1000).for_each(|_| watching.until(&["nonconformant"]));
+}
