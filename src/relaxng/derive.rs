@@ -5,6 +5,7 @@
 //! element's ancestors, and the automaton stays small however deep the documents are.
 
 use super::automaton::Automaton;
+use super::name_class::sketch;
 use super::pattern::{Holds, Id, Pattern};
 use crate::xml::Name;
 
@@ -77,9 +78,17 @@ impl Automaton<'_> {
         let only_if = |condition: bool, result: Id| if condition { result } else { Id::NOT_ALLOWED };
         match op {
             Op::Find(sought, _) if !patterns.holds(id, sought.kind()) => Some(Id::NOT_ALLOWED),
+            Op::Find(Sought::Element(Some(name)) | Sought::Attribute(Some(name)), _)
+                if patterns.names(id) & sketch(name) == 0 =>
+            {
+                Some(Id::NOT_ALLOWED)
+            }
             Op::Find(sought, _) => is_leaf.then(|| only_if(self.answers(pattern, sought), id)),
             Op::Take(Id::TEXT, _) if id == Id::TEXT => Some(Id::TEXT),
             Op::Take(leaves, _) if !patterns.holds(id, patterns.contents(leaves)) => Some(Id::NOT_ALLOWED),
+            Op::Take(leaves, _) if patterns.names(leaves) != 0 && patterns.names(id) & patterns.names(leaves) == 0 => {
+                Some(Id::NOT_ALLOWED)
+            }
             Op::Take(leaves, _) => is_leaf.then(|| only_if(patterns.has_branch(leaves, id), Id::EMPTY)),
             Op::Close(_) if !patterns.holds(id, Holds::ATTRIBUTE) => Some(id),
             Op::Close(unseen) => is_leaf.then_some(unseen),

@@ -9,6 +9,7 @@ mod automaton;
 mod compact;
 mod datatype;
 mod derive;
+mod holds;
 mod ids;
 mod leaves;
 mod name_class;

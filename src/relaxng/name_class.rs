@@ -38,6 +38,15 @@ impl NameClass {
         }
     }
 
+    /// The bits that stand for its names.
+    pub fn sketch(&self) -> u64 {
+        match self {
+            Self::Name(name) => sketch(*name),
+            Self::Wildcard { .. } => u64::MAX,
+            Self::Choice(classes) => classes.iter().fold(0, |bits, class| bits | class.sketch()),
+        }
+    }
+
     pub fn is_infinite(&self) -> bool {
         match self {
             Self::Name(_) => false,
@@ -59,4 +68,9 @@ impl NameClass {
         };
         inner.iter().for_each(|class| class.add_samples(samples));
     }
+}
+
+/// One of 64 bits, which many names share.
+pub fn sketch(name: Name) -> u64 {
+    1 << (name.index() % 64)
 }

@@ -1,9 +1,12 @@
 //! Patterns, interned so that equality is identity, and simplified as they are made.
 
-use std::ops::{BitOr, Range};
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+
+pub use super::holds::Holds;
+use super::name_class::NameClass;
 
 /// Bounds the recursion of every function on patterns.
 const DEEPEST: u16 = 600;
@@ -55,44 +58,12 @@ pub enum Pattern {
     },
 }
 
-/// What occurs in a pattern, not counting the inside of its elements, attributes, lists and exceptions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Holds(u16);
-
-impl Holds {
-    pub const NOTHING: Self = Self(0);
-    pub const EMPTY: Self = Self(1);
-    pub const TEXT: Self = Self(1 << 1);
-    pub const ELEMENT: Self = Self(1 << 2);
-    pub const ATTRIBUTE: Self = Self(1 << 3);
-    /// Data or a value.
-    pub const DATA: Self = Self(1 << 4);
-    pub const LIST: Self = Self(1 << 5);
-    pub const GROUP: Self = Self(1 << 6);
-    pub const INTERLEAVE: Self = Self(1 << 7);
-    pub const REPETITION: Self = Self(1 << 8);
-    /// An attribute within a group or an interleave.
-    pub const GROUPED_ATTRIBUTE: Self = Self(1 << 9);
-    /// Whatever gives a type to a string.
-    pub const TYPED: Self = Self(Self::DATA.0 | Self::LIST.0);
-
-    pub fn any_of(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-}
-
-impl BitOr for Holds {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
 #[derive(Clone, Copy)]
 struct Entry {
     pattern: Pattern,
     holds: Holds,
+
+    names: u64,
     depth: u16,
     nullable: bool,
 }
@@ -151,6 +122,12 @@ impl Patterns {
     #[inline]
     pub fn holds(&self, id: Id, any_of: Holds) -> bool {
         self.contents(id).any_of(any_of)
+    }
+
+    /// A sketch of the names that occur in the pattern. A search passes over what shares no bit with its own.
+    #[inline]
+    pub fn names(&self, id: Id) -> u64 {
+        self.entries[id.index()].names
     }
 
     /// The branches of a choice, words last; or else the pattern alone, unless it is not allowed.
@@ -290,6 +267,15 @@ impl Patterns {
         })
     }
 
+    /// The id of an element or attribute pattern.
+    pub fn named(&mut self, pattern: Pattern, class: &NameClass) -> Id {
+        let id = self.intern(pattern);
+        if id.is_allowed() {
+            self.entries[id.index()].names = class.sketch();
+        }
+        id
+    }
+
     fn add(&mut self, pattern: Pattern) -> Id {
         let (id, entry) = (Id(self.entries.len() as u32), self.describe(pattern));
         if entry.depth > DEEPEST {
@@ -306,32 +292,36 @@ impl Patterns {
 
     fn describe(&self, pattern: Pattern) -> Entry {
         let of = |id: Id| self.entries[id.index()];
-        let (holds, nullable, depth) = match pattern {
-            Pattern::NotAllowed => (Holds::NOTHING, false, 0),
-            Pattern::Empty => (Holds::EMPTY, true, 0),
-            Pattern::Text => (Holds::TEXT, true, 0),
-            Pattern::Element(_) => (Holds::ELEMENT, false, 0),
-            Pattern::Word(_) | Pattern::Value(_) => (Holds::DATA, false, 0),
-            Pattern::Data(_, inner) => (Holds::DATA, false, of(inner).depth),
-            Pattern::List(inner) => (Holds::LIST, false, of(inner).depth),
-            Pattern::Attribute(_, inner) => (Holds::ATTRIBUTE, false, of(inner).depth),
-            Pattern::OneOrMore(inner) => (of(inner).holds | Holds::REPETITION, of(inner).nullable, of(inner).depth),
-            Pattern::Within { rest, .. } => (of(rest).holds, of(rest).nullable, of(rest).depth),
-            Pattern::Choice { start, end } => {
-                let branches = self.branches[start as usize..end as usize].iter().map(|id| of(*id));
-                branches.fold((Holds::NOTHING, false, 0), |(holds, nullable, depth), branch| {
-                    (holds | branch.holds, nullable || branch.nullable, branch.depth.max(depth))
-                })
-            }
+        let leaf = |holds, nullable, depth| Entry { pattern, holds, names: 0, depth, nullable };
+        let merge = |one: Entry, other: Entry, nullable| Entry {
+            pattern,
+            holds: one.holds | other.holds,
+            names: one.names | other.names,
+            depth: one.depth.max(other.depth),
+            nullable,
+        };
+        let entry = match pattern {
+            Pattern::NotAllowed => leaf(Holds::NOTHING, false, 0),
+            Pattern::Empty => leaf(Holds::EMPTY, true, 0),
+            Pattern::Text => leaf(Holds::TEXT, true, 0),
+            Pattern::Element(_) => leaf(Holds::ELEMENT, false, 0),
+            Pattern::Word(_) | Pattern::Value(_) => leaf(Holds::DATA, false, 0),
+            Pattern::Data(_, inner) => leaf(Holds::DATA, false, of(inner).depth),
+            Pattern::List(inner) => leaf(Holds::LIST, false, of(inner).depth),
+            Pattern::Attribute(_, inner) => leaf(Holds::ATTRIBUTE, false, of(inner).depth),
+            Pattern::OneOrMore(inner) => Entry { holds: of(inner).holds | Holds::REPETITION, ..of(inner) },
+            Pattern::Within { rest, .. } => of(rest),
+            Pattern::Choice { start, end } => self.branches[start as usize..end as usize]
+                .iter()
+                .fold(of(Id::NOT_ALLOWED), |all, id| merge(all, of(*id), all.nullable || of(*id).nullable)),
             Pattern::Group(first, second) | Pattern::Interleave(first, second) => {
-                let (first, second) = (of(first), of(second));
+                let both = merge(of(first), of(second), of(first).nullable && of(second).nullable);
                 let own = if matches!(pattern, Pattern::Group(..)) { Holds::GROUP } else { Holds::INTERLEAVE };
-                let holds = first.holds | second.holds | own;
-                let grouped = if holds.any_of(Holds::ATTRIBUTE) { Holds::GROUPED_ATTRIBUTE } else { Holds::NOTHING };
-                (holds | grouped, first.nullable && second.nullable, first.depth.max(second.depth))
+                let grouped = if both.holds.any_of(Holds::ATTRIBUTE) { Holds::GROUPED_ATTRIBUTE } else { own };
+                Entry { holds: both.holds | own | grouped, ..both }
             }
         };
-        Entry { pattern, holds, nullable, depth: depth + 1 }
+        Entry { pattern, depth: entry.depth + 1, ..entry }
     }
 }
 

@@ -15,8 +15,13 @@ use translate::{Dialect, translate};
 /// Counted repetitions are written out when compiled, and a Unicode class takes tens of kilobytes each time.
 const SIZE_LIMIT: usize = 64 << 20;
 
-/// A pattern of no more atoms than this, with its repetitions written out, stays well within the size limit.
-const SURELY_SMALL: u64 = 200;
+/// A pattern that costs no more than this stays well within the size limit.
+const SURELY_SMALL: u64 = 20_000;
+
+/// The most that one pattern, or all the patterns of one schema, may cost: a few seconds of compiling.
+pub const MOST_COST: u64 = 2_000_000;
+
+const TOO_LARGE: &str = "the expression is too large";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -46,16 +51,14 @@ pub fn xpath(pattern: &str, flags: &str) -> Result<Regex, RegexError> {
 }
 
 fn build(regex: &str) -> Result<Regex, RegexError> {
-    RegexBuilder::new(regex)
-        .size_limit(SIZE_LIMIT)
-        .build()
-        .map_err(|_| RegexError("the expression is too large".into()))
+    RegexBuilder::new(regex).size_limit(SIZE_LIMIT).build().map_err(|_| RegexError(TOO_LARGE.into()))
 }
 
 /// A `pattern` facet whose syntax is checked at once, but which is compiled only if a value comes to need it.
 #[derive(Debug)]
 pub struct Lazy {
     pattern: Box<str>,
+    cost: u64,
     compiled: OnceLock<Option<Regex>>,
 }
 
@@ -63,8 +66,12 @@ impl Lazy {
     pub fn new(pattern: &str) -> Result<Self, RegexError> {
         let translation = translate(pattern, Dialect::default())?;
         let compiled =
-            if translation.atoms > SURELY_SMALL { Some(build(&translation.regex)?).into() } else { OnceLock::new() };
-        Ok(Self { pattern: pattern.into(), compiled })
+            if translation.cost > SURELY_SMALL { Some(build(&translation.regex)?).into() } else { OnceLock::new() };
+        Ok(Self { pattern: pattern.into(), cost: translation.cost, compiled })
+    }
+
+    pub fn cost(&self) -> u64 {
+        self.cost
     }
 
     pub fn as_str(&self) -> &str {

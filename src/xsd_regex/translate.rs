@@ -1,6 +1,6 @@
 //! Parses a pattern and writes it again in the syntax of the `regex` crate.
 
-use super::{RegexError, blocks, names};
+use super::{MOST_COST, RegexError, TOO_LARGE, blocks, names};
 use crate::xml::chars;
 
 /// Each of our levels takes up to four of the 250 that the `regex` crate allows.
@@ -25,18 +25,21 @@ pub struct Dialect {
 
 pub struct Translation {
     pub regex: String,
-    /// How many characters and classes there are once counted repetitions are written out.
-    pub atoms: u64,
+    /// Its rough size once compiled, with counted repetitions written out. A letter costs 1 and a category 100.
+    pub cost: u64,
 }
 
 pub fn translate(pattern: &str, dialect: Dialect) -> Result<Translation, RegexError> {
     let mut translator = Translator { rest: pattern, dialect, depth: 0, in_class: false, regex: String::new() };
-    let atoms = translator.branches()?;
+    let cost = translator.branches()?;
     if translator.peek().is_some() {
         return fail("a \")\" closes nothing");
     }
+    if cost > MOST_COST {
+        return fail(TOO_LARGE);
+    }
     let regex = if dialect.xpath { translator.regex } else { format!(r"\A(?:{})\z", translator.regex) };
-    Ok(Translation { regex, atoms })
+    Ok(Translation { regex, cost })
 }
 
 fn fail<T>(reason: impl Into<String>) -> Result<T, RegexError> {
@@ -89,19 +92,20 @@ impl Translator<'_> {
     }
 
     fn branches(&mut self) -> Result<u64, RegexError> {
-        let mut atoms = 0u64;
+        let mut cost = 0u64;
         while self.peek().is_some_and(|character| character != ')') {
             if self.eat('|') {
                 self.regex.push('|');
             } else {
-                atoms = atoms.saturating_add(self.atom()?.max(1).saturating_mul(self.quantifier()?));
+                cost = cost.saturating_add(self.atom()?.max(1).saturating_mul(self.quantifier()?));
             }
         }
-        Ok(atoms)
+        Ok(cost)
     }
 
     fn atom(&mut self) -> Result<u64, RegexError> {
         let Dialect { xpath, dot_all, multi_line, .. } = self.dialect;
+        let start = self.regex.len();
         match self.next().unwrap_or_default() {
             '(' => return self.group(),
             '[' => {
@@ -121,7 +125,8 @@ impl Translator<'_> {
             sign @ (']' | '}') => return fail(format!("\"{sign}\" needs a backslash before it")),
             character => self.literal(character),
         }
-        Ok(1)
+        let atom = &self.regex[start..];
+        Ok((1 + atom.len() / 8 + 100 * atom.matches(r"\p{").count()) as u64)
     }
 
     fn group(&mut self) -> Result<u64, RegexError> {
@@ -131,13 +136,13 @@ impl Translator<'_> {
             return fail("\"(?\" can only begin \"(?:\"; there is no look-ahead or look-behind");
         }
         self.regex.push_str(if captures { "(" } else { "(?:" });
-        let atoms = self.branches()?;
+        let cost = self.branches()?;
         if !self.eat(')') {
             return fail("a \"(\" is never closed");
         }
         self.regex.push(')');
         self.depth -= 1;
-        Ok(atoms)
+        Ok(cost)
     }
 
     /// Returns how many copies of the atom the quantifier makes.
@@ -222,6 +227,10 @@ impl Translator<'_> {
 
     fn escape(&mut self) -> Result<Item, RegexError> {
         let Some(letter) = self.next() else { return fail("the expression ends in a backslash") };
+        // One escape can add kilobytes.
+        if self.regex.len() as u64 > MOST_COST {
+            return fail(TOO_LARGE);
+        }
         let xpath = self.dialect.xpath;
         let members = match letter {
             'n' => return Ok(Item::Character('\n')),

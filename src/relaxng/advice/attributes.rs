@@ -46,9 +46,9 @@ impl<'d> Adviser<'d> {
 
     pub fn missing_attributes(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {
         let missing = self.missing(automaton, state, element, Op::NeededAttributes, |_, _| false);
-        let missing = missing.unwrap_or_else(|| "a required attribute".into());
-        Fault::new(&MISSING_ATTRIBUTE, element, format!("{} lacks {missing}", tag(element)))
-            .help(format!("Add {missing} to the start tag."))
+        let message = format!("{} lacks {}", tag(element), missing.in_brief("a required attribute"));
+        let help = missing.names.map(|names| format!("Add {names} to the start tag."));
+        Fault::new(&MISSING_ATTRIBUTE, element, message).help(help)
     }
 }
 

@@ -4,15 +4,13 @@ use super::{Adviser, Question, element_label, names_in, namespace_label, place, 
 use crate::phrase::{clipped, nearest, quoted};
 use crate::relaxng::automaton::Automaton;
 use crate::relaxng::derive::{Op, Reach, Sought};
+use crate::relaxng::name_class::NameClass;
 use crate::relaxng::pattern::{Holds, Id};
 use crate::relaxng::rules::{ELEMENT_ORDER, MISPLACED_ELEMENT, MISSING_ELEMENT, STRAY_TEXT, UNKNOWN_ELEMENT};
 use crate::xml::{Fault, Name, Node, Site, chars};
 
-/// How many siblings are replayed to find where an element belongs.
-const MOST_REPLAYED: usize = 100;
-
-/// A list of missing elements that is longer than this goes into the help.
-const LONGEST_IN_MESSAGE: usize = 60;
+/// How many sibling nodes are looked at to find where an element belongs.
+const MOST_SIBLINGS: usize = 200;
 
 impl<'d> Adviser<'d> {
     pub fn nothing_allowed(&self) -> Fault {
@@ -25,17 +23,27 @@ impl<'d> Adviser<'d> {
         let (name, place) = (tag(element), place(element));
         let fits = |automaton: &mut Automaton<'_>, state| automaton.element(state, element.name()).leaves.is_allowed();
         let missing = self.missing(automaton, state, element, Op::NeededElements, fits);
-        let subject = missing.as_deref().filter(|it| it.len() <= LONGEST_IN_MESSAGE).unwrap_or("an element");
-        let help = missing.as_ref().map(|missing| format!("Put {missing} before {name}."));
+        let needed = automaton.derive(state, Op::NeededElements);
+        let mut later = std::iter::successors(element.next_sibling(), |node| node.next_sibling()).take(MOST_SIBLINGS);
+        let help = match later.find(|node| node.is_element() && may_hold(automaton, needed, node.name())) {
+            Some(late) => {
+                Some(format!("The {} on line {} is out of order. Move it before {name}.", tag(late), late.line()))
+            }
+            None => missing.names.as_ref().map(|names| format!("Add {names} before {name}.")),
+        };
+        let subject = missing.in_brief("a required element");
         Fault::new(&MISSING_ELEMENT, element, format!("missing {subject} before {name} {place}")).help(help)
     }
 
     /// An element that ends while its content is in `state`.
     pub fn incomplete(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {
-        let name = tag(element);
-        let missing = self.missing(automaton, state, element, Op::NeededElements, |_, _| false);
-        let object = missing.as_deref().filter(|it| it.len() <= LONGEST_IN_MESSAGE).unwrap_or("a required element");
-        let help = missing.as_ref().map(|missing| format!("Add {missing} before {name} ends."));
+        let missing = self.endings.get(&state).cloned().unwrap_or_else(|| {
+            let missing = self.missing(automaton, state, element, Op::NeededElements, |_, _| false);
+            self.endings.insert(state, missing.clone());
+            missing
+        });
+        let (name, object) = (tag(element), missing.in_brief("a required element"));
+        let help = missing.names.as_ref().map(|names| format!("Add {names} before {name} ends."));
         Fault::new(&MISSING_ELEMENT, Site::end_tag(element), format!("{name} lacks {object}")).help(help)
     }
 
@@ -64,17 +72,17 @@ impl<'d> Adviser<'d> {
         let (name, place, own) = (tag(element), place(element), element.name());
         let here = automaton.derive(state, Op::Find(Sought::Element(None), Reach::Skipping));
         let anywhere = automaton.leaves.any_element;
-        let mut namesake = None;
-        automaton.for_each_name(if foreign { here } else { anywhere }, |class| match class {
-            crate::relaxng::name_class::NameClass::Name(other) if other.local() == own.local() => {
-                namesake = namesake.or(Some(other.namespace()));
-            }
-            _ => {}
-        });
+        let known = if foreign { here } else { anywhere };
+        let namesake =
+            self.answer(Question::Namesake(known, own), |_| namesake(automaton, known, own).map(String::from));
         if let Some(namespace) = namesake {
-            let actual = namespace_label(own.namespace());
-            let help =
-                format!("It is in {actual}. Declare xmlns=\"{}\" on it or on an ancestor.", clipped(namespace, 100));
+            let (actual, wanted) = (namespace_label(own.namespace()), clipped(&namespace, 100));
+            let help = match element.prefix() {
+                "" => format!("It is in {actual}. Declare xmlns=\"{wanted}\" on it or on an ancestor."),
+                _ => {
+                    format!("It is in {actual}, but the schema's <{}> is in {}.", own.local(), namespace_label(&wanted))
+                }
+            };
             return Fault::new(&UNKNOWN_ELEMENT, element, format!("{name} {place} has the wrong namespace")).help(help);
         }
         if foreign {
@@ -169,9 +177,21 @@ fn may_hold(automaton: &mut Automaton<'_>, state: Id, name: Name) -> bool {
     automaton.derive(state, Op::Find(Sought::Element(Some(name)), Reach::Skipping)).is_allowed()
 }
 
+/// The namespace of an element among the `leaves` that has the same local name.
+fn namesake(automaton: &Automaton<'_>, leaves: Id, name: Name) -> Option<&'static str> {
+    let mut found = None;
+    automaton.for_each_name(leaves, |class| match class {
+        NameClass::Name(other) if other.local() == name.local() && *other != name => {
+            found = found.or(Some(other.namespace()));
+        }
+        _ => {}
+    });
+    found
+}
+
 /// The earlier sibling after which the element had no place any more, and the state before that sibling.
 fn obstacle<'d>(automaton: &mut Automaton<'_>, element: Node<'d>, initial: Id) -> Option<(Node<'d>, Id)> {
-    let siblings = element.parent()?.children().take(MOST_REPLAYED * 2).filter(|node| node.is_element());
+    let siblings = element.parent()?.children().take(MOST_SIBLINGS).filter(|node| node.is_element());
     let mut state = initial;
     for sibling in siblings.take_while(|sibling| *sibling != element && !sibling.is_elided()) {
         let mut next = automaton.element(state, sibling.name()).next;

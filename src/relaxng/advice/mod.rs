@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::automaton::Automaton;
 use super::derive::{Op, Reach};
 use super::name_class::NameClass;
-use super::pattern::Id;
+use super::pattern::{Holds, Id};
 use super::rules::TOO_COMPLEX;
 use crate::phrase::{clipped, listed, thousands};
 use crate::xml::{Document, Fault, Name, Node, XML_NAMESPACE};
@@ -30,6 +30,7 @@ pub fn too_complex(document: &Document) -> Fault {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Question<'d> {
     Allowed(Id),
+    Namesake(Id, Name),
     NearestElement(Id, Name),
     Wrappers(Id, Name),
     TextWrappers(Id),
@@ -43,11 +44,13 @@ pub struct Adviser<'d> {
     answers: FxHashMap<Question<'d>, Option<String>>,
     /// How often the document uses each name. Of many possible names, the familiar ones are the likeliest to be meant.
     usage: FxHashMap<Name, usize>,
+    /// What is missing from each state in which an element has ended too soon.
+    endings: FxHashMap<Id, Missing>,
 }
 
 impl<'d> Adviser<'d> {
     pub fn new(document: &'d Document) -> Self {
-        Self { document, answers: FxHashMap::default(), usage: FxHashMap::default() }
+        Self { document, answers: FxHashMap::default(), usage: FxHashMap::default(), endings: FxHashMap::default() }
     }
 
     fn answer(&mut self, question: Question<'d>, search: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
@@ -69,7 +72,7 @@ impl<'d> Adviser<'d> {
             self.count_usage();
             names.sort_by_cached_key(|name| std::cmp::Reverse(self.usage.get(name).copied()));
         }
-        let is_attribute = automaton.patterns().holds(leaves, super::pattern::Holds::ATTRIBUTE);
+        let is_attribute = automaton.patterns().holds(leaves, Holds::ATTRIBUTE);
         let label = if is_attribute { attribute_label } else { element_label };
         let mut labels: Vec<String> = names.iter().take(HANDFUL).map(|name| label(*name, element)).collect();
         let mut wildcards = Vec::new();
@@ -98,24 +101,37 @@ impl<'d> Adviser<'d> {
         element: Node<'_>,
         need: Op,
         is_enough: impl Fn(&mut Automaton<'_>, Id) -> bool,
-    ) -> Option<String> {
+    ) -> Missing {
         let reach = if need == Op::NeededAttributes { Reach::Anywhere } else { Reach::Next };
         let mut labels = Vec::new();
         while labels.len() < HANDFUL && !is_enough(automaton, state) {
             let needed = automaton.derive(state, need);
-            let is_choice = names_in(automaton, needed).len() > 1;
+            let choices = names_in(automaton, needed).len();
             // What follows a choice depends on how it is made.
-            if is_choice && !labels.is_empty() {
+            if choices > 1 && !labels.is_empty() {
                 break;
             }
             let Some(label) = self.some_of(automaton, needed, element) else { break };
-            if is_choice {
-                return Some(label);
+            if choices > 1 {
+                return Missing { names: Some(label), is_whole: choices <= HANDFUL };
             }
             labels.push(label);
             state = automaton.derive(state, Op::Take(needed, reach));
         }
-        (!labels.is_empty()).then(|| listed(labels, "and"))
+        Missing { names: (!labels.is_empty()).then(|| listed(labels, "and")), is_whole: true }
+    }
+}
+
+#[derive(Clone)]
+struct Missing {
+    names: Option<String>,
+    /// False for a selection, which varies with the document and so has no place in a message.
+    is_whole: bool,
+}
+
+impl Missing {
+    fn in_brief<'m>(&'m self, otherwise: &'m str) -> &'m str {
+        self.names.as_deref().filter(|names| self.is_whole && names.len() <= 70).unwrap_or(otherwise)
     }
 }
 
@@ -172,7 +188,7 @@ fn wildcard_label(class: &NameClass, is_attribute: bool) -> Option<String> {
     Some(match namespace {
         Some(namespace) => format!("an {noun} in {}", namespace_label(namespace)),
         None if except.is_empty() => format!("any {noun}"),
-        None => format!("a foreign {noun}"),
+        None => format!("an {noun} from another vocabulary"),
     })
 }
 

@@ -14,6 +14,9 @@ impl<'d> Adviser<'d> {
         let (element, value) = (attribute.owner(), attribute.value());
         let subject = format!("@{} on {}", clipped(&attribute.written_name(), 60), tag(element));
         let help = self.answer(Question::Value(expected, value), |_| Some(help(automaton, expected, value, element)));
+        let help = help.map(|help| {
+            if value.is_empty() { format!("Give it a value, or leave it out if it is optional. {help}") } else { help }
+        });
         Fault::new(&INVALID_VALUE, attribute, message(&subject, value)).help(help)
     }
 
@@ -43,7 +46,7 @@ fn help(automaton: &mut Automaton<'_>, expected: Id, value: &str, element: Node<
     let Err(fault) = automaton.match_list(items, value, element) else { return "Correct the value.".into() };
     let next = automaton.token(fault.state).leaves;
     match fault.token {
-        None if chars::is_blank(value) => advise(automaton, next, "", element, "Each item"),
+        None if chars::is_blank(value) => advise(automaton, next, "", element, "It"),
         None => format!("The list is too short. {}", advise(automaton, next, "", element, "The next item")),
         Some(token) if !next.is_allowed() => {
             format!("The list is too long. Remove {} and what follows.", quoted(token))
@@ -55,7 +58,7 @@ fn help(automaton: &mut Automaton<'_>, expected: Id, value: &str, element: Node<
 
 /// Suggests what `value` was meant to be, or else says what the `subject` must be to match one of the `leaves`.
 fn advise(automaton: &mut Automaton<'_>, leaves: Id, value: &str, element: Node<'_>, subject: &str) -> String {
-    let mut expected = Expected::default();
+    let mut expected = Expected { given: value, element, values: Vec::new(), kinds: Vec::new(), has_bad_uri: false };
     expected.gather(automaton, leaves);
     expected.values.sort_unstable();
     expected.values.dedup();
@@ -71,17 +74,24 @@ fn advise(automaton: &mut Automaton<'_>, leaves: Id, value: &str, element: Node<
     if lower != value && automaton.accepts(leaves, &lower, element) {
         return format!("Did you mean {}?", quoted(&lower));
     }
+    if expected.has_bad_uri && value.contains(['%', '[', ']', '#']) {
+        return format!(
+            "{subject} must be a URI, in which % is written as %25, [ as %5B, ] as %5D and a second # as %23."
+        );
+    }
     format!("{subject} must be {}.", expected.describe())
 }
 
-#[derive(Default)]
-struct Expected<'g> {
+struct Expected<'g, 'd> {
+    given: &'d str,
+    element: Node<'d>,
+    has_bad_uri: bool,
     values: Vec<&'g str>,
     /// Each kind of value that is allowed, with examples.
     kinds: Vec<(String, Vec<&'static str>)>,
 }
 
-impl<'g> Expected<'g> {
+impl<'g> Expected<'g, '_> {
     fn gather(&mut self, automaton: &mut Automaton<'g>, leaves: Id) {
         for index in automaton.patterns().branch_range(leaves) {
             match automaton.patterns().get(automaton.patterns().branch(index)) {
@@ -99,16 +109,21 @@ impl<'g> Expected<'g> {
     }
 
     fn add(&mut self, datatype: &Datatype, except: Id) {
-        let (noun, example) = datatype.kind().description();
+        let (noun, examples) = datatype.kind().description();
+        let examples: Vec<&str> =
+            examples.iter().copied().filter(|it| !except.is_allowed() && datatype.allows(it, self.element)).collect();
+        let is_right_kind = datatype.is_right_kind(self.given, self.element);
+        self.has_bad_uri |= datatype.kind() == Kind::AnyUri && !is_right_kind;
+        // A pattern is hard to read, so examples stand for it unless it is what refused the value.
+        let shows_patterns = examples.is_empty() || is_right_kind && !self.given.is_empty();
+        let facets = datatype.facets().iter().filter(|facet| shows_patterns || !matches!(facet, Facet::Pattern(_)));
         let mut limits = own_limits(datatype.kind());
-        limits.extend(datatype.facets().iter().map(|facet| limit(facet, datatype.kind())));
+        limits.extend(facets.take(HANDFUL).map(|facet| limit(facet, datatype.kind())));
         limits.extend(except.is_allowed().then(|| "is not among the schema's exceptions".into()));
-        // An example might break a facet.
-        let example = example.filter(|_| datatype.facets().is_empty() && limits.is_empty());
         let noun = if limits.is_empty() { noun.into() } else { format!("{noun} that {}", listed(limits, "and")) };
         match self.kinds.iter_mut().take(HANDFUL).find(|(known, _)| *known == noun) {
-            Some((_, examples)) => examples.extend(example.filter(|example| !examples.contains(example))),
-            None => self.kinds.push((noun, example.into_iter().collect())),
+            Some((_, known)) => known.extend(examples),
+            None => self.kinds.push((noun, examples)),
         }
     }
 
@@ -116,12 +131,15 @@ impl<'g> Expected<'g> {
         let mut choices: Vec<String> = Vec::new();
         for (noun, examples) in self.kinds.iter_mut().take(HANDFUL) {
             // Whole dates say more than the forms that begin with dashes.
-            examples.sort_by_key(|example| (example.starts_with("--"), std::cmp::Reverse(example.len())));
+            examples.sort_by_key(|example| (example.starts_with("--"), std::cmp::Reverse(example.len()), *example));
+            examples.dedup();
             let examples = listed(examples.iter().take(3), "or");
             choices.push(if examples.is_empty() { noun.clone() } else { format!("{noun} (such as {examples})") });
         }
         let label = |value: &&str| if value.is_empty() { "empty".into() } else { quoted(value) };
-        choices.extend(handful(self.values.iter().take(HANDFUL).map(label).collect(), self.values.len()));
+        let values = handful(self.values.iter().take(HANDFUL).map(label).collect(), self.values.len());
+        let lead = if self.values.len() > 1 && !choices.is_empty() { "one of " } else { "" };
+        choices.extend(values.map(|values| format!("{lead}{values}")));
         if choices.is_empty() { "empty".into() } else { listed(choices, "or") }
     }
 }

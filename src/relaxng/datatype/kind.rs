@@ -114,9 +114,10 @@ impl Kind {
     #[inline]
     pub fn normalize(self, text: &str) -> Cow<'_, str> {
         match self {
+            Self::String => Cow::Borrowed(text),
             _ if text.bytes().all(|byte| byte > b' ') => Cow::Borrowed(text),
             Self::NormalizedString if text.contains(['\t', '\n', '\r']) => text.replace(chars::is_space, " ").into(),
-            Self::String | Self::NormalizedString => Cow::Borrowed(text),
+            Self::NormalizedString => Cow::Borrowed(text),
             _ => chars::collapse(text),
         }
     }
@@ -147,39 +148,38 @@ impl Kind {
         }
     }
 
-    /// What to call such a value, and an example unless that says it all.
-    pub fn description(self) -> (&'static str, Option<&'static str>) {
-        let (noun, example) = match self {
-            Self::String | Self::NormalizedString | Self::Token => ("text", ""),
-            Self::Language => ("a language tag", "en or de-AT"),
-            Self::Name => ("a name that starts with a letter and has no spaces", "part-1"),
+    /// What to call such a value, and examples unless that says it all.
+    pub fn description(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Self::String | Self::NormalizedString | Self::Token => ("text", &[]),
+            Self::Language => ("a language tag", &["en", "de-AT"]),
+            Self::Name => ("a name that starts with a letter and has no spaces", &["part-1"]),
             Self::NcName | Self::Id | Self::IdRef => {
-                ("a name that starts with a letter and has no spaces or colons", "part-1")
+                ("a name that starts with a letter and has no spaces or colons", &["part-1"])
             }
-            Self::NmToken => ("one word of letters, digits, dots and hyphens", "1.2-a"),
-            Self::NmTokens => ("words of letters, digits, dots and hyphens", "1.2-a b"),
-            Self::IdRefs => ("one or more IDs", "part-1 part-2"),
-            Self::Entity => ("the name of an unparsed entity that the DOCTYPE declares", ""),
-            Self::Entities => ("names of unparsed entities that the DOCTYPE declares", ""),
-            Self::QName => ("a name whose prefix, if it has one, is declared", "xml:lang"),
-            Self::AnyUri => ("a URI", "notes.xml#n1 or https://example.org/a%20b"),
-            Self::Boolean => ("true or false", ""),
-            Self::Decimal => ("a number", "2.5"),
-            Self::Integer { most: ..=0, .. } => ("a whole number", "-12"),
-            Self::Integer { .. } => ("a whole number", "12"),
-            Self::Float | Self::Double => ("a number", "1.5E3"),
-            Self::Duration => ("a duration", "P2Y6M or PT1H30M"),
-            Self::Moment(Fields::DateTime) => ("a date and time", "1805-05-09T17:45:00"),
-            Self::Moment(Fields::Time) => ("a time", "17:45:00"),
-            Self::Moment(Fields::Date) => ("a date", "1805-05-09"),
-            Self::Moment(Fields::YearMonth) => ("a date", "1805-05"),
-            Self::Moment(Fields::Year) => ("a date", "1805"),
-            Self::Moment(Fields::MonthDay) => ("a date", "--05-09"),
-            Self::Moment(Fields::Month) => ("a date", "--05"),
-            Self::Moment(Fields::Day) => ("a date", "---09"),
-            Self::HexBinary => ("pairs of hexadecimal digits", "0FB7"),
-            Self::Base64Binary => ("Base64 data", "VEVJ"),
-        };
-        (noun, Some(example).filter(|example| !example.is_empty()))
+            Self::NmToken => ("one word of letters, digits, dots and hyphens", &["1.2-a"]),
+            Self::NmTokens => ("words of letters, digits, dots and hyphens", &["1.2-a b"]),
+            Self::IdRefs => ("one or more IDs", &["part-1 part-2"]),
+            Self::Entity => ("the name of an unparsed entity that the DOCTYPE declares", &[]),
+            Self::Entities => ("names of unparsed entities that the DOCTYPE declares", &[]),
+            Self::QName => ("a name whose prefix, if it has one, is declared", &["xml:lang"]),
+            Self::AnyUri => ("a URI", &["notes.xml#n1", "https://example.org/a%20b"]),
+            Self::Boolean => ("true or false", &[]),
+            Self::Decimal => ("a number", &["2.5"]),
+            Self::Integer { most: ..=0, .. } => ("a whole number", &["-12"]),
+            Self::Integer { .. } => ("a whole number", &["12", "1"]),
+            Self::Float | Self::Double => ("a number", &["1.5E3"]),
+            Self::Duration => ("a duration", &["P2Y6M", "PT1H30M"]),
+            Self::Moment(Fields::DateTime) => ("a date and time", &["1805-05-09T17:45:00"]),
+            Self::Moment(Fields::Time) => ("a time", &["17:45:00"]),
+            Self::Moment(Fields::Date) => ("a date", &["1805-05-09"]),
+            Self::Moment(Fields::YearMonth) => ("a date", &["1805-05"]),
+            Self::Moment(Fields::Year) => ("a date", &["1805"]),
+            Self::Moment(Fields::MonthDay) => ("a date", &["--05-09"]),
+            Self::Moment(Fields::Month) => ("a date", &["--05"]),
+            Self::Moment(Fields::Day) => ("a date", &["---09"]),
+            Self::HexBinary => ("pairs of hexadecimal digits", &["0FB7"]),
+            Self::Base64Binary => ("Base64 data", &["VEVJ"]),
+        }
     }
 }

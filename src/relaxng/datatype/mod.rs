@@ -58,10 +58,14 @@ impl Bound {
 }
 
 impl Datatype {
-    pub fn new(library: &str, name: &str, parameters: &[(&str, &str)]) -> Result<Self, String> {
+    /// The cost of its patterns is taken from the `budget`.
+    pub fn new(library: &str, name: &str, parameters: &[(&str, &str)], budget: &mut u64) -> Result<Self, String> {
         let mut datatype = Self { kind: Kind::named(library, name)?, facets: Vec::new() };
         for (parameter, text) in parameters {
             let facet = if library == XSD_LIBRARY { datatype.facet(parameter, text)? } else { None };
+            if let Some(Facet::Pattern(pattern)) = &facet {
+                *budget = budget.checked_sub(pattern.cost()).ok_or("the schema's regular expressions are too large")?;
+            }
             datatype.facets.push(facet.ok_or_else(|| format!("the datatype {name} takes no parameter {parameter}"))?);
         }
         Ok(datatype)
@@ -98,6 +102,11 @@ impl Datatype {
 
     pub fn facets(&self) -> &[Facet] {
         &self.facets
+    }
+
+    /// Whether the text is of the right kind, whatever the facets say.
+    pub fn is_right_kind(&self, text: &str, element: Node<'_>) -> bool {
+        Value::parse(self.kind, &self.kind.normalize(text), Context::Document(element)).is_some()
     }
 
     /// `element` gives the prefixes and entities that the text may name.

@@ -35,7 +35,8 @@ impl<'s> Reader<'s> {
             return Ok(*index);
         }
         let (library, name, parameters) = &spelling;
-        let datatype = Datatype::new(library, name, parameters).map_err(|message| self.parts.error(node, message))?;
+        let datatype = Datatype::new(library, name, parameters, &mut self.regex_budget)
+            .map_err(|message| self.parts.error(node, message))?;
         let index = self.schema.leaves.datatypes.len() as u32;
         self.schema.leaves.datatypes.push(datatype);
         self.schema.datatypes.insert(spelling, index);

@@ -75,7 +75,9 @@ impl<'s> Expander<'_, 's> {
                 {
                     self.leaves.id_attributes.insert(name);
                 }
-                Pattern::Attribute(*class, value)
+                return Ok(self
+                    .patterns
+                    .named(Pattern::Attribute(*class, value), &self.leaves.attribute_classes[*class as usize]));
             }
         };
         Ok(self.patterns.intern(pattern))
@@ -84,7 +86,7 @@ impl<'s> Expander<'_, 's> {
     fn element(&mut self, index: u32) -> Id {
         let id = &mut self.elements[index as usize];
         if !id.is_allowed() {
-            *id = self.patterns.intern(Pattern::Element(index));
+            *id = self.patterns.named(Pattern::Element(index), &self.leaves.elements[index as usize].class);
             self.waiting_elements.push(index as usize);
         }
         *id

@@ -17,7 +17,9 @@ use super::leaves::Leaves;
 use super::name_class::NameClass;
 use super::pattern::{Id, Patterns};
 use super::{Error, Parts};
+use crate::phrase::quoted;
 use crate::xml::Node;
+use crate::xsd_regex;
 use grammar::{Definition, Scope};
 
 pub const TOO_COMPLEX: &str = "the schema is too large or too deeply nested";
@@ -25,8 +27,8 @@ pub const TOO_COMPLEX: &str = "the schema is too large or too deeply nested";
 /// Bounds the nesting of patterns, counted through includes and, between two elements, through references.
 const DEEPEST: usize = 400;
 
-/// Bounds the elements read, where a file counts as often as it is included.
-const MOST_READ: usize = 2_000_000;
+/// Bounds the bytes of the other parts that are read, where each counts as often as it is included.
+const MOST_INCLUDED: usize = 64 << 20;
 
 pub struct Simplified<'s> {
     pub patterns: Patterns,
@@ -39,7 +41,14 @@ pub struct Simplified<'s> {
 
 pub fn simplify(parts: &Parts) -> Result<Simplified<'_>, Error> {
     let root = parts.root();
-    let mut reader = Reader { parts, open_parts: vec![root], depth: 0, read: 0, schema: Schema::default() };
+    let mut reader = Reader {
+        parts,
+        open_parts: vec![root],
+        depth: 0,
+        included: 0,
+        regex_budget: xsd_regex::MOST_COST,
+        schema: Schema::default(),
+    };
     reader.require_schema(root)?;
     let start = reader.pattern(root, Inherited::default())?;
     reader.check_references()?;
@@ -94,7 +103,8 @@ struct Reader<'s> {
     /// The roots of the parts that are being read, each within the one before.
     open_parts: Vec<Node<'s>>,
     depth: usize,
-    read: usize,
+    included: usize,
+    regex_budget: u64,
     schema: Schema<'s>,
 }
 
@@ -103,10 +113,9 @@ impl<'s> Reader<'s> {
         Err(self.parts.error(node, message))
     }
 
-    /// Reads something within `node`, keeping to the limits.
+    /// Reads something within `node`, unless it lies too deep.
     fn nested<T>(&mut self, node: Node<'s>, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        self.read += node.children().count() + 1;
-        if self.depth >= DEEPEST || self.read > MOST_READ {
+        if self.depth >= DEEPEST {
             return self.refuse(node, TOO_COMPLEX);
         }
         self.depth += 1;
@@ -122,10 +131,14 @@ impl<'s> Reader<'s> {
         read: impl FnOnce(&mut Self, Node<'s>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let Some(root) = self.parts.target(link).filter(|root| !self.open_parts.contains(root)) else {
-            let href = crate::phrase::quoted(link.value("href").unwrap_or_default());
+            let href = quoted(link.value("href").unwrap_or_default());
             return self.refuse(link, format!("{href} includes itself, directly or through other files"));
         };
         self.require_schema(root)?;
+        self.included += root.document().node_count() * 16 + root.document().source(0).text().len();
+        if self.included > MOST_INCLUDED {
+            return self.refuse(link, TOO_COMPLEX);
+        }
         self.open_parts.push(root);
         let result = read(self, root);
         self.open_parts.pop();

@@ -1,4 +1,10 @@
+mod datatypes;
+mod limits;
+mod messages;
+mod model;
+mod schemas;
 mod suites;
+mod walk;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -50,4 +56,28 @@ fn faults(grammar: &Grammar, document: &str) -> Vec<Fault> {
     let mut faults = Vec::new();
     grammar.validate(&Document::parse("a.xml", document).unwrap(), false, &mut faults);
     faults
+}
+
+/// Each fault as `rule: message | help`, without the family.
+fn findings(schema: &str, document: &str) -> Vec<String> {
+    let line = |fault: Fault| {
+        format!("{}: {} | {}", fault.rule.trim_start_matches("schema/"), fault.message, fault.help.unwrap_or_default())
+    };
+    faults(&compact(schema).unwrap(), document).into_iter().map(line).collect()
+}
+
+/// Asserts the verdicts on documents that consist of `<r>` with the given content.
+#[track_caller]
+fn assert_verdicts(grammar: &Grammar, valid: &[&str], invalid: &[&str]) {
+    for content in valid {
+        assert_eq!(faults(grammar, &format!("<r>{content}</r>")), [], "{content}");
+    }
+    for content in invalid {
+        assert_ne!(faults(grammar, &format!("<r>{content}</r>")), [], "{content}");
+    }
+}
+
+/// An element of the XML syntax, with the namespace declared.
+fn xml(name: &str, rest: &str) -> String {
+    format!("<{name} xmlns='{}' {rest}</{name}>", super::NAMESPACE)
 }
