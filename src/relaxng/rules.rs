@@ -4,6 +4,7 @@ use crate::rule::{Rule, Severity};
 
 pub const RULES: &[&Rule] = &[
     &UNKNOWN_ELEMENT,
+    &UNKNOWN_PARENT,
     &MISPLACED_ELEMENT,
     &ELEMENT_ORDER,
     &MISSING_ELEMENT,
@@ -24,6 +25,16 @@ pub const UNKNOWN_ELEMENT: Rule = Rule {
         xmlns declaration. If the element is meant, add it to the customisation from which the schema is made, or use \
         a release of the schema that has it.\n\n\
         The attributes and text of an unknown element are not checked. The known elements within it are.",
+};
+
+pub const UNKNOWN_PARENT: Rule = Rule {
+    id: "schema/unknown-parent",
+    severity: Severity::Error,
+    summary: "A known element stands in one that the schema does not define.",
+    explanation: "This finding always comes with one for the unknown element, and goes when that is mended. It marks \
+        the end tags at which Jing repeats its error, so that both tools flag the same lines. Ignoring it changes no \
+        verdict:\n\n    \
+        teiscope check --ignore schema/unknown-parent",
 };
 
 pub const MISPLACED_ELEMENT: Rule = Rule {

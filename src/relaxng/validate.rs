@@ -1,6 +1,6 @@
 //! The walk through a document, and the recovery after each kind of fault.
 
-use super::advice::Adviser;
+use super::advice::{self, Adviser};
 use super::automaton::{Automaton, Step};
 use super::derive::{Op, Reach, Sought};
 use super::pattern::{Holds, Id};
@@ -56,17 +56,36 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
             return self.automaton.after(state, later, matched, Reach::Skipping);
         }
         self.report(|adviser, automaton| adviser.unexpected(automaton, element, state, initial));
-        self.out_of_context(element);
+        if !self.out_of_context(element) {
+            let mut reported = element.line();
+            self.within_unknown(element, &mut reported);
+        }
         state
     }
 
-    /// Checks an element against all its definitions. If it has none, only its known descendants are checked.
-    fn out_of_context(&mut self, element: Node<'d>) {
+    /// Checks an element against all its definitions, and tells whether it has any.
+    fn out_of_context(&mut self, element: Node<'d>) -> bool {
         let step = self.automaton.element(self.automaton.leaves.any_element, element.name());
         if step.leaves.is_allowed() {
             self.element(element, step);
-        } else {
-            element.child_elements().filter(|child| !child.is_elided()).for_each(|child| self.out_of_context(child));
+        }
+        step.leaves.is_allowed()
+    }
+
+    /// Checks the known descendants of an unknown element.
+    ///
+    /// Jing repeats its error at the end tag of each, and our findings keep to its lines: one for each line other than
+    /// the one last `reported`.
+    fn within_unknown(&mut self, unknown: Node<'d>, reported: &mut u32) {
+        for child in unknown.child_elements().filter(|child| !child.is_elided()) {
+            if !self.out_of_context(child) {
+                self.within_unknown(child, reported);
+                continue;
+            }
+            let line = child.document().locate(child.end_tag()).0.line;
+            if std::mem::replace(reported, line) != line {
+                self.report(|_, _| advice::unknown_parent(child, unknown));
+            }
         }
     }
 

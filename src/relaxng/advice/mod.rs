@@ -10,9 +10,9 @@ use super::automaton::Automaton;
 use super::derive::{Op, Reach};
 use super::name_class::NameClass;
 use super::pattern::{Holds, Id};
-use super::rules::TOO_COMPLEX;
+use super::rules::{TOO_COMPLEX, UNKNOWN_PARENT};
 use crate::phrase::{clipped, listed, thousands};
-use crate::xml::{Document, Fault, Name, Node, XML_NAMESPACE};
+use crate::xml::{Document, Fault, Name, Node, Site, XML_NAMESPACE};
 
 /// The most names or values that one sentence lists.
 const HANDFUL: usize = 6;
@@ -24,6 +24,12 @@ pub fn too_complex(document: &Document) -> Fault {
     Fault::new(&TOO_COMPLEX, document.root_element(), "the schema is too ambiguous to check this document to its end")
         .help("Simplify the schema's content models, so that each child can match in only a few places.".to_owned())
         .unchecked()
+}
+
+pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
+    let name = tag(parent);
+    Fault::new(&UNKNOWN_PARENT, Site::end_tag(element), format!("content stands in the unknown element {name}"))
+        .help(format!("Mend the {name} on line {}. This {} need not change.", parent.line(), tag(element)))
 }
 
 /// Advice that takes a search, and that a document is likely to need again.

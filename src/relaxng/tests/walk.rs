@@ -60,6 +60,12 @@ fn only_known_descendants_of_an_unknown_element_are_checked() {
 }
 
 #[test]
+fn each_further_line_of_known_children_marks_their_unknown_parent() {
+    let document = "<r><head/><part><n>1</n><x><n>2</n>\n<n>3</n><n>4</n>\n<y/></x></part></r>";
+    assert_eq!(rules(BOOK, document), ["unknown-element", "unknown-parent"]);
+}
+
+#[test]
 fn an_element_in_place_of_a_value_is_one_fault() {
     assert_eq!(rules(BOOK, "<r><head/><part><n><head/></n></part></r>"), ["misplaced-element"]);
 }
