@@ -101,11 +101,13 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
         if is_typed && element.child_elements().all(Node::is_elided) {
             return self.automaton.matching(step, initial, |_, _| true);
         }
+        // Where only a value may stand, the elements are the fault, and not the text around them.
+        let takes_only_value = is_typed && !self.automaton.patterns().holds(initial, Holds::ELEMENT);
         let mut state = initial;
         for child in element.children() {
             match child.kind() {
                 NodeKind::Element => state = self.child(child, state, initial),
-                NodeKind::Text => state = self.text(child, state),
+                NodeKind::Text if !takes_only_value => state = self.text(child, state),
                 _ => {}
             }
         }

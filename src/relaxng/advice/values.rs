@@ -70,6 +70,12 @@ fn advise(automaton: &mut Automaton<'_>, leaves: Id, value: &str, element: Node<
     if has_spaces && automaton.accepts(leaves, &joined.replace(char::is_whitespace, "-"), element) {
         return format!("{subject} may not contain spaces.");
     }
+    let mut signs = value.chars().filter(|sign| !sign.is_ascii_graphic() && !sign.is_alphanumeric()).take(HANDFUL);
+    if let Some(sign) =
+        signs.find(|sign| !chars::is_space(*sign) && automaton.accepts(leaves, &value.replace(*sign, ""), element))
+    {
+        return format!("{subject} may not contain the character U+{:04X}.", u32::from(sign));
+    }
     let lower = value.to_lowercase();
     if lower != value && automaton.accepts(leaves, &lower, element) {
         return format!("Did you mean {}?", quoted(&lower));

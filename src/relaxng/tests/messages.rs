@@ -141,6 +141,11 @@ fn a_bad_value_gets_the_nearest_one_or_an_example() {
 }
 
 #[test]
+fn an_invisible_character_in_a_value_is_named() {
+    assert!(in_paragraph("<date when='1805\u{200b}'/>")[0].ends_with("| It may not contain the character U+200B."));
+}
+
+#[test]
 fn stray_text_is_quoted_or_named() {
     assert_eq!(
         in_letter("<body>Dear\n  Sir<p/></body><sealed>\u{a0}</sealed>"),

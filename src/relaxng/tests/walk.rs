@@ -67,7 +67,7 @@ fn each_further_line_of_known_children_marks_their_unknown_parent() {
 
 #[test]
 fn an_element_in_place_of_a_value_is_one_fault() {
-    assert_eq!(rules(BOOK, "<r><head/><part><n><head/></n></part></r>"), ["misplaced-element"]);
+    assert_eq!(rules(BOOK, "<r><head/><part><n>1<head/>2</n></part></r>"), ["misplaced-element"]);
 }
 
 fn count(grammar: &Grammar, document: &Document, fragment: bool) -> usize {
