@@ -10,6 +10,10 @@ pub mod tei;
 
 pub mod xsd_regex;
 
+pub mod xpath;
+
+pub mod schematron;
+
 pub mod relaxng;
 
 pub mod schema;

@@ -1,0 +1,79 @@
+//! ISO Schematron, standalone or embedded in a RELAX NG schema.
+//!
+//! `outline` reads the schema's files into one tree, `compile` turns that into patterns and rules, and `validate`
+//! offers each node of a document to the few rules that `dispatch` says could match it.
+
+mod compile;
+mod dispatch;
+mod expand;
+mod message;
+mod naming;
+mod outline;
+mod rules;
+#[cfg(test)]
+mod tests;
+mod validate;
+mod xslt;
+
+use crate::rule::Rule;
+use crate::xml::{Document, Loader, Resource};
+use crate::xpath::Declarations;
+use dispatch::Dispatch;
+use outline::Reader;
+
+pub const NAMESPACE: &str = "http://purl.oclc.org/dsdl/schematron";
+/// That of Schematron 1.5, which older grammars embed.
+pub const OLD_NAMESPACE: &str = "http://www.ascc.net/xml/schematron";
+
+pub const RULES: &[&Rule] = &[&validate::NOT_EVALUATED];
+
+/// Why a schema as a whole cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+/// The active patterns of a schema, compiled. Shared by the workers.
+pub struct Schema {
+    patterns: Vec<rules::Pattern>,
+    /// Those of all patterns, in order.
+    rules: Vec<rules::Rule>,
+    declarations: Declarations,
+    dispatch: Dispatch,
+}
+
+impl Schema {
+    pub fn standalone(file: &Resource<Document>, phase: Option<&str>, loader: &dyn Loader) -> Result<Self, Error> {
+        let root = file.content.root_element();
+        if ![NAMESPACE, OLD_NAMESPACE].iter().any(|namespace| root.name().is(namespace, "schema")) {
+            return Err(Error(format!("it is not a Schematron schema: its root is <{}>", root.written_name())));
+        }
+        let xpath1 = match root.value("queryBinding").unwrap_or("xslt").to_lowercase().as_str() {
+            "xslt" | "xslt1" | "xslt1.1" | "exslt" | "xpath" => true,
+            "xslt2" | "xslt3" | "xslt4" | "xpath2" | "xpath3" | "xpath31" | "xpath4" => false,
+            other => return Err(Error(format!("the query binding {} is not supported", crate::phrase::quoted(other)))),
+        };
+        let elements = Reader::new(loader).read(file, root.child_elements())?;
+        let phase = phase.filter(|phase| *phase != "#DEFAULT").or(root.value("defaultPhase"));
+        compile::compile(elements, phase, xpath1)
+    }
+
+    /// The rules within the parts of a grammar, if it has any.
+    pub fn embedded(
+        parts: &[Resource<Document>],
+        phase: Option<&str>,
+        loader: &dyn Loader,
+    ) -> Result<Option<Self>, Error> {
+        // A grammar that has both kinds says the same thing twice.
+        for namespace in [NAMESPACE, OLD_NAMESPACE] {
+            let mut reader = Reader::new(loader);
+            let mut elements = Vec::new();
+            for part in parts {
+                elements.extend(reader.read(part, outline::embedded(&part.content, namespace))?);
+            }
+            if elements.iter().any(|element| expand::PATTERNS.contains(&element.name)) {
+                return compile::compile(elements, phase.filter(|phase| *phase != "#DEFAULT"), false).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,105 @@
+//! The variables, keys and functions that a schema declares for its expressions.
+//!
+//! Each is declared before it is defined, so that they may refer to each other in any order. A definition that did
+//! not compile keeps its error for whatever comes to use it.
+
+use rustc_hash::FxHashMap;
+
+use super::error::{Error, Result};
+use super::{Expression, Pattern};
+use crate::xml::{Document, Name, NodeId, Resource};
+
+/// A declared variable. It is computed when first used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    index: usize,
+    /// Computed from the document node, and not from each context of a rule.
+    pub(super) global: bool,
+}
+
+pub(super) enum Definition {
+    Computed(Expression),
+    /// An element whose content is the value.
+    Content(Resource<Document>, NodeId),
+}
+
+pub(super) struct Key {
+    pub patterns: Vec<Pattern>,
+    pub value: Expression,
+}
+
+#[derive(Default)]
+pub struct Declarations {
+    variables: Vec<Result<Definition>>,
+    globals: FxHashMap<Name, Variable>,
+    functions: Vec<Result<Expression>>,
+    signatures: FxHashMap<(Name, usize), usize>,
+    keys: FxHashMap<Name, Vec<Result<Key>>>,
+}
+
+impl Declarations {
+    /// A variable that is seen only in the scopes that list it.
+    pub fn declare(&mut self, global: bool) -> Variable {
+        self.variables.push(Err(Error::unable("a variable has no value")));
+        Variable { index: self.variables.len() - 1, global }
+    }
+
+    /// Shows a variable to every scope, unless another has the name already.
+    pub fn publish(&mut self, name: Name, variable: Variable) {
+        self.globals.entry(name).or_insert(variable);
+    }
+
+    pub fn define(&mut self, variable: Variable, name: &str, value: Result<Expression>) {
+        self.variables[variable.index] =
+            value.map(Definition::Computed).map_err(|error| error.within(&format!("${name}")));
+    }
+
+    pub fn define_as_content(&mut self, variable: Variable, file: &Resource<Document>, element: NodeId) {
+        self.variables[variable.index] = Ok(Definition::Content(file.clone(), element));
+    }
+
+    pub fn declare_function(&mut self, name: Name, arity: usize) {
+        self.signatures.insert((name, arity), self.functions.len());
+        self.functions.push(Err(Error::unable("a function has no body")));
+    }
+
+    pub fn define_function(&mut self, name: Name, arity: usize, body: Result<Expression>) {
+        if let Some(index) = self.function_named(name, arity) {
+            self.functions[index] = body.map_err(|error| error.within(&format!("{}()", name.local())));
+        }
+    }
+
+    pub fn define_key(&mut self, name: Name, patterns: Result<Vec<Pattern>>, value: Result<Expression>) {
+        let key = patterns.and_then(|patterns| Ok(Key { patterns, value: value? }));
+        let key = key.map_err(|error| error.within(&format!("the key {}", name.local())));
+        self.keys.entry(name).or_default().push(key);
+    }
+
+    /// The errors of all definitions that did not compile.
+    #[cfg(test)]
+    pub fn errors(&self) -> impl Iterator<Item = &Error> {
+        let variables = self.variables.iter().filter_map(|variable| variable.as_ref().err());
+        let functions = self.functions.iter().filter_map(|function| function.as_ref().err());
+        variables.chain(functions).chain(self.keys.values().flatten().filter_map(|key| key.as_ref().err()))
+    }
+
+    pub(super) fn global(&self, name: Name) -> Option<Variable> {
+        self.globals.get(&name).copied()
+    }
+
+    pub(super) fn definition(&self, variable: Variable) -> Result<&Definition> {
+        self.variables[variable.index].as_ref().map_err(Clone::clone)
+    }
+
+    pub(super) fn function_named(&self, name: Name, arity: usize) -> Option<usize> {
+        self.signatures.get(&(name, arity)).copied()
+    }
+
+    pub(super) fn function(&self, index: usize) -> Result<&Expression> {
+        self.functions[index].as_ref().map_err(Clone::clone)
+    }
+
+    pub(super) fn keys(&self, namespace: &str, local: &str) -> Option<(Name, &[Result<Key>])> {
+        self.keys.iter().find(|(name, _)| name.is(namespace, local)).map(|(name, keys)| (*name, keys.as_slice()))
+    }
+}

@@ -1,0 +1,62 @@
+//! Why an expression did not compile, or gave no value.
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    /// Where a fault of syntax lies, in bytes from the start of the expression.
+    pub offset: Option<usize>,
+    message: Box<str>,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Cause {
+    Invalid,
+    Unable,
+    Limit,
+}
+
+impl Error {
+    fn of(cause: Cause, message: impl Into<String>) -> Self {
+        Self { offset: None, message: message.into().into(), cause }
+    }
+
+    /// An error that the standard prescribes: any processor would raise it.
+    pub(super) fn invalid(message: impl Into<String>) -> Self {
+        Self::of(Cause::Invalid, message)
+    }
+
+    /// Something that another processor, or this one in another place, might have done.
+    pub fn unable(message: impl Into<String>) -> Self {
+        Self::of(Cause::Unable, message)
+    }
+
+    /// The budget ran out, or the evaluation was cancelled.
+    pub(super) fn limit(message: impl Into<String>) -> Self {
+        Self::of(Cause::Limit, message)
+    }
+
+    pub(super) fn at(self, offset: usize) -> Self {
+        Self { offset: self.offset.or(Some(offset)), ..self }
+    }
+
+    pub(super) fn is_invalid(&self) -> bool {
+        self.cause == Cause::Invalid
+    }
+
+    /// The same error, as met in the variable or function `name`.
+    pub(super) fn within(&self, name: &str) -> Self {
+        Self::unable(format!("in {name}, {self}"))
+    }
+}
+
+/// The outcome of work that was only a shortcut: an error gives nothing, but a spent budget still ends it all.
+pub(super) fn attempted<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if error.cause == Cause::Limit => Err(error),
+        Err(_) => Ok(None),
+    }
+}

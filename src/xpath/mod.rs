@@ -1,0 +1,47 @@
+//! XPath 2.0 without schema awareness, with the parts of 3.1 and of XSLT that rules and queries use.
+//!
+//! `syntax` turns text into a tree and works out what each part depends on. `eval` pushes items through that tree,
+//! and stops as soon as the answer is known. An [`Expression`] is shared between threads; all that belongs to one
+//! document lives in a [`Session`].
+
+mod declarations;
+mod error;
+mod eval;
+mod functions;
+mod pattern;
+mod scope;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod value;
+
+use std::sync::Arc;
+
+pub use declarations::{Declarations, Variable};
+pub use error::Error;
+pub use eval::{Found, Session};
+pub use pattern::{Pattern, Trigger};
+pub use scope::{Namespaces, Scope, Statics};
+pub use value::NodeRef;
+
+use syntax::Expr;
+
+#[derive(Debug)]
+pub struct Expression {
+    /// The account to which a session charges its steps.
+    id: u64,
+    body: Expr,
+    statics: Arc<Statics>,
+}
+
+impl Expression {
+    pub fn compile(text: &str, namespaces: &Namespaces) -> Result<Self, Error> {
+        let statics = Arc::new(Statics { namespaces: namespaces.clone(), base: None, xpath1: false });
+        Scope::new(&statics, &Declarations::default()).expression(text)
+    }
+
+    fn new(mut body: Expr, statics: &Arc<Statics>) -> Self {
+        syntax::hoist(&mut body);
+        Self { id: syntax::fresh_id(), body, statics: statics.clone() }
+    }
+}

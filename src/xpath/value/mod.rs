@@ -1,0 +1,21 @@
+//! The data model: atomic values, nodes and sequences, and the operations that need no document.
+
+pub mod arithmetic;
+mod atomic;
+pub mod cast;
+pub mod compare;
+mod duration;
+mod moment;
+pub mod number;
+mod sequence;
+mod table;
+mod text;
+mod types;
+
+pub use atomic::{Atomic, QName};
+pub use duration::Duration;
+pub use moment::{DAY, Fields, HOUR, MINUTE, Moment, SECOND};
+pub use sequence::{Charge, Item, List, NodeRef, Part, Value};
+pub use table::{Key, Table};
+pub use text::Text;
+pub use types::Type;

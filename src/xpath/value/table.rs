@@ -1,0 +1,93 @@
+//! Hashing atomic values, for joins, keys and `distinct-values`.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Atomic, Duration, Text, Type};
+
+/// Two values have the same key when `eq` holds between them, or both are NaN.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key<'d> {
+    Text(Text<'d>),
+    Boolean(bool),
+    Integer(i128),
+    /// The bits of a double that is no integer.
+    Fraction(u64),
+    Moment(Type, i128),
+    Duration(Duration),
+    Binary(Type, Arc<[u8]>),
+    QName(Box<str>),
+}
+
+impl<'d> From<&Atomic<'d>> for Key<'d> {
+    fn from(value: &Atomic<'d>) -> Self {
+        match value {
+            Atomic::Text(_, text) => Self::Text(text.clone()),
+            Atomic::Boolean(truth) => Self::Boolean(*truth),
+            Atomic::Integer(_, number) => Self::Integer(*number),
+            Atomic::Decimal(number) if number.is_integer() => Self::Integer(number.normalize().mantissa()),
+            Atomic::Moment(of, moment) => Self::Moment(*of, moment.instant()),
+            Atomic::Duration(_, duration) => Self::Duration(*duration),
+            Atomic::Binary(of, bytes) => Self::Binary(*of, bytes.clone()),
+            Atomic::QName(name) => Self::QName(format!("{} {}", name.local, name.namespace).into()),
+            _ => match value.to_number() {
+                number if number.fract() == 0.0 && number.abs() < i128::MAX as f64 => Self::Integer(number as i128),
+                number if number.is_nan() => Self::Fraction(f64::NAN.to_bits()),
+                number => Self::Fraction(number.to_bits()),
+            },
+        }
+    }
+}
+
+/// The values among which equality is the same for `=`, `eq` and a hash table, and raises no error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Family {
+    Text,
+    Number,
+}
+
+fn family(value: &Atomic<'_>) -> Option<Family> {
+    const EXACT_IN_A_DOUBLE: u128 = 1 << 53;
+    match value {
+        Atomic::Text(..) => Some(Family::Text),
+        Atomic::Integer(_, number) if number.unsigned_abs() < EXACT_IN_A_DOUBLE => Some(Family::Number),
+        Atomic::Double(number) if !number.is_nan() => Some(Family::Number),
+        _ => None,
+    }
+}
+
+/// The places at which each value occurs, in the order in which they were added.
+#[derive(Default)]
+pub struct Table<'d> {
+    family: Option<Family>,
+    places: FxHashMap<Key<'d>, Vec<u32>>,
+}
+
+impl<'d> Table<'d> {
+    /// The bytes that an entry takes, beside its text.
+    pub const ENTRY_WEIGHT: usize = 96;
+
+    /// False if the value is unlike the others, so that the table cannot stand in for comparing.
+    pub fn add(&mut self, value: &Atomic<'d>, place: u32) -> bool {
+        let Some(family) = family(value).filter(|family| self.family.is_none_or(|known| known == *family)) else {
+            return false;
+        };
+        self.family = Some(family);
+        let places = self.places.entry(value.into()).or_default();
+        if places.last() != Some(&place) {
+            places.push(place);
+        }
+        true
+    }
+
+    pub fn holds_numbers(&self) -> bool {
+        self.family == Some(Family::Number)
+    }
+
+    /// Nothing if only comparing can tell.
+    pub fn find(&self, value: &Atomic<'d>) -> Option<&[u32]> {
+        let comparable = family(value).is_some_and(|family| self.family.is_none_or(|known| known == family));
+        comparable.then(|| self.places.get(&value.into()).map_or(&[][..], Vec::as_slice))
+    }
+}
