@@ -14,6 +14,7 @@ mod schema;
 mod search;
 mod show;
 mod stats;
+mod xpath;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -63,6 +64,8 @@ enum Command {
     Show(show::Arguments),
     /// Count elements, attributes, values, applications, header fields or findings
     Stats(stats::Arguments),
+    /// Evaluate XPath in each document
+    Xpath(xpath::Arguments),
     /// Bring the index up to date (other commands do this by themselves)
     Index(index::Arguments),
     /// Download, add, list or remove the remote schemas that are kept for use offline
@@ -108,6 +111,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Search(arguments) => search::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
+        Command::Xpath(arguments) => xpath::run(arguments),
         Command::Demo(arguments) => demo::run(arguments),
         Command::Index(arguments) => index::run(arguments),
         Command::Schema(arguments) => schema::run(arguments),

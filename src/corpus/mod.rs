@@ -12,6 +12,7 @@ mod sync;
 pub mod tests;
 mod watcher;
 mod workers;
+mod xpath;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -23,6 +24,7 @@ pub use live::{Command, Live, Update, Watch};
 pub use snapshot::Snapshot;
 pub use sync::Corpus;
 pub use workers::{STACK_SIZE, is_worker, start_workers};
+pub use xpath::{XPathItem, XPathSearch};
 
 use crate::settings::{Flags, Home};
 

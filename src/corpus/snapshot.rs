@@ -1,9 +1,10 @@
 //! The corpus at one moment. It never changes, so any thread may ask it anything.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::index::Searcher;
 use crate::query::Collection;
@@ -21,6 +22,8 @@ pub struct Snapshot {
     /// Every rule but those of Schematron schemas, sorted by id.
     pub explanations: Arc<[Explanation]>,
     pub(super) policies: Vec<Arc<Policy>>,
+    /// The numbers of the entries that others include as a part of themselves.
+    pub(super) parts: FxHashMap<PathBuf, usize>,
 }
 
 impl Snapshot {

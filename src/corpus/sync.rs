@@ -284,11 +284,18 @@ impl Corpus {
             || self.roster.slots.iter().zip(&entries).filter(|(_, entry)| entry.is_some()).map(|(slot, _)| slot);
         let searcher = self.index.searcher(listed().map(key_of).collect());
         let policies = listed().map(|slot| slot.found.policy.clone()).collect();
+        let is_part = |slot: &Slot| slot.record.as_ref().is_some_and(|it| it.context.part_under_grammar.is_some());
+        let parts = listed()
+            .enumerate()
+            .filter(|(_, slot)| is_part(slot))
+            .map(|(number, slot)| (slot.found.file.clone(), number))
+            .collect();
         Snapshot {
             entries: entries.into_iter().flatten().collect(),
             searcher,
             explanations: self.explanations.clone(),
             policies,
+            parts,
         }
     }
 

@@ -7,9 +7,11 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Table;
 use super::style::{ACCENT, FAINT, of_status, paint};
+use crate::corpus::XPathItem;
 use crate::phrase::{clipped, padded, printable};
 use crate::query::Hit;
 use crate::record::Entry;
+use crate::xml::chars;
 
 /// A longer path pushes its own row aside, and not every other.
 const WIDEST_PATH: usize = 60;
@@ -101,4 +103,16 @@ fn right_aligned(text: &str, width: usize) -> String {
     });
     let end = fitting.last().and_then(|(offset, _)| text.get(offset..)).unwrap_or_default();
     " ".repeat(width.saturating_sub(end.width())) + end
+}
+
+/// `path:line: value`, each on one line.
+pub fn write_items(items: &[XPathItem], screen: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
+    for item in items {
+        let line = item.position.map(|position| format!("{}:", position.line)).unwrap_or_default();
+        let (place, value) = (format!("{}:{line}", printable(&item.path)), chars::collapse(&item.value));
+        // On a screen, the text of a whole chapter would bury the other results.
+        let room = screen.map_or(usize::MAX, |screen| (3 * screen).saturating_sub(place.width() + 1));
+        writeln!(out, "{} {}", paint(FAINT, place), clipped(&printable(&value), room))?;
+    }
+    Ok(())
 }

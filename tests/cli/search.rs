@@ -57,3 +57,29 @@ fn completions_and_the_manual_page_cover_the_commands() {
     assert!(sandbox.run(&["completions", "bash"]).out.contains("--write-baseline"));
     assert!(sandbox.run(&["man"]).out.contains("\\-\\-write\\-baseline"));
 }
+
+#[test]
+fn xpath_gives_each_item_with_its_line() {
+    let sandbox = letters();
+    assert_eq!(sandbox.run(&["xpath", "//hi[@rend = 'italic']"]).out, "a.xml:4: Was\nb.xml:5: WASSER\n");
+    let counts = json!([{"path": "b.xml", "line": null, "value": "2"}]);
+    assert_eq!(sandbox.json(&["xpath", "count(//tei:hi)", "--where", "wein"])["results"], counts);
+    assert_eq!(sandbox.json(&["xpath", "--tally", "//@rend"])["rows"][0]["documents"], 2);
+    assert_eq!(
+        [sandbox.run(&["xpath", "--count", "//hi"]).out, sandbox.run(&["xpath", "//no"]).code.to_string()],
+        ["3\n", "1"]
+    );
+    sandbox.run(&["xpath", "//hi["]).refused_with("^");
+    sandbox.run(&["xpath", "xs:integer(//title)"]).refused_with("a.xml");
+}
+
+#[test]
+fn xpath_tells_an_included_node_once_and_reads_p4_by_the_same_names() {
+    let (including, part) =
+        (tei("<xi:include href='part.xml'/>"), "<p xmlns='http://www.tei-c.org/ns/1.0'>\n<hi>new</hi></p>");
+    let old = "<TEI.2><text><hi>old</hi></text></TEI.2>";
+    let sandbox = Sandbox::with(&[("a.xml", &including), ("b.xml", &including), ("part.xml", part), ("z.xml", old)]);
+    for expression in ["//hi", "//text//hi"] {
+        assert_eq!(sandbox.run(&["xpath", expression]).out, "part.xml:2: new\nz.xml:1: old\n");
+    }
+}
