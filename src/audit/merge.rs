@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::profile::is_vocabulary_rule;
+use crate::profile::{drop_restated, is_vocabulary_rule};
 use crate::rule::{Severity, covers};
 use crate::xml::{Document, Fault, Name, NodeId};
 
@@ -22,6 +22,7 @@ pub fn merge(document: &Document, faults: &mut Vec<Fault>) {
         return;
     }
     drop_repeats(faults);
+    drop_restated(faults);
     let errors = |faults: &[Fault], wanted: &dyn Fn(&Fault) -> bool| -> FxHashSet<Place> {
         faults.iter().filter(|fault| fault.severity == Severity::Error && wanted(fault)).filter_map(place).collect()
     };

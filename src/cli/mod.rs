@@ -10,6 +10,7 @@ mod index;
 mod init;
 mod load;
 mod output;
+mod profile;
 mod schema;
 mod search;
 mod show;
@@ -70,6 +71,8 @@ enum Command {
     Index(index::Arguments),
     /// Download, add, list or remove the remote schemas that are kept for use offline
     Schema(schema::Arguments),
+    /// List the profiles, show what one holds, or infer one from a corpus
+    Profile(profile::Arguments),
     /// Say why a rule exists and how to mend a breach, or list the rules
     Explain(explain::Arguments),
     /// Write a commented teiscope.toml
@@ -115,6 +118,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Demo(arguments) => demo::run(arguments),
         Command::Index(arguments) => index::run(arguments),
         Command::Schema(arguments) => schema::run(arguments),
+        Command::Profile(arguments) => profile::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Init(arguments) => init::run(arguments),
         Command::Completions { shell } => {

@@ -93,9 +93,14 @@ impl Profile {
         for first in self.rules.iter().filter(|rule| seen.insert(&rule.id)) {
             let sharing = || self.rules.iter().filter(|rule| rule.id == first.id);
             let prose = sharing().find_map(|rule| rule.explanation.as_ref().or(rule.help.as_ref()));
-            let statements: Vec<String> = sharing().map(|rule| format!("    {}", rule.statement)).collect();
-            let demands = format!("The profile {} demands:\n\n{}", self.name, statements.join("\n"));
-            let text = prose.map_or_else(|| demands.clone(), |prose| format!("{}\n\n{demands}", prose.trim()));
+            // A lone rule without a summary of its own has its statement for one.
+            let statements = sharing().filter(|_| first.summary.is_some() || sharing().count() > 1);
+            let statements: String = statements.map(|rule| format!("\n    {}", rule.statement)).collect();
+            let source = match &*statements {
+                "" => format!("The profile {} demands this.", self.name),
+                statements => format!("The profile {} demands:\n{statements}", self.name),
+            };
+            let text = prose.map_or_else(|| source.clone(), |prose| format!("{}\n\n{source}", prose.trim()));
             let (id, summary) = (first.id.clone(), first.summary().into());
             explanations.push(Explanation { id, severity: first.severity, summary, text });
         }

@@ -13,6 +13,7 @@ use crate::xml::{Document, Name, XML_NAMESPACE, chars};
 /// A list of values is short up to here.
 const MOST_VALUES: usize = 25;
 const LONGEST_VALUE: usize = 60;
+const FEW_USES: u64 = 10;
 
 /// Attributes that classify, so that even a value seen once is one of a list.
 const CLASSIFYING: [&str; 10] =
@@ -75,7 +76,7 @@ impl Inference {
         seen
     }
 
-    pub fn merge(mut self, other: Self) -> Self {
+    pub fn merge(&mut self, other: Self) {
         self.documents += other.documents;
         self.headers += other.headers;
         other.fields.into_iter().for_each(|(field, count)| *self.fields.entry(field).or_default() += count);
@@ -91,7 +92,6 @@ impl Inference {
                 (known.len() <= MOST_VALUES).then_some(known)
             });
         }
-        self
     }
 
     pub fn documents(&self) -> u64 {
@@ -227,9 +227,9 @@ fn attribute_path(name: Name) -> String {
     format!("@{}{}", if name.namespace() == XML_NAMESPACE { "xml:" } else { "" }, name.local())
 }
 
-/// One line of a list. A rare item is in a twentieth of the `total` of documents at most, or in one of five or more.
+/// One line of a list. An item is rare if it has few uses, in a small share of the `total` of documents.
 fn item(text: &str, Frequency { uses, documents }: Frequency, total: u64, meant: Option<&str>) -> String {
-    let is_rare = documents * 20 <= total || documents == 1 && total >= 5;
+    let is_rare = (documents * 20 <= total || documents == 1 && total >= 5) && uses <= FEW_USES.max(total / 20);
     let resemblance = meant.map(|meant| format!(", and resembles {}", printable(&quoted(meant)))).unwrap_or_default();
     let review = (is_rare || meant.is_some()).then(|| {
         format!(" # review: rare, with {} in {}{resemblance}", counted(uses, "use"), counted(documents, "document"))

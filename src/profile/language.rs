@@ -19,7 +19,8 @@ pub fn iso_639_1_for(value: &str) -> Option<&'static str> {
     let bibliographic = BIBLIOGRAPHIC.iter().map(|codes| codes.split_at(3)).find(|(long, _)| *long == primary);
     bibliographic.map(|(_, short)| short).or_else(|| {
         let by_code = Language::from_639_1(&primary).or_else(|| Language::from_639_3(&primary));
-        by_code.or_else(|| Language::from_name(value))?.to_639_1()
+        let is_name = value.len() > 3 && value.starts_with(char::is_uppercase);
+        by_code.or_else(|| Language::from_name(is_name.then_some(value)?))?.to_639_1()
     })
 }
 

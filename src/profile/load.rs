@@ -1,5 +1,6 @@
 //! Finds the profiles that are asked for, and those that they extend.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
@@ -16,7 +17,7 @@ const LARGEST_FILE: u64 = 2 << 20;
 const LONGEST_CHAIN: usize = 16;
 
 /// Families of rules that teiscope has itself.
-const RESERVED: [&str; 5] = ["xml", "tei", "schema", "schematron", "corpus"];
+pub const RESERVED: [&str; 5] = ["xml", "tei", "schema", "schematron", "corpus"];
 
 /// The base of the OpenEdition profiles, and then those three.
 pub static BUILT_IN: LazyLock<[Arc<Profile>; 4]> = LazyLock::new(|| {
@@ -71,8 +72,9 @@ impl Loader {
     }
 
     fn add_file(&mut self, request: &str, folder: &Path) -> anyhow::Result<()> {
-        // On Windows, merely looking at such a path would open a connection.
-        let is_remote = request.contains("://") || request.replace('\\', "/").starts_with("//");
+        // On Windows, merely looking at a network path opens a connection, unless the user works on a share already.
+        let is_share = |path: &str| cfg!(windows) && path.replace('\\', "/").starts_with("//");
+        let is_remote = request.contains("://") || is_share(request) && !is_share(&folder.to_string_lossy());
         ensure!(!is_remote, "the profile {} is not a local file", quoted(request));
         let path = folder.join(request);
         let file =
@@ -97,24 +99,26 @@ impl Loader {
         }
         self.chain.pop();
 
-        let name = profile.name.as_str();
-        let is_taken = RESERVED.contains(&name)
-            || BUILT_IN.iter().chain(self.loaded.iter().map(|loaded| &loaded.profile)).any(|other| other.name == name);
-        ensure!(!is_taken, "{shown}: the name {} is taken; choose another with name = \"…\"", quoted(name));
+        self.check_name(&profile.name).with_context(|| shown)?;
         self.loaded.push(Loaded { profile, version: None });
+        Ok(())
+    }
+
+    fn known(&self) -> impl Iterator<Item = &Arc<Profile>> {
+        BUILT_IN.iter().chain(self.loaded.iter().map(|loaded| &loaded.profile))
+    }
+
+    pub fn check_name(&self, name: &str) -> anyhow::Result<()> {
+        let is_taken = RESERVED.contains(&name) || self.known().any(|other| other.name == name);
+        ensure!(!is_taken, "the name {} is taken; give the profile another name", quoted(name));
         Ok(())
     }
 
     /// Refuses an editorial model that no table knows.
     pub fn check_model(&self, model: &str) -> anyhow::Result<()> {
-        let profiles = BUILT_IN.iter().chain(self.loaded.iter().map(|loaded| &loaded.profile));
-        let cells = profiles.flat_map(|profile| &profile.table.rows).flat_map(|row| &row.cells);
-        let known: std::collections::BTreeSet<&str> = cells.flat_map(|cell| cell.models()).collect();
-        ensure!(
-            known.contains(model),
-            "{}",
-            read::unknown("editorial model", model, known.into_iter().collect::<Vec<_>>().into_iter())
-        );
+        let cells = self.known().flat_map(|profile| &profile.table.rows).flat_map(|row| &row.cells);
+        let known: BTreeSet<&str> = cells.flat_map(|cell| cell.models()).collect();
+        ensure!(known.contains(model), "{}", read::unknown("editorial model", model, known.iter().copied()));
         Ok(())
     }
 }

@@ -83,7 +83,13 @@ impl Matcher {
     pub fn start(&self) -> Pass<'_> {
         let mut innermost = vec![None; self.mark_count()];
         innermost[0] = Some(Open { node: NodeId(0), scope: NodeId(0) });
-        Pass { matcher: self, innermost, trail: Vec::new(), found: Vec::new() }
+        Pass {
+            matcher: self,
+            innermost,
+            latest: vec![NodeId(0); self.mark_count()],
+            trail: Vec::new(),
+            found: Vec::new(),
+        }
     }
 }
 
@@ -98,6 +104,8 @@ pub struct Pass<'m> {
     matcher: &'m Matcher,
     /// For each mark, the nearest ancestor that has it.
     innermost: Vec<Option<Open>>,
+    /// For each mark, the last element that got it, which must not get it again by another alternative.
+    latest: Vec<NodeId>,
     /// What to restore in `innermost` when the walk reaches each node.
     trail: Vec<(NodeId, Mark, Option<Open>)>,
     found: Vec<(Mark, NodeId)>,
@@ -117,7 +125,7 @@ impl Pass<'_> {
                 && let Some(open) = self.innermost[from.0]
                 && (!step.direct || parent == Some(open.node))
                 && step.conditions.iter().all(|condition| condition.holds(element))
-                && !self.found.iter().any(|(mark, _)| mark == to)
+                && std::mem::replace(&mut self.latest[to.0], element.id()) != element.id()
             {
                 self.found.push((*to, if *is_first { open.node } else { open.scope }));
             }

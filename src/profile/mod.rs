@@ -39,7 +39,7 @@ use openedition::Declaration;
 use run::{Column, Run};
 use table::Terms;
 
-use crate::rule::{Explanation, Selection};
+use crate::rule::{Explanation, Selection, covers};
 use crate::tei::{Header, Provenance};
 use crate::xml::{Document, Fault};
 
@@ -96,6 +96,11 @@ impl Profiles {
         Ok(Self { loaded: loader.loaded, editorial_models: editorial_models.into() })
     }
 
+    /// Fails for a name that a user's profile cannot have.
+    pub fn check_name(name: &str) -> anyhow::Result<()> {
+        Loader::default().check_name(&read::slug(name))
+    }
+
     /// All but `tei`, each after those that it extends.
     pub fn definitions(&self) -> impl DoubleEndedIterator<Item = &Profile> {
         self.loaded.iter().map(|loaded| &*loaded.profile)
@@ -120,7 +125,8 @@ impl Profiles {
         let unasked = (declared.is_some() && !is_asked).then(|| openedition::profile_for(subject));
         let asked = self.definitions().map(|profile| profile.name.as_str()).filter(|name| *name != openedition::BASE);
         let names = [p5::NAME].into_iter().chain(unasked).chain(asked);
-        let mut applied = Applied { profiles: names.map(String::from).collect(), ..Applied::default() };
+        let mut applied =
+            Applied { profiles: names.map(String::from).collect(), faults: p5::check(subject), ..Applied::default() };
 
         let declared_version = declared.and_then(|declared| declared.version);
         let mut run = |profile: &Profile, is_applied: bool, measures: bool| {
@@ -142,7 +148,6 @@ impl Profiles {
         }
         self.definitions().filter(|profile| profile.file.is_some()).for_each(|profile| run(profile, true, false));
 
-        applied.faults = merged(p5::check(subject), applied.faults);
         applied.dependencies.sort_unstable();
         applied.dependencies.dedup();
         applied
@@ -160,16 +165,16 @@ impl Profiles {
     }
 }
 
-/// A faulty value that both `tei` and a stricter profile see is one fault, and the profile says better what is wanted.
-fn merged(mut tei: Vec<Fault>, others: Vec<Fault>) -> Vec<Fault> {
-    let on_attributes = others.iter().filter(|fault| fault.site.attribute.is_some() && !fault.unchecked);
-    let seen: FxHashMap<_, _> = on_attributes.map(|fault| (fault.site, fault.severity)).collect();
-    let is_on_value = |fault: &Fault| p5::VALUE_RULES.iter().any(|rule| rule.id == fault.rule);
-    tei.retain(|fault| {
-        !(seen.get(&fault.site).is_some_and(|severity| *severity >= fault.severity) && is_on_value(fault))
+/// A faulty value or pointer that a profile finds too is one fault, and the profile says better what is wanted.
+/// The severities must be final, since a fault gives way only to one as grave.
+pub fn drop_restated(faults: &mut Vec<Fault>) {
+    let is_of_profile = |fault: &&Fault| !load::RESERVED.iter().any(|family| covers(family, &fault.rule));
+    let on_attributes = faults.iter().filter(|fault| fault.site.attribute.is_some() && !fault.unchecked);
+    let seen: FxHashMap<_, _> = on_attributes.filter(is_of_profile).map(|fault| (fault.site, fault.severity)).collect();
+    faults.retain(|fault| {
+        let is_on_value = || covers("corpus", &fault.rule) || p5::VALUE_RULES.iter().any(|rule| rule.id == fault.rule);
+        fault.unchecked || !(seen.get(&fault.site).is_some_and(|severity| *severity >= fault.severity) && is_on_value())
     });
-    tei.extend(others);
-    tei
 }
 
 /// Whether a rule is one of those that an applied grammar replaces.

@@ -162,10 +162,18 @@ impl Table {
         let allowing = row.cells.iter().zip(&self.columns).filter(|(_, other)| *other != name);
         let allowing = allowing.filter_map(|(cell, other)| match cell.verdict(terms) {
             Verdict::Allowed => Some(other.clone()),
-            Verdict::NeedsModel => Some(format!("{other} ({} model)", cell.clause(terms.version)?.model.as_ref()?)),
+            Verdict::NeedsModel if model.is_none() => {
+                Some(format!("{other} ({} model)", cell.clause(terms.version)?.model.as_ref()?))
+            }
             _ => None,
         });
-        let allowing = listed(allowing, "and");
+        let in_other_version = cell
+            .clauses
+            .iter()
+            .filter(|clause| clause.verdict == Verdict::Allowed)
+            .find_map(|clause| clause.from.as_ref());
+        let in_other_version = in_other_version.map(|from| format!("{name} from {from}"));
+        let allowing = listed(in_other_version.into_iter().chain(allowing), "and");
         if !allowing.is_empty() {
             message += &format!("; allowed in {allowing}");
         }

@@ -20,6 +20,7 @@ mod markdown;
 mod markup;
 mod overview;
 mod pairing;
+pub mod profile;
 pub mod rules;
 mod sarif;
 pub mod search;

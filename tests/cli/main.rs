@@ -1,6 +1,7 @@
 //! The binary, run as a user would run it.
 
 mod formats;
+mod profile;
 mod support;
 
 mod schema;

@@ -9,8 +9,6 @@ mod values;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use names::UNKNOWN_ELEMENT;
-
 use super::Subject;
 use super::vocabulary::{Element, VOCABULARY};
 use crate::rule::{Rule, Selection};

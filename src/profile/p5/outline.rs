@@ -214,7 +214,7 @@ impl<'a> Checker<'a> {
         for slot in progress.missing(slots).filter(|_| !is_prose) {
             let (rule, message) = match slot.names {
                 "" if matches!(name, "TEI" | "teiCorpus") => {
-                    (&TEXT_MISSING, format!("<{name}> has nothing after its header"))
+                    (&TEXT_MISSING, format!("<{name}> lacks TEI content after its header"))
                 }
                 "" => (&HEADER_MISSING, format!("<{name}> lacks its content")),
                 names => (&HEADER_MISSING, format!("<{name}> lacks {}", some_of(names.split(' ').map(tag)))),

@@ -130,7 +130,7 @@ const CASES: &[(&str, &str, &str, &str)] = &[
         "text-missing",
         "<TEI><teiHeader><fileDesc>@@</fileDesc></teiHeader><facsimile/></TEI>",
         "<TEI><teiHeader><fileDesc>@@</fileDesc></teiHeader></TEI>",
-        "<TEI> has nothing after its header",
+        "<TEI> lacks TEI content after its header",
     ),
     (
         "application-ident",

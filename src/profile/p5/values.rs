@@ -114,11 +114,11 @@ impl<'a> Checker<'a> {
                 });
             }
         }
-        if node.attribute("when").is_some()
+        if let Some(when) = node.attribute("when")
             && let Some(bound) = RANGES.as_flattened().iter().find(|bound| node.attribute(bound).is_some())
         {
             self.report(&DATE_WHEN_AND_RANGE, |_, rule| {
-                Fault::new(rule, node, format!("<{name}> has both @when and @{bound}"))
+                Fault::new(rule, when, format!("<{name}> has both @when and @{bound}"))
                     .help("Keep @when if the date is known, and otherwise the range.".to_string())
             });
         }

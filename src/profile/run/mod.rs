@@ -9,10 +9,9 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
+use super::Subject;
 use super::definition::{Action, Demand, Profile, ProfileRule};
 use super::table::Terms;
-use super::vocabulary::VOCABULARY;
-use super::{Subject, p5};
 use crate::phrase::quoted;
 use crate::rule::Severity;
 use crate::tei::NAMESPACE;
@@ -209,14 +208,6 @@ impl<'a> Walk<'a> {
         }
         if self.outcome.strangers.len() < STRANGERS_KEPT && !self.outcome.strangers.contains(&name) {
             self.outcome.strangers.push(name);
-        }
-        let subject = self.run.subject;
-        let tei_reports_it = || {
-            let is_unknown = VOCABULARY.element(name).is_none() && name.namespace() == NAMESPACE;
-            is_unknown && !subject.has_grammar && subject.selection.wants(p5::UNKNOWN_ELEMENT.id)
-        };
-        if self.interests[position] == Interest::Report && tei_reports_it() {
-            return self.outcome.breaches[position].add(element);
         }
         let (place, profile) = (&self.rule(position).place, &self.run.profile.name);
         self.breach(position, element, || {

@@ -19,7 +19,9 @@ fn corpus() -> Vec<String> {
 
 fn inferred(corpus: &[String]) -> String {
     let each = corpus.iter().map(|xml| Inference::of(&Document::parse("a", xml).unwrap()));
-    each.fold(Inference::default(), Inference::merge).profile("house")
+    let mut all = Inference::default();
+    each.for_each(|one| all.merge(one));
+    all.profile("house")
 }
 
 #[test]

@@ -75,16 +75,6 @@ fn a_finding_names_the_row_and_the_profiles_that_allow_it() {
 }
 
 #[test]
-fn what_tei_sees_too_is_one_finding() {
-    let rules = |place, content| {
-        let xml = article(place, content).replace("<publicationStmt>", "<publicationStmt><p/>");
-        apply(&profiles(&["openedition-output"]), &xml).faults.into_iter().map(|fault| fault.rule).collect::<Vec<_>>()
-    };
-    assert_eq!(rules("titleStmt", "<title type='alt' xml:lang='fre'/>"), ["openedition/language"]);
-    assert_eq!(rules("body", "<p><persname/></p>"), ["tei/unknown-element"]);
-}
-
-#[test]
 fn a_declared_schema_chooses_the_profile_and_the_version() {
     let location =
         "xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance' xsi:schemaLocation='urn:a tei.openedition.1.6.1.xsd'";
