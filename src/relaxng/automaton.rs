@@ -143,9 +143,17 @@ impl<'g> Automaton<'g> {
         })
     }
 
+    /// The choice of the leaves that `state` has within reach.
+    pub fn find(&mut self, state: Id, mut sought: Sought, reach: Reach) -> Id {
+        if let Sought::Element(Some(name)) | Sought::Attribute(Some(name)) = &mut sought {
+            *name = self.leaves.sample_for(*name);
+        }
+        self.derive(state, Op::Find(sought, reach))
+    }
+
     #[cold]
     pub fn step(&mut self, state: Id, sought: Sought, reach: Reach) -> Step {
-        let leaves = self.derive(state, Op::Find(sought, reach));
+        let leaves = self.find(state, sought, reach);
         let content = match self.patterns().get(leaves) {
             _ if sought == Sought::Data => leaves,
             Pattern::Choice { .. } => self.map_branches(leaves, |automaton, element| {

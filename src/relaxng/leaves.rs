@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datatype::{Datatype, Literal};
-use super::name_class::NameClass;
+use super::name_class::{NameClass, unnamed};
 use super::pattern::{Id, Pattern};
 use crate::xml::Name;
 
@@ -25,9 +25,24 @@ pub struct Leaves {
     pub any_element: Id,
     /// Attributes that are an ID or a reference to one on some element.
     pub id_attributes: FxHashSet<Name>,
+    /// The samples of all name classes.
+    samples: FxHashSet<Name>,
 }
 
 impl Leaves {
+    pub fn gather_samples(&mut self) {
+        let mut samples = Vec::new();
+        let classes = self.elements.iter().map(|element| &element.class).chain(&self.attribute_classes);
+        classes.for_each(|class| class.add_samples(&mut samples));
+        self.samples.extend(samples);
+    }
+
+    /// A name that every class treats as it does `name`, so that a million strange names are searched for once.
+    pub fn sample_for(&self, name: Name) -> Name {
+        let known = |name: Name| self.samples.get(&name).copied();
+        known(name).or_else(|| known(unnamed(Some(name.namespace())))).unwrap_or_else(|| unnamed(None))
+    }
+
     /// The names that an element or attribute pattern matches.
     pub fn class(&self, pattern: Pattern) -> Option<&NameClass> {
         match pattern {

@@ -56,18 +56,23 @@ impl NameClass {
     }
 
     /// Adds one name for each case that the class tells apart. Two classes overlap only if they share a sample of
-    /// either. A sample with no local part stands for the names that no class mentions.
+    /// either.
     pub fn add_samples(&self, samples: &mut Vec<Name>) {
         let inner = match self {
             Self::Name(name) => return samples.push(*name),
             Self::Wildcard { namespace, except } => {
-                samples.push(Name::new(namespace.as_deref().unwrap_or("\0"), ""));
+                samples.push(unnamed(namespace.as_deref()));
                 except
             }
             Self::Choice(classes) => classes,
         };
         inner.iter().for_each(|class| class.add_samples(samples));
     }
+}
+
+/// Stands for the names that no class mentions, in one namespace or in any that no class mentions.
+pub fn unnamed(namespace: Option<&str>) -> Name {
+    Name::new(namespace.unwrap_or("\0"), "")
 }
 
 /// One of 64 bits, which many names share.

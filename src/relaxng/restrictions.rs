@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Automaton, Memory};
-use super::derive::{Op, Reach, Sought};
+use super::derive::{Reach, Sought};
 use super::name_class::NameClass;
 use super::pattern::{Holds, Id, Pattern};
 use super::simplify::{Simplified, TOO_COMPLEX};
@@ -143,7 +143,7 @@ impl<'g> Checker<'g> {
     }
 
     fn names(&mut self, id: Id, sought: Sought) -> Names<'g> {
-        let found = self.automaton.derive(id, Op::Find(sought, Reach::Anywhere));
+        let found = self.automaton.find(id, sought, Reach::Anywhere);
         let mut names = Names { single: Vec::new(), wildcards: Vec::new() };
         let (leaves, patterns) = (self.automaton.leaves, self.automaton.patterns());
         for class in patterns.branches(found).iter().filter_map(|leaf| leaves.class(patterns.get(*leaf))) {

@@ -26,7 +26,7 @@ impl<'d> Adviser<'d> {
                 .help(format!("Remove it, or else change or remove {other}."));
         }
         let help = self.answer(Question::Attribute(state, element.name(), own), |adviser| {
-            let allowed = automaton.derive(state, Op::Find(Sought::Attribute(None), Reach::Anywhere));
+            let allowed = automaton.find(state, Sought::Attribute(None), Reach::Anywhere);
             let names = names_in(automaton, allowed);
             let called = |local: &str| names.iter().find(|name| name.local() == local);
             let near = || nearest(own.local(), names.iter().map(|name| name.local())).and_then(called);

@@ -70,7 +70,7 @@ impl<'d> Adviser<'d> {
     /// An element that the schema does not name, though it may be `foreign`: allowed elsewhere by a wildcard.
     fn unknown(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id, foreign: bool) -> Fault {
         let (name, place, own) = (tag(element), place(element), element.name());
-        let here = automaton.derive(state, Op::Find(Sought::Element(None), Reach::Skipping));
+        let here = automaton.find(state, Sought::Element(None), Reach::Skipping);
         let anywhere = automaton.leaves.any_element;
         let known = if foreign { here } else { anywhere };
         let namesake =
@@ -149,7 +149,7 @@ impl<'d> Adviser<'d> {
         state: Id,
         suits: impl Fn(&mut Automaton<'_>, Id) -> bool,
     ) -> Option<String> {
-        let next = automaton.derive(state, Op::Find(Sought::Element(None), Reach::Next));
+        let next = automaton.find(state, Sought::Element(None), Reach::Next);
         let wrappers = automaton.map_branches(next, |automaton, element| {
             let content = automaton.leaves.content(automaton.patterns().get(element));
             if suits(automaton, content) { element } else { Id::NOT_ALLOWED }
@@ -160,7 +160,7 @@ impl<'d> Adviser<'d> {
     /// A sentence on what may stand where `node` does.
     fn allowed(&mut self, automaton: &mut Automaton<'_>, node: Node<'_>, state: Id) -> Option<String> {
         self.answer(Question::Allowed(state), |adviser| {
-            let next = automaton.derive(state, Op::Find(Sought::Element(None), Reach::Next));
+            let next = automaton.find(state, Sought::Element(None), Reach::Next);
             Some(match adviser.some_of(automaton, next, node) {
                 Some(names) => format!("Here the schema allows {names}."),
                 None if automaton.patterns().holds(state, Holds::TEXT | Holds::TYPED) => {
@@ -174,7 +174,7 @@ impl<'d> Adviser<'d> {
 
 /// Whether an element of this name may stand anywhere in what `state` has left.
 fn may_hold(automaton: &mut Automaton<'_>, state: Id, name: Name) -> bool {
-    automaton.derive(state, Op::Find(Sought::Element(Some(name)), Reach::Skipping)).is_allowed()
+    automaton.find(state, Sought::Element(Some(name)), Reach::Skipping).is_allowed()
 }
 
 /// The namespace of an element among the `leaves` that has the same local name.

@@ -4,7 +4,7 @@ use super::{Adviser, HANDFUL, Question, handful, tag};
 use crate::phrase::{clipped, counted, listed, nearest, quoted};
 use crate::relaxng::automaton::Automaton;
 use crate::relaxng::datatype::{Bound, Datatype, Facet, Kind};
-use crate::relaxng::derive::{Op, Reach, Sought};
+use crate::relaxng::derive::{Reach, Sought};
 use crate::relaxng::pattern::{Holds, Id, Pattern};
 use crate::relaxng::rules::INVALID_VALUE;
 use crate::xml::{Attribute, Fault, Node, chars};
@@ -39,7 +39,7 @@ fn message(subject: &str, value: &str) -> String {
 }
 
 fn help(automaton: &mut Automaton<'_>, expected: Id, value: &str, element: Node<'_>) -> String {
-    let leaves = automaton.derive(expected, Op::Find(Sought::Data, Reach::Next));
+    let leaves = automaton.find(expected, Sought::Data, Reach::Next);
     let Pattern::List(items) = automaton.patterns().get(leaves) else {
         return advise(automaton, leaves, value, element, "It");
     };

@@ -11,11 +11,12 @@ pub fn is_reference(text: &str) -> bool {
     if is_plain && address.is_empty() {
         return true;
     }
+    let has_fragment = address.len() < text.len();
     has_whole_escapes(text)
         && !fragment.contains('#')
         && match split_scheme(address) {
-            None => is_hierarchical(address, fragment),
-            Some((scheme, rest)) if rest.starts_with('/') => is_scheme(scheme) && is_hierarchical(rest, fragment),
+            None => is_hierarchical(address, has_fragment),
+            Some((scheme, rest)) if rest.starts_with('/') => is_scheme(scheme) && is_hierarchical(rest, has_fragment),
             Some((scheme, rest)) => is_scheme(scheme) && !rest.is_empty(),
         }
 }
@@ -39,9 +40,9 @@ fn is_scheme(scheme: &str) -> bool {
         && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.'))
 }
 
-fn is_hierarchical(address: &str, fragment: &str) -> bool {
+fn is_hierarchical(address: &str, has_fragment: bool) -> bool {
     if address == "//" {
-        return !fragment.is_empty();
+        return has_fragment;
     }
     let path = address.split('?').next().unwrap_or_default();
     let (authority, path) =

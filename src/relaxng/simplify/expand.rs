@@ -29,6 +29,7 @@ pub fn expand<'s>(schema: Schema<'s>, start: &Term, root: Node<'s>) -> Result<Si
     }
     let Expander { mut patterns, mut leaves, .. } = expander;
     keep_reachable(&mut patterns, &mut leaves, start);
+    leaves.gather_samples();
     if patterns.is_exhausted() {
         return Err((root, TOO_COMPLEX.into()));
     }

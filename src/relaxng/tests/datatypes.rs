@@ -45,7 +45,20 @@ fn numbers_may_be_of_any_length() {
 fn uris_are_read_as_leniently_as_jing_reads_them() {
     check(
         "anyURI",
-        &["", "a b", "#é", "a/b:c", "c:\\a", "x:a[1]", "?a[1]", "http://[::1]:80/", "http://a:b/", "%41", "///"],
+        &[
+            "",
+            "a b",
+            "#é",
+            "a/b:c",
+            "c:\\a",
+            "x:a[1]",
+            "?a[1]",
+            "http://[::1]:80/",
+            "http://a:b/",
+            "%41",
+            "///",
+            "http://#",
+        ],
         &["http://", "a:", ":a", "1a:b", "a_b:c", "a[1]", "http://[x]/", "#a#", "5%", "#%zz", "//"],
     );
 }

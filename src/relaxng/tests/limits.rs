@@ -66,6 +66,15 @@ fn a_wide_model_is_cheap() {
 }
 
 #[test]
+fn strange_names_do_not_use_up_the_work_allowed() {
+    let members: Vec<String> = (0..10_000).map(|index| format!("element e{index} {{ empty }}")).collect();
+    let grammar =
+        compact(&format!("namespace l = '' element r {{ ({} | element * - l:* {{ empty }})* }}", members.join("|")));
+    let content: String = (0..12_000).map(|index| format!("<s{index} xmlns='urn:s'/>")).collect();
+    assert_verdicts(&grammar.unwrap(), &[&content], &["<s1/>"]);
+}
+
+#[test]
 fn work_without_end_leaves_the_document_unchecked_and_the_grammar_usable() {
     let doubling = |next: &str| format!("(xsd:string - {next}) | (string - {next})");
     let grammar =
