@@ -1,11 +1,12 @@
 //! The schemas that a document names for itself.
 
-use super::names::extension;
-use crate::xml::{Document, Node, NodeKind, Site, chars};
+use rustc_hash::FxHashSet;
 
-pub const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
-pub const SCHEMATRON: &str = "http://purl.oclc.org/dsdl/schematron";
-pub const OLD_SCHEMATRON: &str = "http://www.ascc.net/xml/schematron";
+use super::names::extension;
+pub use crate::relaxng::NAMESPACE as RELAX_NG;
+pub use crate::schematron::{NAMESPACE as SCHEMATRON, OLD_NAMESPACE as OLD_SCHEMATRON};
+use crate::xml::{Document, Name, Node, NodeKind, Site, chars};
+
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema";
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 pub const NVDL: &str = "http://purl.oclc.org/dsdl/nvdl/ns/structure/1.0";
@@ -114,8 +115,20 @@ fn schema_location(root: Node<'_>) -> Option<Declaration> {
             (attribute, chars::trim(attribute.value()))
         }
     };
-    let companions = others.iter().map(|[namespace, href]| (namespace.to_string(), href.to_string())).collect();
+    let companions = used(root, others).map(|[namespace, href]| (namespace.to_string(), href.to_string())).collect();
     Some(Declaration { href: href.into(), language: Language::Xsd, phase: None, companions, site: attribute.into() })
+}
+
+/// Templates often give locations for namespaces that the document never uses, and which it can do without.
+fn used<'a>(root: Node<'_>, pairs: Vec<&'a [&'a str; 2]>) -> impl Iterator<Item = &'a [&'a str; 2]> {
+    let mut namespaces = FxHashSet::default();
+    if !pairs.is_empty() {
+        let nodes = root.descendants_and_self();
+        let names: FxHashSet<_> =
+            nodes.flat_map(|node| node.attributes().map(|it| it.name()).chain([node.name()])).collect();
+        namespaces.extend(names.into_iter().map(Name::namespace));
+    }
+    pairs.into_iter().filter(move |[namespace, _]| namespaces.remove(*namespace))
 }
 
 #[cfg(test)]

@@ -5,23 +5,10 @@ use super::names::extension;
 use super::problem::{Problem, label};
 use super::xsd::{Companion, Xsd};
 use crate::relaxng::{self, Parts, Syntax};
+use crate::schematron;
 use crate::xml::{Document, Fault, Loader, Resource};
 
-/// Schematron cannot be applied yet, so a schema that has any leaves the document partial.
-pub enum Rules {}
-
-impl Rules {
-    pub fn validate(
-        &self,
-        _: &Document,
-        _: Option<crate::xml::NodeId>,
-        _: &crate::rule::Selection,
-        _: &dyn Loader,
-        _: &mut [Fault],
-    ) {
-        match *self {}
-    }
-}
+pub type Rules = schematron::Schema;
 
 pub enum Form {
     RelaxNg(Parts),
@@ -94,10 +81,12 @@ impl Form {
         })
     }
 
-    pub fn rules(&self, _phase: Option<&str>, _loader: &dyn Loader) -> Result<Option<Rules>, String> {
-        let mut elements = self.documents().iter().flat_map(|part| part.content.root().descendant_elements());
-        let has_rules = elements.any(|node| matches!(node.name().namespace(), SCHEMATRON | OLD_SCHEMATRON));
-        if has_rules { Err("Schematron cannot be applied yet".into()) } else { Ok(None) }
+    pub fn rules(&self, phase: Option<&str>, loader: &dyn Loader) -> Result<Option<Rules>, String> {
+        let rules = match self {
+            Self::Schematron(document) => Rules::standalone(document, phase, loader).map(Some),
+            Self::RelaxNg(_) | Self::Xsd(_) => Rules::embedded(self.documents(), phase, loader),
+        };
+        rules.map_err(|error| error.to_string())
     }
 
     /// A piece that is only ever included, and cannot compile alone.

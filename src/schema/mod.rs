@@ -137,7 +137,7 @@ impl Schemas {
         self.compiled.get((place.identity(), companions.clone()), || Arc::new(Compiled::new(place, companions)))
     }
 
-    /// Reads what an XPath expression asks for with `doc()`, under the same rules as a schema. One for each thread.
+    /// Reads what an XPath expression asks for with `doc()`, under the same rules as a schema. One for each document.
     pub fn loader(&self) -> impl Loader + '_ {
         Session::new(&self.resolver, None)
     }

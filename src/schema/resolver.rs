@@ -18,7 +18,7 @@ use crate::rule::Severity;
 use crate::xml::{Access, Document, Reader, Refusal};
 
 /// Rules that open every document of a corpus must not keep them all in memory.
-const MAX_KEPT_TEXT: usize = 512 << 20;
+const MAX_KEPT_TEXT: usize = 256 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Place {

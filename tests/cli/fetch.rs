@@ -56,7 +56,6 @@ fn a_fetch_brings_all_parts_and_is_the_only_use_of_the_network() {
 }
 
 #[test]
-#[ignore = "needs Schematron"]
 fn check_fetches_what_it_lacks_round_after_round() {
     let server = Server::start();
     let banned = server.serve("/banned.xml", "<list><word>Word</word></list>");

@@ -56,7 +56,6 @@ fn each_document_is_held_to_its_own_schema() {
 }
 
 #[test]
-#[ignore = "needs Schematron"]
 fn every_model_is_applied() {
     let sandbox = Sandbox::with(&[
         ("wide.rng", &grammar(&["p", "ab"])),
@@ -131,7 +130,6 @@ fn an_error_page_never_passes_as_a_schema() {
 }
 
 #[test]
-#[ignore = "needs Schematron"]
 fn an_edit_to_anything_that_a_verdict_rests_on_renews_it() {
     let sandbox = Sandbox::with(&[
         ("main.rng", &format!("<grammar xmlns='{RELAX_NG}'><include href='part.rng'/></grammar>")),

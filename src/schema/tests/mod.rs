@@ -1,3 +1,7 @@
+mod layers;
+mod places;
+mod store;
+
 use std::fs;
 use std::path::Path;
 
@@ -7,6 +11,7 @@ use url::Url;
 use super::declaration::{NVDL, RELAX_NG, SCHEMATRON};
 use super::*;
 use crate::rule::Severity;
+use crate::xml::Reader;
 
 /// A project folder, with a store and a folder of strangers' files beside it.
 pub(super) struct Project {
@@ -64,6 +69,16 @@ fn only(name: &str) -> String {
     grammar(&format!("<start><element name='{name}'><empty/></element></start>"))
 }
 
+fn rules(content: &str) -> String {
+    format!("<s:schema xmlns:s='{SCHEMATRON}' queryBinding='xslt2'>{content}</s:schema>")
+}
+
+fn report(id: &str, context: &str, test: &str) -> String {
+    format!(
+        "<s:pattern id='{id}'><s:rule context='{context}'><s:report test=\"{test}\">{id}</s:report></s:rule></s:pattern>"
+    )
+}
+
 fn model(href: &str) -> String {
     format!("<?xml-model href=\"{href}\"?>")
 }
@@ -90,6 +105,3 @@ fn assert_unavailable(validated: &Validated, message: &str) {
     assert!(fault.help.is_some() && !validated.has_grammar);
     assert!(!validated.schemas[0].applied && validated.schemas[0].reason.is_some());
 }
-
-mod places;
-mod store;

@@ -40,7 +40,7 @@ fn project() -> Project {
 
 fn letter(attributes: &str, content: &str) -> String {
     format!(
-        "<letter xmlns='urn:l' xmlns:i='{XSI}' i:schemaLocation='urn:s seal.xsd urn:l letter.xsd'\n{attributes}>\n{content}\n</letter>"
+        "<letter xmlns='urn:l' xmlns:i='{XSI}' i:schemaLocation='urn:s seal.xsd urn:unused gone.xsd urn:l letter.xsd'\n{attributes}>\n{content}\n</letter>"
     )
 }
 
