@@ -32,6 +32,15 @@ impl Query {
         self.wanted().iter().any(|term| matches!(term, Term::Words(_) | Term::Usage(..)))
     }
 
+    /// Whether it asks for words or for markup, so that [`Query::hits`] has something to look for.
+    pub fn has_hits(&self) -> bool {
+        let is_wanted = |term: &Term| match term {
+            Term::Usage(_, comparison, count) => !comparison.holds(0.cmp(count)),
+            term => matches!(term, Term::Words(_)),
+        };
+        self.wanted().into_iter().any(is_wanted)
+    }
+
     /// The first `limit` places of its words or, if it has none, of its markup; and how many there are in all.
     pub fn hits(&self, document: &Document, limit: usize) -> (Vec<Hit>, usize) {
         let phrases = self.phrases();
@@ -59,7 +68,7 @@ impl Query {
             .collect()
     }
 
-    fn wanted(&self) -> Vec<&Term> {
+    pub(super) fn wanted(&self) -> Vec<&Term> {
         fn gather<'a>(node: &'a Node, negated: bool, terms: &mut Vec<&'a Term>) {
             match node {
                 Node::All(nodes) | Node::Any(nodes) => nodes.iter().for_each(|node| gather(node, negated, terms)),

@@ -2,6 +2,7 @@
 
 mod complete;
 mod evaluate;
+mod findings;
 mod hits;
 mod markup;
 mod parse;

@@ -68,3 +68,13 @@ pub fn narrowed(query: &str, term: &str) -> String {
         _ => format!("{query} {term}"),
     }
 }
+
+/// The term for the documents that `terms` does not find.
+pub fn negated(terms: &str) -> String {
+    let is_one = super::parse::term_length(terms).is_ok_and(|length| length == terms.len());
+    match terms.strip_prefix('-') {
+        Some(term) if is_one => term.into(),
+        _ if is_one => format!("-{terms}"),
+        _ => format!("-({terms})"),
+    }
+}

@@ -34,6 +34,7 @@ use std::io::{self, Write};
 
 pub use baseline::Baseline;
 pub use changes::{Change, changes, write_changes};
+pub use excerpt::Excerpt;
 pub use json::json_line;
 pub use overview::summary;
 pub use table::{Table, TableFormat};

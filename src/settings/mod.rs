@@ -62,3 +62,25 @@ pub struct Flags {
     #[arg(long = "allow-path", value_name = "DIR")]
     pub allowed_paths: Vec<PathBuf>,
 }
+
+impl Flags {
+    /// The words that give these flags on a command line.
+    pub fn arguments(&self) -> Vec<String> {
+        let paths = |paths: &[PathBuf]| paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
+        let options: [(&str, Vec<String>); 8] = [
+            ("profile", self.profiles.clone()),
+            ("editorial-model", self.editorial_models.clone()),
+            ("schema", self.schemas.clone()),
+            ("phase", self.phase.iter().cloned().collect()),
+            ("catalog", paths(&self.catalogs)),
+            ("select", self.select.clone()),
+            ("ignore", self.ignore.clone()),
+            ("allow-path", paths(&self.allowed_paths)),
+        ];
+        let options = options
+            .into_iter()
+            .flat_map(|(name, values)| values.into_iter().flat_map(move |it| [format!("--{name}"), it]));
+        let switches = [("--no-xinclude", self.no_xinclude), ("--no-ignore", self.no_ignore)];
+        options.chain(switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name.into())).collect()
+    }
+}

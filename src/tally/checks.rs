@@ -5,7 +5,10 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Counter, counted};
-use crate::record::Entry;
+use crate::phrase;
+use crate::profile::Fit;
+use crate::record::{Entry, Status};
+use crate::rule::{Severity, covers};
 
 /// One schema with one outcome.
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +70,44 @@ pub fn profiles<'a>(entries: &[&'a Entry]) -> Vec<(&'a str, usize)> {
     let mut rows: Vec<_> = documents.into_iter().collect();
     rows.sort_unstable_by_key(|&(name, documents)| (Reverse(documents), name));
     rows
+}
+
+/// How one document fared against one profile or schema.
+pub struct Check<'a> {
+    /// `profile tei`, `schema tei_all.rng (TEI 4.9.0)`.
+    pub name: String,
+    pub status: Status,
+    /// `2 errors`.
+    pub outcome: String,
+    /// Why a schema was not applied, or not in full.
+    pub reason: Option<&'a str>,
+}
+
+pub fn checks(entry: &Entry) -> Vec<Check<'_>> {
+    let check = |name, errors: usize, unchecked, reason| {
+        let (status, outcome) = match errors {
+            0 if unchecked => (Status::Partial, "could not be checked".into()),
+            0 => (Status::Conformant, "no errors".into()),
+            _ => (Status::Nonconformant, phrase::counted(errors, "error")),
+        };
+        Check { name, status, outcome, reason }
+    };
+    let is_openedition = |profile: &String| Fit::PROFILES.contains(&profile.as_str());
+    let is_one_of_several = entry.facts.profiles.iter().filter(|profile| is_openedition(profile)).count() > 1;
+    let profiles = entry.facts.profiles.iter().map(|profile| {
+        let family = if is_openedition(profile) { "openedition" } else { profile };
+        let own = || entry.findings.iter().filter(|finding| covers(family, &finding.rule));
+        // OpenEdition's profiles share one family of rules, so an error may be another's.
+        let fits = entry.facts.fit.fits(profile) == Some(true) && is_one_of_several;
+        let errors = own().filter(|finding| finding.severity == Severity::Error && !fits).count();
+        check(format!("profile {profile}"), errors, own().any(|finding| finding.unchecked), None)
+    });
+    let schemas = entry.facts.schemas.iter().map(|schema| {
+        let release = schema.release.as_ref().map(|release| format!(" (TEI {release})")).unwrap_or_default();
+        let unchecked = !schema.applied || schema.reason.is_some();
+        check(format!("schema {}{release}", schema.href), schema.errors as usize, unchecked, schema.reason.as_deref())
+    });
+    profiles.chain(schemas).collect()
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ mod timeline;
 
 pub use applications::{ApplicationRow, applications, suspect};
 pub use changes::{ChangeRow, changes};
-pub use checks::{SchemaRow, profiles, schemas};
+pub use checks::{Check, SchemaRow, checks, profiles, schemas};
 pub use creation::{Bin, Histogram, creation};
 pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
 pub use header::{FieldRow, ValueRow, field_values, header};

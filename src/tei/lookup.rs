@@ -52,3 +52,16 @@ pub fn outermost<'d>(top: Node<'d>, wanted: impl Fn(Node<'d>) -> bool) -> impl I
         is_outermost
     })
 }
+
+/// The document's own header, and then those of the members that are written in it.
+pub fn headers(document: &Document) -> Vec<Node<'_>> {
+    let (mut headers, mut waiting) = (Vec::new(), vec![document.root_element()]);
+    while let Some(element) = waiting.pop() {
+        if is(element, "teiHeader") {
+            headers.push(element);
+        } else if is_any(element, &["TEI", "teiCorpus", "TEI.2", "teiCorpus.2"]) && !element.is_elided() {
+            waiting.extend(element.child_elements().collect::<Vec<_>>().into_iter().rev());
+        }
+    }
+    headers
+}

@@ -6,7 +6,7 @@ use super::NAMESPACE;
 use super::lookup::{at, is, is_any, value};
 use crate::phrase;
 use crate::rule::{Rule, Severity};
-use crate::xml::{Document, Fault, Node, XINCLUDE_NAMESPACE};
+use crate::xml::{Attribute, Document, Fault, Node, XINCLUDE_NAMESPACE};
 
 pub(super) const TAG_USAGE: Rule = Rule {
     id: "corpus/tag-usage",
@@ -21,12 +21,30 @@ pub(super) const TAG_USAGE: Rule = Rule {
 /// All the elements of a name, and those with an id.
 type Counts = FxHashMap<(&'static str, &'static str), [u64; 2]>;
 
+const CLAIMS: &str = "teiHeader/encodingDesc/tagsDecl/namespace/tagUsage";
+
+/// A count that a `tagUsage` declares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Claim {
+    pub declared: u64,
+    /// The true count, where it is another.
+    pub found: Option<u64>,
+}
+
+/// How often the document's own header says that each element occurs, where that can be checked.
+pub fn claims(document: &Document) -> Vec<(String, Claim)> {
+    let elements = at(document.root_element(), CLAIMS);
+    let Some(counts) = elements.first().and_then(|_| count(document.root_element())) else { return Vec::new() };
+    let claims = elements.into_iter().filter_map(|element| claim(element, 0, &counts));
+    claims.map(|(name, _, claim)| (name.into(), claim)).collect()
+}
+
 /// Checks the claims of `tagUsage` against the true counts.
 pub fn check_tag_usage(document: &Document, faults: &mut Vec<Fault>) {
     let mut owners = vec![document.root_element()];
     while let Some(owner) = owners.pop() {
         owners.extend(owner.children().filter(|child| is_any(*child, &["TEI", "teiCorpus"])));
-        let claims = at(owner, "teiHeader/encodingDesc/tagsDecl/namespace/tagUsage");
+        let claims = at(owner, CLAIMS);
         if claims.iter().any(|claim| claim.attribute("occurs").or(claim.attribute("withId")).is_some())
             && let Some(counts) = count(owner)
         {
@@ -55,27 +73,28 @@ fn count(owner: Node<'_>) -> Option<[Counts; 3]> {
     Some(counts)
 }
 
-fn check(claim: Node<'_>, counts: &[Counts; 3]) -> Vec<Fault> {
-    let Some(name) = value(claim, "gi") else { return Vec::new() };
-    let namespace = claim.parent().and_then(|parent| value(parent, "name")).unwrap_or(NAMESPACE);
-    let found =
-        counts.each_ref().map(|counts: &FxHashMap<(&str, &str), [u64; 2]>| counts.get(&(namespace, name)).copied());
-    let stale = |(index, (attribute, which)): (usize, (&str, &str))| {
-        let attribute = claim.attribute(attribute)?;
-        let declared: u64 = attribute.value().trim().parse().ok()?;
-        let [text, resources, headers] = found.map(|counts| counts.map_or(0, |counts| counts[index]));
-        // Projects differ on whether facsimiles count, and a claim about a header element can only mean the header.
-        let outside = text + resources;
-        if declared == text || declared == outside || (outside == 0 && declared == headers) {
-            return None;
-        }
-        let actual = if text == 0 { outside } else { text };
-        let (declared, shown) = (phrase::thousands(declared), phrase::thousands(actual));
-        let message = format!("<{name}>{which}: declared {declared}, found {shown}");
+fn check(element: Node<'_>, counts: &[Counts; 3]) -> Vec<Fault> {
+    let stale = |(index, which): (usize, &str)| {
+        let (name, attribute, Claim { declared, found }) = claim(element, index, counts)?;
+        let (declared, actual) = (phrase::thousands(declared), found?);
+        let message = format!("<{name}>{which}: declared {declared}, found {}", phrase::thousands(actual));
         let help = format!("Write {}=\"{actual}\". The header does not count.", attribute.written_name());
         Some(Fault::new(&TAG_USAGE, attribute, message).help(help))
     };
-    [("occurs", ""), ("withId", " with an id")].into_iter().enumerate().filter_map(stale).collect()
+    ["", " with an id"].into_iter().enumerate().filter_map(stale).collect()
+}
+
+/// What a `tagUsage` says in `@occurs` (index 0) or `@withId` (1), and of which element.
+fn claim<'d>(element: Node<'d>, index: usize, counts: &[Counts; 3]) -> Option<(&'d str, Attribute<'d>, Claim)> {
+    let (name, attribute) = (value(element, "gi")?, element.attribute(["occurs", "withId"][index])?);
+    let namespace = element.parent().and_then(|parent| value(parent, "name")).unwrap_or(NAMESPACE);
+    let declared: u64 = attribute.value().trim().parse().ok()?;
+    let count = |counts: &FxHashMap<(&str, &str), [u64; 2]>| counts.get(&(namespace, name)).map_or(0, |it| it[index]);
+    let [text, resources, headers] = [count(&counts[0]), count(&counts[1]), count(&counts[2])];
+    // Projects differ on whether facsimiles count, and a claim about a header element can only mean the header.
+    let outside = text + resources;
+    let holds = declared == text || declared == outside || (outside == 0 && declared == headers);
+    Some((name, attribute, Claim { declared, found: (!holds).then_some(if text == 0 { outside } else { text }) }))
 }
 
 #[cfg(test)]

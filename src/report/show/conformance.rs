@@ -5,13 +5,12 @@ use std::io::{self, Write};
 use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::phrase::{counted, padded, printable, thousands};
+use crate::phrase::{padded, printable, thousands};
 use crate::profile::Fit;
 use crate::record::{Entry, Status};
 use crate::report::style::{self, FAINT, PLAIN, paint};
 use crate::report::text::write_findings;
-use crate::rule::{Severity, covers};
-use crate::tally;
+use crate::tally::{self, Check};
 
 pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()> {
     if entry.status == Status::Skipped {
@@ -20,21 +19,10 @@ pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()>
     if entry.status == Status::Malformed {
         writeln!(out, "No profile or schema can be applied until this is mended.")?;
     }
-    let is_openedition = |profile: &String| Fit::PROFILES.contains(&profile.as_str());
-    let is_one_of_several = entry.facts.profiles.iter().filter(|profile| is_openedition(profile)).count() > 1;
-    for profile in &entry.facts.profiles {
-        let family = if is_openedition(profile) { "openedition" } else { profile };
-        let own = || entry.findings.iter().filter(|finding| covers(family, &finding.rule));
-        // OpenEdition's profiles share one family of rules, so an error may be another's.
-        let fits = entry.facts.fit.fits(profile) == Some(true) && is_one_of_several;
-        let errors = own().filter(|finding| finding.severity == Severity::Error && !fits).count();
-        write_check(&format!("profile {profile}"), errors, own().any(|finding| finding.unchecked), out)?;
-    }
-    for schema in &entry.facts.schemas {
-        let release = schema.release.as_ref().map(|release| format!(" (TEI {release})")).unwrap_or_default();
-        let unchecked = !schema.applied || schema.reason.is_some();
-        write_check(&format!("schema {}{release}", schema.href), schema.errors as usize, unchecked, out)?;
-        schema.reason.as_ref().map_or(Ok(()), |reason| style::hanging("  ", 2, reason, width, out))?;
+    for Check { name, status, outcome, reason } in tally::checks(entry) {
+        let colour = style::of_status(status);
+        writeln!(out, "{} {}: {}", paint(colour, status.sign()), printable(&name), paint(colour, outcome))?;
+        reason.map_or(Ok(()), |reason| style::hanging("  ", 2, reason, width, out))?;
     }
     let mut findings = Vec::new();
     write_findings(&tally::findings(&[entry]), width, "teiscope check ", &mut findings)?;
@@ -43,16 +31,6 @@ pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()>
         out.write_all(findings)?;
     }
     write_fit(&entry.facts.fit, width, out)
-}
-
-fn write_check(name: &str, errors: usize, unchecked: bool, out: &mut dyn Write) -> io::Result<()> {
-    let (status, outcome) = match errors {
-        0 if unchecked => (Status::Partial, "not fully checked".into()),
-        0 => (Status::Conformant, "no errors".into()),
-        _ => (Status::Nonconformant, counted(errors, "error")),
-    };
-    let colour = style::of_status(status);
-    writeln!(out, "{} {}: {}", paint(colour, status.sign()), printable(name), paint(colour, outcome))
 }
 
 fn write_fit(fit: &Fit, width: usize, out: &mut dyn Write) -> io::Result<()> {

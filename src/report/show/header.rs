@@ -10,7 +10,7 @@ use crate::phrase::{clipped, printable};
 use crate::record::Entry;
 use crate::report::excerpt::head;
 use crate::report::style::{self, ACCENT, FAINT, paint};
-use crate::tei::{Field, Header};
+use crate::tei::{self, Field, Header};
 use crate::xml::{Document, Node, chars};
 
 /// Mixed content is shown again at each level, so its length is bounded.
@@ -45,18 +45,7 @@ impl<'d> Tree<'d> {
 
 /// The document's own header, and then those of the members that are written in it.
 pub fn trees(document: &Document) -> Vec<Tree<'_>> {
-    let is = |element: Node<'_>, name: &str| element.name().local().eq_ignore_ascii_case(name);
-    let (mut headers, mut waiting) = (Vec::new(), vec![document.root_element()]);
-    while let Some(element) = waiting.pop() {
-        if is(element, "teiHeader") {
-            headers.push(Tree::of(element));
-        } else if ["TEI", "teiCorpus", "TEI.2", "teiCorpus.2"].iter().any(|name| is(element, name))
-            && !element.is_elided()
-        {
-            waiting.extend(element.child_elements().collect::<Vec<_>>().into_iter().rev());
-        }
-    }
-    headers
+    tei::headers(document).into_iter().map(Tree::of).collect()
 }
 
 pub fn fields(header: &Header) -> Value {
