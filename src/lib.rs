@@ -38,6 +38,8 @@ pub mod query;
 
 pub mod corpus;
 
+mod tui;
+
 mod cli;
 
 pub use cli::run;

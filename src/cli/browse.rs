@@ -1,14 +1,16 @@
 //! `teiscope [PATH…]`
 
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::CommandFactory;
 
 use super::load::{Filter, Reading};
 use super::output;
-use crate::corpus::Need;
+use crate::corpus::{Need, Watch};
 use crate::phrase::nearest;
 use crate::report::{self, Report};
+use crate::tui;
 
 #[derive(Debug, Default, PartialEq, Eq, clap::Args)]
 pub struct Arguments {
@@ -39,6 +41,19 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     refuse_mistyped_command(&arguments.paths)?;
     let filter = Filter::parse(arguments.query.as_deref())?;
+    if can_browse() {
+        return tui::run(&tui::Options {
+            request: arguments.reading.request(&arguments.paths, Need::Index)?,
+            watch: match (arguments.no_watch, arguments.poll) {
+                (true, _) => Watch::Off,
+                (_, true) => Watch::Polling,
+                _ => Watch::Events,
+            },
+            query: arguments.query.unwrap_or_default(),
+            mouse: !arguments.no_mouse,
+            colour: anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never,
+        });
+    }
     let snapshot = arguments.reading.load(&arguments.paths, filter.need(Need::Verdicts))?;
     let entries = filter.run(&snapshot)?.entries(&snapshot.entries);
     let paths = output::typed(&arguments.paths);
@@ -46,6 +61,12 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let report = Report { entries: &entries, usage: &[], explanations, paths: &paths, all: false, baselined: 0, width };
     output::print(|out| report::summary(&report, out))?;
     Ok(0)
+}
+
+fn can_browse() -> bool {
+    std::io::stdin().is_terminal()
+        && output::is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
 fn refuse_mistyped_command(paths: &[PathBuf]) -> anyhow::Result<()> {

@@ -1,0 +1,106 @@
+//! The panes of one document. To add one, write the function that builds its sheet and name it in [`all`].
+
+mod conformance;
+mod elements;
+mod header;
+mod hits;
+mod listed;
+mod opened;
+mod provenance;
+mod source;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+pub use self::opened::Opened;
+use self::{header::Header, listed::Listed, source::SourcePane};
+use super::action::Action;
+use super::context::Context;
+use super::link::{Export, Link};
+use super::scope::Scope;
+use super::widgets::text::Spans;
+use super::widgets::{Canvas, Cursor};
+use crate::xml::Position;
+
+pub const HEADER: &str = "Header";
+pub const CONFORMANCE: &str = "Conformance";
+pub const SOURCE: &str = "Source";
+pub const HITS: &str = "Hits";
+
+/// In the order of their tabs.
+pub fn all() -> Vec<Box<dyn Pane>> {
+    vec![
+        Box::new(Header::default()),
+        Box::new(Listed::new(CONFORMANCE, conformance::sheet)),
+        Box::new(Listed::new("Provenance", provenance::sheet)),
+        Box::new(Listed::new("Elements", elements::sheet)),
+        Box::new(SourcePane::default()),
+        Box::new(Listed::new(HITS, hits::sheet).only_if(|scope| scope.query.has_hits())),
+    ]
+}
+
+/// The document on screen, and its place in the list.
+#[derive(Clone)]
+pub struct Subject {
+    pub opened: Arc<Opened>,
+    pub scope: Arc<Scope>,
+    /// The numbers of the documents in the list, in its order.
+    pub listed: Arc<Vec<usize>>,
+}
+
+/// Somewhere in a pane.
+#[derive(Clone, Copy)]
+pub enum Bookmark {
+    Row(Cursor),
+    /// With the number of characters to mark.
+    Position(Position, usize),
+}
+
+pub trait Pane {
+    fn name(&self) -> &'static str;
+
+    /// Whether it has a tab under this filter.
+    fn applies(&self, _scope: &Scope) -> bool {
+        true
+    }
+
+    /// Asks for what it lacks, and takes in what has arrived.
+    fn update(&mut self, subject: &Subject, context: &mut Context<'_>);
+
+    /// Whether it shows what was last asked of it.
+    fn is_ready(&self) -> bool;
+
+    fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect, focused: bool);
+
+    /// For the border below.
+    fn note(&self) -> String;
+
+    /// Lines about the selection, to stand beneath the pane.
+    fn remarks(&self, _width: usize) -> Vec<Spans> {
+        Vec::new()
+    }
+
+    /// Whether the action meant anything here.
+    fn act(&mut self, action: Action, context: &mut Context<'_>) -> bool;
+
+    fn offers(&self) -> Vec<Action> {
+        Vec::new()
+    }
+
+    fn link(&self) -> Link;
+
+    /// The bytes of the source that are selected, where that is more than one spot.
+    fn extent(&self) -> Option<Range<usize>> {
+        None
+    }
+
+    fn export(&self) -> Option<Export> {
+        None
+    }
+
+    fn bookmark(&self) -> Bookmark;
+
+    fn go(&mut self, bookmark: Bookmark);
+}

@@ -1,0 +1,161 @@
+//! The one loop over keys, signals, changes to the corpus and finished work, and all that it does to the world outside.
+
+mod chores;
+mod editor;
+mod events;
+mod preferences;
+mod terminal;
+
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use crossbeam_channel::{Receiver, at, never, select};
+use crossterm::event::Event;
+
+use self::chores::Chores;
+use self::editor::Editor;
+use self::events::{Keyboard, Signal};
+use self::preferences::Preferences;
+use self::terminal::Terminal;
+use super::Options;
+use super::app::{App, Request};
+use super::derived::Waker;
+use super::link::Place;
+use crate::corpus::{Command, Live, Watch};
+
+/// How long a frame waits for work in hand, so that quick work never shows half done.
+const FRAME_WAIT: Duration = Duration::from_millis(30);
+/// How long a frame waits for more keys, so that a burst of them is drawn once.
+const BURST_WAIT: Duration = Duration::from_millis(2);
+/// How long keys typed ahead wait for what they act on.
+const KEY_WAIT: Duration = Duration::from_millis(1500);
+
+/// Runs the browser until the user quits or a signal ends it, and gives the exit code.
+pub fn run(options: &Options) -> anyhow::Result<u8> {
+    let preferences = Preferences::read(&options.request.home.settings)?;
+    let live = Live::start(options.request.clone(), options.watch)?;
+    let (waker, woken) = Waker::new();
+    let signals = events::signals()?;
+    let terminal = Terminal::open(options.mouse && preferences.mouse, options.colour)?;
+    let mut session = Session {
+        app: App::new(options, chores::export_folder(&options.request.paths), waker),
+        live,
+        woken,
+        signals,
+        keyboard: Keyboard::start()?,
+        terminal,
+        chores: Chores::new(options.request.home.store.clone()),
+        preferences,
+        watch: options.watch,
+    };
+    session.run()
+}
+
+struct Session {
+    app: App,
+    live: Live,
+    woken: Receiver<()>,
+    signals: Receiver<Signal>,
+    keyboard: Keyboard,
+    // Before the chores, so that the terminal is restored while an export finishes.
+    terminal: Terminal,
+    chores: Chores,
+    preferences: Preferences,
+    watch: Watch,
+}
+
+impl Session {
+    fn run(&mut self) -> anyhow::Result<u8> {
+        let mut held: Option<Event> = None;
+        // Since when the screen has been out of date, and since when the browser has not been ready.
+        let (mut stale, mut busy) = (Some(Instant::now()), None);
+        loop {
+            self.app.update();
+            busy = if self.app.is_ready(true) { None } else { busy.or(Some(Instant::now())) };
+            let patience = busy.map(|since| since + KEY_WAIT);
+            let is_patient = patience.is_some_and(|until| Instant::now() < until);
+            if let Some(event) = held.take_if(|event| !is_patient || !self.app.is_early(event)) {
+                self.app.handle(event);
+                for request in std::mem::take(&mut self.app.requests) {
+                    if let Some(code) = self.serve(request)? {
+                        return Ok(code);
+                    }
+                }
+                self.keyboard.read_next();
+                stale.get_or_insert_with(Instant::now);
+                continue;
+            }
+
+            let frame = stale.map(|since| since + if busy.is_some() { FRAME_WAIT } else { BURST_WAIT });
+            if frame.is_some_and(|due| due <= Instant::now()) {
+                self.terminal.draw(|buffer| self.app.draw(buffer))?;
+                stale = None;
+                continue;
+            }
+            let timer = [frame, patience.filter(|_| held.is_some())].into_iter().flatten().min().map_or_else(never, at);
+            select! {
+                recv(self.keyboard.events) -> event => held = Some(event?.context("cannot read the keyboard")?),
+                recv(self.live.updates) -> update => self.app.receive(update.context("the corpus is no longer read")?)?,
+                recv(self.chores.reports) -> report => {
+                    let report = report?;
+                    self.app.say(report.message);
+                    report.rescan.then(|| self.live.send(Command::Rescan));
+                }
+                recv(self.signals) -> signal => match signal? {
+                    Signal::End(code) => return Ok(code),
+                    Signal::Interrupt => return Ok(events::INTERRUPTED),
+                    Signal::Stop => self.terminal.suspend()?,
+                    Signal::Continue => self.terminal.enter()?,
+                },
+                recv(self.woken) -> _ => {}
+                recv(timer) -> _ => continue,
+            }
+            stale.get_or_insert_with(Instant::now);
+        }
+    }
+
+    /// Gives the exit code if it is time to end.
+    fn serve(&mut self, request: Request) -> anyhow::Result<Option<u8>> {
+        match request {
+            Request::Quit => return Ok(Some(0)),
+            Request::Edit(place) => return self.edit(&place),
+            Request::Corpus(command) => self.live.send(command),
+            Request::Export(file, export) => self.chores.export(file, export),
+            Request::Fetch(urls) => self.chores.fetch(urls),
+            Request::Redraw => self.terminal.enter()?,
+            Request::Suspend => self.terminal.suspend()?,
+            Request::Copy(text) => {
+                self.terminal.copy(&text)?;
+                self.app.say(format!("copied {text}"));
+            }
+            Request::ToggleMouse => {
+                let is_on = self.terminal.toggle_mouse()?;
+                self.app.say(if is_on {
+                    "the mouse is on"
+                } else {
+                    "the mouse is off, so the terminal can select text"
+                });
+            }
+        }
+        Ok(None)
+    }
+
+    fn edit(&mut self, place: &Place) -> anyhow::Result<Option<u8>> {
+        let editor = Editor::choose(&self.preferences, |name| std::env::var_os(name));
+        let outcome = if self.preferences.editor_has_window {
+            editor.and_then(|editor| editor.start(place))
+        } else {
+            self.terminal.leave();
+            let outcome = editor.and_then(|editor| editor.run(place));
+            self.terminal.enter()?;
+            outcome
+        };
+        match outcome {
+            Err(error) => self.app.say(format!("{error:#}")),
+            Ok(()) if self.watch != Watch::Events => self.live.send(Command::Rescan),
+            Ok(()) => {}
+        }
+        // Ctrl-C in the editor reaches this process too, and was not meant for it.
+        Ok(self.signals.try_iter().find_map(|signal| if let Signal::End(code) = signal { Some(code) } else { None }))
+    }
+}

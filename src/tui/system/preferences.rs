@@ -1,0 +1,35 @@
+//! The user's own settings. Unlike `teiscope.toml` they are trusted, and may name a command.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Preferences {
+    #[serde(rename = "version")]
+    _version: i64,
+    pub editor: Option<Template>,
+    /// The editor opens a window of its own, so the browser stays on screen.
+    pub editor_has_window: bool,
+    pub mouse: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a command in quotes, or a list such as [\"oxygen\", \"{file}\"]")]
+pub enum Template {
+    Line(String),
+    Words(Vec<String>),
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self { _version: 1, editor: None, editor_has_window: false, mouse: true }
+    }
+}
+
+impl Preferences {
+    pub fn read(file: &Path) -> anyhow::Result<Self> {
+        if file.exists() { crate::settings::file::read(file) } else { Ok(Self::default()) }
+    }
+}

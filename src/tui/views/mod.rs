@@ -1,0 +1,84 @@
+//! The views of what the filter matches. To add one, write its topic and name it in [`all`].
+
+mod documents;
+mod elements;
+mod explorer;
+mod fields;
+mod findings;
+mod matching;
+pub mod occurrences;
+mod provenance;
+
+use ratatui::layout::Rect;
+
+use self::documents::Documents;
+use self::explorer::Explorer;
+use super::action::Action;
+use super::context::Context;
+use super::link::{Export, Link, Place, Topic};
+use super::widgets::Canvas;
+
+/// In the order of their tabs. The documents come first, and the results of XPath last.
+pub fn all() -> Vec<Box<dyn View>> {
+    vec![
+        Box::new(Documents::default()),
+        Box::new(Explorer::new("Findings", findings::topic(), 52)),
+        Box::new(Explorer::new("Elements", elements::topic(), 45)),
+        Box::new(Explorer::new("Provenance", provenance::topic(), 58)),
+        Box::new(Explorer::new("Header fields", fields::topic(), 45)),
+    ]
+}
+
+pub enum Destination {
+    /// The first document that matches.
+    First,
+    /// The document that is selected, if it still matches.
+    Selected,
+    Place(Place),
+    Topic(Topic),
+}
+
+pub trait View {
+    fn name(&self) -> &'static str;
+
+    /// Whether it has a tab even while another view is shown.
+    fn is_listed(&self) -> bool {
+        true
+    }
+
+    /// Asks for what it lacks, and takes in what has arrived.
+    fn update(&mut self, context: &mut Context<'_>);
+
+    /// Whether what has the focus shows what was last asked of it; with `wholly`, whether all of the view does.
+    fn is_ready(&self, wholly: bool) -> bool;
+
+    fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect);
+
+    /// Whether the action meant anything here.
+    fn act(&mut self, action: Action, context: &mut Context<'_>) -> bool;
+
+    /// For the footer, the most useful first.
+    fn offers(&self) -> Vec<Action>;
+
+    /// That of the selected row.
+    fn link(&self) -> Link;
+
+    /// What `e` opens and `y` copies.
+    fn place(&self) -> Option<Place> {
+        self.link().place()
+    }
+
+    /// The path to the element at [`View::place`].
+    fn xpath(&self) -> Option<String> {
+        None
+    }
+
+    fn export(&self) -> Option<Export>;
+
+    fn go(&mut self, destination: Destination);
+
+    /// Notes where it is, for [`View::recall`] to return there.
+    fn remember(&mut self);
+
+    fn recall(&mut self);
+}
