@@ -11,7 +11,7 @@ use super::documents::Documents;
 use super::join::Shortlists;
 use super::memo::Memos;
 use super::{Flow, Order, View};
-use crate::xml::{Document, Loader, Node, Site};
+use crate::xml::{Document, Loader, Site};
 use crate::xpath::error::{Error, Result};
 use crate::xpath::functions::Regexes;
 use crate::xpath::value::{Item, Moment, NodeRef};
@@ -87,12 +87,13 @@ impl<'d> Session<'d> {
         Ok(found)
     }
 
-    /// The nodes that an expression selects from the document node. An attribute stands for its element.
-    pub fn select(&self, expression: &Expression) -> Result<Vec<Node<'d>>> {
+    /// The nodes and attributes that an expression selects from the document node.
+    pub fn select(&self, expression: &Expression) -> Result<Vec<NodeRef>> {
         let mut nodes = Vec::new();
         self.each_item(expression, NodeRef::root_of(0), |item| {
-            let node = self.documents.own(item.node()?);
-            nodes.push(node.ok_or_else(|| Error::invalid("a selected node belongs to another document"))?);
+            let node = item.node()?;
+            self.documents.own(node).ok_or_else(|| Error::invalid("a selected node belongs to another document"))?;
+            nodes.push(node);
             Ok(())
         })?;
         Ok(nodes)
