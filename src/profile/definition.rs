@@ -11,6 +11,7 @@ use super::table::Table;
 use crate::rule::{Explanation, Severity};
 use crate::tei::Field;
 use crate::xml::Name;
+use crate::xpath::Expression;
 
 #[derive(Default)]
 pub struct Profile {
@@ -76,6 +77,13 @@ pub(super) enum Demand {
         /// Any one will do.
         idents: Vec<String>,
         earliest: Option<String>,
+    },
+    Test {
+        test: Expression,
+        /// Selects the nodes to test, in place of a path.
+        context: Option<Expression>,
+        /// There is neither a context nor a path.
+        of_root: bool,
     },
 }
 

@@ -5,7 +5,7 @@ use regex::{Regex, RegexBuilder};
 use super::rule::severity;
 use super::source::{Keys, Result, Value, unknown};
 use super::{Builder, Place};
-use crate::phrase::{counted, listed};
+use crate::phrase::{clipped, counted, listed};
 use crate::profile::definition::{Action, Demand};
 use crate::profile::limit::{Limit, ValueKind};
 use crate::profile::matcher::Mark;
@@ -37,6 +37,7 @@ impl Builder<'_> {
             "elements" => self.elements(value, place),
             "fields" => fields(value),
             "application" => application(value, keys),
+            "test" => self.test(value, keys, place),
             _ => self.construct(kind, value, keys, place),
         }
     }
@@ -66,6 +67,12 @@ impl Builder<'_> {
             None if kind == "forbid" => (Demand::Forbid, format!("{construct} must not occur{within}.")),
             None => {
                 let allowed = if kind == "count" { bounds(value, keys)? } else { 1..=u32::MAX };
+                // One pass cannot tell apart the nested places from which such a path could start.
+                if place.scope.direct
+                    && pattern.chains.iter().any(|chain| chain.steps.iter().skip(1).any(|step| !step.direct))
+                {
+                    return Err(value.mistake("a path with // is counted with \"in\", not with \"directly-in\""));
+                }
                 self.on(place.scope.mark, Action::OpenScope(self.profile.rules.len()));
                 let statement = format!("{construct} must occur {}{within}.", times(&allowed));
                 (Demand::Count { allowed, direct: place.scope.direct }, statement)
@@ -110,6 +117,26 @@ impl Builder<'_> {
         let statement = format!("Only the {} may occur{}.", counted(allowed.len(), "listed element"), place.spoken());
         Ok(Draft { mark: Some(self.target(&any, place, value)?), ..Draft::new(Demand::Elements(allowed), statement) })
     }
+
+    fn test(&mut self, value: Value<'_>, keys: Keys<'_>, place: &Place) -> Result<Draft> {
+        let context = keys.get("context");
+        let each = match (context, &place.pattern) {
+            (Some(context), Some(_)) => return Err(context.mistake("give either \"in\" or \"context\", not both")),
+            (Some(context), None) => format!("each {}", chars::collapse(context.text()?)),
+            (None, Some(pattern)) => format!("each {}", pattern.spoken()),
+            (None, None) => "the root element".into(),
+        };
+        let statement = format!("{} must be true of {each}.", spoken_test(value)?);
+        let (test, context) =
+            (self.names.expression(value)?, context.map(|path| self.names.expression(path)).transpose()?);
+        let mark = place.pattern.is_some().then_some(place.scope.mark);
+        let of_root = mark.is_none() && context.is_none();
+        Ok(Draft { mark, ..Draft::new(Demand::Test { test, context, of_root }, statement) })
+    }
+}
+
+pub fn spoken_test(value: Value<'_>) -> Result<String> {
+    Ok(clipped(&chars::collapse(value.text()?), 120).into())
 }
 
 fn bounds(value: Value<'_>, keys: Keys<'_>) -> Result<std::ops::RangeInclusive<u32>> {

@@ -9,6 +9,7 @@ use crate::profile::vocabulary::VOCABULARY;
 use crate::profile::wording::tag;
 use crate::tei::NAMESPACE;
 use crate::xml::{Name, XML_NAMESPACE, chars};
+use crate::xpath::{Expression, Namespaces};
 
 pub struct Names<'t> {
     namespaces: Vec<(&'t str, &'t str)>,
@@ -48,6 +49,14 @@ impl<'t> Names<'t> {
             }
             None => Ok(pattern),
         }
+    }
+
+    pub fn expression(&self, value: Value<'_>) -> Result<Expression> {
+        let mut namespaces = Namespaces::new(NAMESPACE);
+        for (prefix, uri) in &self.namespaces {
+            namespaces = namespaces.bind(prefix, uri);
+        }
+        Expression::compile(value.text()?, &namespaces).map_err(|error| value.mistake(format!("in the XPath: {error}")))
     }
 
     fn expand(&self, written: &str, default: &str) -> std::result::Result<Name, String> {

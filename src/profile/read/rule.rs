@@ -1,6 +1,6 @@
 //! One `[[rule]]`: its kind, its keys and its wording.
 
-use super::demand::Draft;
+use super::demand::{Draft, spoken_test};
 use super::source::{Keys, Result, Value, unknown};
 use super::{Builder, KEYS, MOST_RULES, Place, identifier, slug};
 use crate::phrase::{clipped, listed, quoted};
@@ -10,7 +10,7 @@ use crate::rule::Severity;
 const COMMON: [&str; 7] = ["id", "severity", "message", "help", "summary", "explanation", "columns"];
 
 /// The key that makes a rule of each kind, and the others that go with it.
-const KINDS: [(&str, &[&str]); 7] = [
+const KINDS: [(&str, &[&str]); 8] = [
     ("require", &["in", "directly-in"]),
     ("forbid", &["in", "directly-in"]),
     ("count", &["in", "directly-in", "min", "max"]),
@@ -18,6 +18,7 @@ const KINDS: [(&str, &[&str]); 7] = [
     ("limit", &["in", "directly-in", "values", "near-miss", "pattern", "is", "points-to", "required"]),
     ("fields", &[]),
     ("application", &["min-version"]),
+    ("test", &["in", "context"]),
 ];
 
 pub fn severity(value: Value<'_>) -> Result<Severity> {
@@ -87,7 +88,7 @@ impl Builder<'_> {
             message: line("message")?,
             help: line("help")?,
             columns: keys.items("columns")?.into_iter().map(column).collect::<Result<_>>()?,
-            construct: pattern.spoken(),
+            construct: if kind == "test" { spoken_test(value)? } else { pattern.spoken() },
             place: place.spoken(),
             blamed: pattern.blamed(),
             attribute: pattern.attribute,

@@ -4,6 +4,7 @@ mod count;
 mod header;
 mod rows;
 mod value;
+mod xpath;
 
 use std::path::PathBuf;
 
@@ -104,6 +105,7 @@ struct Walk<'a> {
     /// These wait for the end of the walk, each with its rule.
     pointers: Vec<(usize, Attribute<'a>)>,
     accepted: FxHashSet<(usize, NodeId)>,
+    tested: Vec<(usize, Node<'a>)>,
     has_elided: bool,
 }
 
@@ -120,12 +122,14 @@ impl<'a> Run<'a> {
             covered: vec![NodeId(0); self.columns.len()],
             pointers: Vec::new(),
             accepted: FxHashSet::default(),
+            tested: Vec::new(),
             has_elided: false,
         };
         walk.elements();
         walk.close_scopes();
         walk.follow_pointers();
         walk.header();
+        walk.xpath_tests();
         walk.outcome
     }
 
@@ -173,6 +177,7 @@ impl<'a> Walk<'a> {
                     self.stranger(rule, element, allowed)
                 }
                 Demand::Limit(limit) => self.limit(rule, limit, element),
+                Demand::Test { .. } => self.tested.push((rule, element)),
                 Demand::Elements(_) | Demand::Fields(_) | Demand::Application { .. } => {}
             },
         }

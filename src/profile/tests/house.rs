@@ -29,6 +29,9 @@ const CASES: &[(&str, &str, &str, &str)] = &[
     ("limit = '@xml:lang'; is = 'iso-639-1'", "<p xml:lang='de'/>", "<p xml:lang='deu'/>", "limit-xml-lang: \"deu\" in @xml:lang of <p> is not an ISO 639-1 code; did you mean \"de\"?"),
     ("limit = 'date'; is = 'date'", "<date>1797-04</date>", "<date>April</date>", "limit-date: \"April\" in <date> is not a W3C date"),
     ("limit = 'sp/@who'; points-to = 'person'", "<sp who='#a'/><person xml:id='a'/>", "<sp who='#a'/><place xml:id='a'/>", "limit-sp-who: \"#a\" in @who of <sp> does not point to <person>"),
+    ("test = 'count(l) mod 2 = 0'; in = 'lg'", "<lg><l/><l/></lg>", "<lg><l/></lg>", "test: <lg> fails the test count(l) mod 2 = 0"),
+    ("test = 'text//tei:pb'", "<pb/>", "", "test: <TEI> fails the test text//tei:pb"),
+    ("test = '. > 0'; context = '//pb/@n'; message = 'page {value}'", "<pb n='1'/><pb/>", "<pb n='0'/>", "test: page \"0\""),
     ("forbid = 'hi/@rend'; message = 'no {value} on {element}'", "<hi/>", "<hi rend='{element}'/>", "forbid-hi-rend: no \"{element}\" on <hi>"),
 ];
 
@@ -44,6 +47,15 @@ fn each_demand_passes_and_fails() {
     for (keys, passing, failing, finding) in CASES {
         assert_eq!(findings(keys, &tei("body", passing)), [""; 0], "{keys}");
         assert_eq!(findings(keys, &tei("body", failing)), [*finding], "{keys}");
+    }
+}
+
+#[test]
+fn a_test_that_cannot_be_evaluated_leaves_the_document_unchecked() {
+    let xml = tei("body", "<pb n='x'/><pb n='y'/>");
+    for keys in ["test = '@n + 1'; in = 'pb'", "test = 'true()'; context = '1'", "test = 'doc(\"test.xml\")/*'"] {
+        let faults = apply(&house(keys).unwrap(), &xml).faults;
+        assert!(matches!(&faults[..], [fault] if fault.unchecked && fault.severity == Severity::Warning), "{faults:?}");
     }
 }
 
@@ -76,7 +88,7 @@ fn provenance_is_demanded_by_application_and_version() {
 
 #[test]
 fn a_fragment_is_spared_what_a_whole_document_needs() {
-    for keys in ["require = 'pb'", "fields = 'title'", "application = 'ocr'"] {
+    for keys in ["require = 'pb'", "fields = 'title'", "application = 'ocr'", "test = 'teiHeader'"] {
         assert_eq!(findings(keys, &fragment("<listPerson/>")), [""; 0], "{keys}");
     }
 }

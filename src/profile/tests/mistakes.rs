@@ -31,6 +31,7 @@ fn a_mistake_has_its_line_and_a_remedy() {
         ("limit = 'hi/@rend'; pattern = 'a)|(b'", "4:11: in the regular expression: unopened group"),
         ("fields = ['title',; 'autor']", "4:1: unknown header field \"autor\"; did you mean \"author\"?"),
         ("application = 'ocr'; min-version = 0.7", "4:15: \"min-version\" must be text in quotes"),
+        ("test = 'count(p'", "3:8: in the XPath: "),
         ("forbid = hi", "3:10: this is not valid TOML"),
     ];
     for (keys, expected) in cases {

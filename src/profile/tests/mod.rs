@@ -2,6 +2,7 @@ mod house;
 mod inference;
 mod mistakes;
 mod openedition;
+mod paths;
 mod table;
 
 use super::Profiles;
