@@ -25,7 +25,11 @@ impl Excerpt {
         let reach = width.saturating_mul(8);
         let (before, after) = (tail(before, reach), head(after, reach));
         let (before, after) = (before.trim_start_matches([' ', '\t']), after.trim_end_matches([' ', '\t']));
-        let marked = head(marked, reach);
+        // A caret beneath nothing would not help.
+        let marked = match marked.parse::<char>() {
+            Ok(unseen) if column_width(unseen) == 0 => &format!("[U+{:04X}]", u32::from(unseen)),
+            _ => head(marked, reach),
+        };
 
         let context = columns(before).min(width / 4) + columns(after).min(width / 8);
         let marked: String = fitted(marked.chars(), width - context).into_iter().collect();
@@ -118,6 +122,11 @@ mod tests {
     #[test]
     fn drops_indentation_and_shows_control_characters() {
         assert_eq!(shown("x\r\n\t  <é\x1b a='1'> \r\n", (2, 8), (2, 13), 80).as_deref(), Some("<é␛ [a='1']>"));
+    }
+
+    #[test]
+    fn an_invisible_character_is_named() {
+        assert_eq!(shown("a\u{ad}b", (1, 2), (1, 3), 80).as_deref(), Some("a[[U+00AD]]b"));
     }
 
     #[test]

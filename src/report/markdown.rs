@@ -100,6 +100,7 @@ fn escaped(text: &str) -> String {
             '&' => escaped += "&amp;",
             '_' if previous.is_alphanumeric() && next.is_alphanumeric() => escaped.push('_'),
             ':' if next == '/' => escaped += "\\:",
+            '.' if escaped.ends_with("www") => escaped += "\\.",
             ' ' if escaped.is_empty() => escaped += "&#32;",
             // In a code span, GitHub does not take `@ref` for a user to notify.
             '@' if next.is_ascii_alphanumeric() && !escaped.ends_with('`') => {
@@ -128,7 +129,7 @@ mod tests {
 
     #[test]
     fn escapes_only_what_could_act() {
-        assert_eq!(escaped("a_b.xml: _x_ | @ref@n http://e"), r"a_b.xml: \_x\_ \| `@ref`\@n http\://e");
+        assert_eq!(escaped("a_b.xml: _x_ | @ref@n http://www.e"), r"a_b.xml: \_x\_ \| `@ref`\@n http\://www\.e");
     }
 
     #[test]

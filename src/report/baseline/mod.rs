@@ -18,7 +18,7 @@ use crate::xml::Source;
 
 const VERSION: u64 = 1;
 
-/// Short hashes of a finding's own line and of the text just around it.
+/// Short hashes of a finding's own line and of the text that follows that line.
 type Clues = [u16; 2];
 /// By rule and message.
 type Faults = BTreeMap<(String, String), Known>;
@@ -92,7 +92,7 @@ impl Baseline {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let rows = self.documents.iter().flat_map(|(path, faults)| {
             faults.iter().map(|((rule, message), known)| {
-                let near: Vec<_> = known.clues.iter().map(|[line, around]| format!("{line:04x}{around:04x}")).collect();
+                let near: Vec<_> = known.clues.iter().map(|[line, below]| format!("{line:04x}{below:04x}")).collect();
                 Row {
                     path: path.clone(),
                     rule: rule.clone(),
@@ -170,17 +170,17 @@ fn which_are_new(entry: &Entry, faults: &Faults) -> Vec<bool> {
 
 /// White space is passed over, so that neither indentation nor line ends matter.
 fn clues(source: Option<&Source>, finding: &Finding) -> Clues {
-    let hash = |before: &str, after: &str| {
-        let solid = |character: &char| !character.is_whitespace();
-        let before = excerpt::tail(before, 400).chars().rev().filter(solid).take(30);
-        let after = excerpt::head(after, 400).chars().filter(solid).take(60);
-        xxh3_64(before.chain(after).collect::<String>().as_bytes()) as u16
-    };
+    const REACH: usize = 400;
+    fn solid(text: &str) -> impl DoubleEndedIterator<Item = char> {
+        text.chars().filter(|character| !character.is_whitespace())
+    }
     let clues = source.and_then(|source| {
         let (before, after) = source.text().split_at_checked(source.offset(finding.start))?;
-        let (line_before, line_after) = (excerpt::tail(before, 400), excerpt::head(after, 400));
-        let line = hash(line_before.rsplit(['\n', '\r']).next()?, line_after.split(['\n', '\r']).next()?);
-        Some([line, hash(before, after)])
+        let before = excerpt::tail(before, REACH).rsplit(['\n', '\r']).next()?;
+        let after = excerpt::head(after, REACH);
+        let (after, below) = after.split_once(['\n', '\r']).unwrap_or((after, ""));
+        let line: String = solid(before).rev().take(30).chain(solid(after).take(60)).collect();
+        Some([line, solid(below).take(30).collect()].map(|text| xxh3_64(text.as_bytes()) as u16))
     });
     clues.unwrap_or_default()
 }

@@ -38,6 +38,13 @@ fn among_equal_lines_the_neighbours_tell_which_is_new() {
 }
 
 #[test]
+fn shifted_lines_leave_the_file_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let of = |text| Baseline::of(&[&marked(folder.path(), text)], folder.path());
+    assert_eq!(of("a\n! one\nb\n"), of("a\r\nnew\r\n\r\n! one\r\n  b\r\n"));
+}
+
+#[test]
 fn holds_in_another_checkout_but_not_for_another_file() {
     let (here, there) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
     saved(here.path(), &marked(here.path(), "! one"));
