@@ -28,11 +28,10 @@ fn lines_may_shift_and_one_more_of_a_known_fault_is_new() {
 }
 
 #[test]
-fn among_equal_lines_the_neighbours_tell_which_is_new() {
+fn among_equal_lines_what_follows_tells_which_is_new() {
     let folder = tempfile::tempdir().unwrap();
-    let filler = "long enough to fill all that is compared around a finding, and then some more";
-    let old = format!("{filler}\n! x\n{filler}\n");
-    let baseline = saved(folder.path(), &marked(folder.path(), &old));
+    let old = "A first paragraph.\n! x\nA second one, long enough to fill all that is compared.\n";
+    let baseline = saved(folder.path(), &marked(folder.path(), old));
     assert_eq!(lines(&baseline.apply(&marked(folder.path(), &format!("new\n! x\n{old}")))), [2]);
     assert_eq!(lines(&baseline.apply(&marked(folder.path(), &format!("{old}! x\nnew")))), [4]);
 }
