@@ -268,7 +268,7 @@ impl Validated {
         self.schemas.push(SchemaUse {
             applied: done.applied,
             release: done.release,
-            reason: done.problem.as_ref().map(Problem::in_full),
+            reason: done.problem.as_ref().map(Problem::with_remedy),
             fetchable: done.problem.as_ref().and_then(|problem| problem.wanted.as_deref()).is_some_and(is_own),
             errors: done.errors.try_into().unwrap_or(u32::MAX),
             href: job.href,
@@ -278,7 +278,7 @@ impl Validated {
             if let Some(url) = problem.wanted.as_deref().filter(|url| !is_own(url))
                 && self.schemas.iter().all(|listed| listed.href != url.as_str())
             {
-                let reason = Some(problem.in_full());
+                let reason = Some(problem.with_remedy());
                 self.schemas.push(SchemaUse { href: url.to_string(), reason, fetchable: true, ..SchemaUse::default() });
             }
         }

@@ -67,7 +67,7 @@ pub struct SchemaUse {
     pub applied: bool,
     /// The TEI release that the schema states, such as `4.9.0`.
     pub release: Option<String>,
-    /// Why it was not applied, with the remedy.
+    /// Why it was not applied in full: the message of its finding, then the remedy.
     pub reason: Option<String>,
     /// It is remote and not in the store, so fetching `href` would mend that.
     pub fetchable: bool,

@@ -46,13 +46,21 @@ pub struct Problem {
     subject: String,
     reason: String,
     remedy: String,
+    /// The remedy as a clause, where it is not plain from the reason.
+    hint: Option<&'static str>,
     /// What to fetch in order to mend it.
     pub wanted: Option<Box<Url>>,
 }
 
 impl Problem {
     fn new(subject: &str, reason: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { subject: clipped(subject, 200).into(), reason: reason.into(), remedy: remedy.into(), wanted: None }
+        Self {
+            subject: clipped(subject, 200).into(),
+            reason: reason.into(),
+            remedy: remedy.into(),
+            hint: None,
+            wanted: None,
+        }
     }
 
     pub fn unnamed() -> Self {
@@ -61,11 +69,12 @@ impl Problem {
 
     pub fn unstored(url: &Url, reason: impl Into<String>) -> Self {
         let word = shlex::try_quote(url.as_str()).unwrap_or_default();
-        let remedy = format!(
-            "Run `teiscope schema fetch {word}`, or check with --fetch. \
-             Without a network, use `teiscope schema add FILE --as {word}`."
-        );
-        Self { wanted: Some(Box::new(url.clone())), ..Self::new(url.as_str(), reason, remedy) }
+        let remedy = format!("Run `teiscope schema fetch {word}`. Without a network, `schema add` stores a copy.");
+        Self {
+            hint: Some("`teiscope schema fetch` downloads it"),
+            wanted: Some(Box::new(url.clone())),
+            ..Self::new(url.as_str(), reason, remedy)
+        }
     }
 
     pub fn unreachable(reference: &str) -> Self {
@@ -82,10 +91,11 @@ impl Problem {
                 let folder = path.parent().unwrap_or(path).to_string_lossy();
                 let word = shlex::try_quote(&folder).unwrap_or_default();
                 let remedy = format!("If you trust the document, add `--allow-path {word}`.");
-                return Self::new(&file_name(path), "lies outside the project", remedy);
+                let hint = Some("--allow-path lets teiscope read it");
+                return Self { hint, ..Self::new(&file_name(path), "lies outside the project", remedy) };
             }
         };
-        let remedy = format!("It was looked for at {}. Correct the reference, {OTHER_SCHEMA}.", path.display());
+        let remedy = format!("Correct the reference, {OTHER_SCHEMA}.");
         Self::new(&file_name(path), reason, remedy)
     }
 
@@ -116,13 +126,13 @@ impl Problem {
         Self { subject, reason: format!("needs {}, which {}", self.subject, self.reason), ..self }
     }
 
-    pub fn in_full(&self) -> String {
+    pub fn with_remedy(&self) -> String {
         format!("schema {self}. {}", self.remedy)
     }
 
     /// For a schema that the user named, without which the run cannot go on.
     pub fn into_error(self) -> anyhow::Error {
-        let message = self.in_full();
+        let message = self.with_remedy();
         match self.wanted {
             Some(url) => Unstored { url: *url, message }.into(),
             None => anyhow::anyhow!(message),
@@ -131,11 +141,7 @@ impl Problem {
 
     /// For an engine to cite in a message of its own.
     pub fn in_brief(&self) -> String {
-        match &self.wanted {
-            Some(_) => format!("{self}; `teiscope schema fetch` downloads it"),
-            None if self.remedy.contains("--allow-path") => format!("{self}; --allow-path lets teiscope read it"),
-            None => self.to_string(),
-        }
+        self.hint.map_or_else(|| self.to_string(), |hint| format!("{self}; {hint}"))
     }
 
     pub fn fault(&self, site: Site) -> Fault {

@@ -109,6 +109,13 @@ fn a_schema_that_is_not_in_the_store_is_one_note_with_the_remedy() {
 }
 
 #[test]
+fn a_schema_that_many_folders_lack_is_one_note() {
+    let document = declaring(&["gone.rng"], "<p>Word</p>");
+    let outcome = Sandbox::with(&[("a/a.xml", &document), ("b/b.xml", &document)]).run(&["check"]);
+    assert_eq!((outcome.code, outcome.out.matches("does not exist").count()), (3, 1), "{}", outcome.out);
+}
+
+#[test]
 fn a_short_name_stands_for_its_url() {
     let url = "http://www.tei-c.org/Vault/P5/4.9.0/xml/tei/custom/schema/relaxng/tei_all.rng";
     let sandbox = Sandbox::with(&[("a.xml", &declaring(&[url], "<ab/>")), ("copy.rng", &grammar(&["p"]))]);

@@ -87,7 +87,9 @@ pub fn compile(parts: &Arc<Parts>) -> Result<SchemaSet, String> {
             SchemaError::XmlError { message, .. }
             | SchemaError::StructuralError { message, .. }
             | SchemaError::NamespaceError { message, .. }
-            | SchemaError::FeatureError { message, .. } => message.clone(),
+            | SchemaError::FeatureError { message, .. } => {
+                message.split(" (see also part:").next().unwrap_or(message).into()
+            }
             other => other.to_string(),
         };
         let place = error.location().and_then(|at| Some((parts.documents.get(number(&at.base_uri)?)?, at.line)));

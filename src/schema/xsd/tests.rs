@@ -71,8 +71,11 @@ fn a_valid_document_passes_on_every_worker() {
 fn each_fault_of_an_attribute_is_told_once() {
     let project = project();
     for (attributes, expected) in [
-        ("kind='privat'", "2:1 \"privat\" is not a valid @kind on <letter> | Did you mean \"private\"?"),
-        ("kind='x'", "2:1 \"x\" is not a valid @kind on <letter> | The schema lists \"official\" or \"private\"."),
+        ("kind='privat'", "2:1 @kind on <letter> has the invalid value \"privat\" | Did you mean \"private\"?"),
+        (
+            "kind='x'",
+            "2:1 @kind on <letter> has the invalid value \"x\" | The schema lists \"official\" or \"private\".",
+        ),
         ("kind='private' kinds=''", "2:16 @kinds is not allowed on <letter> | Did you mean @kind?"),
         ("", "1:1 <letter> lacks the required attribute @kind | Add kind=\"…\" to it."),
     ] {
@@ -89,14 +92,14 @@ fn each_fault_of_content_is_told_once() {
             "<para/><para/><signed/>".into(),
             "3:1 <para> is not allowed here in <letter> | Here the schema expects <date>.",
         ),
-        (date.into(), "5:1 <letter> is incomplete | Here the schema expects <para> or <signed>."),
+        (date.into(), "5:1 <letter> lacks required content | Here the schema expects <para> or <signed>."),
         (
             format!("{date}<para><persname><para x=''/></persname></para><signed/>"),
             "4:7 unknown element <persname> in <para> | Did you mean <persName>?",
         ),
         (format!("{date}\u{a0}<signed/>word"), "1:1 text is not allowed in <letter> |"),
-        ("<date>1800-02-30</date><signed/>".into(), "3:1 \"1800-02-30\" is not valid content for <date> |"),
-        (format!("{BODY}\n<seal xmlns='urn:s'>x</seal>"), "4:1 \"x\" is not valid content for <seal> |"),
+        ("<date>1800-02-30</date><signed/>".into(), "3:1 <date> has the invalid value \"1800-02-30\" |"),
+        (format!("{BODY}\n<seal xmlns='urn:s'>x</seal>"), "4:1 <seal> has the invalid value \"x\" |"),
         (format!("{date}<para n='a'/><para n='a'/><signed/>"), "4:20 the id \"a\" is used more than once |"),
         (format!("{date}<para next='a'/><para n='b'/><signed/>"), "4:7 @next on <para> refers to no id: \"a\" |"),
     ] {
@@ -111,7 +114,10 @@ fn only_a_fragment_may_have_a_local_element_for_its_root() {
     let project = project();
     let text = "<?xml-model href='letter.xsd'?><para xmlns='urn:l'><persName/></para>";
     assert_eq!(findings(&project, text, true), [""; 0]);
-    assert_eq!(findings(&project, text, false), ["1:32 <para> is not allowed as the root element | "]);
+    assert_eq!(
+        findings(&project, text, false),
+        ["1:32 <para> is not allowed as the root element | Check its namespace, and that this is the right schema."]
+    );
 }
 
 #[test]
@@ -177,7 +183,7 @@ fn verdicts_and_first_lines_are_those_of_xmllint() {
             let ours = validated.faults.first().map(|fault| {
                 // xmllint puts everything at the end of the start tag, also missing content and attributes.
                 let element = document.node(fault.site.node.unwrap());
-                (document.locate(element.start_tag()).1.line, fault.message.ends_with("is incomplete"))
+                (document.locate(element.start_tag()).1.line, fault.message.ends_with("lacks required content"))
             });
             assert_eq!(ours, theirs, "{release} {to}: {:?}", validated.faults.first());
             verdicts[usize::from(ours.is_some())] += 1;

@@ -57,7 +57,7 @@ fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
     }
     match (complaint.code, complaint.moment) {
         (CONTENT_MODEL | UNDECLARED, Moment::Start) => misplaced(element, complaint),
-        (CONTENT_MODEL, _) => Fault::new(&INVALID, Site::end_tag(element), format!("{tag} is incomplete"))
+        (CONTENT_MODEL, _) => Fault::new(&INVALID, Site::end_tag(element), format!("{tag} lacks required content"))
             .help(expectation(element, &complaint.expected.elements)),
         (MISSING_ATTRIBUTE, moment) => {
             let name = match moment {
@@ -69,8 +69,7 @@ fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
         (_, Moment::Text) => new(format!("text is not allowed in {tag}"))
             .help("Remove the text, or put it in an element that may hold it.".to_owned()),
         (code, Moment::End) if is_about_a_value(code) => {
-            new(format!("{} is not valid content for {tag}", quoted(chars::trim(element.text()))))
-                .help(reason(complaint))
+            new(format!("{tag} has the invalid value {}", quoted(chars::trim(element.text())))).help(reason(complaint))
         }
         _ => {
             new(format!("{tag} breaks the schema: {}", lower_first(&clipped(&chars::collapse(&complaint.detail), 120))))
@@ -90,9 +89,12 @@ fn misplaced(element: Node<'_>, complaint: &Complaint) -> Fault {
     let help = match (namesake, slip) {
         (Some(other), _) => Some(format!("The schema expects it in the namespace {}.", quoted(other.namespace()))),
         (None, Some(meant)) => Some(format!("Did you mean <{meant}>?")),
-        (None, None) => element.parent_element().and_then(|parent| expectation(parent, expected)),
+        (None, None) => match element.parent_element() {
+            Some(parent) => expectation(parent, expected),
+            None => Some("Check its namespace, and that this is the right schema.".into()),
+        },
     };
-    Fault::new(&INVALID, element, message).help(help)
+    Fault::new(&INVALID, element, message).help(help.unwrap_or_else(|| "Remove it, or move it elsewhere.".into()))
 }
 
 fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
@@ -119,7 +121,7 @@ fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
                     some_of(values.iter().map(|value| quoted(value))).map(|list| format!("The schema lists {list}."))
                 }
             };
-            (format!("{value} is not a valid @{name} on {tag}"), help.or_else(|| reason(complaint)))
+            (format!("@{name} on {tag} has the invalid value {value}"), help.or_else(|| reason(complaint)))
         }
     };
     Fault::new(&INVALID, attribute, message).help(help)
