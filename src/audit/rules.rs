@@ -8,7 +8,7 @@ use super::{across, auditor, membership, near_miss};
 use crate::phrase::nearest;
 use crate::rule::{Explanation, Rule, Severity, covers};
 use crate::settings::Policy;
-use crate::{relaxng, schema, tei, xml};
+use crate::{relaxng, schema, schematron, tei, xml};
 
 const RULES: &[&Rule] = &[
     &auditor::NOT_READ,
@@ -22,7 +22,7 @@ const RULES: &[&Rule] = &[
 
 /// Those written in Rust, and those of the profiles of these policies. Sorted by id.
 pub fn explanations<'a>(policies: impl Iterator<Item = &'a Arc<Policy>>) -> Vec<Explanation> {
-    let coded = [xml::RULES, tei::RULES, relaxng::RULES, schema::RULES, RULES].concat();
+    let coded = [xml::RULES, tei::RULES, relaxng::RULES, schematron::RULES, schema::RULES, RULES].concat();
     let mut all: Vec<Explanation> = coded.into_iter().map(Explanation::from).collect();
     all.extend(policies.flat_map(|policy| policy.profiles.explanations()));
     all.sort_by(|first, second| first.id.cmp(&second.id));
