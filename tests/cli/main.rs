@@ -20,3 +20,5 @@ mod search;
 mod cache;
 
 mod watch;
+
+mod demo_corpus;
