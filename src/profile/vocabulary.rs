@@ -14,6 +14,8 @@ pub struct Vocabulary {
     /// The TEI releases whose union this is.
     pub releases: Vec<&'static str>,
     pub elements: Vec<Element>,
+    /// Those that any element has, each with its prefix.
+    pub attribute_names: FxHashMap<Name, &'static str>,
     /// The position in `elements` for each [`Name::index`].
     positions: Vec<Option<u16>>,
 }
@@ -58,7 +60,8 @@ impl Vocabulary {
         let names = rows.iter().map(|[name, ..]| *name).chain(["#text"]);
         let position_of: FxHashMap<&str, usize> = names.zip(0..).collect();
 
-        let mut vocabulary = Self { releases, elements: Vec::new(), positions: Vec::new() };
+        let mut vocabulary =
+            Self { releases, elements: Vec::new(), attribute_names: FxHashMap::default(), positions: Vec::new() };
         for (position, &[name, module, attribute_items, content_items]) in rows.iter().enumerate() {
             let (mut attributes, mut content) = (Vec::new(), vec![false; position_of.len()]);
             for item in chars::tokens(attribute_items) {
@@ -67,7 +70,9 @@ impl Vocabulary {
                 } else if let Some(removed) = item.strip_prefix('-').map(AttributeFacts::parse) {
                     attributes.retain(|attribute| attribute.name != removed.name);
                 } else {
-                    attributes.push(AttributeFacts::parse(item));
+                    let added = AttributeFacts::parse(item);
+                    vocabulary.attribute_names.insert(added.name, added.written);
+                    attributes.push(added);
                 }
             }
             for item in chars::tokens(content_items) {
@@ -91,7 +96,7 @@ impl Vocabulary {
 
     /// Whether any element has the attribute.
     pub fn has_attribute(&self, name: Name) -> bool {
-        self.elements.iter().any(|element| element.attribute(name).is_some())
+        self.attribute_names.contains_key(&name)
     }
 
     pub fn is_list(&self, element: Name, attribute: Name) -> bool {

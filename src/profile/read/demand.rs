@@ -14,7 +14,9 @@ use crate::profile::wording::times;
 use crate::tei::Field;
 use crate::xml::chars;
 
+/// Together they bound the memory that a profile can ask for.
 const REGEX_SIZE: usize = 4 << 20;
+const MOST_REGEXES: usize = 200;
 
 pub struct Draft {
     pub demand: Demand,
@@ -94,6 +96,14 @@ impl Builder<'_> {
         if let Some(targets) = &targets {
             let mark = self.profile.matcher.anywhere(targets);
             self.on(mark, Action::Accept(self.profile.rules.len()));
+        }
+        if let Some(regex) = keys.get("pattern") {
+            let has_one = |demand: &Demand| matches!(demand, Demand::Limit(Limit { pattern: Some(_), .. }));
+            let so_far = self.profile.rules.iter().filter(|rule| has_one(&rule.demand)).count();
+            regex.has_room(so_far, MOST_REGEXES, "regular expressions")?;
+        }
+        if let (Some(stray), None) = (keys.get("near-miss"), keys.get("values")) {
+            return Err(stray.mistake("\"near-miss\" goes with \"values\""));
         }
         let limit = Limit {
             required: for_attribute("required")?.map_or(Ok(false), Value::flag)?,

@@ -28,6 +28,7 @@ const KEYS: [&str; 9] =
 
 /// Of rules, and of rows.
 pub const MOST_RULES: usize = 2000;
+const MOST_COLUMNS: usize = 32;
 
 /// An error names `path` and the line. Until the text has shown itself to be a profile, it quotes none of it.
 pub fn profile(text: &str, path: &Path) -> anyhow::Result<Profile> {
@@ -60,11 +61,15 @@ fn parse(source: &Source) -> Result<Profile> {
     for extended in top.items("extends")? {
         profile.extends.push((extended.text()?.into(), source.position(extended.offset() as u32).line as usize));
     }
-    profile.table.columns = top.items("columns")?.into_iter().map(identifier).collect::<Result<_>>()?;
+    for column in top.items("columns")? {
+        column.has_room(profile.table.columns.len(), MOST_COLUMNS, "columns")?;
+        profile.table.columns.push(identifier(column)?);
+    }
     if profile.table.columns.is_empty() {
         profile.table.columns.push(profile.name.clone());
     }
     for rule in top.items("rule")? {
+        rule.has_room(builder.profile.rules.len(), MOST_RULES, "rules")?;
         builder.rule(rule.keys()?)?;
     }
     for table in top.items("table")? {
@@ -116,19 +121,16 @@ impl Builder<'_> {
     fn target(&mut self, pattern: &Pattern, place: &Place, written: Value<'_>) -> Result<Mark> {
         let matcher = &mut self.profile.matcher;
         let mark = matcher.new_mark();
-        for chain in &pattern.chains {
-            if let Some(within) = &place.pattern {
-                if chain.from_root {
-                    return Err(written.mistake("a path that starts with / is not looked for in another element"));
-                }
-                if chain.steps.is_empty() {
-                    within.chains.iter().for_each(|within| matcher.add(within, Scope::DOCUMENT, mark));
-                }
+        if let Some(within) = &place.pattern {
+            if pattern.chains.iter().any(|chain| chain.from_root) {
+                return Err(written.mistake("a path that starts with / is not looked for in another element"));
             }
-            if !(chain.steps.is_empty() && place.scope.direct) {
-                matcher.add(chain, place.scope, mark);
+            if pattern.chains.iter().any(|chain| chain.steps.is_empty()) {
+                within.chains.iter().for_each(|within| matcher.add(within, Scope::DOCUMENT, mark));
             }
         }
+        let below = pattern.chains.iter().filter(|chain| !(chain.steps.is_empty() && place.scope.direct));
+        below.for_each(|chain| matcher.add(chain, place.scope, mark));
         Ok(mark)
     }
 
@@ -148,9 +150,7 @@ impl Builder<'_> {
             let pattern = self.names.element_pattern(used)?;
             let mark = self.target(&pattern, &place, used)?;
             let position = self.profile.table.rows.len();
-            if position == MOST_RULES {
-                return Err(row.mistake(format!("a profile has at most {MOST_RULES} rows")));
-            }
+            used.has_room(position, MOST_RULES, "rows")?;
             self.on(mark, Action::UseRow(position));
             let construct = row.text("label")?.unwrap_or_else(|| pattern.chains[0].text.clone());
             let (label, cells) = (format!("{prefix}{construct}"), self.cells(row)?);

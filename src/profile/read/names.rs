@@ -11,6 +11,8 @@ use crate::tei::NAMESPACE;
 use crate::xml::{Name, XML_NAMESPACE, chars};
 use crate::xpath::{Expression, Namespaces};
 
+const MOST_NAMESPACES: usize = 500;
+
 pub struct Names<'t> {
     namespaces: Vec<(&'t str, &'t str)>,
     custom: FxHashSet<&'t str>,
@@ -24,6 +26,7 @@ impl<'t> Names<'t> {
                 if !chars::is_ncname(prefix) || ["tei", "xml"].contains(&prefix) {
                     return Err(uri.mistake(format!("{} cannot be declared as a prefix", quoted(prefix))));
                 }
+                uri.has_room(namespaces.len(), MOST_NAMESPACES, "namespaces")?;
                 namespaces.push((prefix, uri.text()?));
             }
         }
@@ -96,8 +99,7 @@ impl Resolve for Names<'_> {
         if is_foreign || self.custom.contains(&*declared_as) || VOCABULARY.has_attribute(name) {
             return Ok(name);
         }
-        let known = VOCABULARY.elements.iter().flat_map(|element| &element.attributes).map(|facts| facts.written);
-        let meant = nearest(written, known.collect::<FxHashSet<_>>()).map(|meant| format!("@{meant}"));
+        let meant = nearest(written, VOCABULARY.attribute_names.values().copied()).map(|meant| format!("@{meant}"));
         Err(not_in_tei(&format!("attribute {declared_as}"), &declared_as, meant))
     }
 }

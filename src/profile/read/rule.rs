@@ -2,7 +2,7 @@
 
 use super::demand::{Draft, spoken_test};
 use super::source::{Keys, Result, Value, unknown};
-use super::{Builder, KEYS, MOST_RULES, Place, identifier, slug};
+use super::{Builder, KEYS, Place, identifier, slug};
 use crate::phrase::{clipped, listed, quoted};
 use crate::profile::definition::{Action, ProfileRule};
 use crate::rule::Severity;
@@ -59,9 +59,6 @@ impl Place {
 impl Builder<'_> {
     pub(super) fn rule(&mut self, keys: Keys<'_>) -> Result<()> {
         let position = self.profile.rules.len();
-        if position == MOST_RULES {
-            return Err(keys.mistake(format!("a profile has at most {MOST_RULES} rules")));
-        }
         let (kind, value) = kind(keys)?;
         let place = self.place(keys)?;
         let Draft { demand, statement, pattern, mark } = self.demand(kind, value, keys, &place)?;

@@ -36,6 +36,11 @@ impl<'t> Value<'t> {
         Mistake { offset: self.offset(), message: message.into() }
     }
 
+    /// Fails if this would be one too many.
+    pub fn has_room(self, so_far: usize, most: usize, what: &str) -> Result<()> {
+        if so_far < most { Ok(()) } else { Err(self.mistake(format!("a profile has at most {most} {what}"))) }
+    }
+
     fn must_be(self, what: &str) -> Mistake {
         self.mistake(format!("{} must be {what}", quoted(self.key)))
     }

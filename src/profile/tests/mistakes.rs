@@ -84,6 +84,21 @@ proptest! {
 }
 
 #[test]
+fn a_profile_past_a_limit_is_refused() {
+    let many = |count, item: fn(usize) -> String| (0..count).map(item).collect::<String>();
+    for (text, limit) in [
+        (many(2001, |_| "[[rule]]\nforbid = 'p'\n".into()), "2000 rules"),
+        (format!("[[table]]\nrows = [{}]", many(2001, |_| "{ use = 'p' },".into())), "2000 rows"),
+        (many(201, |_| "[[rule]]\nlimit = 'p'\npattern = 'a'\n".into()), "200 regular expressions"),
+        (format!("columns = [{}]", many(33, |number| format!("'c{number}',"))), "32 columns"),
+        (many(501, |number| format!("namespaces.n{number} = 'urn:a'\n")), "500 namespaces"),
+        ("#".repeat(3 << 20), "2 MB"),
+    ] {
+        assert!(load(&[("a.toml", &format!("format = 1\n{text}"))]).err().unwrap().ends_with(limit), "{limit}");
+    }
+}
+
+#[test]
 fn deep_nesting_is_refused() {
     let paths = [format!("p[{}", "not(".repeat(100_000)), "p/".repeat(100_000) + "p"];
     assert!(paths.iter().all(|path| house(&format!("forbid = '{path}'")).is_err()));
