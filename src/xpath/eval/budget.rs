@@ -17,6 +17,7 @@ const MEMORY_PER_UNIT: usize = 256;
 /// A document's size in units is its nodes, and one for so many bytes.
 const BYTES_PER_UNIT: usize = 32;
 const BYTES_PER_STEP: usize = 16;
+const BYTES_SKIMMED_PER_STEP: usize = 128;
 /// All expressions together may spend what this many may each.
 const ALLOWANCES: u64 = 5;
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
@@ -53,6 +54,12 @@ impl<'d> Budget<'d> {
         if total < self.next_check.get() { Ok(()) } else { self.check() }
     }
 
+    /// Pays for comparing, hashing or searching a text, which goes many bytes at a time.
+    pub fn spend_skimming(&self, text: &str) -> Result<()> {
+        self.spend(1 + text.len() / BYTES_SKIMMED_PER_STEP)
+    }
+
+    /// Pays for going through a text character by character.
     pub fn spend_on(&self, text: &str) -> Result<()> {
         self.spend(1 + text.len() / BYTES_PER_STEP)
     }

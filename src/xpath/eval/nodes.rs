@@ -116,7 +116,7 @@ impl<'d> Session<'d> {
                 Atomic::Text(if is_untyped { Type::Untyped } else { Type::String }, self.string_of(item))
             }
         };
-        self.budget.spend_on(if let Atomic::Text(_, text) = &value { text } else { "" })?;
+        self.budget.spend_skimming(if let Atomic::Text(_, text) = &value { text } else { "" })?;
         Ok(value)
     }
 

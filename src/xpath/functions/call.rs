@@ -68,6 +68,11 @@ impl<'c, 'd> Call<'c, 'd> {
         Ok(self.optional_text(index)?.unwrap_or(Text::EMPTY))
     }
 
+    /// The same, at the lower price of one that is only searched.
+    pub(super) fn searched_text(&self, index: usize) -> Result<Text<'d>> {
+        self.atom(index)?.map_or(Ok(Text::EMPTY), |value| self.unread_text(index, value))
+    }
+
     /// A string that must be there, unless the whole argument is left out.
     pub(super) fn required_text(&self, index: usize) -> Result<Text<'d>> {
         if self.statics.xpath1 || !self.has(index) {
@@ -112,6 +117,11 @@ impl<'c, 'd> Call<'c, 'd> {
     }
 
     fn as_text(&self, index: usize, value: Atomic<'d>) -> Result<Text<'d>> {
+        let text = self.unread_text(index, value)?;
+        self.session.budget.spend_on(&text).map(|()| text)
+    }
+
+    fn unread_text(&self, index: usize, value: Atomic<'d>) -> Result<Text<'d>> {
         match value {
             Atomic::Text(_, text) => Ok(text),
             _ if self.statics.xpath1 => Ok(value.to_text()),

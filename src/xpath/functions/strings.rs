@@ -85,7 +85,7 @@ fn substring<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
 
 fn test<'d>(call: &Call<'_, 'd>, holds: fn(&str, &str) -> bool) -> Result<Value<'d>> {
     call.collation(2)?;
-    Ok(holds(&call.text(0)?, &call.text(1)?).into())
+    Ok(holds(&call.searched_text(0)?, &call.text(1)?).into())
 }
 
 fn split<'d>(call: &Call<'_, 'd>, side: for<'a> fn((&'a str, &'a str)) -> &'a str) -> Result<Value<'d>> {

@@ -72,7 +72,7 @@ impl<'d> From<Cow<'d, str>> for Text<'d> {
 
 impl PartialEq for Text<'_> {
     fn eq(&self, other: &Self) -> bool {
-        **self == **other
+        std::ptr::eq::<str>(&**self, &**other) || **self == **other
     }
 }
 
