@@ -128,8 +128,15 @@ impl<'d> Session<'d> {
                 if axis == Axis::AncestorOrSelf && offer(origin, self.view(origin))? == Flow::Enough {
                     return Ok(Flow::Enough);
                 }
-                let owner = Some(node).filter(|_| !origin.is_whole());
-                push_each(owner.into_iter().chain(node.ancestors()), |up| offer(origin.to(up.id()), View::Node(up)))
+                let mut next = if origin.is_whole() { node.parent() } else { Some(node) };
+                while let Some(above) = next {
+                    self.budget.spend(1)?;
+                    if View::Node(above).passes(test) && sink(origin.to(above.id()).into())? == Flow::Enough {
+                        return Ok(Flow::Enough);
+                    }
+                    next = above.parent();
+                }
+                Ok(Flow::More)
             }
             Axis::Following | Axis::Preceding => self.walk_stretch(origin, axis, test, sink),
             _ if !origin.is_whole() => Ok(Flow::More),

@@ -10,7 +10,7 @@ use crate::xml::Document;
 use crate::xpath::error::{Error, Result};
 use crate::xpath::value::{Charge, Item, List, Value};
 
-const BASE_STEPS: u64 = 30_000_000;
+const BASE_STEPS: u64 = 50_000_000;
 const STEPS_PER_UNIT: u64 = 500;
 const BASE_MEMORY: usize = 256 << 20;
 const MEMORY_PER_UNIT: usize = 256;
@@ -20,6 +20,8 @@ const BYTES_PER_STEP: usize = 16;
 const BYTES_SKIMMED_PER_STEP: usize = 128;
 /// All expressions together may spend what this many may each.
 const ALLOWANCES: u64 = 5;
+/// An evaluation of no more steps than this counts only towards the total.
+const PETTY_STEPS: u64 = 64;
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
 /// The depths of all expressions that are running, one called from another.
 const MOST_DEPTH: usize = 5000;
@@ -35,6 +37,7 @@ pub struct Budget<'d> {
     accounts: RefCell<FxHashMap<u64, u64>>,
     depth: Cell<usize>,
     memory: Rc<Cell<usize>>,
+    kept: RefCell<Vec<Charge>>,
 }
 
 impl<'d> Budget<'d> {
@@ -79,10 +82,22 @@ impl<'d> Budget<'d> {
 
     /// Charges work to one expression, so that a runaway does not starve the others.
     pub fn charged<T>(&self, account: u64, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.start.set(self.steps() - self.accounts.borrow().get(&account).unwrap_or(&0));
+        let before = self.steps();
+        self.start.set(before - self.accounts.borrow().get(&account).unwrap_or(&0));
         let result = self.spend(1).and_then(|()| work());
-        self.accounts.borrow_mut().insert(account, self.steps() - self.start.get());
+        if self.steps() - before > PETTY_STEPS {
+            self.accounts.borrow_mut().insert(account, self.steps() - self.start.get());
+        }
         result
+    }
+
+    /// Work that is bounded like any other, but costs nothing if it succeeds.
+    pub fn refunded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let before = (self.steps(), self.next_check.get());
+        let made = work()?;
+        self.steps.set(before.0);
+        self.next_check.set(before.1);
+        Ok(made)
     }
 
     /// Runs one expression from within another.
@@ -116,6 +131,11 @@ impl<'d> Budget<'d> {
 
     pub fn hold(&self, charge: &mut Charge, bytes: usize) -> Result<()> {
         self.make_room(bytes).map(|()| charge.add(bytes))
+    }
+
+    /// For what lasts as long as the session.
+    pub fn keep(&self, charge: Charge) {
+        self.kept.borrow_mut().push(charge);
     }
 
     /// Adds to a string that is being built.

@@ -41,7 +41,8 @@ impl<'d> Session<'d> {
             return self.general_of_values(relation, &self.value(left, context)?, &self.value(right, context)?, xpath1);
         }
         // One side goes by item by item, and is looked for in the other.
-        let (relation, passing, held) = if left.is_stored() && !matches!(right.kind, Kind::Literals(_)) {
+        let is_better_held = left.is_stored() || (left.facts.single && !right.facts.single && !right.is_stored());
+        let (relation, passing, held) = if is_better_held && !matches!(right.kind, Kind::Literals(_)) {
             (relation.converse(), right, left)
         } else {
             (relation, left, right)

@@ -30,7 +30,8 @@ impl<'c, 'd> Context<'c, 'd> {
 
     /// The context in which a whole expression begins.
     pub fn starting(item: &'c Item<'d>, statics: &'c Statics) -> Self {
-        Self { item: Some(item), current: item.node().ok(), ..Self::new(statics) }
+        let current = if let Item::Node(node) = item { Some(*node) } else { None };
+        Self { item: Some(item), current, ..Self::new(statics) }
     }
 
     pub fn on(&self, item: &'c Item<'d>, position: usize, size: usize) -> Self {

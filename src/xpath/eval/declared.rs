@@ -1,13 +1,13 @@
 //! The values of declared variables, keys and functions.
 
 use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Session;
 use super::context::Context;
-use crate::xml::{Name, Node};
+use crate::xml::Name;
 use crate::xpath::declarations::{self, Definition};
 use crate::xpath::error::{Error, Result};
 use crate::xpath::syntax::Expr;
@@ -23,12 +23,10 @@ pub(super) struct Declared<'d> {
     keys: RefCell<FxHashMap<(Name, u32), Indexed<'d>>>,
 }
 
-type Indexed<'d> = Result<Rc<KeyIndex<'d>>>;
+type Indexed<'d> = Result<Arc<KeyIndex<'d>>>;
 
-struct KeyIndex<'d> {
-    nodes: FxHashMap<Key<'d>, Vec<NodeRef>>,
-    charge: Charge,
-}
+/// The nodes may bear the number that their document had in another session.
+type KeyIndex<'d> = FxHashMap<Key<'d>, Vec<NodeRef>>;
 
 /// In XPath 1.0, the values of keys are strings.
 fn key_of(value: Atomic<'_>, xpath1: bool) -> Key<'_> {
@@ -85,10 +83,15 @@ impl<'d> Session<'d> {
         let within = top.id..self.documents.node(top).end().0;
         let mut nodes = Vec::new();
         for value in values {
-            let found = index.nodes.get(&key_of(self.atomize(value)?, xpath1)).map_or(&[][..], Vec::as_slice);
+            let found = index.get(&key_of(self.atomize(value)?, xpath1)).map_or(&[][..], Vec::as_slice);
             self.budget.spend(found.len())?;
             self.budget.make_room((nodes.len() + found.len()) * size_of::<NodeRef>())?;
-            nodes.extend(found.iter().copied().filter(|node| within.contains(&node.id)));
+            nodes.extend(
+                found
+                    .iter()
+                    .filter(|node| within.contains(&node.id))
+                    .map(|node| NodeRef { document: top.document, ..*node }),
+            );
         }
         nodes.sort();
         nodes.dedup();
@@ -101,40 +104,54 @@ impl<'d> Session<'d> {
             return index.clone();
         }
         indexes.borrow_mut().insert(id, Err(Error::unable(format!("the key {} refers to itself", name.local()))));
-        let mut index = KeyIndex { nodes: FxHashMap::default(), charge: self.budget.charge() };
-        let filled = keys.iter().try_for_each(|key| {
-            let key = key.as_ref().map_err(Clone::clone)?;
-            self.documents
-                .node(root)
-                .descendants_and_self()
-                .try_for_each(|node| self.index_node(key, root, node, &mut index))
-        });
-        let index = filled.map(|()| Rc::new(index));
+        let index = self.build_key_index(keys, root);
         indexes.borrow_mut().insert(id, index.clone());
         index
+    }
+
+    fn build_key_index(&self, keys: &[Result<declarations::Key>], root: NodeRef) -> Indexed<'d> {
+        let keys = keys.iter().map(|key| key.as_ref().map_err(Clone::clone)).collect::<Result<Vec<_>>>()?;
+        let build = || {
+            let (mut index, mut charge) = (KeyIndex::default(), self.budget.charge());
+            for node in self.documents.node(root).descendants_and_self() {
+                keys.iter().try_for_each(|key| self.index_node(key, root.to(node.id()), &mut index, &mut charge))?;
+            }
+            self.budget.keep(charge);
+            Ok(index)
+        };
+        let detached =
+            || Ok(build()?.into_iter().map(|(key, nodes)| (key.detached(), nodes)).collect::<KeyIndex<'static>>());
+        let mut parts = keys.iter().flat_map(|key| key.patterns.iter().map(|it| &it.expression).chain([&key.value]));
+        if let Some(first) = keys.first()
+            && !parts.any(|part| part.body.facts.situated)
+            && let Some(index) = self.shared(first.value.id, root, detached)?
+        {
+            return Ok(index);
+        }
+        build().map(Arc::new)
     }
 
     /// Enters a node and its attributes, where they match.
     fn index_node(
         &self,
         key: &declarations::Key,
-        root: NodeRef,
-        node: Node<'_>,
+        node: NodeRef,
         index: &mut KeyIndex<'d>,
+        charge: &mut Charge,
     ) -> Result<()> {
-        let whole = root.to(node.id());
         for pattern in &key.patterns {
             let is_for_attributes =
                 |trigger: &Trigger| matches!(trigger, Trigger::Attribute(_) | Trigger::AnyAttribute);
-            let attributes = if pattern.triggers().iter().any(is_for_attributes) { node.attributes().len() } else { 0 };
-            for candidate in std::iter::once(whole).chain((0..attributes).map(|place| whole.attribute(place))) {
+            let attributes = self.documents.node(node).attributes().len();
+            let places = (0..attributes).take_while(|_| pattern.triggers().iter().any(is_for_attributes));
+            for candidate in std::iter::once(node).chain(places.map(|place| node.attribute(place))) {
                 if !self.budget.deeper(pattern.expression.body.facts.depth, || self.is_match(pattern, candidate))? {
                     continue;
                 }
                 for item in self.value_at(&key.value, candidate)?.iter() {
                     let value = self.atomize(item)?;
-                    self.budget.hold(&mut index.charge, Table::ENTRY_WEIGHT + value.weight())?;
-                    index.nodes.entry(key_of(value, key.value.statics.xpath1)).or_default().push(candidate);
+                    self.budget.hold(charge, Table::ENTRY_WEIGHT + value.weight())?;
+                    index.entry(key_of(value, key.value.statics.xpath1)).or_default().push(candidate);
                 }
             }
         }

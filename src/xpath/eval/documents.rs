@@ -39,12 +39,16 @@ impl<'d> Documents<'d> {
         places.get((number - (1 << shelf)) as usize)
     }
 
+    pub(super) fn loaded(&self, node: NodeRef) -> Option<&Resource<Document>> {
+        self.place(node.document)?.get()
+    }
+
     #[inline]
     pub fn of(&self, node: NodeRef) -> &Document {
         if node.document == 0 {
             return self.own;
         }
-        self.place(node.document).and_then(OnceCell::get).map_or(self.own, |loaded| &loaded.content)
+        self.loaded(node).map_or(self.own, |loaded| &loaded.content)
     }
 
     /// The node, or the element that it belongs to.
@@ -60,7 +64,7 @@ impl<'d> Documents<'d> {
     }
 
     pub fn uri(&self, node: NodeRef) -> &str {
-        match self.place(node.document).and_then(OnceCell::get) {
+        match self.loaded(node) {
             Some(loaded) => &loaded.uri,
             None => self.own_uri.get_or_init(|| file_uri(self.own.source(0))),
         }

@@ -20,7 +20,7 @@ impl<'d> Session<'d> {
             Kind::Step(step) => self.step(step, context, if expr.facts.single { Order::Any } else { order }, sink),
             Kind::Path(left, right) => self.path(left, right, context, order, sink),
             Kind::Map(source, body) => {
-                self.each_focus(source, body, context, |focus| self.each(body, focus, order, sink))
+                self.each_focus(source, body, context, order, |focus| self.each(body, focus, order, sink))
             }
             Kind::Filter(base, predicate) => self.filtered(base, predicate, context, order, sink),
             Kind::Set(operator, operands) => self.set(*operator, operands, context, order, sink),

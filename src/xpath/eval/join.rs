@@ -5,6 +5,7 @@
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -29,7 +30,7 @@ pub(super) type Shortlists<'d> = RefCell<FxHashMap<(u64, u32), Rc<Searched<'d>>>
 #[derive(Default)]
 pub(super) struct Searched<'d> {
     visits: Cell<usize>,
-    shortlist: OnceCell<Option<Shortlist<'d>>>,
+    shortlist: OnceCell<Option<Arc<Shortlist<'d>>>>,
 }
 
 /// The nodes of a document that pass a step's test, and those of its filters that look at the node alone.
@@ -37,15 +38,21 @@ struct Shortlist<'d> {
     ids: Vec<u32>,
     /// The same by the key of the step's join.
     table: Table<'d>,
-    _charge: Charge,
 }
 
+/// A join with a global variable is left a join, since its table then serves other sessions too.
 fn is_fixed(predicate: &Predicate) -> bool {
-    predicate.test.facts.needs.only_item()
+    predicate.test.facts.needs.only_item() && predicate.join().is_none_or(|join| !join.probe.facts.situated)
 }
 
 fn join_of(step: &Step) -> Option<Join<'_>> {
     step.filters().filter(|predicate| !is_fixed(predicate)).find_map(Predicate::join)
+}
+
+/// Whether a step's shortlist is the same in every session.
+fn is_portable(step: &Step) -> bool {
+    let mut fixed = step.filters().filter(|predicate| is_fixed(predicate));
+    !fixed.any(|predicate| predicate.test.facts.situated) && join_of(step).is_none_or(|join| !join.key.facts.situated)
 }
 
 fn unhashable() -> Error {
@@ -95,27 +102,29 @@ impl<'d> Session<'d> {
             return Ok(None);
         }
         let searched = self.shortlists.borrow_mut().entry((first.id, origin.document)).or_default().clone();
-        if searched.visits.get() >= VISITS_BEFORE_TABLE && searched.shortlist.get().is_none() {
-            let index = self.index(origin, step.axis, step.test)?;
-            if searched.visits.get() >= index.len() {
-                searched.visits.set(0);
-                let shortlist = attempted(self.shortlist(step, &index, origin, context))?;
-                searched.shortlist.get_or_init(|| shortlist);
-            }
+        if searched.shortlist.get().is_some() {
+            return Ok(Some(searched));
+        }
+        let build = || attempted(self.shortlist(step, origin, context));
+        let detached =
+            || Ok(build()?.map(|Shortlist { ids, table }| Arc::new(Shortlist { ids, table: table.detached() })));
+        let visits = searched.visits.get();
+        if is_portable(step)
+            && let Some(shared) = self.shared(first.id, origin, detached)?
+        {
+            searched.shortlist.get_or_init(|| Option::clone(&shared));
+        } else if visits >= VISITS_BEFORE_TABLE && visits >= self.index(origin, step.axis, step.test)?.len() {
+            searched.visits.set(0);
+            let shortlist = build()?;
+            searched.shortlist.get_or_init(|| shortlist.map(Arc::new));
         }
         Ok(Some(searched))
     }
 
-    fn shortlist(
-        &self,
-        step: &Step,
-        index: &[u32],
-        within: NodeRef,
-        context: &Context<'_, 'd>,
-    ) -> Result<Shortlist<'d>> {
+    fn shortlist(&self, step: &Step, within: NodeRef, context: &Context<'_, 'd>) -> Result<Shortlist<'d>> {
         let (mut ids, mut table, mut charge) = (Vec::new(), Table::default(), self.budget.charge());
         let join = join_of(step);
-        'nodes: for &id in index {
+        'nodes: for &id in self.index(within, step.axis, step.test)?.iter() {
             let item = Item::Node(within.to(NodeId(id)));
             let focus = context.on(&item, 1, 1);
             for predicate in step.filters().filter(|predicate| is_fixed(predicate)) {
@@ -128,7 +137,8 @@ impl<'d> Session<'d> {
                 self.enter(&mut table, &mut charge, &self.key_of(join, &focus)?, id)?;
             }
         }
-        Ok(Shortlist { ids, table, _charge: charge })
+        self.budget.keep(charge);
+        Ok(Shortlist { ids, table })
     }
 
     fn key_of(&self, join: &Join<'_>, focus: &Context<'_, 'd>) -> Result<Value<'d>> {
@@ -186,9 +196,23 @@ impl<'d> Session<'d> {
     }
 
     /// The indexes of a sequence's items by their own values, if it has been searched often enough.
-    pub(in crate::xpath) fn table_of(&self, items: &Value<'d>) -> Result<Option<Rc<Table<'d>>>> {
+    pub(in crate::xpath) fn table_of(&self, items: &Value<'d>) -> Result<Option<Arc<Table<'d>>>> {
         let Value::Many(list) = items else { return Ok(None) };
         self.table(list, OWN_VALUES, |item| Ok(Value::One(item.clone())))
+    }
+
+    pub(super) fn table_of_values(&self, items: &[Item<'d>]) -> Result<Table<'d>> {
+        let (mut table, mut charge) = (Table::default(), self.budget.charge());
+        items.chunks(1).zip(0..).try_for_each(|(item, place)| self.enter(&mut table, &mut charge, item, place))?;
+        Ok(table)
+    }
+
+    /// Gives a sequence the table of its values that another session built.
+    pub(super) fn adopt_table(&self, items: &Value<'d>, table: Option<Arc<Table<'d>>>) {
+        if let Value::Many(list) = items {
+            list.searches.set(SEARCHES_BEFORE_TABLE);
+            list.tables.borrow_mut().insert(OWN_VALUES, table);
+        }
     }
 
     fn table(
@@ -196,7 +220,7 @@ impl<'d> Session<'d> {
         list: &List<'d>,
         id: u64,
         key: impl Fn(&Item<'d>) -> Result<Value<'d>>,
-    ) -> Result<Option<Rc<Table<'d>>>> {
+    ) -> Result<Option<Arc<Table<'d>>>> {
         if list.items.len() <= SHORT_LIST || list.searches.get() < SEARCHES_BEFORE_TABLE {
             list.searches.set(list.searches.get().saturating_add(1));
             return Ok(None);
@@ -209,7 +233,7 @@ impl<'d> Session<'d> {
             let key = key(item)?;
             self.enter(&mut table, &mut list.charge.borrow_mut(), &key, place)
         });
-        let table = attempted(filled)?.map(|()| Rc::new(table));
+        let table = attempted(filled)?.map(|()| Arc::new(table));
         list.tables.borrow_mut().insert(id, table.clone());
         Ok(table)
     }

@@ -67,7 +67,7 @@ impl<'d> Session<'d> {
         let Some(inputs) = self.inputs(body, context)? else { return self.each(body, context, order, sink) };
         let value = match self.recall(id, &inputs) {
             (Some(value), _) => value,
-            (None, cost) if body.facts.single || cost >= STEPS_BEFORE_HOLDING => {
+            (None, cost) if body.facts.single || cost >= STEPS_BEFORE_HOLDING || body.source().is_some() => {
                 self.compute(id, inputs, body, context)?
             }
             (None, cost) => {
@@ -82,7 +82,7 @@ impl<'d> Session<'d> {
 
     fn compute(&self, id: u64, inputs: Vec<Value<'d>>, body: &Expr, context: &Context<'_, 'd>) -> Result<Value<'d>> {
         let start = self.budget.steps();
-        let value = self.value(body, context)?;
+        let value = self.shared_path(id, body, context)?.map_or_else(|| self.value(body, context), Ok)?;
         self.keep(id, inputs, Some(value.clone()), self.budget.steps() - start);
         Ok(value)
     }

@@ -15,6 +15,7 @@ mod nodes;
 mod operators;
 mod path;
 mod session;
+mod shared;
 
 pub use nodes::{View, namespaces};
 pub use session::{Found, Session};

@@ -77,8 +77,18 @@ impl<'a> View<'a> {
         }
     }
 
-    #[inline]
+    /// The usual case, a name that is not the one wanted, is settled first.
+    #[inline(always)]
     pub fn passes(self, test: NodeTest) -> bool {
+        let is_other = match (self, test.name) {
+            (Self::Node(node), NameTest::Name(name)) => node.name() != name && test.kind != Some(NodeKind::Document),
+            (Self::Attribute(attribute), NameTest::Name(name)) => attribute.name() != name,
+            _ => false,
+        };
+        !is_other && self.passes_in_full(test)
+    }
+
+    fn passes_in_full(self, test: NodeTest) -> bool {
         match (self, test.kind) {
             (_, None) => true,
             (_, Some(kind)) if kind != self.kind() => false,

@@ -117,7 +117,7 @@ impl<'d> Session<'d> {
     fn follow(&self, left: &Expr, right: &Expr, context: &Context<'_, 'd>, order: Order, sink: Sink<'_, 'd>) -> Pushed {
         let overlapping = |step: &&Step| step.axis.is_wide() && step.axis != Axis::Child && !step.is_positional();
         let Some(step) = right.as_step().filter(|_| !left.facts.single).filter(overlapping) else {
-            return self.each_focus(left, right, context, |focus| {
+            return self.each_focus(left, right, context, order, |focus| {
                 focus.node()?;
                 self.each(right, focus, order, sink)
             });
@@ -150,6 +150,7 @@ impl<'d> Session<'d> {
         source: &Expr,
         body: &Expr,
         context: &Context<'_, 'd>,
+        order: Order,
         mut visit: impl FnMut(&Context<'_, 'd>) -> Pushed,
     ) -> Pushed {
         if body.facts.needs.size {
@@ -158,8 +159,10 @@ impl<'d> Session<'d> {
                 visit(&context.on(item, position, items.len()))
             });
         }
+        // Repeats would multiply the work, but a step has none.
+        let order = if source.as_step().is_some() && !body.facts.needs.position { order } else { Order::Exact };
         let mut position = 0;
-        self.each(source, context, Order::Exact, &mut |item| {
+        self.each(source, context, order, &mut |item| {
             position += 1;
             visit(&context.on(&item, position, 0))
         })

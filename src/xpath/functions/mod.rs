@@ -60,6 +60,12 @@ const fn function(name: &'static str, least: usize, most: usize, result: Gives, 
 }
 
 impl Function {
+    /// Whether the same arguments may give another result in another session.
+    pub fn is_situated(&self) -> bool {
+        matches!(self.name, "key" | "generate-id" | "current-date" | "current-time" | "current-dateTime")
+            || documents::FUNCTIONS.iter().any(|function| function.name == self.name)
+    }
+
     const fn or(self, implicit: Implicit) -> Self {
         Self { implicit, ..self }
     }

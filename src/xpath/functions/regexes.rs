@@ -1,6 +1,6 @@
 //! Functions that take a regular expression.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use regex::Regex;
@@ -19,14 +19,15 @@ pub const FUNCTIONS: &[Function] = &[
     function("tokenize", 1, 3, TEXTS, tokenize),
 ];
 
-const MOST_KEPT: usize = 256;
-const STEPS_TO_COMPILE: usize = 2_000;
-/// Counted repetitions are written out, which can take a thousand times as long.
-const STEPS_TO_COMPILE_COUNTED: usize = 200_000;
+/// A cache is emptied when its expressions have cost this many steps to compile, which tells their size.
+const MOST_KEPT: usize = 10_000_000;
 
 /// Compiled expressions by their patterns, and then by their flags.
 #[derive(Default)]
-pub struct Regexes(RefCell<FxHashMap<Box<str>, ByFlags>>);
+pub struct Regexes {
+    kept: RefCell<FxHashMap<Box<str>, ByFlags>>,
+    cost: Cell<usize>,
+}
 
 type ByFlags = Vec<(Box<str>, Rc<Regex>)>;
 
@@ -37,17 +38,27 @@ thread_local! {
 
 impl Regexes {
     fn get_or_add(&self, pattern: &str, flags: &str, make: impl FnOnce() -> Result<Rc<Regex>>) -> Result<Rc<Regex>> {
-        let mut kept = self.0.borrow_mut();
+        let mut kept = self.kept.borrow_mut();
         if let Some((_, regex)) = kept.get(pattern).into_iter().flatten().find(|(known, _)| **known == *flags) {
             return Ok(regex.clone());
         }
         let regex = make()?;
-        if kept.len() >= MOST_KEPT {
+        if self.cost.get() > MOST_KEPT {
             kept.clear();
+            self.cost.set(0);
         }
+        self.cost.set(self.cost.get() + cost(pattern));
         kept.entry(pattern.into()).or_default().push((flags.into(), regex.clone()));
         Ok(regex)
     }
+}
+
+/// About the steps that compiling takes: Unicode classes are large, and counted repetitions are written out.
+fn cost(pattern: &str) -> usize {
+    let classes = pattern.split('\\').skip(1).filter(|rest| rest.starts_with(['w', 'W', 'p', 'P'])).count();
+    let count = |rest: &str| rest.split(['}', ',']).take(2).filter_map(|bound| bound.parse::<usize>().ok()).max();
+    let repeats = pattern.split('{').skip(1).filter_map(count).fold(1, |all: usize, it| all.saturating_mul(it.max(1)));
+    1000 + 20 * pattern.len() + (50 + 8000 * classes).saturating_mul(repeats).min(3_000_000)
 }
 
 /// The second argument, with the flags at `flags`.
@@ -55,9 +66,7 @@ fn regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Regex>> {
     let (pattern, flags) = (call.required_text(1)?, call.required_text(flags)?);
     // Each session pays, so that the budget does not depend on what the thread did before.
     call.session.regexes.get_or_add(&pattern, &flags, || {
-        let is_counted = pattern.split('{').skip(1).any(|rest| rest.starts_with(|next: char| next.is_ascii_digit()));
-        let steps = if is_counted { STEPS_TO_COMPILE_COUNTED } else { STEPS_TO_COMPILE };
-        call.session.budget.spend(steps + 100 * pattern.len())?;
+        call.session.budget.spend(cost(&pattern))?;
         let compile = || match xsd_regex::xpath(&pattern, &flags) {
             Ok(regex) => Ok(Rc::new(regex)),
             Err(error) => Err(Error::unable(format!("in the regular expression {}, {error}", quoted(&pattern)))),

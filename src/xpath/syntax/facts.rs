@@ -31,6 +31,8 @@ pub struct Facts {
     pub downward: bool,
     /// It may cost more than remembering it would.
     pub heavy: bool,
+    /// It uses something of its session: a declaration, another document or the clock.
+    pub situated: bool,
     /// How deep its evaluation nests.
     pub depth: usize,
     pub needs: Needs,
@@ -158,13 +160,19 @@ impl Shape {
 
 impl Facts {
     pub fn of(kind: &mut Kind) -> Self {
-        let mut facts = Self { needs: Needs::of(kind), heavy: is_heavy(kind), ..Self::of_result(kind) };
+        let mut facts = Self {
+            needs: Needs::of(kind),
+            heavy: is_heavy(kind),
+            situated: is_situated(kind),
+            ..Self::of_result(kind)
+        };
         // The parts of these run while the first one is still on the stack, handing over an item.
         let is_pipeline =
             matches!(kind, Kind::Compare(..)) || kind.parts().iter().any(|(role, _)| *role != Role::Operand);
         for (role, part) in kind.parts() {
             facts.needs.include(&part.facts.needs, role);
             facts.heavy |= part.facts.heavy;
+            facts.situated |= part.facts.situated;
             facts.depth = if is_pipeline { facts.depth + part.facts.depth } else { facts.depth.max(part.facts.depth) };
         }
         facts.depth += 1;
@@ -180,7 +188,17 @@ impl Facts {
 
     fn new(shape: Shape, single: bool) -> Self {
         let (ordered, flat) = (single, single);
-        Self { shape, single, ordered, flat, downward: false, heavy: false, depth: 0, needs: Needs::default() }
+        Self {
+            shape,
+            single,
+            ordered,
+            flat,
+            downward: false,
+            heavy: false,
+            situated: false,
+            depth: 0,
+            needs: Needs::default(),
+        }
     }
 
     fn of_result(kind: &Kind) -> Self {
@@ -240,6 +258,13 @@ impl Facts {
             downward: step.axis.is_downward(),
             ..Self::new(Shape::Nodes, single)
         }
+    }
+}
+
+fn is_situated(kind: &Kind) -> bool {
+    match kind {
+        Kind::Call(function, _) => function.is_situated(),
+        _ => matches!(kind, Kind::Declared(_) | Kind::CallDeclared(..)),
     }
 }
 

@@ -4,8 +4,8 @@ use super::tree::Role;
 use super::{Expr, Input, Kind, fresh_id};
 
 pub fn hoist(expr: &mut Expr) {
-    hoist_parts(expr);
-    remember(expr);
+    hoist_parts(expr, false);
+    remember(expr, false);
 }
 
 /// For a pattern, whose own steps are followed backwards and never evaluated.
@@ -17,28 +17,32 @@ pub fn hoist_predicates(pattern: &mut Expr) {
             hoist_predicates(base);
             hoist(&mut predicate.test);
         }
-        _ => hoist_parts(pattern),
+        _ => hoist_parts(pattern, false),
     }
 }
 
-fn hoist_parts(expr: &mut Expr) {
+fn hoist_parts(expr: &mut Expr, in_loop: bool) {
+    let has_source = expr.source().is_some();
     let whole = &expr.facts.needs;
     for (role, part) in expr.kind.parts() {
-        hoist_parts(part);
+        let in_loop = in_loop || role != Role::Operand;
+        hoist_parts(part, in_loop);
         let needs = &part.facts.needs;
         let outlasts_whole = match role {
-            Role::Operand => needs != whole,
+            Role::Operand => needs != whole || (!has_source && part.source().is_some()),
             Role::Focused => true,
             Role::Body(slot) => !needs.inputs.contains(&Input::Local(slot)),
         };
         if outlasts_whole {
-            remember(part);
+            remember(part, in_loop);
         }
     }
 }
 
-fn remember(expr: &mut Expr) {
-    if expr.facts.heavy && expr.facts.needs.only_inputs() {
+fn remember(expr: &mut Expr, in_loop: bool) {
+    // current() is another node each time, so it stays the same only within a loop.
+    let may_recur = in_loop || !expr.facts.needs.inputs.contains(&Input::Current);
+    if may_recur && expr.facts.heavy && expr.facts.needs.only_inputs() {
         let body = Expr { kind: std::mem::replace(&mut expr.kind, Kind::ContextItem), facts: expr.facts.clone() };
         expr.kind = Kind::Memo(fresh_id(), Box::new(body));
     }

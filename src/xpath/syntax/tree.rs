@@ -1,6 +1,6 @@
 //! The tree of an expression.
 
-use super::facts::Facts;
+use super::facts::{Facts, Needs};
 use super::{NodeTest, Predicate, Step};
 use crate::xpath::Variable;
 use crate::xpath::functions::Function;
@@ -171,6 +171,17 @@ impl Expr {
 
     pub fn as_literal_text(&self) -> Option<&str> {
         if let Atomic::Text(_, text) = self.as_literal()? { Some(text) } else { None }
+    }
+
+    /// For a path such as `doc('a.xml')//b/@c`, the start, which alone decides its value.
+    pub fn source(&self) -> Option<&Self> {
+        let (base, rest) = match &self.kind {
+            Kind::Path(base, rest) | Kind::Map(base, rest) => (base, &**rest),
+            Kind::Filter(base, predicate) => (base, &predicate.test),
+            _ => return None,
+        };
+        let is_fixed = self.facts.situated && !rest.facts.situated && self.facts.needs == Needs::default();
+        is_fixed.then(|| base.source().unwrap_or(base))
     }
 
     /// Whether its value may be in memory already, and so cheaper to have whole than item by item.

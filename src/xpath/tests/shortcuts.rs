@@ -1,7 +1,9 @@
 //! Indexes, joins and remembered values change how long an answer takes, and never the answer.
 
-use super::{Session, compile, document, values};
-use crate::xml::Document;
+use std::sync::Arc;
+
+use super::{Declarations, Namespaces, Scope, Session, Statics, compile, document, values};
+use crate::xml::{Document, Loader, Name, Resource, Source};
 
 /// Elements of a few names at uneven depths, with long runs of siblings.
 fn irregular() -> Document {
@@ -110,10 +112,60 @@ fn steps_grow_no_faster_than_the_document() {
         "(//p | //s)[@n = current()/@n]",
         "preceding::s[@who = current()/@who]",
         "@who = preceding-sibling::s/@who",
+        "@n > preceding::p/@n",
         "let $all := //@n return count(index-of($all, string(@n))) = 2",
         "count(//s/following::p) + count(//s/preceding-sibling::p) > 0",
     ] {
         let (small, large) = (steps(test, 500), steps(test, 2000));
         assert!(large < 5 * small, "{test}: {small} steps, then {large}");
+    }
+}
+
+/// Gives one tree for every name.
+struct Authority(Arc<Document>);
+
+impl Loader for Authority {
+    fn text(&self, _: &str, href: &str) -> Result<Resource<Source>, String> {
+        Ok(Resource { uri: href.into(), content: self.0.source(0).clone() })
+    }
+
+    fn document(&self, _: &str, href: &str) -> Result<Resource<Document>, String> {
+        Ok(Resource { uri: href.into(), content: self.0.clone() })
+    }
+}
+
+#[test]
+fn a_loaded_document_is_indexed_once_and_again_when_it_changes() {
+    const COUNT: u64 = 2000;
+    let authority = |first: u64| {
+        let rows: String = (first..first + COUNT).map(|n| format!("<p id='p{n}'><name>n{n}</name></p>")).collect();
+        Authority(Arc::new(document(&format!("<r>{rows}</r>"))))
+    };
+    let statics = Arc::new(Statics { namespaces: Namespaces::new(""), base: None, xpath1: false });
+    let mut declarations = Declarations::default();
+    let (own, nothing) = (declarations.declare(true), Declarations::default());
+    let scope = Scope::new(&statics, &nothing);
+    declarations.define_key(Name::new("", "k"), scope.patterns("p"), scope.expression("@id"));
+    declarations.define(own, "own", scope.expression("string(/r/@ref)"));
+    declarations.publish(Name::new("", "own"), own);
+    for (text, is_shared) in [
+        ("key('k', /r/@ref, doc('a'))/name", true),
+        ("doc('a')//p[@id = $own]/name", true),
+        ("for $id in doc('a')//p/@id return $id[. = $own]/../name", false),
+        ("doc('a')//p[concat(@id, '') = $own and contains(@id, $own)]/name", false),
+        ("if ($own = doc('a')//p/@id) then concat('n', substring($own, 2)) else ()", true),
+    ] {
+        let expression = Scope::new(&statics, &declarations).expression(text).unwrap();
+        let run = |loader: &Authority, id: u64| {
+            let document = document(&format!("<r ref='p{id}'/>"));
+            let session = Session::new(&document).with_loader(loader).with_declarations(&declarations);
+            // The same file then has another number in some sessions.
+            (0..id % 2).for_each(|_| drop(session.load("", "other")));
+            (values(&session, &expression).unwrap().join(" "), session.budget.steps())
+        };
+        let (before, after) = (authority(0), authority(6));
+        let (first, second) = (run(&before, 5), run(&before, 1998));
+        assert_eq!([first.0, second.0, run(&after, 5).0], ["n5", "n1998", ""], "{text}");
+        assert!(!is_shared || second.1 < 3 * COUNT, "{text}: {} steps", second.1);
     }
 }

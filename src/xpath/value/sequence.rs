@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -72,6 +73,23 @@ impl Item<'_> {
         }
     }
 
+    /// The same, borrowing nothing.
+    pub fn detached(&self) -> Item<'static> {
+        Item::Atomic(match self {
+            Self::Node(node) => return Item::Node(*node),
+            Self::Atomic(Atomic::Text(of, text)) => Atomic::Text(*of, text.detached()),
+            Self::Atomic(Atomic::Boolean(truth)) => Atomic::Boolean(*truth),
+            Self::Atomic(Atomic::Integer(of, number)) => Atomic::Integer(*of, *number),
+            Self::Atomic(Atomic::Decimal(number)) => Atomic::Decimal(*number),
+            Self::Atomic(Atomic::Float(number)) => Atomic::Float(*number),
+            Self::Atomic(Atomic::Double(number)) => Atomic::Double(*number),
+            Self::Atomic(Atomic::Moment(of, moment)) => Atomic::Moment(*of, *moment),
+            Self::Atomic(Atomic::Duration(of, duration)) => Atomic::Duration(*of, *duration),
+            Self::Atomic(Atomic::Binary(of, bytes)) => Atomic::Binary(*of, bytes.clone()),
+            Self::Atomic(Atomic::QName(name)) => Atomic::QName(name.clone()),
+        })
+    }
+
     pub fn weight(&self) -> usize {
         size_of::<Self>() + if let Self::Atomic(value) = self { value.weight() } else { 0 }
     }
@@ -105,7 +123,7 @@ pub struct List<'d> {
     pub items: Vec<Item<'d>>,
     pub searches: Cell<u32>,
     /// By the predicate whose key they hash. No table means that hashing was tried and does not apply.
-    pub tables: RefCell<FxHashMap<u64, Option<Rc<Table<'d>>>>>,
+    pub tables: RefCell<FxHashMap<u64, Option<Arc<Table<'d>>>>>,
     pub charge: RefCell<Charge>,
 }
 

@@ -10,6 +10,11 @@ use super::{Atomic, Duration, Text, Type};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key<'d> {
     Text(Text<'d>),
+    Other(Other),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Other {
     Boolean(bool),
     Integer(i128),
     /// The bits of a double that is no integer.
@@ -20,23 +25,32 @@ pub enum Key<'d> {
     QName(Box<str>),
 }
 
+impl Key<'_> {
+    pub fn detached(self) -> Key<'static> {
+        match self {
+            Self::Text(text) => Key::Text(text.detached()),
+            Self::Other(other) => Key::Other(other),
+        }
+    }
+}
+
 impl<'d> From<&Atomic<'d>> for Key<'d> {
     fn from(value: &Atomic<'d>) -> Self {
-        match value {
-            Atomic::Text(_, text) => Self::Text(text.clone()),
-            Atomic::Boolean(truth) => Self::Boolean(*truth),
-            Atomic::Integer(_, number) => Self::Integer(*number),
-            Atomic::Decimal(number) if number.is_integer() => Self::Integer(number.normalize().mantissa()),
-            Atomic::Moment(of, moment) => Self::Moment(*of, moment.instant()),
-            Atomic::Duration(_, duration) => Self::Duration(*duration),
-            Atomic::Binary(of, bytes) => Self::Binary(*of, bytes.clone()),
-            Atomic::QName(name) => Self::QName(format!("{} {}", name.local, name.namespace).into()),
+        Self::Other(match value {
+            Atomic::Text(_, text) => return Self::Text(text.clone()),
+            Atomic::Boolean(truth) => Other::Boolean(*truth),
+            Atomic::Integer(_, number) => Other::Integer(*number),
+            Atomic::Decimal(number) if number.is_integer() => Other::Integer(number.normalize().mantissa()),
+            Atomic::Moment(of, moment) => Other::Moment(*of, moment.instant()),
+            Atomic::Duration(_, duration) => Other::Duration(*duration),
+            Atomic::Binary(of, bytes) => Other::Binary(*of, bytes.clone()),
+            Atomic::QName(name) => Other::QName(format!("{} {}", name.local, name.namespace).into()),
             _ => match value.to_number() {
-                number if number.fract() == 0.0 && number.abs() < i128::MAX as f64 => Self::Integer(number as i128),
-                number if number.is_nan() => Self::Fraction(f64::NAN.to_bits()),
-                number => Self::Fraction(number.to_bits()),
+                number if number.fract() == 0.0 && number.abs() < i128::MAX as f64 => Other::Integer(number as i128),
+                number if number.is_nan() => Other::Fraction(f64::NAN.to_bits()),
+                number => Other::Fraction(number.to_bits()),
             },
-        }
+        })
     }
 }
 
@@ -79,6 +93,11 @@ impl<'d> Table<'d> {
             places.push(place);
         }
         true
+    }
+
+    pub fn detached(self) -> Table<'static> {
+        let places = self.places.into_iter().map(|(key, places)| (key.detached(), places)).collect();
+        Table { family: self.family, places }
     }
 
     pub fn holds_numbers(&self) -> bool {

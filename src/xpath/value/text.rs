@@ -29,6 +29,13 @@ impl<'d> Text<'d> {
         }
     }
 
+    pub fn detached(&self) -> Text<'static> {
+        match self {
+            Self::Borrowed(text) => Text::copied(text),
+            Self::Shared(text) => Text::Shared(text.clone()),
+        }
+    }
+
     /// The bytes that it keeps alive.
     pub fn weight(&self) -> usize {
         match self {
