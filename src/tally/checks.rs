@@ -86,7 +86,7 @@ pub struct Check<'a> {
 pub fn checks(entry: &Entry) -> Vec<Check<'_>> {
     let check = |name, errors: usize, unchecked, reason| {
         let (status, outcome) = match errors {
-            0 if unchecked => (Status::Partial, "could not be checked".into()),
+            0 if unchecked => (Status::Partial, "not fully checked".into()),
             0 => (Status::Conformant, "no errors".into()),
             _ => (Status::Nonconformant, phrase::counted(errors, "error")),
         };

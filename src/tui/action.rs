@@ -32,6 +32,7 @@ pub enum Action {
     Find,
     /// Goes to a match of what is being searched for.
     Seek(Way),
+    XPath,
     Step(Way),
     Edit,
     Follow,
@@ -156,6 +157,7 @@ pub const BINDINGS: &[(&str, &[Binding])] = {
             bind(Exclude, &[Char('-')], "exclude", "Only the documents that the row does not count"),
             bind(Sort, &[Char('s')], "sort", "Sort the documents"),
             bind(Find, &[Char('f'), Ctrl('f')], "find", "Find text in this list or in the source"),
+            bind(XPath, &[Char(':')], "XPath", "Evaluate XPath in each document that matches"),
         ]),
         ("Mend", &[
             bind(Step(Forward), &[Char('n')], "next finding", "Next finding, or next match of what f finds"),

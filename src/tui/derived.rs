@@ -37,6 +37,10 @@ pub struct Job<T> {
 }
 
 impl<T> Job<T> {
+    pub fn superseded(&self) -> Arc<AtomicBool> {
+        self.superseded.clone()
+    }
+
     /// Long work calls this as it goes. It shows what there is so far, and fails once nobody wants the rest.
     pub fn so_far(&mut self, part: impl FnOnce() -> T) -> anyhow::Result<()> {
         anyhow::ensure!(!self.superseded.load(Ordering::Relaxed), "superseded");

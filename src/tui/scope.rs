@@ -16,6 +16,8 @@ pub struct Scope {
     pub query: Query,
     pub matches: Matches,
     pub summary: Summary,
+    /// The corpus is still being read for the first time.
+    pub is_growing: bool,
     /// The length of the folder that all paths start with.
     shared: usize,
 }
@@ -35,7 +37,7 @@ impl Scope {
             let same = first.path.bytes().zip(last.path.bytes()).take_while(|(one, other)| one == other);
             same.enumerate().filter(|(_, (byte, _))| *byte == b'/').last().map_or(0, |(slash, _)| slash + 1)
         });
-        Ok(Self { serial: serial(), snapshot, filter, query, matches, summary, shared })
+        Ok(Self { serial: serial(), snapshot, filter, query, matches, summary, is_growing: false, shared })
     }
 
     pub fn narrowed(&self, term: &str) -> anyhow::Result<Self> {
@@ -60,6 +62,9 @@ impl Scope {
 
     /// What to say in place of a list: why no document is in scope and what to do, or else `otherwise`.
     pub fn emptiness(&self, otherwise: &str) -> String {
+        if self.is_growing && self.summary.documents == 0 {
+            return "Nothing matches so far. The files are still being read.".into();
+        }
         if self.snapshot.entries.is_empty() {
             return "No TEI found here. teiscope reads the .xml and .tei files of a folder, less hidden and \
                     git-ignored ones.\n\nAdd a file, or quit with q and run teiscope FOLDER; --no-ignore reads \

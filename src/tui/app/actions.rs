@@ -32,6 +32,7 @@ impl App {
                 self.deferred = Some(action);
             }
             Action::Filter => self.ask(Purpose::Filter),
+            Action::XPath => self.ask(Purpose::XPath),
             Action::Find => self.ask(Purpose::Find),
             Action::Failing => self.toggle_term("is:failing"),
             Action::Verdict(status) => self.toggle_term(&write::named("status", status.name())),

@@ -8,7 +8,7 @@ use crate::phrase::{counted, thousands};
 use crate::record::Status;
 use crate::tui::action::Action;
 use crate::tui::widgets::text::{Spans, ending, faint, gap, plain, span, width_of};
-use crate::tui::widgets::theme::{BAD, CURRENT_TAB, DOUBTFUL, GOOD, HEADING, STRONG, of_status};
+use crate::tui::widgets::theme::{BAD, CURRENT_TAB, DOUBTFUL, FAINT, GOOD, HEADING, STRONG, of_status};
 use crate::tui::widgets::{Canvas, meter};
 
 impl App {
@@ -54,7 +54,7 @@ impl App {
             _ if self.corpus.progress.is_some() => ("◌ ", DOUBTFUL, "reading "),
             Watch::Events => ("● ", GOOD, "watching "),
             Watch::Polling => ("● ", GOOD, "polling "),
-            Watch::Off => ("○ ", crate::tui::widgets::theme::FAINT, "not watching "),
+            Watch::Off => ("○ ", FAINT, "not watching "),
         };
         vec![span(sign, style), faint(words)]
     }
@@ -76,7 +76,8 @@ impl App {
         }
         canvas.targets.push((area, Action::Filter));
         let text = match text {
-            "" => faint("filter: words, is:failing, el:persName"),
+            "" if area.width > 52 => faint("filter by words, or as in is:failing el:persName"),
+            "" => faint("filter"),
             _ => span(ending(text, usize::from(area.width).saturating_sub(3)), STRONG),
         };
         canvas.line(area, vec![span(" / ", HEADING), text]);

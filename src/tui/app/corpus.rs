@@ -79,6 +79,10 @@ impl Corpus {
         news
     }
 
+    pub fn is_growing(&self) -> bool {
+        self.complete.is_none()
+    }
+
     fn show(&mut self, snapshot: Arc<Snapshot>) {
         self.revision = serial();
         self.surveys.discard(self.snapshot.replace(snapshot));

@@ -6,6 +6,7 @@ use ratatui::layout::{Position, Rect};
 use super::App;
 use crate::tui::action::{Action, Side};
 use crate::tui::widgets::Canvas;
+use crate::tui::widgets::theme::BEHIND;
 
 const MENU_WIDTH: u16 = 78;
 
@@ -41,13 +42,13 @@ impl App {
 
     fn draw_menu(&mut self, canvas: &mut Canvas<'_>, room: Rect) {
         let Some((_, panel)) = self.menu.as_mut().filter(|(_, panel)| panel.is_ready()) else { return };
-        let width = MENU_WIDTH.min(room.width);
+        let width = if room.width < MENU_WIDTH + 8 { room.width } else { MENU_WIDTH };
         let rows =
             (0..room.height.into()).map_while(|index| panel.table.sheet().row(index, width.saturating_sub(5).into()));
         let height = (rows.map(|row| row.height()).sum::<usize>() + 2).min(room.height.into()) as u16;
         let area = Rect::new(room.x + (room.width - width) / 2, room.y + (room.height - height) / 3, width, height);
         canvas.targets.push((canvas.area(), Action::Back));
-        canvas.restyle(room, crate::tui::widgets::theme::BEHIND);
+        canvas.restyle(room, BEHIND);
         canvas.clear(area);
         panel.table.draw_framed(canvas, area, Side::Main, true);
     }

@@ -21,12 +21,13 @@ impl App {
 
     fn status(&self) -> Spans {
         let one_line = |text: &str| text.lines().collect::<Vec<_>>().join(" ");
-        let (corpus, summary) = (&self.corpus, &self.scope.summary);
+        let corpus = &self.corpus;
         if let Some(failure) = &corpus.failure {
             vec![span(format!("✗ {}", one_line(failure)), BAD)]
         } else if let Some((done, total @ 1..)) = corpus.progress {
             let words = plain(format!(" reading {} of {} files", thousands(done), thousands(total)));
-            [meter(done, total, 24, ACCENT), vec![words]].concat()
+            let message = self.message.iter().map(|message| span(format!("  {}", one_line(message)), STRONG));
+            [meter(done, total, 16, ACCENT), vec![words], message.collect()].concat()
         } else if let Some(message) = &self.message {
             vec![span(one_line(message), STRONG)]
         } else if let Some(Purpose::Export(export)) = self.prompt.as_ref().map(|prompt| &prompt.purpose) {
@@ -38,19 +39,34 @@ impl App {
             ))]
         } else if let Some(warning) = self.scope.matches.warnings.first() {
             vec![span(&warning.message, DOUBTFUL), gap(2), plain(warning.help.as_deref().unwrap_or_default())]
-        } else if !corpus.missing.is_empty() {
+        } else if !corpus.missing.is_empty() && self.view == 0 {
             let missing = counted(corpus.missing.len(), "schema");
             vec![
                 span(format!("◐ {missing} not fetched yet"), DOUBTFUL),
                 faint(": F shows the addresses and fetches them."),
             ]
-        } else if summary.failing() > 0 && self.view == 0 && self.scope.filter.is_empty() {
-            vec![faint(format!(
-                "{} failing: ! lists only those, and 2 groups their findings.",
-                thousands(summary.failing())
-            ))]
         } else {
-            Vec::new()
+            self.advice().into_iter().map(faint).collect()
+        }
+    }
+
+    /// What someone new might do next.
+    fn advice(&self) -> Option<String> {
+        let (summary, link) = (&self.scope.summary, self.views[self.view].link());
+        if self.prompt.is_some() || self.menu.is_some() || summary.documents == 0 {
+            return None;
+        }
+        match (link.term, link.opens) {
+            (Some(term), Opens::Documents | Opens::Deeper) => Some(format!("Enter narrows the filter by {term}")),
+            _ if self.view > 0 => None,
+            _ if !self.filter.is_empty() => Some("x exports this list, and y copies the filter as a command.".into()),
+            _ if summary.failing() == 0 => {
+                Some("Nothing fails. p checks against a profile, such as OpenEdition's.".into())
+            }
+            _ => Some(format!(
+                "{} failing: ! lists only those, 2 groups their findings, p adds a profile.",
+                thousands(summary.failing())
+            )),
         }
     }
 
@@ -80,11 +96,12 @@ impl App {
             return (vec![(words("↑↓", "move"), None)], choose.chain(labelled(Action::Back, "close")).collect());
         }
         let view = &self.views[self.view];
-        let mut actions = vec![Action::Filter];
+        // A filter that is there shows its own key.
+        let mut actions = Vec::from_iter(self.filter.is_empty().then_some(Action::Filter));
         actions.extend((!matches!(view.link().opens, Opens::Nothing)).then_some(Action::Open));
         actions.extend((!self.steps.is_empty() || !self.filter.is_empty()).then_some(Action::Back));
         actions.extend(view.offers());
-        for action in [Action::Export, Action::Profile, Action::Copy, Action::Zoom] {
+        for action in [Action::Export, Action::Filter, Action::Profile, Action::XPath, Action::Copy, Action::Zoom] {
             actions.extend((!actions.contains(&action)).then_some(action));
         }
         let hints = |actions: Vec<Action>| actions.into_iter().filter_map(|action| hint(action, None)).collect();

@@ -10,7 +10,7 @@ use crate::query::{Problem, Query};
 use crate::tui::action::{Action, Key, Way};
 use crate::tui::context::Search;
 use crate::tui::link::Export;
-use crate::tui::views::Destination;
+use crate::tui::views::{Destination, xpath};
 
 impl App {
     /// Whether an event acts on something that has not arrived yet, and had better wait a moment for it.
@@ -20,14 +20,11 @@ impl App {
             (Some(prompt), key) => matches!(key, Key::Code(KeyCode::Tab | KeyCode::Down)) && !prompt.is_ready(),
             (None, key) => match key.action() {
                 None | Some(Action::Quit | Action::Suspend | Action::Help | Action::Back) => false,
-                Some(Action::Move(_) | Action::View(_) | Action::Filter) => self.is_started() && !self.is_ready(false),
+                Some(Action::View(_) | Action::Filter) if self.corpus.snapshot.is_none() => false,
+                Some(Action::Move(_) | Action::View(_) | Action::Filter) => !self.is_ready(false),
                 Some(_) => !self.is_ready(true),
             },
         }
-    }
-
-    fn is_started(&self) -> bool {
-        self.corpus.snapshot.is_some()
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -156,6 +153,7 @@ impl App {
                 }
             }
             _ if text.trim().is_empty() => {}
+            Purpose::XPath => self.go(self.views.len() - 1, Destination::Topic(xpath::topic(text)?)),
             Purpose::Find => {
                 self.search = Search::new(text);
                 self.act(Action::Seek(Way::Forward));

@@ -147,8 +147,12 @@ impl App {
         if self.scope.filter == filter && Arc::ptr_eq(&self.scope.snapshot, &snapshot) {
             return self.scopes.cancel();
         }
-        self.scopes
-            .ask((filter.clone(), is_typing), self.corpus.revision, &self.waker, |_| Scope::new(snapshot, filter));
+        let is_growing = self.corpus.is_growing();
+        self.scopes.ask((filter.clone(), is_typing), self.corpus.revision, &self.waker, move |_| {
+            let mut scope = Scope::new(snapshot, filter)?;
+            scope.is_growing = is_growing;
+            Ok(scope)
+        });
         match self.scopes.take() {
             // `el:pers` is on its way to `el:persName`, and the last good list stays until it gets there.
             Some(Ok(scope)) if is_typing && scope.summary.documents == 0 && !scope.matches.warnings.is_empty() => {

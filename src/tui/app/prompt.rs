@@ -21,6 +21,7 @@ const CHOICES: usize = 6;
 #[derive(Clone)]
 pub enum Purpose {
     Filter,
+    XPath,
     Find,
     Export(Export),
 }
@@ -29,6 +30,7 @@ impl Purpose {
     pub fn label(&self) -> &'static str {
         match self {
             Self::Filter => "/",
+            Self::XPath => "XPath:",
             Self::Find => "Find:",
             Self::Export(_) => "Export to:",
         }
@@ -173,13 +175,20 @@ impl Prompt {
         };
         match &self.doubt {
             Some(problem) if self.is_refused || self.completions.choices.is_empty() => {
-                let carets = "^".repeat(column(problem.at.end).saturating_sub(column(problem.at.start)).max(1));
-                let mut lines = vec![vec![gap(column(problem.at.start)), span(carets, BAD)]];
-                let help = plain(problem.help.as_ref().map(|help| format!("  {help}")).unwrap_or_default());
-                lines.extend(wrapped(&[span(&problem.message, BAD), help], start.into(), below.width.into()));
-                let area = Rect { height: below.height.min(lines.len().min(8) as u16), ..below };
+                let mut lines = wrapped(&[span(&problem.message, BAD)], 1, below.width.saturating_sub(3).into());
+                lines.extend(
+                    problem
+                        .help
+                        .iter()
+                        .flat_map(|help| wrapped(&[plain(help)], 1, below.width.saturating_sub(3).into())),
+                );
+                let area = Rect { height: below.height.min(lines.len().min(6) as u16 + 2), ..below };
                 canvas.clear(area);
-                canvas.lines(area, lines);
+                let (mut top, inside) = canvas.border(area, Side::Main, false);
+                canvas.lines(inside, lines);
+                let (from, to) = (column(problem.at.start), column(problem.at.end));
+                let mut under = Canvas::end_of(&mut top, usize::from(area.right()).saturating_sub(from));
+                canvas.label(&mut under, vec![span("^".repeat(to.saturating_sub(from).max(1)), BAD)]);
             }
             _ => self.draw_choices(canvas, below, column(self.completions.replace.start)),
         }

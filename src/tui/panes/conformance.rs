@@ -26,6 +26,9 @@ pub fn sheet(subject: &Subject, _: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
     if entry.status == Status::Skipped {
         return Ok(sheet);
     }
+    if entry.status == Status::Malformed {
+        sheet.passive(|width| prose("No profile or schema can be applied until this is mended.", FAINT, 0, width));
+    }
     checks(&mut sheet, &entry);
     if !entry.findings.is_empty() {
         sheet.space();

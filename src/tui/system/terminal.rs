@@ -125,3 +125,32 @@ fn leave() {
         _ = disable_raw_mode();
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use super::*;
+
+    /// Runs itself again in a terminal, where it panics on another thread.
+    #[test]
+    fn a_panic_restores_the_terminal_before_its_message() {
+        const INNER: &str = "TEISCOPE_TEST_PANIC";
+        if std::env::var_os(INNER).is_some() {
+            let _terminal = Terminal::open(true, true).unwrap();
+            return assert!(std::thread::spawn(|| panic!("on purpose")).join().is_err() && !is_entered());
+        }
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_restores_the_terminal", "--nocapture"]);
+        command.env(INNER, "1");
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        drop(pty.slave);
+        let mut output = Vec::new();
+        _ = pty.master.try_clone_reader().unwrap().read_to_end(&mut output);
+        assert!(child.wait().unwrap().success());
+        let output = String::from_utf8_lossy(&output);
+        let marks = ["\x1b[?1049h", "\x1b[?1000l", "\x1b[?1049l", "on purpose"].map(|mark| output.find(mark).unwrap());
+        assert!(marks.is_sorted());
+    }
+}

@@ -28,6 +28,11 @@ impl Explorer {
         Self { name, topic: root.clone(), root, share, on_demand: false, main, detail, has_detail: false, split, trail }
     }
 
+    /// One that has no tab until it is given a topic.
+    pub fn on_demand(name: &'static str, root: Topic) -> Self {
+        Self { on_demand: true, ..Self::new(name, root, 50) }
+    }
+
     fn focused(&self) -> &Panel {
         if self.split.focus == Side::Main { &self.main } else { &self.detail }
     }
@@ -60,7 +65,7 @@ impl View for Explorer {
     }
 
     fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
-        let areas = if self.has_detail { self.split.areas(area, self.share) } else { [Some(area), None] };
+        let areas = if self.has_detail { self.split.areas(area, self.share, usize::MAX) } else { [Some(area), None] };
         for ((side, panel), area) in
             [(Side::Main, &mut self.main), (Side::Detail, &mut self.detail)].into_iter().zip(areas)
         {

@@ -29,6 +29,8 @@ struct Item {
 enum Kind {
     Rule(Severity),
     Message(String),
+    /// The rule's one message, whose counts are the rule's.
+    Only(String),
     /// Stands for the messages that are not listed.
     More(usize),
 }
@@ -46,8 +48,11 @@ fn sheet(scope: &Arc<Scope>, only: Option<&str>) -> Sheet {
     let title = only.map_or_else(|| "Findings".into(), |rule| format!("Findings › {rule}"));
     let mut sheet = Sheet::new(title, scope.emptiness("No findings. Press p to check against another profile."));
     sheet.note = counted(groups.len(), "rule");
-    let width = |item: &Item| if let Kind::Message(message) = &item.kind { message.len() + 4 } else { item.rule.len() };
-    let grid = Grid::new("Rule and message", &["findings", "documents"]);
+    let width = |item: &Item| match &item.kind {
+        Kind::Message(message) | Kind::Only(message) => message.len() + 2,
+        _ => item.rule.len(),
+    };
+    let grid = Grid::new("Rule and message", &["count", "docs"]);
     let grid = grid.fitting(items.iter().map(|item| (width(item).max(30), item.counts[0])));
     sheet.head = Some(Box::new(move |width| [vec![gap(2)], grid.head(width.saturating_sub(2))].concat()));
     sheet.each(items, |item| key_of((&item.rule, &item.kind)), move |item, width| row(item, grid, width));
@@ -62,7 +67,8 @@ fn items(group: &RuleGroup<'_>, most: usize) -> Vec<Item> {
     let listed = if group.messages.len() - 1 <= most { group.messages.len() } else { most };
     let messages = group.messages.iter().take(listed);
     let mut items = vec![item(Kind::Rule(group.severity), [group.count, group.documents])];
-    items.extend(messages.map(|it| item(Kind::Message(it.message.to_string()), [it.count(), it.documents])));
+    let kind = if group.messages.len() == 1 { Kind::Only } else { Kind::Message };
+    items.extend(messages.map(|it| item(kind(it.message.to_string()), [it.count(), it.documents])));
     items.extend((listed < group.messages.len()).then(|| item(Kind::More(group.messages.len() - listed), [0, 0])));
     items
 }
@@ -75,13 +81,16 @@ fn row(item: &Item, grid: Grid, width: usize) -> Row {
             let row = grid.counts(vec![span(&rule, STRONG)], &item.counts, width);
             (row.link(Link::new(of_rule, Opens::Documents).detail(explained(rule, None))), severity_sign(*severity))
         }
-        Kind::Message(message) => {
+        Kind::Message(message) | Kind::Only(message) => {
             let link = Link::new(format!("{of_rule} {}", write::exact("message", message)), Opens::Documents);
             let link = link.refining(of_rule).detail(explained(rule, Some(message.clone())));
-            (
-                Row { tail: Vec::new(), ..grid.counts(vec![gap(2), plain(message)], &item.counts, width) }.link(link),
-                gap(2),
-            )
+            let name = vec![gap(2), plain(message)];
+            let text = if let Kind::Only(_) = item.kind {
+                fitted(name, width)
+            } else {
+                grid.counts(name, &item.counts, width).text
+            };
+            (Row::new(text).link(link), gap(2))
         }
         Kind::More(count) => {
             let all = Topic::new(format!("messages {rule}"), move |scope, _| Ok(sheet(scope, Some(&rule))));

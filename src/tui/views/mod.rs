@@ -8,6 +8,7 @@ mod findings;
 mod matching;
 pub mod occurrences;
 mod provenance;
+pub mod xpath;
 
 use ratatui::layout::Rect;
 
@@ -24,8 +25,9 @@ pub fn all() -> Vec<Box<dyn View>> {
         Box::new(Documents::default()),
         Box::new(Explorer::new("Findings", findings::topic(), 52)),
         Box::new(Explorer::new("Elements", elements::topic(), 45)),
-        Box::new(Explorer::new("Provenance", provenance::topic(), 58)),
+        Box::new(Explorer::new("Provenance", provenance::topic(), 60)),
         Box::new(Explorer::new("Header fields", fields::topic(), 45)),
+        Box::new(Explorer::on_demand("XPath", xpath::invitation())),
     ]
 }
 

@@ -41,7 +41,7 @@ fn applications(sheet: &mut Sheet, entries: &[&Entry]) {
     let mut rows = tally::applications(entries);
     // What made the most failures is what people come here for.
     rows.sort_by_key(|row| (row.is_unrecorded(), std::cmp::Reverse(row.failing)));
-    let grid = Grid::new("Application", &["documents", "failing", "rate"]);
+    let grid = Grid::new("Application", &["docs", "failing", "rate"]);
     let grid = grid.fitting(rows.iter().map(|row| (row.name().width().min(32), 0)));
     sheet.section(move |width| [grid.head(width), vec![faint("  commonest finding")]].concat());
     let rows = rows.iter().map(|row| {

@@ -60,6 +60,8 @@ pub struct Sheet {
     pub locate: Option<Box<dyn Fn(Position) -> usize + Send + Sync>>,
     /// What each row is about, so that the selection can keep to it. `None` for one that cannot be selected.
     keys: Vec<Option<u64>>,
+    /// The indexes of those that cannot.
+    passive: Vec<usize>,
     /// With the index of the first row of each.
     parts: Vec<(usize, Layout)>,
 }
@@ -77,6 +79,10 @@ impl Sheet {
 
     pub fn keys(&self) -> &[Option<u64>] {
         &self.keys
+    }
+
+    pub fn selectable_before(&self, index: usize) -> usize {
+        index - self.passive.partition_point(|passive| *passive < index)
     }
 
     pub fn row(&self, index: usize, width: usize) -> Option<Row> {
@@ -138,6 +144,7 @@ impl Sheet {
 
     fn add(&mut self, key: Option<u64>, row: impl Fn(usize) -> Row + Send + Sync + 'static) {
         self.parts.push((self.keys.len(), Box::new(move |_, width| row(width))));
+        self.passive.extend(key.is_none().then_some(self.keys.len()));
         self.keys.push(key);
     }
 }

@@ -49,8 +49,8 @@ impl Split {
     }
 
     /// The areas of the list and the detail: side by side, one above the other, or only the one with the focus.
-    /// `share` is the list's, in hundredths of the width.
-    pub fn areas(&self, area: Rect, share: u16) -> [Option<Rect>; 2] {
+    /// `share` is the list's, in hundredths of the width, and `rows` the most lines that it can fill.
+    pub fn areas(&self, area: Rect, share: u16, rows: usize) -> [Option<Rect>; 2] {
         if self.zoomed || area.width < NARROW || (area.width < SIDE_BY_SIDE && area.height < LOW) {
             return [Side::Main, Side::Detail].map(|side| (side == self.focus).then_some(area));
         }
@@ -62,6 +62,7 @@ impl Split {
             Side::Main => (u32::from(area.height) * u32::from(share + 10) / 100) as u16,
             Side::Detail => (area.height / 6).max(3),
         };
+        let height = usize::from(height).min(rows.max(1).saturating_add(2)) as u16;
         [Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area }].map(Some)
     }
 }

@@ -52,7 +52,9 @@ impl Table {
 
     pub fn cursor(&self) -> Cursor {
         let key = self.sheet.keys().get(self.selected).copied().flatten();
-        Cursor { key, index: self.selected, above: self.selected.saturating_sub(self.top) }
+        // A list that shows its start goes on doing so.
+        let above = if self.top == 0 { usize::MAX } else { self.selected.saturating_sub(self.top) };
+        Cursor { key, index: self.selected, above }
     }
 
     /// Selects the same row if it is still there, and otherwise the one that took its place.
@@ -134,8 +136,8 @@ impl Table {
 
     /// The sheet's note, and how far down the selection is if not all rows are on screen.
     pub fn note(&self) -> String {
-        let count = self.sheet.keys().len();
-        let progress = (self.page < count).then(|| format!("{}/{}", thousands(self.selected + 1), thousands(count)));
+        let (count, place) = (self.sheet.keys().len(), |index| thousands(self.sheet.selectable_before(index)));
+        let progress = (self.page < count).then(|| format!("{}/{}", place(self.selected + 1), place(count)));
         let parts: Vec<_> = [self.sheet.note.clone()].into_iter().chain(progress).filter(|it| !it.is_empty()).collect();
         parts.join(" · ")
     }
@@ -187,6 +189,10 @@ impl Table {
         };
         let headings = sheet.keys().iter().take(self.selected).rev().take_while(|key| key.is_none()).count();
         let top = self.top.min(self.selected - headings).min(first_that_fits(sheet.keys().len() - 1));
-        self.top = top.max(first_that_fits(self.selected));
+        // A short row after the selection shows too, so that the end of the list is seen coming.
+        let looks_ahead = height > 4 && sheet.row(self.selected + 1, width).is_some_and(|next| next.height() == 1);
+        self.top = top.max(first_that_fits(self.selected + usize::from(looks_ahead)).min(self.selected));
+        let is_blank = |row: Row| row.lead.is_empty() && row.text.is_empty();
+        self.top += usize::from(self.top < self.selected && sheet.row(self.top, width).is_some_and(is_blank));
     }
 }

@@ -84,7 +84,9 @@ impl Tree {
         let span = |branch: &Branch| opened.document.as_ref().map(|it| it.node(branch.node).span()).unwrap_or_default();
         let own = self.branches.iter().enumerate().filter(|(_, branch)| span(branch).source == 0);
         let starts: Vec<(u32, usize)> = own.map(|(index, branch)| (span(branch).start, index)).collect();
-        for (number, finding) in opened.entry.findings.iter().enumerate() {
+        let end =
+            opened.source.position(starts.iter().map(|(_, index)| span(&self.branches[*index]).end).max().unwrap_or(0));
+        for (number, finding) in opened.entry.findings.iter().take_while(|finding| finding.start < end).enumerate() {
             let offset = opened.source.offset(finding.start) as u32;
             let mut at =
                 starts[..starts.partition_point(|(start, _)| *start <= offset)].last().map(|(_, index)| *index);

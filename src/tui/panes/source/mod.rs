@@ -121,13 +121,16 @@ impl Pane for SourcePane {
         SOURCE
     }
 
-    fn update(&mut self, Subject { opened, .. }: &Subject, context: &mut Context<'_>) {
+    fn update(&mut self, Subject { opened, scope, .. }: &Subject, context: &mut Context<'_>) {
         if self.opened.as_ref().is_none_or(|old| old.serial != opened.serial) {
             let old = self.opened.replace(opened.clone());
             let same = old.as_ref().filter(|old| old.entry.file == opened.entry.file);
             let carried = |offset| same.map_or(0, |old| carried_over(&old.source, &opened.source, offset));
             let cursor = carried(self.cursor.start);
             (self.cursor, self.top) = (cursor..cursor, self.top.map(carried));
+            if let Some(index) = scope.query.first_finding(&opened.entry.findings).filter(|_| same.is_none()) {
+                self.go(Bookmark::Position(opened.entry.findings[index].start, 0));
+            }
             self.sought.cancel();
             self.sought.discard(old);
         }

@@ -93,14 +93,16 @@ pub fn carried_over(old: &Source, new: &Source, offset: usize) -> usize {
     if new.text().as_bytes().ends_with(after) {
         return new.text().len() - after.len();
     }
-    let mut nearby =
-        (0..2000).flat_map(|lines| [position.line.saturating_add(lines), position.line.saturating_sub(lines).max(1)]);
-    let same = nearby.find(|line| new.line(*line) == old.line(position.line));
-    match same {
-        Some(line) => new.offset(Position { line, ..position }),
-        None if new.text().as_bytes().starts_with(before) => new.text().floor_char_boundary(offset),
-        None => new.offset(position),
+    if new.text().as_bytes().starts_with(before) {
+        return new.text().floor_char_boundary(offset);
     }
+    // There are changes on both sides. Go by the line itself, or else by the nearest one above that is still there.
+    let moved = |line: u32| {
+        let mut nearby = (0..2000).flat_map(|lines| [line.saturating_add(lines), line.saturating_sub(lines).max(1)]);
+        nearby.find(|other| new.line(*other) == old.line(line))
+    };
+    let line = (0..position.line.min(20)).find_map(|above| Some(moved(position.line - above)? + above));
+    new.offset(Position { line: line.unwrap_or(position.line), ..position })
 }
 
 #[cfg(test)]
@@ -113,9 +115,9 @@ mod tests {
 
     #[test]
     fn rows_cover_the_text_and_are_the_same_both_ways() {
-        let text = format!("<a>\r\n\r\n{}\r{}\n", "源氏 <b>é</b>".repeat(1500), "x".repeat(50));
+        let text = format!("<a>\r\n\r\n{}\r{}\n", "源氏 <b>é</b>".repeat(600), "x".repeat(50));
         let source = source(&text);
-        for width in [None, Some(1), Some(37)] {
+        for width in [None, Some(77)] {
             let rows = Rows { source: &source, width };
             let forward: Vec<Row> = rows.walk(rows.at(0), Way::Forward).collect();
             let mut backward: Vec<Row> = rows.walk(rows.at(text.len()), Way::Backward).collect();

@@ -37,8 +37,9 @@ impl List {
         self.lists
             .ask((scope.filter.clone(), order), scope.serial, context.waker, move |_| Ok(build(scope, order, kept)));
         if let Some(Ok((scope, numbers, sheet))) = self.lists.take() {
-            let cursor =
-                self.resume.take().or_else(|| (self.scope.filter == scope.filter).then(|| self.table.cursor()));
+            // While documents arrive, someone who has not moved stays at the top.
+            let stays = self.scope.filter == scope.filter && !(self.scope.is_growing && self.table.selected() == 0);
+            let cursor = self.resume.take().or_else(|| stays.then(|| self.table.cursor()));
             self.table.show(sheet, cursor);
             self.lists.discard(std::mem::replace(&mut self.scope, scope));
             self.numbers = Arc::new(numbers);

@@ -21,7 +21,7 @@ use crate::tui::widgets::{Canvas, Cursor, Split};
 use crate::xml::Position;
 
 /// The list's share of the width, in hundredths.
-const SHARE: u16 = 38;
+const SHARE: u16 = 41;
 
 #[derive(Default)]
 pub struct Documents {
@@ -125,7 +125,8 @@ impl View for Documents {
 
     fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
         let is_empty = self.list.numbers.is_empty() && self.visiting.is_none();
-        let [list, panes] = if is_empty { [Some(area), None] } else { self.split.areas(area, SHARE) };
+        let [list, panes] =
+            if is_empty { [Some(area), None] } else { self.split.areas(area, SHARE, self.list.numbers.len()) };
         let in_pane = self.is_in_pane();
         list.into_iter().for_each(|area| self.list.table.draw_framed(canvas, area, Side::Main, !in_pane));
         panes.into_iter().for_each(|area| self.viewer.draw(canvas, area, in_pane));
@@ -186,7 +187,6 @@ impl View for Documents {
     }
 
     fn go(&mut self, destination: Destination) {
-        self.viewer.is_chosen = false;
         self.split.jump_to(Side::Main);
         match destination {
             Destination::First => (self.list.resume, self.visiting) = (Some(Cursor::default()), None),
@@ -195,7 +195,7 @@ impl View for Documents {
                 self.wanted = Some(file);
                 if let Some(position) = position {
                     self.viewer.show(SOURCE);
-                    (self.viewer.bookmark, self.viewer.is_chosen) = (Some(Bookmark::Position(position, length)), true);
+                    (self.viewer.bookmark, self.viewer.is_set) = (Some(Bookmark::Position(position, length)), true);
                     self.split.jump_to(Side::Detail);
                 }
             }
@@ -216,7 +216,7 @@ impl View for Documents {
     fn recall(&mut self) {
         if let Some(Mark { cursor, visiting, split, pane: (current, is_chosen, bookmark) }) = self.trail.pop() {
             (self.list.resume, self.visiting, self.wanted, self.split) = (Some(cursor), visiting, None, split);
-            (self.viewer.current, self.viewer.is_chosen) = (current, is_chosen);
+            (self.viewer.current, self.viewer.is_chosen, self.viewer.is_set) = (current, is_chosen, true);
             self.viewer.bookmark = self.is_in_pane().then_some(bookmark);
         }
     }

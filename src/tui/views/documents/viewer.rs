@@ -23,6 +23,8 @@ pub struct Viewer {
     pub current: usize,
     /// The user picked the pane. Until then, each document opens in the one that suits it.
     pub is_chosen: bool,
+    /// A jump or a step back has set the pane for the document that is on its way.
+    pub is_set: bool,
     /// Where to go in the pane, once it shows the document.
     pub bookmark: Option<Bookmark>,
     pub leads: Leads,
@@ -33,7 +35,7 @@ pub struct Viewer {
 impl Default for Viewer {
     fn default() -> Self {
         let (bookmark, leads, subject, documents) = Default::default();
-        Self { panes: panes::all(), current: 0, is_chosen: false, bookmark, leads, subject, documents }
+        Self { panes: panes::all(), current: 0, is_chosen: false, is_set: false, bookmark, leads, subject, documents }
     }
 }
 
@@ -76,9 +78,15 @@ impl Viewer {
         let Some(opened) = opened.filter(|_| !self.documents.is_waiting()) else { return };
         let subject = Subject { opened, scope: list.scope.clone(), listed: list.numbers.clone() };
         let old = self.subject.replace(subject.clone());
-        let is_new =
-            old.as_ref().is_none_or(|old| old.opened.entry.file != file || old.scope.filter != subject.scope.filter);
-        if !self.pane().applies(&subject.scope) || (is_new && !self.is_chosen && !focused) {
+        let is_other = old.as_ref().is_none_or(|old| old.opened.entry.file != file);
+        let is_refiltered = old.as_ref().is_none_or(|old| old.scope.filter != subject.scope.filter);
+        let is_set = std::mem::take(&mut self.is_set);
+        let query = &subject.scope.query;
+        // A filter for words, markup or findings is a wish to see them.
+        let is_called_for = is_refiltered && !is_set && (query.has_hits() || query.asks_for_findings());
+        self.is_chosen &= !is_called_for;
+        let is_free = (is_other || is_refiltered) && !(self.is_chosen || is_set || focused);
+        if is_called_for || is_free || !self.pane().applies(&subject.scope) {
             self.show(suitable(&subject.opened.entry, &subject.scope));
         }
         if old.as_ref().is_some_and(|old| old.opened.serial != subject.opened.serial) {
@@ -139,8 +147,8 @@ impl Viewer {
 /// The pane that best answers why a document is in the list.
 fn suitable(entry: &Entry, scope: &Scope) -> &'static str {
     match entry.status {
-        _ if scope.query.has_hits() && !scope.query.asks_for_findings() => HITS,
-        _ if scope.query.asks_for_findings() => CONFORMANCE,
+        _ if scope.query.asks_for_findings() && !scope.query.has_words() => CONFORMANCE,
+        _ if scope.query.has_hits() => HITS,
         Status::Conformant | Status::Skipped => HEADER,
         _ => CONFORMANCE,
     }

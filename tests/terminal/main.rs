@@ -1,0 +1,10 @@
+//! The real binary in a pseudo-terminal. Each test waits for text, and never for a fixed time.
+#![cfg(unix)]
+
+mod editing;
+mod fetching;
+mod picture;
+mod restoring;
+mod session;
+mod tasks;
+mod watching;
