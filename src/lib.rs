@@ -43,3 +43,7 @@ mod tui;
 mod cli;
 
 pub use cli::run;
+
+#[cfg(any(test, feature = "fuzz"))]
+#[doc(hidden)]
+pub mod fuzz;

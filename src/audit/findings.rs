@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::record::Foreign;
 use crate::record::Finding;
+use crate::relaxng::UNKNOWN_PARENT;
 use crate::rule::{Rule, Severity};
 use crate::settings::Policy;
 use crate::xml::{Document, Fault, Position, Source};
@@ -14,7 +15,9 @@ use crate::xml::{Document, Fault, Position, Source};
 /// the reason for a verdict.
 pub fn apply_policy(policy: &Policy, faults: &mut Vec<Fault>) {
     faults.retain_mut(|fault| {
-        let wanted = policy.selection.wants(&fault.rule);
+        // That rule only repeats another finding on Jing's further lines, so it must be asked for.
+        let is_unasked = fault.rule == UNKNOWN_PARENT.id && policy.selection.select.is_empty();
+        let wanted = policy.selection.wants(&fault.rule) && !is_unasked;
         fault.severity =
             if wanted { policy.severity(&fault.rule, fault.severity) } else { fault.severity.min(Severity::Warning) };
         wanted || fault.unchecked

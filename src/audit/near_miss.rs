@@ -62,8 +62,16 @@ fn is_slip(rare: &str, common: &str) -> bool {
         return first.len() > 2;
     }
     let shorter = first.len().min(second.len());
-    let swapped = || first.len() == second.len() && second.iter().all(|letter| first.contains(letter));
-    (shorter >= 5 || shorter == 4 && swapped())
+    let sorted = |letters: &[char]| {
+        let mut letters = letters.to_vec();
+        letters.sort_unstable();
+        letters
+    };
+    let is_swap = || sorted(&first) == sorted(&second);
+    // Another first letter mostly makes another word, as in "matronym" and "patronym".
+    let is_rhyme = first.get(1..) == second.get(1..);
+    (shorter >= 5 || shorter == 4 && is_swap())
+        && !is_rhyme
         && series_stem(rare).is_none()
         && series_stem(common).is_none()
         && strsim::osa_distance(&String::from_iter(&first), &String::from_iter(&second)) == 1
@@ -203,6 +211,7 @@ mod tests {
             assert!(!flagged(rare, common), "{rare}");
         }
         assert!(!flagged("sub", "sup") && !flagged("line", "link") && !flagged("A", "a"));
+        assert!(!flagged("tail", "tall") && !flagged("matronym", "patronym"));
     }
 
     #[test]

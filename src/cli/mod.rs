@@ -2,7 +2,6 @@
 
 mod browse;
 mod check;
-mod check_watch;
 mod demo;
 mod explain;
 mod fetch;

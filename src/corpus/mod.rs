@@ -5,6 +5,7 @@ mod changed;
 mod discover;
 mod journal;
 mod live;
+mod pass;
 mod roster;
 mod snapshot;
 mod sync;

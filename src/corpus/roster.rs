@@ -28,6 +28,11 @@ impl Slot {
         (self.record, self.fresh, self.entry) = (Some(record), true, None);
     }
 
+    /// Its key in the index, if it has text and usage.
+    pub fn key(&self) -> Option<u64> {
+        self.record.as_ref().filter(|record| record.is_tei()).map(|record| record.key)
+    }
+
     fn audited(&self) -> Option<Audited<'_>> {
         Some(Audited { path: &self.found.path, record: self.record.as_ref()?, policy: &self.found.policy })
     }

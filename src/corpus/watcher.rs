@@ -100,7 +100,7 @@ impl Corpus {
     /// The files to look at again, or `None` if what belongs to the corpus may have changed.
     pub(super) fn narrow(&self, paths: FxHashSet<PathBuf>) -> Option<FxHashSet<OsString>> {
         let is_noise = |path: &PathBuf| {
-            path.starts_with(self.own_folder()) || path.components().any(|it| it.as_os_str() == ".git")
+            path.starts_with(&self.request.home.cache) || path.components().any(|it| it.as_os_str() == ".git")
         };
         let paths: Vec<PathBuf> = paths.into_iter().filter(|path| !is_noise(path)).collect();
         let reshapes = paths.len() > PATH_LIMIT || paths.iter().any(|path| self.may_reshape(path));

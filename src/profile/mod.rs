@@ -32,6 +32,8 @@ use rustc_hash::FxHashMap;
 pub use definition::Profile;
 pub use fit::{Fit, FitRow};
 pub use infer::Inference;
+#[cfg(any(test, feature = "fuzz"))]
+pub use read::profile as parse;
 pub use verdict::Verdict;
 
 use load::{BUILT_IN, Loaded, Loader};

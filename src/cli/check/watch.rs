@@ -6,8 +6,8 @@ use std::sync::Arc;
 use anyhow::bail;
 use rustc_hash::FxHashSet;
 
-use super::check::Check;
-use super::output::{self, Progress};
+use super::Check;
+use crate::cli::output::{self, Progress};
 use crate::corpus::{Live, Observer, Snapshot, Update, Watch};
 use crate::record::Entry;
 use crate::report::{self, Format};
@@ -62,7 +62,7 @@ fn tell_changes(check: &Check, before: &Shown, now: &Shown) -> anyhow::Result<()
     let (old, new): (Vec<&Entry>, Vec<&Entry>) =
         (old.iter().map(|it| &**it).collect(), new.iter().map(|it| &**it).collect());
 
-    if check.writes_file() || !matches!(check.format, Format::Text | Format::Concise | Format::Jsonl) {
+    if check.arguments.output.is_some() || !matches!(check.format, Format::Text | Format::Concise | Format::Jsonl) {
         return check.report(&now.snapshot, &now.marks).map(drop);
     }
     if check.format == Format::Jsonl {

@@ -1,0 +1,208 @@
+//! One pass over a corpus: reads whatever is stale, until nothing is.
+
+use std::collections::hash_map;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::journal::Journal;
+use super::roster::Slot;
+use super::workers::{self, Indexing, Job, Output};
+use super::{Corpus, Need, Observer, Snapshot};
+use crate::audit::{Auditor, Clock, Context, Depth, Record, Stamp};
+use crate::record::Entry;
+
+/// Each round settles one more level of inclusion, so only files that never stop changing need more.
+const ROUND_LIMIT: usize = 200;
+
+struct Pass<'a> {
+    corpus: &'a mut Corpus,
+    observer: &'a mut dyn Observer,
+    /// Starts when the first file is to be read.
+    clock: Option<Clock>,
+    /// By the address of their policy.
+    auditors: FxHashMap<usize, Arc<Auditor>>,
+    /// By place in the roster, for those documents that have one.
+    contexts: FxHashMap<usize, Context>,
+    /// The stale files have been looked at for being a corpus, or surveyed.
+    glanced: bool,
+    /// How many files are to be read, as far as is known.
+    total: usize,
+    next_report: Instant,
+}
+
+pub fn run(corpus: &mut Corpus, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
+    let next_report = Instant::now() + Duration::from_millis(150);
+    let (auditors, contexts) = Default::default();
+    Pass { corpus, observer, clock: None, auditors, contexts, glanced: false, total: 0, next_report }.settle()
+}
+
+impl Pass<'_> {
+    /// Goes round until every record holds: a file's verdict may rest on the records of others, and those on it.
+    fn settle(mut self) -> anyhow::Result<Snapshot> {
+        self.corpus.read = 0;
+        for _ in 0..ROUND_LIMIT {
+            self.corpus.roster.follow_includes(&mut self.corpus.projects)?;
+            let records: Vec<Option<&Record>> =
+                self.corpus.roster.slots.iter().map(|slot| slot.record.as_deref()).collect();
+            self.contexts = self.corpus.membership.contexts(&records, |file| self.corpus.roster.find(file));
+            let (places, depth) = self.next_round();
+            if places.is_empty() {
+                self.corpus.roster.spare = FxHashMap::default();
+                let flushed = self.corpus.journal.as_mut().map_or(Ok(()), Journal::flush);
+                self.corpus.written(flushed, self.observer);
+                return Ok(self.corpus.snapshot());
+            }
+            self.round(&places, depth)?;
+        }
+        anyhow::bail!("the files keep changing while they are read; try again when they are still")
+    }
+
+    fn is_stale(&self, place: usize) -> bool {
+        let slot = &self.corpus.roster.slots[place];
+        let holds = |record: &Arc<Record>| match self.contexts.get(&place) {
+            Some(context) => *context == record.context,
+            None => record.context == Context::default(),
+        };
+        !(slot.fresh && slot.record.as_ref().is_some_and(holds))
+    }
+
+    /// The documents to read next, and how far to go with them.
+    fn next_round(&mut self) -> (Vec<usize>, Depth) {
+        let slots = &self.corpus.roster.slots;
+        let stale: Vec<usize> = (0..slots.len()).filter(|place| self.is_stale(*place)).collect();
+        if stale.is_empty() {
+            return (self.unindexed(), Depth::Survey);
+        }
+        self.total = self.corpus.read + stale.len();
+        let is_first = !std::mem::replace(&mut self.glanced, true) && stale.len() > 1;
+        if is_first && self.corpus.request.need == Need::VerdictsInOrder {
+            self.total += stale.len();
+            return (stale, Depth::Survey);
+        }
+        // Those that include others go first, since the others' verdicts rest on theirs.
+        let includes = |place: &usize| match &slots[*place] {
+            Slot { record: Some(record), .. } => !record.includes.is_empty(),
+            Slot { found, .. } => {
+                is_first
+                    && found.obstacle.is_none()
+                    && found.policy.project.reader.xinclude
+                    && looks_like_corpus(&found.file)
+            }
+        };
+        let includers: Vec<usize> = stale.par_iter().copied().filter(includes).collect();
+        let whole = self.corpus.journal.is_some() || matches!(self.corpus.request.need, Need::Facts | Need::Index);
+        (if includers.is_empty() { stale } else { includers }, if whole { Depth::Whole } else { Depth::Verdict })
+    }
+
+    fn unindexed(&mut self) -> Vec<usize> {
+        if self.corpus.request.need != Need::Index {
+            return Vec::new();
+        }
+        self.corpus.index.drop_worn(self.corpus.roster.slots.iter().filter_map(Slot::key).collect());
+        let known = self.corpus.index.keys();
+        let slots = self.corpus.roster.slots.iter().enumerate();
+        slots.filter(|(_, slot)| slot.key().is_some_and(|key| !known.contains(&key))).map(|(place, _)| place).collect()
+    }
+
+    fn round(&mut self, places: &[usize], depth: Depth) -> anyhow::Result<()> {
+        self.total = self.total.max(self.corpus.read + places.len());
+        let jobs = self.jobs(places, depth)?;
+        let (known, folder) = (self.corpus.index.keys(), self.corpus.index.folder().map(Path::to_path_buf));
+        let indexing = Indexing { known: &known, folder: folder.as_deref(), eager: self.observer.wants_so_far() };
+        workers::run(&jobs, (self.corpus.request.need == Need::Index).then_some(&indexing), |output| {
+            match output {
+                Output::Record(job, record) => self.take(&jobs[job], record),
+                Output::Shard(mut shard) => {
+                    let saved = shard.unsaved.take().map_or(Ok(()), |cause| Err(std::io::Error::other(cause)));
+                    self.corpus.written(saved, self.observer);
+                    self.corpus.index.add(*shard);
+                }
+            }
+            if Instant::now() >= self.next_report { self.report(depth) } else { Ok(()) }
+        })
+    }
+
+    fn jobs(&mut self, places: &[usize], depth: Depth) -> anyhow::Result<Vec<Job>> {
+        let slots = &self.corpus.roster.slots;
+        let clock = *self.clock.get_or_insert_with(|| {
+            let stale = slots.par_iter().filter(|slot| !slot.fresh).map(|slot| Stamp::of(&slot.found.file));
+            Clock::start_after(stale.collect::<Vec<Stamp>>().into_iter())
+        });
+        let job = |&place: &usize| {
+            let found = &slots[place].found;
+            let auditor = match self.auditors.entry(Arc::as_ptr(&found.policy).addr()) {
+                hash_map::Entry::Occupied(known) => known.get().clone(),
+                hash_map::Entry::Vacant(new) => {
+                    new.insert(Arc::new(Auditor::new(found.policy.clone(), clock)?)).clone()
+                }
+            };
+            let context = self.contexts.get(&place).cloned().unwrap_or_default();
+            Ok(Job { place, file: found.file.clone(), context, depth, obstacle: found.obstacle.clone(), auditor })
+        };
+        places.iter().map(job).collect()
+    }
+
+    fn take(&mut self, job: &Job, record: Arc<Record>) {
+        self.corpus.read += 1;
+        self.observer.progress(self.corpus.read, self.total);
+        let slot = &mut self.corpus.roster.slots[job.place];
+        if job.depth == Depth::Survey {
+            // If it was read for the index alone, the verdict stands unless the file has changed meanwhile.
+            if !(slot.fresh
+                && self.corpus.request.need == Need::Index
+                && slot.key() == Some(record.key)
+                && record.is_tei())
+            {
+                slot.set(record);
+                slot.fresh = false;
+            }
+            return;
+        }
+        slot.set(record.clone());
+        let added = self.corpus.journal.as_mut().map_or(Ok(()), |journal| journal.add(record));
+        self.corpus.written(added, self.observer);
+    }
+
+    /// Shows what there is so far, but so seldom that it costs little.
+    fn report(&mut self, depth: Depth) -> anyhow::Result<()> {
+        let started = Instant::now();
+        if self.observer.wants_so_far() {
+            self.observer.so_far(self.corpus.snapshot());
+        } else if self.corpus.request.need == Need::VerdictsInOrder && depth != Depth::Survey {
+            let entries = self.settled_entries();
+            self.observer.settled(&entries)?;
+        }
+        self.next_report = Instant::now() + (started.elapsed() * 20).max(Duration::from_millis(200));
+        Ok(())
+    }
+
+    /// After a survey all that holds across files is known, but for what includers find in their parts.
+    fn settled_entries(&mut self) -> Vec<Arc<Entry>> {
+        let slots = &self.corpus.roster.slots;
+        let records: Vec<Option<&Record>> = slots.iter().map(|slot| slot.record.as_deref()).collect();
+        self.contexts = self.corpus.membership.contexts(&records, |file| self.corpus.roster.find(file));
+        let may_change_others = |place: usize| {
+            records[place].is_none_or(|record| {
+                let is_missing = |include: &crate::xml::Include| self.corpus.roster.find(&include.file).is_none();
+                !record.includes.is_empty() && (self.is_stale(place) || record.includes.iter().any(is_missing))
+            })
+        };
+        if (0..slots.len()).any(may_change_others) {
+            return Vec::new();
+        }
+        let settled = (0..slots.len()).take_while(|place| !self.is_stale(*place)).count();
+        self.corpus.roster.entries().into_iter().take(settled).flatten().collect()
+    }
+}
+
+/// A wrong guess only means that the members are read twice.
+fn looks_like_corpus(file: &Path) -> bool {
+    let mut start = [0; 2048];
+    let opened = file.is_file().then(|| std::fs::File::open(file).ok()).flatten();
+    opened.is_some_and(|mut file| file.read(&mut start).is_ok() && memchr::memmem::find(&start, b"teiCorpus").is_some())
+}
