@@ -71,7 +71,7 @@ fn dtd(text: &str) -> bool {
     document
         .root()
         .descendants()
-        .for_each(|node| drop([node.start_tag(), node.end_tag()].map(|it| document.locate(it))));
+        .for_each(|node| _ = [node.start_tag(), node.end_tag()].map(|it| document.locate(it)));
     true
 }
 

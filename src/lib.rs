@@ -1,49 +1,30 @@
 //! A terminal explorer and auditor for TEI corpora.
+//!
+//! The interface is the `teiscope` command, its exit codes and its JSON. This library only lets a binary [`run`] it.
 
-pub mod phrase;
-
-pub mod rule;
-
-pub mod xml;
-
-pub mod tei;
-
-pub mod xsd_regex;
-
-pub mod xpath;
-
-pub mod schematron;
-
-pub mod relaxng;
-
-pub mod schema;
-
-pub mod profile;
-
-pub mod record;
-
-pub mod tally;
-
-pub mod report;
-
-pub mod words;
-
-pub mod settings;
-
-pub mod audit;
-
-pub mod index;
-
-pub mod query;
-
-pub mod corpus;
-
-mod tui;
-
+mod audit;
 mod cli;
-
-pub use cli::run;
-
+mod corpus;
 #[cfg(any(test, feature = "fuzz"))]
 #[doc(hidden)]
 pub mod fuzz;
+mod index;
+mod phrase;
+mod profile;
+mod query;
+mod record;
+mod relaxng;
+mod report;
+mod rule;
+mod schema;
+mod schematron;
+mod settings;
+mod tally;
+mod tei;
+mod tui;
+mod words;
+mod xml;
+mod xpath;
+mod xsd_regex;
+
+pub use cli::run;
