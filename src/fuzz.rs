@@ -68,10 +68,7 @@ fn dtd(text: &str) -> bool {
     let Ok(document) = Document::from_bytes("a.xml", text.into()) else { return false };
     xml::check(&document, &Selection::default(), &mut Vec::new());
     drop((Header::of(&document), Provenance::of(&document, None), Text::located(&document), Usage::of(&document)));
-    document
-        .root()
-        .descendants()
-        .for_each(|node| _ = [node.start_tag(), node.end_tag()].map(|it| document.locate(it)));
+    document.root().descendants().for_each(|node| _ = [node.start_tag(), node.end_tag()].map(|it| document.locate(it)));
     true
 }
 

@@ -1,25 +1,22 @@
-//! Reads one file and runs every check on it.
+//! From one file to its record.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::checks::Checks;
 use super::findings::{self, plain};
-use super::membership::Corpus;
 use super::merge::merge;
 use super::near_miss::{Categories, NEAR_MISS};
 use super::record::Dependency;
 use super::{Clock, Context, Record, Stamp, hash_of, id_hash};
-use crate::profile;
 use crate::record::Facts;
-use crate::rule::{Rule, Severity, covers};
-use crate::schema::{self, Schemas};
+use crate::rule::{Rule, Severity};
 use crate::settings::Policy;
-use crate::tei::pointers::Pointers;
-use crate::tei::{self, Header, Kind, Provenance, Text, Usage};
-use crate::xml::{self, Document, Fault, Reader, chars};
+use crate::tei::{Kind, Text, Usage};
+use crate::xml::{Document, chars};
 
 pub const NOT_READ: Rule = Rule {
     id: "xml/not-read",
@@ -64,24 +61,17 @@ pub struct Content {
     pub usage: Usage,
 }
 
-type ReadOnce = OnceLock<Option<Arc<Document>>>;
-
 /// Applies one policy for one run over files. What it remembers of schemas and other files lasts no longer.
 pub struct Auditor {
     policy: Arc<Policy>,
     clock: Clock,
-    schemas: Schemas,
-    pointers: Pointers,
-    corpora: Mutex<FxHashMap<PathBuf, Arc<ReadOnce>>>,
+    checks: Checks,
     stamps: Mutex<FxHashMap<PathBuf, Stamp>>,
 }
 
 impl Auditor {
     pub fn new(policy: Arc<Policy>, clock: Clock) -> anyhow::Result<Self> {
-        let reader = &policy.project.reader;
-        let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
-        let pointers = Pointers::new(reader.clone());
-        Ok(Self { policy, clock, schemas, pointers, corpora: Mutex::default(), stamps: Mutex::default() })
+        Ok(Self { checks: Checks::new(policy.clone())?, policy, clock, stamps: Mutex::default() })
     }
 
     /// The content comes too if `wants_content` says so of the record's key.
@@ -146,7 +136,7 @@ impl Auditor {
         let mut facts = Facts { kind, ..Facts::default() };
         if task.depth != Depth::Survey {
             let mut faults = reading.faults;
-            let consulted = self.check(task, &document, &mut facts, &mut record, &mut faults);
+            let consulted = self.checks.run(task, &document, &mut facts, &mut record, &mut faults);
             record.dependencies.extend(self.stamped(consulted));
             findings::apply_policy(&self.policy, &mut faults);
             merge(&document, &mut faults);
@@ -159,7 +149,7 @@ impl Auditor {
     }
 
     fn survey(&self, document: &Document, record: &mut Record) {
-        if is_in_corpus(record) && self.policy.selection.wants_any_of("corpus") {
+        if record.is_in_corpus() && self.policy.selection.wants_any_of("corpus") {
             record.ids = document.ids().map(id_hash).collect();
             record.ids.sort_unstable();
         }
@@ -172,88 +162,6 @@ impl Auditor {
         });
     }
 
-    /// Gives the files that the checks consulted.
-    fn check(
-        &self,
-        task: &Task<'_>,
-        document: &Document,
-        facts: &mut Facts,
-        record: &mut Record,
-        faults: &mut Vec<Fault>,
-    ) -> Vec<PathBuf> {
-        let selection = &self.policy.selection;
-        let corpus = self.corpus(&task.context.corpora);
-        let corpus = corpus.as_deref();
-        facts.header = Header::of(document);
-        facts.provenance = Provenance::of(document, corpus);
-        let not_p5 = Kind::fault(document);
-        if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {
-            // Should the user make it a mere warning, the document is still one that nothing has checked.
-            faults.push(fault.clone().unchecked());
-            return Vec::new();
-        }
-
-        let in_place = task.context.part_under_grammar;
-        let fragment = facts.kind == Kind::Fragment && self.policy.project.reader.xinclude;
-        let validated = self.schemas.validate(&schema::Subject { document, corpus, fragment, selection });
-        // Rules that look beyond an included part have seen it in place, and would find much missing here.
-        let given_schemas = self.policy.schema_options.replace.is_some();
-        let told_in_place = |fault: &Fault| in_place.is_some() && given_schemas && covers("schematron", &fault.rule);
-        faults.extend(validated.faults.into_iter().filter(|fault| !told_in_place(fault)));
-        (facts.schemas, record.has_grammar) = (validated.schemas, validated.has_grammar);
-        let mut consulted = validated.dependencies;
-        xml::check(document, selection, faults);
-        if let Some(fault) = not_p5 {
-            faults.extend((!record.has_grammar).then(|| fault.unchecked()));
-            return consulted;
-        }
-
-        let applied = self.policy.profiles.apply(&profile::Subject {
-            document,
-            header: &facts.header,
-            provenance: &facts.provenance,
-            selection,
-            has_grammar: record.has_grammar || in_place == Some(true),
-            measure_fit: task.depth == Depth::Whole,
-        });
-        (facts.profiles, facts.fit) = (applied.profiles, applied.fit);
-        faults.extend(applied.faults);
-        consulted.extend(applied.dependencies);
-
-        if selection.wants_any_of("corpus") && in_place.is_none() {
-            tei::check_tag_usage(document, faults);
-            task.context.check(document, faults);
-            let pointers = self.pointers.check(document, corpus);
-            if is_in_corpus(record) {
-                record.wanted_ids = pointers.faults.iter().filter_map(|(_, id)| id.as_deref().map(id_hash)).collect();
-                record.wanted_ids.sort_unstable();
-                record.wanted_ids.dedup();
-            }
-            let is_dead = |id: Option<&str>| !id.is_some_and(|id| task.context.has_elsewhere(id));
-            faults.extend(pointers.faults.into_iter().filter(|(_, id)| is_dead(id.as_deref())).map(|(fault, _)| fault));
-            consulted.extend(pointers.dependencies);
-        }
-        consulted
-    }
-
-    /// The first of these corpora, as it stands within the others.
-    fn corpus(&self, corpora: &[Corpus]) -> Option<Arc<Document>> {
-        let (innermost, outer) = corpora.split_first()?;
-        let cell = self
-            .corpora
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(innermost.file.clone())
-            .or_default()
-            .clone();
-        let composed = || {
-            let reader = &self.policy.project.reader;
-            let files: Vec<&Path> = [innermost].into_iter().chain(outer).map(|corpus| &*corpus.file).collect();
-            compose(reader, &files).map(Arc::new)
-        };
-        cell.get_or_init(composed).clone()
-    }
-
     fn stamped(&self, mut files: Vec<PathBuf>) -> Vec<Dependency> {
         files.sort_unstable_by(|first, second| first.as_os_str().cmp(second.as_os_str()));
         files.dedup();
@@ -261,15 +169,6 @@ impl Auditor {
         let mut stamp = |file: &PathBuf| *stamps.entry(file.clone()).or_insert_with(|| self.clock.stamp(file));
         files.into_iter().map(|file| Dependency { stamp: stamp(&file), file }).collect()
     }
-}
-
-fn is_in_corpus(record: &Record) -> bool {
-    !record.context.corpora.is_empty() || record.includes.iter().any(|include| include.member)
-}
-
-fn compose(reader: &Reader, innermost_first: &[&Path]) -> Option<Document> {
-    let documents = innermost_first.iter().rev().filter_map(|file| reader.read(file).document.ok());
-    documents.reduce(|outer, inner| inner.within(&outer).0)
 }
 
 #[cfg(test)]
@@ -285,7 +184,7 @@ mod tests {
         let mut projects = Projects::new(&Flags::default(), &Home::under(folder.path().into())).unwrap();
         let project = projects.of(folder.path(), &[]).unwrap();
         let auditor =
-            Auditor::new(projects.general_policy(&project).unwrap(), Clock::start_after([].into_iter())).unwrap();
+            Auditor::new(projects.policy(&project, &file).unwrap(), Clock::start_after([].into_iter())).unwrap();
         let task = Task { file: &file, context: &Context::default(), depth: Depth::Whole, obstacle: None };
 
         let (record, _) = auditor.audit(&task, &|_| panic!("out of order"));

@@ -2,6 +2,7 @@
 
 mod across;
 mod auditor;
+mod checks;
 mod findings;
 mod membership;
 mod merge;

@@ -73,6 +73,11 @@ impl Record {
         }
     }
 
+    /// Whether it is a corpus with members in other files, or such a member.
+    pub(super) fn is_in_corpus(&self) -> bool {
+        !self.context.corpora.is_empty() || self.includes.iter().any(|include| include.member)
+    }
+
     /// Whether it has text and usage to index.
     pub fn is_tei(&self) -> bool {
         !self.malformed && self.facts.kind != crate::tei::Kind::Other

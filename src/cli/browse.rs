@@ -56,7 +56,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     }
     let snapshot = arguments.reading.load(&arguments.paths, filter.need(Need::Verdicts))?;
     let entries = filter.run(&snapshot)?.entries(&snapshot.entries);
-    let paths = output::typed(&arguments.paths);
+    let paths = arguments.reading.typed(&arguments.paths);
     let (explanations, width) = (&*snapshot.explanations, output::width());
     let report = Report { entries: &entries, usage: &[], explanations, paths: &paths, all: false, baselined: 0, width };
     output::print(|out| report::summary(&report, out))?;

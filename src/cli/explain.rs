@@ -1,7 +1,10 @@
 //! `teiscope explain`
 
+use std::path::PathBuf;
+
 use super::output;
 use crate::audit;
+use crate::corpus::Root;
 use crate::report::rules;
 use crate::rule::{Explanation, covers};
 use crate::settings::{Flags, Home, Projects};
@@ -11,20 +14,24 @@ pub struct Arguments {
     /// A rule id, or a family to list [default: list all rules]
     rule: Option<String>,
 
-    /// A profile of your own, beside those of teiscope.toml
-    #[arg(long = "profile", value_name = "NAME|FILE")]
-    profiles: Vec<String>,
+    /// Folders whose teiscope.toml names profiles of your own [default: the current folder]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
 
     /// Print the explanations in full, as Markdown
     #[arg(long)]
     markdown: bool,
+
+    #[command(flatten)]
+    flags: Flags,
 }
 
-pub fn run(Arguments { rule, profiles, markdown }: Arguments) -> anyhow::Result<u8> {
-    let mut projects = Projects::new(&Flags { profiles, ..Flags::default() }, &Home::locate()?)?;
-    let here = dunce::canonicalize(".")?;
-    let project = projects.of(&here, std::slice::from_ref(&here))?;
-    projects.general_policy(&project)?;
+pub fn run(Arguments { rule, paths, markdown, flags }: Arguments) -> anyhow::Result<u8> {
+    let mut projects = Projects::new(&flags, &Home::locate()?)?;
+    for root in Root::all(&paths)? {
+        let project = projects.of(root.folder(), &[root.folder().into()])?;
+        projects.load_all_profiles(&project)?;
+    }
     let all = audit::explanations(projects.policies());
     audit::check_selectors(rule.iter(), &all)?;
     let mut chosen: Vec<Explanation> =

@@ -99,7 +99,7 @@ impl Discovery<'_> {
         let mut gathered = Gathered::default();
         for root in roots {
             let project = self.projects.of(root.folder(), &given)?;
-            self.projects.general_policy(&project)?;
+            self.projects.load_all_profiles(&project)?;
             if root.is_folder {
                 let shown_as = if root.given == Path::new(".") { Path::new("") } else { &root.given };
                 self.walk(&project, &root.real, shown_as, &mut gathered)?;

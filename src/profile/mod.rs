@@ -179,6 +179,11 @@ pub fn drop_restated(faults: &mut Vec<Fault>) {
     });
 }
 
+/// Whether a rule is teiscope's own, and not one of a user's profile.
+pub fn is_built_in(id: &str) -> bool {
+    covers(openedition::BASE, id) || load::RESERVED.iter().any(|family| covers(family, id))
+}
+
 /// Whether a rule is one of those that an applied grammar replaces.
 pub fn is_vocabulary_rule(id: &str) -> bool {
     p5::VOCABULARY_RULES.iter().any(|rule| rule.id == id)

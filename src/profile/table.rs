@@ -47,7 +47,6 @@ pub struct Table {
 pub struct Row {
     /// The heading under which it is listed.
     pub section: String,
-    pub construct: String,
     /// Its place and its construct, which tell it from all other rows.
     pub label: String,
     /// One for each column.

@@ -22,11 +22,6 @@ pub struct Hit {
 }
 
 impl Query {
-    /// Whether it asks for words, other than to exclude them.
-    pub fn has_words(&self) -> bool {
-        !self.phrases().is_empty()
-    }
-
     /// Whether it asks for anything that has a place in a document.
     pub fn has_places(&self) -> bool {
         self.wanted().iter().any(|term| matches!(term, Term::Words(_) | Term::Usage(..)))

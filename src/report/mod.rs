@@ -75,7 +75,7 @@ pub struct Report<'a> {
     /// The use of elements. Only the HTML report shows it.
     pub usage: &'a [UsageRow],
     pub explanations: &'a [Explanation],
-    /// The PATH arguments, quoted for a shell, for suggested commands; empty for the current folder.
+    /// The options and PATH arguments, quoted for a shell, for suggested commands; empty for the current folder.
     pub paths: &'a str,
     /// Fold and leave out nothing.
     pub all: bool,

@@ -32,7 +32,14 @@ pub fn summary(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
 pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write) -> io::Result<()> {
     let mut steps = Vec::new();
     if let Some(group) = groups.first().filter(|group| report.explanation(group.rule).is_some()) {
-        steps.push((format!("teiscope explain {}", shell_word(group.rule)), "says why, and how to mend it"));
+        let explain = format!("explain {}", shell_word(group.rule));
+        // A rule of the user's own profile is found only with the options and settings that brought it in.
+        let command = if crate::profile::is_built_in(group.rule) {
+            format!("teiscope {explain}")
+        } else {
+            report.command(&explain)
+        };
+        steps.push((command, "says why, and how to mend it"));
     }
     if groups.iter().any(|group| group.severity > Severity::Info) {
         steps.push((report.command(""), "browses the findings as you mend them"));

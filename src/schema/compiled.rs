@@ -44,7 +44,7 @@ impl Compiled {
         compile: impl FnOnce(&Form, &Session<'_>) -> Result<Option<T>, String>,
     ) -> Layer<T> {
         match &self.opened(resolver).result {
-            Err(problem) => resolver.traced(Err(problem.clone()), Vec::new()),
+            Err(problem) => Traced::shared(Err(problem.clone()), Vec::new()),
             Ok(opened) => self.trace(resolver, |session| {
                 compile(&opened.form, session).map_err(|reason| Problem::uncompilable(&self.place.label(), &reason))
             }),
@@ -59,6 +59,6 @@ impl Compiled {
         notes.files.dedup();
         // An engine can only repeat the loader's words, while the loader's own problem knows the remedy.
         let cause = notes.problems.into_iter().next().map(|cause| cause.within(&self.place.label()));
-        resolver.traced(result.map_err(|problem| cause.unwrap_or(problem)), notes.files)
+        Traced::shared(result.map_err(|problem| cause.unwrap_or(problem)), notes.files)
     }
 }

@@ -28,7 +28,6 @@ use std::sync::Arc;
 use anyhow::bail;
 use serde::{Deserialize, Serialize};
 
-pub use declaration::{Declaration, declared};
 pub use entry::Summary;
 pub use fetch::{FetchOptions, Fetched, Outcome};
 pub use names::{remote, remote_or_advice};
@@ -140,10 +139,5 @@ impl Schemas {
     /// Reads what an XPath expression asks for with `doc()`, under the same rules as a schema. One for each document.
     pub fn loader(&self) -> impl Loader + '_ {
         Session::new(&self.resolver, None)
-    }
-
-    /// The files behind all that is compiled so far. When one changes, a new `Schemas` is needed.
-    pub fn files(&self) -> Vec<PathBuf> {
-        self.resolver.files()
     }
 }

@@ -1,16 +1,15 @@
 //! Where a reference leads, and what is there. Every answer is kept for the run, with the files that it rests on.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
 
 use url::Url;
 
 use super::SchemaOptions;
 use super::catalog::Catalogs;
 use super::entry::Entry;
-use super::memo::{Memo, locked};
+use super::memo::Memo;
 use super::names;
 use super::problem::{Problem, file_name, unreadable};
 use super::store::Store;
@@ -60,6 +59,12 @@ pub struct Traced<T> {
     pub files: Vec<PathBuf>,
 }
 
+impl<T> Traced<T> {
+    pub fn shared(result: Result<T, Problem>, files: Vec<PathBuf>) -> Arc<Self> {
+        Arc::new(Self { result, files })
+    }
+}
+
 pub struct Resolver {
     reader: Reader,
     catalogs: Catalogs,
@@ -71,7 +76,6 @@ pub struct Resolver {
     kept_text: AtomicUsize,
     /// The files that decide where references lead: catalogs, and symbolic links to the user's schemas.
     pub signposts: Vec<PathBuf>,
-    files: Mutex<BTreeSet<PathBuf>>,
 }
 
 impl Resolver {
@@ -79,17 +83,8 @@ impl Resolver {
         let reader = Reader { access, xinclude: false };
         let catalogs = Catalogs::load(&options.mappings, &options.catalogs, &reader)?;
         let (store, signposts) = (Store::open(&options.store), catalogs.files.clone());
-        let (places, entries, documents, kept_text, files) = Default::default();
-        Ok(Self { reader, catalogs, store, places, entries, documents, kept_text, signposts, files })
-    }
-
-    pub fn files(&self) -> Vec<PathBuf> {
-        locked(&self.files).iter().chain(&self.signposts).cloned().collect()
-    }
-
-    pub fn traced<T>(&self, result: Result<T, Problem>, files: Vec<PathBuf>) -> Arc<Traced<T>> {
-        locked(&self.files).extend(files.iter().cloned());
-        Arc::new(Traced { result, files })
+        let (places, entries, documents, kept_text) = Default::default();
+        Ok(Self { reader, catalogs, store, places, entries, documents, kept_text, signposts })
     }
 
     /// A schema that the user names is read wherever it lies.
@@ -124,7 +119,7 @@ impl Resolver {
                 Err(refusal) => refusal.path().map(PathBuf::from),
             });
             files.dedup();
-            self.traced(found.map_err(|refusal| Problem::refused(&refusal)), files)
+            Traced::shared(found.map_err(|refusal| Problem::refused(&refusal)), files)
         })
     }
 
@@ -157,7 +152,7 @@ impl Resolver {
         let path = self.store.path(url);
         self.entries.get(path.clone(), || {
             let entry = self.store.entry(url).and_then(|entry| entry.ok_or_else(|| "is not in the store".into()));
-            self.traced(entry.map(Arc::new).map_err(|reason| Problem::unstored(url, reason)), vec![path])
+            Traced::shared(entry.map(Arc::new).map_err(|reason| Problem::unstored(url, reason)), vec![path])
         })
     }
 
@@ -177,7 +172,7 @@ impl Resolver {
                 self.documents.forget(&key);
             }
             reading.dependencies.push(path.into());
-            self.traced(document.map_err(|reason| Problem::unusable(&file_name(path), reason)), reading.dependencies)
+            Traced::shared(document.map_err(|reason| Problem::unusable(&file_name(path), reason)), reading.dependencies)
         })
     }
 }

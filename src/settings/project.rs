@@ -102,9 +102,11 @@ impl Projects {
         self.policy_with(project, project.overrides_for(file))
     }
 
-    /// The policy for files that no override covers.
-    pub fn general_policy(&mut self, project: &Arc<Project>) -> anyhow::Result<Arc<Policy>> {
-        self.policy_with(project, Vec::new())
+    /// Loads what the settings name, also for overrides that no file comes under, so that every rule is known and
+    /// every mistake is told.
+    pub fn load_all_profiles(&mut self, project: &Arc<Project>) -> anyhow::Result<()> {
+        self.policy_with(project, Vec::new())?;
+        (0..project.settings.overrides.len()).try_for_each(|index| self.policy_with(project, vec![index]).map(drop))
     }
 
     fn policy_with(&mut self, project: &Arc<Project>, overrides: Vec<usize>) -> anyhow::Result<Arc<Policy>> {

@@ -16,11 +16,11 @@ mod timeline;
 pub use applications::{ApplicationRow, applications, suspect};
 pub use changes::{ChangeRow, changes};
 pub use checks::{Check, SchemaRow, checks, profiles, schemas};
-pub use creation::{Bin, Histogram, creation};
+pub use creation::creation;
 pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
-pub use header::{FieldRow, ValueRow, field_values, header};
+pub use header::{FieldRow, field_values, header};
 pub use summary::Summary;
-pub use timeline::{Event, EventKind, timeline};
+pub use timeline::{EventKind, timeline};
 
 use crate::record::{Entry, Status};
 

@@ -21,7 +21,7 @@ pub use lookup::headers;
 pub use provenance::{Application, Change, Creation, Provenance};
 pub use tag_usage::{Claim, check_tag_usage, claims};
 pub use text::Text;
-pub use usage::{Usage, UsageKey, label_of};
+pub use usage::{Usage, UsageKey};
 pub use version::compare_versions;
 
 use crate::rule::Rule;

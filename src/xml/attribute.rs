@@ -6,10 +6,6 @@ use super::document::AttributeData;
 use super::node::qualified;
 use super::{Name, Node, Span, Spelling};
 
-/// An attribute's index in document order among the attributes of its document.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AttributeId(pub u32);
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attribute<'d> {
     pub(super) owner: Node<'d>,
@@ -19,10 +15,6 @@ pub struct Attribute<'d> {
 impl<'d> Attribute<'d> {
     fn data(self) -> &'d AttributeData {
         &self.owner.document.attributes[self.index as usize]
-    }
-
-    pub fn id(self) -> AttributeId {
-        AttributeId(self.index)
     }
 
     pub fn owner(self) -> Node<'d> {

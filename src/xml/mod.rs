@@ -35,14 +35,14 @@ mod tests;
 mod trail;
 
 pub use access::{Access, Refusal};
-pub use attribute::{Attribute, AttributeId};
+pub use attribute::Attribute;
 pub use document::Document;
 pub use fault::{Fault, Site};
 pub use loader::{Loader, Resource};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling};
 pub use parse::Malformed;
-pub use reader::{Include, Reader, Reading};
+pub use reader::{Include, Reader};
 pub use source::{Position, Source, Span};
 
 use crate::rule::{Rule, Selection};

@@ -51,6 +51,7 @@ impl Document {
     }
 
     /// Like [`Document::parse`], for bytes in any encoding.
+    #[cfg(any(test, feature = "fuzz"))]
     pub fn from_bytes(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Result<Self, Malformed> {
         Self::from_source(Arc::new(Source::decode(path, bytes)?))
     }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub use declarations::{Declarations, Variable};
 pub use error::Error;
-pub use eval::{Found, Session};
+pub use eval::Session;
 pub use pattern::{Pattern, Trigger};
 pub use scope::{Namespaces, Scope, Statics};
 pub use value::NodeRef;

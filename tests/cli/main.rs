@@ -1,24 +1,16 @@
 //! The binary, run as a user would run it.
 
-mod formats;
-mod profile;
-mod support;
-
-mod schema;
-
-mod fetch;
-
-mod check;
-mod server;
-
-mod settings;
-
 mod across_files;
-
-mod search;
-
 mod cache;
-
-mod watch;
-
+mod check;
 mod demo_corpus;
+mod fetch;
+mod formats;
+mod manual;
+mod profile;
+mod schema;
+mod search;
+mod server;
+mod settings;
+mod support;
+mod watch;

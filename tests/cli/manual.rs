@@ -56,8 +56,17 @@ fn links_lead_to_pages_and_headings() {
             assert!(target.exists(), "{file:?}: {}", &found[0]);
             let Some(anchor) = found.get(2) else { continue };
             let text = std::fs::read_to_string(target).unwrap().to_lowercase();
-            let slug = |heading: &str| heading.trim_start_matches(['#', ' ']).replace(' ', "-").replace(|it: char| !it.is_alphanumeric() && it != '-', "");
-            assert!(text.lines().any(|line| line.starts_with('#') && slug(line) == anchor.as_str()), "{file:?}: {}", &found[0]);
+            let slug = |heading: &str| {
+                heading
+                    .trim_start_matches(['#', ' '])
+                    .replace(' ', "-")
+                    .replace(|it: char| !it.is_alphanumeric() && it != '-', "")
+            };
+            assert!(
+                text.lines().any(|line| line.starts_with('#') && slug(line) == anchor.as_str()),
+                "{file:?}: {}",
+                &found[0]
+            );
         }
     }
 }
@@ -69,11 +78,20 @@ fn imports_run_one_way() {
     let order: Vec<&str> = table.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
     let import = regex::Regex::new(r"crate::(\w+|\{[^}]*\})").unwrap();
     for file in files("src", "rs").into_iter().filter(|file| !file.ends_with("tests.rs")) {
-        let module = file.strip_prefix(repository("src")).unwrap().iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
+        let module = file
+            .strip_prefix(repository("src"))
+            .unwrap()
+            .iter()
+            .next()
+            .unwrap()
+            .to_str()
+            .unwrap()
+            .trim_end_matches(".rs");
         if ["lib", "main", "fuzz"].contains(&module) {
             continue;
         }
-        let place = order.iter().position(|name| *name == module).unwrap_or_else(|| panic!("{module} is not in the table"));
+        let place =
+            order.iter().position(|name| *name == module).unwrap_or_else(|| panic!("{module} is not in the table"));
         let source = std::fs::read_to_string(&file).unwrap();
         for found in import.captures_iter(source.split("#[cfg(test)]\nmod tests {").next().unwrap()) {
             let mut names = found[1].split(|it: char| !it.is_alphanumeric() && it != '_');

@@ -52,6 +52,21 @@ fn rules_are_explained() {
 }
 
 #[test]
+fn the_commands_that_a_report_suggests_work_as_they_stand() {
+    let sandbox =
+        Sandbox::with(&[("my texts/a.xml", &tei("<p/>")), ("house.toml", "format = 1\n[[rule]]\nforbid = 'p'")]);
+    let report = sandbox.run(&["check", "--profile", "house.toml", "my texts"]).out;
+    let commands: Vec<_> = report.lines().filter_map(|line| shlex::split(line.split_once(": teiscope ")?.1)).collect();
+    assert_eq!(commands.len(), 2, "{report}");
+    for command in commands {
+        assert!(
+            sandbox.run(&command.iter().map(String::as_str).collect::<Vec<_>>()).out.contains("house/"),
+            "{command:?}"
+        );
+    }
+}
+
+#[test]
 fn completions_and_the_manual_page_cover_the_commands() {
     let sandbox = letters();
     assert!(sandbox.run(&["completions", "bash"]).out.contains("--write-baseline"));

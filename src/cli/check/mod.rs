@@ -117,7 +117,7 @@ impl Check {
             entries: &entries,
             usage: &usage,
             explanations: &snapshot.explanations,
-            paths: &output::typed(&self.arguments.paths),
+            paths: &self.arguments.reading.typed(&self.arguments.paths),
             all: self.arguments.all,
             baselined: marked()
                 .zip(&entries)

@@ -155,7 +155,7 @@ impl Builder<'_> {
             let construct = row.text("label")?.unwrap_or_else(|| pattern.chains[0].text.clone());
             let (label, cells) = (format!("{prefix}{construct}"), self.cells(row)?);
             let (section, help, blamed) = (section.clone(), row.text("help")?, pattern.blamed());
-            self.profile.table.rows.push(Row { section, construct, label, cells, help, blamed });
+            self.profile.table.rows.push(Row { section, label, cells, help, blamed });
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ mod findings;
 mod ids;
 mod prefixes;
 mod resolver;
-pub(super) mod rules;
+pub mod rules;
 mod targets;
 #[cfg(test)]
 mod tests;

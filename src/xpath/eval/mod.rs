@@ -18,7 +18,7 @@ mod session;
 mod shared;
 
 pub use nodes::{View, namespaces};
-pub use session::{Found, Session};
+pub use session::Session;
 
 use super::error::Result;
 use super::value::Item;

@@ -1,0 +1,126 @@
+//! Runs every layer of checks on one tree.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::membership::Corpus;
+use super::{Depth, Record, Task, id_hash};
+use crate::profile;
+use crate::record::Facts;
+use crate::rule::covers;
+use crate::schema::{self, Schemas};
+use crate::settings::Policy;
+use crate::tei::pointers::Pointers;
+use crate::tei::pointers::rules::LABEL_AS_POINTER;
+use crate::tei::{self, Header, Kind, Provenance};
+use crate::xml::{self, Document, Fault, Reader};
+
+type ReadOnce = OnceLock<Option<Arc<Document>>>;
+
+pub struct Checks {
+    policy: Arc<Policy>,
+    schemas: Schemas,
+    pointers: Pointers,
+    corpora: Mutex<FxHashMap<PathBuf, Arc<ReadOnce>>>,
+}
+
+impl Checks {
+    pub fn new(policy: Arc<Policy>) -> anyhow::Result<Self> {
+        let reader = &policy.project.reader;
+        let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
+        let pointers = Pointers::new(reader.clone());
+        Ok(Self { policy, schemas, pointers, corpora: Mutex::default() })
+    }
+
+    /// Gives the files that the checks consulted.
+    pub fn run(
+        &self,
+        task: &Task<'_>,
+        document: &Document,
+        facts: &mut Facts,
+        record: &mut Record,
+        faults: &mut Vec<Fault>,
+    ) -> Vec<PathBuf> {
+        let selection = &self.policy.selection;
+        let corpus = self.corpus(&task.context.corpora);
+        let corpus = corpus.as_deref();
+        facts.header = Header::of(document);
+        facts.provenance = Provenance::of(document, corpus);
+        let not_p5 = Kind::fault(document);
+        if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {
+            // Should the user make it a mere warning, the document is still one that nothing has checked.
+            faults.push(fault.clone().unchecked());
+            return Vec::new();
+        }
+
+        let in_place = task.context.part_under_grammar;
+        let fragment = facts.kind == Kind::Fragment && self.policy.project.reader.xinclude;
+        let validated = self.schemas.validate(&schema::Subject { document, corpus, fragment, selection });
+        // Rules that look beyond an included part have seen it in place, and would find much missing here.
+        let given_schemas = self.policy.schema_options.replace.is_some();
+        let told_in_place = |fault: &Fault| in_place.is_some() && given_schemas && covers("schematron", &fault.rule);
+        faults.extend(validated.faults.into_iter().filter(|fault| !told_in_place(fault)));
+        (facts.schemas, record.has_grammar) = (validated.schemas, validated.has_grammar);
+        let mut consulted = validated.dependencies;
+        xml::check(document, selection, faults);
+        if let Some(fault) = not_p5 {
+            faults.extend((!record.has_grammar).then(|| fault.unchecked()));
+            return consulted;
+        }
+
+        let applied = self.policy.profiles.apply(&profile::Subject {
+            document,
+            header: &facts.header,
+            provenance: &facts.provenance,
+            selection,
+            has_grammar: record.has_grammar || in_place == Some(true),
+            measure_fit: task.depth == Depth::Whole,
+        });
+        (facts.profiles, facts.fit) = (applied.profiles, applied.fit);
+        faults.extend(applied.faults);
+        consulted.extend(applied.dependencies);
+
+        if selection.wants_any_of("corpus") && in_place.is_none() {
+            tei::check_tag_usage(document, faults);
+            task.context.check(document, faults);
+            let mut pointers = self.pointers.check(document, corpus);
+            if record.is_in_corpus() {
+                record.wanted_ids = pointers.faults.iter().filter_map(|(_, id)| id.as_deref().map(id_hash)).collect();
+                record.wanted_ids.sort_unstable();
+                record.wanted_ids.dedup();
+            }
+            // OpenEdition wants labels in attributes that TEI defines as pointers.
+            let wants_labels = facts.profiles.iter().any(|name| name.starts_with("openedition"));
+            pointers.faults.retain(|(fault, _)| !(wants_labels && fault.rule == LABEL_AS_POINTER.id));
+            let is_dead = |id: Option<&str>| !id.is_some_and(|id| task.context.has_elsewhere(id));
+            faults.extend(pointers.faults.into_iter().filter(|(_, id)| is_dead(id.as_deref())).map(|(fault, _)| fault));
+            consulted.extend(pointers.dependencies);
+        }
+        consulted
+    }
+
+    /// The first of these corpora, as it stands within the others.
+    fn corpus(&self, corpora: &[Corpus]) -> Option<Arc<Document>> {
+        let (innermost, outer) = corpora.split_first()?;
+        let cell = self
+            .corpora
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(innermost.file.clone())
+            .or_default()
+            .clone();
+        let composed = || {
+            let reader = &self.policy.project.reader;
+            let files: Vec<&Path> = [innermost].into_iter().chain(outer).map(|corpus| &*corpus.file).collect();
+            compose(reader, &files).map(Arc::new)
+        };
+        cell.get_or_init(composed).clone()
+    }
+}
+
+fn compose(reader: &Reader, innermost_first: &[&Path]) -> Option<Document> {
+    let documents = innermost_first.iter().rev().filter_map(|file| reader.read(file).document.ok());
+    documents.reduce(|outer, inner| inner.within(&outer).0)
+}
