@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::membership::Corpus;
+use super::record::today;
 use super::{Depth, Record, Task, id_hash};
 use crate::profile;
 use crate::record::Facts;
@@ -63,6 +64,7 @@ impl Checks {
         let told_in_place = |fault: &Fault| in_place.is_some() && given_schemas && covers("schematron", &fault.rule);
         faults.extend(validated.faults.into_iter().filter(|fault| !told_in_place(fault)));
         (facts.schemas, record.has_grammar) = (validated.schemas, validated.has_grammar);
+        record.day = validated.read_clock.then(today);
         let mut consulted = validated.dependencies;
         xml::check(document, selection, faults);
         if let Some(fault) = not_p5 {

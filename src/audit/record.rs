@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::near_miss::Categories;
 use super::{Context, Stamp};
 use crate::record::{Facts, Finding};
+use crate::settings::Policy;
 use crate::xml::{Include, Position, path_bytes};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -17,6 +18,8 @@ pub struct Record {
     pub stamp: Stamp,
     /// The fingerprint of the policy applied; `None` after a mere survey or a failure of ours.
     pub policy: Option<u64>,
+    /// The day on which it was made, if a rule asked for the date.
+    pub day: Option<u64>,
     pub context: Context,
     pub dependencies: Vec<Dependency>,
     /// Stands for the tree as it was read, and so for its text and usage in the index.
@@ -58,6 +61,7 @@ impl Record {
             stamp,
             context,
             policy: None,
+            day: None,
             dependencies: Vec::new(),
             key: 0,
             malformed: false,
@@ -73,6 +77,11 @@ impl Record {
         }
     }
 
+    /// Whether an audit under this policy would still give this record, as long as no file has changed.
+    pub fn holds_under(&self, policy: &Policy) -> bool {
+        self.policy == Some(policy.fingerprint) && self.day.is_none_or(|day| day == today())
+    }
+
     /// Whether it is a corpus with members in other files, or such a member.
     pub(super) fn is_in_corpus(&self) -> bool {
         !self.context.corpora.is_empty() || self.includes.iter().any(|include| include.member)
@@ -82,4 +91,9 @@ impl Record {
     pub fn is_tei(&self) -> bool {
         !self.malformed && self.facts.kind != crate::tei::Kind::Other
     }
+}
+
+/// In UTC, as XPath has it.
+pub(super) fn today() -> u64 {
+    std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() / (24 * 60 * 60))
 }

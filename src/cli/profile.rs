@@ -101,7 +101,7 @@ fn policies_here() -> anyhow::Result<Vec<Arc<Policy>>> {
     let mut projects = Projects::new(&Flags::default(), &Home::locate()?)?;
     let here = dunce::canonicalize(".")?;
     let project = projects.of(&here, std::slice::from_ref(&here))?;
-    projects.general_policy(&project)?;
+    projects.load_all_profiles(&project)?;
     Ok(projects.policies().cloned().collect())
 }
 

@@ -94,7 +94,7 @@ impl Roster {
                 stamp == known.unwrap_or_else(|| *stamps.entry(file.into()).or_insert(Stamp::of(file)))
             };
             slot.fresh = (slot.fresh || changed.is_none())
-                && record.policy == Some(slot.found.policy.fingerprint)
+                && record.holds_under(&slot.found.policy)
                 && slot.found.obstacle.is_none()
                 && (!slot.found.names().any(is_touched) || record.stamp == Stamp::of(&record.file))
                 && record.dependencies.iter().all(|it| !is_touched(&it.file) || holds(&it.file, it.stamp, stamps));
@@ -141,9 +141,7 @@ impl Roster {
         let record = self.spare.remove(file.as_os_str());
         let fresh = record.as_ref().is_some_and(|record| {
             let holds = |it: &audit::Dependency| it.stamp == Stamp::of(&it.file);
-            record.policy == Some(policy.fingerprint)
-                && record.stamp == Stamp::of(file)
-                && record.dependencies.iter().all(holds)
+            record.holds_under(&policy) && record.stamp == Stamp::of(file) && record.dependencies.iter().all(holds)
         });
         let found =
             Found { path: shown(&beside(includer, file)), file: file.into(), target: None, policy, obstacle: None };

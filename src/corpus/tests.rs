@@ -178,3 +178,19 @@ fn many_saves_leave_few_files() {
     assert!(parts.map(|part| part.read_dir().unwrap().count()).all(|count| (1..=17).contains(&count)));
     assert_eq!(answers(&scratch.open(true).sync(&mut Quiet).unwrap()), answers(&scratch.snapshot()));
 }
+
+#[test]
+fn a_verdict_that_rests_on_the_date_lasts_for_that_day() {
+    let rules = "<schema xmlns='http://purl.oclc.org/dsdl/schematron' queryBinding='xslt2'><pattern><rule context='/*'>\
+        <assert test='year-from-date(current-date()) > 2000'>late</assert></rule></pattern></schema>";
+    let dated = format!("<?xml-model href='s.sch'?>{}", content("", 0));
+    let scratch = Scratch::with(&[("s.sch", rules.into()), ("a.xml", dated), ("b.xml", content("", 0))]);
+    let mut corpus = scratch.open(false);
+    corpus.sync(&mut Quiet).unwrap();
+    let slots = &mut corpus.roster.slots;
+    assert!(slots[1].record.as_ref().unwrap().day.is_none());
+    let mut record = std::sync::Arc::into_inner(slots[0].record.take().unwrap()).unwrap();
+    assert!(record.holds_under(&slots[0].found.policy));
+    record.day = record.day.map(|day| day - 1);
+    assert!(!record.holds_under(&slots[0].found.policy));
+}

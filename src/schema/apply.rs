@@ -210,6 +210,7 @@ impl Schemas {
         let faults = apply_rules(rules, subject, &session);
         let notes = session.finish();
         validated.dependencies.extend(notes.files);
+        validated.read_clock |= notes.read_clock;
         let unstored: Vec<Problem> = notes.problems.into_iter().filter(|problem| problem.wanted.is_some()).collect();
         // A rule that only asks whether a document is available gets an answer that may be wrong, and says nothing.
         if !faults.iter().any(|fault| fault.unchecked) && done.problem.is_none() {

@@ -98,6 +98,8 @@ pub struct Validated {
     pub faults: Vec<Fault>,
     /// A RELAX NG or XSD grammar was applied.
     pub has_grammar: bool,
+    /// A rule asked for the date.
+    pub read_clock: bool,
     /// Every file read or looked for: schemas and their parts, store entries, catalogs, `document()`.
     pub dependencies: Vec<PathBuf>,
 }

@@ -23,6 +23,7 @@ pub struct Session<'a> {
 pub struct Notes {
     pub files: Vec<PathBuf>,
     pub problems: Vec<Problem>,
+    pub read_clock: bool,
     /// The store's entries opened so far, among whose parts a URL is sought first.
     entries: Vec<Arc<Entry>>,
     /// A rule may ask for the same document at every node.
@@ -114,6 +115,10 @@ impl<'a> Session<'a> {
 const MAX_PROBLEMS: usize = 100;
 
 impl Loader for Session<'_> {
+    fn note_clock(&self) {
+        self.notes.borrow_mut().read_clock = true;
+    }
+
     fn text(&self, base: &str, href: &str) -> Result<Resource<Source>, String> {
         self.place(base, href).and_then(|place| self.source(&place)).map_err(|problem| self.report(problem))
     }

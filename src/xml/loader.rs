@@ -24,4 +24,7 @@ pub trait Loader {
 
     /// The same as a tree. Asking twice gives the same tree.
     fn document(&self, base: &str, href: &str) -> Result<Resource<Document>, String>;
+
+    /// Is told when a result rests on today's date as well.
+    fn note_clock(&self) {}
 }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Access, Document, Fault, Reader, Reading};
+use super::reader::Reading;
+use super::{Access, Document, Fault, Reader};
 
 /// Files are written to `project` in a temporary folder, so that `../` leads out of the project.
 pub struct Project {

@@ -2,6 +2,7 @@
 
 use proptest::prelude::*;
 
+use super::reader::Reading;
 use super::testing::Project;
 use super::*;
 

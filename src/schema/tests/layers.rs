@@ -50,8 +50,9 @@ fn what_is_not_selected_is_not_loaded() {
     ] {
         project.selection.select = vec![family.into()];
         let schemas = project.schemas().unwrap();
-        assert_eq!(families(&project.check_with(&schemas, &document, false).1), expected);
-        assert_eq!(schemas.files(), files.iter().map(|name| project.path(name)).collect::<Vec<_>>());
+        let validated = project.check_with(&schemas, &document, false).1;
+        assert_eq!(families(&validated), expected);
+        assert_eq!(validated.dependencies, files.iter().map(|name| project.path(name)).collect::<Vec<_>>());
     }
 }
 

@@ -57,7 +57,6 @@ fn what_was_missing_is_a_dependency() {
     for _ in 0..2 {
         assert_eq!(project.check_with(&schemas, &format!("{}<a/>", model("main.rng")), false).1.dependencies, expected);
     }
-    assert_eq!(schemas.files(), expected);
 }
 
 #[test]

@@ -92,6 +92,7 @@ fn adjust<'d>(call: &Call<'_, 'd>, of: Type) -> Result<Value<'d>> {
 }
 
 fn now<'d>(call: &Call<'_, 'd>, of: Type) -> Result<Value<'d>> {
+    call.session.documents.loader.iter().for_each(|loader| loader.note_clock());
     Ok(Atomic::Moment(of, call.session.now.get_or_init(Moment::now).reduced(of)).into())
 }
 
