@@ -52,7 +52,7 @@ pub struct Live {
 impl Live {
     pub fn start(request: Request, watch: Watch) -> std::io::Result<Self> {
         let ((sender, updates), (commands, orders)) = (unbounded(), unbounded());
-        let relay = Relay { updates: sender, next_progress: Instant::now(), has_shown: false };
+        let relay = Relay { updates: sender, next_progress: Instant::now(), has_shown: false, is_in_progress: false };
         let keeper = Keeper {
             request,
             watch,
@@ -77,6 +77,8 @@ struct Relay {
     updates: Sender<Update>,
     next_progress: Instant,
     has_shown: bool,
+    /// Progress was told, so a snapshot must follow even if nothing has changed.
+    is_in_progress: bool,
 }
 
 impl Relay {
@@ -90,6 +92,7 @@ impl Observer for Relay {
     fn progress(&mut self, done: usize, total: usize) {
         if Instant::now() >= self.next_progress && done < total {
             self.next_progress = Instant::now() + PROGRESS_EVERY;
+            self.is_in_progress = true;
             self.send(Update::Progress(done, total));
         }
     }
@@ -185,7 +188,11 @@ impl Keeper {
             shown.entries.len() == snapshot.entries.len() && pairs.all(|(old, new)| Arc::ptr_eq(old, new))
         };
         let recovered = self.failure.take().is_some();
-        if asked || recovered || !self.shown.as_ref().is_some_and(is_same) {
+        if std::mem::take(&mut self.relay.is_in_progress)
+            || asked
+            || recovered
+            || !self.shown.as_ref().is_some_and(is_same)
+        {
             let snapshot = self.shown.insert(Arc::new(snapshot));
             self.relay.has_shown = true;
             self.relay.send(Update::Complete(snapshot.clone()));

@@ -4,7 +4,7 @@ use super::prompt::Purpose;
 use super::{App, Request, menus};
 use crate::corpus::Command;
 use crate::query::write;
-use crate::tui::action::{Action, Way};
+use crate::tui::action::{Action, Motion, Way};
 use crate::tui::context::Context;
 use crate::tui::link::{Effect, Link, Opens, Topic};
 use crate::tui::views::Destination;
@@ -78,6 +78,7 @@ impl App {
                 self.menu = None;
             }
             Action::Back | Action::Help | Action::Left => self.menu = None,
+            Action::Wheel(_, way) => _ = self.act_in_view(Action::Move(Motion::Notch(way))),
             _ => _ = self.act_in_view(action),
         }
     }
