@@ -33,11 +33,13 @@ impl Context<'_> {
 pub struct Search {
     pub text: String,
     pub pattern: Regex,
+    /// The user has not yet stepped on from its first match.
+    pub is_new: bool,
 }
 
 impl Search {
     pub fn new(text: &str) -> Option<Self> {
         let pattern = RegexBuilder::new(&regex::escape(text)).case_insensitive(true).build().ok()?;
-        (!text.is_empty()).then(|| Self { text: text.into(), pattern })
+        (!text.is_empty()).then(|| Self { text: text.into(), pattern, is_new: true })
     }
 }

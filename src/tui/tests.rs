@@ -157,6 +157,15 @@ fn findings_are_stepped_through_both_ways_and_round_the_ends() {
 }
 
 #[test]
+fn find_goes_first_to_a_row_of_that_very_name_and_then_to_the_others() {
+    let mut browser = Browser::on(&CORPUS, (120, 22));
+    browser.press("3fperson\n").see("▶ person ");
+    browser.press("\x1bfp\n").see("▶ p ");
+    assert!(!browser.press("n").see("▶ ").contains("▶ p "));
+    browser.press("fnonesuch\n").see("\"nonesuch\" is not here");
+}
+
+#[test]
 fn a_finding_far_along_one_line_is_shown_wrapped_or_not() {
     let body = format!("<p>{}<nonesuch/></p>", "語 <hi>é</hi>".repeat(20_000));
     let scratch = Scratch::with(&[("long.xml", tei("Long", "", &body))]);

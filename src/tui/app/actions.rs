@@ -26,7 +26,10 @@ impl App {
                 self.show(next.unwrap_or(DOCUMENTS));
             }
             Action::Back if self.search.is_some() => self.search = None,
-            Action::Step(way) if self.search.is_some() => self.act(Action::Seek(way)),
+            Action::Step(way) if self.search.is_some() => {
+                self.search.iter_mut().for_each(|search| search.is_new = false);
+                self.act(Action::Seek(way));
+            }
             Action::Step(_) | Action::Sort if self.view != DOCUMENTS => {
                 self.go(DOCUMENTS, Destination::First);
                 self.deferred = Some(action);

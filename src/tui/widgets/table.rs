@@ -121,8 +121,13 @@ impl Table {
                 let spans = [row.lead, row.text].into_iter().chain(row.below).flatten();
                 search.pattern.is_match(&spans.map(|span| span.content).collect::<String>())
             };
-            let mut selectable = way.round(from, sheet.keys().len()).filter(|index| sheet.keys()[*index].is_some());
-            Ok(selectable.find(|index| sheet.row(*index, UNCUT).is_some_and(has_it)))
+            let is_it = |row: Row| row.text.first().is_some_and(|name| name.content == search.text);
+            let first = |holds: &dyn Fn(Row) -> bool| {
+                let mut selectable = way.round(from, sheet.keys().len()).filter(|index| sheet.keys()[*index].is_some());
+                selectable.find(|index| sheet.row(*index, UNCUT).is_some_and(holds))
+            };
+            // Whoever looks for `hi` means that, and not `graphic`.
+            Ok(search.is_new.then(|| first(&is_it)).flatten().or_else(|| first(&has_it)))
         });
     }
 
