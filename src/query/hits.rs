@@ -27,6 +27,11 @@ impl Query {
         self.wanted().iter().any(|term| matches!(term, Term::Words(_) | Term::Usage(..)))
     }
 
+    /// Whether it asks for words, other than to exclude them.
+    pub fn has_words(&self) -> bool {
+        !self.phrases().is_empty()
+    }
+
     /// Whether it asks for words or for markup, so that [`Query::hits`] has something to look for.
     pub fn has_hits(&self) -> bool {
         let is_wanted = |term: &Term| match term {
