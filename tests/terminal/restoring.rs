@@ -46,7 +46,7 @@ fn control_characters_are_shown_and_never_sent() {
     let folder = Folder::new();
     folder.write("corpus/a\x1b]0;owned\x07.xml", "<TEI>\x1b]0;owned\x07\u{9b}31m</TEI>");
     let mut browser = folder.browse();
-    browser.see("▶ ⊘ a␛]0;owned␇.xml").click("Source").see("1 ✗ <TEI>␛]0;owned␇");
+    browser.see("▶ ⊘ a␛]0;owned␇.xml").press("[[").see("1 ✗ <TEI>␛]0;owned␇");
     let output = String::from_utf8_lossy(&browser.output);
     assert!(!output.contains("\x1b]0") && !output.contains(['\x07', '\u{9b}']));
 }

@@ -97,7 +97,7 @@ fn see_a_word_in_context_in_any_script() {
 fn follow_a_pointer_and_come_back() {
     let folder = Folder::new();
     let mut browser = folder.browse();
-    browser.enter("/title:printer").see("1 of 7").click("Source").press(ENTER).see("line 1/");
+    browser.enter("/title:printer").see("1 of 7").press("[").press(ENTER).see("line 1/");
     browser.enter("fdear").see("../people.xml#ada → people.xml:16  <person> Ada Ek").see("o follow");
     browser.press("o").see("✓ people.xml ─").see("▶16 │  <person xml:id=\"ada\">");
     browser.press(ESC).see("✓ letters/a.xml ─").see("▶26 │  <p>Dear");

@@ -51,7 +51,7 @@ impl App {
     fn watch_state(&self) -> Spans {
         let (sign, style, words) = match self.corpus.watch {
             _ if self.corpus.failure.is_some() => ("✗ ", BAD, "stale "),
-            _ if self.corpus.progress.is_some() => ("◌ ", DOUBTFUL, "reading "),
+            _ if self.corpus.progress.is_some() || self.scope.is_growing => ("◌ ", DOUBTFUL, "reading "),
             Watch::Events => ("● ", GOOD, "watching "),
             Watch::Polling => ("● ", GOOD, "polling "),
             Watch::Off => ("○ ", FAINT, "not watching "),

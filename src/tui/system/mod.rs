@@ -29,6 +29,8 @@ const FRAME_WAIT: Duration = Duration::from_millis(30);
 const BURST_WAIT: Duration = Duration::from_millis(2);
 /// How long keys typed ahead wait for what they act on.
 const KEY_WAIT: Duration = Duration::from_millis(1500);
+/// How long after the editor has ended an interrupt is still taken to be one that was meant for it.
+const EDITOR_GRACE: Duration = Duration::from_secs(1);
 
 /// Runs the browser until the user quits or a signal ends it, and gives the exit code.
 pub fn run(options: &Options) -> anyhow::Result<u8> {
@@ -47,6 +49,7 @@ pub fn run(options: &Options) -> anyhow::Result<u8> {
         chores: Chores::new(options.request.home.store.clone()),
         preferences,
         watch: options.watch,
+        editor_ended: None,
     };
     session.run()
 }
@@ -62,6 +65,7 @@ struct Session {
     chores: Chores,
     preferences: Preferences,
     watch: Watch,
+    editor_ended: Option<Instant>,
 }
 
 impl Session {
@@ -103,6 +107,8 @@ impl Session {
                 }
                 recv(self.signals) -> signal => match signal? {
                     Signal::End(code) => return Ok(code),
+                    // Ctrl-C in the editor reaches this process too, and may be told of late.
+                    Signal::Interrupt if self.editor_ended.is_some_and(|at| at.elapsed() < EDITOR_GRACE) => {}
                     Signal::Interrupt => return Ok(events::INTERRUPTED),
                     Signal::Stop => self.terminal.suspend()?,
                     Signal::Continue => self.terminal.enter()?,
@@ -118,7 +124,7 @@ impl Session {
     fn serve(&mut self, request: Request) -> anyhow::Result<Option<u8>> {
         match request {
             Request::Quit => return Ok(Some(0)),
-            Request::Edit(place) => return self.edit(&place),
+            Request::Edit(place) => self.edit(&place)?,
             Request::Corpus(command) => self.live.send(command),
             Request::Export(file, export) => self.chores.export(file, export),
             Request::Fetch(urls) => self.chores.fetch(urls),
@@ -140,7 +146,7 @@ impl Session {
         Ok(None)
     }
 
-    fn edit(&mut self, place: &Place) -> anyhow::Result<Option<u8>> {
+    fn edit(&mut self, place: &Place) -> anyhow::Result<()> {
         let editor = Editor::choose(&self.preferences, |name| std::env::var_os(name));
         let outcome = if self.preferences.editor_has_window {
             editor.and_then(|editor| editor.start(place))
@@ -148,6 +154,7 @@ impl Session {
             self.terminal.leave();
             let outcome = editor.and_then(|editor| editor.run(place));
             self.terminal.enter()?;
+            self.editor_ended = Some(Instant::now());
             outcome
         };
         match outcome {
@@ -155,7 +162,6 @@ impl Session {
             Ok(()) if self.watch != Watch::Events => self.live.send(Command::Rescan),
             Ok(()) => {}
         }
-        // Ctrl-C in the editor reaches this process too, and was not meant for it.
-        Ok(self.signals.try_iter().find_map(|signal| if let Signal::End(code) = signal { Some(code) } else { None }))
+        Ok(())
     }
 }
