@@ -1,6 +1,7 @@
 //! Text as words, without case or accents. The index, queries and hits in context all see it this way.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 
@@ -18,14 +19,24 @@ enum Class {
     Break,
 }
 
+#[inline]
 fn class(character: char) -> Class {
     match character {
         'a'..='z' | 'A'..='Z' | '0'..='9' => Class::Letter,
-        ' ' | '\t' | '\u{200b}' => Class::Space,
+        ' ' | '\t' => Class::Space,
         '\0'..='\x7f' => Class::Break,
+        _ => class_beyond_ascii(character),
+    }
+}
+
+fn class_beyond_ascii(character: char) -> Class {
+    match character {
+        '\u{200b}' => Class::Space,
+        // Dashes and quotation marks.
+        '\u{2010}'..='\u{2027}' => Class::Break,
         // Modifier letters that serve as apostrophes, as in elided Greek.
         '\u{2b9}'..='\u{2bd}' => Class::Break,
-        'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ʯ' => Class::Letter,
+        'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ʯ' | 'Α'..='ω' | 'Ѐ'..='ҁ' => Class::Letter,
         '\u{ff9e}' | '\u{ff9f}' => Class::Mark,
         _ if is_accent(character) || is_combining_mark(character) => Class::Mark,
         _ if !character.is_alphanumeric() => Class::Break,
@@ -54,9 +65,22 @@ fn is_accent(character: char) -> bool {
 }
 
 fn push_folded(character: char, folded: &mut String) {
-    if character.is_ascii() {
-        return folded.push(character.to_ascii_lowercase());
+    /// Latin, Greek and Cyrillic, worked out once.
+    static COMMON: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let fold = |character| {
+            let mut folded = String::new();
+            decompose_and_fold(character, &mut folded);
+            folded
+        };
+        ('\0'..='\u{4ff}').map(fold).collect()
+    });
+    match COMMON.get(character as usize) {
+        Some(known) => folded.extend(known.chars()),
+        None => decompose_and_fold(character, folded),
     }
+}
+
+fn decompose_and_fold(character: char, folded: &mut String) {
     decompose_compatible(character, |part| {
         for lower in part.to_lowercase().filter(|lower| !is_accent(*lower)) {
             match lower {
@@ -115,6 +139,15 @@ impl<'a> Words<'a> {
         self.text.get(self.offset..)?.chars().next()
     }
 
+    /// Most text is runs of these, and indexing waits on this loop.
+    fn take_ascii(&mut self, folded: &mut String) {
+        let rest = self.text.as_bytes().get(self.offset..).unwrap_or_default();
+        for byte in rest.iter().take_while(|byte| byte.is_ascii_alphanumeric()) {
+            folded.push(char::from(byte.to_ascii_lowercase() & 0x7f));
+            self.offset += 1;
+        }
+    }
+
     /// Puts the folded form of the next word into `folded`.
     pub fn next_into(&mut self, folded: &mut String) -> Option<Word> {
         let mut parted = false;
@@ -128,17 +161,21 @@ impl<'a> Words<'a> {
         };
         let start = self.offset;
         folded.clear();
-        push_folded(first, folded);
-        self.offset += first.len_utf8();
-        while let Some(character) = self.peek() {
-            let next = class(character);
-            if !(next == Class::Mark || next == Class::Letter && kind == Class::Letter) {
-                break;
-            }
-            if folded.len() < WORD_LIMIT {
+        let mut next = Some(first);
+        while let Some(character) = next {
+            if character.is_ascii() {
+                self.take_ascii(folded);
+            } else {
                 push_folded(character, folded);
+                self.offset += character.len_utf8();
             }
-            self.offset += character.len_utf8();
+            next = self.peek().filter(|next| match class(*next) {
+                Class::Letter => kind == Class::Letter,
+                other => other == Class::Mark,
+            });
+        }
+        if folded.len() > WORD_LIMIT {
+            folded.truncate(folded.floor_char_boundary(WORD_LIMIT));
         }
         // A gap keeps the characters on both sides of a full stop or a block's end from being taken for one word.
         let unspaced = kind == Class::Unspaced;

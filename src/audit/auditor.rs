@@ -142,7 +142,8 @@ impl Auditor {
             merge(&document, &mut faults);
             (record.findings, record.foreign) = findings::located(&document, faults);
         }
-        record.facts = Arc::new(facts);
+        // A copy has no spare capacity, which for a hundred thousand documents would be hundreds of megabytes.
+        record.facts = Arc::new(facts.clone());
         let content =
             wants_content(record.key).then(|| Content { text: Text::of(&document), usage: Usage::of(&document) });
         (record, content)

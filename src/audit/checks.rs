@@ -63,7 +63,8 @@ impl Checks {
         let given_schemas = self.policy.schema_options.replace.is_some();
         let told_in_place = |fault: &Fault| in_place.is_some() && given_schemas && covers("schematron", &fault.rule);
         faults.extend(validated.faults.into_iter().filter(|fault| !told_in_place(fault)));
-        (facts.schemas, record.has_grammar) = (validated.schemas, validated.has_grammar);
+        // A grammar of which only some rules are selected stands in for nothing else.
+        (facts.schemas, record.has_grammar) = (validated.schemas, validated.has_grammar && selection.wants("schema"));
         record.day = validated.read_clock.then(today);
         let mut consulted = validated.dependencies;
         xml::check(document, selection, faults);

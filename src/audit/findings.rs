@@ -6,17 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::record::Foreign;
 use crate::record::Finding;
-use crate::relaxng::UNKNOWN_PARENT;
 use crate::rule::{Rule, Severity};
 use crate::settings::Policy;
 use crate::xml::{Document, Fault, Position, Source};
 
 /// Applies the selection and the user's severities. What could not be checked stays, selected or not, since it is
-/// the reason for a verdict.
+/// the reason for a verdict. An echo stays only if the user has selected its rule or family.
 pub fn apply_policy(policy: &Policy, faults: &mut Vec<Fault>) {
     faults.retain_mut(|fault| {
-        // That rule only repeats another finding on Jing's further lines, so it must be asked for.
-        let is_unasked = fault.rule == UNKNOWN_PARENT.id && policy.selection.select.is_empty();
+        let is_unasked = fault.echo && policy.selection.select.is_empty();
         let wanted = policy.selection.wants(&fault.rule) && !is_unasked;
         fault.severity =
             if wanted { policy.severity(&fault.rule, fault.severity) } else { fault.severity.min(Severity::Warning) };

@@ -134,6 +134,8 @@ impl Categories {
                 });
             }
         }
+        categories.labels.shrink_to_fit();
+        categories.uses.shrink_to_fit();
         categories
     }
 

@@ -46,5 +46,8 @@ pub fn run(Arguments { file, corpus, format, reading }: Arguments) -> anyhow::Re
         Format::Text => output::print(|out| show::text(entry, document.as_ref(), output::width(), out))?,
         Format::Json => output::write_to(output::plain(), |out| show::json(entry, document.as_ref(), out))?,
     }
+    for part in snapshot.parts_of(number).map(|part| &snapshot.entries[part]).filter(|it| it.status.is_failing()) {
+        output::warn(&format!("it includes {}, which is {}", part.path, part.status.name()));
+    }
     Ok(0)
 }

@@ -3,8 +3,8 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -16,6 +16,7 @@ use crate::audit::Record;
 use crate::settings::build_identity;
 
 const RECORDS_IN_BLOCK: usize = 256;
+const BLOCKS_IN_BATCH: usize = 32;
 const FILE_LIMIT: usize = 16;
 const DEAD_TOLERATED: usize = 64;
 
@@ -36,15 +37,17 @@ impl Journal {
         files.sort();
         let (mut records, mut held, mut damaged) = (FxHashMap::default(), 0, false);
         for file in &files {
-            let bytes = if file.is_file() { std::fs::read(file).unwrap_or_default() } else { Vec::new() };
-            let (blocks, whole) = blocks(&bytes);
-            let decoded: Vec<Option<Vec<Arc<Record>>>> =
-                blocks.par_iter().map(|(sum, block)| decode(*sum, block)).collect();
-            damaged |= !whole || decoded.iter().any(Option::is_none);
-            for record in decoded.into_iter().flatten().flatten() {
-                held += 1;
-                records.insert(record.file.clone().into(), record);
+            let mut reader = Blocks::open(file);
+            // A few blocks at a time, so that the file is never in memory beside its records.
+            while let batch @ [_, ..] = reader.by_ref().take(BLOCKS_IN_BATCH).collect::<Vec<_>>().as_slice() {
+                let decoded: Vec<_> = batch.par_iter().map(|(sum, block)| decode(*sum, block)).collect();
+                damaged |= decoded.iter().any(Option::is_none);
+                for record in decoded.into_iter().flatten().flatten() {
+                    held += 1;
+                    records.insert(record.file.clone().into(), record);
+                }
             }
+            damaged |= reader.unread > 0;
         }
         (Self { folder, files, own: None, held, damaged, pending: Vec::new() }, records)
     }
@@ -90,23 +93,33 @@ impl Journal {
     }
 }
 
-/// A checksum, and the bytes that should have it.
-type Block<'a> = (u64, &'a [u8]);
+/// The blocks of a file, each with the checksum that it should have.
+struct Blocks {
+    file: Option<File>,
+    unread: u64,
+}
 
-/// Also tells whether nothing is left over.
-fn blocks(mut bytes: &[u8]) -> (Vec<Block<'_>>, bool) {
-    fn first(bytes: &[u8]) -> Option<(Block<'_>, &[u8])> {
-        let (length, rest) = bytes.split_first_chunk()?;
-        let (sum, rest) = rest.split_first_chunk()?;
-        let (block, rest) = rest.split_at_checked(usize::try_from(u64::from_le_bytes(*length)).ok()?)?;
-        Some(((u64::from_le_bytes(*sum), block), rest))
+impl Blocks {
+    fn open(path: &Path) -> Self {
+        let size = path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        Self { file: size.and_then(|_| File::open(path).ok()), unread: size.unwrap_or_default() }
     }
-    let mut blocks = Vec::new();
-    while let Some((block, rest)) = first(bytes) {
-        blocks.push(block);
-        bytes = rest;
+}
+
+impl Iterator for Blocks {
+    type Item = (u64, Vec<u8>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut file = self.file.take()?;
+        let mut head = [[0; 8]; 2];
+        file.read_exact(head.as_flattened_mut()).ok()?;
+        let [length, sum] = head.map(u64::from_le_bytes);
+        let unread = self.unread.checked_sub(length)?.checked_sub(size_of_val(&head) as u64)?;
+        let mut block = Vec::with_capacity(usize::try_from(length).ok()?);
+        Read::take(&file, length).read_to_end(&mut block).ok()?;
+        (self.file, self.unread) = (Some(file), unread);
+        Some((sum, block))
     }
-    (blocks, bytes.is_empty())
 }
 
 fn decode(sum: u64, block: &[u8]) -> Option<Vec<Arc<Record>>> {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::audit::Record;
 use crate::index::Searcher;
 use crate::query::Collection;
 use crate::record::Entry;
@@ -24,6 +25,8 @@ pub struct Snapshot {
     pub(super) policies: Vec<Arc<Policy>>,
     /// The numbers of the entries that others include as a part of themselves.
     pub(super) parts: FxHashMap<PathBuf, usize>,
+    /// The records of the entries that include others.
+    pub(super) includers: FxHashMap<usize, Arc<Record>>,
 }
 
 impl Snapshot {
@@ -42,6 +45,12 @@ impl Snapshot {
 
     pub fn find_file(&self, file: &Path) -> Option<usize> {
         self.entries.iter().position(|entry| entry.file.as_os_str() == file.as_os_str())
+    }
+
+    /// The entries that this one includes as parts of itself, where their findings are told.
+    pub fn parts_of(&self, number: usize) -> impl Iterator<Item = usize> {
+        let includes = self.includers.get(&number).into_iter().flat_map(|record| &record.includes);
+        includes.filter_map(|include| self.parts.get(&include.file).copied())
     }
 
     /// What was demanded of an entry; `policy.project.reader` reads it as the audit did.

@@ -110,7 +110,11 @@ impl Corpus {
             .filter(|(_, slot)| is_part(slot))
             .map(|(number, slot)| (slot.found.file.clone(), number))
             .collect();
+        let records = listed().filter_map(|slot| slot.record.as_ref()).enumerate();
+        let includers =
+            records.filter(|(_, it)| !it.includes.is_empty()).map(|(number, it)| (number, it.clone())).collect();
         Snapshot {
+            includers,
             entries: entries.into_iter().flatten().collect(),
             searcher,
             explanations: self.explanations.clone(),

@@ -166,9 +166,10 @@ fn is_known(term: &Term, entry: &Entry) -> bool {
     }
 }
 
-/// A name is taken in any case only if no document has it as typed, so that each row of a tally opens what it counts.
+/// A name holds in any letter case. But with one version it is taken as typed if some document has it so, so that each
+/// row of a tally opens just what it counts.
 fn has_exact_ident(term: &Term, entries: &[Arc<Entry>]) -> bool {
-    let Term::Application(ident, _) = term else { return false };
+    let Term::Application(ident, Some((Comparison::EQUAL, _))) = term else { return false };
     entries.iter().flat_map(|entry| &entry.facts.provenance.applications).any(|it| it.ident.as_ref() == Some(ident))
 }
 

@@ -9,7 +9,7 @@ use crate::profile::Fit;
 use crate::record::Status;
 use crate::rule::Severity;
 use crate::settings::Globs;
-use crate::tei::{Day, Field, Period};
+use crate::tei::{Day, Field};
 use crate::words::{Phrase, folded};
 
 /// Each field but the lesser header fields, with an example and what it asks, for help and completion.
@@ -224,9 +224,17 @@ fn dates(value: &str) -> Result<(Option<Day>, Option<Day>), Mistake> {
 
 /// The first or the last day of a year, a month or a day.
 fn bound(text: &str, is_end: bool) -> Option<Day> {
-    if let Ok(year) = text.parse() {
-        return Some(if is_end { Day { year, month: 12, day: 31 } } else { Day { year, month: 1, day: 1 } });
-    }
-    let period = Period::parse(text).filter(|_| text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-'))?;
-    if is_end { period.latest } else { period.earliest }
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let numbers: Vec<u32> = digits.split('-').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let part = |index: usize, last: u8| match numbers.get(index) {
+        Some(number) => u8::try_from(*number).ok().filter(|number| (1..=last).contains(number)),
+        None => Some(if is_end { last } else { 1 }),
+    };
+    let (year, month) = (sign * i32::try_from(*numbers.first()?).ok()?, part(1, 12)?);
+    let longest = match month {
+        2 => 29,
+        4 | 6 | 9 | 11 => 30,
+        _ => 31,
+    };
+    (numbers.len() <= 3).then_some(Day { year, month, day: part(2, longest)? })
 }

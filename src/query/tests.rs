@@ -117,6 +117,8 @@ fn a_mistake_has_a_caret_and_a_suggestion() {
         "el:a/b/c",
         "created:x",
         "created:2..1",
+        "created:1797-13",
+        "changed:1797-02-31",
         "*",
         "a*b",
     ] {

@@ -27,7 +27,7 @@ use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use parts::{Parts, Syntax};
-pub use rules::{RULES, UNKNOWN_PARENT};
+pub use rules::RULES;
 
 use crate::xml::{Document, Fault};
 use automaton::{Automaton, Memory};

@@ -72,6 +72,8 @@ struct Done {
     /// Remote documents that its rules asked for in vain.
     unstored: Vec<Problem>,
     errors: usize,
+    /// The elements that its grammar has faulted for their place or content.
+    faulted: FxHashSet<NodeId>,
 }
 
 impl Schemas {
@@ -174,6 +176,11 @@ impl Schemas {
                     let mut faults = Vec::new();
                     grammar.validate(subject.document, job.fragment, &mut faults);
                     validated.has_grammar = true;
+                    let on_elements =
+                        faults.iter().filter(|it| it.site.attribute.is_none() && !it.echo && !it.unchecked);
+                    done.faulted.extend(
+                        on_elements.filter(|it| subject.selection.wants(&it.rule)).filter_map(|it| it.site.node),
+                    );
                     validated.absorb(faults, subject.selection, done);
                 }
                 Ok(None) => {}
@@ -207,7 +214,14 @@ impl Schemas {
         validated: &mut Validated,
     ) {
         let session = Session::new(&self.resolver, Some(place));
-        let faults = apply_rules(rules, subject, &session);
+        let mut faults = apply_rules(rules, subject, &session);
+        // A grammar's own rules restate its content models, as TEI's do for a paragraph within a paragraph.
+        for fault in faults
+            .iter_mut()
+            .filter(|it| it.severity == Severity::Error && it.site.attribute.is_none() && !it.unchecked)
+        {
+            fault.echo = fault.site.node.is_some_and(|node| done.faulted.contains(&node));
+        }
         let notes = session.finish();
         validated.dependencies.extend(notes.files);
         validated.read_clock |= notes.read_clock;
@@ -251,7 +265,7 @@ impl Validated {
     fn absorb(&mut self, mut faults: Vec<Fault>, selection: &Selection, done: &mut Done) {
         done.applied = true;
         faults.retain(|fault| fault.unchecked || selection.wants(&fault.rule));
-        done.errors += faults.iter().filter(|fault| fault.severity == Severity::Error).count();
+        done.errors += faults.iter().filter(|fault| fault.severity == Severity::Error && !fault.echo).count();
         if !faults.is_empty() {
             let known: FxHashSet<_> = self.faults.iter().map(|old| (old.site, old.severity, &old.message)).collect();
             faults.retain(|fault| !known.contains(&(fault.site, fault.severity, &fault.message)));

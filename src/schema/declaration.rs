@@ -105,7 +105,10 @@ fn schema_location(root: Node<'_>) -> Option<Declaration> {
     let locations = attribute("schemaLocation");
     let tokens: Vec<&str> = locations.iter().flat_map(|attribute| chars::tokens(attribute.value())).collect();
     let namespace = root.name().namespace();
-    let (own, others): (Vec<&[&str; 2]>, _) = tokens.as_chunks().0.iter().partition(|[name, _]| *name == namespace);
+    // A final slash or an "s" too many is a slip, and must not leave the document unchecked.
+    let bare = |name: &str| name.trim_end_matches('/').replacen("https:", "http:", 1);
+    let is_meant = |name: &str| bare(name) == bare(namespace);
+    let (own, others): (Vec<&[&str; 2]>, _) = tokens.as_chunks().0.iter().partition(|[name, _]| is_meant(name));
     let (attribute, href) = match (own.first(), tokens.as_slice()) {
         (Some([_, href]), _) => (locations?, *href),
         // Leaving out the namespace is a common slip, and what was meant is plain.
@@ -162,6 +165,7 @@ mod tests {
             found(&format!("<a xmlns:i='{XSI}' {attributes}/>")).into_iter().map(|(href, _)| href).collect()
         };
         assert_eq!(hrefs("xmlns='urn:a' i:schemaLocation='urn:b b.xsd\n urn:a a.xsd'"), ["a.xsd"]);
+        assert_eq!(hrefs("xmlns='http://a' i:schemaLocation='https://a/ a.xsd'"), ["a.xsd"]);
         assert_eq!(hrefs("xmlns='urn:a' i:schemaLocation='a.xsd'"), ["a.xsd"]);
         assert_eq!(hrefs("i:noNamespaceSchemaLocation='my a.xsd'"), ["my a.xsd"]);
         assert!(hrefs("xmlns='urn:a' i:schemaLocation='urn:b b.xsd' i:noNamespaceSchemaLocation='c.xsd'").is_empty());

@@ -112,8 +112,25 @@ impl Schemas {
         if let Some(names) = &options.replace {
             let given = names.iter().map(|name| Ok((name.clone(), schemas.load_given(name, selection)?)));
             schemas.given = Some(given.collect::<anyhow::Result<_>>()?);
+            schemas.check_selected_patterns(selection)?;
         }
         Ok(schemas)
+    }
+
+    /// A mistyped id would check nothing and pass everything.
+    fn check_selected_patterns(&self, selection: &Selection) -> anyhow::Result<()> {
+        for selected in selection.select.iter().filter(|id| id.starts_with("schematron/") && selection.wants(id)) {
+            let layers: Vec<_> =
+                self.given.iter().flatten().map(|(_, it)| it.rules(&self.resolver, self.phase.as_deref())).collect();
+            let patterns =
+                layers.iter().filter_map(|layer| layer.result.as_ref().ok()?.as_ref()).flat_map(|rules| rules.ids());
+            let ids: Vec<&str> = patterns.chain(crate::schematron::RULES.iter().map(|rule| rule.id)).collect();
+            if !ids.contains(&selected.as_str()) {
+                let meant = crate::phrase::nearest(selected, ids).map(|meant| format!("; did you mean `{meant}`?"));
+                bail!("the schemas given have no rule `{selected}`{}", meant.unwrap_or_default());
+            }
+        }
+        Ok(())
     }
 
     /// Compiles at once what the run will need of a schema that the user named, so that a bad one stops the run.

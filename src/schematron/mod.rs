@@ -53,8 +53,32 @@ impl Schema {
             other => return Err(Error(format!("the query binding {} is not supported", crate::phrase::quoted(other)))),
         };
         let elements = Reader::new(loader).read(file, root.child_elements())?;
+        let holds_tests = |element: &&outline::Element| {
+            let is_known =
+                expand::PATTERNS.contains(&element.name) || element.is("rules") || element.token("abstract").is_some();
+            !is_known
+                && element
+                    .node()
+                    .descendants_and_self()
+                    .any(|it| matches!(it.name().local(), "assert" | "report") && it.value("test").is_some())
+        };
+        let is_lost = |element: &&outline::Element| {
+            element.vocabulary != outline::Vocabulary::Schematron && expand::PATTERNS.contains(&element.name)
+        };
+        if let Some(stray) = elements.iter().find(|element| holds_tests(element) || is_lost(element)) {
+            return Err(Error(format!(
+                "the <{}> at {} is not a Schematron pattern, so its tests would never run",
+                stray.name,
+                stray.place()
+            )));
+        }
         let phase = phase.filter(|phase| *phase != "#DEFAULT").or(root.value("defaultPhase"));
         compile::compile(elements, phase, xpath1)
+    }
+
+    /// The rule id of each active pattern.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.patterns.iter().map(|pattern| pattern.id.as_str())
     }
 
     /// The rules within the parts of a grammar, if it has any.

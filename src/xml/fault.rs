@@ -47,6 +47,8 @@ pub struct Fault {
     pub help: Option<String>,
     /// Something that was asked for could not be checked, so the document is at best partial.
     pub unchecked: bool,
+    /// It only follows from another fault, or says it again. Other validators print it, so users can ask for it.
+    pub echo: bool,
 }
 
 impl Fault {
@@ -61,11 +63,23 @@ impl Fault {
         site: impl Into<Site>,
         message: impl Into<String>,
     ) -> Self {
-        Self { rule: rule.into(), severity, site: site.into(), message: message.into(), help: None, unchecked: false }
+        Self {
+            rule: rule.into(),
+            severity,
+            site: site.into(),
+            message: message.into(),
+            help: None,
+            unchecked: false,
+            echo: false,
+        }
     }
 
     pub fn help(self, help: impl Into<Option<String>>) -> Self {
         Self { help: help.into(), ..self }
+    }
+
+    pub fn echo(self, echo: bool) -> Self {
+        Self { echo, ..self }
     }
 
     pub fn unchecked(self) -> Self {

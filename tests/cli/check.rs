@@ -1,9 +1,10 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
+use assert_cmd::assert::OutputAssertExt;
 use serde_json::Value;
 
-use crate::support::{Outcome, Sandbox, tei, tei_with};
+use crate::support::{Sandbox, tei, tei_with};
 
 const BAD_VERSION: &str = "<encodingDesc><appInfo><application ident='ocr' version='2.1-beta'><label>OCR</label>\
     </application></appInfo></encodingDesc>";
@@ -126,10 +127,7 @@ fn only_what_changed_since_a_commit_and_what_rests_on_that_is_reported() {
     let sandbox = Sandbox::with(&[("a.xml", &target), ("b.xml", &pointing), ("old.xml", "<TEI")]);
     let git = |arguments: &[&str]| {
         let identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"];
-        assert_eq!(
-            Outcome::of(Command::new("git").args(identity).args(arguments).current_dir(sandbox.path(""))).code,
-            0
-        );
+        Command::new("git").args(identity).args(arguments).current_dir(sandbox.path("")).assert().success();
     };
     git(&["init"]);
     git(&["add", "."]);
@@ -155,7 +153,7 @@ fn odd_things_in_a_folder_stop_nothing() {
     {
         symlink(target, sandbox.path(link)).unwrap();
     }
-    assert!(Command::new("mkfifo").arg(sandbox.path("pipe.xml")).status().unwrap().success());
+    Command::new("mkfifo").arg(sandbox.path("pipe.xml")).assert().success();
     assert_eq!(
         sandbox.verdicts(&[]),
         ["out.xml malformed", "pipe.xml malformed", "self.xml malformed", "sub/a.xml conformant"]

@@ -6,6 +6,7 @@ mod check;
 mod demo_corpus;
 mod fetch;
 mod formats;
+mod layers;
 mod manual;
 mod profile;
 mod schema;

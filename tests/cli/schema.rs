@@ -184,12 +184,3 @@ fn an_xsd_is_applied_from_the_schema_location() {
     let sandbox = Sandbox::with(&[("a.xsd", xsd), ("a.xml", &good), ("b.xml", &bad)]);
     assert_eq!(sandbox.findings(&[]), ["b.xml:5 schema/xsd"]);
 }
-
-#[test]
-fn the_children_of_an_unknown_element_are_reported_only_on_request() {
-    let schema = "default namespace = 'http://www.tei-c.org/ns/1.0' element TEI { element p { empty }* }";
-    let document = "<TEI xmlns='http://www.tei-c.org/ns/1.0'><x>\n<p/>\n</x></TEI>";
-    let sandbox = Sandbox::with(&[("s.rnc", schema), ("a.xml", document)]);
-    assert_eq!(sandbox.findings(&["--schema", "s.rnc", "--ignore", "tei"]), ["a.xml:1 schema/unknown-element"]);
-    assert_eq!(sandbox.findings(&["--schema", "s.rnc", "--select", "schema"])[1], "a.xml:2 schema/unknown-parent");
-}

@@ -87,6 +87,9 @@ impl Check {
             return has_tei.map(|()| 0);
         }
         let mut marks = self.marks(&snapshot)?;
+        if !marks.contains(&true) {
+            output::note("no document matches --where, so none was judged");
+        }
         if let Some(affected) = affected {
             marks.iter_mut().zip(&snapshot.entries).for_each(|(mark, entry)| *mark &= affected.contains(&entry.file));
         }
@@ -98,7 +101,11 @@ impl Check {
     }
 
     fn marks(&self, snapshot: &Snapshot) -> anyhow::Result<Vec<bool>> {
-        Ok(self.filter.run(snapshot)?.marks)
+        let matches = self.filter.run(snapshot)?;
+        let mut marks = matches.marks.clone();
+        // A document does not pass while a part of it fails.
+        matches.numbers().into_iter().flat_map(|number| snapshot.parts_of(number)).for_each(|part| marks[part] = true);
+        Ok(marks)
     }
 
     /// The entry less what the baseline knows.

@@ -72,6 +72,9 @@ pub fn check(subject: &Subject<'_>) -> Vec<Fault> {
             NodeKind::Element if !node.is_elided() => match vocabulary.element(node.name()) {
                 Some(element) => checker.element(node, element, parent),
                 None if node.name().namespace() == NAMESPACE => checker.unknown_element(node),
+                None if node.name().namespace().is_empty() => {
+                    parent().into_iter().for_each(|of| checker.bare_element(node, of))
+                }
                 None => {}
             },
             NodeKind::Text if !subject.has_grammar => parent().into_iter().for_each(|of| checker.text(node, of)),

@@ -72,6 +72,17 @@ impl<'a> Checker<'a> {
         });
     }
 
+    /// One of TEI's names, in no namespace, where TEI allows it: `xmlns` was forgotten, as often in an included file.
+    pub(super) fn bare_element(&mut self, node: Node<'a>, parent: &Element) {
+        let name = node.name().local();
+        if VOCABULARY.element(Name::new(NAMESPACE, name)).is_some_and(|meant| parent.allows(meant)) {
+            self.report(&UNKNOWN_ELEMENT, |_, rule| {
+                let message = format!("<{name}> in <{}> is in no namespace, and so is not TEI's", parent.name.local());
+                Fault::new(rule, node, message).help(format!("Declare xmlns=\"{NAMESPACE}\" on it."))
+            });
+        }
+    }
+
     pub(super) fn meant_element(&mut self, unknown: Name) -> Option<&'static Element> {
         if self.meant_elements.len() >= MOST_SUGGESTIONS {
             return self.meant_elements.get(&unknown).copied().flatten();

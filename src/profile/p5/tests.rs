@@ -31,6 +31,12 @@ const CASES: &[(&str, &str, &str, &str)] = &[
         "<language idnet='de'/>",
         "unknown attribute @idnet on <language>; did you mean @ident?",
     ),
+    (
+        "unknown-element",
+        "<p><gizmo xmlns=''/></p>",
+        "<p><hi xmlns=''><hi/></hi></p>",
+        "<hi> in <p> is in no namespace, and so is not TEI's",
+    ),
     ("misplaced-element", "<list><item/></list>", "<p><item/></p>", "<item> is not allowed in <p>"),
     ("misplaced-text", "<div> <p>a</p> </div>", "<div>a<p/></div>", "text is not allowed directly in <div>"),
     (

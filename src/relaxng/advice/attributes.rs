@@ -8,6 +8,8 @@ use crate::relaxng::pattern::Id;
 use crate::relaxng::rules::{MISSING_ATTRIBUTE, UNKNOWN_ATTRIBUTE};
 use crate::xml::{Attribute, Fault, Node};
 
+const SUGGESTION: &str = "Did you mean ";
+
 impl<'d> Adviser<'d> {
     /// An attribute that does not fit `state`, in a start tag that began in `initial`.
     pub fn unexpected_attribute(
@@ -34,21 +36,25 @@ impl<'d> Adviser<'d> {
                 let label = attribute_label(*meant, element);
                 let is_undeclared = !meant.namespace().is_empty() && !label.contains(':');
                 let namespace = is_undeclared.then(|| format!(" in {}", namespace_label(meant.namespace())));
-                return Some(format!("Did you mean {label}{}?", namespace.unwrap_or_default()));
+                return Some(format!("{SUGGESTION}{label}{}?", namespace.unwrap_or_default()));
             }
             Some(match adviser.some_of(automaton, allowed, element) {
                 Some(names) => format!("Remove it. Here the schema allows {names}."),
                 None => "Remove it. The schema allows no further attribute here.".into(),
             })
         });
+        if let Some(meant) = help.as_deref().and_then(|help| help.strip_prefix(SUGGESTION)?.strip_suffix('?')) {
+            self.note_meant(element, meant);
+        }
         Fault::new(&UNKNOWN_ATTRIBUTE, attribute, message).help(help)
     }
 
     pub fn missing_attributes(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {
         let missing = self.missing(automaton, state, element, Op::NeededAttributes, |_, _| false);
         let message = format!("{} lacks {}", tag(element), missing.in_brief("a required attribute"));
+        let is_misspelt = self.is_misspelt(Some(element), &missing);
         let help = missing.names.map(|names| format!("Add {names} to the start tag."));
-        Fault::new(&MISSING_ATTRIBUTE, element, message).help(help)
+        Fault::new(&MISSING_ATTRIBUTE, element, message).help(help).echo(is_misspelt)
     }
 }
 

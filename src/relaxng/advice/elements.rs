@@ -27,12 +27,15 @@ impl<'d> Adviser<'d> {
         let mut later = std::iter::successors(element.next_sibling(), |node| node.next_sibling()).take(MOST_SIBLINGS);
         let help = match later.find(|node| node.is_element() && may_hold(automaton, needed, node.name())) {
             Some(late) => {
+                self.late.insert(late.id());
                 Some(format!("The {} on line {} is out of order. Move it before {name}.", tag(late), late.line()))
             }
             None => missing.names.as_ref().map(|names| format!("Add {names} before {name}.")),
         };
         let subject = missing.in_brief("a required element");
-        Fault::new(&MISSING_ELEMENT, element, format!("missing {subject} before {name} {place}")).help(help)
+        Fault::new(&MISSING_ELEMENT, element, format!("missing {subject} before {name} {place}"))
+            .help(help)
+            .echo(self.is_misspelt(element.parent(), &missing))
     }
 
     /// An element that ends while its content is in `state`.
@@ -44,14 +47,17 @@ impl<'d> Adviser<'d> {
         });
         let (name, object) = (tag(element), missing.in_brief("a required element"));
         let help = missing.names.as_ref().map(|names| format!("Add {names} before {name} ends."));
-        Fault::new(&MISSING_ELEMENT, Site::end_tag(element), format!("{name} lacks {object}")).help(help)
+        let is_misspelt = self.is_misspelt(Some(element), &missing);
+        Fault::new(&MISSING_ELEMENT, Site::end_tag(element), format!("{name} lacks {object}"))
+            .help(help)
+            .echo(is_misspelt)
     }
 
     /// An element that fits neither `state` nor any later one, in a parent whose content began in `initial`.
     pub fn unexpected(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id, initial: Id) -> Fault {
         let (name, place) = (tag(element), place(element));
         if may_hold(automaton, initial, element.name()) {
-            return self.out_of_order(automaton, element, state, initial);
+            return self.out_of_order(automaton, element, state, initial).echo(self.late.contains(&element.id()));
         }
         let definitions = automaton.element(automaton.leaves.any_element, element.name()).leaves;
         if names_in(automaton, definitions).is_empty() {
@@ -97,6 +103,9 @@ impl<'d> Adviser<'d> {
                 names.iter().find(|name| name.local() == local).map(|name| element_label(*name, element))
             })
         });
+        if let Some((parent, meant)) = element.parent().zip(suggestion.as_deref()) {
+            self.note_meant(parent, meant);
+        }
         let message = format!("unknown element {name} {place}");
         match suggestion {
             Some(meant) => Fault::new(&UNKNOWN_ELEMENT, element, format!("{message}; did you mean {meant}?"))

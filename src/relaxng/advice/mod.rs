@@ -4,7 +4,7 @@ mod attributes;
 mod elements;
 mod values;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automaton::Automaton;
 use super::derive::{Op, Reach};
@@ -12,7 +12,7 @@ use super::name_class::NameClass;
 use super::pattern::{Holds, Id};
 use super::rules::{TOO_COMPLEX, UNKNOWN_PARENT};
 use crate::phrase::{clipped, listed, thousands};
-use crate::xml::{Document, Fault, Name, Node, Site, XML_NAMESPACE};
+use crate::xml::{Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE};
 
 /// The most names or values that one sentence lists.
 const HANDFUL: usize = 6;
@@ -30,6 +30,7 @@ pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
     let name = tag(parent);
     Fault::new(&UNKNOWN_PARENT, Site::end_tag(element), format!("content stands in the unknown element {name}"))
         .help(format!("Mend the {name} on line {}. This {} need not change.", parent.line(), tag(element)))
+        .echo(true)
 }
 
 /// Advice that takes a search, and that a document is likely to need again.
@@ -52,11 +53,29 @@ pub struct Adviser<'d> {
     usage: FxHashMap<Name, usize>,
     /// What is missing from each state in which an element has ended too soon.
     endings: FxHashMap<Id, Missing>,
+    /// The elements that an earlier fault has said to come too late.
+    late: FxHashSet<NodeId>,
+    /// For each element, the names that its unknown children and attributes seem to be slips for.
+    meant: FxHashMap<NodeId, Vec<String>>,
 }
 
 impl<'d> Adviser<'d> {
     pub fn new(document: &'d Document) -> Self {
-        Self { document, answers: FxHashMap::default(), usage: FxHashMap::default(), endings: FxHashMap::default() }
+        let (answers, usage, endings, late, meant) = Default::default();
+        Self { document, answers, usage, endings, late, meant }
+    }
+
+    fn note_meant(&mut self, owner: Node<'_>, label: &str) {
+        let meant = self.meant.entry(owner.id()).or_default();
+        if meant.len() < HANDFUL {
+            meant.push(label.into());
+        }
+    }
+
+    /// Whether what is missing from an element is there after all, but misspelt.
+    fn is_misspelt(&self, owner: Option<Node<'_>>, missing: &Missing) -> bool {
+        let mut meant = owner.and_then(|owner| self.meant.get(&owner.id())).into_iter().flatten();
+        missing.names.as_ref().is_some_and(|names| meant.any(|label| names.split([' ', ',']).any(|name| name == label)))
     }
 
     fn answer(&mut self, question: Question<'d>, search: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
