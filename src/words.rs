@@ -75,7 +75,7 @@ fn push_folded(character: char, folded: &mut String) {
         ('\0'..='\u{4ff}').map(fold).collect()
     });
     match COMMON.get(character as usize) {
-        Some(known) => folded.extend(known.chars()),
+        Some(known) => folded.push_str(known),
         None => decompose_and_fold(character, folded),
     }
 }

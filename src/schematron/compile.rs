@@ -50,7 +50,7 @@ pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Res
                 let rivals = if pattern.is("group") { rules.len() } else { first };
                 rules.push(Rule { pattern: compiled.len(), rivals, ..compiler.rule(rule, pattern, &mut variables)? });
             }
-            if let Some((written, error)) = pattern.children().find_map(|child| misfit(child, &IN_PATTERN)) {
+            if let Some((written, error)) = pattern.children().find_map(|child| misfit(child, &["rule"])) {
                 let (broken, (contexts, assertions)) = (Some((written.clone(), error)), Default::default());
                 rules.push(Rule {
                     pattern: compiled.len(),
@@ -83,14 +83,12 @@ fn namespaces(elements: &[Element]) -> Namespaces {
     bound.into_iter().fold(Namespaces::new(""), |namespaces, (prefix, uri)| namespaces.bind(prefix, uri))
 }
 
-const IN_PATTERN: [&str; 5] = ["rule", "let", "param", "title", "p"];
-const IN_RULE: [&str; 7] = ["assert", "report", "let", "param", "extends", "title", "p"];
-
 /// A test that is misspelt, misplaced or in another namespace would never run, and so pass every document.
 fn misfit(child: &Element, allowed: &[&str]) -> Option<(Written, xpath::Error)> {
     let attribute = ["test", "context"].into_iter().find(|attribute| child.get(attribute).is_some());
+    let holds_test = || !is_variable(child) && child.node().descendants_and_self().any(|it| it.value("test").is_some());
     let problem = match child.vocabulary {
-        Vocabulary::Schematron if !allowed.contains(&child.name) => "is not allowed there",
+        Vocabulary::Schematron if !allowed.contains(&child.name) && holds_test() => "is not allowed there",
         Vocabulary::Foreign if attribute.is_some() && ["assert", "report", "rule"].contains(&child.name) => {
             "is not in Schematron's namespace"
         }
@@ -193,7 +191,7 @@ impl Compiler<'_> {
                 assertions.extend(assertion);
             }
         }
-        broken = broken.or_else(|| element.children().find_map(|child| misfit(child, &IN_RULE)));
+        broken = broken.or_else(|| element.children().find_map(|child| misfit(child, &["assert", "report"])));
         variables.truncate(outer);
         Ok(Rule { pattern: 0, rivals: 0, contexts: contexts.unwrap_or_default(), assertions, written, broken })
     }
