@@ -148,7 +148,7 @@ mod tests {
     fn an_error_never_gives_way_to_a_warning() {
         let rules =
             kept(|it| vec![("schema/x", Severity::Error, when(it), ""), ("tei/x", Severity::Warning, when(it), "")]);
-        assert_eq!(rules, ["schema/x", "tei/x"]);
+        assert_eq!(rules, ["schema/x"]);
     }
 
     #[test]

@@ -7,7 +7,7 @@ namespace s = "http://purl.oclc.org/dsdl/schematron"
 s:ns [ prefix = "t" uri = "http://www.tei-c.org/ns/1.0" ]
 s:pattern [ id = "flat" s:rule [ context = "t:p/t:p" s:report [ test = "true()" "Paragraphs do not nest." ] ] ]
 start = element TEI { element teiHeader { Any* }, element text { element body { Div* } } }
-Any = element * - (div | title | head) { (text | Any | element title { text })* }
+Any = element fileDesc | titleStmt | title | publicationStmt | sourceDesc | p { (text | Any)* }
 Div = element div { attribute type { token }, element head { text }, element p { attribute when { xsd:date }?, text }* }
 "#;
 
