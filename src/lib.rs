@@ -9,6 +9,7 @@ mod corpus;
 #[doc(hidden)]
 pub mod fuzz;
 mod index;
+mod memo;
 mod phrase;
 mod profile;
 mod query;

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,6 +12,7 @@ use super::merge::merge;
 use super::near_miss::{Categories, NEAR_MISS};
 use super::record::Dependency;
 use super::{Clock, Context, Record, Stamp, hash_of, id_hash};
+use crate::memo::locked;
 use crate::record::Facts;
 use crate::rule::{Rule, Severity};
 use crate::settings::Policy;
@@ -166,7 +167,7 @@ impl Auditor {
     fn stamped(&self, mut files: Vec<PathBuf>) -> Vec<Dependency> {
         files.sort_unstable_by(|first, second| first.as_os_str().cmp(second.as_os_str()));
         files.dedup();
-        let mut stamps = self.stamps.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut stamps = locked(&self.stamps);
         let mut stamp = |file: &PathBuf| *stamps.entry(file.clone()).or_insert_with(|| self.clock.stamp(file));
         files.into_iter().map(|file| Dependency { stamp: stamp(&file), file }).collect()
     }

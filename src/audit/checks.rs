@@ -1,13 +1,12 @@
 //! Runs every layer of checks on one tree.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-
-use rustc_hash::FxHashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::membership::Corpus;
 use super::record::today;
 use super::{Depth, Record, Task, id_hash};
+use crate::memo::Memo;
 use crate::profile;
 use crate::record::Facts;
 use crate::rule::covers;
@@ -16,15 +15,13 @@ use crate::settings::Policy;
 use crate::tei::pointers::Pointers;
 use crate::tei::pointers::rules::LABEL_AS_POINTER;
 use crate::tei::{self, Header, Kind, Provenance};
-use crate::xml::{self, Document, Fault, Reader};
-
-type ReadOnce = OnceLock<Option<Arc<Document>>>;
+use crate::xml::{self, Document, Fault};
 
 pub struct Checks {
     policy: Arc<Policy>,
     schemas: Schemas,
     pointers: Pointers,
-    corpora: Mutex<FxHashMap<PathBuf, Arc<ReadOnce>>>,
+    corpora: Memo<PathBuf, Option<Arc<Document>>>,
 }
 
 impl Checks {
@@ -32,7 +29,7 @@ impl Checks {
         let reader = &policy.project.reader;
         let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
         let pointers = Pointers::new(reader.clone());
-        Ok(Self { policy, schemas, pointers, corpora: Mutex::default() })
+        Ok(Self { policy, schemas, pointers, corpora: Memo::default() })
     }
 
     /// Gives the files that the checks consulted.
@@ -106,24 +103,10 @@ impl Checks {
 
     /// The first of these corpora, as it stands within the others.
     fn corpus(&self, corpora: &[Corpus]) -> Option<Arc<Document>> {
-        let (innermost, outer) = corpora.split_first()?;
-        let cell = self
-            .corpora
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(innermost.file.clone())
-            .or_default()
-            .clone();
-        let composed = || {
-            let reader = &self.policy.project.reader;
-            let files: Vec<&Path> = [innermost].into_iter().chain(outer).map(|corpus| &*corpus.file).collect();
-            compose(reader, &files).map(Arc::new)
-        };
-        cell.get_or_init(composed).clone()
+        self.corpora.get(corpora.first()?.file.clone(), || {
+            let documents =
+                corpora.iter().rev().filter_map(|it| self.policy.project.reader.read(&it.file).document.ok());
+            documents.reduce(|outer, inner| inner.within(&outer).0).map(Arc::new)
+        })
     }
-}
-
-fn compose(reader: &Reader, innermost_first: &[&Path]) -> Option<Document> {
-    let documents = innermost_first.iter().rev().filter_map(|file| reader.read(file).document.ok());
-    documents.reduce(|outer, inner| inner.within(&outer).0)
 }

@@ -12,7 +12,7 @@ use crate::query::Problem;
 use crate::rule::Selection;
 use crate::schema::{SchemaOptions, Schemas};
 use crate::tei;
-use crate::xml::{Document, Position, Span};
+use crate::xml::{Document, EXAMPLES_NAMESPACE, Position, Span, XINCLUDE_NAMESPACE};
 use crate::xpath::{Expression, Namespaces, Session};
 
 pub struct XPathSearch {
@@ -38,8 +38,8 @@ struct Located {
 fn compile(text: &str, default_namespace: &str) -> Result<Expression, crate::xpath::Error> {
     let namespaces = Namespaces::new(default_namespace)
         .bind("tei", tei::NAMESPACE)
-        .bind("eg", "http://www.tei-c.org/ns/Examples")
-        .bind("xi", "http://www.w3.org/2001/XInclude");
+        .bind("eg", EXAMPLES_NAMESPACE)
+        .bind("xi", XINCLUDE_NAMESPACE);
     Expression::compile(text, &namespaces)
 }
 

@@ -24,11 +24,12 @@ mod validate;
 mod values;
 
 use std::fmt;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 pub use parts::{Parts, Syntax};
 pub use rules::RULES;
 
+use crate::memo::locked;
 use crate::xml::{Document, Fault};
 use automaton::{Automaton, Memory};
 use leaves::Leaves;
@@ -93,6 +94,6 @@ impl Grammar {
     }
 
     fn memories(&self) -> MutexGuard<'_, Vec<Memory>> {
-        self.memories.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.memories)
     }
 }

@@ -3,11 +3,11 @@
 use std::sync::{Arc, OnceLock};
 
 use super::form::{Form, Grammar, Opened, Rules};
-use super::memo::Memo;
 use super::problem::Problem;
 use super::resolver::{Place, Resolver, Traced};
 use super::session::Session;
 use super::xsd::Companion;
+use crate::memo::Memo;
 
 /// `None` where the schema has no such layer.
 type Layer<T> = Arc<Traced<Option<T>>>;

@@ -12,7 +12,6 @@ mod download;
 mod entry;
 mod fetch;
 mod form;
-mod memo;
 mod names;
 mod problem;
 mod resolver;
@@ -36,10 +35,10 @@ pub use store::Store;
 
 use self::apply::Layers;
 use self::compiled::Compiled;
-use self::memo::Memo;
 use self::problem::Problem;
 use self::resolver::{Place, Resolver};
 use self::session::Session;
+use crate::memo::Memo;
 use crate::rule::{Rule, Selection};
 use crate::xml::{Access, Document, Fault, Loader};
 

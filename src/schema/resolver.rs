@@ -9,10 +9,10 @@ use url::Url;
 use super::SchemaOptions;
 use super::catalog::Catalogs;
 use super::entry::Entry;
-use super::memo::Memo;
 use super::names;
 use super::problem::{Problem, file_name, unreadable};
 use super::store::Store;
+use crate::memo::Memo;
 use crate::rule::Severity;
 use crate::xml::{Access, Document, Reader, Refusal};
 

@@ -3,9 +3,11 @@
 use std::cell::RefCell;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
+
+use crate::memo::locked;
 
 pub const EXAMPLES_NAMESPACE: &str = "http://www.tei-c.org/ns/Examples";
 pub const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
@@ -43,7 +45,7 @@ impl Name {
     }
 
     fn intern(namespace: &str, local: &str) -> Self {
-        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut names = locked(&NAMES);
         let known: &FxHashMap<(&str, &str), Name> = &names;
         if let Some(name) = known.get(&(namespace, local)) {
             return *name;

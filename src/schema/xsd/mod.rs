@@ -18,8 +18,8 @@ use self::engine::Complaint;
 use self::events::Transcript;
 pub use self::parts::Companion;
 use self::parts::Parts;
-use super::memo::locked;
 use super::problem::UNAVAILABLE;
+use crate::memo::locked;
 use crate::rule::{Rule, Severity};
 use crate::xml::{Document, Fault, Loader, Resource};
 

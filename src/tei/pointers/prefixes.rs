@@ -1,10 +1,11 @@
 //! Private prefixes, as `prefixDef` declares them.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
+use crate::memo::locked;
 use crate::tei::lookup::{at, header_of, is, is_any, value};
 use crate::xml::{Document, Node, NodeId};
 use crate::xsd_regex;
@@ -56,7 +57,7 @@ pub struct Patterns(Mutex<FxHashMap<String, Option<Arc<Regex>>>>);
 
 impl Patterns {
     fn get(&self, pattern: &str) -> Option<Arc<Regex>> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = locked(&self.0);
         if known.len() > KEPT_PATTERNS {
             known.clear();
         }

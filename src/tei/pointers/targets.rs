@@ -1,11 +1,12 @@
 //! What is remembered of the files that pointers lead to.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use super::ids::Ids;
+use crate::memo::locked;
 use crate::xml::Reader;
 
 /// Roughly how many ids are kept, at some 50 bytes each, before all are forgotten.
@@ -33,7 +34,7 @@ pub struct Targets(Mutex<Known>);
 
 impl Targets {
     pub fn get(&self, reader: &Reader, file: &Path) -> Arc<Target> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = || locked(&self.0);
         let slot = known().files.entry(file.into()).or_default().clone();
         let read = || {
             let reading = reader.read(file);

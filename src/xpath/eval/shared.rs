@@ -1,12 +1,13 @@
 //! Work on a loaded document that holds for every session, so that an authority file is indexed once for a corpus.
 
 use std::any::Any;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
+use std::sync::{Arc, LazyLock, Mutex, Weak};
 
 use rustc_hash::FxHashMap;
 
 use super::Session;
 use super::context::Context;
+use crate::memo::locked;
 use crate::xml::Document;
 use crate::xpath::error::{Result, attempted};
 use crate::xpath::syntax::Expr;
@@ -35,7 +36,7 @@ impl<'d> Session<'d> {
     ) -> Result<Option<Arc<T>>> {
         let Some(loaded) = self.documents.loaded(node) else { return Ok(None) };
         let key = (id, Arc::as_ptr(&loaded.content).addr());
-        let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || locked(&KEPT);
         if let Some((_, known)) = kept().get(&key) {
             return Ok(known.clone().downcast().ok());
         }
