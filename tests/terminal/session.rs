@@ -35,9 +35,11 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// All at once, so that the browser never sees the file empty.
     pub fn write(&self, name: &str, content: &str) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        std::fs::write(self.path(name), content).unwrap();
+        std::fs::write(self.path("draft"), content).unwrap();
+        self.rename("draft", name);
     }
 
     pub fn rename(&self, from: &str, to: &str) {

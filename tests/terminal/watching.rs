@@ -20,7 +20,7 @@ fn a_half_written_file_and_a_save_by_renaming_end_in_the_right_verdict() {
     let folder = Folder::new();
     let mut browser = folder.browse();
     let whole = folder.read("corpus/letters/a.xml");
-    folder.write("corpus/letters/a.xml", &whole[..200]);
+    std::fs::write(folder.path("corpus/letters/a.xml"), &whole[..200]).unwrap();
     browser.see("⊘ letters/a.xml");
     folder.write("corpus/letters/.a.xml.swp", &whole.replace("To the printer", "To the binder"));
     folder.rename("corpus/letters/.a.xml.swp", "corpus/letters/a.xml");
