@@ -8,13 +8,15 @@ use crate::generate;
 use crate::measure::{DONE, cost, median, megabytes, seconds, size_of_folder, teiscope};
 use crate::terminal::Browser;
 
-/// Each is true of some generated documents and not of others. The last has words, and so shows hits as well.
-const FILTERS: [&str; 4] = ["is:failing", "el:hi[@rend=italic]>=4 created:..1700", "title:ber", "\"ber ca\""];
+/// Each is true of some generated documents and not of others. The words of the phrase are in every document, which
+/// is the hardest case.
+const FILTERS: [&str; 5] =
+    ["is:failing", "el:hi[@rend=italic]>=4 created:..1700", "title:ber", "bercador", "\"ber ca\""];
 const SAVES: usize = 21;
 
 pub fn many_documents(sizes: &[usize]) -> anyhow::Result<()> {
     println!(
-        "| Documents | Corpus | Cold index | On disk | First frame | List, warm | Slowest filter | Save on screen | Browser |"
+        "| Documents | Corpus | Cold index | On disk | First frame | List, warm | Filters: verdict, markup, title, word, phrase | Save on screen | Browser |"
     );
     println!("|---|---|---|---|---|---|---|---|---|");
     for &documents in sizes {
@@ -42,15 +44,18 @@ pub fn many_documents(sizes: &[usize]) -> anyhow::Result<()> {
             saves.push(browser.shows(&title, started)?);
             std::thread::sleep(Duration::from_millis(200));
         }
-        let mut slowest = Duration::ZERO;
+        let mut filters = Vec::new();
+        std::thread::sleep(Duration::from_secs(1));
         browser.press("/")?;
         for (filter, count) in FILTERS.iter().zip(counts) {
             let started = Instant::now();
             // Ctrl-U, and then the filter as if pasted.
             browser.press(&format!("\x15{filter}"))?;
-            slowest = slowest.max(browser.shows(&format!(" {} of {}", grouped(count), grouped(documents)), started)?);
+            filters.push(seconds(browser.shows(&format!(" {} of {}", grouped(count), grouped(documents)), started)?));
+            std::thread::sleep(Duration::from_millis(500));
         }
-        let times = [frame, list, slowest, median(saves, |time| *time)?].map(seconds).join(" | ");
+        let times =
+            [seconds(frame), seconds(list), filters.join(", "), seconds(median(saves, |time| *time)?)].join(" | ");
         println!(
             "| {} | {} | {index} | {} | {times} | {} |",
             grouped(documents),

@@ -53,7 +53,7 @@ impl Fetcher {
     pub fn sync(&mut self, request: Request) -> anyhow::Result<(Corpus, Snapshot)> {
         let typed = request.flags.schemas.iter().filter(|name| !Path::new(name).is_file());
         let typed = typed.filter_map(|name| schema::remote(name)).collect::<Vec<_>>();
-        let mut corpus = Corpus::open(request, &mut Progress::default())?;
+        let mut corpus = Corpus::open(request)?;
         for _ in 0..MAX_ROUNDS {
             let synced = corpus.sync(&mut Progress::default());
             let wanted = match &synced {

@@ -33,22 +33,8 @@ impl Reading {
 
     /// The options and paths that another command needs to see the same corpus and verdicts.
     pub fn typed(&self, paths: &[PathBuf]) -> String {
-        let Flags { profiles, editorial_models, schemas, phase, catalogs, allowed_paths, .. } = &self.flags;
-        let texts = |values: &[PathBuf]| values.iter().map(|it| it.to_string_lossy().into_owned()).collect();
-        let options: [(&str, Vec<String>); 6] = [
-            ("--profile", profiles.clone()),
-            ("--editorial-model", editorial_models.clone()),
-            ("--schema", schemas.clone()),
-            ("--phase", phase.iter().cloned().collect()),
-            ("--catalog", texts(catalogs)),
-            ("--allow-path", texts(allowed_paths)),
-        ];
-        let switches = [("--no-xinclude", self.flags.no_xinclude), ("--no-ignore", self.flags.no_ignore)];
-        let options = options.iter().flat_map(|(name, values)| {
-            values.iter().map(move |value| format!("{name} {}", output::typed(&[value.into()])))
-        });
-        let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name.to_owned());
-        options.chain(switches).chain([output::typed(paths)]).collect::<Vec<_>>().join(" ").trim_end().into()
+        let options = self.flags.arguments().into_iter().map(|word| output::typed(&[word.into()]));
+        options.chain([output::typed(paths)]).collect::<Vec<_>>().join(" ").trim_end().into()
     }
 
     /// The corpus as it is now. Fails if it holds no TEI.
@@ -62,7 +48,7 @@ impl Reading {
 
 pub fn sync(request: Request) -> anyhow::Result<(Corpus, Snapshot)> {
     let mut progress = Progress::default();
-    let mut corpus = Corpus::open(request, &mut progress)?;
+    let mut corpus = Corpus::open(request)?;
     let snapshot = corpus.sync(&mut progress)?;
     corpus.tidy(&mut progress);
     Ok((corpus, snapshot))

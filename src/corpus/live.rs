@@ -163,12 +163,13 @@ impl Keeper {
     }
 
     fn sync(&mut self, due: Due) -> anyhow::Result<Option<Snapshot>> {
-        let mut corpus = self.corpus.take().map_or_else(|| Corpus::open(self.request.clone(), &mut self.relay), Ok)?;
+        let mut corpus = self.corpus.take().map_or_else(|| Corpus::open(self.request.clone()), Ok)?;
         if self.watcher.as_ref().is_some_and(|watcher| due.paths.iter().any(|path| watcher.hangs_on(path))) {
             self.watcher = None;
         }
-        // The watch starts before the scan, so that no change falls between them.
-        let is_new = self.watch == Watch::Events && self.watcher.is_none() && self.failure.is_none();
+        // A new watch is followed by a whole scan, so that no change falls before it. Setting it up walks every
+        // folder, so the first list does not wait for that.
+        let is_new = self.lacks_watcher() && self.shown.is_some();
         if is_new && corpus.roots.iter().all(|root| root.real.exists()) {
             self.watcher =
                 Watcher::start(&corpus, self.signals.0.clone()).inspect_err(|error| self.fall_back(error)).ok();
@@ -180,6 +181,10 @@ impl Keeper {
         };
         self.corpus = Some(corpus);
         synced
+    }
+
+    fn lacks_watcher(&self) -> bool {
+        self.watch == Watch::Events && self.watcher.is_none() && self.failure.is_none()
     }
 
     fn show(&mut self, snapshot: Snapshot, asked: bool) {
@@ -215,6 +220,7 @@ impl Keeper {
     /// `None` when the owner has gone.
     fn wait(&mut self, commands: &Receiver<Command>, interval: Duration) -> Option<Due> {
         let polls = self.watch != Watch::Off && self.watcher.is_none();
+        let interval = if self.lacks_watcher() { Duration::ZERO } else { interval };
         let timer = if polls { crossbeam_channel::after(interval) } else { never() };
         let signals = self.signals.1.clone();
         let mut due = Due { everything: polls, ..Due::default() };

@@ -22,6 +22,8 @@ pub struct Corpus {
     explanations: Arc<[Explanation]>,
     pub(super) roster: Roster,
     pub(super) membership: Membership,
+    /// Until the first sync, which reads it while it walks the folders.
+    unloaded: Option<Cache>,
     pub(super) journal: Option<Journal>,
     pub(super) index: Index,
     noted: FxHashSet<String>,
@@ -30,13 +32,13 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    /// Reads nothing of the corpus yet.
-    pub fn open(request: Request, observer: &mut dyn Observer) -> anyhow::Result<Self> {
+    /// Reads nothing yet.
+    pub fn open(request: Request) -> anyhow::Result<Self> {
         super::start_workers();
         let roots = Root::all(&request.paths)?;
-        let cache = Cache::of(&request, &roots);
-        let mut corpus = Self {
+        Ok(Self {
             projects: Projects::new(&request.flags, &request.home)?,
+            unloaded: Cache::of(&request, &roots),
             request,
             roots,
             explanations: Arc::default(),
@@ -46,29 +48,30 @@ impl Corpus {
             index: Index::default(),
             noted: FxHashSet::default(),
             read: 0,
-        };
-        if let Some(cache) = cache {
-            let prepared = cache.prepare(&corpus.roots);
-            let (journal, records) = Journal::load(cache.records);
-            (corpus.journal, corpus.roster.spare) = (Some(journal), records);
-            if corpus.request.need == Need::Index {
-                corpus.index = Index::open(cache.shards);
-            }
-            corpus.written(prepared, observer);
-        }
-        Ok(corpus)
+        })
     }
 
     /// Looks at everything: settings, folders and the stamp of each file.
     pub fn sync(&mut self, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
-        let Request { paths, flags, home, .. } = &self.request;
+        let Request { paths, flags, home, need, .. } = &self.request;
         self.roots = Root::all(paths)?;
         self.projects = Projects::new(flags, home)?;
         let own = [home.cache.as_path(), home.store.as_path()];
         let mut discovery =
             Discovery { projects: &mut self.projects, no_ignore: flags.no_ignore, own, notes: Vec::new() };
-        let found = discovery.run(&self.roots)?;
-        std::mem::take(&mut discovery.notes).into_iter().for_each(|note| self.note(note, observer));
+        let load = |cache: Cache| {
+            let prepared = cache.prepare(&self.roots);
+            let index = if *need == Need::Index { Index::open(cache.shards) } else { Index::default() };
+            (prepared, Journal::load(cache.records), index)
+        };
+        let cache = self.unloaded.take();
+        let (found, loaded) = rayon::join(|| discovery.run(&self.roots), || cache.map(load));
+        discovery.notes.into_iter().for_each(|note| self.note(note, observer));
+        if let Some((prepared, (journal, records), index)) = loaded {
+            (self.journal, self.roster.spare, self.index) = (Some(journal), records, index);
+            self.written(prepared, observer);
+        }
+        let found = found?;
         self.explanations = audit::explanations(self.projects.policies()).into();
         audit::check_selectors(self.projects.policies().flat_map(|policy| policy.selectors()), &self.explanations)?;
         self.roster.replace(found);

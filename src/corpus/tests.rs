@@ -36,7 +36,7 @@ impl Scratch {
     pub fn open(&self, cache: bool) -> Corpus {
         let home = Home::under(self.0.path().join("home"));
         let request = Request { paths: vec![self.file("")], flags: Flags::default(), home, need: Need::Index, cache };
-        Corpus::open(request, &mut Quiet).unwrap()
+        Corpus::open(request).unwrap()
     }
 
     pub fn snapshot(&self) -> Snapshot {

@@ -15,6 +15,8 @@ use crate::audit::near_miss::resemblances;
 use crate::record::UsageRow;
 use crate::words::Phrase;
 
+const SHARDS_WORTH_A_THREAD: usize = 4;
+
 #[derive(Default)]
 pub struct Searcher {
     shards: Vec<Arc<Shard>>,
@@ -90,10 +92,29 @@ impl Searcher {
             }
         };
         let weight = query.weight(EnableScoring::disabled_from_schema(&FIELDS.schema))?;
-        for (shard, numbers) in self.shards() {
-            let mut mark = |documents: &[u32]| alive(numbers, documents).for_each(|number| having[number] = true);
-            weight.for_each_no_score(&shard.reader, &mut mark)?;
-        }
+        let search = |shards: &[(&Arc<Shard>, &Vec<Option<u32>>)]| -> anyhow::Result<Vec<usize>> {
+            let mut found = Vec::new();
+            for (shard, numbers) in shards {
+                weight.for_each_no_score(&shard.reader, &mut |documents| found.extend(alive(numbers, documents)))?;
+            }
+            Ok(found)
+        };
+        // A phrase of common words means decoding the positions of most documents. The workers may all be indexing,
+        // so this has threads of its own.
+        let shards: Vec<_> = self.shards().collect();
+        let share = shards.len().div_ceil(rayon::current_num_threads()).max(SHARDS_WORTH_A_THREAD);
+        std::thread::scope(|scope| {
+            let mut shares = shards.chunks(share);
+            let own = shares.next().unwrap_or_default();
+            let others = shares.map(|shards| std::thread::Builder::new().spawn_scoped(scope, || search(shards)));
+            let others = others.collect::<Result<Vec<_>, _>>()?;
+            let others =
+                others.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            for found in [search(own)].into_iter().chain(others) {
+                found?.into_iter().for_each(|number| having[number] = true);
+            }
+            anyhow::Ok(())
+        })?;
         Ok(having)
     }
 

@@ -25,7 +25,7 @@ fn request() -> Request {
 }
 
 static CORPUS: LazyLock<Arc<Snapshot>> =
-    LazyLock::new(|| Arc::new(Corpus::open(request(), &mut Quiet).unwrap().sync(&mut Quiet).unwrap()));
+    LazyLock::new(|| Arc::new(Corpus::open(request()).unwrap().sync(&mut Quiet).unwrap()));
 
 struct Browser {
     app: App,

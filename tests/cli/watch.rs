@@ -97,3 +97,24 @@ fn a_thousand_files_may_change_at_once() {
     (0..1000).for_each(|number| sandbox.write(&format!("{}/{number}.xml", number % 7), tei("<foo/>")));
     (0..1000).for_each(|_| watching.until(&["nonconformant"]));
 }
+
+/// While the process is stopped, the system's queue of events fills up and drops the one that matters.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_save_is_seen_though_its_event_was_lost() {
+    let sandbox = Sandbox::with(&[("a.xml", &tei("<p/>"))]);
+    let watching = Watching::start(&sandbox, &[]);
+    let signal = |name: &str| {
+        let kill = format!("kill -{name} {}", watching.child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    };
+    let room =
+        std::fs::read_to_string("/proc/sys/fs/inotify/max_queued_events").map_or(0, |it| it.trim().parse().unwrap());
+    signal("STOP");
+    let mut noise = ["one.log", "two.log"].map(|name| std::fs::File::create(sandbox.path(name)).unwrap());
+    (0..100 + usize::min(room, 1 << 20))
+        .for_each(|number| std::io::Write::write_all(&mut noise[number % 2], b".").unwrap());
+    sandbox.write("a.xml", tei("<foo/>"));
+    signal("CONT");
+    watching.until(&["a.xml", "nonconformant"]);
+}

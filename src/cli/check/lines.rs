@@ -13,7 +13,7 @@ use crate::report;
 pub fn run(check: &Check) -> anyhow::Result<u8> {
     let Arguments { paths, reading, .. } = &check.arguments;
     let mut lines = Lines { check, printed: Vec::new(), progress: Progress::default() };
-    let mut corpus = Corpus::open(reading.request(paths, Need::VerdictsInOrder)?, &mut lines)?;
+    let mut corpus = Corpus::open(reading.request(paths, Need::VerdictsInOrder)?)?;
     let snapshot = corpus.sync(&mut lines)?;
     lines.settled(&snapshot.entries)?;
     corpus.tidy(&mut lines);
