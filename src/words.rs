@@ -106,7 +106,13 @@ pub fn fold_into(text: &str, folded: &mut String) {
         folded.push_str(text);
         folded.make_ascii_lowercase();
     } else {
-        text.chars().for_each(|character| push_folded(character, folded));
+        for character in text.chars() {
+            if character.is_ascii() {
+                folded.push(character.to_ascii_lowercase())
+            } else {
+                push_folded(character, folded)
+            }
+        }
     }
 }
 

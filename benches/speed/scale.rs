@@ -48,9 +48,11 @@ pub fn many_documents(sizes: &[usize]) -> anyhow::Result<()> {
         std::thread::sleep(Duration::from_secs(1));
         browser.press("/")?;
         for (filter, count) in FILTERS.iter().zip(counts) {
+            // Ctrl-U clears the filter. The next is pasted, so that one query is timed and not one for each key.
+            browser.press("\x15")?;
+            std::thread::sleep(Duration::from_millis(500));
             let started = Instant::now();
-            // Ctrl-U, and then the filter as if pasted.
-            browser.press(&format!("\x15{filter}"))?;
+            browser.press(&format!("\x1b[200~{filter}\x1b[201~"))?;
             filters.push(seconds(browser.shows(&format!(" {} of {}", grouped(count), grouped(documents)), started)?));
             std::thread::sleep(Duration::from_millis(500));
         }
