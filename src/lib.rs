@@ -5,9 +5,11 @@
 mod audit;
 mod cli;
 mod corpus;
+mod digest;
 #[cfg(any(test, feature = "fuzz"))]
 #[doc(hidden)]
 pub mod fuzz;
+mod gregorian;
 mod index;
 mod memo;
 mod phrase;

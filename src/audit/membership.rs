@@ -7,7 +7,8 @@ use rayon::slice::ParallelSliceMut;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Record, hash_of, id_hash};
+use super::{Record, id_hash};
+use crate::digest::hash_of;
 use crate::phrase::quoted;
 use crate::rule::{Rule, Severity};
 use crate::xml::{Document, Fault, chars, path_bytes};

@@ -14,16 +14,9 @@ mod stamp;
 pub use across::{Audited, across};
 pub use auditor::{Auditor, Content, Depth, Task};
 pub use membership::{Context, Membership};
-pub use record::{Dependency, Record};
+pub use record::Record;
 pub use rules::{check_selectors, explanations, schematron_explanation};
 pub use stamp::{Clock, Stamp};
-
-fn hash_of(value: impl std::hash::Hash) -> u64 {
-    use std::hash::Hasher;
-    let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
 
 /// Ids are compared across files by this alone: a corpus may have tens of millions of them.
 fn id_hash(id: &str) -> u64 {

@@ -1,15 +1,15 @@
 //! The folder in the cache that belongs to a corpus.
 
 use std::ffi::OsString;
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use xxhash_rust::xxh3::Xxh3;
 
 use super::Request;
 use super::discover::Root;
+use crate::digest::hash_of;
 
 /// Lists the corpus's paths, so that the folder can go when they have.
 const ROOTS: &str = "roots";
@@ -25,9 +25,7 @@ pub struct Cache {
 }
 
 fn name_for(value: impl Hash) -> String {
-    let mut hasher = Xxh3::new();
-    value.hash(&mut hasher);
-    format!("{:016x}", hasher.finish())
+    format!("{:016x}", hash_of(value))
 }
 
 fn real_paths(roots: &[Root]) -> Vec<OsString> {

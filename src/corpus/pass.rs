@@ -47,9 +47,7 @@ impl Pass<'_> {
         self.corpus.read = 0;
         for _ in 0..ROUND_LIMIT {
             self.corpus.roster.follow_includes(&mut self.corpus.projects)?;
-            let records: Vec<Option<&Record>> =
-                self.corpus.roster.slots.iter().map(|slot| slot.record.as_deref()).collect();
-            self.contexts = self.corpus.membership.contexts(&records, |file| self.corpus.roster.find(file));
+            self.renew_contexts();
             let (places, depth) = self.next_round();
             if places.is_empty() {
                 self.corpus.roster.spare = FxHashMap::default();
@@ -60,6 +58,12 @@ impl Pass<'_> {
             self.round(&places, depth)?;
         }
         anyhow::bail!("the files keep changing while they are read; try again when they are still")
+    }
+
+    fn renew_contexts(&mut self) {
+        let roster = &self.corpus.roster;
+        let records: Vec<Option<&Record>> = roster.slots.iter().map(|slot| slot.record.as_deref()).collect();
+        self.contexts = self.corpus.membership.contexts(&records, |file| roster.find(file));
     }
 
     fn is_stale(&self, place: usize) -> bool {
@@ -183,11 +187,10 @@ impl Pass<'_> {
 
     /// After a survey all that holds across files is known, but for what includers find in their parts.
     fn settled_entries(&mut self) -> Vec<Arc<Entry>> {
+        self.renew_contexts();
         let slots = &self.corpus.roster.slots;
-        let records: Vec<Option<&Record>> = slots.iter().map(|slot| slot.record.as_deref()).collect();
-        self.contexts = self.corpus.membership.contexts(&records, |file| self.corpus.roster.find(file));
         let may_change_others = |place: usize| {
-            records[place].is_none_or(|record| {
+            slots[place].record.as_ref().is_none_or(|record| {
                 let is_missing = |include: &crate::xml::Include| self.corpus.roster.find(&include.file).is_none();
                 !record.includes.is_empty() && (self.is_stale(place) || record.includes.iter().any(is_missing))
             })

@@ -33,6 +33,20 @@ impl Slot {
         self.record.as_ref().filter(|record| record.is_tei()).map(|record| record.key)
     }
 
+    /// Whether its record holds, given that only the touched files may have changed. `stamps` remembers those of
+    /// dependencies, which many documents share.
+    fn holds(&self, is_touched: impl Fn(&Path) -> bool, stamps: &mut FxHashMap<OsString, Stamp>) -> bool {
+        let Some(record) = &self.record else { return false };
+        let mut stamp_of = |file: &Path| {
+            let known = stamps.get(file.as_os_str()).copied();
+            known.unwrap_or_else(|| *stamps.entry(file.into()).or_insert(Stamp::of(file)))
+        };
+        record.holds_under(&self.found.policy)
+            && self.found.obstacle.is_none()
+            && (!self.found.names().any(&is_touched) || record.stamp == Stamp::of(&record.file))
+            && record.dependencies.iter().all(|it| !is_touched(&it.file) || it.stamp == stamp_of(&it.file))
+    }
+
     fn audited(&self) -> Option<Audited<'_>> {
         Some(Audited { path: &self.found.path, record: self.record.as_ref()?, policy: &self.found.policy })
     }
@@ -88,16 +102,7 @@ impl Roster {
     pub fn examine(&mut self, changed: Option<&FxHashSet<OsString>>) {
         let is_touched = |file: &Path| changed.is_none_or(|changed| changed.contains(file.as_os_str()));
         self.slots.par_iter_mut().with_min_len(256).for_each_init(FxHashMap::default, |stamps, slot| {
-            let Some(record) = &slot.record else { return };
-            let holds = |file: &Path, stamp: Stamp, stamps: &mut FxHashMap<OsString, Stamp>| {
-                let known = stamps.get(file.as_os_str()).copied();
-                stamp == known.unwrap_or_else(|| *stamps.entry(file.into()).or_insert(Stamp::of(file)))
-            };
-            slot.fresh = (slot.fresh || changed.is_none())
-                && record.holds_under(&slot.found.policy)
-                && slot.found.obstacle.is_none()
-                && (!slot.found.names().any(is_touched) || record.stamp == Stamp::of(&record.file))
-                && record.dependencies.iter().all(|it| !is_touched(&it.file) || holds(&it.file, it.stamp, stamps));
+            slot.fresh = (slot.fresh || changed.is_none()) && slot.holds(is_touched, stamps);
         });
     }
 
@@ -139,14 +144,11 @@ impl Roster {
         let includer = &self.slots[includer].found;
         let policy = projects.policy(&includer.policy.project, file)?;
         let record = self.spare.remove(file.as_os_str());
-        let fresh = record.as_ref().is_some_and(|record| {
-            let holds = |it: &audit::Dependency| it.stamp == Stamp::of(&it.file);
-            record.holds_under(&policy) && record.stamp == Stamp::of(file) && record.dependencies.iter().all(holds)
-        });
         let found =
             Found { path: shown(&beside(includer, file)), file: file.into(), target: None, policy, obstacle: None };
         self.by_file.insert(file.into(), self.slots.len());
-        self.slots.push(Slot { found, included: true, record, fresh, entry: None });
+        let slot = Slot { found, included: true, record, fresh: false, entry: None };
+        self.slots.push(Slot { fresh: slot.holds(|_| true, &mut FxHashMap::default()), ..slot });
         Ok(self.slots.len() - 1)
     }
 

@@ -1,6 +1,5 @@
 //! One immutable part of the index, in a folder of its own or in memory.
 
-use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
@@ -8,10 +7,10 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use anyhow::{Context, ensure};
 use tantivy::directory::{MmapDirectory, RamDirectory};
 use tantivy::{Index, SegmentReader};
-use xxhash_rust::xxh3::Xxh3;
 
 use super::terms::KEY;
 use crate::audit::Stamp;
+use crate::digest::hash_of;
 use crate::settings::build_identity;
 
 /// Holds a hash of the stamps of the shard's other files. tantivy trusts what it maps, so we must know that no byte
@@ -107,9 +106,7 @@ fn seal_of(folder: &Path) -> std::io::Result<(String, u64)> {
         }
     }
     files.sort_by(|first, second| first.0.cmp(&second.0));
-    let mut hasher = Xxh3::new();
-    (build_identity(), &files).hash(&mut hasher);
-    Ok((format!("{:016x}", hasher.finish()), files.iter().map(|(_, stamp)| stamp.size()).sum()))
+    Ok((format!("{:016x}", hash_of((build_identity(), &files))), files.iter().map(|(_, stamp)| stamp.size()).sum()))
 }
 
 /// What cannot be removed now is tried again at the next start.

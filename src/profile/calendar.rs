@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::gregorian::{LEAP_YEAR, days_in_month};
 use crate::phrase::quoted;
 
 const DAY: i128 = 86_400;
@@ -37,7 +38,7 @@ impl Moment {
             cursor.day(31).map(|_| None)?
         } else if cursor.eat("--") {
             let month = cursor.month()?;
-            cursor.eat("-").then(|| cursor.day(days_in(month, 2000))).transpose().map(|_| None)?
+            cursor.eat("-").then(|| cursor.day(days_in(month, LEAP_YEAR.into()))).transpose().map(|_| None)?
         } else if text.as_bytes().get(2) == Some(&b':') {
             cursor.time().map(|_| None)?
         } else {
@@ -85,14 +86,8 @@ fn split_zone(text: &str) -> Result<(&str, Option<i128>), Flaw> {
 }
 
 fn days_in(month: u32, year: i128) -> u32 {
-    let leap = |year: i128| year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    match month {
-        // Validators disagree on whether the missing year zero shifts the leap years before it.
-        2 if leap(year) || year < 0 && leap(year + 1) => 29,
-        2 => 28,
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
-    }
+    // Validators disagree on whether the missing year zero shifts the leap years before it.
+    days_in_month(year, month).max(days_in_month(year + i128::from(year < 0), month)).into()
 }
 
 /// Days since the start of year zero.

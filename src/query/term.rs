@@ -3,6 +3,7 @@
 use super::Problem;
 use super::markup::{self, Comparison, Mistake};
 use super::parse::{split_at_sign, unquoted};
+use crate::gregorian::{LEAP_YEAR, days_in_month};
 use crate::index::Markup;
 use crate::phrase::{listed, nearest, quoted};
 use crate::profile::Fit;
@@ -231,10 +232,5 @@ fn bound(text: &str, is_end: bool) -> Option<Day> {
         None => Some(if is_end { last } else { 1 }),
     };
     let (year, month) = (sign * i32::try_from(*numbers.first()?).ok()?, part(1, 12)?);
-    let longest = match month {
-        2 => 29,
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
-    };
-    (numbers.len() <= 3).then_some(Day { year, month, day: part(2, longest)? })
+    (numbers.len() <= 3).then_some(Day { year, month, day: part(2, days_in_month(LEAP_YEAR, month))? })
 }

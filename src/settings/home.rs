@@ -1,11 +1,11 @@
 //! Where teiscope keeps its own files.
 
-use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use anyhow::Context;
-use xxhash_rust::xxh3::Xxh3;
+
+use crate::digest::hash_of;
 
 #[derive(Clone, Debug)]
 pub struct Home {
@@ -49,9 +49,7 @@ impl Home {
 pub fn build_identity() -> u64 {
     static IDENTITY: LazyLock<u64> = LazyLock::new(|| {
         let program = std::env::current_exe().and_then(std::fs::metadata).ok();
-        let mut hasher = Xxh3::new();
-        (env!("CARGO_PKG_VERSION"), program.map(|file| (file.len(), file.modified().ok()))).hash(&mut hasher);
-        hasher.finish()
+        hash_of((env!("CARGO_PKG_VERSION"), program.map(|file| (file.len(), file.modified().ok()))))
     });
     *IDENTITY
 }

@@ -1,15 +1,14 @@
 //! Flags, settings and overrides, resolved into what is demanded of a file.
 
 use std::collections::BTreeMap;
-use std::hash::{Hash, Hasher};
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
-use xxhash_rust::xxh3::Xxh3;
 
 use super::file::Level;
 use super::{FILE_NAME, Flags, Home, Project, build_identity};
+use crate::digest::hash_of;
 use crate::profile::Profiles;
 use crate::rule::{Selection, Severity, covers};
 use crate::schema::SchemaOptions;
@@ -114,10 +113,9 @@ impl Policy {
         let profiles = if written.is_empty() { first } else { load()? };
 
         let Layered { selection, severities, .. } = layered;
-        let mut hasher = Xxh3::new();
-        (build_identity(), &project.trusted, project.reader.xinclude, &schema_options).hash(&mut hasher);
-        (&layered.profiles, written, &layered.editorial_models, &selection, &severities).hash(&mut hasher);
-        let fingerprint = hasher.finish();
+        let reading = (build_identity(), &project.trusted, project.reader.xinclude, &schema_options);
+        let fingerprint =
+            hash_of((reading, &layered.profiles, written, &layered.editorial_models, &selection, &severities));
         Ok(Self { project: project.clone(), profiles, schema_options, selection, severities, fingerprint })
     }
 

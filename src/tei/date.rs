@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::lookup::value;
+use crate::gregorian::days_in_month;
 use crate::xml::Node;
 
 /// Years are numbered as they are written: -100 is 100 BCE.
@@ -70,7 +71,7 @@ impl Period {
     /// A month or a day that the calendar lacks is dropped.
     pub(super) fn of_parts(year: i32, month: Option<u8>, day: Option<u8>) -> Self {
         let month = month.filter(|month| (1..=12).contains(month));
-        let length = days_in(year, month.unwrap_or(12));
+        let length = days_in_month(year, month.unwrap_or(12));
         let day = day.filter(|day| month.is_some() && (1..=length).contains(day));
         let era = if year < 0 { " BCE" } else { "" };
         let number = year.unsigned_abs();
@@ -148,15 +149,6 @@ impl Period {
     pub fn overlaps(&self, from: Option<Day>, to: Option<Day>) -> bool {
         let ordered = |first: Option<Day>, last: Option<Day>| first.zip(last).is_none_or(|(first, last)| first <= last);
         ordered(self.earliest, to) && ordered(from, self.latest)
-    }
-}
-
-fn days_in(year: i32, month: u8) -> u8 {
-    match month {
-        2 if year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) => 29,
-        2 => 28,
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
     }
 }
 

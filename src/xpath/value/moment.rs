@@ -4,6 +4,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::number::is_digits;
 use super::{Duration, Type};
+use crate::gregorian;
 
 pub const SECOND: i128 = 1_000_000_000;
 pub const MINUTE: i128 = 60 * SECOND;
@@ -51,11 +52,7 @@ impl Fields {
     }
 
     fn days_in_month(self) -> i64 {
-        match self.month {
-            2 => 28 + i64::from(self.year % 4 == 0 && (self.year % 100 != 0 || self.year % 400 == 0)),
-            4 | 6 | 9 | 11 => 30,
-            _ => 31,
-        }
+        gregorian::days_in_month(self.year, self.month).into()
     }
 }
 
