@@ -5,13 +5,15 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::query::{self, Collection, Query};
-use crate::relaxng::{Grammar, Parts, Syntax};
-use crate::rule::Selection;
+use crate::base::rule::Selection;
+use crate::checks::profile;
+use crate::corpus::index;
+use crate::corpus::query::{self, Collection, Query};
+use crate::engines::relaxng::{Grammar, Parts, Syntax};
+use crate::engines::xpath::{Expression, Namespaces, Session};
+use crate::engines::xsd_regex;
 use crate::tei::{Header, Provenance, Text, Usage};
 use crate::xml::{self, Document, Loader, Resource, Source};
-use crate::xpath::{Expression, Namespaces, Session};
-use crate::{index, profile, xsd_regex};
 
 /// Tells whether the text was accepted.
 pub type Target = fn(&str) -> bool;

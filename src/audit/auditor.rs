@@ -12,10 +12,10 @@ use super::merge::merge;
 use super::near_miss::{Categories, NEAR_MISS};
 use super::record::Dependency;
 use super::{Clock, Context, Record, Stamp, id_hash};
-use crate::digest::hash_of;
-use crate::memo::locked;
-use crate::record::Facts;
-use crate::rule::{Rule, Severity};
+use crate::audit::entry::Facts;
+use crate::base::digest::hash_of;
+use crate::base::memo::locked;
+use crate::base::rule::{Rule, Severity};
 use crate::settings::Policy;
 use crate::tei::{Kind, Text, Usage};
 use crate::xml::{Document, chars};
@@ -101,7 +101,7 @@ impl Auditor {
         })
     }
 
-    fn failed(&self, task: &Task<'_>, finding: crate::record::Finding) -> Record {
+    fn failed(&self, task: &Task<'_>, finding: crate::audit::entry::Finding) -> Record {
         let blank = Record::blank(task.file.into(), self.clock.unsure(), task.context.clone());
         Record { malformed: true, findings: [finding].into(), ..blank }
     }

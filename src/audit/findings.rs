@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::record::Foreign;
-use crate::record::Finding;
-use crate::rule::{Rule, Severity};
+use crate::audit::entry::Finding;
+use crate::base::rule::{Rule, Severity};
 use crate::settings::Policy;
 use crate::xml::{Document, Fault, Position, Source};
 

@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::{Record, id_hash};
-use crate::digest::hash_of;
-use crate::phrase::quoted;
-use crate::rule::{Rule, Severity};
+use crate::base::digest::hash_of;
+use crate::base::phrase::quoted;
+use crate::base::rule::{Rule, Severity};
 use crate::xml::{Document, Fault, chars, path_bytes};
 
 pub const ID_CLASH: Rule = Rule {

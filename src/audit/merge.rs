@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::profile::{drop_restated, is_built_in, is_vocabulary_rule};
-use crate::rule::{Severity, covers};
+use crate::base::rule::{Severity, covers};
+use crate::checks::profile::{drop_restated, is_built_in, is_vocabulary_rule};
 use crate::xml::{Attribute, Document, Fault, Name, NodeId, chars};
 
 type Place = (NodeId, Option<Name>);

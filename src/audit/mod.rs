@@ -3,6 +3,7 @@
 mod across;
 mod auditor;
 mod checks;
+pub mod entry;
 mod findings;
 mod membership;
 mod merge;

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::findings::plain;
-use crate::phrase::{counted, quoted};
-use crate::record::Finding;
-use crate::rule::{Rule, Severity};
+use crate::audit::entry::Finding;
+use crate::base::phrase::{counted, quoted};
+use crate::base::rule::{Rule, Severity};
 use crate::xml::{Attribute, Document, Name, Position, chars};
 
 pub const NEAR_MISS: Rule = Rule {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::near_miss::Categories;
 use super::{Context, Stamp};
-use crate::record::{Facts, Finding};
+use crate::audit::entry::{Facts, Finding};
 use crate::settings::Policy;
 use crate::xml::{Include, Position, path_bytes};
 

@@ -5,10 +5,14 @@ use std::sync::Arc;
 use anyhow::bail;
 
 use super::{across, auditor, membership, near_miss};
-use crate::phrase::nearest;
-use crate::rule::{Explanation, Rule, Severity, covers};
+use crate::base::phrase::nearest;
+use crate::base::rule::{Explanation, Rule, Severity, covers};
+use crate::checks::schema;
+use crate::engines::relaxng;
+use crate::engines::schematron;
 use crate::settings::Policy;
-use crate::{relaxng, schema, schematron, tei, xml};
+use crate::tei;
+use crate::xml;
 
 const RULES: &[&Rule] = &[
     &auditor::NOT_READ,

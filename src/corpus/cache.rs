@@ -9,7 +9,7 @@ use anyhow::Context;
 
 use super::Request;
 use super::discover::Root;
-use crate::digest::hash_of;
+use crate::base::digest::hash_of;
 
 /// Lists the corpus's paths, so that the folder can go when they have.
 const ROOTS: &str = "roots";

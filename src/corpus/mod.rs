@@ -3,17 +3,20 @@
 mod cache;
 mod changed;
 mod discover;
+pub mod index;
 mod journal;
 mod live;
 mod pass;
+pub mod query;
 mod roster;
 mod snapshot;
 mod sync;
+pub mod tally;
 #[cfg(test)]
 pub mod tests;
 mod watcher;
 mod workers;
-mod xpath;
+mod xpath_search;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -25,7 +28,7 @@ pub use live::{Command, Live, Update, Watch};
 pub use snapshot::Snapshot;
 pub use sync::Corpus;
 pub use workers::{STACK_SIZE, is_worker, start_workers};
-pub use xpath::{XPathItem, XPathSearch};
+pub use xpath_search::{XPathItem, XPathSearch};
 
 use crate::settings::{Flags, Home};
 
@@ -68,7 +71,7 @@ pub trait Observer {
     fn so_far(&mut self, _snapshot: Snapshot) {}
 
     /// The entries from the first on that are final. An error ends the sync.
-    fn settled(&mut self, _entries: &[Arc<crate::record::Entry>]) -> anyhow::Result<()> {
+    fn settled(&mut self, _entries: &[Arc<crate::audit::entry::Entry>]) -> anyhow::Result<()> {
         Ok(())
     }
 }

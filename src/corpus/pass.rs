@@ -13,8 +13,8 @@ use super::journal::Journal;
 use super::roster::Slot;
 use super::workers::{self, Indexing, Job, Output};
 use super::{Corpus, Need, Observer, Snapshot};
+use crate::audit::entry::Entry;
 use crate::audit::{Auditor, Clock, Context, Depth, Record, Stamp};
-use crate::record::Entry;
 
 /// Each round settles one more level of inclusion, so only files that never stop changing need more.
 const ROUND_LIMIT: usize = 200;

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::discover::{Found, shown};
+use crate::audit::entry::{Entry, Finding};
 use crate::audit::{self, Audited, Record, Stamp};
-use crate::record::{Entry, Finding};
 use crate::settings::Projects;
 
 pub struct Slot {

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::audit::Record;
-use crate::index::Searcher;
-use crate::query::Collection;
-use crate::record::Entry;
-use crate::rule::Explanation;
+use crate::audit::entry::Entry;
+use crate::base::rule::Explanation;
+use crate::corpus::index::Searcher;
+use crate::corpus::query::Collection;
 use crate::settings::Policy;
 use crate::xml::Document;
 

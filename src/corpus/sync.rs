@@ -11,8 +11,8 @@ use super::journal::Journal;
 use super::roster::{Roster, Slot};
 use super::{Need, Observer, Request, Snapshot, pass};
 use crate::audit::{self, Membership};
-use crate::index::Index;
-use crate::rule::Explanation;
+use crate::base::rule::Explanation;
+use crate::corpus::index::Index;
 use crate::settings::Projects;
 
 pub struct Corpus {

@@ -6,8 +6,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Corpus, Need, Observer, Request, Snapshot};
-use crate::index::Listing;
-use crate::query::Query;
+use crate::corpus::index::Listing;
+use crate::corpus::query::Query;
 use crate::settings::{Flags, Home};
 
 pub struct Quiet;

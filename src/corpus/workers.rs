@@ -9,7 +9,7 @@ use crossbeam_channel::Sender;
 use rustc_hash::FxHashSet;
 
 use crate::audit::{Auditor, Context, Depth, Record, Task};
-use crate::index::{Shard, ShardWriter};
+use crate::corpus::index::{Shard, ShardWriter};
 
 /// Checks recurse as deep as a document nests, and an unoptimised build has large frames. Only what is used is backed
 /// by memory.

@@ -8,8 +8,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
 
 use super::Globs;
-use crate::phrase::{listed, nearest};
-use crate::rule::Severity;
+use crate::base::phrase::{listed, nearest};
+use crate::base::rule::Severity;
 use crate::xml::Source;
 
 const VERSION: i64 = 1;

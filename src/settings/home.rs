@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use anyhow::Context;
 
-use crate::digest::hash_of;
+use crate::base::digest::hash_of;
 
 #[derive(Clone, Debug)]
 pub struct Home {

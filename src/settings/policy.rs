@@ -8,10 +8,10 @@ use anyhow::{Context, bail};
 
 use super::file::Level;
 use super::{FILE_NAME, Flags, Home, Project, build_identity};
-use crate::digest::hash_of;
-use crate::profile::Profiles;
-use crate::rule::{Selection, Severity, covers};
-use crate::schema::SchemaOptions;
+use crate::base::digest::hash_of;
+use crate::base::rule::{Selection, Severity, covers};
+use crate::checks::profile::Profiles;
+use crate::checks::schema::SchemaOptions;
 use crate::xml::Refusal;
 
 pub struct Policy {

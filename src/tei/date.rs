@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::lookup::value;
-use crate::gregorian::days_in_month;
+use crate::base::gregorian::days_in_month;
 use crate::xml::Node;
 
 /// Years are numbered as they are written: -100 is 100 BCE.

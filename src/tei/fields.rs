@@ -4,7 +4,7 @@ use super::lookup::{at, header, is, is_any, value};
 use super::provenance::changes_in;
 use super::text::{name_of, words, words_without};
 use super::{Change, Creation, Field};
-use crate::phrase;
+use crate::base::phrase;
 use crate::xml::{Document, Node, chars};
 
 /// Prose fields are kept for every document, so only their opening is.

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::NAMESPACE;
-use crate::phrase;
-use crate::rule::{Rule, Severity};
+use crate::base::phrase;
+use crate::base::rule::{Rule, Severity};
 use crate::xml::{Document, Fault};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -24,7 +24,7 @@ pub use text::Text;
 pub use usage::{Usage, UsageKey};
 pub use version::compare_versions;
 
-use crate::rule::Rule;
+use crate::base::rule::Rule;
 
 pub const NAMESPACE: &str = "http://www.tei-c.org/ns/1.0";
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::lookup::{at, header_of, is, is_any, outermost, value};
 use super::text::{name_of, words, words_without};
 use super::{Kind, Period};
-use crate::phrase;
+use crate::base::phrase;
 use crate::xml::{Document, Node, chars};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::NAMESPACE;
 use super::lookup::{at, is, is_any, value};
-use crate::phrase;
-use crate::rule::{Rule, Severity};
+use crate::base::phrase;
+use crate::base::rule::{Rule, Severity};
 use crate::xml::{Attribute, Document, Fault, Node, XINCLUDE_NAMESPACE};
 
 pub(super) const TAG_USAGE: Rule = Rule {

@@ -7,8 +7,8 @@ use roxmltree::Error;
 use super::markup::{self, Token};
 use super::rewritten::Rewritten;
 use super::{Fault, Position, Source, Span, chars, declaration, dtd, limits, sniff};
-use crate::phrase::{clipped, quoted};
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::{clipped, quoted};
+use crate::base::rule::{Rule, Severity};
 
 pub const NOT_WELL_FORMED: Rule = Rule {
     id: "xml/not-well-formed",

@@ -6,8 +6,8 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 
 use super::diagnosis::NOT_WELL_FORMED;
 use super::{Fault, Span, markup, sniff};
-use crate::phrase::quoted;
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::quoted;
+use crate::base::rule::{Rule, Severity};
 
 pub const UNDECODABLE: Rule = Rule {
     id: "xml/encoding",

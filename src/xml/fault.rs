@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Attribute, Name, Node, NodeId, Span};
-use crate::rule::{Rule, Severity};
+use crate::base::rule::{Rule, Severity};
 
 /// Where a fault lies. Built from a node (its start tag), an attribute, or a bare span.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

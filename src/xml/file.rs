@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::limits::{self, FILE_SIZE, MEGABYTE};
 use super::{Fault, Span};
-use crate::rule::{Rule, Severity};
+use crate::base::rule::{Rule, Severity};
 
 pub const UNREADABLE: Rule = Rule {
     id: "xml/unreadable",

@@ -1,8 +1,8 @@
 //! Is every `xml:id` a name, and the only one of its kind?
 
 use super::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Name, Node, XML_NAMESPACE, chars};
-use crate::phrase::quoted;
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::quoted;
+use crate::base::rule::{Rule, Severity};
 
 pub const INVALID_ID: Rule = Rule {
     id: "xml/invalid-id",

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::markup::{self, Token};
 use super::{Fault, Span};
-use crate::phrase::thousands;
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::thousands;
+use crate::base::rule::{Rule, Severity};
 
 pub const MEGABYTE: usize = 1 << 20;
 pub const FILE_SIZE: usize = 512 * MEGABYTE;

@@ -45,7 +45,7 @@ pub use parse::Malformed;
 pub use reader::{Include, Reader};
 pub use source::{Position, Source, Span};
 
-use crate::rule::{Rule, Selection};
+use crate::base::rule::{Rule, Selection};
 
 pub const RULES: &[&Rule] = &[
     &diagnosis::NOT_WELL_FORMED,

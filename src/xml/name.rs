@@ -7,7 +7,7 @@ use std::sync::{LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use crate::memo::locked;
+use crate::base::memo::locked;
 
 pub const EXAMPLES_NAMESPACE: &str = "http://www.tei-c.org/ns/Examples";
 pub const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Fault, Source, Span, markup};
-use crate::phrase::{listed, quoted, thousands};
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::{listed, quoted, thousands};
+use crate::base::rule::{Rule, Severity};
 
 pub const INVISIBLE: Rule = Rule {
     id: "xml/invisible-character",

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::rewritten::{Rewriter, Rewritten};
 use super::trail::Trail;
 use super::{Document, Fault, Source, declaration, diagnosis, dtd, encoding, file, limits, markup};
-use crate::rule::Severity;
+use crate::base::rule::Severity;
 
 /// A file that gave no tree: not readable, not decodable, not well-formed, or past a limit.
 #[derive(Clone, Debug)]

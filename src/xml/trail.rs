@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{Access, Fault, Refusal, Site};
-use crate::phrase::quoted;
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::quoted;
+use crate::base::rule::{Rule, Severity};
 
 pub const NOT_FOLLOWED: Rule = Rule {
     id: "xml/not-followed",

@@ -10,7 +10,7 @@ use super::resolver::{Problem, Resolver};
 use super::rules::{
     DEAD_POINTER, LABEL_AS_POINTER, MISSING_FILE, MISSING_IMAGE, PREFIX_MISMATCH, UNDECLARED_PREFIX, UNFOLLOWED,
 };
-use crate::phrase::{self, counted, listed, quoted};
+use crate::base::phrase::{self, counted, listed, quoted};
 use crate::tei::Kind;
 use crate::xml::{Attribute, Document, Fault, Name, XINCLUDE_NAMESPACE};
 

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::phrase;
+use crate::base::phrase;
 
 /// Up to this many ids, all are compared with a dead one.
 const FEW: usize = 200;

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex};
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use crate::memo::locked;
+use crate::base::memo::locked;
+use crate::engines::xsd_regex;
 use crate::tei::lookup::{at, header_of, is, is_any, value};
 use crate::xml::{Document, Node, NodeId};
-use crate::xsd_regex;
 
 /// Schemes that are registered or in common use, and so need no declaration.
 const SCHEMES: [&str; 30] = [

@@ -196,7 +196,7 @@ fn expand<'d>(prefixes: &Prefixes<'d>, scope: Option<Node<'d>>, token: &str) -> 
             Expansion::Expanded(expanded) => expanded,
             Expansion::Undeclared if prefixes::is_public(prefix) || rest.starts_with("//") => break,
             Expansion::Undeclared => {
-                let nearest = crate::phrase::nearest(prefix, prefixes.declared(scope).take(100)).map(Into::into);
+                let nearest = crate::base::phrase::nearest(prefix, prefixes.declared(scope).take(100)).map(Into::into);
                 return Err(Problem::UndeclaredPrefix { prefix: prefix.into(), nearest });
             }
             Expansion::Mismatch(patterns) => return Err(Problem::Mismatch { prefix: prefix.into(), patterns }),

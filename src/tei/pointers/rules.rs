@@ -1,6 +1,6 @@
 //! The ways in which a pointer can fail.
 
-use crate::rule::{Rule, Severity};
+use crate::base::rule::{Rule, Severity};
 
 pub const DEAD_POINTER: Rule = Rule {
     id: "corpus/dead-pointer",

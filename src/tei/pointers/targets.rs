@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::ids::Ids;
-use crate::memo::locked;
+use crate::base::memo::locked;
 use crate::xml::Reader;
 
 /// Roughly how many ids are kept, at some 50 bytes each, before all are forgotten.

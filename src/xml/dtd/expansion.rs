@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     BROKEN_ENTITY, Dtd, Entity, Outcome, UNKNOWN_ENTITY, UNREAD, Unread, how_to_declare, standard, undeclared,
 };
-use crate::phrase::{clipped, counted, quoted};
+use crate::base::phrase::{clipped, counted, quoted};
 use crate::xml::markup::{self, Token};
 use crate::xml::rewritten::Rewriter;
 use crate::xml::{Fault, Span, trail};

@@ -18,8 +18,8 @@ use super::limits::{self, Allowance};
 use super::rewritten::Rewriter;
 use super::trail::Trail;
 use super::{Document, Fault, Name, Refusal, Source, Span, declaration};
-use crate::phrase::clipped;
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::clipped;
+use crate::base::rule::{Rule, Severity};
 
 pub const UNKNOWN_ENTITY: Rule = Rule {
     id: "xml/unknown-entity",

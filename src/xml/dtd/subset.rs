@@ -4,7 +4,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::{Dtd, Entity, Loaded, Outcome, UNREAD_DTD, Unread};
-use crate::phrase::{clipped, quoted};
+use crate::base::phrase::{clipped, quoted};
 use crate::xml::diagnosis::{NOT_WELL_FORMED, truncated};
 use crate::xml::{Fault, Refusal, Source, Span, chars, markup, trail};
 

@@ -16,8 +16,8 @@ use super::builder::Builder;
 use super::limits::{self, Allowance};
 use super::trail::{self, Trail};
 use super::{Document, Fault, Include, Malformed, Name, Node, Site, Span, XINCLUDE_NAMESPACE, chars};
-use crate::phrase::{quoted, thousands};
-use crate::rule::{Rule, Severity};
+use crate::base::phrase::{quoted, thousands};
+use crate::base::rule::{Rule, Severity};
 
 pub const FAILED_INCLUDE: Rule = Rule {
     id: "xml/failed-include",

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::files::{Failure, Part};
 use super::{Expander, href, is_text};
-use crate::phrase::quoted;
+use crate::base::phrase::quoted;
 use crate::xml::{Node, NodeId, XINCLUDE_NAMESPACE, chars, markup};
 
 /// An element, and the file in which it is written.

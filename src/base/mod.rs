@@ -1,0 +1,8 @@
+//! Small helpers that know nothing of XML or TEI.
+
+pub mod digest;
+pub mod gregorian;
+pub mod memo;
+pub mod phrase;
+pub mod rule;
+pub mod words;

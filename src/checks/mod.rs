@@ -1,0 +1,4 @@
+//! What a document can be checked against: the schemas that it declares or is given, and profiles.
+
+pub mod profile;
+pub mod schema;

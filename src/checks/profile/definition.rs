@@ -1,0 +1,117 @@
+//! A profile as its file defines it.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
+
+use super::limit::Limit;
+use super::matcher::Matcher;
+use super::table::Table;
+use crate::base::rule::{Explanation, Severity};
+use crate::engines::xpath::Expression;
+use crate::tei::Field;
+use crate::xml::Name;
+
+#[derive(Default)]
+pub struct Profile {
+    pub name: String,
+    pub description: String,
+    /// `None` for a built-in profile.
+    pub file: Option<PathBuf>,
+    /// Each name or file, with the line that gives it.
+    pub extends: Vec<(String, usize)>,
+    pub rules: Vec<ProfileRule>,
+    pub table: Table,
+    pub(super) matcher: Matcher,
+    /// What to do with an element, for each mark of the matcher.
+    pub(super) actions: Vec<Vec<Action>>,
+}
+
+/// Each holds the position of a rule, or of a row in the table.
+#[derive(Clone, Copy)]
+pub(super) enum Action {
+    /// The element is what the rule speaks of.
+    Check(usize),
+    /// The element is one within which the rule counts.
+    OpenScope(usize),
+    /// The element is one to which the rule lets pointers lead.
+    Accept(usize),
+    UseRow(usize),
+}
+
+pub struct ProfileRule {
+    /// With its family.
+    pub id: String,
+    pub severity: Severity,
+    /// What it demands, put into words from its keys.
+    pub statement: String,
+    pub(super) summary: Option<String>,
+    pub(super) explanation: Option<String>,
+    pub(super) message: Option<String>,
+    pub(super) help: Option<String>,
+    /// The columns of the table for which it holds; empty for all.
+    pub(super) columns: Vec<usize>,
+    /// As messages name it.
+    pub(super) construct: String,
+    /// Empty, or such as ` in <head>`.
+    pub(super) place: String,
+    /// The attribute at which its findings point, where the element has it.
+    pub(super) blamed: Option<Name>,
+    /// The attribute that it speaks of, with its name as written.
+    pub(super) attribute: Option<(Name, String)>,
+    pub(super) demand: Demand,
+}
+
+pub(super) enum Demand {
+    Forbid,
+    Count {
+        allowed: RangeInclusive<u32>,
+        /// Only among the children of the scope.
+        direct: bool,
+    },
+    Elements(FxHashSet<Name>),
+    Limit(Limit),
+    Fields(Vec<Field>),
+    Application {
+        /// Any one will do.
+        idents: Vec<String>,
+        earliest: Option<String>,
+    },
+    Test {
+        test: Expression,
+        /// Selects the nodes to test, in place of a path.
+        context: Option<Expression>,
+        /// There is neither a context nor a path.
+        of_root: bool,
+    },
+}
+
+impl ProfileRule {
+    pub fn summary(&self) -> &str {
+        self.summary.as_deref().unwrap_or(&self.statement)
+    }
+}
+
+impl Profile {
+    /// One for each id, however many rules share it.
+    pub fn explanations(&self) -> Vec<Explanation> {
+        let mut explanations = self.table.explanations(&self.name);
+        let mut seen = FxHashSet::default();
+        for first in self.rules.iter().filter(|rule| seen.insert(&rule.id)) {
+            let sharing = || self.rules.iter().filter(|rule| rule.id == first.id);
+            let prose = sharing().find_map(|rule| rule.explanation.as_ref().or(rule.help.as_ref()));
+            // A lone rule without a summary of its own has its statement for one.
+            let statements = sharing().filter(|_| first.summary.is_some() || sharing().count() > 1);
+            let statements: String = statements.map(|rule| format!("\n    {}", rule.statement)).collect();
+            let source = match &*statements {
+                "" => format!("The profile {} demands this.", self.name),
+                statements => format!("The profile {} demands:\n{statements}", self.name),
+            };
+            let text = prose.map_or_else(|| source.clone(), |prose| format!("{}\n\n{source}", prose.trim()));
+            let (id, summary) = (first.id.clone(), first.summary().into());
+            explanations.push(Explanation { id, severity: first.severity, summary, text });
+        }
+        explanations
+    }
+}

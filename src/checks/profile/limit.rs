@@ -1,0 +1,143 @@
+//! What a profile may demand of one value: an attribute's, or the text of an element.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
+use regex::Regex;
+
+use super::calendar::Moment;
+use super::language;
+use super::wording::{did_you_mean, meant_value, some_of};
+use crate::base::phrase::{listed, nearest, quoted};
+use crate::base::rule::Severity;
+use crate::xml::chars;
+
+#[derive(Default)]
+pub struct Limit {
+    pub required: bool,
+    pub values: Option<BTreeSet<String>>,
+    /// For a value that resembles a listed one.
+    pub near_miss: Option<Severity>,
+    /// Anchored at both ends, and as it was written.
+    pub pattern: Option<(Regex, String)>,
+    pub kind: Option<ValueKind>,
+    /// What its pointers must lead to, as messages name it.
+    pub points_to: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+pub enum ValueKind {
+    Date,
+    Language,
+    File,
+}
+
+impl ValueKind {
+    pub const NAMED: [(&str, Self); 3] = [("date", Self::Date), ("iso-639-1", Self::Language), ("file", Self::File)];
+
+    fn spoken(self) -> &'static str {
+        match self {
+            Self::Date => "a W3C date",
+            Self::Language => "an ISO 639-1 code",
+            Self::File => "the relative path of a file that exists",
+        }
+    }
+}
+
+/// A value with what is known of its surroundings.
+pub struct Candidate<'a> {
+    pub value: &'a str,
+    /// TEI makes it a list, so each item may be checked alone.
+    pub is_list: bool,
+    /// It is still worth searching for what was meant.
+    pub suggest: bool,
+    /// The file in which it is written.
+    pub written_in: &'a Path,
+}
+
+pub struct Breach {
+    /// The value, or the item of a list that is at fault.
+    pub value: String,
+    /// Follows the value in a sentence.
+    pub complaint: String,
+    /// The end of a message; may be empty.
+    pub suggestion: String,
+    pub help: Option<String>,
+    pub severity: Option<Severity>,
+}
+
+impl Breach {
+    pub fn new(value: &str, complaint: String) -> Self {
+        Self { value: value.into(), complaint, suggestion: String::new(), help: None, severity: None }
+    }
+}
+
+impl Limit {
+    /// What follows "must" in a sentence.
+    pub fn spoken(&self) -> String {
+        let parts = [
+            self.required.then(|| "be present".into()),
+            self.values.as_ref().map(|values| format!("be {}", some_of(values.iter().map(|value| quoted(value))))),
+            self.pattern.as_ref().map(|(_, written)| format!("match {written}")),
+            self.kind.map(|kind| format!("be {}", kind.spoken())),
+            self.points_to.as_ref().map(|target| format!("point to {target}")),
+        ];
+        listed(parts.into_iter().flatten(), "and")
+    }
+
+    /// The first demand that the value fails. Files that are looked for are added to `files`.
+    pub fn breach(&self, candidate: &Candidate<'_>, files: &mut Vec<PathBuf>) -> Option<Breach> {
+        let value = candidate.value;
+        if let Some(breach) = self.values.as_ref().and_then(|values| self.unlisted(values, candidate)) {
+            return Some(breach);
+        }
+        if let Some((_, written)) = self.pattern.as_ref().filter(|(pattern, _)| !pattern.is_match(value)) {
+            let help = Some(format!("The whole value must match the regular expression {written}"));
+            return Some(Breach { help, ..Breach::new(value, "does not have the required form".into()) });
+        }
+        let kind = self.kind?;
+        let (suggestion, help) = match kind {
+            ValueKind::Date => (None, Moment::parse(value).err()?.help(value)),
+            ValueKind::Language if language::is_iso_639_1(value) => return None,
+            ValueKind::Language => (
+                language::iso_639_1_for(value).map(quoted),
+                "Write the language's two lower-case letters, such as fr or en, with no region.".into(),
+            ),
+            ValueKind::File if is_file(candidate, files) => return None,
+            ValueKind::File => (None, "The path starts from the document's folder. Mend it, or add the file.".into()),
+        };
+        let breach = Breach::new(value, format!("is not {}", kind.spoken()));
+        Some(Breach { suggestion: did_you_mean(suggestion), help: Some(help), ..breach })
+    }
+
+    fn unlisted(&self, values: &BTreeSet<String>, candidate: &Candidate<'_>) -> Option<Breach> {
+        let value = match candidate.value {
+            whole if values.contains(whole) => return None,
+            list if candidate.is_list && !list.is_empty() => {
+                chars::tokens(list).find(|item| !values.contains(*item))?
+            }
+            whole => whole,
+        };
+        let values = || values.iter().map(String::as_str);
+        let meant = candidate.suggest.then(|| meant_value(value, values())).flatten();
+        Some(Breach {
+            severity: self.near_miss.filter(|_| meant.is_some() && nearest(value, values()).is_some()),
+            suggestion: did_you_mean(meant),
+            help: Some(format!("Use {}.", some_of(values().map(quoted)))),
+            ..Breach::new(value, "is not a listed value".into())
+        })
+    }
+}
+
+/// Only a relative path is tried: on Windows, merely looking at `//host/share` would open a connection.
+fn is_file(candidate: &Candidate<'_>, files: &mut Vec<PathBuf>) -> bool {
+    let decoded = percent_decode_str(candidate.value).decode_utf8_lossy();
+    let relative = [&*decoded, candidate.value].into_iter();
+    relative.filter(|path| !path.is_empty() && !path.starts_with(['/', '\\']) && !path.contains(':')).any(|path| {
+        let file = candidate.written_in.parent().unwrap_or(Path::new("")).join(path);
+        let found = file.is_file();
+        files.push(file);
+        found
+    })
+}

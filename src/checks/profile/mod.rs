@@ -1,0 +1,195 @@
+//! What do the built-in and the user's profiles demand?
+//!
+//! `tei` is written in Rust, in [`p5`]. Every other profile is a TOML file, which [`read`] turns into a
+//! [`definition`] and [`run`] applies.
+
+mod calendar;
+mod definition;
+mod fit;
+mod infer;
+mod language;
+mod limit;
+mod load;
+mod matcher;
+mod openedition;
+mod p5;
+mod pattern;
+mod read;
+mod run;
+mod table;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod verdict;
+mod vocabulary;
+mod wording;
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+pub use definition::Profile;
+pub use fit::{Fit, FitRow};
+pub use infer::Inference;
+#[cfg(any(test, feature = "fuzz"))]
+pub use read::profile as parse;
+pub use verdict::Verdict;
+
+use load::{BUILT_IN, Loaded, Loader};
+use openedition::Declaration;
+use run::{Column, Run};
+use table::Terms;
+
+use crate::base::rule::{Explanation, Selection, covers};
+use crate::tei::{Header, Provenance};
+use crate::xml::{Document, Fault};
+
+/// The profiles that a run applies; `tei` is always among them. Shared by the workers.
+pub struct Profiles {
+    loaded: Vec<Loaded>,
+    editorial_models: Vec<String>,
+}
+
+pub struct Subject<'a> {
+    pub document: &'a Document,
+    pub header: &'a Header,
+    pub provenance: &'a Provenance,
+    pub selection: &'a Selection,
+    /// A grammar has been applied, so the built-in vocabulary rules stand down.
+    pub has_grammar: bool,
+    /// Whether [`Applied::fit`] is wanted.
+    pub measure_fit: bool,
+}
+
+impl Subject<'_> {
+    /// A fragment is spared what is demanded of a whole document.
+    fn is_whole(&self) -> bool {
+        is_whole(self.document)
+    }
+}
+
+fn is_whole(document: &Document) -> bool {
+    crate::tei::Kind::of(document) == crate::tei::Kind::Whole
+}
+
+#[derive(Default)]
+pub struct Applied {
+    /// The names of the profiles applied, `tei` first.
+    pub profiles: Vec<String>,
+    pub faults: Vec<Fault>,
+    pub fit: Fit,
+    /// Files whose presence or content the faults depend on.
+    pub dependencies: Vec<PathBuf>,
+}
+
+impl Profiles {
+    /// The name of each built-in profile, `tei` first, with a description of one line.
+    pub fn built_in() -> Vec<(&'static str, &'static str)> {
+        let others = BUILT_IN[1..].iter().map(|profile| (profile.name.as_str(), profile.description.as_str()));
+        std::iter::once((p5::NAME, p5::DESCRIPTION)).chain(others).collect()
+    }
+
+    /// `names` are built-in names, with or without `@VERSION`, or files relative to `base`.
+    pub fn load(names: &[String], base: &Path, editorial_models: &[String]) -> anyhow::Result<Self> {
+        let mut loader = Loader::default();
+        names.iter().try_for_each(|name| loader.add(name, base))?;
+        editorial_models.iter().try_for_each(|model| loader.check_model(model))?;
+        Ok(Self { loaded: loader.loaded, editorial_models: editorial_models.into() })
+    }
+
+    /// Fails for a name that a user's profile cannot have.
+    pub fn check_name(name: &str) -> anyhow::Result<()> {
+        Loader::default().check_name(&read::slug(name))
+    }
+
+    /// All but `tei`, each after those that it extends.
+    pub fn definitions(&self) -> impl DoubleEndedIterator<Item = &Profile> {
+        self.loaded.iter().map(|loaded| &*loaded.profile)
+    }
+
+    /// The users' profile files that were read, those that they extend included.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.definitions().filter_map(|profile| profile.file.clone()).collect()
+    }
+
+    /// Every rule that these profiles or the built-in ones can report.
+    pub fn explanations(&self) -> Vec<Explanation> {
+        let users = self.definitions().filter(|profile| profile.file.is_some());
+        let defined = std::iter::once(&*BUILT_IN[0]).chain(users).flat_map(Profile::explanations);
+        p5::rules().map(Explanation::from).chain(defined).collect()
+    }
+
+    /// For documents and fragments in the TEI namespace.
+    pub fn apply(&self, subject: &Subject<'_>) -> Applied {
+        let declared = Declaration::of(subject.document);
+        let is_asked = self.definitions().any(|profile| profile.name == openedition::BASE);
+        let unasked = (declared.is_some() && !is_asked).then(|| openedition::profile_for(subject));
+        let asked = self.definitions().map(|profile| profile.name.as_str()).filter(|name| *name != openedition::BASE);
+        let names = [p5::NAME].into_iter().chain(unasked).chain(asked);
+        let mut applied =
+            Applied { profiles: names.map(String::from).collect(), faults: p5::check(subject), ..Applied::default() };
+
+        let declared_version = declared.and_then(|declared| declared.version);
+        let mut run = |profile: &Profile, is_applied: bool, measures: bool| {
+            let reports = is_applied && subject.selection.wants_any_of(&profile.name);
+            if !reports && !measures {
+                return;
+            }
+            let columns = self.columns(profile, &applied.profiles, declared_version.as_deref());
+            let outcome = Run { profile, subject, columns: &columns, reports, measures }.outcome();
+            if measures {
+                applied.fit = Fit::new(profile, &columns, &outcome, subject.document);
+            }
+            applied.faults.extend(outcome.faults);
+            applied.dependencies.extend(outcome.dependencies);
+        };
+        let (is_applied, measures) = (is_asked || unasked.is_some(), subject.measure_fit && subject.is_whole());
+        if is_applied || measures {
+            run(&BUILT_IN[0], is_applied, measures);
+        }
+        self.definitions().filter(|profile| profile.file.is_some()).for_each(|profile| run(profile, true, false));
+
+        applied.dependencies.sort_unstable();
+        applied.dependencies.dedup();
+        applied
+    }
+
+    /// The version of a column is the one asked for with its profile, else with another, else the declared one.
+    fn columns<'a>(&'a self, profile: &Profile, applied: &[String], declared: Option<&'a str>) -> Vec<Column<'a>> {
+        let asked = || self.loaded.iter().filter_map(|loaded| Some((&loaded.profile.name, loaded.version.as_deref()?)));
+        let columns = profile.table.columns.iter().map(|column| {
+            let version = asked().find(|(name, _)| *name == column).or(asked().next()).map(|(_, version)| version);
+            let terms = Terms { version: version.or(declared), models: &self.editorial_models };
+            Column { is_applied: applied.contains(column), terms }
+        });
+        columns.collect()
+    }
+}
+
+/// A faulty value or pointer that a profile finds too is one fault, and the profile says better what is wanted.
+/// The severities must be final, since a fault gives way only to one as grave.
+pub fn drop_restated(faults: &mut Vec<Fault>) {
+    let is_of_profile = |fault: &&Fault| !load::RESERVED.iter().any(|family| covers(family, &fault.rule));
+    let on_attributes = faults.iter().filter(|fault| fault.site.attribute.is_some() && !fault.unchecked);
+    let seen: FxHashMap<_, _> = on_attributes.filter(is_of_profile).map(|fault| (fault.site, fault.severity)).collect();
+    faults.retain(|fault| {
+        let is_on_value = || covers("corpus", &fault.rule) || p5::VALUE_RULES.iter().any(|rule| rule.id == fault.rule);
+        fault.unchecked || !(seen.get(&fault.site).is_some_and(|severity| *severity >= fault.severity) && is_on_value())
+    });
+}
+
+/// Whether a rule is teiscope's own, and not one of a user's profile.
+pub fn is_built_in(id: &str) -> bool {
+    covers(openedition::BASE, id) || load::RESERVED.iter().any(|family| covers(family, id))
+}
+
+/// Whether a rule is one of those that an applied grammar replaces.
+pub fn is_vocabulary_rule(id: &str) -> bool {
+    p5::VOCABULARY_RULES.iter().any(|rule| rule.id == id)
+}
+
+/// The TEI releases whose vocabulary the `tei` profile knows.
+pub fn tei_releases() -> &'static [&'static str] {
+    &vocabulary::VOCABULARY.releases
+}

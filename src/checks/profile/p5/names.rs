@@ -1,0 +1,179 @@
+//! Which elements and attributes exist, and what may stand within what.
+
+use super::{Checker, application};
+use crate::base::phrase::{nearest, quoted};
+use crate::base::rule::{Rule, Severity};
+use crate::checks::profile::vocabulary::{Element, VOCABULARY};
+use crate::checks::profile::wording::{did_you_mean, some_of, tag};
+use crate::tei::NAMESPACE;
+use crate::xml::{Attribute, Fault, Name, Node, XML_NAMESPACE, chars};
+
+/// A search for the nearest name is slow, and a document with more unknown names than this has no mere slips.
+const MOST_SUGGESTIONS: usize = 500;
+
+pub const UNKNOWN_ELEMENT: Rule = Rule {
+    id: "tei/unknown-element",
+    severity: Severity::Error,
+    summary: "An element in the TEI namespace is not one of TEI's.",
+    explanation: "Names are case-sensitive, so this is most often a slip such as <persname> for <persName>.\n\n\
+        An element of your own belongs in a namespace of your own. If a customisation adds it to TEI's, declare that \
+        schema in the document or give it with --schema: it then decides which elements exist.",
+};
+
+pub const UNKNOWN_ATTRIBUTE: Rule = Rule {
+    id: "tei/unknown-attribute",
+    severity: Severity::Error,
+    summary: "An element has an attribute that TEI does not give it.",
+    explanation: "The attribute is misspelt, belongs to another element, or is from P4, whose @id and @lang are now \
+        @xml:id and @xml:lang.\n\nAttributes in other namespaces are passed over, so one of your own can go there.",
+};
+
+pub const MISPLACED_ELEMENT: Rule = Rule {
+    id: "tei/misplaced-element",
+    severity: Severity::Error,
+    summary: "An element stands in a parent that never allows it.",
+    explanation: "No release of TEI that teiscope knows allows this element directly in this parent, in any \
+        position. Often a container is missing between the two, or an end tag comes too late.\n\n    \
+        <list><item>…</item></list>",
+};
+
+pub const MISPLACED_TEXT: Rule = Rule {
+    id: "tei/misplaced-text",
+    severity: Severity::Error,
+    summary: "Text stands directly in an element that takes none.",
+    explanation: "Elements such as <div>, <list> and <sourceDesc> hold only other elements, and ones such as <lb> \
+        hold nothing. Put the text into a child, or move it out. A no-break space counts as text.\n\n    \
+        <sourceDesc><p>Born digital.</p></sourceDesc>",
+};
+
+pub const MISSING_ATTRIBUTE: Rule = Rule {
+    id: "tei/missing-attribute",
+    severity: Severity::Error,
+    summary: "An element lacks an attribute that TEI requires.",
+    explanation: "Every release of TEI that teiscope knows requires the attribute on this element. Add it.\n\n    \
+        <language ident=\"fr\">French</language>",
+};
+
+impl<'a> Checker<'a> {
+    pub(super) fn unknown_element(&mut self, node: Node<'a>) {
+        self.report(&UNKNOWN_ELEMENT, |checker, rule| {
+            let meant = checker.meant_element(node.name());
+            let place = node.parent_element().map(|parent| format!(" in <{}>", parent.written_name()));
+            let suggestion = did_you_mean(meant.map(|meant| tag(meant.name.local())));
+            let message = format!("unknown element <{}>{}{suggestion}", node.name().local(), place.unwrap_or_default());
+            let help = match meant {
+                Some(meant) => format!("TEI has <{}>, in its {} module.", meant.name.local(), meant.module),
+                None if node.name().local() == "egXML" => {
+                    "It belongs in the namespace http://www.tei-c.org/ns/Examples.".into()
+                }
+                None => "Use one of TEI's elements, or put this one in a namespace of your own.".into(),
+            };
+            Fault::new(rule, node, message).help(help)
+        });
+    }
+
+    /// One of TEI's names, in no namespace, where TEI allows it: `xmlns` was forgotten, as often in an included file.
+    pub(super) fn bare_element(&mut self, node: Node<'a>, parent: &Element) {
+        let name = node.name().local();
+        if VOCABULARY.element(Name::new(NAMESPACE, name)).is_some_and(|meant| parent.allows(meant)) {
+            self.report(&UNKNOWN_ELEMENT, |_, rule| {
+                let message = format!("<{name}> in <{}> is in no namespace, and so is not TEI's", parent.name.local());
+                Fault::new(rule, node, message).help(format!("Declare xmlns=\"{NAMESPACE}\" on it."))
+            });
+        }
+    }
+
+    pub(super) fn meant_element(&mut self, unknown: Name) -> Option<&'static Element> {
+        if self.meant_elements.len() >= MOST_SUGGESTIONS {
+            return self.meant_elements.get(&unknown).copied().flatten();
+        }
+        *self.meant_elements.entry(unknown).or_insert_with(|| {
+            VOCABULARY.element(Name::new(NAMESPACE, nearest(unknown.local(), VOCABULARY.element_names())?))
+        })
+    }
+
+    pub(super) fn placement(&mut self, node: Node<'a>, element: &Element, parent: Option<&Element>) {
+        let Some(parent) = parent.filter(|parent| !parent.allows(element)) else { return };
+        let (name, parent_name) = (element.name.local(), parent.name.local());
+        let rule = application::placement_rule(name).or(application::content_rule(parent_name));
+        self.report(rule.unwrap_or(&MISPLACED_ELEMENT), |_, rule| {
+            let homes = || VOCABULARY.elements.iter().filter(|home| home.allows(element));
+            let help = if homes().count() <= 6 {
+                format!("It belongs in {}.", some_of(homes().map(|home| tag(home.name.local()))))
+            } else {
+                contents(parent)
+            };
+            Fault::new(rule, node, format!("<{name}> is not allowed in <{parent_name}>")).help(help)
+        });
+    }
+
+    pub(super) fn text(&mut self, node: Node<'a>, parent: &Element) {
+        if parent.allows_text() || chars::is_blank(node.text()) {
+            return;
+        }
+        let name = parent.name.local();
+        self.report(application::content_rule(name).unwrap_or(&MISPLACED_TEXT), |_, rule| {
+            let help = format!("It reads {}. {}", quoted(chars::trim(node.text())), contents(parent));
+            Fault::new(rule, node, format!("text is not allowed directly in <{name}>")).help(help)
+        });
+    }
+
+    pub(super) fn attributes(&mut self, node: Node<'a>, element: &'static Element) {
+        // A misspelt attribute is one fault, not also a missing one.
+        let mut misspelt = Vec::new();
+        let mut dates = 0;
+        for attribute in node.attributes() {
+            match element.attribute(attribute.name()) {
+                Some(facts) => dates += usize::from(self.value(attribute, facts)),
+                None if self.has_grammar || !matches!(attribute.name().namespace(), "" | XML_NAMESPACE) => {}
+                None => misspelt.extend(self.unknown_attribute(attribute, element)),
+            }
+        }
+        if dates > 1 {
+            self.date_range(node);
+        }
+        for required in &element.required {
+            let name = required.written;
+            if node.attribute_named(required.name).is_some() || misspelt.contains(&name) {
+                continue;
+            }
+            let (rule, help) = application::demand(element.name.local(), name).unzip();
+            self.report(rule.unwrap_or(&MISSING_ATTRIBUTE), |_, rule| {
+                let help = help.map_or_else(|| format!("Add {name}=\"…\" to its start tag."), String::from);
+                Fault::new(rule, node, format!("<{}> lacks @{name}", element.name.local())).help(help)
+            });
+        }
+        if element.name.local() == "application" {
+            self.application(node);
+        }
+    }
+
+    /// Returns the attribute that the report suggests in its place.
+    fn unknown_attribute(&mut self, attribute: Attribute<'a>, element: &Element) -> Option<&'static str> {
+        let mut meant = None;
+        self.report(&UNKNOWN_ATTRIBUTE, |_, rule| {
+            let (name, owner) = (attribute.written_name(), element.name.local());
+            let known = || element.attributes.iter().map(|facts| facts.written);
+            meant = known().find(|known| known.strip_prefix("xml:") == Some(&name)).or_else(|| nearest(&name, known()));
+            let suggestion = did_you_mean(meant.map(|meant| format!("@{meant}")));
+            let help =
+                format!("TEI gives <{owner}> no such attribute. Rename it, or move it to a namespace of your own.");
+            Fault::new(rule, attribute, format!("unknown attribute @{name} on <{owner}>{suggestion}")).help(help)
+        });
+        meant
+    }
+}
+
+/// A sentence on what an element may hold.
+fn contents(parent: &Element) -> String {
+    let name = parent.name.local();
+    let children = || VOCABULARY.elements.iter().filter(|child| parent.allows(child)).map(|child| child.name.local());
+    let takes_paragraphs = children().any(|child| child == "p");
+    match children().count() {
+        0 if parent.allows_text() => format!("<{name}> holds only text."),
+        0 => format!("<{name}> holds no text and none of TEI's elements."),
+        1..=12 => format!("<{name}> may hold {}.", some_of(children().map(tag))),
+        _ if takes_paragraphs && !parent.allows_text() => format!("Put it in a <p> or another child of <{name}>."),
+        _ => format!("Move it out of <{name}>, or into a child that allows it."),
+    }
+}

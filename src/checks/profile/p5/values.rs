@@ -1,0 +1,149 @@
+//! The values of attributes: closed lists, dates and language tags.
+
+use super::Checker;
+use crate::base::phrase::quoted;
+use crate::base::rule::{Rule, Severity};
+use crate::checks::profile::calendar::Moment;
+use crate::checks::profile::language;
+use crate::checks::profile::vocabulary::{AttributeFacts, Datatype};
+use crate::checks::profile::wording::{did_you_mean, meant_value, some_of};
+use crate::xml::{Attribute, Fault, Node, chars};
+
+const RANGES: [[&str; 2]; 2] = [["notBefore", "notAfter"], ["from", "to"]];
+
+pub const ATTRIBUTE_VALUE: Rule = Rule {
+    id: "tei/attribute-value",
+    severity: Severity::Error,
+    summary: "An attribute has a value outside TEI's closed list.",
+    explanation: "For a few attributes TEI fixes every value, such as a, j, m, s and u for @level on <title>. Values \
+        are case-sensitive. Choose one from the list that the finding gives.",
+};
+
+pub const DATE: Rule = Rule {
+    id: "tei/date",
+    severity: Severity::Error,
+    summary: "A date is not in a W3C form, or is not in the calendar.",
+    explanation: "@when, @notBefore, @notAfter, @from and @to are read by programs, so they take only the forms of \
+        XML Schema and days that the Gregorian calendar has. A time has seconds, and a zone has a colon.\n\n    \
+        1797   1797-04   1797-04-12   -0044-03-15   --04-12   2025-11-05T16:18:00+00:00\n\n\
+        Keep the wording of the source in the element's text. For another calendar use @when-custom, and for other \
+        forms of ISO 8601 use @when-iso.",
+};
+
+pub const DATE_RANGE: Rule = Rule {
+    id: "tei/date-range",
+    severity: Severity::Warning,
+    summary: "A range of dates ends before it starts.",
+    explanation: "@notAfter is earlier than @notBefore, or @to than @from, so no search by date will find it. The \
+        two may be swapped. Years BCE count down:\n\n    <date notBefore=\"-0100\" notAfter=\"-0044\"/>",
+};
+
+pub const DATE_WHEN_AND_RANGE: Rule = Rule {
+    id: "tei/date-when-and-range",
+    severity: Severity::Warning,
+    summary: "An element has both @when and a range of dates.",
+    explanation: "@when says that the date is known, and @notBefore, @notAfter, @from and @to say that it is a \
+        range. Programs will believe one or the other. Keep the one that is meant.",
+};
+
+pub const LANGUAGE_TAG: Rule = Rule {
+    id: "tei/language-tag",
+    severity: Severity::Error,
+    summary: "A value does not have the shape of a language tag.",
+    explanation: "A tag is a language code, then any subtags, joined by hyphens. Each part has one to eight ASCII \
+        letters or digits.\n\n    de   grc   en-GB   sr-Latn   la-x-medieval",
+};
+
+pub const LANGUAGE_UNKNOWN: Rule = Rule {
+    id: "tei/language-unknown",
+    severity: Severity::Warning,
+    summary: "A language tag is not a registered one.",
+    explanation: "The schema accepts it, but other programs will not know the language. BCP 47 takes the two-letter \
+        code where there is one (de, not deu or ger), and private subtags go after x.\n\n    de   la-x-medieval\n\n\
+        A subtag that was registered lately may be unknown to teiscope, which is why this is a warning.",
+};
+
+impl<'a> Checker<'a> {
+    /// Returns whether the attribute is one that holds a date.
+    pub(super) fn value(&mut self, attribute: Attribute<'a>, facts: &AttributeFacts) -> bool {
+        let mut check = |value| match facts.datatype {
+            Datatype::Unchecked => {}
+            Datatype::Date => self.date(attribute, value),
+            Datatype::Language => self.language(attribute, value),
+            Datatype::Closed(values) => self.closed(attribute, value, values),
+        };
+        match facts {
+            AttributeFacts { datatype: Datatype::Unchecked, .. } => {}
+            AttributeFacts { list: true, .. } => chars::tokens(attribute.value()).for_each(check),
+            _ => check(chars::trim(attribute.value())),
+        }
+        facts.datatype == Datatype::Date
+    }
+
+    fn closed(&mut self, attribute: Attribute<'a>, value: &str, values: &'static str) {
+        if values.split('|').any(|listed| listed == value) {
+            return;
+        }
+        self.report(&ATTRIBUTE_VALUE, |_, rule| {
+            let suggestion = did_you_mean(meant_value(value, values.split('|')));
+            let message = format!("{} is not allowed{suggestion}", cited(attribute, value));
+            Fault::new(rule, attribute, message).help(format!("Use {}.", some_of(values.split('|').map(quoted))))
+        });
+    }
+
+    fn date(&mut self, attribute: Attribute<'a>, value: &str) {
+        let Err(flaw) = Moment::parse(value) else { return };
+        self.report(&DATE, |_, rule| {
+            Fault::new(rule, attribute, format!("{} is not a valid date", cited(attribute, value)))
+                .help(flaw.help(value))
+        });
+    }
+
+    pub(super) fn date_range(&mut self, node: Node<'a>) {
+        let name = node.name().local();
+        let dated =
+            |bound| node.attribute(bound).and_then(|at| Some((at, Moment::parse(chars::trim(at.value())).ok()?)));
+        for [start, end] in RANGES {
+            if let (Some((first, from)), Some((last, to))) = (dated(start), dated(end))
+                && from.is_after(&to)
+            {
+                self.report(&DATE_RANGE, |_, rule| {
+                    let help = format!("It runs from {} to {}.", quoted(first.value()), quoted(last.value()));
+                    Fault::new(rule, last, format!("@{end} of <{name}> is earlier than its @{start}"))
+                        .help(format!("{help} Swap the two, or mend the one that is wrong."))
+                });
+            }
+        }
+        if let Some(when) = node.attribute("when")
+            && let Some(bound) = RANGES.as_flattened().iter().find(|bound| node.attribute(bound).is_some())
+        {
+            self.report(&DATE_WHEN_AND_RANGE, |_, rule| {
+                Fault::new(rule, when, format!("<{name}> has both @when and @{bound}"))
+                    .help("Keep @when if the date is known, and otherwise the range.".to_string())
+            });
+        }
+    }
+
+    fn language(&mut self, attribute: Attribute<'a>, tag: &'a str) {
+        if tag.is_empty() || self.sound_tags.contains(tag) {
+            return;
+        }
+        let (rule, flaw) = match language::has_tag_shape(tag).then(|| language::doubt(tag)) {
+            None => (&LANGUAGE_TAG, "is not a language tag"),
+            Some(Some(doubt)) => (&LANGUAGE_UNKNOWN, doubt),
+            Some(None) => {
+                self.sound_tags.insert(tag);
+                return;
+            }
+        };
+        self.report(rule, |_, rule| {
+            let suggestion = did_you_mean(language::mended_tag(tag).as_deref().map(quoted));
+            Fault::new(rule, attribute, format!("{} {flaw}{suggestion}", cited(attribute, tag)))
+                .help("Write a BCP 47 tag such as de, grc, en-GB or sr-Latn. Private subtags go after -x-.".to_string())
+        });
+    }
+}
+
+fn cited(attribute: Attribute<'_>, value: &str) -> String {
+    format!("{} in @{} of <{}>", quoted(value), attribute.written_name(), attribute.owner().name().local())
+}

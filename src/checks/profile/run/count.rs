@@ -1,0 +1,80 @@
+//! Rules that require or count a construct within each of their scopes.
+
+use super::{Walk, Words};
+use crate::base::phrase::counted;
+use crate::checks::profile::definition::Demand;
+use crate::checks::profile::wording::times;
+use crate::xml::{Node, NodeId};
+
+pub struct OpenScope<'a> {
+    /// An element, or the document.
+    node: Node<'a>,
+    count: u32,
+    last: Option<Node<'a>>,
+    /// It holds an elided element, which may stand for what is required.
+    excused: bool,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn open_scope(&mut self, rule: usize, node: Node<'a>) {
+        self.close_before(rule, node.id());
+        self.scopes[rule].push(OpenScope { node, count: 0, last: None, excused: false });
+    }
+
+    /// Counts in the innermost scope only; a scope hands its count outward when it closes.
+    pub(super) fn count(&mut self, rule: usize, element: Node<'a>, scope: NodeId) {
+        self.close_before(rule, element.id());
+        let open = &mut self.scopes[rule];
+        if let Ok(position) = open.binary_search_by_key(&scope, |open| open.node.id()) {
+            open[position].count += 1;
+            open[position].last = Some(element);
+        }
+    }
+
+    pub(super) fn excuse_scopes(&mut self, elided: Node<'a>) {
+        for rule in 0..self.scopes.len() {
+            self.close_before(rule, elided.id());
+            if let Some(innermost) = self.scopes[rule].last_mut() {
+                innermost.excused = true;
+            }
+        }
+    }
+
+    pub(super) fn close_scopes(&mut self) {
+        (0..self.scopes.len()).for_each(|rule| self.close_before(rule, NodeId(u32::MAX)));
+    }
+
+    fn close_before(&mut self, position: usize, next: NodeId) {
+        let rule = self.rule(position);
+        let Demand::Count { allowed, direct } = &rule.demand else { return };
+        while let Some(scope) = self.scopes[position].pop_if(|scope| scope.node.end() <= next) {
+            if let Some(outer) = self.scopes[position].last_mut().filter(|_| !direct) {
+                outer.count += scope.count;
+                outer.last = scope.last.into_iter().chain(outer.last).max_by_key(|node| node.id());
+                outer.excused |= scope.excused;
+            }
+            let is_document = !scope.node.is_element();
+            let element = if is_document { scope.node.document().root_element() } else { scope.node };
+            let is_excused = scope.excused || is_document && !self.run.subject.is_whole();
+            let at = match scope.last {
+                Some(surplus) if scope.count > *allowed.end() => surplus,
+                _ if scope.count < *allowed.start() && !is_excused => element,
+                _ => continue,
+            };
+            self.breach(position, at, || {
+                let owner = if is_document { "the document".into() } else { format!("<{}>", element.written_name()) };
+                let message = match (scope.count, allowed.start()) {
+                    (0, 1) => format!("{owner} lacks {}", rule.construct),
+                    (count, _) => {
+                        format!("{owner} has {} {}, not {}", rule.construct, counted(count, "time"), times(allowed))
+                    }
+                };
+                Words {
+                    site: Some(at.into()),
+                    value: scope.count.to_string(),
+                    ..Words::new(message, rule.statement.clone())
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Applies one profile to one document, in one walk.
+
+mod count;
+mod header;
+mod rows;
+mod value;
+mod xpath;
+
+use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
+
+use super::Subject;
+use super::definition::{Action, Demand, Profile, ProfileRule};
+use super::table::Terms;
+use crate::base::phrase::quoted;
+use crate::base::rule::Severity;
+use crate::tei::NAMESPACE;
+use crate::xml::{Attribute, Fault, Name, Node, NodeId, Site};
+
+/// How many names of unlisted elements an outcome keeps.
+const STRANGERS_KEPT: usize = 6;
+
+/// A column of the profile's table, as this run reads it.
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    pub is_applied: bool,
+    pub terms: Terms<'a>,
+}
+
+pub struct Run<'a> {
+    pub profile: &'a Profile,
+    pub subject: &'a Subject<'a>,
+    pub columns: &'a [Column<'a>],
+    /// Breaches become faults.
+    pub reports: bool,
+    /// Rows and errors are tallied, whatever is selected.
+    pub measures: bool,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub faults: Vec<Fault>,
+    pub dependencies: Vec<PathBuf>,
+    /// The breaches of each rule.
+    pub breaches: Vec<Tally>,
+    /// The uses of each row.
+    pub uses: Vec<Tally>,
+    /// The first few elements that a list of elements lacks.
+    pub strangers: Vec<Name>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub count: u32,
+    /// The first in the document's own file.
+    pub first: Option<NodeId>,
+}
+
+impl Tally {
+    fn add(&mut self, node: Node<'_>) {
+        self.count += 1;
+        if self.first.is_none() && node.is_own() {
+            self.first = Some(node.id());
+        }
+    }
+}
+
+/// What is said of a breach, unless the rule has words of its own.
+#[derive(Default)]
+struct Words {
+    message: String,
+    help: Option<String>,
+    /// For `{value}` in the rule's own message.
+    value: String,
+    /// Ends either message.
+    suggestion: String,
+    severity: Option<Severity>,
+    /// Where it points, if not at the element or the rule's attribute.
+    site: Option<Site>,
+}
+
+impl Words {
+    fn new(message: String, help: impl Into<Option<String>>) -> Self {
+        Self { message, help: help.into(), ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Interest {
+    None,
+    Tally,
+    Report,
+}
+
+struct Walk<'a> {
+    run: &'a Run<'a>,
+    outcome: Outcome,
+    /// For each rule.
+    interests: Vec<Interest>,
+    /// For each rule that counts, its scopes that are still open.
+    scopes: Vec<Vec<count::OpenScope<'a>>>,
+    /// For each column, the end of the last element that it refused.
+    covered: Vec<NodeId>,
+    /// These wait for the end of the walk, each with its rule.
+    pointers: Vec<(usize, Attribute<'a>)>,
+    accepted: FxHashSet<(usize, NodeId)>,
+    tested: Vec<(usize, Node<'a>)>,
+    has_elided: bool,
+}
+
+impl<'a> Run<'a> {
+    pub fn outcome(&'a self) -> Outcome {
+        let rules = &self.profile.rules;
+        let (breaches, uses) =
+            (vec![Tally::default(); rules.len()], vec![Tally::default(); self.profile.table.rows.len()]);
+        let mut walk = Walk {
+            run: self,
+            outcome: Outcome { breaches, uses, ..Outcome::default() },
+            interests: rules.iter().map(|rule| self.interest(rule)).collect(),
+            scopes: rules.iter().map(|_| Vec::new()).collect(),
+            covered: vec![NodeId(0); self.columns.len()],
+            pointers: Vec::new(),
+            accepted: FxHashSet::default(),
+            tested: Vec::new(),
+            has_elided: false,
+        };
+        walk.elements();
+        walk.close_scopes();
+        walk.follow_pointers();
+        walk.header();
+        walk.xpath_tests();
+        walk.outcome
+    }
+
+    fn interest(&self, rule: &ProfileRule) -> Interest {
+        let holds = rule.columns.is_empty() || rule.columns.iter().any(|column| self.columns[*column].is_applied);
+        if self.reports && holds && self.subject.selection.wants(&rule.id) {
+            Interest::Report
+        } else if self.measures && rule.severity == Severity::Error {
+            Interest::Tally
+        } else {
+            Interest::None
+        }
+    }
+}
+
+impl<'a> Walk<'a> {
+    fn elements(&mut self) {
+        let (profile, root) = (self.run.profile, self.run.subject.document.root());
+        let actions = |mark: usize| profile.actions.get(mark).into_iter().flatten();
+        actions(0).for_each(|action| self.act(*action, root, root.id()));
+        let mut pass = profile.matcher.start();
+        for element in root.descendant_elements() {
+            if element.is_elided() {
+                self.has_elided = true;
+                self.excuse_scopes(element);
+                continue;
+            }
+            for &(mark, scope) in pass.visit(element) {
+                actions(mark.0).for_each(|action| self.act(*action, element, scope));
+            }
+        }
+    }
+
+    fn act(&mut self, action: Action, element: Node<'a>, scope: NodeId) {
+        match action {
+            Action::UseRow(row) => self.use_row(row, element),
+            Action::Check(rule) | Action::OpenScope(rule) | Action::Accept(rule)
+                if self.interests[rule] == Interest::None => {}
+            Action::OpenScope(rule) => self.open_scope(rule, element),
+            Action::Accept(rule) => self.accepted.extend([(rule, element.id())]),
+            Action::Check(rule) => match &self.rule(rule).demand {
+                Demand::Forbid => self.forbid(rule, element),
+                Demand::Count { .. } => self.count(rule, element, scope),
+                Demand::Elements(allowed) if !allowed.contains(&element.name()) => {
+                    self.stranger(rule, element, allowed)
+                }
+                Demand::Limit(limit) => self.limit(rule, limit, element),
+                Demand::Test { .. } => self.tested.push((rule, element)),
+                Demand::Elements(_) | Demand::Fields(_) | Demand::Application { .. } => {}
+            },
+        }
+    }
+
+    fn rule(&self, position: usize) -> &'a ProfileRule {
+        &self.run.profile.rules[position]
+    }
+
+    fn forbid(&mut self, position: usize, element: Node<'a>) {
+        let rule = self.rule(position);
+        if rule.attribute.as_ref().is_some_and(|(name, _)| element.attribute_named(*name).is_none()) {
+            return;
+        }
+        self.breach(position, element, || {
+            let attribute = rule.blamed.and_then(|name| element.attribute_named(name));
+            let value = attribute.map_or(element.text(), Attribute::value);
+            Words {
+                value: quoted(value),
+                ..Words::new(format!("{} is not allowed{}", rule.construct, rule.place), None)
+            }
+        });
+    }
+
+    fn stranger(&mut self, position: usize, element: Node<'a>, allowed: &FxHashSet<Name>) {
+        let name = element.name();
+        // A stretch of foreign markup is one fault.
+        let is_unlisted_foreign = |name: Name| name.namespace() != NAMESPACE && !allowed.contains(&name);
+        if is_unlisted_foreign(name)
+            && element.parent_element().is_some_and(|parent| is_unlisted_foreign(parent.name()))
+        {
+            return;
+        }
+        if self.outcome.strangers.len() < STRANGERS_KEPT && !self.outcome.strangers.contains(&name) {
+            self.outcome.strangers.push(name);
+        }
+        let (place, profile) = (&self.rule(position).place, &self.run.profile.name);
+        self.breach(position, element, || {
+            let message =
+                format!("<{}> is not among the elements that {profile} allows{place}", element.written_name());
+            Words::new(message, "Use a listed element, or add this one to the profile.".to_string())
+        });
+    }
+
+    /// Tallies a breach, and words it only if it is to be reported.
+    fn breach(&mut self, position: usize, element: Node<'a>, words: impl FnOnce() -> Words) {
+        self.outcome.breaches[position].add(element);
+        if self.interests[position] != Interest::Report {
+            return;
+        }
+        let (rule, words) = (self.rule(position), words());
+        let fill = |own: &String| {
+            let parts =
+                own.split("{value}").map(|part| part.replace("{element}", &format!("<{}>", element.written_name())));
+            parts.collect::<Vec<_>>().join(&words.value)
+        };
+        let message = rule.message.as_ref().map_or(words.message, fill) + &words.suggestion;
+        let site = words.site.unwrap_or_else(|| site(element, rule.blamed));
+        let fault = Fault::of(rule.id.clone(), words.severity.unwrap_or(rule.severity), site, message);
+        self.outcome.faults.push(fault.help(rule.help.as_ref().map(fill).or(words.help)));
+    }
+}
+
+fn site(element: Node<'_>, blamed: Option<Name>) -> Site {
+    blamed.and_then(|name| element.attribute_named(name)).map_or_else(|| element.into(), Site::from)
+}

@@ -1,0 +1,221 @@
+//! Filling the store, from the network or from files. Compiling a schema is what finds its parts.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
+
+use anyhow::{anyhow, bail};
+use rustc_hash::{FxHashMap, FxHashSet};
+use url::Url;
+
+use super::download::{Client, MAX_BYTES};
+use super::entry::{Entry, Part, Summary, VERSION};
+use super::problem::unreadable;
+use super::store::Store;
+use super::{form, names};
+use crate::base::phrase::counted;
+use crate::xml::{Access, Document, Loader, Resource, Source};
+
+const MAX_PARTS: usize = 500;
+const MAX_TOTAL_BYTES: usize = 2 * MAX_BYTES;
+const MAX_TIME: Duration = Duration::from_secs(600);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FetchOptions {
+    /// Download again what the store already has.
+    pub update: bool,
+    pub allow_private: bool,
+    /// The user typed these URLs, so their own servers may be private. False for those of documents and settings.
+    pub typed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Stored(Summary),
+    /// The store had it, and no update was asked for.
+    Present,
+    /// The store had just the same.
+    Unchanged,
+    /// With a reason that names the URL. The store is as it was.
+    Failed(String),
+}
+
+impl Outcome {
+    /// One line for the user.
+    pub fn told(&self, url: &str) -> String {
+        match self {
+            Self::Stored(Summary { kind, release, includes, .. }) => {
+                let release = release.as_ref().map_or(String::new(), |release| format!(", TEI {release}"));
+                format!("stored {url} ({kind}{release}, {})", counted(includes.len() + 1, "file"))
+            }
+            Self::Present => format!("{url} is already in the store; --update downloads it again"),
+            Self::Unchanged => format!("{url} is unchanged"),
+            Self::Failed(reason) => reason.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fetched {
+    pub url: String,
+    pub outcome: Outcome,
+}
+
+impl Store {
+    /// Downloads each URL or short name once, with all that it includes. `progress` hears of each request.
+    pub fn fetch(&self, names: &[String], options: FetchOptions, mut progress: impl FnMut(&str)) -> Vec<Fetched> {
+        let mut client = Client::new(options.allow_private);
+        let mut seen = FxHashSet::default();
+        let mut fetched = Vec::new();
+        for name in names {
+            let url = match names::remote_or_advice(name) {
+                Ok(url) => url,
+                Err(advice) => {
+                    fetched.push(Fetched { url: name.clone(), outcome: Outcome::Failed(advice) });
+                    continue;
+                }
+            };
+            if options.typed {
+                client.trust(&url);
+            }
+            if seen.insert(self.path(&url)) {
+                let outcome = self.fetch_one(&url, &mut client, options.update, &mut progress);
+                let outcome = outcome.unwrap_or_else(|error| Outcome::Failed(format!("{error:#}")));
+                fetched.push(Fetched { url: url.into(), outcome });
+            }
+        }
+        fetched
+    }
+
+    fn fetch_one(
+        &self,
+        root: &Url,
+        client: &mut Client,
+        update: bool,
+        progress: &mut dyn FnMut(&str),
+    ) -> anyhow::Result<Outcome> {
+        if !update && matches!(self.entry(root), Ok(Some(_))) {
+            return Ok(Outcome::Present);
+        }
+        let started = Instant::now();
+        let mut opened = Vec::new();
+        self.gather(root, &mut |_, _, url| {
+            if !update && let Some(part) = self.stored_part(url, &mut opened) {
+                return Ok(part);
+            }
+            if started.elapsed() > MAX_TIME {
+                return Err(format!("was not reached within {} minutes", MAX_TIME.as_secs() / 60));
+            }
+            progress(url.as_str());
+            let download = client.get(url).map_err(|failure| failure.to_string())?;
+            let source = Source::decode(url.as_str(), download.bytes).map_err(unreadable)?;
+            Ok(Arc::new(Part::new(url, &download.url, &source)))
+        })
+    }
+
+    /// Stores a local copy under a URL. What it includes is taken from beside it, or else from the store.
+    pub fn add(&self, file: &Path, root: &Url) -> anyhow::Result<Outcome> {
+        let file = std::path::absolute(file)?;
+        if !file.is_file() {
+            bail!("{} is not a file", file.display());
+        }
+        let access = Access::new(file.parent().map(PathBuf::from));
+        let mut copies = FxHashMap::<String, PathBuf>::default();
+        let mut opened = Vec::new();
+        self.gather(root, &mut |base, href, url| {
+            let beside = || access.resolve(copies.get(base)?, href).ok();
+            let Some(path) = (if url == root { Some(file.clone()) } else { beside() }) else {
+                let advice = "is neither beside the file nor in the store; add it first";
+                return self.stored_part(url, &mut opened).ok_or_else(|| advice.into());
+            };
+            let source = Source::read(&path).map_err(unreadable)?;
+            copies.insert(url.to_string(), path);
+            Ok(Arc::new(Part::new(url, url, &source)))
+        })
+    }
+
+    /// From the entries opened so far, or else from the URL's own, which then joins them.
+    fn stored_part(&self, url: &Url, opened: &mut Vec<Entry>) -> Option<Arc<Part>> {
+        if opened.iter().all(|entry| entry.part(url).is_none()) {
+            opened.push(self.entry(url).ok()??);
+        }
+        opened.iter().find_map(|entry| entry.part(url))
+    }
+
+    fn gather(&self, root: &Url, obtain: &mut Obtain<'_>) -> anyhow::Result<Outcome> {
+        let gatherer =
+            Gatherer { obtain: RefCell::new(obtain), parts: RefCell::default(), failure: RefCell::default() };
+        let verdict = form::examine(root.as_str(), &gatherer);
+        if let Some((url, reason)) = gatherer.failure.take() {
+            bail!(if url == root.as_str() {
+                format!("{root} {reason}")
+            } else {
+                format!("{root} needs {url}, which {reason}")
+            });
+        }
+        let (kind, release) = verdict.map_err(|problem| anyhow!("{problem}"))?;
+        let stored = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
+        let parts = gatherer.parts.take();
+        let entry = Entry { version: VERSION, url: root.to_string(), kind: kind.into(), release, stored, parts };
+        let is_schema = |kind: &str| ![form::MODULE, form::DATA].contains(&kind);
+        match self.entry(root) {
+            // Writing the same again would have every document checked anew.
+            Ok(Some(old)) if old.has_the_content_of(&entry) => return Ok(Outcome::Unchanged),
+            Ok(Some(old)) if is_schema(&old.kind) && !is_schema(kind) => {
+                bail!("{root} is no longer a whole schema, so the stored one is kept")
+            }
+            _ => {}
+        }
+        self.write(root, &entry)?;
+        Ok(Outcome::Stored(entry.summary()))
+    }
+}
+
+/// Gets the part that a base and an href name, which is at the URL. An error completes a sentence about the URL.
+type Obtain<'a> = dyn FnMut(&str, &str, &Url) -> Result<Arc<Part>, String> + 'a;
+
+/// A loader that keeps all that it is asked for.
+struct Gatherer<'a, 'b> {
+    obtain: RefCell<&'a mut Obtain<'b>>,
+    parts: RefCell<Vec<Arc<Part>>>,
+    /// The first reference that failed, and why.
+    failure: RefCell<Option<(String, String)>>,
+}
+
+impl Gatherer<'_, '_> {
+    fn part(&self, base: &str, href: &str) -> Result<Arc<Part>, String> {
+        let url = Url::parse(base).and_then(|base| base.join(href)).ok().filter(names::is_web);
+        let Some(url) = url.map(names::without_fragment) else {
+            return Err(self.fail(href, "is not an http or https URL".into()));
+        };
+        let mut parts = self.parts.borrow_mut();
+        if let Some(part) = parts.iter().find(|part| part.answers_to(&url)) {
+            return Ok(part.clone());
+        }
+        if parts.len() >= MAX_PARTS || parts.iter().map(|part| part.text.len()).sum::<usize>() > MAX_TOTAL_BYTES {
+            let reason = format!("is past the limit of {MAX_PARTS} files or {} MB a schema", MAX_TOTAL_BYTES >> 20);
+            return Err(self.fail(url.as_str(), reason));
+        }
+        let part = self.obtain.borrow_mut()(base, href, &url).map_err(|reason| self.fail(url.as_str(), reason))?;
+        parts.push(part.clone());
+        Ok(part)
+    }
+
+    fn fail(&self, url: &str, reason: String) -> String {
+        let message = format!("{url} {reason}");
+        self.failure.borrow_mut().get_or_insert((url.into(), reason));
+        message
+    }
+}
+
+impl Loader for Gatherer<'_, '_> {
+    fn text(&self, base: &str, href: &str) -> Result<Resource<Source>, String> {
+        Ok(self.part(base, href)?.source())
+    }
+
+    fn document(&self, base: &str, href: &str) -> Result<Resource<Document>, String> {
+        let part = self.part(base, href)?;
+        part.document().map_err(|reason| self.fail(&part.url, reason))
+    }
+}

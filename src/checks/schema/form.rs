@@ -1,0 +1,181 @@
+//! What language a schema is in, by its content, and the engines for each.
+
+use super::declaration::{NVDL, OLD_SCHEMATRON, RELAX_NG, SCHEMATRON, XSD};
+use super::names::extension;
+use super::problem::{Problem, label};
+use super::xsd::{Companion, Xsd};
+use crate::engines::relaxng::{self, Parts, Syntax};
+use crate::engines::schematron;
+use crate::xml::{Document, Fault, Loader, Resource};
+
+pub type Rules = schematron::Schema;
+
+pub enum Form {
+    RelaxNg(Parts),
+    Schematron(Resource<Document>),
+    Xsd(Resource<Document>),
+}
+
+pub enum Grammar {
+    RelaxNg(Box<relaxng::Grammar>),
+    Xsd(Xsd),
+}
+
+/// A schema that is read, but not yet compiled.
+pub struct Opened {
+    pub form: Form,
+    pub release: Option<String>,
+}
+
+impl Opened {
+    pub fn read(uri: &str, loader: &dyn Loader) -> Result<Self, Problem> {
+        let name = label(uri);
+        let unusable = |reason: String| Problem::unusable(&name, reason);
+        let source = loader.text(uri, "").map_err(unusable)?;
+        let text = source.content.text();
+        let relax_ng = |syntax| {
+            let parts = Parts::load(uri, syntax, loader);
+            parts.map(Form::RelaxNg).map_err(|error| Problem::uncompilable(&name, &error.to_string()))
+        };
+        let form = match (after_prolog(text), extension(uri).as_str()) {
+            (_, "dtd") => return Err(Problem::unsupported(&name, "a DTD")),
+            ("", _) => return Err(unusable("is empty".into())),
+            (start, _) if is_html(start) => return Err(unusable("is an HTML page, not a schema".into())),
+            (start, extension) if !start.starts_with('<') && !XML_EXTENSIONS.contains(&extension) => {
+                relax_ng(Syntax::Compact)?
+            }
+            _ => {
+                let document = loader.document(uri, "").map_err(unusable)?;
+                let root = document.content.root_element();
+                match root.name().namespace() {
+                    RELAX_NG => relax_ng(Syntax::Xml)?,
+                    SCHEMATRON | OLD_SCHEMATRON => Form::Schematron(document),
+                    XSD => Form::Xsd(document),
+                    NVDL => return Err(Problem::unsupported(&name, "NVDL")),
+                    _ => return Err(unusable(format!("is not a schema: its root is <{}>", root.written_name()))),
+                }
+            }
+        };
+        let in_parts = || form.documents().iter().find_map(|part| release(part.content.source(0).text()));
+        Ok(Self { release: release(text).or_else(in_parts), form })
+    }
+}
+
+const XML_EXTENSIONS: [&str; 5] = ["rng", "sch", "xsd", "nvdl", "xml"];
+
+impl Form {
+    fn documents(&self) -> &[Resource<Document>] {
+        match self {
+            Self::RelaxNg(parts) => parts.documents(),
+            Self::Schematron(document) | Self::Xsd(document) => std::slice::from_ref(document),
+        }
+    }
+
+    pub fn grammar(&self, companions: &[Companion], loader: &dyn Loader) -> Result<Option<Grammar>, String> {
+        Ok(match self {
+            Self::RelaxNg(parts) => {
+                Some(Grammar::RelaxNg(Box::new(relaxng::Grammar::compile(parts).map_err(|error| error.to_string())?)))
+            }
+            Self::Xsd(root) => Some(Grammar::Xsd(Xsd::compile(root, companions, loader)?)),
+            Self::Schematron(_) => None,
+        })
+    }
+
+    pub fn rules(&self, phase: Option<&str>, loader: &dyn Loader) -> Result<Option<Rules>, String> {
+        let rules = match self {
+            Self::Schematron(document) => Rules::standalone(document, phase, loader).map(Some),
+            Self::RelaxNg(_) | Self::Xsd(_) => Rules::embedded(self.documents(), phase, loader),
+        };
+        rules.map_err(|error| error.to_string())
+    }
+
+    /// A piece that is only ever included, and cannot compile alone.
+    fn is_module(&self) -> bool {
+        let mut roots = self.documents().iter().map(|part| part.content.root_element());
+        let has = |local| {
+            let mut elements = self.documents().iter().flat_map(|part| part.content.root().descendant_elements());
+            elements.any(|node| node.name().is(RELAX_NG, local))
+        };
+        match self {
+            Self::RelaxNg(_) => roots.all(|root| root.name().is(RELAX_NG, "grammar")) && has("define") && !has("start"),
+            Self::Schematron(_) => roots.all(|root| root.name().local() != "schema"),
+            Self::Xsd(_) => false,
+        }
+    }
+}
+
+impl Grammar {
+    pub fn validate(&self, document: &Document, fragment: bool, faults: &mut Vec<Fault>) {
+        match self {
+            Self::RelaxNg(grammar) => grammar.validate(document, fragment, faults),
+            Self::Xsd(grammar) => grammar.validate(document, fragment, faults),
+        }
+    }
+}
+
+/// The kinds of entry that have not been compiled.
+pub const MODULE: &str = "module";
+pub const DATA: &str = "XML";
+
+/// Whether something is fit for the store: its kind, and the TEI release that it states. Beside schemas, the store
+/// takes the modules that local schemas include, and the documents that rules consult.
+pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<String>), Problem> {
+    let Opened { form, release } = match Opened::read(uri, loader) {
+        Err(_) if is_data(uri, loader) => return Ok((DATA, None)),
+        opened => opened?,
+    };
+    let uncompilable = |reason: String| Problem::uncompilable(uri, &reason);
+    let rules = form.rules(None, loader);
+    if form.is_module() {
+        return Ok((MODULE, release));
+    }
+    form.grammar(&[], loader).map_err(uncompilable)?;
+    let kind = match form {
+        // A grammar is of use even where its embedded rules are not.
+        Form::RelaxNg(_) => "RELAX NG",
+        Form::Xsd(_) => "XSD",
+        Form::Schematron(_) => rules.map(|_| "Schematron").map_err(uncompilable)?,
+    };
+    Ok((kind, release))
+}
+
+/// Servers also send their error pages as XML, so the URL or the root has to vouch for it.
+fn is_data(uri: &str, loader: &dyn Loader) -> bool {
+    let is_data = |document: Resource<Document>| {
+        let root = document.content.root_element().name();
+        match (extension(uri).as_str(), root.namespace()) {
+            ("rng" | "rnc" | "sch" | "isosch" | "xsd" | "nvdl" | "dtd", _) => false,
+            (_, RELAX_NG | SCHEMATRON | OLD_SCHEMATRON | XSD | NVDL) => false,
+            _ if root.local().eq_ignore_ascii_case("html") => false,
+            (extension, namespace) => extension == "xml" || !namespace.is_empty(),
+        }
+    };
+    let is_xml = |start: &str| start.starts_with('<') && !is_html(start);
+    loader.text(uri, "").is_ok_and(|source| is_xml(after_prolog(source.content.text())))
+        && loader.document(uri, "").is_ok_and(is_data)
+}
+
+/// The text from its first thing that is not white space, a comment or an instruction.
+fn after_prolog(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let skip = |open, close| Some(text.strip_prefix(open)?.split_once(close)?.1);
+        match skip("<?", "?>").or_else(|| skip("<!--", "-->")) {
+            Some(rest) => text = rest,
+            None => return text,
+        }
+    }
+}
+
+fn is_html(start: &str) -> bool {
+    let starts_with = |mark: &str| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
+    ["<!doctype html", "<html", "<head", "<body"].into_iter().any(starts_with)
+}
+
+/// The TEI's tools stamp a schema with a line such as `TEI Edition: P5 Version 4.9.0. Last updated…`.
+fn release(text: &str) -> Option<String> {
+    let stamp = text.get(memchr::memmem::find(text.as_bytes(), b"TEI Edition:")?..)?;
+    let version = stamp.split_whitespace().take(5).find(|word| word.starts_with(|c: char| c.is_ascii_digit()))?;
+    let version = version.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').next()?.trim_end_matches('.');
+    (version.contains('.') && version.len() <= 16).then(|| version.into())
+}

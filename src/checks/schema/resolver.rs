@@ -1,0 +1,178 @@
+//! Where a reference leads, and what is there. Every answer is kept for the run, with the files that it rests on.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use url::Url;
+
+use super::SchemaOptions;
+use super::catalog::Catalogs;
+use super::entry::Entry;
+use super::names;
+use super::problem::{Problem, file_name, unreadable};
+use super::store::Store;
+use crate::base::memo::Memo;
+use crate::base::rule::Severity;
+use crate::xml::{Access, Document, Reader, Refusal};
+
+/// Rules that open every document of a corpus must not keep them all in memory.
+const MAX_KEPT_TEXT: usize = 256 << 20;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    File(PathBuf),
+    Remote(Url),
+}
+
+impl Place {
+    pub fn uri(&self) -> String {
+        match self {
+            Self::File(path) => file_url(path).map(String::from).unwrap_or_default(),
+            Self::Remote(url) => url.to_string(),
+        }
+    }
+
+    /// Equal for two spellings of one place.
+    pub fn identity(&self) -> String {
+        match self {
+            Self::File(_) => self.uri(),
+            Self::Remote(url) => names::key(url).into(),
+        }
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::File(path) => file_name(path),
+            Self::Remote(url) => url.to_string(),
+        }
+    }
+}
+
+pub fn file_url(path: &Path) -> Option<Url> {
+    Url::from_file_path(std::path::absolute(path).ok()?).ok()
+}
+
+/// An outcome, and the files that were read or looked for on the way to it.
+pub struct Traced<T> {
+    pub result: Result<T, Problem>,
+    pub files: Vec<PathBuf>,
+}
+
+impl<T> Traced<T> {
+    pub fn shared(result: Result<T, Problem>, files: Vec<PathBuf>) -> Arc<Self> {
+        Arc::new(Self { result, files })
+    }
+}
+
+pub struct Resolver {
+    reader: Reader,
+    catalogs: Catalogs,
+    store: Store,
+    /// By the folder of the base, and the reference.
+    places: Memo<(String, String), Arc<Traced<Place>>>,
+    entries: Memo<PathBuf, Arc<Traced<Arc<Entry>>>>,
+    documents: Memo<PathBuf, Arc<Traced<Arc<Document>>>>,
+    kept_text: AtomicUsize,
+    /// The files that decide where references lead: catalogs, and symbolic links to the user's schemas.
+    pub signposts: Vec<PathBuf>,
+}
+
+impl Resolver {
+    pub fn new(options: &SchemaOptions, access: Access) -> anyhow::Result<Self> {
+        let reader = Reader { access, xinclude: false };
+        let catalogs = Catalogs::load(&options.mappings, &options.catalogs, &reader)?;
+        let (store, signposts) = (Store::open(&options.store), catalogs.files.clone());
+        let (places, entries, documents, kept_text) = Default::default();
+        Ok(Self { reader, catalogs, store, places, entries, documents, kept_text, signposts })
+    }
+
+    /// A schema that the user names is read wherever it lies.
+    pub fn locate_given(&mut self, name: &str) -> Result<Place, Problem> {
+        let url = names::remote(name).or_else(|| Url::parse(name).ok().filter(|url| url.scheme() == "file"));
+        let url = url.or_else(|| file_url(Path::new(name))).ok_or_else(|| Problem::unreachable(name))?;
+        let url = self.catalogs.lookup(url.as_str()).unwrap_or(url);
+        if names::is_web(&url) {
+            return self.entry(&url).result.clone().map(|_| Place::Remote(url));
+        }
+        let path = url.to_file_path().map_err(|()| Problem::unreachable(name))?;
+        match dunce::canonicalize(&path) {
+            Ok(real) if real.is_file() => {
+                self.signposts.extend((real != path).then_some(path));
+                Ok(Place::File(real))
+            }
+            Ok(_) => Err(Problem::refused(&Refusal::NotAFile(path))),
+            Err(_) => Err(Problem::refused(&Refusal::Missing(path))),
+        }
+    }
+
+    /// Where `href` leads from the absolute URL `base`, by the catalogs first and under the trust rule.
+    pub fn locate(&self, base: &str, href: &str) -> Arc<Traced<Place>> {
+        let is_own = href.is_empty() || href.starts_with(['#', '?']);
+        let folder = base.rsplit_once('/').filter(|_| !is_own).map_or(base, |(folder, _)| folder);
+        self.places.get((folder.into(), href.into()), || {
+            let mut files = Vec::new();
+            let found = self.find(base, href, &mut files);
+            files.extend(match &found {
+                Ok(Place::File(path)) => Some(path.clone()),
+                Ok(Place::Remote(_)) => None,
+                Err(refusal) => refusal.path().map(PathBuf::from),
+            });
+            files.dedup();
+            Traced::shared(found.map_err(|refusal| Problem::refused(&refusal)), files)
+        })
+    }
+
+    fn find(&self, base: &str, href: &str, links: &mut Vec<PathBuf>) -> Result<Place, Refusal> {
+        let unreachable = || Refusal::Remote(href.into());
+        let base = Url::parse(base).map_err(|_| unreachable())?;
+        let joined = base.join(href).map(names::without_fragment).map_err(|_| unreachable())?;
+        let stand_in = self.catalogs.lookup(href).or_else(|| self.catalogs.lookup(joined.as_str()));
+        let url = stand_in.as_ref().unwrap_or(&joined);
+        if names::is_web(url) {
+            return Ok(Place::Remote(url.clone()));
+        }
+        // On Windows, even looking at a file of another machine opens a connection.
+        let is_local = url.scheme() == "file" && (url.host().is_none() || url.host() == base.host());
+        let named = url.to_file_path().ok().filter(|_| is_local).ok_or_else(unreachable)?;
+        let access = &self.reader.access;
+        let found = if stand_in.is_some() || href.is_empty() || href.starts_with('#') {
+            // Settings may be a stranger's, so what they lead to is trusted only as far as a relative reference is.
+            access.resolve(&named, url.path().rsplit('/').next().unwrap_or_default().replace(':', "%3A").as_str())
+        } else {
+            let from = base.to_file_path().ok().filter(|_| base.scheme() == "file");
+            access.resolve(from.as_ref().unwrap_or(&named), href)
+        };
+        // A symbolic link may come to lead elsewhere.
+        links.extend(found.as_ref().is_ok_and(|real| *real != named).then_some(named));
+        found.map(Place::File)
+    }
+
+    pub fn entry(&self, url: &Url) -> Arc<Traced<Arc<Entry>>> {
+        let path = self.store.path(url);
+        self.entries.get(path.clone(), || {
+            let entry = self.store.entry(url).and_then(|entry| entry.ok_or_else(|| "is not in the store".into()));
+            Traced::shared(entry.map(Arc::new).map_err(|reason| Problem::unstored(url, reason)), vec![path])
+        })
+    }
+
+    pub fn document(&self, path: &Path) -> Arc<Traced<Arc<Document>>> {
+        let key = PathBuf::from(path);
+        self.documents.get(key.clone(), || {
+            let mut reading = self.reader.read(path);
+            let lapse = reading.faults.iter().find(|fault| fault.unchecked || fault.severity == Severity::Error);
+            let document = match (reading.document, lapse) {
+                (Err(malformed), _) => Err(unreadable(malformed)),
+                (Ok(_), Some(fault)) => Err(format!("cannot be read in full: {}", fault.message)),
+                (Ok(document), None) => Ok(Arc::new(document)),
+            };
+            let size = document.as_ref().map_or(0, |document| document.source(0).text().len());
+            // The first is kept whatever its size.
+            if self.kept_text.fetch_add(size, Ordering::Relaxed) > MAX_KEPT_TEXT {
+                self.documents.forget(&key);
+            }
+            reading.dependencies.push(path.into());
+            Traced::shared(document.map_err(|reason| Problem::unusable(&file_name(path), reason)), reading.dependencies)
+        })
+    }
+}

@@ -1,0 +1,282 @@
+//! The adapter to the `xsd-schema` crate.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use xsd_schema::namespace::context::NamespaceContextSnapshot;
+use xsd_schema::parser::location::SourceLocation;
+use xsd_schema::validation::{
+    ContentType, SchemaValidator, ValidationError, ValidationFlags, ValidationRoot, ValidationRuntime, ValidationSink,
+    ValidationSubject, ValidationWarning,
+};
+use xsd_schema::{
+    EmbeddedLoader, LocationRequest, NameId, SchemaError, SchemaLoader, SchemaResolver, SchemaResult, SchemaSet,
+    SchemaSetBuilder, TypeKey,
+};
+
+use super::events::{Event, Prefixes, Transcript};
+use super::parts::Parts;
+use crate::checks::schema::declaration::XSI;
+use crate::checks::schema::problem::label;
+use crate::xml::{Name, NodeId, chars};
+
+/// Working out what was expected is slow, and nobody reads that far.
+const MAX_EXPLAINED: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    Start,
+    Attribute(Name),
+    Text,
+    End,
+}
+
+pub struct Complaint {
+    pub element: NodeId,
+    pub moment: Moment,
+    /// The standard's name for the constraint, such as `cvc-complex-type.2.4`.
+    pub code: &'static str,
+    pub detail: String,
+    /// The schema declares an element of this name somewhere.
+    pub is_declared: bool,
+    pub expected: Arc<Expected>,
+}
+
+/// What the schema would have taken at an event.
+#[derive(Default)]
+pub struct Expected {
+    pub elements: Vec<Name>,
+    pub attributes: Vec<Name>,
+    /// The enumerated values of the attributes that are there.
+    pub values: Vec<(Name, Vec<String>)>,
+}
+
+/// The engine knows parts by number, and can reach nothing else but its own copies of the W3C's schemas.
+struct Numbered(Arc<Parts>);
+
+fn location(index: usize) -> String {
+    format!("part:/{index}")
+}
+
+fn number(location: &str) -> Option<usize> {
+    location.strip_prefix("part:/")?.parse().ok()
+}
+
+impl std::fmt::Debug for Numbered {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_list().entries(self.0.documents.iter().map(|part| &part.uri)).finish()
+    }
+}
+
+impl SchemaLoader for Numbered {
+    fn load(&self, location: &str) -> SchemaResult<String> {
+        match number(location).and_then(|index| self.0.documents.get(index)) {
+            Some(part) => Ok(part.content.source(0).text().into()),
+            None => EmbeddedLoader.load(location),
+        }
+    }
+
+    fn can_load(&self, _: &str) -> bool {
+        true
+    }
+}
+
+pub fn compile(parts: &Arc<Parts>) -> Result<SchemaSet, String> {
+    let explain = |error: SchemaError| {
+        let what = match &error {
+            SchemaError::XmlError { message, .. }
+            | SchemaError::StructuralError { message, .. }
+            | SchemaError::NamespaceError { message, .. }
+            | SchemaError::FeatureError { message, .. } => {
+                message.split(" (see also part:").next().unwrap_or(message).into()
+            }
+            other => other.to_string(),
+        };
+        let place = error.location().and_then(|at| Some((parts.documents.get(number(&at.base_uri)?)?, at.line)));
+        place.map_or(what.clone(), |(part, line)| format!("{}:{line}: {what}", label(&part.uri)))
+    };
+    let mut builder = SchemaSetBuilder::with_loader(Box::new(Numbered(parts.clone())));
+    let links = parts.links.clone();
+    builder.set_location_rewriter(move |request: &LocationRequest<'_>, _: &SchemaResolver| {
+        links.get(&(number(request.base_uri)?, chars::trim(request.location).into())).copied().map(location)
+    });
+    for &root in &parts.roots {
+        builder.try_add(&location(root)).map_err(explain)?;
+    }
+    Ok(builder.compile().map_err(explain)?.into_schema_set())
+}
+
+#[derive(Default)]
+struct Errors {
+    /// Each after the number of its event.
+    found: Vec<(usize, ValidationError)>,
+    event: usize,
+}
+
+impl ValidationSink for Errors {
+    fn on_error(&mut self, error: ValidationError) {
+        // Lines are set to the numbers of events, so an error that is found late still tells where it lies.
+        self.found.push((error.location.as_ref().map_or(self.event, |location| location.line), error));
+    }
+
+    fn on_warning(&mut self, _: ValidationWarning) {}
+}
+
+pub struct Engine<'a> {
+    schema: &'a SchemaSet,
+    validator: SchemaValidator<'a>,
+    declared: FxHashSet<Name>,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(schema: &'a SchemaSet) -> Self {
+        let elements = schema.arenas.elements.values();
+        let declared = elements.filter_map(|element| Some(name(schema, element.target_namespace, element.name?)));
+        Self { schema, validator: SchemaValidator::new(schema, ValidationFlags::empty()), declared: declared.collect() }
+    }
+
+    /// What was expected has to be asked before an event goes wrong, so an invalid document gets a second pass.
+    pub fn check(&self, transcript: &Transcript) -> Result<Vec<Complaint>, String> {
+        let mut expected = FxHashMap::default();
+        let errors = self.pass(transcript, &mut expected)?;
+        if !errors.is_empty() {
+            expected.extend(errors.iter().take(MAX_EXPLAINED).map(|(index, _)| (*index, Expected::default())));
+            self.pass(transcript, &mut expected)?;
+        }
+        let expected: FxHashMap<_, _> = expected.into_iter().map(|(index, each)| (index, Arc::new(each))).collect();
+        let complaint = |(index, error): (usize, ValidationError)| {
+            let (element, event) = transcript.events.get(index).ok_or(error.message.clone())?;
+            let moment = match (error.subject(), event) {
+                (Some(ValidationSubject::Attribute(name)), _) => {
+                    Moment::Attribute(Name::new(name.namespace_uri(), name.local_name()))
+                }
+                (_, Event::Start { .. }) => Moment::Start,
+                (_, Event::Text(_)) => Moment::Text,
+                (_, Event::End) => Moment::End,
+            };
+            let is_declared = !matches!(event, Event::Start { name, .. } if !self.declared.contains(name));
+            let expected = expected.get(&index).cloned().unwrap_or_default();
+            Ok(Complaint {
+                element: *element,
+                moment,
+                code: error.constraint,
+                detail: error.message,
+                is_declared,
+                expected,
+            })
+        };
+        errors.into_iter().map(complaint).collect()
+    }
+
+    fn pass(
+        &self,
+        transcript: &Transcript,
+        expected: &mut FxHashMap<usize, Expected>,
+    ) -> Result<Vec<(usize, ValidationError)>, String> {
+        let mut run = self.validator.start_run(Errors::default());
+        if let (true, Some((_, Event::Start { name, .. }))) = (transcript.fragment, transcript.events.first()) {
+            run.set_validation_root(self.fragment_root(*name));
+        }
+        let mut takes_text = Vec::new();
+        for (index, (_, event)) in transcript.events.iter().enumerate() {
+            run.sink.event = index;
+            run.set_location(SourceLocation { base_uri: String::new(), line: index, column: 0 });
+            let mut expected = expected.get_mut(&index);
+            if let Some(expected) = &mut expected {
+                let elements = run.get_expected_elements().into_iter();
+                expected.elements = elements.map(|each| name(self.schema, each.namespace, each.local_name)).collect();
+            }
+            match event {
+                Event::Start { name, prefixes, attributes } => {
+                    takes_text.push(self.start(&mut run, *name, prefixes, attributes, expected));
+                }
+                Event::Text(text) if chars::trim(text).is_empty() => run.validate_whitespace(text),
+                // The engine would take a no-break space between elements for white space.
+                Event::Text(_) if takes_text.last() == Some(&false) => run.validate_text("text"),
+                Event::Text(text) => run.validate_text(text),
+                Event::End => {
+                    takes_text.pop();
+                    run.validate_end_element_novalue();
+                }
+            }
+        }
+        run.end_validation().map_err(|error| error.message)?;
+        // The standard lets a reference to an undefined type fail only when it is used. That is the schema's fault.
+        match run.sink.found.iter().find(|(_, error)| error.constraint == "src-resolve") {
+            Some((_, error)) => Err(error.message.clone()),
+            None => Ok(std::mem::take(&mut run.sink.found)),
+        }
+    }
+
+    /// Any global element may be a root anyway, so only a local one has to be stipulated.
+    fn fragment_root(&self, root: Name) -> ValidationRoot {
+        let names = &self.schema.name_table;
+        let namespace = (!root.namespace().is_empty()).then(|| names.add(root.namespace()));
+        let local = names.add(root.local());
+        let mut elements = self.schema.arenas.elements.iter();
+        let anywhere =
+            elements.find(|(_, element)| (element.target_namespace, element.name) == (namespace, Some(local)));
+        let key = self.schema.lookup_element(namespace, local).or(anywhere.map(|(key, _)| key));
+        key.map_or(ValidationRoot::Declaration, ValidationRoot::Element)
+    }
+
+    /// Whether the element may hold text.
+    fn start(
+        &self,
+        run: &mut ValidationRuntime<'_, Errors>,
+        element: Name,
+        prefixes: &Prefixes,
+        attributes: &[(Name, Box<str>)],
+        mut expected: Option<&mut Expected>,
+    ) -> bool {
+        let names = &self.schema.name_table;
+        let mut scope = NamespaceContextSnapshot::default();
+        for (prefix, uri) in prefixes.iter().filter(|(_, uri)| !uri.is_empty()) {
+            match prefix.as_str() {
+                "" => scope.default_ns = Some(names.add(uri)),
+                prefix => scope.bindings.push((names.add(prefix), names.add(uri))),
+            }
+        }
+        let xsi = |local| attributes.iter().find(|(name, _)| name.is(XSI, local)).map(|(_, value)| &**value);
+        let info = run.validate_element(element.local(), element.namespace(), xsi("type"), xsi("nil"), &scope);
+        if let Some(expected) = &mut expected {
+            let allowed = run.get_expected_attributes().into_iter();
+            expected.attributes = allowed.map(|each| name(self.schema, each.namespace, each.local_name)).collect();
+        }
+        for (attribute, value) in attributes.iter().filter(|(name, _)| !name.is(XSI, "schemaLocation")) {
+            let info = run.validate_attribute(attribute.local(), attribute.namespace(), value);
+            if let Some(expected) = &mut expected {
+                expected.values.push((*attribute, self.enumeration(info.schema_type)));
+            }
+        }
+        run.validate_end_of_attributes_novalue();
+        !matches!(info.content_type, Some(ContentType::ElementOnly | ContentType::Empty))
+    }
+
+    /// The values that a simple type, its members or its items list.
+    fn enumeration(&self, of: Option<TypeKey>) -> Vec<String> {
+        let (mut values, mut pending, mut seen) = (Vec::new(), Vec::from_iter(of), FxHashSet::default());
+        while let Some(key) = pending.pop() {
+            let TypeKey::Simple(key) = key else { continue };
+            let Some(simple) = self.schema.arenas.simple_types.get(key).filter(|_| seen.insert(key)) else { continue };
+            match &simple.facets.enumeration {
+                Some(listed) => values.extend(listed.values.iter().cloned()),
+                None => pending.extend(
+                    simple
+                        .resolved_member_types
+                        .iter()
+                        .chain(&simple.resolved_item_type)
+                        .chain(&simple.resolved_base_type),
+                ),
+            }
+        }
+        values.sort();
+        values.dedup();
+        values
+    }
+}
+
+fn name(schema: &SchemaSet, namespace: Option<NameId>, local: NameId) -> Name {
+    let text = |id| schema.name_table.try_resolve_ref(id).unwrap_or_default();
+    Name::new(namespace.map_or("", text), text(local))
+}

@@ -1,0 +1,99 @@
+//! XML Schema 1.0, through the `xsd-schema` crate, which only [`engine`] names.
+//!
+//! The crate's compiled schema cannot be shared between threads, and its validator, which is slow to build, borrows
+//! it. So each pair lives on the stack of a thread of its own, to which documents go as lists of events.
+
+mod engine;
+mod events;
+mod parts;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+use std::sync::{Arc, Mutex};
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use self::engine::Complaint;
+use self::events::Transcript;
+pub use self::parts::Companion;
+use self::parts::Parts;
+use super::problem::UNAVAILABLE;
+use crate::base::memo::locked;
+use crate::base::rule::{Rule, Severity};
+use crate::xml::{Document, Fault, Loader, Resource};
+
+pub const INVALID: Rule = Rule {
+    id: "schema/xsd",
+    severity: Severity::Error,
+    summary: "The document breaks its XML Schema (XSD).",
+    explanation: "\
+The XSD named by xsi:schemaLocation, by xml-model or by --schema does not allow this element, attribute, text or value \
+here, or requires something that is missing. Platforms such as OpenEdition refuse a file that their XSD rejects.
+
+The help says what the schema expects. Only the first misplaced child of an element is reported, since those after it \
+often follow from it: check again once it is mended.",
+};
+
+const STACK_BYTES: usize = 64 << 20;
+
+pub struct Xsd {
+    parts: Arc<Parts>,
+    /// There are never more than the documents that were being checked at one time.
+    idle: Mutex<Vec<Validator>>,
+}
+
+impl Xsd {
+    pub fn compile(root: &Resource<Document>, companions: &[Companion], loader: &dyn Loader) -> Result<Self, String> {
+        let parts = Arc::new(Parts::load(root, companions, loader)?);
+        let first = Validator::start(parts.clone())?;
+        Ok(Self { parts, idle: Mutex::new(vec![first]) })
+    }
+
+    pub fn validate(&self, document: &Document, fragment: bool, faults: &mut Vec<Fault>) {
+        match self.complaints(Transcript::of(document, fragment)) {
+            Ok(complaints) => wording::describe(document, complaints, faults),
+            Err(reason) => {
+                let message = format!("the XSD could not be applied: {reason}");
+                faults.push(Fault::new(&UNAVAILABLE, document.root_element(), message).unchecked());
+            }
+        }
+    }
+
+    fn complaints(&self, transcript: Transcript) -> Result<Vec<Complaint>, String> {
+        let idle = locked(&self.idle).pop();
+        let validator = idle.map_or_else(|| Validator::start(self.parts.clone()), Ok)?;
+        validator.requests.send(transcript).map_err(|_| STOPPED)?;
+        let answer = validator.answers.recv().map_err(|_| STOPPED)?;
+        locked(&self.idle).push(validator);
+        answer
+    }
+}
+
+const STOPPED: &str = "the validator stopped";
+
+/// The near end of a validator's thread, which ends when this is dropped.
+struct Validator {
+    requests: Sender<Transcript>,
+    answers: Receiver<Result<Vec<Complaint>, String>>,
+}
+
+impl Validator {
+    /// The thread's first answer tells whether the schema compiled.
+    fn start(parts: Arc<Parts>) -> Result<Self, String> {
+        let (requests, inbox) = bounded::<Transcript>(1);
+        let (outbox, answers) = bounded(1);
+        let serve = move || match engine::compile(&parts) {
+            Err(reason) => outbox.send(Err(reason)),
+            Ok(schema) => {
+                let engine = engine::Engine::new(&schema);
+                outbox.send(Ok(Vec::new()))?;
+                inbox.iter().try_for_each(|transcript| outbox.send(engine.check(&transcript)))
+            }
+        };
+        let thread = std::thread::Builder::new().name("xsd".into()).stack_size(STACK_BYTES);
+        thread.spawn(serve).map_err(|error| error.to_string())?;
+        answers.recv().map_err(|_| STOPPED)??;
+        Ok(Self { requests, answers })
+    }
+}

@@ -1,0 +1,178 @@
+//! From the engine's complaints to our faults: one for each thing that is wrong, in our words.
+
+use rustc_hash::FxHashSet;
+
+use super::INVALID;
+use super::engine::{Complaint, Moment};
+use crate::base::phrase::{clipped, listed, nearest, quoted};
+use crate::xml::{Attribute, Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE, chars};
+
+const CONTENT_MODEL: &str = "cvc-complex-type.2.4";
+const UNDECLARED: &str = "cvc-elt.1";
+const MISSING_ATTRIBUTE: &str = "cvc-complex-type.4";
+const DANGLING_REFERENCE: &str = "cvc-id.1";
+const MAX_LISTED: usize = 6;
+
+pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Vec<Fault>) {
+    let has_gaps = !complaints.is_empty() && document.root().descendant_elements().any(Node::is_elided);
+    // Elements with a misplaced child, after which their content model is out of step.
+    let mut derailed = FxHashSet::default();
+    // The end of the last element that the schema had no place for, and whose local children it cannot know.
+    let mut stray_until = NodeId(0);
+    let mut reported = FxHashSet::default();
+    for complaint in complaints {
+        let element = document.node(complaint.element);
+        let follows_from_another = match (complaint.code, complaint.moment) {
+            (CONTENT_MODEL, Moment::Start) => {
+                stray_until = stray_until.max(element.end());
+                !derailed.insert(element.parent().map(Node::id)) && complaint.is_declared
+            }
+            (CONTENT_MODEL, _) => derailed.contains(&Some(element.id())),
+            (UNDECLARED, _) => {
+                let is_within = element.id() < stray_until;
+                stray_until = stray_until.max(element.end());
+                is_within
+            }
+            (DANGLING_REFERENCE, _) => has_gaps,
+            _ => false,
+        };
+        if !follows_from_another && !element.is_elided() {
+            let fault = fault(element, &complaint);
+            // A bad value may break several facets.
+            let what = fault.site.attribute.is_none().then(|| fault.message.clone());
+            if reported.insert((fault.site, what)) {
+                faults.push(fault);
+            }
+        }
+    }
+}
+
+fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
+    let tag = tag(element);
+    let new = |message: String| Fault::new(&INVALID, element, message);
+    if let Moment::Attribute(name) = complaint.moment
+        && let Some(attribute) = element.attribute_named(name)
+    {
+        return attribute_fault(attribute, complaint);
+    }
+    match (complaint.code, complaint.moment) {
+        (CONTENT_MODEL | UNDECLARED, Moment::Start) => misplaced(element, complaint),
+        (CONTENT_MODEL, _) => Fault::new(&INVALID, Site::end_tag(element), format!("{tag} lacks required content"))
+            .help(expectation(element, &complaint.expected.elements)),
+        (MISSING_ATTRIBUTE, moment) => {
+            let name = match moment {
+                Moment::Attribute(name) => attribute_name(name),
+                _ => complaint.detail.split('\'').nth(1).unwrap_or_default().into(),
+            };
+            new(format!("{tag} lacks the required attribute @{name}")).help(format!("Add {name}=\"…\" to it."))
+        }
+        (_, Moment::Text) => new(format!("text is not allowed in {tag}"))
+            .help("Remove the text, or put it in an element that may hold it.".to_owned()),
+        (code, Moment::End) if is_about_a_value(code) => {
+            new(format!("{tag} has the invalid value {}", quoted(chars::trim(element.text())))).help(reason(complaint))
+        }
+        _ => {
+            new(format!("{tag} breaks the schema: {}", lower_first(&clipped(&chars::collapse(&complaint.detail), 120))))
+        }
+    }
+}
+
+fn misplaced(element: Node<'_>, complaint: &Complaint) -> Fault {
+    let (name, expected) = (element.name(), &complaint.expected.elements);
+    let message = match (element.parent_element(), complaint.is_declared) {
+        (None, _) => format!("{} is not allowed as the root element", tag(element)),
+        (Some(parent), true) => format!("{} is not allowed here in {}", tag(element), tag(parent)),
+        (Some(parent), false) => format!("unknown element {} in {}", tag(element), tag(parent)),
+    };
+    let namesake = expected.iter().find(|other| other.local() == name.local() && **other != name);
+    let slip = nearest(name.local(), expected.iter().map(|name| name.local())).filter(|_| !complaint.is_declared);
+    let help = match (namesake, slip) {
+        (Some(other), _) => Some(format!("The schema expects it in the namespace {}.", quoted(other.namespace()))),
+        (None, Some(meant)) => Some(format!("Did you mean <{meant}>?")),
+        (None, None) => match element.parent_element() {
+            Some(parent) => expectation(parent, expected),
+            None => Some("Check its namespace, and that this is the right schema.".into()),
+        },
+    };
+    Fault::new(&INVALID, element, message).help(help.unwrap_or_else(|| "Remove it, or move it elsewhere.".into()))
+}
+
+fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
+    let (name, tag, value) = (attribute.written_name(), tag(attribute.owner()), quoted(attribute.value()));
+    let (message, help) = match complaint.code {
+        code if code.starts_with("cvc-complex-type.3.2") || code.starts_with("cvc-assess-attr") => {
+            let allowed: Vec<String> = complaint.expected.attributes.iter().copied().map(attribute_name).collect();
+            let help = match nearest(&name, allowed.iter().map(String::as_str)) {
+                Some(meant) => Some(format!("Did you mean @{meant}?")),
+                None => {
+                    some_of(allowed.iter().map(|name| format!("@{name}"))).map(|list| format!("It may have {list}."))
+                }
+            };
+            (format!("@{name} is not allowed on {tag}"), help)
+        }
+        "cvc-id.2" => (format!("the id {value} is used more than once"), Some("Give each element its own id.".into())),
+        DANGLING_REFERENCE => (format!("@{name} on {tag} refers to no id: {value}"), reason(complaint)),
+        _ => {
+            let values = complaint.expected.values.iter().find(|(name, _)| *name == attribute.name());
+            let values = values.map_or(&[][..], |(_, values)| values);
+            let help = match nearest(attribute.value(), values.iter().map(String::as_str)) {
+                Some(meant) => Some(format!("Did you mean {}?", quoted(meant))),
+                None => {
+                    some_of(values.iter().map(|value| quoted(value))).map(|list| format!("The schema lists {list}."))
+                }
+            };
+            (format!("@{name} on {tag} has the invalid value {value}"), help.or_else(|| reason(complaint)))
+        }
+    };
+    Fault::new(&INVALID, attribute, message).help(help)
+}
+
+fn is_about_a_value(code: &str) -> bool {
+    code.contains("-valid") || code.starts_with("cvc-simple-type") || code.starts_with("cvc-elt.5")
+}
+
+/// The engine's own account, less its jargon.
+fn reason(complaint: &Complaint) -> Option<String> {
+    let detail = complaint.detail.rsplit_once("violation: ").map_or(&*complaint.detail, |(_, detail)| detail);
+    let detail =
+        detail.replace("does not match any member type of the union", "has none of the forms that are allowed");
+    let detail = chars::collapse(&detail);
+    let detail = clipped(detail.trim_end_matches('.'), 200);
+    let mut characters = detail.chars();
+    Some(format!("{}{}.", characters.next()?.to_uppercase(), characters.as_str()))
+}
+
+fn expectation(parent: Node<'_>, expected: &[Name]) -> Option<String> {
+    let prefixed = |name: &Name| match parent.namespaces().find(|(_, uri)| *uri == name.namespace()) {
+        Some((prefix, _)) if !prefix.is_empty() && name.namespace() != parent.name().namespace() => {
+            format!("<{prefix}:{}>", name.local())
+        }
+        _ => format!("<{}>", name.local()),
+    };
+    some_of(expected.iter().map(prefixed)).map(|list| format!("Here the schema expects {list}."))
+}
+
+/// A handful, in alphabetical order.
+fn some_of(items: impl Iterator<Item = String>) -> Option<String> {
+    let mut items: Vec<String> = items.collect();
+    items.sort();
+    items.dedup();
+    if items.len() > MAX_LISTED {
+        let others = items.split_off(MAX_LISTED - 1).len();
+        items.push(format!("one of {others} others"));
+    }
+    (!items.is_empty()).then(|| listed(items, "or"))
+}
+
+fn tag(element: Node<'_>) -> String {
+    format!("<{}>", element.written_name())
+}
+
+fn attribute_name(name: Name) -> String {
+    format!("{}{}", if name.namespace() == XML_NAMESPACE { "xml:" } else { "" }, name.local())
+}
+
+fn lower_first(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_lowercase).chain(characters).collect()
+}

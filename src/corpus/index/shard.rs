@@ -1,0 +1,115 @@
+//! One immutable part of the index, in a folder of its own or in memory.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use anyhow::{Context, ensure};
+use tantivy::directory::{MmapDirectory, RamDirectory};
+use tantivy::{Index, SegmentReader};
+
+use super::terms::KEY;
+use crate::audit::Stamp;
+use crate::base::digest::hash_of;
+use crate::settings::build_identity;
+
+/// Holds a hash of the stamps of the shard's other files. tantivy trusts what it maps, so we must know that no byte
+/// has changed, and this tells without reading them.
+const SEAL: &str = "seal";
+const UNFINISHED: &str = "unfinished-";
+const ABANDONED_AFTER: Duration = Duration::from_secs(600);
+
+pub struct Shard {
+    index: Index,
+    pub(super) reader: SegmentReader,
+    /// By tantivy's number of each document.
+    pub(super) keys: Vec<u64>,
+    pub(super) bytes: u64,
+    folder: Option<PathBuf>,
+    /// Why it is in memory though it was meant for the disk.
+    pub unsaved: Option<String>,
+}
+
+impl Shard {
+    pub(super) fn open_or_discard(folder: &Path) -> Option<Self> {
+        if folder.file_name()?.to_string_lossy().starts_with(UNFINISHED) {
+            let age = folder.metadata().and_then(|it| it.modified()).ok()?.elapsed().ok()?;
+            if age > ABANDONED_AFTER {
+                remove(folder);
+            }
+            return None;
+        }
+        Self::open(folder).inspect_err(|_| remove(folder)).ok()
+    }
+
+    fn open(folder: &Path) -> anyhow::Result<Self> {
+        let (seal, bytes) = seal_of(folder)?;
+        ensure!(std::fs::read(folder.join(SEAL))? == seal.as_bytes(), "the shard has changed since it was written");
+        Self::of(Index::open(MmapDirectory::open(folder)?)?, bytes, Some(folder.into()))
+    }
+
+    fn of(index: Index, bytes: u64, folder: Option<PathBuf>) -> anyhow::Result<Self> {
+        let reader = SegmentReader::open(index.searchable_segments()?.first().context("the shard is empty")?)?;
+        let column = reader.fast_fields().u64(KEY)?;
+        let keys = (0..reader.max_doc()).map(|document| column.first(document).unwrap_or_default()).collect();
+        Ok(Self { index, reader, keys, bytes, folder, unsaved: None })
+    }
+
+    /// Moves a finished index from memory into `parent`, or leaves it in memory if that fails.
+    pub(super) fn saved(index: Index, memory: &RamDirectory, parent: Option<&Path>) -> anyhow::Result<Self> {
+        let in_memory = || Self::of(index, memory.total_mem_usage() as u64, None);
+        match parent.map(|parent| save(memory, parent).and_then(|folder| Self::open(&folder))) {
+            Some(Ok(shard)) => Ok(shard),
+            Some(Err(error)) => Ok(Self { unsaved: Some(cause(&error)), ..in_memory()? }),
+            None => in_memory(),
+        }
+    }
+
+    pub(super) fn merged(shards: &[Arc<Self>], parent: Option<&Path>) -> anyhow::Result<Self> {
+        let indexes: Vec<Index> = shards.iter().map(|shard| shard.index.clone()).collect();
+        let memory = RamDirectory::create();
+        Self::saved(tantivy::indexer::merge_indices(&indexes, memory.clone())?, &memory, parent)
+    }
+
+    /// Whoever has it open can go on reading it.
+    pub(super) fn discard(&self) {
+        self.folder.iter().for_each(|folder| remove(folder));
+    }
+}
+
+fn save(memory: &RamDirectory, parent: &Path) -> anyhow::Result<PathBuf> {
+    std::fs::create_dir_all(parent)?;
+    let unfinished = tempfile::Builder::new().prefix(UNFINISHED).tempdir_in(parent)?;
+    memory.persist(&MmapDirectory::open(unfinished.path())?)?;
+    let (seal, _) = seal_of(unfinished.path())?;
+    std::fs::write(unfinished.path().join(SEAL), &seal)?;
+    // Named by time, so that every process takes the shards in the same order.
+    let folder = parent.join(format!("{:016x}-{seal}", SystemTime::now().duration_since(UNIX_EPOCH)?.as_micros()));
+    std::fs::rename(unfinished.path(), &folder)?;
+    Ok(folder)
+}
+
+fn cause(error: &anyhow::Error) -> String {
+    match error.downcast_ref() {
+        Some(tantivy::TantivyError::IoError(error)) => error.to_string(),
+        _ => error.to_string(),
+    }
+}
+
+/// With the size of the shard.
+fn seal_of(folder: &Path) -> std::io::Result<(String, u64)> {
+    let mut files = Vec::new();
+    for file in folder.read_dir()? {
+        let file = file?;
+        if file.file_name() != SEAL {
+            files.push((file.file_name(), Stamp::from(&file.metadata()?)));
+        }
+    }
+    files.sort_by(|first, second| first.0.cmp(&second.0));
+    Ok((format!("{:016x}", hash_of((build_identity(), &files))), files.iter().map(|(_, stamp)| stamp.size()).sum()))
+}
+
+/// What cannot be removed now is tried again at the next start.
+fn remove(path: &Path) {
+    _ = std::fs::remove_dir_all(path).or_else(|_| std::fs::remove_file(path));
+}

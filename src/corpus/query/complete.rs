@@ -1,0 +1,144 @@
+//! What the term under the cursor may go on to be.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::parse::{term_length, unquoted};
+use super::term::FIELDS;
+use super::{Collection, write};
+use crate::audit::entry::{Entry, Status};
+use crate::base::phrase::counted;
+use crate::base::rule::Severity;
+use crate::base::words::folded;
+use crate::checks::profile::Fit;
+use crate::corpus::index::Listing;
+use crate::tei::Field;
+
+const MOST: usize = 50;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Completions {
+    /// The bytes of the query that a choice replaces.
+    pub replace: Range<usize>,
+    /// The text of each, and a note on it. The likeliest first.
+    pub choices: Vec<(String, String)>,
+}
+
+/// `typed` is the query up to the cursor.
+pub fn complete(typed: &str, collection: Collection<'_>) -> anyhow::Result<Completions> {
+    let term = last_term(typed);
+    let (start, mut choices) = match term.split_once(':') {
+        None => (term, FIELDS.map(|(name, _, what)| (format!("{name}:"), what.to_owned())).into()),
+        Some(("el", value)) => markup(value, collection)?,
+        Some((field, value)) => (value, values(field, collection)?),
+    };
+    let wanted = folded(&unquoted(start));
+    // A field is known by its start; a name or a value by any part of it.
+    let rank = |choice: &str| {
+        folded(&unquoted(choice)).find(&wanted).filter(|at| *at == 0 || term.contains(':')).map(|at| at > 0)
+    };
+    choices.retain(|(choice, _)| rank(choice).is_some());
+    choices.sort_by_cached_key(|(choice, _)| rank(choice));
+    choices.truncate(MOST);
+    Ok(Completions { replace: typed.len() - start.len()..typed.len(), choices })
+}
+
+fn last_term(typed: &str) -> &str {
+    let mut rest = typed;
+    loop {
+        rest = rest.trim_start_matches(|character: char| character.is_whitespace() || "()-".contains(character));
+        match term_length(rest).ok().and_then(|length| rest.get(length..)) {
+            Some(after) if !after.is_empty() => rest = after,
+            _ => return rest,
+        }
+    }
+}
+
+type Choices = Vec<(String, String)>;
+
+fn from_index(
+    listing: &Listing,
+    collection: Collection<'_>,
+    spell: impl Fn(&str) -> String,
+) -> anyhow::Result<Choices> {
+    let rows = collection.searcher.usage(listing, &vec![true; collection.entries.len()])?;
+    Ok(rows.iter().take(10_000).map(|row| (spell(&row.name), counted(row.documents, "document"))).collect())
+}
+
+fn markup<'a>(value: &'a str, collection: Collection<'_>) -> anyhow::Result<(&'a str, Choices)> {
+    let Some((element, bracketed)) = value.split_once('[') else {
+        let (listing, start) = match value.split_once('/') {
+            Some((parent, child)) => (Listing::ChildrenOf(parent.into()), child),
+            None => (Listing::Elements, value),
+        };
+        return Ok((start, from_index(&listing, collection, write::value)?));
+    };
+    Ok(match bracketed.split_once('=') {
+        _ if bracketed.contains(']') => ("", Vec::new()),
+        Some((attribute, start)) => {
+            let element = Some(element.to_owned()).filter(|element| element != "*");
+            let listing = Listing::Values { element, attribute: attribute.trim_start_matches('@').into() };
+            (start.trim_start_matches('='), from_index(&listing, collection, |value| write::value(value) + "]")?)
+        }
+        None => {
+            (bracketed, from_index(&Listing::AttributesOf(element.into()), collection, |name| format!("@{name}]"))?)
+        }
+    })
+}
+
+fn values(field: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
+    let fixed = |names: &[&str]| names.iter().map(|name| ((*name).into(), String::new())).collect();
+    let entries = collection.entries.iter().map(|entry| &**entry);
+    Ok(match field {
+        "status" | "is" => fixed(&[&["failing"], Status::ALL.map(Status::name).as_slice()].concat()),
+        "severity" => fixed(&Severity::ALL.map(Severity::name)),
+        "fits" => fixed(&Fit::PROFILES),
+        "has" | "empty" => fixed(&Field::ALL.map(Field::name)),
+        "attr" => {
+            let mut seen = rustc_hash::FxHashSet::default();
+            let all =
+                from_index(&Listing::AllAttributes, collection, |name| name.rsplit('@').next().unwrap_or(name).into())?;
+            all.into_iter()
+                .filter(|(name, _)| seen.insert(name.clone()))
+                .map(|(name, _)| (name, String::new()))
+                .collect()
+        }
+        "rule" => commonest(entries, |it| it.findings.iter().map(|finding| &*finding.rule)),
+        "profile" => commonest(entries, |it| it.facts.profiles.iter().map(String::as_str)),
+        "schema" => commonest(entries, |it| it.facts.schemas.iter().map(|schema| schema.href.as_str())),
+        "app" => commonest(entries, |it| it.facts.provenance.applications.iter().filter_map(|it| it.ident.as_deref())),
+        "place" => {
+            commonest(entries, |it| it.facts.provenance.creations.iter().flat_map(|it| &it.places).map(String::as_str))
+        }
+        "who" => commonest(entries, |it| {
+            it.facts.provenance.changes.iter().flat_map(|it| &it.who).map(|(name, _)| name.as_str())
+        }),
+        "path" => commonest(entries, |it| it.path.rsplit_once('/').map(|(folder, _)| folder).into_iter()),
+        _ => {
+            Field::named(field).map(|field| commonest(entries, |it| it.facts.header.values(field))).unwrap_or_default()
+        }
+    })
+}
+
+fn commonest<'a, I: Iterator<Item = &'a str>>(
+    entries: impl Iterator<Item = &'a Entry>,
+    of: impl Fn(&'a Entry) -> I,
+) -> Choices {
+    // The number of documents, and the last of them.
+    let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
+    for (entry, number) in entries.zip(1..) {
+        for value in of(entry) {
+            let (count, last) = counts.entry(value).or_default();
+            *count += usize::from(std::mem::replace(last, number) != number);
+        }
+    }
+    let mut counts: Vec<_> = counts.into_iter().map(|(value, (count, _))| (Reverse(count), value)).collect();
+    counts.sort_unstable();
+    counts
+        .into_iter()
+        .take(10_000)
+        .map(|(Reverse(count), value)| (write::value(value), counted(count, "document")))
+        .collect()
+}

@@ -1,0 +1,258 @@
+//! Runs a query: words and markup against the index, and all else against the entries.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::markup::Comparison;
+use super::term::{Term, Text};
+use super::{Node, Problem, Query};
+use crate::audit::entry::{Entry, Status};
+use crate::base::phrase::nearest;
+use crate::base::rule::{Explanation, covers};
+use crate::base::words::fold_into;
+use crate::corpus::index::{Listing, Markup, Searcher};
+use crate::corpus::tally::likeness;
+use crate::tei::{Application, Field, Period, Presence, compare_versions};
+
+/// The documents to search. The searcher numbers them as `entries` does.
+#[derive(Clone, Copy)]
+pub struct Collection<'a> {
+    pub entries: &'a [Arc<Entry>],
+    pub searcher: &'a Searcher,
+    pub rules: &'a [Explanation],
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Matches {
+    /// Whether each entry matches.
+    pub marks: Vec<bool>,
+    /// Names in the query that the corpus does not have.
+    pub warnings: Vec<Problem>,
+}
+
+impl Matches {
+    pub fn numbers(&self) -> Vec<usize> {
+        self.marks.iter().enumerate().filter(|(_, matches)| **matches).map(|(number, _)| number).collect()
+    }
+
+    pub fn entries<'a>(&self, all: &'a [Arc<Entry>]) -> Vec<&'a Entry> {
+        all.iter().zip(&self.marks).filter(|(_, matches)| **matches).map(|(entry, _)| &**entry).collect()
+    }
+}
+
+impl Query {
+    pub fn run(&self, collection: Collection<'_>) -> anyhow::Result<Matches> {
+        let Some(root) = &self.root else {
+            return Ok(Matches { marks: vec![true; collection.entries.len()], warnings: Vec::new() });
+        };
+        let mut run = Run { collection, warnings: Vec::new() };
+        let marks = run.node(root)?.into_iter().map(|answer| answer == Answer::Yes).collect();
+        Ok(Matches { marks, warnings: run.warnings })
+    }
+}
+
+/// Nothing is known of the content of a file that is malformed or not TEI: it neither has a licence nor lacks one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Answer {
+    No,
+    Unknown,
+    Yes,
+}
+
+impl Answer {
+    fn of(known: bool, holds: bool) -> Self {
+        match (known, holds) {
+            (false, _) => Self::Unknown,
+            (true, true) => Self::Yes,
+            (true, false) => Self::No,
+        }
+    }
+}
+
+struct Run<'a> {
+    collection: Collection<'a>,
+    warnings: Vec<Problem>,
+}
+
+impl Run<'_> {
+    fn node(&mut self, node: &Node) -> anyhow::Result<Vec<Answer>> {
+        match node {
+            Node::All(nodes) => self.combined(nodes, Answer::Yes, Ord::min),
+            Node::Any(nodes) => self.combined(nodes, Answer::No, Ord::max),
+            Node::Not(node) => {
+                Ok(self.node(node)?.into_iter().map(|it| Answer::of(it != Answer::Unknown, it == Answer::No)).collect())
+            }
+            Node::Term(term, at) => self.term(term, at),
+        }
+    }
+
+    fn combined(
+        &mut self,
+        nodes: &[Node],
+        start: Answer,
+        join: fn(Answer, Answer) -> Answer,
+    ) -> anyhow::Result<Vec<Answer>> {
+        let mut answers = vec![start; self.collection.entries.len()];
+        for node in nodes {
+            answers.iter_mut().zip(self.node(node)?).for_each(|(answer, next)| *answer = join(*answer, next));
+        }
+        Ok(answers)
+    }
+
+    fn term(&mut self, term: &Term, at: &Range<usize>) -> anyhow::Result<Vec<Answer>> {
+        let Collection { entries, searcher, .. } = self.collection;
+        let from_index = |holds: Vec<bool>| {
+            searcher.indexed().into_iter().zip(holds).map(|(known, holds)| Answer::of(known, holds)).collect()
+        };
+        let answers: Vec<Answer> = match term {
+            Term::Words(phrase) => from_index(searcher.having(phrase)?),
+            Term::Usage(markup, comparison, count) => {
+                let uses = searcher.uses(markup)?;
+                if uses.iter().all(|uses| *uses == 0) {
+                    self.warn_of_unused(markup, at)?;
+                }
+                from_index(uses.into_iter().map(|uses| comparison.holds(uses.cmp(count))).collect())
+            }
+            _ => {
+                let mut tester = Tester { folded: String::new(), exact_ident: has_exact_ident(term, entries) };
+                entries.iter().map(|entry| Answer::of(is_known(term, entry), tester.holds(term, entry))).collect()
+            }
+        };
+        if let Term::Rule(selector) = term
+            && !answers.contains(&Answer::Yes)
+        {
+            self.warn_of_unknown_rule(selector, at);
+        }
+        Ok(answers)
+    }
+
+    fn warn_of_unused(&mut self, markup: &Markup, at: &Range<usize>) -> anyhow::Result<()> {
+        let (elements, attribute) = match markup {
+            Markup::AnyElement => return Ok(()),
+            Markup::Element(name) => ([Some(name), None], None),
+            Markup::Child { parent, child } => ([parent.as_ref(), child.as_ref()], None),
+            Markup::Attribute { element, attribute } | Markup::Value { element, attribute, .. } => {
+                ([element.as_ref(), None], Some(attribute))
+            }
+        };
+        let all = vec![true; self.collection.entries.len()];
+        let mut check = |name: &str, listing: &Listing, shown: String| -> anyhow::Result<()> {
+            let rows = self.collection.searcher.usage(listing, &all)?;
+            let used = || rows.iter().filter_map(|row| row.name.rsplit('@').next());
+            if !used().any(|used| used == name) {
+                let help = nearest(name, used()).map(|meant| format!("Did you mean {meant}?"));
+                self.warnings.push(Problem::new(at.clone(), format!("no document uses {shown}")).help(help));
+            }
+            Ok(())
+        };
+        for name in elements.into_iter().flatten() {
+            check(name, &Listing::Elements, format!("<{name}>"))?;
+        }
+        attribute.map_or(Ok(()), |name| check(name, &Listing::AllAttributes, format!("@{name}")))
+    }
+
+    fn warn_of_unknown_rule(&mut self, selector: &String, at: &Range<usize>) {
+        if let Err(error) = crate::audit::check_selectors([selector].into_iter(), self.collection.rules) {
+            self.warnings.push(Problem::new(at.clone(), error.to_string()));
+        }
+    }
+}
+
+fn is_known(term: &Term, entry: &Entry) -> bool {
+    match term {
+        Term::Status(_) | Term::Path(..) => true,
+        Term::Rule(_) | Term::Severity(_) | Term::Message(_) | Term::Fits(_) => entry.status != Status::Skipped,
+        _ => entry.status.has_content(),
+    }
+}
+
+/// A name holds in any letter case. But with one version it is taken as typed if some document has it so, so that each
+/// row of a tally opens just what it counts.
+fn has_exact_ident(term: &Term, entries: &[Arc<Entry>]) -> bool {
+    let Term::Application(ident, Some((Comparison::EQUAL, _))) = term else { return false };
+    entries.iter().flat_map(|entry| &entry.facts.provenance.applications).any(|it| it.ident.as_ref() == Some(ident))
+}
+
+struct Tester {
+    folded: String,
+    exact_ident: bool,
+}
+
+impl Tester {
+    fn holds(&mut self, term: &Term, entry: &Entry) -> bool {
+        let (facts, mut findings) = (&*entry.facts, entry.findings.iter());
+        let provenance = &facts.provenance;
+        match term {
+            Term::Words(_) | Term::Usage(..) => false,
+            Term::Status(statuses) => statuses.contains(&entry.status),
+            Term::Rule(selector) => findings.any(|finding| covers(selector, &finding.rule)),
+            Term::Severity(severity) => findings.any(|finding| finding.severity == *severity),
+            Term::Message(Text::Exact(wanted)) => {
+                findings.any(|it| *it.message == **wanted || likeness(&it.message) == **wanted)
+            }
+            Term::Message(text) => findings.any(|finding| self.has(text, &finding.message)),
+            Term::Profile(name) => facts.profiles.iter().any(|it| it == name || it.split('@').next() == Some(name)),
+            Term::Schema(text) => facts
+                .schemas
+                .iter()
+                .any(|it| self.has(text, &it.href) || it.release.as_ref().is_some_and(|it| self.has(text, it))),
+            Term::Fits(profile) => facts.fit.fits(profile) == Some(true),
+            Term::Application(ident, version) => {
+                provenance.applications.iter().any(|it| self.is_application(it, ident, version.as_ref()))
+            }
+            Term::Created(from, to) => {
+                provenance.creations.iter().flat_map(|it| &it.periods).any(|period| period.overlaps(*from, *to))
+            }
+            Term::Changed(from, to) => {
+                provenance.changes.iter().filter_map(|it| it.period.as_ref()).any(|it: &Period| it.overlaps(*from, *to))
+            }
+            Term::Place(text) => {
+                provenance.creations.iter().flat_map(|it| &it.places).any(|place| self.has(text, place))
+            }
+            Term::Who(text) => provenance
+                .changes
+                .iter()
+                .flat_map(|it| &it.who)
+                .any(|(name, pointer)| self.has(text, name) || self.has(text, pointer)),
+            Term::Header(Field::Language, Text::Within(range)) => {
+                facts.header.values(Field::Language).any(|tag| self.is_language(range, tag))
+            }
+            Term::Header(field, text) => facts.header.values(*field).any(|value| self.has(text, value)),
+            Term::Has(field) => facts.header.presence(*field) == Presence::Filled,
+            Term::Empty(field) => facts.header.presence(*field) == Presence::Empty,
+            Term::Path(pattern, Some(globs)) => {
+                globs.matches(entry.path.trim_start_matches('/')) || entry.path == *pattern
+            }
+            Term::Path(part, None) => entry.path.contains(part.as_str()),
+        }
+    }
+
+    fn has(&mut self, text: &Text, value: &str) -> bool {
+        match text {
+            Text::Exact(wanted) => wanted == value,
+            Text::Within(wanted) => {
+                fold_into(value, &mut self.folded);
+                self.folded.contains(wanted.as_str())
+            }
+        }
+    }
+
+    /// `de` takes in `de-AT`, but not `del`.
+    fn is_language(&mut self, range: &str, tag: &str) -> bool {
+        fold_into(tag, &mut self.folded);
+        self.folded.strip_prefix(range).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+    }
+
+    fn is_application(&self, application: &Application, ident: &str, version: Option<&(Comparison, String)>) -> bool {
+        let written = application.ident.as_deref().unwrap_or_default();
+        let is_named =
+            written == ident || ident == "*" || !self.exact_ident && written.to_lowercase() == ident.to_lowercase();
+        is_named
+            && version.is_none_or(|(comparison, wanted)| {
+                match application.version.as_deref().filter(|it| !it.is_empty()) {
+                    Some(version) => !wanted.is_empty() && comparison.holds(compare_versions(version, wanted)),
+                    None => wanted.is_empty(),
+                }
+            })
+    }
+}

@@ -1,0 +1,158 @@
+use std::sync::LazyLock;
+
+use super::{Query, complete, write};
+use crate::corpus::Snapshot;
+use crate::corpus::index::Listing;
+use crate::corpus::tests::{Scratch, tei};
+use crate::tei::UsageKey;
+
+fn made_by(version: &str, rest: &str) -> String {
+    format!(
+        "<encodingDesc><appInfo><application ident='Ocr' version='{version}'><label>x</label></application></appInfo></encodingDesc>{rest}"
+    )
+}
+
+static CORPUS: LazyLock<Snapshot> = LazyLock::new(|| {
+    let weimar = "<profileDesc><creation><date notBefore='1795' notAfter='1799'/><placeName>Weimar</placeName></creation>\
+        <langUsage><language ident='de-AT'/></langUsage></profileDesc>";
+    let ancient = "<profileDesc><creation><date when='-0150'/></creation></profileDesc>\
+        <revisionDesc><change when='2021-03-04' who='#ed'>x</change></revisionDesc>";
+    Scratch::with(&[
+        (
+            "a.xml",
+            tei(
+                "Ewige Liebe",
+                &made_by("0.6.1", weimar),
+                "<div><head>Ewige Liebe</head><p>Wa<hi rend='italic bold'>sser</hi></p></div>",
+            ),
+        ),
+        ("b.xml", tei("Été", &made_by("0.10", ancient), "<p>Liebe</p><p>ewige <hi rend='italic'>Lieder</hi><hi/></p>")),
+        ("sub/c.xml", tei("走れ", "", "<p n='a \"b\" (c] \\'>メロスは激怒した。<foo/></p>")),
+        ("x.xml", "<TEI".into()),
+        ("y.xml", "<html/>".into()),
+    ])
+    .snapshot()
+});
+
+/// The first letters of the names of the files that match.
+fn found(query: &str) -> String {
+    let matches = Query::parse(query).unwrap().run(CORPUS.collection()).unwrap();
+    matches.entries(&CORPUS.entries).iter().map(|entry| entry.file.file_stem().unwrap().to_str().unwrap()).collect()
+}
+
+#[test]
+fn every_kind_of_term_finds_its_documents() {
+    for (query, expected) in [
+        ("", "abcxy"),
+        ("LIEBE", "ab"),
+        ("\"ewige liebe\"", "a"),
+        ("\"ewige lie*\"", "ab"),
+        ("lied*", "b"),
+        ("wasser", "a"),
+        ("激怒", "c"),
+        ("怒激", ""),
+        ("el:hi", "ab"),
+        ("el:hi>=2", "b"),
+        ("el:hi=0", "c"),
+        ("el:div/head", "a"),
+        ("el:*/head", "a"),
+        ("el:hi[@rend]", "ab"),
+        ("el:hi[@rend=bold]", "a"),
+        ("el:hi[@rend='italic bold']", "a"),
+        ("el:hi[@rend==italic]", "b"),
+        ("attr:n", "c"),
+        ("attr:rend=italic", "ab"),
+        ("status:malformed", "x"),
+        ("status:skipped", "y"),
+        ("rule:xml", "x"),
+        ("profile:tei", "abc"),
+        ("app:ocr", "ab"),
+        ("app:Ocr@0.6.1", "a"),
+        ("app:Ocr<0.7", "a"),
+        ("app:Ocr>=0.9", "b"),
+        ("-app:*", "c"),
+        ("created:1790..1795", "a"),
+        ("created:1800..", ""),
+        ("created:..-0100", "b"),
+        ("created:1797-04", "a"),
+        ("-created:..", "c"),
+        ("place:weimar", "a"),
+        ("changed:2020..", "b"),
+        ("who:ed", "b"),
+        ("title:ete", "b"),
+        ("title:=Ewige", ""),
+        ("lang:de", "a"),
+        ("lang:d", ""),
+        ("path:sub/*.xml", "c"),
+        ("path:b.xml", "b"),
+        ("has:creation", "ab"),
+    ] {
+        assert_eq!(found(query), expected, "{query}");
+    }
+}
+
+#[test]
+fn terms_combine() {
+    assert_eq!(found("liebe wasser OR 激怒"), "ac");
+    assert_eq!(found("liebe (wasser OR 激怒)"), "a");
+    assert_eq!(found("-(wasser OR 激怒)"), "b");
+    assert_eq!(found("-has:creation"), "c", "nothing is known of a file that could not be read");
+    assert_eq!(found("wasser OR status:malformed"), "ax");
+}
+
+#[test]
+fn a_mistake_has_a_caret_and_a_suggestion() {
+    let shown = |query: &str| Query::parse(query).unwrap_err().shown(query);
+    assert_eq!(shown("語 titel:x"), "there is no field titel:\n  語 titel:x\n     ^^^^^\n  Did you mean title:?");
+    assert!(shown("status:partail").ends_with("Did you mean partial?"));
+    for query in [
+        "(a",
+        "a)",
+        "a OR",
+        "- a",
+        "\"a",
+        "el:hi[@rend",
+        "el:",
+        "el:a>x",
+        "el:a/b/c",
+        "created:x",
+        "created:2..1",
+        "created:1797-13",
+        "changed:1797-02-31",
+        "*",
+        "a*b",
+    ] {
+        assert!(shown(query).contains('^'), "{query}");
+    }
+    assert!(shown(&"(".repeat(100_000)).starts_with("the query is nested"));
+}
+
+#[test]
+fn an_element_that_no_document_uses_is_pointed_out() {
+    let matches = Query::parse("el:haed").unwrap().run(CORPUS.collection()).unwrap();
+    assert_eq!(
+        matches.warnings[0].shown("el:haed"),
+        "no document uses <haed>\n  el:haed\n     ^^^^\n  Did you mean head?"
+    );
+}
+
+#[test]
+fn a_written_term_finds_what_it_was_written_for() {
+    let listing = Listing::Values { element: Some("p".into()), attribute: "n".into() };
+    let value = CORPUS.searcher.usage(&listing, &[true; 5]).unwrap().remove(0).name;
+    assert_eq!(found(&write::usage(&UsageKey::Value { element: "p".into(), attribute: "n".into(), value }, true)), "c");
+    assert_eq!(found(&write::narrowed("wasser OR 激怒", "el:hi")), "a");
+}
+
+#[test]
+fn completion_comes_from_the_corpus() {
+    let first = |typed: &str| {
+        let completions = complete(typed, CORPUS.collection()).unwrap();
+        format!("{}{}", &typed[..completions.replace.start], completions.choices[0].0)
+    };
+    assert_eq!(first("liebe -cre"), "liebe -created:");
+    assert_eq!(first("el:hea"), "el:head");
+    assert_eq!(first("(el:hi["), "(el:hi[@rend]");
+    assert_eq!(first("el:hi[@rend=bo"), "el:hi[@rend=\"italic bold\"]");
+    assert_eq!(first("app:o"), "app:Ocr");
+}

@@ -1,0 +1,64 @@
+//! Entries for tests.
+
+use std::sync::Arc;
+
+use crate::audit::entry::{Entry, Facts, Finding, Status};
+use crate::base::rule::Severity;
+use crate::tei::{Application, Day, Period};
+use crate::xml::Position;
+
+pub fn finding(rule: &str, severity: Severity, line: u32, message: &str) -> Finding {
+    Finding {
+        rule: rule.into(),
+        severity,
+        start: Position { line, column: 3 },
+        end: Position { line, column: 6 },
+        message: message.into(),
+        help: None,
+        xpath: None,
+        unchecked: false,
+    }
+}
+
+pub fn error(rule: &str, line: u32, message: &str) -> Finding {
+    finding(rule, Severity::Error, line, message)
+}
+
+/// A document whose verdict follows from its findings, and whose file does not exist.
+pub fn entry(path: &str, findings: impl IntoIterator<Item = Finding>) -> Entry {
+    let findings: Arc<[Finding]> = findings.into_iter().collect();
+    let status = if findings.iter().any(|finding| finding.severity == Severity::Error) {
+        Status::Nonconformant
+    } else if findings.iter().any(|finding| finding.unchecked) {
+        Status::Partial
+    } else {
+        Status::Conformant
+    };
+    Entry { path: path.into(), file: ["no such folder", path].iter().collect(), status, findings, ..Entry::default() }
+}
+
+pub fn with_facts(mut entry: Entry, change: impl FnOnce(&mut Facts)) -> Entry {
+    change(Arc::make_mut(&mut entry.facts));
+    entry
+}
+
+pub fn application(ident: &str, version: &str) -> Application {
+    Application { ident: Some(ident.into()), version: Some(version.into()), ..Application::default() }
+}
+
+pub fn years(from: Option<i32>, to: Option<i32>) -> Period {
+    Period {
+        earliest: from.map(|year| Day { year, month: 1, day: 1 }),
+        latest: to.map(|year| Day { year, month: 12, day: 31 }),
+        inferred: false,
+        label: from.or(to).unwrap_or_default().to_string(),
+    }
+}
+
+pub fn year(year: i32) -> Period {
+    years(Some(year), Some(year))
+}
+
+pub fn all(entries: &[Entry]) -> Vec<&Entry> {
+    entries.iter().collect()
+}

@@ -1,0 +1,76 @@
+//! Which header fields are filled in, and with what?
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::{Counter, readable};
+use crate::audit::entry::Entry;
+use crate::tei::{Field, Presence};
+
+/// Numbers of documents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldRow {
+    pub field: Field,
+    pub filled: usize,
+    pub empty: usize,
+    pub absent: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ValueRow<'a> {
+    pub value: &'a str,
+    pub documents: usize,
+}
+
+/// A row for each of [`Field::ALL`].
+pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
+    let mut rows = Field::ALL.map(|field| FieldRow { field, filled: 0, empty: 0, absent: 0 });
+    for (_, entry) in readable(entries) {
+        for row in &mut rows {
+            match entry.facts.header.presence(row.field) {
+                Presence::Filled => row.filled += 1,
+                Presence::Empty => row.empty += 1,
+                Presence::Absent => row.absent += 1,
+            }
+        }
+    }
+    rows.to_vec()
+}
+
+/// The commonest first.
+pub fn field_values<'a>(entries: &[&'a Entry], field: Field) -> Vec<ValueRow<'a>> {
+    let mut counters: FxHashMap<&str, Counter> = FxHashMap::default();
+    for (document, entry) in readable(entries) {
+        for value in entry.facts.header.values(field) {
+            counters.entry(value).or_default().add(document);
+        }
+    }
+    let mut rows: Vec<_> =
+        counters.into_iter().map(|(value, it)| ValueRow { value, documents: it.documents }).collect();
+    rows.sort_unstable_by_key(|row| (Reverse(row.documents), row.value));
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::*;
+    use super::*;
+
+    #[test]
+    fn tells_filled_from_empty_and_absent() {
+        let licensed = |values: &[&str]| {
+            with_facts(entry("a", []), |facts| {
+                facts.header.values = values.iter().map(|value| (Field::Licence, value.to_string())).collect();
+            })
+        };
+        let torn = Entry { status: crate::audit::entry::Status::Malformed, ..entry("torn", []) };
+        let entries =
+            [licensed(&["B", "B", "A"]), licensed(&["", "B"]), licensed(&[""]), licensed(&[]), Entry::default(), torn];
+        assert!(header(&all(&entries)).contains(&FieldRow { field: Field::Licence, filled: 2, empty: 1, absent: 1 }));
+        assert_eq!(
+            field_values(&all(&entries), Field::Licence),
+            [ValueRow { value: "B", documents: 2 }, ValueRow { value: "A", documents: 1 }]
+        );
+    }
+}

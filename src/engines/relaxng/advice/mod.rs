@@ -1,0 +1,222 @@
+//! The words for each fault: a message of one line, and help that says how to mend it.
+
+mod attributes;
+mod elements;
+mod values;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::automaton::Automaton;
+use super::derive::{Op, Reach};
+use super::name_class::NameClass;
+use super::pattern::{Holds, Id};
+use super::rules::{TOO_COMPLEX, UNKNOWN_PARENT};
+use crate::base::phrase::{clipped, listed, thousands};
+use crate::xml::{Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE};
+
+/// The most names or values that one sentence lists.
+const HANDFUL: usize = 6;
+
+/// Past this many different searches in one document, its faults go without suggestions.
+const MOST_SEARCHES: usize = 2000;
+
+pub fn too_complex(document: &Document) -> Fault {
+    Fault::new(&TOO_COMPLEX, document.root_element(), "the schema is too ambiguous to check this document to its end")
+        .help("Simplify the schema's content models, so that each child can match in only a few places.".to_owned())
+        .unchecked()
+}
+
+pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
+    let name = tag(parent);
+    Fault::new(&UNKNOWN_PARENT, Site::end_tag(element), format!("content stands in the unknown element {name}"))
+        .help(format!("Mend the {name} on line {}. This {} need not change.", parent.line(), tag(element)))
+        .echo(true)
+}
+
+/// Advice that takes a search, and that a document is likely to need again.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Question<'d> {
+    Allowed(Id),
+    Namesake(Id, Name),
+    NearestElement(Id, Name),
+    Wrappers(Id, Name),
+    TextWrappers(Id),
+    Attribute(Id, Name, Name),
+    Value(Id, &'d str),
+}
+
+/// Explains the faults of one document.
+pub struct Adviser<'d> {
+    document: &'d Document,
+    answers: FxHashMap<Question<'d>, Option<String>>,
+    /// How often the document uses each name. Of many possible names, the familiar ones are the likeliest to be meant.
+    usage: FxHashMap<Name, usize>,
+    /// What is missing from each state in which an element has ended too soon.
+    endings: FxHashMap<Id, Missing>,
+    /// The elements that an earlier fault has said to come too late.
+    late: FxHashSet<NodeId>,
+    /// For each element, the names that its unknown children and attributes seem to be slips for.
+    meant: FxHashMap<NodeId, Vec<String>>,
+}
+
+impl<'d> Adviser<'d> {
+    pub fn new(document: &'d Document) -> Self {
+        let (answers, usage, endings, late, meant) = Default::default();
+        Self { document, answers, usage, endings, late, meant }
+    }
+
+    fn note_meant(&mut self, owner: Node<'_>, label: &str) {
+        let meant = self.meant.entry(owner.id()).or_default();
+        if meant.len() < HANDFUL {
+            meant.push(label.into());
+        }
+    }
+
+    /// Whether what is missing from an element is there after all, but misspelt.
+    fn is_misspelt(&self, owner: Option<Node<'_>>, missing: &Missing) -> bool {
+        let mut meant = owner.and_then(|owner| self.meant.get(&owner.id())).into_iter().flatten();
+        missing.names.as_ref().is_some_and(|names| meant.any(|label| names.split([' ', ',']).any(|name| name == label)))
+    }
+
+    fn answer(&mut self, question: Question<'d>, search: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
+        if let Some(answer) = self.answers.get(&question) {
+            return answer.clone();
+        }
+        if self.answers.len() >= MOST_SEARCHES {
+            return None;
+        }
+        let answer = search(self);
+        self.answers.insert(question, answer.clone());
+        answer
+    }
+
+    /// A handful of the elements or attributes in `leaves`, as they would be written in or on `element`.
+    fn some_of(&mut self, automaton: &Automaton<'_>, leaves: Id, element: Node<'_>) -> Option<String> {
+        let mut names = names_in(automaton, leaves);
+        if names.len() > HANDFUL {
+            self.count_usage();
+            names.sort_by_cached_key(|name| std::cmp::Reverse(self.usage.get(name).copied()));
+        }
+        let is_attribute = automaton.patterns().holds(leaves, Holds::ATTRIBUTE);
+        let label = if is_attribute { attribute_label } else { element_label };
+        let mut labels: Vec<String> = names.iter().take(HANDFUL).map(|name| label(*name, element)).collect();
+        let mut wildcards = Vec::new();
+        automaton.for_each_name(leaves, |class| wildcards.extend(wildcard_label(class, is_attribute)));
+        let total = names.len() + wildcards.len().min(1);
+        labels.extend(wildcards.into_iter().min());
+        handful(labels, total)
+    }
+
+    fn count_usage(&mut self) {
+        if self.usage.is_empty() {
+            // The start of a long document says enough.
+            for element in self.document.root().descendant_elements().take(5000) {
+                for name in element.attributes().map(|attribute| attribute.name()).chain([element.name()]) {
+                    *self.usage.entry(name).or_default() += 1;
+                }
+            }
+        }
+    }
+
+    /// What is missing in `state`, one requirement after another, until `is_enough` says so or nothing more is needed.
+    fn missing(
+        &mut self,
+        automaton: &mut Automaton<'_>,
+        mut state: Id,
+        element: Node<'_>,
+        need: Op,
+        is_enough: impl Fn(&mut Automaton<'_>, Id) -> bool,
+    ) -> Missing {
+        let reach = if need == Op::NeededAttributes { Reach::Anywhere } else { Reach::Next };
+        let mut labels = Vec::new();
+        while labels.len() < HANDFUL && !is_enough(automaton, state) {
+            let needed = automaton.derive(state, need);
+            let choices = names_in(automaton, needed).len();
+            // What follows a choice depends on how it is made.
+            if choices > 1 && !labels.is_empty() {
+                break;
+            }
+            let Some(label) = self.some_of(automaton, needed, element) else { break };
+            if choices > 1 {
+                return Missing { names: Some(label), is_whole: choices <= HANDFUL };
+            }
+            labels.push(label);
+            state = automaton.derive(state, Op::Take(needed, reach));
+        }
+        Missing { names: (!labels.is_empty()).then(|| listed(labels, "and")), is_whole: true }
+    }
+}
+
+#[derive(Clone)]
+struct Missing {
+    names: Option<String>,
+    /// False for a selection, which varies with the document and so has no place in a message.
+    is_whole: bool,
+}
+
+impl Missing {
+    fn in_brief<'m>(&'m self, otherwise: &'m str) -> &'m str {
+        self.names.as_deref().filter(|names| self.is_whole && names.len() <= 70).unwrap_or(otherwise)
+    }
+}
+
+/// The single names in a choice of elements or attributes, in alphabetical order.
+fn names_in(automaton: &Automaton<'_>, leaves: Id) -> Vec<Name> {
+    let mut names = Vec::new();
+    automaton.for_each_name(leaves, |class| {
+        if let NameClass::Name(name) = class {
+            names.push(*name);
+        }
+    });
+    names.sort_unstable_by_key(|name| (name.local(), name.namespace()));
+    names.dedup();
+    names
+}
+
+/// `a, b or c`, or `a, b or 7 others` where `total` is more than a handful.
+fn handful(mut labels: Vec<String>, total: usize) -> Option<String> {
+    if total > HANDFUL {
+        labels.truncate(HANDFUL - 1);
+        labels.push(format!("{} others", thousands(total - labels.len())));
+    }
+    (!labels.is_empty()).then(|| listed(labels, "or"))
+}
+
+fn tag(element: Node<'_>) -> String {
+    format!("<{}>", clipped(&element.written_name(), 60))
+}
+
+/// `in <parent>`, or `as the root`.
+fn place(node: Node<'_>) -> String {
+    node.parent_element().map_or("as the root".into(), |parent| format!("in {}", tag(parent)))
+}
+
+fn element_label(name: Name, context: Node<'_>) -> String {
+    let is_default = context.namespace_of("").unwrap_or("") == name.namespace();
+    format!("<{}>", if is_default { name.local().into() } else { prefixed(name, context) })
+}
+
+fn attribute_label(name: Name, context: Node<'_>) -> String {
+    format!("@{}", prefixed(name, context))
+}
+
+/// The name with the prefix that its namespace has at `context`, if any.
+fn prefixed(name: Name, context: Node<'_>) -> String {
+    let mut bindings = context.namespaces().chain([("xml", XML_NAMESPACE)]);
+    let binding = bindings.find(|(prefix, namespace)| !prefix.is_empty() && *namespace == name.namespace());
+    binding.map_or(name.local().into(), |(prefix, _)| format!("{prefix}:{}", name.local()))
+}
+
+fn wildcard_label(class: &NameClass, is_attribute: bool) -> Option<String> {
+    let NameClass::Wildcard { namespace, except } = class else { return None };
+    let noun = if is_attribute { "attribute" } else { "element" };
+    Some(match namespace {
+        Some(namespace) => format!("an {noun} in {}", namespace_label(namespace)),
+        None if except.is_empty() => format!("any {noun}"),
+        None => format!("an {noun} from another vocabulary"),
+    })
+}
+
+fn namespace_label(namespace: &str) -> String {
+    if namespace.is_empty() { "no namespace".into() } else { format!("the namespace {}", clipped(namespace, 100)) }
+}

@@ -1,0 +1,223 @@
+//! From a schema's outline to its rules.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::dispatch::Dispatch;
+use super::message::Message;
+use super::naming::Namer;
+use super::outline::{Element, Size, Vocabulary, XSLT_NAMESPACE};
+use super::rules::{Assertion, Pattern, Rule, Written, severity};
+use super::{Error, Schema, expand, xslt};
+use crate::engines::xpath::{self, Declarations, Namespaces, Scope, Statics, Variable};
+use crate::xml::{Name, chars};
+
+type Variables = Vec<(Name, Variable)>;
+
+pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Result<Schema, Error> {
+    let phase = expand::phase(&elements, phase)?;
+    let patterns = expand::patterns(&elements, phase)?;
+    let diagnostics = elements.iter().filter(|it| it.is("diagnostics")).flat_map(|it| it.all("diagnostic"));
+    let mut compiler = Compiler {
+        namespaces: namespaces(&elements),
+        xpath1,
+        statics: FxHashMap::default(),
+        declarations: Declarations::default(),
+        diagnostics: diagnostics.filter_map(|it| Some((it.token("id")?, it))).collect(),
+        size: Size::default(),
+    };
+
+    // All names are declared before any is defined, since they may be used in any order.
+    let globals = compiler.declare(phase.into_iter().flat_map(Element::children).chain(&elements));
+    let by_pattern: Vec<_> = patterns.iter().map(|(pattern, _)| compiler.declare(pattern.children())).collect();
+    compiler.define_xslt(elements.iter().chain(patterns.iter().flat_map(|(pattern, _)| pattern.children())));
+    for (element, _, variable) in globals {
+        compiler.define(element, variable, &[]);
+    }
+
+    let (mut namer, mut compiled, mut rules) = (Namer::default(), Vec::new(), Vec::new());
+    for ((pattern, is_active), own) in patterns.iter().zip(by_pattern) {
+        let id = namer.name(pattern);
+        let mut variables = Variables::new();
+        for (element, name, variable) in own {
+            compiler.define(element, variable, &variables);
+            variables.push((name, variable));
+        }
+        if *is_active {
+            let first = rules.len();
+            for rule in pattern.all("rule") {
+                let rivals = if pattern.is("group") { rules.len() } else { first };
+                rules.push(Rule { pattern: compiled.len(), rivals, ..compiler.rule(rule, pattern, &mut variables)? });
+            }
+            if let Some((written, error)) = pattern.children().find_map(|child| misfit(child, &["rule"])) {
+                let (broken, (contexts, assertions)) = (Some((written.clone(), error)), Default::default());
+                rules.push(Rule {
+                    pattern: compiled.len(),
+                    rivals: rules.len(),
+                    contexts,
+                    assertions,
+                    written,
+                    broken,
+                });
+            }
+            compiled.push(Pattern { id });
+        }
+    }
+    Ok(Schema { dispatch: Dispatch::new(&rules), patterns: compiled, rules, declarations: compiler.declarations })
+}
+
+/// Those of `<ns>`, and beneath them the prefixes that the schema's own markup declares, on which some rules rely.
+fn namespaces(elements: &[Element]) -> Namespaces {
+    let mut bound = FxHashMap::default();
+    let outer = elements.iter().flat_map(|element| std::iter::once(element).chain(element.children()));
+    for element in outer.clone().filter(|element| element.vocabulary != Vocabulary::Foreign) {
+        if let Some((prefix, uri)) = element.token("prefix").zip(element.token("uri")).filter(|_| element.is("ns")) {
+            bound.entry(prefix).or_insert(uri);
+        }
+    }
+    for (prefix, uri) in outer.flat_map(|element| element.node().namespaces()).filter(|(prefix, _)| !prefix.is_empty())
+    {
+        bound.entry(prefix).or_insert(uri);
+    }
+    bound.into_iter().fold(Namespaces::new(""), |namespaces, (prefix, uri)| namespaces.bind(prefix, uri))
+}
+
+/// A test that is misspelt, misplaced or in another namespace would never run, and so pass every document.
+fn misfit(child: &Element, allowed: &[&str]) -> Option<(Written, xpath::Error)> {
+    let attribute = ["test", "context"].into_iter().find(|attribute| child.get(attribute).is_some());
+    let holds_test = || !is_variable(child) && child.node().descendants_and_self().any(|it| it.value("test").is_some());
+    let problem = match child.vocabulary {
+        Vocabulary::Schematron if !allowed.contains(&child.name) && holds_test() => "is not allowed there",
+        Vocabulary::Foreign if attribute.is_some() && ["assert", "report", "rule"].contains(&child.name) => {
+            "is not in Schematron's namespace"
+        }
+        _ => return None,
+    };
+    Some((Written::new(child, attribute.unwrap_or("id")), xpath::Error::unable(format!("<{}> {problem}", child.name))))
+}
+
+fn is_variable(element: &Element) -> bool {
+    element.is("let") || element.is("param") || element.is_xslt("variable") || element.is_xslt("param")
+}
+
+struct Compiler<'a> {
+    namespaces: Namespaces,
+    xpath1: bool,
+    /// By the file, against which `document()` resolves.
+    statics: FxHashMap<String, Arc<Statics>>,
+    declarations: Declarations,
+    diagnostics: FxHashMap<&'a str, &'a Element>,
+    size: Size,
+}
+
+impl Compiler<'_> {
+    fn scope<'s>(&'s mut self, element: &Element, variables: &'s [(Name, Variable)]) -> Scope<'s> {
+        let uri = &element.file.uri;
+        let statics = self.statics.entry(uri.clone()).or_insert_with(|| {
+            Arc::new(Statics { namespaces: self.namespaces.clone(), base: Some(uri.clone()), xpath1: self.xpath1 })
+        });
+        Scope::new(statics, &self.declarations).with_variables(variables)
+    }
+
+    /// A name with an unbound prefix declares nothing, and is an error wherever it is used.
+    fn name(&self, element: &Element) -> Option<Name> {
+        self.namespaces.name(element.token("name")?).ok()
+    }
+
+    /// Variables that are computed from the document node. Those of a pattern are seen by the others too.
+    fn declare<'e>(&mut self, elements: impl Iterator<Item = &'e Element>) -> Vec<(&'e Element, Name, Variable)> {
+        let declare = |element: &'e Element| {
+            let (name, variable) = (self.name(element)?, self.declarations.declare(true));
+            self.declarations.publish(name, variable);
+            Some((element, name, variable))
+        };
+        elements.filter(|element| is_variable(element)).filter_map(declare).collect()
+    }
+
+    fn define(&mut self, element: &Element, variable: Variable, variables: &[(Name, Variable)]) {
+        let is_markup = |child: &Element| child.vocabulary == Vocabulary::Foreign;
+        let is_literal = || element.node().descendant_elements().all(|node| node.name().namespace() != XSLT_NAMESPACE);
+        if element.children().any(is_markup) && element.token("as").is_none() && is_literal() {
+            return self.declarations.define_as_content(variable, &element.file, element.id);
+        }
+        let value = xslt::variable(element).and_then(|text| self.scope(element, variables).expression(&text));
+        self.declarations.define(variable, element.token("name").unwrap_or_default(), value);
+    }
+
+    /// Functions and keys.
+    fn define_xslt<'e>(&mut self, elements: impl Iterator<Item = &'e Element>) {
+        let named: Vec<(&Element, Name)> = elements.filter_map(|it| Some((it, self.name(it)?))).collect();
+        let parameters = |compiler: &Self, function| {
+            xslt::parameters(function).filter_map(|it| compiler.name(it)).collect::<Vec<_>>()
+        };
+        for &(function, name) in named.iter().filter(|(element, _)| element.is_xslt("function")) {
+            self.declarations.declare_function(name, parameters(self, function).len());
+        }
+        for (element, name) in named {
+            if element.is_xslt("function") {
+                let parameters = parameters(self, element);
+                let body =
+                    xslt::function_body(element).and_then(|text| self.scope(element, &[]).function(&parameters, &text));
+                self.declarations.define_function(name, parameters.len(), body);
+            } else if element.is_xslt("key") {
+                let scope = self.scope(element, &[]);
+                let (patterns, value) =
+                    (element.get("match").unwrap_or_default(), element.get("use").unwrap_or_default());
+                let (patterns, value) = (scope.patterns(patterns), scope.expression(value));
+                self.declarations.define_key(name, patterns, value);
+            }
+        }
+    }
+
+    fn rule(&mut self, element: &Element, pattern: &Element, variables: &mut Variables) -> Result<Rule, Error> {
+        let written = Written::new(element, "context");
+        let contexts =
+            match [(pattern, "documents"), (element, "visit-each")].into_iter().find(|(on, it)| on.get(it).is_some()) {
+                Some((_, attribute)) => Err(xpath::Error::unable(format!("@{attribute} is not supported"))),
+                None => self.scope(element, variables).patterns(element.get("context").unwrap_or_default()),
+            };
+        let mut broken = contexts.as_ref().err().map(|error| (written.clone(), error.clone()));
+        let (outer, mut assertions) = (variables.len(), Vec::new());
+        for child in element.children() {
+            if let Some(name) = self.name(child).filter(|_| is_variable(child)) {
+                let variable = self.declarations.declare(false);
+                self.define(child, variable, variables);
+                variables.push((name, variable));
+            } else if child.is("assert") || child.is("report") {
+                let assertion = self.assertion(child, element, variables)?;
+                let error = assertion.as_ref().map_or_else(Some, |assertion| assertion.message.error());
+                broken = broken.or_else(|| error.map(|error| (Written::new(child, "test"), error.clone())));
+                assertions.extend(assertion);
+            }
+        }
+        broken = broken.or_else(|| element.children().find_map(|child| misfit(child, &["assert", "report"])));
+        variables.truncate(outer);
+        Ok(Rule { pattern: 0, rivals: 0, contexts: contexts.unwrap_or_default(), assertions, written, broken })
+    }
+
+    fn assertion(
+        &mut self,
+        element: &Element,
+        rule: &Element,
+        variables: &Variables,
+    ) -> Result<Result<Assertion, xpath::Error>, Error> {
+        let mut diagnostics = Vec::new();
+        for id in chars::tokens(element.get("diagnostics").unwrap_or_default()) {
+            if let Some(diagnostic) = self.diagnostics.get(id).copied() {
+                self.size.add(diagnostic.weight())?;
+                diagnostics.push(Message::compile(diagnostic, &self.scope(diagnostic, variables)));
+            }
+        }
+        let scope = self.scope(element, variables);
+        Ok(scope.condition(element.get("test").unwrap_or_default()).map(|test| Assertion {
+            test,
+            fires_when: element.is("report"),
+            severity: severity(element, rule),
+            message: Message::compile(element, &scope),
+            diagnostics,
+            see: element.token("see").or(rule.token("see")).map(String::from),
+            written: Written::new(element, "test"),
+        }))
+    }
+}

@@ -1,0 +1,75 @@
+//! Which rule contexts are worth trying on a node, by its name and those of its attributes.
+
+use super::rules::Rule;
+use crate::engines::xpath::Trigger;
+use crate::xml::{Attribute, Name, Node, NodeKind};
+
+/// A rule, and an alternative of its context.
+pub type Candidate = (usize, usize);
+
+#[derive(Default)]
+pub struct Dispatch {
+    elements: ByName,
+    elements_with: ByName,
+    attributes: ByName,
+    any_element: Vec<Candidate>,
+    any_attribute: Vec<Candidate>,
+    document: Vec<Candidate>,
+    leaves: Vec<Candidate>,
+}
+
+#[derive(Default)]
+struct ByName(Vec<Vec<Candidate>>);
+
+impl ByName {
+    fn entry(&mut self, name: Name) -> &mut Vec<Candidate> {
+        if self.0.len() <= name.index() {
+            self.0.resize_with(name.index() + 1, Vec::new);
+        }
+        &mut self.0[name.index()]
+    }
+
+    fn get(&self, name: Name) -> &[Candidate] {
+        self.0.get(name.index()).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Dispatch {
+    pub fn new(rules: &[Rule]) -> Self {
+        let mut dispatch = Self::default();
+        for (number, rule) in rules.iter().enumerate() {
+            for (alternative, context) in rule.contexts.iter().enumerate() {
+                context.triggers().iter().for_each(|trigger| dispatch.list(*trigger).push((number, alternative)));
+            }
+        }
+        dispatch
+    }
+
+    fn list(&mut self, trigger: Trigger) -> &mut Vec<Candidate> {
+        match trigger {
+            Trigger::Element(name) => self.elements.entry(name),
+            Trigger::ElementWith(name) => self.elements_with.entry(name),
+            Trigger::Attribute(name) => self.attributes.entry(name),
+            Trigger::AnyElement => &mut self.any_element,
+            Trigger::AnyAttribute => &mut self.any_attribute,
+            Trigger::Document => &mut self.document,
+            Trigger::Leaf => &mut self.leaves,
+        }
+    }
+
+    /// Adds the candidates for a node, in no order.
+    pub fn for_node(&self, node: Node<'_>, candidates: &mut Vec<Candidate>) {
+        match node.kind() {
+            NodeKind::Element => {
+                candidates.extend(self.elements.get(node.name()).iter().chain(&self.any_element));
+                node.attributes().for_each(|attribute| candidates.extend(self.elements_with.get(attribute.name())));
+            }
+            NodeKind::Document => candidates.extend(&self.document),
+            _ => candidates.extend(&self.leaves),
+        }
+    }
+
+    pub fn for_attribute(&self, attribute: Attribute<'_>, candidates: &mut Vec<Candidate>) {
+        candidates.extend(self.attributes.get(attribute.name()).iter().chain(&self.any_attribute));
+    }
+}

@@ -1,0 +1,59 @@
+//! A compiled schema's patterns, rules and assertions.
+
+use super::message::Message;
+use super::outline::Element;
+use crate::base::phrase::quoted;
+use crate::base::rule::Severity;
+use crate::engines::xpath::{self, Expression};
+use crate::xml::chars;
+
+pub struct Pattern {
+    /// `schematron/…`
+    pub id: String,
+}
+
+pub struct Rule {
+    pub pattern: usize,
+    /// Of the rules with one number, only the first that matches a node fires.
+    pub rivals: usize,
+    pub contexts: Vec<xpath::Pattern>,
+    pub assertions: Vec<Assertion>,
+    pub written: Written,
+    /// The first part that did not compile. The others still run.
+    pub broken: Option<(Written, xpath::Error)>,
+}
+
+pub struct Assertion {
+    pub test: Expression,
+    /// True for a `report`, false for an `assert`.
+    pub fires_when: bool,
+    pub severity: Severity,
+    pub message: Message,
+    pub diagnostics: Vec<Message>,
+    /// Where the schema's authors tell more.
+    pub see: Option<String>,
+    pub written: Written,
+}
+
+/// Where an expression stands in its schema, and how it begins.
+#[derive(Clone)]
+pub struct Written {
+    pub place: String,
+    pub quotation: String,
+}
+
+impl Written {
+    pub fn new(element: &Element, attribute: &str) -> Self {
+        Self { place: element.place(), quotation: quoted(&chars::collapse(element.get(attribute).unwrap_or_default())) }
+    }
+}
+
+/// What the schema does not mark as mild is an error.
+pub fn severity(assertion: &Element, rule: &Element) -> Severity {
+    let role = [assertion, rule].into_iter().find_map(|element| element.token("severity").or(element.token("role")));
+    match role.unwrap_or_default().to_lowercase().as_str() {
+        "info" | "information" | "informational" | "hint" => Severity::Info,
+        "warn" | "warning" | "nonfatal" | "non-fatal" | "caution" => Severity::Warning,
+        _ => Severity::Error,
+    }
+}

@@ -1,0 +1,147 @@
+//! Evaluation against one document, as the rest of the product sees it.
+
+use std::cell::OnceCell;
+use std::sync::atomic::AtomicBool;
+
+use super::axis::Indexes;
+use super::budget::{Budget, out_of_memory};
+use super::context::Context;
+use super::declared::Declared;
+use super::documents::Documents;
+use super::join::Shortlists;
+use super::memo::Memos;
+use super::{Flow, Order, View};
+use crate::engines::xpath::error::{Error, Result};
+use crate::engines::xpath::functions::Regexes;
+use crate::engines::xpath::value::{Item, Moment, NodeRef};
+use crate::engines::xpath::{Declarations, Expression, Pattern};
+use crate::xml::{Document, Loader, Site};
+
+/// One item of a result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Found {
+    /// Its string value.
+    pub value: String,
+    /// None for an atomic value, or a node of another document.
+    pub site: Option<Site>,
+}
+
+/// Holds the indexes, the invariants and the budget of one document.
+pub struct Session<'d> {
+    pub(in crate::engines::xpath) budget: Budget<'d>,
+    pub(in crate::engines::xpath) documents: Documents<'d>,
+    pub(in crate::engines::xpath) regexes: Regexes,
+    pub(in crate::engines::xpath) now: OnceCell<Moment>,
+    pub(super) declared: Declared<'d>,
+    pub(super) indexes: Indexes,
+    pub(super) shortlists: Shortlists<'d>,
+    pub(super) memos: Memos<'d>,
+}
+
+impl<'d> Session<'d> {
+    pub fn new(document: &'d Document) -> Self {
+        let budget = Budget::default();
+        budget.allow_for(document);
+        Self {
+            budget,
+            documents: Documents::new(document),
+            regexes: Regexes::default(),
+            now: OnceCell::new(),
+            declared: Declared::default(),
+            indexes: Indexes::default(),
+            shortlists: Shortlists::default(),
+            memos: Memos::default(),
+        }
+    }
+
+    /// Without a loader, `doc()` and its kin read nothing.
+    pub fn with_loader(mut self, loader: &'d dyn Loader) -> Self {
+        self.documents.loader = Some(loader);
+        self
+    }
+
+    /// Once the flag is set, evaluations end with an error.
+    pub fn with_cancel(mut self, cancel: &'d AtomicBool) -> Self {
+        self.budget.cancel = Some(cancel);
+        self
+    }
+
+    /// The declarations with which its expressions were compiled.
+    pub fn with_declarations(mut self, declarations: &'d Declarations) -> Self {
+        self.declared.declarations = Some(declarations);
+        self
+    }
+
+    /// The items of an expression, evaluated from the document node.
+    pub fn evaluate(&self, expression: &Expression) -> Result<Vec<Found>> {
+        // Nested elements repeat their text, so a result may well be some times the size of its document.
+        let mut room = self.budget.memory_limit().saturating_mul(2);
+        let mut found = Vec::new();
+        self.each_item(expression, NodeRef::root_of(0), |item| {
+            let text = self.string_of(item);
+            room = room.checked_sub(size_of::<Found>() + text.len()).ok_or_else(out_of_memory)?;
+            let site = if let Item::Node(node) = item { self.site(*node) } else { None };
+            found.push(Found { value: text.to_string(), site });
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    /// The nodes and attributes that an expression selects from the document node.
+    pub fn select(&self, expression: &Expression) -> Result<Vec<NodeRef>> {
+        let mut nodes = Vec::new();
+        self.each_item(expression, NodeRef::root_of(0), |item| {
+            let node = item.node()?;
+            self.documents.own(node).ok_or_else(|| Error::invalid("a selected node belongs to another document"))?;
+            nodes.push(node);
+            Ok(())
+        })?;
+        Ok(nodes)
+    }
+
+    /// The effective boolean value of an expression at a node.
+    pub fn test(&self, expression: &Expression, node: impl Into<NodeRef>) -> Result<bool> {
+        let item = Item::Node(node.into());
+        let context = Context::starting(&item, &expression.statics);
+        self.budget.charged(expression.id, || self.truth(&expression.body, &context))
+    }
+
+    /// What XSLT's `value-of` writes: spaces go between items, but not between text nodes.
+    pub fn text(&self, expression: &Expression, node: NodeRef) -> Result<String> {
+        let mut text = String::new();
+        let mut after_text_node = None;
+        self.each_item(expression, node, |item| {
+            let is_text =
+                matches!(item, Item::Node(node) if matches!(self.view(*node), View::Node(it) if it.is_text()));
+            match after_text_node.replace(is_text) {
+                Some(_) if expression.statics.xpath1 => return Ok(()),
+                Some(was_text) if !(was_text && is_text) => text.push(' '),
+                _ => {}
+            }
+            self.budget.append(&mut text, &self.string_of(item))
+        })?;
+        Ok(text)
+    }
+
+    pub fn matches(&self, pattern: &Pattern, node: NodeRef) -> Result<bool> {
+        self.budget.charged(pattern.expression.id, || self.is_match(pattern, node))
+    }
+
+    /// Where a node is written, unless it is in another document.
+    pub fn site(&self, node: NodeRef) -> Option<Site> {
+        let owner = self.documents.own(node)?;
+        Some(if let View::Attribute(attribute) = self.view(node) { attribute.into() } else { owner.into() })
+    }
+
+    fn each_item(
+        &self,
+        expression: &Expression,
+        node: NodeRef,
+        mut visit: impl FnMut(&Item<'d>) -> Result<()>,
+    ) -> Result<()> {
+        let item = Item::Node(node);
+        let context = Context::starting(&item, &expression.statics);
+        let sink = &mut |item| visit(&item).map(|()| Flow::More);
+        self.budget.charged(expression.id, || self.each(&expression.body, &context, Order::Exact, sink).map(drop))
+    }
+}

@@ -1,0 +1,145 @@
+//! Functions that take a regular expression.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use regex::Regex;
+use rustc_hash::FxHashMap;
+
+use super::{BOOLEAN, Call, Function, TEXT, TEXTS, function};
+use crate::base::phrase::quoted;
+use crate::engines::xpath::error::{Error, Result};
+use crate::engines::xpath::value::{Text, Value};
+use crate::engines::xsd_regex;
+use crate::xml::chars;
+
+pub const FUNCTIONS: &[Function] = &[
+    function("matches", 2, 3, BOOLEAN, |call| Ok(regex(call, 2)?.is_match(&call.text(0)?).into())),
+    function("replace", 3, 4, TEXT, replace),
+    function("tokenize", 1, 3, TEXTS, tokenize),
+];
+
+/// A cache is emptied when its expressions have cost this many steps to compile, which tells their size.
+const MOST_KEPT: usize = 10_000_000;
+
+/// Compiled expressions by their patterns, and then by their flags.
+#[derive(Default)]
+pub struct Regexes {
+    kept: RefCell<FxHashMap<Box<str>, ByFlags>>,
+    cost: Cell<usize>,
+}
+
+type ByFlags = Vec<(Box<str>, Rc<Regex>)>;
+
+thread_local! {
+    /// Outlasts a session, and keeps workers from contending for one expression's scratch space.
+    static COMPILED: Regexes = Regexes::default();
+}
+
+impl Regexes {
+    fn get_or_add(&self, pattern: &str, flags: &str, make: impl FnOnce() -> Result<Rc<Regex>>) -> Result<Rc<Regex>> {
+        let mut kept = self.kept.borrow_mut();
+        if let Some((_, regex)) = kept.get(pattern).into_iter().flatten().find(|(known, _)| **known == *flags) {
+            return Ok(regex.clone());
+        }
+        let regex = make()?;
+        if self.cost.get() > MOST_KEPT {
+            kept.clear();
+            self.cost.set(0);
+        }
+        self.cost.set(self.cost.get() + cost(pattern));
+        kept.entry(pattern.into()).or_default().push((flags.into(), regex.clone()));
+        Ok(regex)
+    }
+}
+
+/// About the steps that compiling takes: Unicode classes are large, and counted repetitions are written out.
+fn cost(pattern: &str) -> usize {
+    let classes = pattern.split('\\').skip(1).filter(|rest| rest.starts_with(['w', 'W', 'p', 'P'])).count();
+    let count = |rest: &str| rest.split(['}', ',']).take(2).filter_map(|bound| bound.parse::<usize>().ok()).max();
+    let repeats = pattern.split('{').skip(1).filter_map(count).fold(1, |all: usize, it| all.saturating_mul(it.max(1)));
+    1000 + 20 * pattern.len() + (50 + 8000 * classes).saturating_mul(repeats).min(3_000_000)
+}
+
+/// The second argument, with the flags at `flags`.
+fn regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Regex>> {
+    let (pattern, flags) = (call.required_text(1)?, call.required_text(flags)?);
+    // Each session pays, so that the budget does not depend on what the thread did before.
+    call.session.regexes.get_or_add(&pattern, &flags, || {
+        call.session.budget.spend(cost(&pattern))?;
+        let compile = || match xsd_regex::xpath(&pattern, &flags) {
+            Ok(regex) => Ok(Rc::new(regex)),
+            Err(error) => Err(Error::unable(format!("in the regular expression {}, {error}", quoted(&pattern)))),
+        };
+        COMPILED.with(|compiled| compiled.get_or_add(&pattern, &flags, compile))
+    })
+}
+
+/// One that cuts a string into pieces, and so must not match nothing.
+fn cutting_regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Regex>> {
+    let regex = regex(call, flags)?;
+    if regex.is_match("") { Err(call.error("the regular expression matches the empty string")) } else { Ok(regex) }
+}
+
+enum Piece<'a> {
+    Text(&'a str),
+    Group(usize),
+}
+
+fn pieces(mut rest: &str, groups: usize) -> Option<Vec<Piece<'_>>> {
+    let mut pieces = Vec::new();
+    while let Some(at) = rest.find(['\\', '$']) {
+        let (before, after) = (&rest[..at], &rest[at + 1..]);
+        let (piece, length) = if rest[at..].starts_with('\\') {
+            (Piece::Text(after.get(..1).filter(|escaped| matches!(*escaped, "\\" | "$"))?), 1)
+        } else {
+            // As many digits as still name a group, but one at least.
+            let digits = after.bytes().take(9).take_while(u8::is_ascii_digit).count();
+            let mut numbers = (1..=digits).rev().filter_map(|length| Some((after[..length].parse().ok()?, length)));
+            numbers
+                .find(|(group, length)| *group < groups || *length == 1)
+                .map(|(group, length)| (Piece::Group(group), length))?
+        };
+        pieces.extend([Piece::Text(before), piece]);
+        rest = &after[length..];
+    }
+    pieces.push(Piece::Text(rest));
+    Some(pieces)
+}
+
+fn replace<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
+    let (text, regex, replacement) = (call.text(0)?, cutting_regex(call, 3)?, call.required_text(2)?);
+    let pieces = match call.text(3)?.contains('q') {
+        true => Some(vec![Piece::Text(&replacement)]),
+        false => pieces(&replacement, regex.captures_len()),
+    };
+    let pieces = pieces.ok_or_else(|| call.error(format!("{} has a stray \\ or $", quoted(&replacement))))?;
+    let (mut result, mut done) = (String::new(), 0);
+    let mut append = |more: &str| call.session.budget.append(&mut result, more);
+    for found in regex.find_iter(&text) {
+        append(&text[done..found.start()])?;
+        let groups = if pieces.len() > 1 { regex.captures_at(&text, found.start()) } else { None };
+        for piece in &pieces {
+            append(match piece {
+                Piece::Text(text) => text,
+                Piece::Group(number) => {
+                    groups.as_ref().and_then(|all| all.get(*number)).map_or("", |group| group.as_str())
+                }
+            })?;
+        }
+        done = found.end();
+    }
+    append(&text[done..])?;
+    Ok(result.into())
+}
+
+fn tokenize<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
+    let regex = call.has(1).then(|| cutting_regex(call, 2)).transpose()?;
+    match (call.text(0)?, regex) {
+        (text, _) if text.is_empty() => Ok(Value::Empty),
+        (Text::Borrowed(text), Some(regex)) => call.collect(regex.split(text).map(Text::Borrowed)),
+        (Text::Borrowed(text), None) => call.collect(chars::tokens(text).map(Text::Borrowed)),
+        (text, Some(regex)) => call.collect(regex.split(&text).map(Text::copied)),
+        (text, None) => call.collect(chars::tokens(&text).map(Text::copied)),
+    }
+}

@@ -1,0 +1,80 @@
+//! `teiscope [PATH…]`
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use clap::CommandFactory;
+
+use super::load::{Filter, Reading};
+use super::output;
+use crate::base::phrase::nearest;
+use crate::corpus::{Need, Watch};
+use crate::frontend::report::{self, Report};
+use crate::frontend::tui;
+
+#[derive(Debug, Default, PartialEq, Eq, clap::Args)]
+pub struct Arguments {
+    /// Folders or files to browse [default: the current folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+
+    /// Start with this filter
+    #[arg(long, value_name = "QUERY", allow_hyphen_values = true)]
+    pub query: Option<String>,
+
+    /// Do not watch for changes
+    #[arg(long)]
+    pub no_watch: bool,
+
+    /// Watch by polling, for network drives and WSL
+    #[arg(long, conflicts_with = "no_watch")]
+    pub poll: bool,
+
+    /// Leave the mouse to the terminal
+    #[arg(long)]
+    pub no_mouse: bool,
+
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
+    refuse_mistyped_command(&arguments.paths)?;
+    let filter = Filter::parse(arguments.query.as_deref())?;
+    if can_browse() {
+        return tui::run(&tui::Options {
+            request: arguments.reading.request(&arguments.paths, Need::Index)?,
+            watch: match (arguments.no_watch, arguments.poll) {
+                (true, _) => Watch::Off,
+                (_, true) => Watch::Polling,
+                _ => Watch::Events,
+            },
+            query: arguments.query.unwrap_or_default(),
+            mouse: !arguments.no_mouse,
+            colour: anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never,
+        });
+    }
+    let snapshot = arguments.reading.load(&arguments.paths, filter.need(Need::Verdicts))?;
+    let entries = filter.run(&snapshot)?.entries(&snapshot.entries);
+    let paths = arguments.reading.typed(&arguments.paths);
+    let (explanations, width) = (&*snapshot.explanations, output::width());
+    let report = Report { entries: &entries, usage: &[], explanations, paths: &paths, all: false, baselined: 0, width };
+    output::print(|out| report::summary(&report, out))?;
+    Ok(0)
+}
+
+fn can_browse() -> bool {
+    std::io::stdin().is_terminal()
+        && output::is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+fn refuse_mistyped_command(paths: &[PathBuf]) -> anyhow::Result<()> {
+    let Some(word) = paths.first().filter(|path| !path.exists()).and_then(|path| path.to_str()) else { return Ok(()) };
+    match nearest(word, super::Cli::command().get_subcommands().map(clap::Command::get_name)) {
+        Some(command) => {
+            anyhow::bail!("there is no command, file or folder {word}; did you mean `teiscope {command}`?")
+        }
+        None => Ok(()),
+    }
+}

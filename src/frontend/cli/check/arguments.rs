@@ -1,0 +1,88 @@
+//! The options of `teiscope check`.
+
+use std::path::PathBuf;
+
+use crate::base::rule::Severity;
+use crate::frontend::cli::load::Reading;
+use crate::frontend::report::Format;
+
+const AFTER_HELP: &str = "\
+Exit codes: 0 all is well; 1 a document is nonconformant or malformed; 3 one could be checked only in part;
+2 the check could not be made.
+
+Examples:
+  teiscope check letters/
+  teiscope check --schema edition.rng --select schema,schematron letters/
+  teiscope check --profile openedition-books --output report.html
+  teiscope check --baseline known.json --format github";
+
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Arguments {
+    /// Folders or files [default: the current folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+
+    /// [default: text, or what the extension of --output says]
+    #[arg(long, short)]
+    pub format: Option<Format>,
+
+    /// Write the report to this file
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    /// Show every finding, folding no repeats
+    #[arg(long)]
+    pub all: bool,
+
+    /// Keep running, and tell what each save mends and breaks
+    #[arg(long, conflicts_with_all = ["write_baseline", "changed_since"])]
+    pub watch: bool,
+
+    /// Watch by polling, for network drives and WSL
+    #[arg(long, requires = "watch")]
+    pub poll: bool,
+
+    /// Download the remote schemas that the store lacks
+    #[arg(long)]
+    pub fetch: bool,
+
+    /// Download again those that it has
+    #[arg(long, requires = "fetch")]
+    pub update: bool,
+
+    /// Let what is fetched lie at loopback, private and link-local addresses
+    #[arg(long, requires = "fetch")]
+    pub allow_private: bool,
+
+    /// Report only on the documents that match
+    #[arg(long = "where", value_name = "QUERY", allow_hyphen_values = true)]
+    pub filter: Option<String>,
+
+    /// Also check the paths listed in this file, one a line or parted by NUL; - is standard input
+    #[arg(long, value_name = "FILE|-")]
+    pub files_from: Option<PathBuf>,
+
+    /// Report only on what git says has changed since this commit, and on what depends on that
+    #[arg(long, value_name = "REF", help_heading = "What fails")]
+    pub changed_since: Option<String>,
+
+    /// Leave out the findings that this baseline knows
+    #[arg(long, value_name = "FILE", help_heading = "What fails")]
+    pub baseline: Option<PathBuf>,
+
+    /// Record today's findings, so that with --baseline only new ones fail
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline", help_heading = "What fails")]
+    pub write_baseline: Option<PathBuf>,
+
+    /// The mildest severity that makes the exit code 1
+    #[arg(long, value_name = "SEVERITY", default_value = "error", help_heading = "What fails")]
+    pub fail_on: Severity,
+
+    /// Exit with 0 where documents could be checked only in part
+    #[arg(long, help_heading = "What fails")]
+    pub allow_partial: bool,
+
+    #[command(flatten)]
+    pub reading: Reading,
+}

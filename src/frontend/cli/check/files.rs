@@ -1,0 +1,65 @@
+//! The files that the options of `check` name: lists to read, and reports and baselines to write.
+
+use std::fs::File;
+use std::io::{BufWriter, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+
+use crate::audit::entry::{Entry, Status};
+use crate::corpus::{self, Snapshot};
+use crate::frontend::cli::output;
+use crate::frontend::report::{Baseline, Format};
+
+pub fn record_baseline(snapshot: &Snapshot, marks: &[bool], path: &Path) -> anyhow::Result<Baseline> {
+    let entries: Vec<&Entry> =
+        snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(it, _)| &**it).collect();
+    let file = create(path, snapshot)?;
+    let folder = dunce::canonicalize(Path::new(".").join(path.parent().unwrap_or(path)))?;
+    let baseline = Baseline::of(&entries, &folder);
+    output::write_to(BufWriter::new(file), |out| baseline.write(out))?;
+    output::note(&format!("wrote {0}; with `--baseline {0}` only new findings fail", path.display()));
+    Ok(baseline)
+}
+
+/// `--output *.xml` is a slip that would cost a document.
+pub fn create(path: &Path, snapshot: &Snapshot) -> anyhow::Result<File> {
+    let existing =
+        dunce::canonicalize(path).ok().filter(|file| file.metadata().is_ok_and(|it| it.is_file() && it.len() > 0));
+    let is_tei = |file: &Path| {
+        let document = crate::xml::Reader::default().read(file).document;
+        document.is_ok_and(|document| crate::tei::Kind::of(&document) != crate::tei::Kind::Other)
+    };
+    let is_malformed =
+        |file: &Path| snapshot.find_file(file).is_some_and(|at| snapshot.entries[at].status == Status::Malformed);
+    if existing.is_some_and(|file| is_malformed(&file) || is_tei(&file)) {
+        bail!("{} is a document, and teiscope does not write over those", path.display());
+    }
+    File::create(path).with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn format_of(file: &Path) -> Option<Format> {
+    match file.extension()?.to_str()?.to_lowercase().as_str() {
+        "md" => Some(Format::Markdown),
+        "htm" => Some(Format::Html),
+        "xml" => Some(Format::Junit),
+        name => clap::ValueEnum::from_str(name, true).ok(),
+    }
+}
+
+pub fn listed_paths(list: &Path) -> anyhow::Result<Vec<PathBuf>> {
+    let mut bytes = Vec::new();
+    let read = if list == Path::new("-") {
+        std::io::stdin().read_to_end(&mut bytes)
+    } else {
+        File::open(list).and_then(|mut it| it.read_to_end(&mut bytes))
+    };
+    read.with_context(|| format!("cannot read the list {}", list.display()))?;
+    // Windows shells write a byte-order mark, and often UTF-16.
+    if let Some((encoding, _)) = encoding_rs::Encoding::for_bom(&bytes) {
+        bytes = encoding.decode(&bytes).0.into_owned().into_bytes();
+    }
+    let separators: &[u8] = if bytes.contains(&0) { b"\0" } else { b"\r\n" };
+    let names = bytes.split(|byte| separators.contains(byte)).filter(|name| !name.trim_ascii().is_empty());
+    Ok(names.map(corpus::path_of).collect())
+}

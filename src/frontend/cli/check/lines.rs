@@ -1,0 +1,51 @@
+//! `teiscope check --format jsonl`, which prints while it checks.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use super::{Arguments, Check};
+use crate::audit::entry::Entry;
+use crate::corpus::{Corpus, Need, Observer};
+use crate::frontend::cli::load;
+use crate::frontend::cli::output::{self, Progress};
+use crate::frontend::report;
+
+pub fn run(check: &Check) -> anyhow::Result<u8> {
+    let Arguments { paths, reading, .. } = &check.arguments;
+    let mut lines = Lines { check, printed: Vec::new(), progress: Progress::default() };
+    let mut corpus = Corpus::open(reading.request(paths, Need::VerdictsInOrder)?)?;
+    let snapshot = corpus.sync(&mut lines)?;
+    lines.settled(&snapshot.entries)?;
+    corpus.tidy(&mut lines);
+    load::leave(corpus);
+    load::require_tei(&snapshot, paths)?;
+    Ok(check.exit_code(&lines.printed.iter().map(|entry| &**entry).collect::<Vec<_>>()))
+}
+
+/// Prints each document as soon as its verdict is final.
+struct Lines<'a> {
+    check: &'a Check,
+    printed: Vec<Arc<Entry>>,
+    progress: Progress,
+}
+
+impl Observer for Lines<'_> {
+    fn progress(&mut self, done: usize, total: usize) {
+        if !output::is_terminal() {
+            self.progress.progress(done, total);
+        }
+    }
+
+    fn note(&mut self, note: String) {
+        self.progress.note(note);
+    }
+
+    fn settled(&mut self, entries: &[Arc<Entry>]) -> anyhow::Result<()> {
+        let mut out = output::plain();
+        for entry in entries.iter().skip(self.printed.len()).map(|entry| self.check.judged(entry)) {
+            report::json_line(&entry, &mut out)?;
+            self.printed.push(entry);
+        }
+        Ok(out.flush()?)
+    }
+}

@@ -1,0 +1,169 @@
+//! `teiscope check`
+
+mod arguments;
+mod files;
+mod lines;
+mod watch;
+
+use std::io::{BufWriter, Write};
+use std::sync::Arc;
+
+use anyhow::bail;
+
+pub use arguments::Arguments;
+
+use self::files::{create, format_of, listed_paths, record_baseline};
+use super::fetch::Fetcher;
+use super::load::{self, Filter};
+use super::output;
+use crate::audit::entry::{Entry, Status};
+use crate::base::phrase::counted;
+use crate::checks::schema::FetchOptions;
+use crate::corpus::index::Listing;
+use crate::corpus::{Corpus, Need, Snapshot};
+use crate::frontend::report::{self, Baseline, Format, Report};
+
+/// The arguments, with the files that they name read.
+struct Check {
+    arguments: Arguments,
+    format: Format,
+    filter: Filter,
+    baseline: Option<Baseline>,
+}
+
+pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
+    if let Some(list) = &arguments.files_from {
+        arguments.paths.extend(listed_paths(list)?);
+        if arguments.paths.is_empty() {
+            bail!("no TEI found: the list of --files-from is empty");
+        }
+    }
+    let check = Check {
+        format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
+        filter: Filter::parse(arguments.filter.as_deref())?,
+        baseline: arguments.baseline.as_deref().map(Baseline::read).transpose()?,
+        arguments,
+    };
+    if check.arguments.watch {
+        check.fetch_ahead()?;
+        return watch::run(&check);
+    }
+    check.once()
+}
+
+impl Check {
+    fn need(&self) -> Need {
+        if self.format == Format::Html { Need::Index } else { self.filter.need(Need::Verdicts) }
+    }
+
+    fn sync(&self, need: Need) -> anyhow::Result<(Corpus, Snapshot)> {
+        let Arguments { paths, reading, fetch, update, allow_private, .. } = &self.arguments;
+        let request = reading.request(paths, need)?;
+        if !fetch {
+            return load::sync(request);
+        }
+        let options = FetchOptions { update: *update, allow_private: *allow_private, typed: false };
+        Fetcher::new(&request.home.store, options, output::note).sync(request)
+    }
+
+    /// For output that starts before the check has ended.
+    fn fetch_ahead(&self) -> anyhow::Result<()> {
+        if self.arguments.fetch { self.sync(Need::Verdicts).map(drop) } else { Ok(()) }
+    }
+
+    fn once(mut self) -> anyhow::Result<u8> {
+        let Arguments { paths, changed_since, write_baseline, output, .. } = &self.arguments;
+        let is_unfiltered = self.need() == Need::Verdicts && changed_since.is_none() && write_baseline.is_none();
+        if self.format == Format::Jsonl && output.is_none() && is_unfiltered {
+            self.fetch_ahead()?;
+            return lines::run(&self);
+        }
+        let (corpus, snapshot) = self.sync(self.need())?;
+        let affected = changed_since.as_deref().map(|reference| corpus.affected_since(reference)).transpose()?;
+        load::leave(corpus);
+        let has_tei = load::require_tei(&snapshot, paths);
+        if has_tei.is_err() && (snapshot.entries.is_empty() || self.format == Format::Text || write_baseline.is_some())
+        {
+            return has_tei.map(|()| 0);
+        }
+        let mut marks = self.marks(&snapshot)?;
+        if !marks.contains(&true) {
+            output::note("no document matches --where, so none was judged");
+        }
+        if let Some(affected) = affected {
+            marks.iter_mut().zip(&snapshot.entries).for_each(|(mark, entry)| *mark &= affected.contains(&entry.file));
+        }
+        if let Some(file) = write_baseline {
+            self.baseline = Some(record_baseline(&snapshot, &marks, file)?);
+        }
+        let code = self.report(&snapshot, &marks)?;
+        has_tei.map(|()| code)
+    }
+
+    fn marks(&self, snapshot: &Snapshot) -> anyhow::Result<Vec<bool>> {
+        let matches = self.filter.run(snapshot)?;
+        let mut marks = matches.marks.clone();
+        // A document does not pass while a part of it fails.
+        matches.numbers().into_iter().flat_map(|number| snapshot.parts_of(number)).for_each(|part| marks[part] = true);
+        Ok(marks)
+    }
+
+    /// The entry less what the baseline knows.
+    fn judged(&self, entry: &Arc<Entry>) -> Arc<Entry> {
+        self.baseline.as_ref().map_or_else(|| entry.clone(), |baseline| Arc::new(baseline.apply(entry)))
+    }
+
+    /// Gives the exit code.
+    fn report(&self, snapshot: &Snapshot, marks: &[bool]) -> anyhow::Result<u8> {
+        let marked = || snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry);
+        let judged: Vec<Arc<Entry>> = marked().map(|entry| self.judged(entry)).collect();
+        let entries: Vec<&Entry> = judged.iter().map(|entry| &**entry).collect();
+        let usage =
+            if self.format == Format::Html { snapshot.searcher.usage(&Listing::Elements, marks)? } else { Vec::new() };
+        let report = Report {
+            entries: &entries,
+            usage: &usage,
+            explanations: &snapshot.explanations,
+            paths: &self.arguments.reading.typed(&self.arguments.paths),
+            all: self.arguments.all,
+            baselined: marked()
+                .zip(&entries)
+                .map(|(all, new)| all.findings.len().saturating_sub(new.findings.len()))
+                .sum(),
+            width: output::width(),
+        };
+        let write = |out: &mut dyn Write| report::write(self.format, &report, out);
+        let has_styles = matches!(self.format, Format::Text | Format::Concise);
+        match (&self.arguments.output, has_styles) {
+            (None, true) => output::print(write)?,
+            (None, false) => output::write_to(output::plain(), write)?,
+            (Some(path), _) => {
+                let file = create(path, snapshot)?;
+                match has_styles {
+                    true => output::write_to(BufWriter::new(anstream::StripStream::new(file)), write)?,
+                    false => output::write_to(BufWriter::new(file), write)?,
+                }
+                let failing = entries.iter().filter(|entry| entry.status.is_failing()).count();
+                output::note(&format!(
+                    "wrote {}: {}, {failing} failing",
+                    path.display(),
+                    counted(entries.len(), "document")
+                ));
+            }
+        }
+        Ok(self.exit_code(&entries))
+    }
+
+    fn exit_code(&self, entries: &[&Entry]) -> u8 {
+        let fails = |entry: &&Entry| {
+            entry.status.is_failing() || entry.findings.iter().any(|it| it.severity >= self.arguments.fail_on)
+        };
+        if entries.iter().any(fails) {
+            1
+        } else if !self.arguments.allow_partial && entries.iter().any(|entry| entry.status == Status::Partial) {
+            3
+        } else {
+            0
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Downloading what a corpus needs, for `schema fetch` and `check --fetch`.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::output::{self, Progress};
+use crate::checks::schema::{self, FetchOptions, Fetched, Outcome, Store, Unstored};
+use crate::corpus::{Corpus, Request, Snapshot};
+
+/// A download may show the need for another: a local schema's next module, or a document that rules consult.
+const MAX_ROUNDS: usize = 50;
+
+pub struct Fetcher {
+    store: Store,
+    options: FetchOptions,
+    /// Is told of each URL that is now in the store.
+    tell: fn(&str),
+    tried: FxHashSet<String>,
+    pub failures: usize,
+}
+
+impl Fetcher {
+    pub fn new(store: &Path, options: FetchOptions, tell: fn(&str)) -> Self {
+        Self { store: Store::open(store), options, tell, tried: FxHashSet::default(), failures: 0 }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.tried.is_empty()
+    }
+
+    /// Whether any of them had not been tried before.
+    pub fn fetch(&mut self, names: impl IntoIterator<Item = String>, typed: bool) -> bool {
+        let names: Vec<String> = names.into_iter().filter(|name| self.tried.insert(name.clone())).collect();
+        let options = FetchOptions { typed, ..self.options };
+        for Fetched { url, outcome } in
+            self.store.fetch(&names, options, |url| output::note(&format!("fetching {url}")))
+        {
+            self.tried.insert(url.clone());
+            match &outcome {
+                Outcome::Failed(reason) => {
+                    self.failures += 1;
+                    output::error(reason);
+                }
+                _ => (self.tell)(&outcome.told(&url)),
+            }
+        }
+        !names.is_empty()
+    }
+
+    /// Checks the corpus, and again after each round of downloads, until it lacks nothing that can be had.
+    pub fn sync(&mut self, request: Request) -> anyhow::Result<(Corpus, Snapshot)> {
+        let typed = request.flags.schemas.iter().filter(|name| !Path::new(name).is_file());
+        let typed = typed.filter_map(|name| schema::remote(name)).collect::<Vec<_>>();
+        let mut corpus = Corpus::open(request)?;
+        for _ in 0..MAX_ROUNDS {
+            let synced = corpus.sync(&mut Progress::default());
+            let wanted = match &synced {
+                Ok(snapshot) => self.wanted(&corpus, snapshot)?,
+                // A schema of --schema or of the settings has to load before any document is read.
+                Err(error) => error.downcast_ref::<Unstored>().iter().map(|it| it.url.to_string()).collect(),
+            };
+            let is_typed = |name: &String| schema::remote(name).is_some_and(|url| typed.contains(&url));
+            let (own, found): (Vec<_>, Vec<_>) = wanted.into_iter().partition(is_typed);
+            if !(self.fetch(own, true) | self.fetch(found, false)) {
+                corpus.tidy(&mut Progress::default());
+                return Ok((corpus, synced?));
+            }
+        }
+        anyhow::bail!("the schemas still need more after {MAX_ROUNDS} rounds of downloads")
+    }
+
+    fn wanted(&self, corpus: &Corpus, snapshot: &Snapshot) -> anyhow::Result<BTreeSet<String>> {
+        let uses = snapshot.entries.iter().flat_map(|entry| &entry.facts.schemas);
+        let mut wanted: BTreeSet<String> = uses.filter(|it| it.fetchable).map(|it| it.href.clone()).collect();
+        if self.options.update {
+            let used: FxHashSet<&Path> = corpus.dependencies().collect();
+            let is_used = |url: &String| schema::remote(url).is_some_and(|url| used.contains(&*self.store.path(&url)));
+            wanted.extend(self.store.list()?.0.into_iter().map(|entry| entry.url).filter(is_used));
+        }
+        Ok(wanted)
+    }
+}

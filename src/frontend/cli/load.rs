@@ -1,0 +1,98 @@
+//! What the commands that read documents share.
+
+use std::path::PathBuf;
+
+use anyhow::{anyhow, bail};
+
+use super::output::{self, Progress};
+use crate::audit::entry::Status;
+use crate::corpus::query::{Matches, Query};
+use crate::corpus::{Corpus, Need, Request, Snapshot};
+use crate::settings::{Flags, Home};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
+pub struct Reading {
+    #[command(flatten)]
+    pub flags: Flags,
+
+    /// Neither read nor write an index
+    #[arg(long, help_heading = "What to check")]
+    pub no_cache: bool,
+}
+
+impl Reading {
+    pub fn request(&self, paths: &[PathBuf], need: Need) -> anyhow::Result<Request> {
+        Ok(Request {
+            paths: paths.into(),
+            flags: self.flags.clone(),
+            home: Home::locate()?,
+            need,
+            cache: !self.no_cache,
+        })
+    }
+
+    /// The options and paths that another command needs to see the same corpus and verdicts.
+    pub fn typed(&self, paths: &[PathBuf]) -> String {
+        let options = self.flags.arguments().into_iter().map(|word| output::typed(&[word.into()]));
+        options.chain([output::typed(paths)]).collect::<Vec<_>>().join(" ").trim_end().into()
+    }
+
+    /// The corpus as it is now. Fails if it holds no TEI.
+    pub fn load(&self, paths: &[PathBuf], need: Need) -> anyhow::Result<Snapshot> {
+        let (corpus, snapshot) = sync(self.request(paths, need)?)?;
+        leave(corpus);
+        require_tei(&snapshot, paths)?;
+        Ok(snapshot)
+    }
+}
+
+pub fn sync(request: Request) -> anyhow::Result<(Corpus, Snapshot)> {
+    let mut progress = Progress::default();
+    let mut corpus = Corpus::open(request)?;
+    let snapshot = corpus.sync(&mut progress)?;
+    corpus.tidy(&mut progress);
+    Ok((corpus, snapshot))
+}
+
+/// The process is about to end, and freeing a large corpus record by record would only delay that.
+pub fn leave(corpus: Corpus) {
+    std::mem::forget(corpus);
+}
+
+pub fn require_tei(snapshot: &Snapshot, paths: &[PathBuf]) -> anyhow::Result<()> {
+    let place = if paths.is_empty() { "this folder".into() } else { output::typed(paths) };
+    if snapshot.entries.is_empty() {
+        bail!(
+            "no TEI found in {place}: there is no .xml or .tei file\nHidden and git-ignored files are read with --no-ignore."
+        );
+    }
+    if snapshot.entries.iter().all(|entry| entry.status == Status::Skipped) {
+        bail!("no TEI found in {place}: the XML there is of other kinds");
+    }
+    Ok(())
+}
+
+/// A query with the text that it was read from.
+#[derive(Default)]
+pub struct Filter {
+    pub query: Query,
+    text: String,
+}
+
+impl Filter {
+    pub fn parse(text: Option<&str>) -> anyhow::Result<Self> {
+        let text = text.unwrap_or_default();
+        Ok(Self { query: Query::parse(text).map_err(|problem| anyhow!(problem.shown(text)))?, text: text.into() })
+    }
+
+    /// What a snapshot must have for this filter, given what it must have anyway.
+    pub fn need(&self, anyway: Need) -> Need {
+        if self.text.is_empty() { anyway } else { Need::Index }
+    }
+
+    pub fn run(&self, snapshot: &Snapshot) -> anyhow::Result<Matches> {
+        let matches = self.query.run(snapshot.collection())?;
+        matches.warnings.iter().for_each(|problem| output::warn(&problem.shown(&self.text)));
+        Ok(matches)
+    }
+}

@@ -1,0 +1,53 @@
+//! `teiscope show`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, bail};
+
+use super::load::{self, Reading};
+use super::output;
+use crate::corpus::Need;
+use crate::frontend::report::show;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The document
+    file: PathBuf,
+
+    /// Check it as one of this corpus, a folder or a root file, so that it inherits from the corpus header
+    #[arg(long = "in", value_name = "PATH")]
+    corpus: Option<PathBuf>,
+
+    /// How to print it
+    #[arg(long, short, default_value = "text")]
+    format: Format,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(Arguments { file, corpus, format, reading }: Arguments) -> anyhow::Result<u8> {
+    if file.is_dir() {
+        bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", file.display());
+    }
+    let real = crate::corpus::Root::new(&file)?.real;
+    let paths: Vec<PathBuf> = [file].into_iter().chain(corpus).collect();
+    let (corpus, snapshot) = load::sync(reading.request(&paths, Need::Facts)?)?;
+    load::leave(corpus);
+    let number = snapshot.find_file(&real).context("the file has gone")?;
+    let (entry, document) = (&snapshot.entries[number], snapshot.read(number));
+    match format {
+        Format::Text => output::print(|out| show::text(entry, document.as_ref(), output::width(), out))?,
+        Format::Json => output::write_to(output::plain(), |out| show::json(entry, document.as_ref(), out))?,
+    }
+    for part in snapshot.parts_of(number).map(|part| &snapshot.entries[part]).filter(|it| it.status.is_failing()) {
+        output::warn(&format!("it includes {}, which is {}", part.path, part.status.name()));
+    }
+    Ok(0)
+}

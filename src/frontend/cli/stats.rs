@@ -1,0 +1,136 @@
+//! `teiscope stats`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, bail};
+
+use super::load::{Filter, Reading};
+use super::output;
+use crate::base::phrase::{listed, nearest};
+use crate::corpus::Need;
+use crate::corpus::index::Listing;
+use crate::corpus::query::write;
+use crate::frontend::report::{TableFormat, stats};
+use crate::tei::Field;
+
+const EXAMPLES: &str = "\
+Examples:
+  teiscope stats elements letters/
+  teiscope stats values hi/@rend letters/
+  teiscope stats values licence letters/
+  teiscope stats provenance --where is:failing
+  teiscope stats header --format csv";
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Subject {
+    /// Uses and documents for each element
+    Elements,
+    /// The same for each attribute of each element
+    Attributes,
+    /// The values of the ELEMENT/@ATTR, @ATTR or header field that follows
+    Values,
+    /// The children of the ELEMENT that follows
+    Children,
+    /// The parents of the ELEMENT that follows
+    Parents,
+    /// Documents and failures for each application and version
+    Provenance,
+    /// Documents by their date of creation
+    Creation,
+    /// Who changed how much, by year
+    Changes,
+    /// How many documents have, lack or leave empty each header field
+    Header,
+    /// Findings by rule
+    Findings,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, override_usage = "teiscope stats [OPTIONS] <SUBJECT> [ELEMENT/@ATTR] [PATH]...")]
+pub struct Arguments {
+    /// What to count
+    subject: Subject,
+
+    /// Folders or files [default: the current folder]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// Count only in the documents that match
+    #[arg(long = "where", value_name = "QUERY", allow_hyphen_values = true)]
+    filter: Option<String>,
+
+    /// How to print the rows
+    #[arg(long, short, default_value = "text")]
+    format: TableFormat,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments) -> anyhow::Result<u8> {
+    let filter = Filter::parse(filter.as_deref())?;
+    let takes_name = matches!(subject, Subject::Values | Subject::Children | Subject::Parents);
+    if takes_name && paths.is_empty() {
+        bail!("say what to count, as in `teiscope stats values hi/@rend` or `teiscope stats children div`");
+    }
+    let name = if takes_name { paths.remove(0).to_string_lossy().into_owned() } else { String::new() };
+    let name = name.strip_prefix("tei:").unwrap_or(&name);
+    let is_of_field = subject == Subject::Values && !name.contains('@');
+    let field = is_of_field.then(|| header_field(name)).transpose()?;
+    let listing = match subject {
+        Subject::Elements => Some(Listing::Elements),
+        Subject::Attributes => Some(Listing::AllAttributes),
+        Subject::Children => Some(Listing::ChildrenOf(name.into())),
+        Subject::Parents => Some(Listing::ParentsOf(name.into())),
+        _ => name.split_once('@').map(|(element, attribute)| {
+            let element = Some(element.trim_end_matches('/')).filter(|element| !["", "*"].contains(element));
+            Listing::Values { element: element.map(String::from), attribute: attribute.into() }
+        }),
+    };
+
+    let snapshot = reading.load(&paths, if listing.is_some() { Need::Index } else { filter.need(Need::Facts) })?;
+    let matches = filter.run(&snapshot)?;
+    let entries = matches.entries(&snapshot.entries);
+    let rows = listing.as_ref().map(|it| snapshot.searcher.usage(it, &matches.marks)).transpose()?.unwrap_or_default();
+    if let Some(term) = listing.as_ref().filter(|_| rows.is_empty()).and_then(term_of) {
+        // The query points out a name that no document uses.
+        Filter::parse(Some(&term))?.run(&snapshot)?;
+    }
+    let table = match (subject, field) {
+        (Subject::Elements | Subject::Children | Subject::Parents, _) => stats::elements(&rows),
+        (Subject::Attributes, _) => stats::attributes(&rows),
+        (Subject::Values, Some(field)) => stats::field_values(&entries, field),
+        (Subject::Values, None) => stats::values(&rows),
+        (Subject::Provenance, _) => stats::provenance(&entries),
+        (Subject::Creation, _) => stats::creation(&entries),
+        (Subject::Changes, _) => stats::changes(&entries),
+        (Subject::Header, _) => stats::header(&entries),
+        (Subject::Findings, _) => stats::findings(&entries),
+    };
+    output::table(&table, format).map(|()| 0)
+}
+
+fn header_field(name: &str) -> anyhow::Result<Field> {
+    Field::named(name).with_context(|| {
+        let fields = Field::ALL.map(Field::name);
+        match nearest(name, fields) {
+            Some(meant) => format!("there is no header field `{name}`; did you mean `{meant}`?"),
+            None => format!(
+                "`{name}` is neither ELEMENT/@ATTR, such as hi/@rend, nor a header field: {}",
+                listed(fields, "or")
+            ),
+        }
+    })
+}
+
+fn term_of(listing: &Listing) -> Option<String> {
+    match listing {
+        Listing::Elements | Listing::AllAttributes => None,
+        Listing::AttributesOf(name) | Listing::ChildrenOf(name) | Listing::ParentsOf(name) => {
+            Some(write::named("el", name))
+        }
+        Listing::Values { element, attribute } => {
+            Some(format!("el:{}[@{}]", element.as_deref().map_or("*".into(), write::value), write::value(attribute)))
+        }
+    }
+}

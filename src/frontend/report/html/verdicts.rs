@@ -1,0 +1,73 @@
+//! The top of the page: how many documents pass, and what they were checked against.
+
+use std::io::{self, Write};
+
+use super::{CLOSE_TABLE, bar, number_cell, open_table, opener, text};
+use crate::audit::entry::Status;
+use crate::base::phrase::{counted, thousands};
+use crate::corpus::tally::{self, Summary};
+use crate::frontend::report::{Report, overview};
+
+const SCHEMAS: usize = 20;
+
+pub fn write(report: &Report<'_>, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+    let conformant = summary.with_status(Status::Conformant);
+    let (documents, verb) =
+        (counted(summary.checked(), "TEI document"), if conformant == 1 { "conforms" } else { "conform" });
+    let totals = overview::totals(report, summary);
+    writeln!(
+        out,
+        r#"<p class="lead"><strong>{} of {documents} {verb}.</strong> {totals}.</p>"#,
+        thousands(conformant)
+    )?;
+    if let Some(sentence) = overview::suspect(report) {
+        writeln!(out, r#"<p class="insight">{}</p>"#, text(&sentence))?;
+    }
+    let parts = Status::ALL.map(|status| (status.name(), summary.with_status(status)));
+    writeln!(out, r#"<div class="whole">{}</div><div class="cards">"#, bar(&parts, summary.documents))?;
+    for status in Status::ALL.into_iter().filter(|status| summary.with_status(*status) > 0) {
+        let (name, count) = (status.name(), thousands(summary.with_status(status)));
+        let card = format!(
+            r#"<b>{count}</b><span class="{name}">{} {name}</span><small>{}</small>"#,
+            status.sign(),
+            meaning(status)
+        );
+        writeln!(out, "{}", opener("status", name, card))?;
+    }
+    writeln!(out, "</div>")?;
+    write_checks(report, out)
+}
+
+fn meaning(status: Status) -> &'static str {
+    match status {
+        Status::Conformant => "Fully checked, with no error",
+        Status::Nonconformant => "At least one error",
+        Status::Malformed => "Cannot be read as XML",
+        Status::Partial => "No error, but not fully checked",
+        Status::Skipped => "XML, but not TEI",
+    }
+}
+
+fn write_checks(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+    open_table("checks", &["Checked against", "#Documents"], out)?;
+    for (profile, documents) in tally::profiles(report.entries) {
+        writeln!(out, "<tr><td>Profile <code>{}</code></td>{}</tr>", text(profile), number_cell(documents))?;
+    }
+    let schemas = tally::schemas(report.entries);
+    let shown = report.shown(schemas.len(), SCHEMAS);
+    for schema in &schemas[..shown] {
+        write!(out, "<tr><td>Schema <code>{}</code>", text(&schema.name()))?;
+        if let Some(shortfall) = schema.shortfall() {
+            write!(
+                out,
+                r#" <span class="partial">◐ {shortfall}</span><small>{}</small>"#,
+                text(schema.reason.unwrap_or(""))
+            )?;
+        }
+        writeln!(out, "</td>{}</tr>", number_cell(schema.documents))?;
+    }
+    if schemas.len() > shown {
+        writeln!(out, r#"<tr><td colspan="2">… and {}</td></tr>"#, counted(schemas.len() - shown, "more schema"))?;
+    }
+    writeln!(out, "{CLOSE_TABLE}")
+}

@@ -1,0 +1,203 @@
+//! How a run ends in the terminal: schemas, findings by rule, verdicts, and what to do next.
+
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::style::{self, ACCENT, FAINT, PLAIN, STRONG, paint};
+use super::{Report, shell_word};
+use crate::audit::entry::Status;
+use crate::base::phrase::{clipped, counted, padded, printable, thousands};
+use crate::base::rule::Severity;
+use crate::corpus::tally::{self, RuleGroup, SchemaRow, Summary};
+
+const RULES: usize = 25;
+const SCHEMAS: usize = 8;
+/// With this many errors, a baseline is a quicker way to a passing build than mending them.
+const BASELINE_WORTHY: usize = 50;
+
+type Step = (String, &'static str);
+
+/// What `teiscope PATH` prints where it cannot open the browser.
+pub fn summary(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let groups = tally::findings(report.entries);
+    let mut steps = Vec::new();
+    if !groups.is_empty() {
+        steps.push((report.command("check"), "shows each finding in its place"));
+    }
+    steps.push((report.command(""), "in a terminal, opens the browser"));
+    write(report, &groups, steps, out)
+}
+
+pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let mut steps = Vec::new();
+    if let Some(group) = groups.first().filter(|group| report.explanation(group.rule).is_some()) {
+        let explain = format!("explain {}", shell_word(group.rule));
+        // A rule of the user's own profile is found only with the options and settings that brought it in.
+        let command = if crate::checks::profile::is_built_in(group.rule) {
+            format!("teiscope {explain}")
+        } else {
+            report.command(&explain)
+        };
+        steps.push((command, "says why, and how to mend it"));
+    }
+    if groups.iter().any(|group| group.severity > Severity::Info) {
+        steps.push((report.command(""), "browses the findings as you mend them"));
+    }
+    if report.baselined == 0 && Summary::of(report.entries).with_severity(Severity::Error) >= BASELINE_WORTHY {
+        steps.push(("add --write-baseline baseline.json".into(), "so that only new findings fail"));
+    }
+    write(report, groups, steps, out)
+}
+
+fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], mut steps: Vec<Step>, out: &mut dyn Write) -> io::Result<()> {
+    let schemas = tally::schemas(report.entries);
+    write_unapplied(report, &schemas, out)?;
+    write_rules(report, groups, out)?;
+    write_applied(report, &schemas, out)?;
+    let summary = Summary::of(report.entries);
+    let verdicts = verdicts(&summary).map(|(status, words)| paint(style::of_status(status), words).to_string());
+    let (documents, verdicts) = (counted(summary.documents, "document"), verdicts.collect::<Vec<_>>().join(", "));
+    writeln!(out, "{}{}{verdicts}", paint(STRONG, documents), if verdicts.is_empty() { "" } else { ": " })?;
+    writeln!(out, "{}", totals(report, &summary))?;
+    if let Some(sentence) = suspect(report) {
+        style::hanging("", 0, &sentence, report.width, out)?;
+    }
+    if schemas.iter().any(|schema| schema.fetchable) {
+        steps.insert(0, (report.command("schema fetch"), "downloads the missing schemas, once"));
+    }
+    write_steps(&steps, report.width, out)
+}
+
+/// `✓ 31 conformant` and the like, for each verdict that occurs.
+pub fn verdicts(summary: &Summary) -> impl Iterator<Item = (Status, String)> {
+    let occurring = Status::ALL.into_iter().filter(|status| summary.with_status(*status) > 0);
+    occurring.map(|status| {
+        (status, format!("{} {} {}", status.sign(), thousands(summary.with_status(status)), status.name()))
+    })
+}
+
+/// `12 errors, 1 warning; 30 known findings hidden by the baseline`.
+pub fn totals(report: &Report<'_>, summary: &Summary) -> String {
+    let count = |severity: Severity| match (severity, summary.with_severity(severity)) {
+        (_, 0) => None,
+        (Severity::Info, count) => Some(format!("{} info", thousands(count))),
+        (_, count) => Some(counted(count, severity.name())),
+    };
+    let found = Severity::ALL.into_iter().filter_map(count).collect::<Vec<_>>().join(", ");
+    match (found.is_empty(), report.baselined) {
+        (true, 0) => "No findings".into(),
+        (false, 0) => found,
+        (nothing_new, known) => {
+            let found = if nothing_new { "No new findings" } else { &found };
+            format!("{found}; {} hidden by the baseline", counted(known, "known finding"))
+        }
+    }
+}
+
+/// A sentence on the one tool version that most failures have in common, if there is one.
+pub fn suspect(report: &Report<'_>) -> Option<String> {
+    let summary = Summary::of(report.entries);
+    let row = tally::suspect(report.entries)?;
+    let (name, failing, of) = (row.name(), thousands(row.failing), thousands(summary.failing()));
+    Some(format!("{failing} of the {of} failing documents were made with {}.", clipped(&name, 80)))
+}
+
+fn write_unapplied(report: &Report<'_>, schemas: &[SchemaRow<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let unapplied: Vec<_> = schemas.iter().filter_map(|schema| Some((schema, schema.shortfall()?))).collect();
+    let shown = report.shown(unapplied.len(), SCHEMAS);
+    for (schema, shortfall) in &unapplied[..shown] {
+        let sign = paint(style::of_status(Status::Partial), format!("{} {shortfall}", Status::Partial.sign()));
+        writeln!(out, "{sign}: {}", paint(STRONG, printable(schema.href)))?;
+        let (first, others) = (printable(&schema.first.path), schema.documents - 1);
+        let others = if others > 0 { format!(" and {}", counted(others, "other document")) } else { String::new() };
+        writeln!(out, "  to {}{others}", paint(ACCENT, first))?;
+        schema.reason.map_or(Ok(()), |reason| style::hanging("  ", 2, reason, report.width, out))?;
+        writeln!(out)?;
+    }
+    match unapplied.len() - shown {
+        0 => Ok(()),
+        more => writeln!(out, "… and {} not fully applied; --all lists them\n", counted(more, "more schema")),
+    }
+}
+
+fn write_rules(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write) -> io::Result<()> {
+    if groups.is_empty() {
+        return Ok(());
+    }
+    let shown = &groups[..report.shown(groups.len(), RULES)];
+    let name_width = shown.iter().map(|group| printable(group.rule).width()).max().unwrap_or(0).clamp(4, 48);
+    let heading = format!("{}  severity  findings  documents", padded("rule", name_width));
+    writeln!(out, "{}", paint(FAINT, heading))?;
+    for group in shown {
+        let severity = paint(style::of_severity(group.severity), padded(group.severity.name(), 8));
+        let (count, documents) = (thousands(group.count), thousands(group.documents));
+        writeln!(out, "{}  {severity} {count:>9}  {documents:>9}", padded(&printable(group.rule), name_width))?;
+    }
+    if groups.len() > shown.len() {
+        writeln!(out, "… and {}; --all lists them", counted(groups.len() - shown.len(), "more rule"))?;
+    }
+    writeln!(out)
+}
+
+/// A verdict means little without what it rests on.
+fn write_applied(report: &Report<'_>, schemas: &[SchemaRow<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let applied: Vec<_> = schemas.iter().filter(|schema| schema.shortfall().is_none()).collect();
+    let shown = report.shown(applied.len(), SCHEMAS);
+    let profiles = tally::profiles(report.entries).into_iter().map(|(name, count)| (format!("profile {name}"), count));
+    let named = applied[..shown].iter().map(|schema| (format!("schema {}", schema.name()), schema.documents));
+    for (name, documents) in profiles.chain(named) {
+        let line = format!("Applied {} to {}", printable(&name), counted(documents, "document"));
+        writeln!(out, "{}", paint(FAINT, line))?;
+    }
+    match applied.len() - shown {
+        0 => Ok(()),
+        more => writeln!(out, "{}", paint(FAINT, format!("… and {}; --all lists them", counted(more, "more schema")))),
+    }
+}
+
+fn write_steps(steps: &[Step], width: usize, out: &mut dyn Write) -> io::Result<()> {
+    let command_width = steps.iter().map(|(command, _)| command.width()).max().unwrap_or(0);
+    let fits = steps.iter().all(|(_, purpose)| command_width + purpose.len() + 10 <= width);
+    for (index, (command, purpose)) in steps.iter().enumerate() {
+        let lead = if index == 0 { paint(STRONG, "\nNext:") } else { paint(PLAIN, "  or:") };
+        let gap = " ".repeat(if fits { command_width - command.width() } else { 0 });
+        writeln!(out, "{lead} {}{gap}  {}", paint(ACCENT, command), paint(FAINT, format!("# {purpose}")))?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Format;
+    use super::super::fixture::*;
+    use super::*;
+    use crate::audit::entry::Finding;
+    use crate::checks::schema::SchemaUse;
+
+    #[test]
+    fn a_missing_schema_is_one_note_with_its_remedy() {
+        let remote = SchemaUse {
+            href: "https://example.org/a.rng".into(),
+            reason: Some("schema a.rng is not in the store. Fetch it.".into()),
+            fetchable: true,
+            ..SchemaUse::default()
+        };
+        let local =
+            SchemaUse { href: "b.rng".into(), applied: true, release: Some("4.9.0".into()), ..SchemaUse::default() };
+        let entries = ["a.xml", "b.xml", "c.xml"].map(|path| {
+            let missing = finding("schema/unavailable", Severity::Warning, 1, "schema a.rng is not in the store");
+            let entry = entry(path, [Finding { unchecked: true, ..missing }]);
+            with_facts(entry, |facts| facts.schemas = vec![remote.clone(), local.clone()])
+        });
+        insta::assert_snapshot!(rendered(Format::Text, &entries));
+    }
+
+    #[test]
+    fn says_what_a_baseline_hid() {
+        let entries = [entry("a.xml", [])];
+        let entries = all(&entries);
+        let text = captured(|out| summary(&Report { baselined: 3, ..report(&entries) }, out));
+        assert!(text.contains("No new findings; 3 known findings hidden by the baseline"), "{text}");
+    }
+}

@@ -1,0 +1,126 @@
+//! Where a row leads, and what can be asked of the browser as a whole.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::action::Action;
+use super::derived::Job;
+use super::scope::Scope;
+use super::widgets::Sheet;
+use crate::audit::entry::Entry;
+use crate::frontend::report::Table;
+use crate::xml::Position;
+
+#[derive(Clone, Default)]
+pub struct Link {
+    /// Finds the documents that the row counts.
+    pub term: Option<String>,
+    /// A term that `term` makes needless, and takes the place of at the end of the filter.
+    pub refines: Option<String>,
+    /// Shown beside the row while it is selected.
+    pub detail: Option<Topic>,
+    pub opens: Opens,
+}
+
+/// What Enter does. The first three add the link's term to the filter.
+#[derive(Clone, Default)]
+pub enum Opens {
+    Documents,
+    /// The detail becomes the view's list.
+    Deeper,
+    Place(Place),
+    /// The detail gets the focus.
+    Detail,
+    Effect(Box<Effect>),
+    #[default]
+    Nothing,
+}
+
+impl Link {
+    pub fn new(term: String, opens: Opens) -> Self {
+        Self { term: Some(term), opens, ..Self::default() }
+    }
+
+    pub fn detail(self, detail: Topic) -> Self {
+        Self { detail: Some(detail), ..self }
+    }
+
+    pub fn refining(self, term: String) -> Self {
+        Self { refines: Some(term), ..self }
+    }
+
+    pub fn place(self) -> Option<Place> {
+        if let Opens::Place(place) = self.opens { Some(place) } else { None }
+    }
+}
+
+impl From<Place> for Link {
+    fn from(place: Place) -> Self {
+        Self { opens: Opens::Place(place), ..Self::default() }
+    }
+}
+
+impl From<Effect> for Link {
+    fn from(effect: Effect) -> Self {
+        Self { opens: Opens::Effect(Box::new(effect)), ..Self::default() }
+    }
+}
+
+/// A file, or a spot in one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub file: PathBuf,
+    pub position: Option<Position>,
+    /// The characters to mark there.
+    pub length: usize,
+}
+
+impl Place {
+    pub fn of(entry: &Entry, position: impl Into<Option<Position>>) -> Self {
+        Self { file: entry.file.clone(), position: position.into(), length: 0 }
+    }
+
+    pub fn on_line(entry: &Entry, line: u32) -> Self {
+        Self::of(entry, Position { line, column: 1 })
+    }
+}
+
+type Build = dyn Fn(&Arc<Scope>, &mut Job<Sheet>) -> anyhow::Result<Sheet> + Send + Sync;
+
+/// Something that can be listed for any scope.
+#[derive(Clone)]
+pub struct Topic {
+    /// Topics with the same id list the same thing.
+    pub id: String,
+    pub build: Arc<Build>,
+}
+
+impl Topic {
+    pub fn new(
+        id: impl Into<String>,
+        build: impl Fn(&Arc<Scope>, &mut Job<Sheet>) -> anyhow::Result<Sheet> + Send + Sync + 'static,
+    ) -> Self {
+        Self { id: id.into(), build: Arc::new(build) }
+    }
+}
+
+/// A list as `x` writes it.
+#[derive(Clone)]
+pub struct Export {
+    /// For the file.
+    pub name: &'static str,
+    pub table: Arc<dyn Fn() -> anyhow::Result<Table> + Send + Sync>,
+}
+
+#[derive(Clone)]
+pub enum Effect {
+    Act(Action),
+    Open(Link),
+    Say(String),
+    Menu(Topic),
+    Copy(String),
+    /// Adds a profile to those applied, or takes it away.
+    ToggleProfile(String),
+    Fetch(Vec<String>),
+    Overwrite(PathBuf, Export),
+}

@@ -1,0 +1,56 @@
+//! The document on screen, parsed again.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::source::Syntax;
+use crate::audit::entry::Entry;
+use crate::corpus::Snapshot;
+use crate::frontend::tui::scope::serial;
+use crate::xml::{Document, Node, Reader, Source};
+
+pub struct Opened {
+    pub serial: usize,
+    pub entry: Arc<Entry>,
+    /// `None` for a file that only a pointer leads to.
+    pub number: Option<usize>,
+    pub reader: Reader,
+    pub source: Arc<Source>,
+    /// `None` if it is malformed.
+    pub document: Option<Document>,
+    pub syntax: Syntax,
+}
+
+impl Opened {
+    pub fn read(snapshot: &Snapshot, file: &Path) -> Self {
+        let number = snapshot.find_file(file);
+        let entry = number.map_or_else(
+            || Arc::new(Entry { path: file.to_string_lossy().into_owned(), file: file.into(), ..Entry::default() }),
+            |number| snapshot.entries[number].clone(),
+        );
+        let reader =
+            snapshot.policy(number.unwrap_or(0)).map(|policy| policy.project.reader.clone()).unwrap_or_default();
+        let document = reader.read(file).document.ok();
+        let source = document.as_ref().map_or_else(
+            || Arc::new(Source::read_lossy(file).unwrap_or_else(|_| Source::new(file, String::new()))),
+            |document| document.source(0).clone(),
+        );
+        // Fills the source's tables of lines and columns here, and not on the drawing thread.
+        source.position(u32::MAX);
+        Self { serial: serial(), entry, number, reader, syntax: Syntax::of(source.text()), source, document }
+    }
+
+    /// What tells this document from others, across saves.
+    pub fn id(&self) -> String {
+        format!("{:?}", self.entry.file)
+    }
+
+    /// The elements written in this file whose bytes overlap these, the outermost first.
+    pub fn elements_over(&self, bytes: Range<usize>) -> impl Iterator<Item = Node<'_>> {
+        let elements = self.document.iter().flat_map(|document| document.root().descendant_elements());
+        let own = elements.filter(|element| element.is_own());
+        own.take_while(move |it| (it.span().start as usize) < bytes.end)
+            .filter(move |it| it.span().end as usize > bytes.start)
+    }
+}

@@ -1,0 +1,83 @@
+//! What the filter matches. Every view shows this and nothing else.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::audit::entry::Entry;
+use crate::corpus::Snapshot;
+use crate::corpus::query::{Matches, Query, write};
+use crate::corpus::tally::Summary;
+
+#[derive(Default)]
+pub struct Scope {
+    pub serial: usize,
+    pub snapshot: Arc<Snapshot>,
+    pub filter: String,
+    pub query: Query,
+    pub matches: Matches,
+    pub summary: Summary,
+    /// The corpus is still being read for the first time.
+    pub is_growing: bool,
+    /// The length of the folder that all paths start with.
+    shared: usize,
+}
+
+/// A number that nothing else has, to tell one revision of something from the next.
+pub fn serial() -> usize {
+    static NEXT: AtomicUsize = AtomicUsize::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl Scope {
+    pub fn new(snapshot: Arc<Snapshot>, filter: String) -> anyhow::Result<Self> {
+        let query = Query::parse(&filter).map_err(|problem| anyhow::anyhow!(problem.message))?;
+        let matches = query.run(snapshot.collection())?;
+        let summary = Summary::of(&matches.entries(&snapshot.entries));
+        let shared = snapshot.entries.first().zip(snapshot.entries.last()).map_or(0, |(first, last)| {
+            let same = first.path.bytes().zip(last.path.bytes()).take_while(|(one, other)| one == other);
+            same.enumerate().filter(|(_, (byte, _))| *byte == b'/').last().map_or(0, |(slash, _)| slash + 1)
+        });
+        Ok(Self { serial: serial(), snapshot, filter, query, matches, summary, is_growing: false, shared })
+    }
+
+    pub fn narrowed(&self, term: &str) -> anyhow::Result<Self> {
+        Self::new(self.snapshot.clone(), write::narrowed(&self.filter, term))
+    }
+
+    pub fn entries(&self) -> Vec<&Entry> {
+        self.matches.entries(&self.snapshot.entries)
+    }
+
+    /// The entries that match, to keep.
+    pub fn shared_entries(&self) -> Vec<Arc<Entry>> {
+        let marked = self.snapshot.entries.iter().zip(&self.matches.marks);
+        marked.filter(|(_, matches)| **matches).map(|(entry, _)| entry.clone()).collect()
+    }
+
+    /// A path less the folder that all of them share.
+    pub fn short<'a>(&self, path: &'a str) -> &'a str {
+        let folder = self.snapshot.entries.first().and_then(|first| first.path.get(..self.shared));
+        folder.and_then(|folder| path.strip_prefix(folder)).unwrap_or(path)
+    }
+
+    /// What to say in place of a list: why no document is in scope and what to do, or else `otherwise`.
+    pub fn emptiness(&self, otherwise: &str) -> String {
+        if self.is_growing && self.summary.documents == 0 {
+            return "Nothing matches so far. The files are still being read.".into();
+        }
+        if self.snapshot.entries.is_empty() {
+            return "No TEI found here. teiscope reads the .xml and .tei files of a folder, less hidden and \
+                    git-ignored ones.\n\nAdd a file, or quit with q and run teiscope FOLDER; --no-ignore reads \
+                    ignored files too."
+                .into();
+        }
+        if self.summary.documents > 0 {
+            return otherwise.into();
+        }
+        let why = self.matches.warnings.first().map_or_else(String::new, |warning| {
+            format!(": {}. {}", warning.message, warning.help.as_deref().unwrap_or_default())
+        });
+        let why = if why.is_empty() { "." } else { &why };
+        format!("No document matches{why}\n\nEsc takes back the last step, and / changes the filter.")
+    }
+}

@@ -1,0 +1,116 @@
+//! Words and markup in context: a concordance.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::matching::document_row;
+use crate::audit::entry::Entry;
+use crate::base::phrase::{counted, thousands};
+use crate::corpus::query::{Hit, Query};
+use crate::frontend::report::Table;
+use crate::frontend::tui::derived::Job;
+use crate::frontend::tui::link::{Link, Opens, Place, Topic};
+use crate::frontend::tui::scope::Scope;
+use crate::frontend::tui::widgets::text::{apart, ending, faint, fitted, gap, plain, span, width_of};
+use crate::frontend::tui::widgets::theme::{MATCH, STRONG, status_sign};
+use crate::frontend::tui::widgets::{Row, Sheet, key_of};
+
+/// Of one document.
+const MOST_HITS: usize = 100_000;
+/// No further document is read once there are this many rows. The last row leads on to the rest.
+const ENOUGH_ROWS: usize = 300;
+
+/// The hits of one document, and their number if not all are kept.
+type Found = (Arc<Entry>, Arc<Vec<Hit>>, usize);
+
+pub struct Concordance {
+    pub title: String,
+    pub scope: Arc<Scope>,
+    pub query: Query,
+    /// The documents to read, in order.
+    pub numbers: Vec<usize>,
+    /// What opening a hit adds to the filter.
+    pub term: Option<String>,
+}
+
+/// The occurrences of a term's markup.
+pub fn topic(term: String) -> Topic {
+    Topic::new(format!("occurrences {term}"), move |scope, job| {
+        let scope = Arc::new(scope.narrowed(&term)?);
+        let (query, numbers) = (Query::parse(&term).unwrap_or_default(), scope.matches.numbers());
+        Concordance { title: format!("Where {term}"), scope, query, numbers, term: Some(term.clone()) }.build(job)
+    })
+}
+
+impl Concordance {
+    pub fn build(self, job: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
+        let (mut found, mut rows) = (Vec::new(), 0);
+        for &number in &self.numbers {
+            if rows >= ENOUGH_ROWS {
+                break;
+            }
+            let (document, entry) = (self.scope.snapshot.read(number), &self.scope.snapshot.entries[number]);
+            let (hits, count) = document.map(|document| self.query.hits(&document, MOST_HITS)).unwrap_or_default();
+            rows += hits.len() + 1;
+            found.push((entry.clone(), Arc::new(hits), count));
+            job.so_far(|| self.sheet(&found))?;
+        }
+        Ok(self.sheet(&found))
+    }
+
+    fn sheet(&self, found: &[Found]) -> Sheet {
+        let mut sheet = Sheet::new(&self.title, "The filter's words and markup do not occur here.");
+        for (entry, hits, count) in found.iter().filter(|(_, hits, _)| !hits.is_empty()) {
+            let heading = vec![status_sign(entry.status), span(self.scope.short(&entry.path), STRONG)];
+            let cut =
+                if *count > hits.len() { format!("the first {} of ", thousands(hits.len())) } else { String::new() };
+            let count = vec![faint(format!(" {cut}{}", counted(*count, "hit")))];
+            sheet.passive(move |width| vec![apart(heading.clone(), count.clone(), width)]);
+            let (key, entry, term) = (key_of(&entry.path), entry.clone(), self.term.clone());
+            sheet.each(
+                hits.clone(),
+                |hit| key_of((key, &hit.before, &hit.after)),
+                move |hit, width| {
+                    let place = Place { length: hit.matched.chars().count(), ..Place::of(&entry, hit.start) };
+                    hit_row(hit, width).link(Link { term: term.clone(), opens: Opens::Place(place), ..Link::default() })
+                },
+            );
+        }
+        if let Some(next) = self.numbers.get(found.len()).and_then(|next| self.scope.snapshot.entries.get(*next)) {
+            sheet.heading(format!("… and {}, from", counted(self.numbers.len() - found.len(), "more document")));
+            let (scope, next, term) = (self.scope.clone(), next.clone(), self.term.clone());
+            sheet.one("rest", move |width| {
+                let row = document_row(&scope, &next, width / 2, width);
+                Row { link: Link { term: term.clone(), ..row.link }, ..row }
+            });
+        }
+        let (scope, query) = (self.scope.clone(), self.query.clone());
+        sheet.exports("hits", move || table(&scope, &query));
+        sheet
+    }
+}
+
+/// The matches of all rows start in one column.
+fn hit_row(hit: &Hit, width: usize) -> Row {
+    let line = faint(format!("{:>6} ", hit.start.line));
+    let room = width.saturating_sub(line.width());
+    let left = if hit.matched.starts_with('<') { room / 4 } else { room * 2 / 5 };
+    let before = vec![plain(ending(&hit.before, left))];
+    let indent = gap(left.saturating_sub(width_of(&before)));
+    Row::new(fitted([vec![line, indent], before, vec![span(&hit.matched, MATCH), plain(&hit.after)]].concat(), width))
+}
+
+/// Every hit in every document in scope.
+fn table(scope: &Scope, query: &Query) -> anyhow::Result<Table> {
+    let mut rows = Vec::new();
+    let hits = |_, document: &_| query.hits(document, usize::MAX).0;
+    scope.snapshot.read_each(&scope.matches.numbers(), hits, |number, hits| {
+        let path = &scope.snapshot.entries[number].path;
+        let row =
+            |hit: Hit| [json!(path), json!(hit.start.line), json!(hit.before), json!(hit.matched), json!(hit.after)];
+        rows.extend(hits.into_iter().map(row));
+        Ok(())
+    })?;
+    Ok(Table::new("hits", &["path", "line", "before", "match", "after"], rows))
+}

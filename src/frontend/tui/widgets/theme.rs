@@ -1,0 +1,58 @@
+//! Styles. Only the terminal's own palette is used, so that light themes work.
+
+use ratatui::style::{Color, Modifier, Style};
+use ratatui::text::Span;
+
+use crate::audit::entry::Status;
+use crate::base::rule::Severity;
+
+pub const PLAIN: Style = Style::new();
+pub const STRONG: Style = PLAIN.add_modifier(Modifier::BOLD);
+pub const FAINT: Style = PLAIN.add_modifier(Modifier::DIM);
+pub const ACCENT: Style = PLAIN.fg(Color::Cyan);
+pub const HEADING: Style = ACCENT.add_modifier(Modifier::BOLD);
+pub const GOOD: Style = PLAIN.fg(Color::Green);
+pub const BAD: Style = PLAIN.fg(Color::Red);
+pub const DOUBTFUL: Style = PLAIN.fg(Color::Yellow);
+pub const SELECTED: Style = PLAIN.fg(Color::Reset).add_modifier(Modifier::REVERSED).remove_modifier(Modifier::DIM);
+pub const CURRENT_TAB: Style = HEADING.add_modifier(Modifier::REVERSED);
+/// What lies behind a popup.
+pub const BEHIND: Style = FAINT.fg(Color::Reset).remove_modifier(Modifier::REVERSED.union(Modifier::BOLD));
+pub const MATCH: Style = STRONG.fg(Color::Magenta).add_modifier(Modifier::UNDERLINED);
+
+pub const ELEMENT: Style = ACCENT;
+pub const ATTRIBUTE: Style = PLAIN.fg(Color::Magenta);
+pub const VALUE: Style = GOOD;
+
+pub fn of_status(status: Status) -> Style {
+    match status {
+        Status::Conformant => GOOD,
+        Status::Nonconformant => BAD,
+        Status::Malformed => PLAIN.fg(Color::Magenta),
+        Status::Partial => DOUBTFUL,
+        Status::Skipped => FAINT,
+    }
+}
+
+pub fn of_severity(severity: Severity) -> Style {
+    match severity {
+        Severity::Error => BAD,
+        Severity::Warning => DOUBTFUL,
+        Severity::Info => ACCENT,
+    }
+}
+
+/// A sign and a space.
+pub fn status_sign(status: Status) -> Span<'static> {
+    Span::styled(format!("{} ", status.sign()), of_status(status))
+}
+
+/// A sign and a space.
+pub fn severity_sign(severity: Severity) -> Span<'static> {
+    let sign = match severity {
+        Severity::Error => "✗ ",
+        Severity::Warning => "! ",
+        Severity::Info => "i ",
+    };
+    Span::styled(sign, of_severity(severity).add_modifier(Modifier::BOLD))
+}
