@@ -11,11 +11,12 @@ use super::findings::{self, plain};
 use super::merge::merge;
 use super::near_miss::{Categories, NEAR_MISS};
 use super::record::Dependency;
-use super::{Clock, Context, Record, Stamp, id_hash};
+use super::{Context, Record, id_hash};
 use crate::audit::entry::Facts;
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
 use crate::base::rule::{Rule, Severity};
+use crate::files::{Clock, Stamp};
 use crate::settings::Policy;
 use crate::tei::{Kind, Text, Usage};
 use crate::xml::{Document, chars};
@@ -81,12 +82,12 @@ impl Auditor {
         if let Some(obstacle) = task.obstacle {
             return (self.failed(task, plain(&NOT_READ, obstacle, "Nothing behind it has been checked.")), None);
         }
-        let mut attempts = 0;
+        let (files, mut attempts) = (self.policy.project.files(), 0);
         loop {
             attempts += 1;
-            let (before, stamp) = (Stamp::of(task.file), self.clock.stamp(task.file));
+            let (before, stamp) = (Stamp::of(files, task.file), self.clock.stamp(files, task.file));
             let audited = self.isolated(task, || self.read_and_check(task, stamp, wants_content));
-            if Stamp::of(task.file) == before || attempts == ATTEMPTS {
+            if Stamp::of(files, task.file) == before || attempts == ATTEMPTS {
                 return audited;
             }
         }
@@ -169,7 +170,9 @@ impl Auditor {
         files.sort_unstable_by(|first, second| first.as_os_str().cmp(second.as_os_str()));
         files.dedup();
         let mut stamps = locked(&self.stamps);
-        let mut stamp = |file: &PathBuf| *stamps.entry(file.clone()).or_insert_with(|| self.clock.stamp(file));
+        let mut stamp = |file: &PathBuf| {
+            *stamps.entry(file.clone()).or_insert_with(|| self.clock.stamp(self.policy.project.files(), file))
+        };
         files.into_iter().map(|file| Dependency { stamp: stamp(&file), file }).collect()
     }
 }
@@ -184,7 +187,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("a.xml");
         std::fs::write(&file, "<TEI xmlns='http://www.tei-c.org/ns/1.0'/>").unwrap();
-        let mut projects = Projects::new(&Flags::default(), &Home::under(folder.path().into())).unwrap();
+        let mut projects =
+            Projects::new(crate::files::disk(), &Flags::default(), &Home::under(folder.path().into())).unwrap();
         let project = projects.of(folder.path(), &[]).unwrap();
         let auditor =
             Auditor::new(projects.policy(&project, &file).unwrap(), Clock::start_after([].into_iter())).unwrap();

@@ -10,14 +10,12 @@ mod merge;
 pub mod near_miss;
 mod record;
 mod rules;
-mod stamp;
 
 pub use across::{Audited, across};
 pub use auditor::{Auditor, Content, Depth, Task};
 pub use membership::{Context, Membership};
 pub use record::Record;
 pub use rules::{check_selectors, explanations, schematron_explanation};
-pub use stamp::{Clock, Stamp};
 
 /// Ids are compared across files by this alone: a corpus may have tens of millions of them.
 fn id_hash(id: &str) -> u64 {

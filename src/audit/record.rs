@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Context;
 use super::near_miss::Categories;
-use super::{Context, Stamp};
 use crate::audit::entry::{Facts, Finding};
+use crate::files::Stamp;
 use crate::settings::Policy;
 use crate::xml::{Include, Position, path_bytes};
 

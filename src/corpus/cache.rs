@@ -1,5 +1,7 @@
 //! The folder in the cache that belongs to a corpus.
 
+#![expect(clippy::disallowed_methods, reason = "the cache is teiscope's own")]
+
 use std::ffi::OsString;
 use std::hash::Hash;
 use std::io::Write;
@@ -90,7 +92,8 @@ fn is_orphan(folder: &Path) -> bool {
 
 /// Deletes what is cached of a corpus. Tells whether there was anything.
 pub fn clear(request: &Request) -> anyhow::Result<bool> {
-    let Some(cache) = Cache::of(request, &Root::all(&request.paths)?).filter(|it| it.folder.exists()) else {
+    let Some(cache) = Cache::of(request, &Root::all(&*request.files, &request.paths)?).filter(|it| it.folder.exists())
+    else {
         return Ok(false);
     };
     std::fs::remove_dir_all(&cache.folder).with_context(|| format!("cannot delete {}", cache.folder.display()))?;

@@ -16,7 +16,7 @@ impl Corpus {
         let mut changed = FxHashSet::default();
         let mut repositories = FxHashSet::default();
         for root in &self.roots {
-            let repository = root.folder().ancestors().find(|folder| folder.join(".git").exists());
+            let repository = root.folder().ancestors().find(|folder| self.request.files.exists(&folder.join(".git")));
             let repository = repository
                 .with_context(|| format!("--changed-since: {} is not in a git repository", root.real.display()))?;
             if repositories.insert(repository) {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use anyhow::{anyhow, bail};
 use rustc_hash::FxHashSet;
 
+use crate::files::{FileSystem, Kind, WalkOptions, Walked};
 use crate::settings::{Policy, Project, Projects};
 
 #[derive(Clone)]
@@ -37,26 +38,26 @@ pub struct Root {
 }
 
 impl Root {
-    pub fn all(paths: &[PathBuf]) -> anyhow::Result<Vec<Self>> {
+    pub fn all(files: &dyn FileSystem, paths: &[PathBuf]) -> anyhow::Result<Vec<Self>> {
         if paths.is_empty() {
-            Ok(vec![Self::new(Path::new("."))?])
+            Ok(vec![Self::new(files, Path::new("."))?])
         } else {
-            paths.iter().map(|it| Self::new(it)).collect()
+            paths.iter().map(|it| Self::new(files, it)).collect()
         }
     }
 
-    pub fn new(given: &Path) -> anyhow::Result<Self> {
+    pub fn new(files: &dyn FileSystem, given: &Path) -> anyhow::Result<Self> {
         let unusable = |error: std::io::Error| match error.kind() {
             std::io::ErrorKind::NotFound => anyhow!("there is no file or folder {}", given.display()),
             _ => anyhow!("cannot read {}: {error}", given.display()),
         };
-        given.symlink_metadata().map_err(unusable)?;
-        let is_folder = given.is_dir();
+        files.own_metadata(given).map_err(unusable)?;
+        let is_folder = files.is_folder(given);
         let real = match (given.parent(), given.file_name()) {
             (Some(folder), Some(name)) if !is_folder => {
-                dunce::canonicalize(Path::new(".").join(folder)).map(|it| it.join(name))
+                files.resolve(&Path::new(".").join(folder)).map(|it| it.join(name))
             }
-            _ => dunce::canonicalize(given),
+            _ => files.resolve(given),
         };
         Ok(Self { given: given.into(), real: real.map_err(unusable)?, is_folder })
     }
@@ -104,7 +105,8 @@ impl Discovery<'_> {
                 let shown_as = if root.given == Path::new(".") { Path::new("") } else { &root.given };
                 self.walk(&project, &root.real, shown_as, &mut gathered)?;
             } else {
-                let target = root.real.is_symlink().then(|| dunce::canonicalize(&root.real).ok()).flatten();
+                let target =
+                    project.files().is_link(&root.real).then(|| project.files().resolve(&root.real).ok()).flatten();
                 gathered.found.push(Found { target, ..self.found(&project, root.real.clone(), &root.given, None)? });
             }
         }
@@ -126,36 +128,34 @@ impl Discovery<'_> {
         shown_as: &Path,
         gathered: &mut Gathered,
     ) -> anyhow::Result<()> {
-        if let Err(error) = folder.read_dir() {
-            bail!("cannot read the folder {}: {error}", folder.display());
-        }
+        let options = self.walk_options(project);
+        let given = folder;
         let mut pending = vec![(folder.to_path_buf(), shown_as.to_path_buf())];
         while let Some((folder, shown_as)) = pending.pop() {
             if gathered.folders.contains(&folder) {
                 continue;
             }
             let name = |file: &Path| shown_as.join(file.strip_prefix(&folder).unwrap_or(file));
-            for item in self.walker(project, &folder) {
-                let entry = match item {
-                    Ok(entry) => entry,
-                    Err(error) => {
-                        if let Some((path, cause)) = unlisted(&error) {
-                            let obstacle = Some(format!("this folder cannot be read: {cause}"));
-                            gathered.found.push(self.found(project, path.into(), &name(path), obstacle)?);
-                        }
-                        continue;
+            let walk = match project.files().walk(&folder, &options) {
+                Ok(walk) => walk,
+                Err(error) if folder == given => bail!("cannot read the folder {}: {error}", folder.display()),
+                Err(error) => Box::new(std::iter::once(Walked::Unlisted(folder.clone(), error.kind()))),
+            };
+            for walked in walk {
+                match walked {
+                    Walked::Unlisted(path, cause) => {
+                        let (name, obstacle) = (name(&path), format!("this folder cannot be read: {cause}"));
+                        gathered.found.push(self.found(project, path, &name, Some(obstacle))?);
                     }
-                };
-                let (is_folder, is_link) =
-                    entry.file_type().map_or((false, false), |it| (it.is_dir(), it.is_symlink()));
-                let file = entry.into_path();
-                if is_folder {
-                    gathered.folders.insert(file);
-                } else if is_link {
-                    pending.extend(self.link(project, &file, name(&file), gathered)?);
-                } else if project.takes(&file) {
-                    let name = name(&file);
-                    gathered.found.push(self.found(project, file, &name, None)?);
+                    Walked::Entry(path, Kind::Folder) => drop(gathered.folders.insert(path)),
+                    Walked::Entry(link, Kind::Link) => {
+                        pending.extend(self.link(project, &link, name(&link), gathered)?)
+                    }
+                    Walked::Entry(file, _) if project.takes(&file) => {
+                        let name = name(&file);
+                        gathered.found.push(self.found(project, file, &name, None)?);
+                    }
+                    Walked::Entry(..) => {}
                 }
             }
         }
@@ -171,10 +171,10 @@ impl Discovery<'_> {
         gathered: &mut Gathered,
     ) -> anyhow::Result<Option<(PathBuf, PathBuf)>> {
         // A link that leads nowhere is read, and so told as unreadable.
-        let target = dunce::canonicalize(link).unwrap_or_else(|_| link.into());
+        let target = project.files().resolve(link).unwrap_or_else(|_| link.into());
         let is_trusted = project.trusted.iter().any(|folder| target.starts_with(folder));
         let refusal = "leads out of the project; --allow-path lets teiscope follow it";
-        if target.is_dir() {
+        if project.files().is_folder(&target) {
             if is_trusted {
                 return Ok(Some((target, name)));
             }
@@ -186,21 +186,11 @@ impl Discovery<'_> {
         Ok(None)
     }
 
-    fn walker(&self, project: &Arc<Project>, folder: &Path) -> ignore::Walk {
-        let (project, own) = (project.clone(), self.own.map(Path::to_path_buf));
-        let mut builder = ignore::WalkBuilder::new(folder);
-        builder.standard_filters(!self.no_ignore).ignore(false);
-        // Outside a repository a .gitignore still says what its folder's owner wants, but those above it do not.
-        builder.require_git(project.in_git).parents(project.in_git && !self.no_ignore);
-        builder.git_global(project.in_git && !self.no_ignore);
-        builder.filter_entry(move |entry| {
-            let is_file = entry.file_type().is_some_and(|kind| kind.is_file());
-            is_file
-                || !(entry.file_name() == ".git"
-                    || own.iter().any(|own| own == entry.path())
-                    || project.excludes(entry.path()))
-        });
-        builder.build()
+    fn walk_options(&self, project: &Arc<Project>) -> WalkOptions {
+        let (in_git, project, own) = (project.in_git, project.clone(), self.own.map(Path::to_path_buf));
+        let skips =
+            move |path: &Path| path.ends_with(".git") || own.iter().any(|own| own == path) || project.excludes(path);
+        WalkOptions { ignores: !self.no_ignore, in_git, skips: Arc::new(skips) }
     }
 
     fn found(
@@ -211,14 +201,5 @@ impl Discovery<'_> {
         obstacle: Option<String>,
     ) -> anyhow::Result<Found> {
         Ok(Found { path: shown(name), policy: self.projects.policy(project, &file)?, file, target: None, obstacle })
-    }
-}
-
-/// The folder that could not be listed, and why. One that has gone meanwhile is no loss.
-fn unlisted(error: &ignore::Error) -> Option<(&Path, std::io::ErrorKind)> {
-    match error {
-        ignore::Error::WithDepth { err, .. } => unlisted(err),
-        ignore::Error::WithPath { path, err } if path.is_dir() => Some((path, err.io_error()?.kind())),
-        _ => None,
     }
 }

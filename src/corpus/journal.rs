@@ -1,6 +1,8 @@
 //! Records on disk. Each process appends checksummed blocks to a file of its own, and the later record of a document
 //! wins. A record says what it rests on, so any that is lost, old or out of order only means that a file is read again.
 
+#![expect(clippy::disallowed_methods, reason = "the journal is teiscope's own")]
+
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Write};

@@ -170,7 +170,7 @@ impl Keeper {
         // A new watch is followed by a whole scan, so that no change falls before it. Setting it up walks every
         // folder, so the first list does not wait for that.
         let is_new = self.lacks_watcher() && self.shown.is_some();
-        if is_new && corpus.roots.iter().all(|root| root.real.exists()) {
+        if is_new && corpus.roots.iter().all(|root| self.request.files.exists(&root.real)) {
             self.watcher =
                 Watcher::start(&corpus, self.signals.0.clone()).inspect_err(|error| self.fall_back(error)).ok();
         }

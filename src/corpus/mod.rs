@@ -30,10 +30,13 @@ pub use sync::Corpus;
 pub use workers::{STACK_SIZE, is_worker, start_workers};
 pub use xpath_search::{XPathItem, XPathSearch};
 
+use crate::files::FileSystem;
 use crate::settings::{Flags, Home};
 
 #[derive(Clone, Debug)]
 pub struct Request {
+    /// Where the paths lead.
+    pub files: Arc<dyn FileSystem>,
     /// As the user gave them; none stands for the current folder.
     pub paths: Vec<PathBuf>,
     pub flags: Flags,

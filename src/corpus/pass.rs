@@ -1,7 +1,6 @@
 //! One pass over a corpus: reads whatever is stale, until nothing is.
 
 use std::collections::hash_map;
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -14,7 +13,8 @@ use super::roster::Slot;
 use super::workers::{self, Indexing, Job, Output};
 use super::{Corpus, Need, Observer, Snapshot};
 use crate::audit::entry::Entry;
-use crate::audit::{Auditor, Clock, Context, Depth, Record, Stamp};
+use crate::audit::{Auditor, Context, Depth, Record};
+use crate::files::{Clock, FileSystem, Stamp};
 
 /// Each round settles one more level of inclusion, so only files that never stop changing need more.
 const ROUND_LIMIT: usize = 200;
@@ -95,7 +95,7 @@ impl Pass<'_> {
                 is_first
                     && found.obstacle.is_none()
                     && found.policy.project.reader.xinclude
-                    && looks_like_corpus(&found.file)
+                    && looks_like_corpus(found.policy.project.files(), &found.file)
             }
         };
         let includers: Vec<usize> = stale.par_iter().copied().filter(includes).collect();
@@ -133,8 +133,9 @@ impl Pass<'_> {
 
     fn jobs(&mut self, places: &[usize], depth: Depth) -> anyhow::Result<Vec<Job>> {
         let slots = &self.corpus.roster.slots;
+        let files = &*self.corpus.request.files;
         let clock = *self.clock.get_or_insert_with(|| {
-            let stale = slots.par_iter().filter(|slot| !slot.fresh).map(|slot| Stamp::of(&slot.found.file));
+            let stale = slots.par_iter().filter(|slot| !slot.fresh).map(|slot| Stamp::of(files, &slot.found.file));
             Clock::start_after(stale.collect::<Vec<Stamp>>().into_iter())
         });
         let job = |&place: &usize| {
@@ -204,8 +205,6 @@ impl Pass<'_> {
 }
 
 /// A wrong guess only means that the members are read twice.
-fn looks_like_corpus(file: &Path) -> bool {
-    let mut start = [0; 2048];
-    let opened = file.is_file().then(|| std::fs::File::open(file).ok()).flatten();
-    opened.is_some_and(|mut file| file.read(&mut start).is_ok() && memchr::memmem::find(&start, b"teiCorpus").is_some())
+fn looks_like_corpus(files: &dyn FileSystem, file: &Path) -> bool {
+    files.read_start(file, 2048).is_ok_and(|start| memchr::memmem::find(&start, b"teiCorpus").is_some())
 }

@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::discover::{Found, shown};
 use crate::audit::entry::{Entry, Finding};
-use crate::audit::{self, Audited, Record, Stamp};
+use crate::audit::{self, Audited, Record};
+use crate::files::{FileSystem, Stamp};
 use crate::settings::Projects;
 
 pub struct Slot {
@@ -37,13 +38,14 @@ impl Slot {
     /// dependencies, which many documents share.
     fn holds(&self, is_touched: impl Fn(&Path) -> bool, stamps: &mut FxHashMap<OsString, Stamp>) -> bool {
         let Some(record) = &self.record else { return false };
+        let files = self.found.policy.project.files();
         let mut stamp_of = |file: &Path| {
             let known = stamps.get(file.as_os_str()).copied();
-            known.unwrap_or_else(|| *stamps.entry(file.into()).or_insert(Stamp::of(file)))
+            known.unwrap_or_else(|| *stamps.entry(file.into()).or_insert(Stamp::of(files, file)))
         };
         record.holds_under(&self.found.policy)
             && self.found.obstacle.is_none()
-            && (!self.found.names().any(&is_touched) || record.stamp == Stamp::of(&record.file))
+            && (!self.found.names().any(&is_touched) || record.stamp == Stamp::of(files, &record.file))
             && record.dependencies.iter().all(|it| !is_touched(&it.file) || it.stamp == stamp_of(&it.file))
     }
 
@@ -52,8 +54,8 @@ impl Slot {
     }
 }
 
-#[derive(Default)]
 pub struct Roster {
+    files: Arc<dyn FileSystem>,
     /// In the order of their paths.
     pub slots: Vec<Slot>,
     by_file: FxHashMap<OsString, usize>,
@@ -62,13 +64,17 @@ pub struct Roster {
 }
 
 impl Roster {
+    pub fn new(files: Arc<dyn FileSystem>) -> Self {
+        Self { files, slots: Vec::new(), by_file: FxHashMap::default(), spare: FxHashMap::default() }
+    }
+
     pub fn place_of(&self, file: &OsStr) -> Option<usize> {
         self.by_file.get(file).copied()
     }
 
     /// The same for a file that a document names, perhaps by way of a symbolic link.
     pub fn find(&self, file: &Path) -> Option<usize> {
-        self.place_of(file.as_os_str()).or_else(|| self.place_of(dunce::canonicalize(file).ok()?.as_os_str()))
+        self.place_of(file.as_os_str()).or_else(|| self.place_of(self.files.resolve(file).ok()?.as_os_str()))
     }
 
     pub fn records(&self) -> impl Iterator<Item = &Arc<Record>> + Clone {

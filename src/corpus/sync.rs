@@ -35,14 +35,14 @@ impl Corpus {
     /// Reads nothing yet.
     pub fn open(request: Request) -> anyhow::Result<Self> {
         super::start_workers();
-        let roots = Root::all(&request.paths)?;
+        let roots = Root::all(&*request.files, &request.paths)?;
         Ok(Self {
-            projects: Projects::new(&request.flags, &request.home)?,
+            projects: Projects::new(request.files.clone(), &request.flags, &request.home)?,
             unloaded: Cache::of(&request, &roots),
+            roster: Roster::new(request.files.clone()),
             request,
             roots,
             explanations: Arc::default(),
-            roster: Roster::default(),
             membership: Membership::default(),
             journal: None,
             index: Index::default(),
@@ -53,9 +53,9 @@ impl Corpus {
 
     /// Looks at everything: settings, folders and the stamp of each file.
     pub fn sync(&mut self, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
-        let Request { paths, flags, home, need, .. } = &self.request;
-        self.roots = Root::all(paths)?;
-        self.projects = Projects::new(flags, home)?;
+        let Request { files, paths, flags, home, need, .. } = &self.request;
+        self.roots = Root::all(&**files, paths)?;
+        self.projects = Projects::new(files.clone(), flags, home)?;
         let own = [home.cache.as_path(), home.store.as_path()];
         let mut discovery =
             Discovery { projects: &mut self.projects, no_ignore: flags.no_ignore, own, notes: Vec::new() };

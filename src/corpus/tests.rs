@@ -1,6 +1,7 @@
-//! Corpora in temporary folders, for the tests of this and of higher modules.
+//! Corpora in temporary folders and in memory, for the tests of this and of higher modules.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -8,6 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::{Corpus, Need, Observer, Request, Snapshot};
 use crate::corpus::index::Listing;
 use crate::corpus::query::Query;
+use crate::files::{self, Memory};
 use crate::settings::{Flags, Home};
 
 pub struct Quiet;
@@ -35,12 +37,49 @@ impl Scratch {
 
     pub fn open(&self, cache: bool) -> Corpus {
         let home = Home::under(self.0.path().join("home"));
-        let request = Request { paths: vec![self.file("")], flags: Flags::default(), home, need: Need::Index, cache };
+        let request = Request {
+            files: files::disk(),
+            paths: vec![self.file("")],
+            flags: Flags::default(),
+            home,
+            need: Need::Index,
+            cache,
+        };
         Corpus::open(request).unwrap()
     }
 
     pub fn snapshot(&self) -> Snapshot {
         self.open(false).sync(&mut Quiet).unwrap()
+    }
+}
+
+/// A corpus that touches no disk. Sync it again after a change to have a warm run.
+pub struct InMemory(pub Arc<Memory>);
+
+impl InMemory {
+    pub fn with(files: &[(&str, String)]) -> Self {
+        let corpus = Self(Arc::default());
+        corpus.0.create_folder(&Self::file(""));
+        files.iter().for_each(|(name, content)| corpus.write(name, content));
+        corpus
+    }
+
+    pub fn file(name: &str) -> PathBuf {
+        Memory::path(&format!("corpus/{name}"))
+    }
+
+    pub fn write(&self, name: &str, content: &str) {
+        self.0.write(&Self::file(name), content);
+    }
+
+    /// `names` are the PATH arguments, where the empty name is the whole folder.
+    pub fn open(&self, names: &[&str], flags: Flags) -> Corpus {
+        let (paths, home) = (names.iter().copied().map(Self::file).collect(), Home::under(Memory::path("home")));
+        Corpus::open(Request { files: self.0.clone(), paths, flags, home, need: Need::Index, cache: false }).unwrap()
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        self.open(&[""], Flags::default()).sync(&mut Quiet).unwrap()
     }
 }
 
@@ -146,6 +185,24 @@ proptest! {
 }
 
 #[test]
+fn a_corpus_in_memory_is_judged_as_one_on_disk() {
+    let verdicts = |snapshot: Snapshot| -> Vec<_> {
+        snapshot
+            .entries
+            .iter()
+            .map(|it| (it.file.file_name().map(PathBuf::from), it.status, it.findings.clone()))
+            .collect()
+    };
+    for variants in [[7, 2, 4, 0, 1, 0], [3, 1, 4, 11, 0, 1], [0, 1, 5, 10, 2, 2]] {
+        let files: Vec<_> =
+            NAMES.into_iter().zip(variants).map(|(name, variant)| (name, content(name, variant))).collect();
+        let in_memory = verdicts(InMemory::with(&files).snapshot());
+        assert!(in_memory.len() >= 3);
+        assert_eq!(in_memory, verdicts(Scratch::with(&files).snapshot()));
+    }
+}
+
+#[test]
 fn only_what_changed_is_read_again() {
     let scratch = Scratch::with(&[
         ("a.xml", content("", 0)),
@@ -189,7 +246,7 @@ fn a_verdict_that_rests_on_the_date_lasts_for_that_day() {
     corpus.sync(&mut Quiet).unwrap();
     let slots = &mut corpus.roster.slots;
     assert!(slots[1].record.as_ref().unwrap().day.is_none());
-    let mut record = std::sync::Arc::into_inner(slots[0].record.take().unwrap()).unwrap();
+    let mut record = Arc::into_inner(slots[0].record.take().unwrap()).unwrap();
     assert!(record.holds_under(&slots[0].found.policy));
     record.day = record.day.map(|day| day - 1);
     assert!(!record.holds_under(&slots[0].found.policy));

@@ -8,6 +8,7 @@ use notify::{Config, ErrorKind, EventKindMask, RecommendedWatcher, RecursiveMode
 use rustc_hash::FxHashSet;
 
 use super::Corpus;
+use crate::files::Kind;
 
 /// Past this many paths at once, as in a switch of branches, it is quicker to look at everything.
 const PATH_LIMIT: usize = 200;
@@ -54,7 +55,9 @@ impl Watcher {
         let mut added = FxHashSet::default();
         let mut covered = Vec::new();
         for file in outside.into_iter().map(Path::new) {
-            let Some(folder) = file.ancestors().skip(1).find(|it| self.folders.contains(*it) || it.is_dir()) else {
+            let Some(folder) =
+                file.ancestors().skip(1).find(|it| self.folders.contains(*it) || corpus.request.files.is_folder(it))
+            else {
                 continue;
             };
             if self.folders.insert(folder.into()) {
@@ -108,17 +111,18 @@ impl Corpus {
     }
 
     fn may_reshape(&self, path: &Path) -> bool {
+        let files = &self.request.files;
         if self.roster.place_of(path.as_os_str()).is_some() {
-            return !path.symlink_metadata().is_ok_and(|it| it.is_file());
+            return !files.own_metadata(path).is_ok_and(|it| it.kind == Kind::File);
         }
         let in_tree = self.roots.iter().any(|root| root.real == path || is_below(path, &root.real));
         let may_join = || {
-            path.is_dir()
-                || self.projects.policies().any(|it| it.project.takes(path)) && path.symlink_metadata().is_ok()
+            files.is_folder(path)
+                || self.projects.policies().any(|it| it.project.takes(path)) && files.own_metadata(path).is_ok()
         };
         self.projects.consulted().iter().any(|file| file == path)
             || path.ends_with(".gitignore")
             || in_tree && may_join()
-            || !path.is_file() && self.files().any(|file| is_below(file, path))
+            || !files.is_file(path) && self.files().any(|file| is_below(file, path))
     }
 }

@@ -10,10 +10,11 @@ use serde::{Deserialize, Deserializer};
 use super::Globs;
 use crate::base::phrase::{listed, nearest};
 use crate::base::rule::Severity;
+use crate::files::{FileSystem, Kind};
 use crate::xml::Source;
 
 const VERSION: i64 = 1;
-const SIZE_LIMIT: u64 = 1 << 20;
+const SIZE_LIMIT: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -83,13 +84,13 @@ pub struct Override {
 }
 
 /// Reads a TOML file of ours, however it was saved. A mistake is told with its line and a suggestion.
-pub fn read<T: DeserializeOwned>(path: &Path) -> anyhow::Result<T> {
+pub fn read<T: DeserializeOwned>(files: &dyn FileSystem, path: &Path) -> anyhow::Result<T> {
     let unreadable = |error: std::io::Error| anyhow!("cannot read {}: {error}", path.display());
-    let metadata = path.metadata().map_err(unreadable)?;
-    if !metadata.is_file() || metadata.len() > SIZE_LIMIT {
+    let metadata = files.metadata(path).map_err(unreadable)?;
+    if metadata.kind != Kind::File || metadata.size > SIZE_LIMIT as u64 {
         bail!("{}: settings must be a regular file of at most 1 MB", path.display());
     }
-    let bytes = std::fs::read(path).map_err(unreadable)?;
+    let bytes = files.read_known(path, &metadata, SIZE_LIMIT).map_err(unreadable)?;
     let text = encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n").replace('\r', "\n");
     parse(&Source::new(path, text))
 }

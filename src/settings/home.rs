@@ -46,6 +46,7 @@ impl Home {
 
 /// Tells this program from any other build of it, whose rules, formats or tokenizer may differ. Nothing cached
 /// outlives it, so no change to the code has to remember to raise a format number.
+#[expect(clippy::disallowed_methods, reason = "it looks at the program itself")]
 pub fn build_identity() -> u64 {
     static IDENTITY: LazyLock<u64> = LazyLock::new(|| {
         let program = std::env::current_exe().and_then(std::fs::metadata).ok();

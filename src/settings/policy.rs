@@ -10,8 +10,9 @@ use super::file::Level;
 use super::{FILE_NAME, Flags, Home, Project, build_identity};
 use crate::base::digest::hash_of;
 use crate::base::rule::{Selection, Severity, covers};
-use crate::checks::profile::Profiles;
+use crate::checks::profile::{self, Profiles};
 use crate::checks::schema::SchemaOptions;
+use crate::files::FileSystem;
 use crate::xml::Refusal;
 
 pub struct Policy {
@@ -77,7 +78,13 @@ impl Layered {
 }
 
 impl Policy {
-    pub(super) fn new(project: &Arc<Project>, overrides: &[usize], flags: &Flags, home: &Home) -> anyhow::Result<Self> {
+    pub(super) fn new(
+        files: &Arc<dyn FileSystem>,
+        project: &Arc<Project>,
+        overrides: &[usize],
+        flags: &Flags,
+        home: &Home,
+    ) -> anyhow::Result<Self> {
         let (settings, base) = (&project.settings, project.base.as_path());
         let in_settings = |name: &str| schema_in_settings(project, name);
         let mut layered = Layered::default();
@@ -90,7 +97,7 @@ impl Policy {
             layered.add_rules(&part.select, &part.ignore, &part.severity);
         }
         layered.add_profiles(&flags.profiles, &flags.editorial_models, Path::new(""));
-        layered.set_schemas(&flags.schemas, flags.phase.as_ref(), schema_in_flags)?;
+        layered.set_schemas(&flags.schemas, flags.phase.as_ref(), |name| schema_in_flags(&**files, name))?;
         layered.add_rules(&flags.select, &flags.ignore, &BTreeMap::new());
 
         let mut catalogs = flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
@@ -103,9 +110,9 @@ impl Policy {
             store: home.store.clone(),
         };
         let here = std::env::current_dir().unwrap_or_default();
-        let load = || Profiles::load(&layered.profiles, &here, &layered.editorial_models);
+        let load = || Profiles::load(files.clone(), &layered.profiles, &here, &layered.editorial_models);
         let contents = |profiles: &Profiles| -> Vec<Option<Vec<u8>>> {
-            profiles.files().iter().map(|file| std::fs::read(file).ok()).collect()
+            profiles.files().iter().map(|file| files.read(file, profile::LARGEST_FILE).ok()).collect()
         };
         // Reading before the load that counts means that a save in between can only make verdicts look stale.
         let first = load()?;
@@ -131,23 +138,23 @@ impl Policy {
     }
 }
 
-fn names_a_file(name: &str, base: &Path) -> bool {
+fn names_a_file(files: &dyn FileSystem, name: &str, base: &Path) -> bool {
     let lower = name.to_lowercase();
     let has_extension = [".rng", ".rnc", ".sch", ".xsd", ".xml"].iter().any(|extension| lower.ends_with(extension));
-    !name.contains("://") && (has_extension || name.contains(['/', '\\']) || base.join(name).is_file())
+    !name.contains("://") && (has_extension || name.contains(['/', '\\']) || files.is_file(&base.join(name)))
 }
 
-fn schema_in_flags(name: &str) -> anyhow::Result<String> {
-    if !names_a_file(name, Path::new("")) {
+fn schema_in_flags(files: &dyn FileSystem, name: &str) -> anyhow::Result<String> {
+    if !names_a_file(files, name, Path::new("")) {
         return Ok(name.into());
     }
-    let file = dunce::canonicalize(name).with_context(|| format!("cannot read the schema {name}"))?;
+    let file = files.resolve(name.as_ref()).with_context(|| format!("cannot read the schema {name}"))?;
     Ok(file.to_string_lossy().into_owned())
 }
 
 /// Settings may be a stranger's, so they reach no further than a document does.
 fn schema_in_settings(project: &Project, name: &str) -> anyhow::Result<String> {
-    if !names_a_file(name, &project.base) && !name.to_lowercase().starts_with("file:") {
+    if !names_a_file(project.files(), name, &project.base) && !name.to_lowercase().starts_with("file:") {
         return Ok(name.into());
     }
     let settings = project.base.join(FILE_NAME);

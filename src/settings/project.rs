@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::file::{self, Settings};
 use super::{FILE_NAME, Flags, Home, Policy};
+use crate::files::FileSystem;
 use crate::xml::{Access, Reader};
 
 #[derive(Debug)]
@@ -22,6 +23,10 @@ pub struct Project {
 }
 
 impl Project {
+    pub fn files(&self) -> &dyn FileSystem {
+        self.reader.files()
+    }
+
     /// Whether a file that a folder holds is one to read.
     pub fn takes(&self, file: &Path) -> bool {
         let extension = file.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
@@ -48,6 +53,7 @@ impl Project {
 
 /// Loads each project and each policy once. To see changed settings, make a new one.
 pub struct Projects {
+    files: Arc<dyn FileSystem>,
     flags: Flags,
     home: Home,
     by_folder: FxHashMap<PathBuf, Arc<Project>>,
@@ -57,16 +63,16 @@ pub struct Projects {
 }
 
 impl Projects {
-    pub fn new(flags: &Flags, home: &Home) -> anyhow::Result<Self> {
+    pub fn new(files: Arc<dyn FileSystem>, flags: &Flags, home: &Home) -> anyhow::Result<Self> {
         let mut flags = flags.clone();
         for path in &mut flags.allowed_paths {
-            match dunce::canonicalize(&path) {
+            match files.resolve(path) {
                 Ok(real) => *path = real,
                 Err(error) => bail!("--allow-path {}: {error}", path.display()),
             }
         }
         let (by_folder, policies, consulted) = Default::default();
-        Ok(Self { flags, home: home.clone(), by_folder, policies, consulted })
+        Ok(Self { files, flags, home: home.clone(), by_folder, policies, consulted })
     }
 
     /// `folder` is absolute, with its symbolic links resolved. The `given` folders that are in no project make one
@@ -77,18 +83,18 @@ impl Projects {
         }
         let base = folder.ancestors().find(|folder| {
             self.consulted.push(folder.join(FILE_NAME));
-            folder.join(FILE_NAME).exists()
+            self.files.exists(&folder.join(FILE_NAME))
         });
-        let repository = folder.ancestors().find(|folder| folder.join(".git").exists());
+        let repository = folder.ancestors().find(|folder| self.files.exists(&folder.join(".git")));
         let nearest = base.into_iter().chain(repository).max_by_key(|top| top.as_os_str().len());
         let top = nearest.unwrap_or(Path::new(""));
         if !self.by_folder.contains_key(top) {
             let settings: Settings =
-                base.map(|base| file::read(&base.join(FILE_NAME))).transpose()?.unwrap_or_default();
+                base.map(|base| file::read(&*self.files, &base.join(FILE_NAME))).transpose()?.unwrap_or_default();
             let mut trusted = nearest.map_or_else(|| given.to_vec(), |top| vec![top.into()]);
             trusted.extend_from_slice(&self.flags.allowed_paths);
             let xinclude = !self.flags.no_xinclude && settings.xinclude != Some(false);
-            let reader = Reader { access: Access::new(trusted.clone()), xinclude };
+            let reader = Reader { access: Access::new(self.files.clone(), trusted.clone()), xinclude };
             let base = base.unwrap_or(top).into();
             let project = Project { base, settings, trusted, reader, in_git: repository.is_some() };
             self.by_folder.insert(top.into(), Arc::new(project));
@@ -114,7 +120,7 @@ impl Projects {
         if let Some(policy) = self.policies.get(&key) {
             return Ok(policy.clone());
         }
-        let policy = Policy::new(project, &key.1, &self.flags, &self.home)?;
+        let policy = Policy::new(&self.files, project, &key.1, &self.flags, &self.home)?;
         self.consulted.extend(policy.profiles.files());
         Ok(self.policies.entry(key).or_insert(Arc::new(policy)).clone())
     }

@@ -1,16 +1,19 @@
 //! Which files a document may lead us to read.
 
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 use super::reference;
+use crate::files::{self, FileSystem};
 
 /// The extensions of XML, DTD and schema files.
 const FOLLOWED: &[&str] =
     &["xml", "tei", "odd", "svg", "mml", "dtd", "ent", "mod", "rng", "rnc", "sch", "isosch", "xsd"];
 
 /// The trust rule for every reference that a document makes: includes, entities, schemas, `document()`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Access {
+    files: Arc<dyn FileSystem>,
     /// The project's folder and those of `--allow-path`, with symbolic links resolved.
     trusted: Vec<PathBuf>,
 }
@@ -38,9 +41,20 @@ impl Refusal {
     }
 }
 
+/// The disk, with no folder trusted.
+impl Default for Access {
+    fn default() -> Self {
+        Self::new(files::disk(), [])
+    }
+}
+
 impl Access {
-    pub fn new(trusted: impl IntoIterator<Item = PathBuf>) -> Self {
-        Self { trusted: trusted.into_iter().map(|path| dunce::canonicalize(&path).unwrap_or(path)).collect() }
+    pub fn new(files: Arc<dyn FileSystem>, trusted: impl IntoIterator<Item = PathBuf>) -> Self {
+        Self { trusted: trusted.into_iter().map(|path| files.resolve(&path).unwrap_or(path)).collect(), files }
+    }
+
+    pub fn files(&self) -> &dyn FileSystem {
+        &*self.files
     }
 
     /// The file that `href` (a path, percent-encoded or not, or a `file:` URL) names from the file `base`:
@@ -48,18 +62,18 @@ impl Access {
     pub fn resolve(&self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
         let spellings = reference::local_paths(href).ok_or_else(|| Refusal::Remote(href.into()))?;
         let folder = base.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let folder = dunce::canonicalize(folder).unwrap_or_else(|_| folder.into());
+        let folder = self.files.resolve(folder).unwrap_or_else(|_| folder.into());
         let mut missing = None;
         for written in spellings {
             let named = normalized(&folder.join(&written));
-            let Ok(real) = dunce::canonicalize(&named) else {
+            let Ok(real) = self.files.resolve(&named) else {
                 missing.get_or_insert(named);
                 continue;
             };
             let is_plain = !written.has_root() && is_same_but_for_case(&named, &real) && has_followed_extension(&real);
             return if !is_plain && !self.trusted.iter().any(|folder| real.starts_with(folder)) {
                 Err(Refusal::Untrusted(real))
-            } else if real.is_file() {
+            } else if self.files.is_file(&real) {
                 Ok(real)
             } else {
                 Err(Refusal::NotAFile(real))

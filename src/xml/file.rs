@@ -1,11 +1,12 @@
 //! The bytes of a file, if it is one that can be read without hanging or running out of memory.
 
-use std::io::{Error, ErrorKind, Read, Result};
-use std::path::Path;
+use std::io::{Error, ErrorKind, Result};
+use std::path::{Path, PathBuf};
 
-use super::limits::{self, FILE_SIZE, MEGABYTE};
+use super::limits::{self, FILE_SIZE};
 use super::{Fault, Span};
 use crate::base::rule::{Rule, Severity};
+use crate::files::{FileSystem, Kind};
 
 pub const UNREADABLE: Rule = Rule {
     id: "xml/unreadable",
@@ -15,30 +16,16 @@ pub const UNREADABLE: Rule = Rule {
         permissions, or exclude it in teiscope.toml.",
 };
 
-pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let too_large = || {
-        Error::new(ErrorKind::FileTooLarge, format!("the file is past the size limit of {} MB", FILE_SIZE / MEGABYTE))
-    };
-    let size = size_of_regular(path)?;
-    if size > FILE_SIZE as u64 {
-        return Err(too_large());
+pub fn read(files: &dyn FileSystem, path: &Path) -> Result<Vec<u8>> {
+    files.read(path, FILE_SIZE)
+}
+
+/// With where the path leads, if it is a symbolic link. For any other file that costs nothing more.
+pub fn read_with_target(files: &dyn FileSystem, path: &Path) -> Result<(Vec<u8>, Option<PathBuf>)> {
+    match files.own_metadata(path)? {
+        link if link.kind == Kind::Link => Ok((read(files, path)?, files.resolve(path).ok())),
+        metadata => Ok((files.read_known(path, &metadata, FILE_SIZE)?, None)),
     }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    std::fs::File::open(path)?.take(FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > FILE_SIZE { Err(too_large()) } else { Ok(bytes) }
-}
-
-pub fn read_start(path: &Path, length: usize) -> Result<Vec<u8>> {
-    size_of_regular(path)?;
-    let mut bytes = Vec::with_capacity(length);
-    std::fs::File::open(path)?.take(length as u64).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// Asked before opening, since opening a pipe waits for a writer.
-fn size_of_regular(path: &Path) -> Result<u64> {
-    let metadata = std::fs::metadata(path)?;
-    if metadata.is_file() { Ok(metadata.len()) } else { Err(Error::other("it is not a regular file")) }
 }
 
 pub fn fault(error: &Error) -> Box<Fault> {

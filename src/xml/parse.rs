@@ -8,6 +8,7 @@ use super::rewritten::{Rewriter, Rewritten};
 use super::trail::Trail;
 use super::{Document, Fault, Source, declaration, diagnosis, dtd, encoding, file, limits, markup};
 use crate::base::rule::Severity;
+use crate::files::FileSystem;
 
 /// A file that gave no tree: not readable, not decodable, not well-formed, or past a limit.
 #[derive(Clone, Debug)]
@@ -34,13 +35,13 @@ impl Source {
     }
 
     /// Reads and decodes a regular file within the size limit.
-    pub fn read(path: &Path) -> Result<Self, Malformed> {
-        Self::decode(path, bytes_of(path)?)
+    pub fn read(files: &dyn FileSystem, path: &Path) -> Result<Self, Malformed> {
+        Self::decode(path, file::read(files, path).map_err(|error| unreadable(path, &error))?)
     }
 
     /// The text of a file for display, decoded as the reader does, but whatever is wrong with it.
-    pub fn read_lossy(path: &Path) -> std::io::Result<Self> {
-        Ok(Self::new(path, encoding::decode(&file::read(path)?).text))
+    pub fn read_lossy(files: &dyn FileSystem, path: &Path) -> std::io::Result<Self> {
+        Ok(Self::new(path, encoding::decode(&file::read(files, path)?).text))
     }
 }
 
@@ -66,15 +67,16 @@ impl Document {
 
 /// The tree of a file as it is written, with entities expanded but not includes.
 pub fn read(path: &Path, trail: &mut Trail<'_>) -> Result<Document, Malformed> {
-    let (source, doubt) = decode(path.into(), bytes_of(path)?)?;
+    let (bytes, target) = file::read_with_target(trail.files(), path).map_err(|error| unreadable(path, &error))?;
+    let (mut source, doubt) = decode(path.into(), bytes)?;
+    source.target = target;
     let earlier = trail.faults.len();
     trail.faults.extend(doubt);
     parse(Arc::new(source), trail).inspect_err(|_| trail.faults.truncate(earlier))
 }
 
-fn bytes_of(path: &Path) -> Result<Vec<u8>, Malformed> {
-    file::read(path)
-        .map_err(|error| Malformed { source: Arc::new(Source::new(path, String::new())), fault: file::fault(&error) })
+fn unreadable(path: &Path, error: &std::io::Error) -> Malformed {
+    Malformed { source: Arc::new(Source::new(path, String::new())), fault: file::fault(error) }
 }
 
 fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<(Source, Option<Fault>), Malformed> {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::trail::Trail;
 use super::{Access, Document, Fault, Malformed, include, parse};
+use crate::files::FileSystem;
 
 /// An XML file that a document brings in by XInclude, directly or through a fragment.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -33,6 +34,10 @@ pub struct Reader {
 }
 
 impl Reader {
+    pub fn files(&self) -> &dyn FileSystem {
+        self.access.files()
+    }
+
     pub fn read(&self, path: &Path) -> Reading {
         let mut trail = Trail::new(Some(&self.access));
         let mut includes = Vec::new();

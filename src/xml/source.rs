@@ -37,6 +37,8 @@ impl Span {
 #[derive(Debug)]
 pub struct Source {
     path: PathBuf,
+    /// Where the path leads, if it was read through a symbolic link.
+    pub(super) target: Option<PathBuf>,
     text: String,
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
@@ -44,7 +46,13 @@ pub struct Source {
 
 impl Source {
     pub fn new(path: impl Into<PathBuf>, text: String) -> Self {
-        Self { path: path.into(), text, line_starts: OnceLock::new(), characters_before_block: OnceLock::new() }
+        Self {
+            path: path.into(),
+            target: None,
+            text,
+            line_starts: OnceLock::new(),
+            characters_before_block: OnceLock::new(),
+        }
     }
 
     pub fn path(&self) -> &Path {

@@ -1,35 +1,36 @@
-//! A project folder for tests that read files.
+//! A project folder in memory, for tests that read files.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::reader::Reading;
 use super::{Access, Document, Fault, Reader};
+use crate::files::Memory;
 
-/// Files are written to `project` in a temporary folder, so that `../` leads out of the project.
+/// Files are written to `project` in a folder of their own, so that `../` leads out of the project.
 pub struct Project {
-    folder: tempfile::TempDir,
+    pub files: Arc<Memory>,
 }
 
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Self {
-        let project = Self { folder: tempfile::tempdir().unwrap() };
-        std::fs::create_dir(project.path("")).unwrap();
+        let project = Self { files: Arc::default() };
+        project.files.create_folder(&project.path(""));
         files.iter().for_each(|(name, content)| project.write(name, content));
         project
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        let folder = dunce::canonicalize(self.folder.path()).unwrap();
+        let folder = Memory::path("");
         name.strip_prefix("../").map_or_else(|| folder.join("project").join(name), |outside| folder.join(outside))
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        std::fs::write(self.path(name), content).unwrap();
+        self.files.write(&self.path(name), content);
     }
 
     pub fn reader(&self) -> Reader {
-        Reader { access: Access::new([self.path("")]), xinclude: true }
+        Reader { access: Access::new(self.files.clone(), [self.path("")]), xinclude: true }
     }
 
     pub fn read(&self, name: &str) -> Reading {

@@ -161,9 +161,12 @@ fn a_file_at_a_limit_is_read_and_one_past_it_is_refused() {
         assert!(Document::parse("a", at).is_ok());
         assert_eq!(Document::parse("a", past).err().unwrap().fault.rule, "xml/limit-exceeded");
     }
-    let project = Project::new(&[]);
-    std::fs::File::create(project.path("a.xml")).unwrap().set_len(limits::FILE_SIZE as u64 + 1).unwrap();
-    assert_eq!(project.read("a.xml").described(), ["xml/limit-exceeded, the file is past the size limit of 512 MB"]);
+    let sparse = tempfile::NamedTempFile::new().unwrap();
+    sparse.as_file().set_len(limits::FILE_SIZE as u64 + 1).unwrap();
+    assert_eq!(
+        Reader::default().read(sparse.path()).described(),
+        ["xml/limit-exceeded, the file is past the size limit of 512 MB"]
+    );
 }
 
 #[test]
@@ -202,17 +205,18 @@ fn only_plain_references_lead_out_of_the_project() {
         assert_eq!(resolve(href), Err(Refusal::Remote(href.into())));
     }
     assert_eq!(resolve("gone.xml"), Err(Refusal::Missing(project.path("gone.xml"))));
-    assert!(Access::new([project.path("../")]).resolve(&project.path("a.xml"), "../out.txt").is_ok());
+    assert!(
+        Access::new(project.files.clone(), [project.path("../")]).resolve(&project.path("a.xml"), "../out.txt").is_ok()
+    );
 }
 
-#[cfg(unix)]
 #[test]
 fn links_are_followed_only_within_the_project() {
     let project = Project::new(&[("../out/a.xml", ""), ("in.xml", "")]);
     for (link, target) in
         [("file.xml", "../out/a.xml"), ("folder", "../out"), ("good.xml", "in.xml"), ("loop.xml", "loop.xml")]
     {
-        std::os::unix::fs::symlink(target, project.path(link)).unwrap();
+        project.files.link(&project.path(link), target);
     }
     let resolve = |href: &str| project.reader().access.resolve(&project.path("a.xml"), href);
     assert_eq!(resolve("good.xml"), Ok(project.path("in.xml")));

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Access, Fault, Refusal, Site};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Rule, Severity};
+use crate::files::{FileSystem, Memory};
 
 pub const NOT_FOLLOWED: Rule = Rule {
     id: "xml/not-followed",
@@ -26,6 +27,11 @@ pub struct Trail<'a> {
 impl<'a> Trail<'a> {
     pub fn new(access: Option<&'a Access>) -> Self {
         Self { access, dependencies: Vec::new(), faults: Vec::new() }
+    }
+
+    pub fn files(&self) -> &'a dyn FileSystem {
+        static NO_FILES: Memory = Memory::new();
+        self.access.map_or(&NO_FILES, Access::files)
     }
 
     /// Resolves a reference, and notes the file if it was looked for in vain.

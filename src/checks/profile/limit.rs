@@ -11,6 +11,7 @@ use super::language;
 use super::wording::{did_you_mean, meant_value, some_of};
 use crate::base::phrase::{listed, nearest, quoted};
 use crate::base::rule::Severity;
+use crate::files::FileSystem;
 use crate::xml::chars;
 
 #[derive(Default)]
@@ -54,6 +55,7 @@ pub struct Candidate<'a> {
     pub suggest: bool,
     /// The file in which it is written.
     pub written_in: &'a Path,
+    pub files: &'a dyn FileSystem,
 }
 
 pub struct Breach {
@@ -136,7 +138,7 @@ fn is_file(candidate: &Candidate<'_>, files: &mut Vec<PathBuf>) -> bool {
     let relative = [&*decoded, candidate.value].into_iter();
     relative.filter(|path| !path.is_empty() && !path.starts_with(['/', '\\']) && !path.contains(':')).any(|path| {
         let file = candidate.written_in.parent().unwrap_or(Path::new("")).join(path);
-        let found = file.is_file();
+        let found = candidate.files.is_file(&file);
         files.push(file);
         found
     })

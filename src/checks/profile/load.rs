@@ -1,7 +1,7 @@
 //! Finds the profiles that are asked for, and those that they extend.
 
 use std::collections::BTreeSet;
-use std::io::Read;
+use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
@@ -12,8 +12,9 @@ use super::table::is_version;
 use super::wording::{did_you_mean, some_of};
 use super::{Fit, Profiles, openedition, p5, read};
 use crate::base::phrase::{nearest, printable, quoted};
+use crate::files::FileSystem;
 
-const LARGEST_FILE: u64 = 2 << 20;
+pub const LARGEST_FILE: usize = 2 << 20;
 const LONGEST_CHAIN: usize = 16;
 
 /// Families of rules that teiscope has itself.
@@ -46,13 +47,13 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn add(&mut self, request: &str, folder: &Path) -> anyhow::Result<()> {
+    pub fn add(&mut self, files: &dyn FileSystem, request: &str, folder: &Path) -> anyhow::Result<()> {
         let (name, version) = request.split_once('@').map_or((request, None), |(name, version)| (name, Some(version)));
         if request == p5::NAME {
             return Ok(());
         }
         if !Fit::PROFILES.contains(&name) {
-            return self.add_file(request, folder);
+            return self.add_file(files, request, folder);
         }
         ensure!(version.is_none_or(is_version), "the version in {} is not one such as 1.6.4", quoted(request));
         let profiles = BUILT_IN.iter().filter(|profile| profile.name == openedition::BASE || profile.name == name);
@@ -71,14 +72,17 @@ impl Loader {
         Ok(())
     }
 
-    fn add_file(&mut self, request: &str, folder: &Path) -> anyhow::Result<()> {
+    fn add_file(&mut self, files: &dyn FileSystem, request: &str, folder: &Path) -> anyhow::Result<()> {
         // On Windows, merely looking at a network path opens a connection, unless the user works on a share already.
         let is_share = |path: &str| cfg!(windows) && path.replace('\\', "/").starts_with("//");
         let is_remote = request.contains("://") || is_share(request) && !is_share(&folder.to_string_lossy());
         ensure!(!is_remote, "the profile {} is not a local file", quoted(request));
         let path = folder.join(request);
-        let file =
-            dunce::canonicalize(&path).ok().filter(|file| file.is_file()).ok_or_else(|| not_found(request, &path))?;
+        let file = files
+            .resolve(&path)
+            .ok()
+            .filter(|file| files.is_file(file))
+            .ok_or_else(|| not_found(files, request, &path))?;
         let is_it = |profile: &Profile| profile.file.as_ref() == Some(&file);
         if self.loaded.iter().any(|loaded| is_it(&loaded.profile)) {
             return Ok(());
@@ -90,12 +94,12 @@ impl Loader {
         ensure!(self.chain.len() < LONGEST_CHAIN, "profiles extend each other more than {LONGEST_CHAIN} deep");
 
         let shown = printable(&path.to_string_lossy()).into_owned();
-        let text = text_of(&file).with_context(|| format!("cannot read the profile {shown}"))?;
+        let text = text_of(files, &file).with_context(|| format!("cannot read the profile {shown}"))?;
         let profile = Arc::new(Profile { file: Some(file.clone()), ..read::profile(&text, &path)? });
         self.chain.push(profile.clone());
         for (extended, line) in &profile.extends {
             let folder = path.parent().unwrap_or(folder);
-            self.add(extended, folder).map_err(|error| anyhow!("{shown}:{line}: {error:#}"))?;
+            self.add(files, extended, folder).map_err(|error| anyhow!("{shown}:{line}: {error:#}"))?;
         }
         self.chain.pop();
 
@@ -123,18 +127,19 @@ impl Loader {
     }
 }
 
-fn text_of(file: &Path) -> anyhow::Result<String> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(file)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() as u64 <= LARGEST_FILE, "it is larger than {} MB", LARGEST_FILE >> 20);
+fn text_of(files: &dyn FileSystem, file: &Path) -> anyhow::Result<String> {
+    let bytes = files.read(file, LARGEST_FILE).map_err(|error| match error.kind() {
+        ErrorKind::FileTooLarge => anyhow!("it is larger than {} MB", LARGEST_FILE >> 20),
+        _ => error.into(),
+    })?;
     String::from_utf8(bytes).map_err(|_| anyhow!("it is not in UTF-8"))
 }
 
-fn not_found(request: &str, path: &Path) -> anyhow::Error {
+fn not_found(files: &dyn FileSystem, request: &str, path: &Path) -> anyhow::Error {
     let names = || Profiles::built_in().into_iter().map(|(name, _)| name);
     let with_extension = format!("{request}.toml");
     let remedy = match nearest(request.split('@').next().unwrap_or(request), names()) {
-        _ if path.with_extension("toml").is_file() && path.extension().is_none() => {
+        _ if files.is_file(&path.with_extension("toml")) && path.extension().is_none() => {
             did_you_mean(Some(quoted(&with_extension)))
         }
         Some(meant) => did_you_mean(Some(quoted(meant))),

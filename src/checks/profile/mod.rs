@@ -26,12 +26,14 @@ mod vocabulary;
 mod wording;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 pub use definition::Profile;
 pub use fit::{Fit, FitRow};
 pub use infer::Inference;
+pub use load::LARGEST_FILE;
 #[cfg(any(test, feature = "fuzz"))]
 pub use read::profile as parse;
 pub use verdict::Verdict;
@@ -42,11 +44,14 @@ use run::{Column, Run};
 use table::Terms;
 
 use crate::base::rule::{Explanation, Selection, covers};
+use crate::files::FileSystem;
 use crate::tei::{Header, Provenance};
 use crate::xml::{Document, Fault};
 
 /// The profiles that a run applies; `tei` is always among them. Shared by the workers.
 pub struct Profiles {
+    /// Where a rule looks for the files that a document names.
+    files: Arc<dyn FileSystem>,
     loaded: Vec<Loaded>,
     editorial_models: Vec<String>,
 }
@@ -91,11 +96,16 @@ impl Profiles {
     }
 
     /// `names` are built-in names, with or without `@VERSION`, or files relative to `base`.
-    pub fn load(names: &[String], base: &Path, editorial_models: &[String]) -> anyhow::Result<Self> {
+    pub fn load(
+        files: Arc<dyn FileSystem>,
+        names: &[String],
+        base: &Path,
+        editorial_models: &[String],
+    ) -> anyhow::Result<Self> {
         let mut loader = Loader::default();
-        names.iter().try_for_each(|name| loader.add(name, base))?;
+        names.iter().try_for_each(|name| loader.add(&*files, name, base))?;
         editorial_models.iter().try_for_each(|model| loader.check_model(model))?;
-        Ok(Self { loaded: loader.loaded, editorial_models: editorial_models.into() })
+        Ok(Self { files, loaded: loader.loaded, editorial_models: editorial_models.into() })
     }
 
     /// Fails for a name that a user's profile cannot have.
@@ -137,7 +147,7 @@ impl Profiles {
                 return;
             }
             let columns = self.columns(profile, &applied.profiles, declared_version.as_deref());
-            let outcome = Run { profile, subject, columns: &columns, reports, measures }.outcome();
+            let outcome = Run { files: &*self.files, profile, subject, columns: &columns, reports, measures }.outcome();
             if measures {
                 applied.fit = Fit::new(profile, &columns, &outcome, subject.document);
             }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{Applied, Profiles, Subject};
 use crate::base::rule::Selection;
+use crate::files::disk;
 use crate::tei::{Header, NAMESPACE, Provenance};
 use crate::xml::Document;
 
@@ -26,7 +27,7 @@ pub fn fragment(xml: &str) -> String {
 }
 
 pub fn profiles(names: &[&str]) -> Profiles {
-    Profiles::load(&names.iter().map(ToString::to_string).collect::<Vec<_>>(), Path::new("."), &[]).unwrap()
+    Profiles::load(disk(), &names.iter().map(ToString::to_string).collect::<Vec<_>>(), Path::new("."), &[]).unwrap()
 }
 
 pub fn apply_with(profiles: &Profiles, document: &Document, selection: &Selection, has_grammar: bool) -> Applied {

@@ -70,7 +70,7 @@ impl Catalogs {
         further.sort_by_key(|(start, _)| std::cmp::Reverse(start.len()));
         for (start, next) in further {
             let is_new = !start.is_empty() && start != scope || !self.files.contains(&next);
-            if !next.is_file() {
+            if !reader.files().is_file(&next) {
                 // The standard has a missing catalog passed over.
                 self.files.push(next);
             } else if is_new {

@@ -15,6 +15,7 @@ use super::problem::unreadable;
 use super::store::Store;
 use super::{form, names};
 use crate::base::phrase::counted;
+use crate::files::FileSystem;
 use crate::xml::{Access, Document, Loader, Resource, Source};
 
 const MAX_PARTS: usize = 500;
@@ -115,12 +116,12 @@ impl Store {
     }
 
     /// Stores a local copy under a URL. What it includes is taken from beside it, or else from the store.
-    pub fn add(&self, file: &Path, root: &Url) -> anyhow::Result<Outcome> {
+    pub fn add(&self, files: Arc<dyn FileSystem>, file: &Path, root: &Url) -> anyhow::Result<Outcome> {
         let file = std::path::absolute(file)?;
-        if !file.is_file() {
+        if !files.is_file(&file) {
             bail!("{} is not a file", file.display());
         }
-        let access = Access::new(file.parent().map(PathBuf::from));
+        let access = Access::new(files, file.parent().map(PathBuf::from));
         let mut copies = FxHashMap::<String, PathBuf>::default();
         let mut opened = Vec::new();
         self.gather(root, &mut |base, href, url| {
@@ -129,7 +130,7 @@ impl Store {
                 let advice = "is neither beside the file nor in the store; add it first";
                 return self.stored_part(url, &mut opened).ok_or_else(|| advice.into());
             };
-            let source = Source::read(&path).map_err(unreadable)?;
+            let source = Source::read(access.files(), &path).map_err(unreadable)?;
             copies.insert(url.to_string(), path);
             Ok(Arc::new(Part::new(url, url, &source)))
         })

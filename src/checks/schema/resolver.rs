@@ -14,6 +14,7 @@ use super::problem::{Problem, file_name, unreadable};
 use super::store::Store;
 use crate::base::memo::Memo;
 use crate::base::rule::Severity;
+use crate::files::FileSystem;
 use crate::xml::{Access, Document, Reader, Refusal};
 
 /// Rules that open every document of a corpus must not keep them all in memory.
@@ -87,6 +88,10 @@ impl Resolver {
         Ok(Self { reader, catalogs, store, places, entries, documents, kept_text, signposts })
     }
 
+    pub fn files(&self) -> &dyn FileSystem {
+        self.reader.files()
+    }
+
     /// A schema that the user names is read wherever it lies.
     pub fn locate_given(&mut self, name: &str) -> Result<Place, Problem> {
         let url = names::remote(name).or_else(|| Url::parse(name).ok().filter(|url| url.scheme() == "file"));
@@ -96,8 +101,8 @@ impl Resolver {
             return self.entry(&url).result.clone().map(|_| Place::Remote(url));
         }
         let path = url.to_file_path().map_err(|()| Problem::unreachable(name))?;
-        match dunce::canonicalize(&path) {
-            Ok(real) if real.is_file() => {
+        match self.files().resolve(&path) {
+            Ok(real) if self.files().is_file(&real) => {
                 self.signposts.extend((real != path).then_some(path));
                 Ok(Place::File(real))
             }

@@ -78,7 +78,8 @@ impl<'a> Session<'a> {
         match place {
             Place::Remote(url) => Ok(self.part(url)?.source()),
             Place::File(path) => {
-                let source = Source::read(path).map_err(|error| Problem::unusable(&place.label(), unreadable(error)));
+                let source = Source::read(self.resolver.files(), path)
+                    .map_err(|error| Problem::unusable(&place.label(), unreadable(error)));
                 self.notes.borrow_mut().files.push(path.clone());
                 Ok(Resource { uri: place.uri(), content: Arc::new(source?) })
             }

@@ -3,6 +3,8 @@
 //! A schema and its parts make one file, which is replaced by a rename. So no reader, in whatever process, sees half
 //! of an update, and nobody needs a lock.
 
+#![expect(clippy::disallowed_methods, reason = "the store is teiscope's own")]
+
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};

@@ -32,6 +32,7 @@ pub struct Index {
 
 impl Index {
     /// Whatever in the folder is not a sound shard of this build is deleted, and its documents will be read again.
+    #[expect(clippy::disallowed_methods, reason = "the index is teiscope's own")]
     pub fn open(folder: PathBuf) -> Self {
         let mut found: Vec<PathBuf> = folder.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect();
         found.sort();

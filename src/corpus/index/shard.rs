@@ -1,5 +1,7 @@
 //! One immutable part of the index, in a folder of its own or in memory.
 
+#![expect(clippy::disallowed_methods, reason = "the index is teiscope's own")]
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
@@ -9,8 +11,8 @@ use tantivy::directory::{MmapDirectory, RamDirectory};
 use tantivy::{Index, SegmentReader};
 
 use super::terms::KEY;
-use crate::audit::Stamp;
 use crate::base::digest::hash_of;
+use crate::files::{Metadata, Stamp};
 use crate::settings::build_identity;
 
 /// Holds a hash of the stamps of the shard's other files. tantivy trusts what it maps, so we must know that no byte
@@ -102,7 +104,7 @@ fn seal_of(folder: &Path) -> std::io::Result<(String, u64)> {
     for file in folder.read_dir()? {
         let file = file?;
         if file.file_name() != SEAL {
-            files.push((file.file_name(), Stamp::from(&file.metadata()?)));
+            files.push((file.file_name(), Stamp::from(&Metadata::from(&file.metadata()?))));
         }
     }
     files.sort_by(|first, second| first.0.cmp(&second.0));

@@ -51,7 +51,10 @@ impl Schema {
             "xslt" | "xslt1" | "xslt1.1" | "exslt" | "xpath" => true,
             "xslt2" | "xslt3" | "xslt4" | "xpath2" | "xpath3" | "xpath31" | "xpath4" => false,
             other => {
-                return Err(Error(format!("the query binding {} is not supported", crate::base::phrase::quoted(other))));
+                return Err(Error(format!(
+                    "the query binding {} is not supported",
+                    crate::base::phrase::quoted(other)
+                )));
             }
         };
         let elements = Reader::new(loader).read(file, root.child_elements())?;

@@ -9,6 +9,7 @@ use super::load::{Filter, Reading};
 use super::output;
 use crate::base::phrase::nearest;
 use crate::corpus::{Need, Watch};
+use crate::files::{Disk, FileSystem};
 use crate::frontend::report::{self, Report};
 use crate::frontend::tui;
 
@@ -58,7 +59,16 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let entries = filter.run(&snapshot)?.entries(&snapshot.entries);
     let paths = arguments.reading.typed(&arguments.paths);
     let (explanations, width) = (&*snapshot.explanations, output::width());
-    let report = Report { entries: &entries, usage: &[], explanations, paths: &paths, all: false, baselined: 0, width };
+    let report = Report {
+        files: &Disk,
+        entries: &entries,
+        usage: &[],
+        explanations,
+        paths: &paths,
+        all: false,
+        baselined: 0,
+        width,
+    };
     output::print(|out| report::summary(&report, out))?;
     Ok(0)
 }
@@ -70,7 +80,9 @@ fn can_browse() -> bool {
 }
 
 fn refuse_mistyped_command(paths: &[PathBuf]) -> anyhow::Result<()> {
-    let Some(word) = paths.first().filter(|path| !path.exists()).and_then(|path| path.to_str()) else { return Ok(()) };
+    let Some(word) = paths.first().filter(|path| !Disk.exists(path)).and_then(|path| path.to_str()) else {
+        return Ok(());
+    };
     match nearest(word, super::Cli::command().get_subcommands().map(clap::Command::get_name)) {
         Some(command) => {
             anyhow::bail!("there is no command, file or folder {word}; did you mean `teiscope {command}`?")

@@ -17,6 +17,7 @@ pub struct Arguments {
     folder: Option<PathBuf>,
 }
 
+#[expect(clippy::disallowed_methods, reason = "it looks at the folder that it is to write")]
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let files = files_of(&CORPUS);
     let is_ours = arguments.folder.is_none();

@@ -6,6 +6,7 @@ use super::output;
 use crate::audit;
 use crate::base::rule::{Explanation, covers};
 use crate::corpus::Root;
+use crate::files::{Disk, disk};
 use crate::frontend::report::rules;
 use crate::settings::{Flags, Home, Projects};
 
@@ -27,8 +28,8 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { rule, paths, markdown, flags }: Arguments) -> anyhow::Result<u8> {
-    let mut projects = Projects::new(&flags, &Home::locate()?)?;
-    for root in Root::all(&paths)? {
+    let mut projects = Projects::new(disk(), &flags, &Home::locate()?)?;
+    for root in Root::all(&Disk, &paths)? {
         let project = projects.of(root.folder(), &[root.folder().into()])?;
         projects.load_all_profiles(&project)?;
     }

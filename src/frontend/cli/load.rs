@@ -8,6 +8,7 @@ use super::output::{self, Progress};
 use crate::audit::entry::Status;
 use crate::corpus::query::{Matches, Query};
 use crate::corpus::{Corpus, Need, Request, Snapshot};
+use crate::files;
 use crate::settings::{Flags, Home};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
@@ -23,6 +24,7 @@ pub struct Reading {
 impl Reading {
     pub fn request(&self, paths: &[PathBuf], need: Need) -> anyhow::Result<Request> {
         Ok(Request {
+            files: files::disk(),
             paths: paths.into(),
             flags: self.flags.clone(),
             home: Home::locate()?,

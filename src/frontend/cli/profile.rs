@@ -12,6 +12,7 @@ use crate::audit::entry::Status;
 use crate::base::phrase::counted;
 use crate::checks::profile::{Inference, Profiles};
 use crate::corpus::Need;
+use crate::files::{Disk, FileSystem, disk};
 use crate::frontend::report::profile::Description;
 use crate::frontend::report::{Table, TableFormat};
 use crate::settings::{Flags, Home, Policy, Projects};
@@ -98,8 +99,8 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
 
 /// What the `teiscope.toml` of the current folder demands, under each of its overrides too.
 fn policies_here() -> anyhow::Result<Vec<Arc<Policy>>> {
-    let mut projects = Projects::new(&Flags::default(), &Home::locate()?)?;
-    let here = dunce::canonicalize(".")?;
+    let mut projects = Projects::new(disk(), &Flags::default(), &Home::locate()?)?;
+    let here = Disk.resolve(".".as_ref())?;
     let project = projects.of(&here, std::slice::from_ref(&here))?;
     projects.load_all_profiles(&project)?;
     Ok(projects.policies().cloned().collect())
@@ -117,7 +118,7 @@ fn list(format: TableFormat) -> anyhow::Result<()> {
 }
 
 fn show(Show { name, paths, format, mut reading }: Show) -> anyhow::Result<()> {
-    let load = |name: &String| Profiles::load(std::slice::from_ref(name), "".as_ref(), &[]);
+    let load = |name: &String| Profiles::load(disk(), std::slice::from_ref(name), "".as_ref(), &[]);
     let (name, profiles) = match load(&name) {
         Ok(profiles) => (name, profiles),
         Err(error) => {

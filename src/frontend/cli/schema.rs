@@ -12,6 +12,7 @@ use super::{TROUBLE, output};
 use crate::base::phrase::{counted, printable};
 use crate::checks::schema::{self, FetchOptions, Store, Summary};
 use crate::corpus::Need;
+use crate::files::{Disk, FileSystem, disk};
 use crate::frontend::report::{Table, TableFormat};
 use crate::settings::Home;
 
@@ -80,7 +81,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
         Command::Fetch(arguments) => fetch(&arguments, &folder),
         Command::Add { file, name } => {
             let url = schema::remote_or_advice(&name).map_err(|advice| anyhow!(advice))?;
-            say(&store.add(&file, &url)?.told(url.as_str()));
+            say(&store.add(disk(), &file, &url)?.told(url.as_str()));
             Ok(0)
         }
         Command::List { format } => list(&store, format).map(|()| 0),
@@ -98,7 +99,7 @@ fn say(line: &str) {
 
 fn fetch(arguments: &Fetch, store: &Path) -> anyhow::Result<u8> {
     let Fetch { targets, update, allow_private, reading } = arguments;
-    let (paths, names): (Vec<PathBuf>, Vec<PathBuf>) = targets.iter().cloned().partition(|path| path.exists());
+    let (paths, names): (Vec<PathBuf>, Vec<PathBuf>) = targets.iter().cloned().partition(|path| Disk.exists(path));
     let names: Vec<String> = names.iter().map(|name| name.to_string_lossy().into()).collect();
     if let Some(advice) = names.iter().find_map(|name| schema::remote_or_advice(name).err()) {
         bail!("there is no such file or folder, and {advice}");

@@ -7,6 +7,7 @@ use anyhow::{Context, bail};
 use super::load::{self, Reading};
 use super::output;
 use crate::corpus::Need;
+use crate::files::{Disk, FileSystem};
 use crate::frontend::report::show;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -33,17 +34,17 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, corpus, format, reading }: Arguments) -> anyhow::Result<u8> {
-    if file.is_dir() {
+    if Disk.is_folder(&file) {
         bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", file.display());
     }
-    let real = crate::corpus::Root::new(&file)?.real;
+    let real = crate::corpus::Root::new(&Disk, &file)?.real;
     let paths: Vec<PathBuf> = [file].into_iter().chain(corpus).collect();
     let (corpus, snapshot) = load::sync(reading.request(&paths, Need::Facts)?)?;
     load::leave(corpus);
     let number = snapshot.find_file(&real).context("the file has gone")?;
     let (entry, document) = (&snapshot.entries[number], snapshot.read(number));
     match format {
-        Format::Text => output::print(|out| show::text(entry, document.as_ref(), output::width(), out))?,
+        Format::Text => output::print(|out| show::text(&Disk, entry, document.as_ref(), output::width(), out))?,
         Format::Json => output::write_to(output::plain(), |out| show::json(entry, document.as_ref(), out))?,
     }
     for part in snapshot.parts_of(number).map(|part| &snapshot.entries[part]).filter(|it| it.status.is_failing()) {

@@ -7,18 +7,19 @@ use super::listing::place;
 use super::style::{self, ACCENT, FAINT, STRONG, paint};
 use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::printable;
+use crate::files::FileSystem;
 
 /// Line numbers up to 99,999 keep the margin straight.
 const GUTTER: usize = 5;
 
-pub struct Diagnostics {
-    sources: Sources,
+pub struct Diagnostics<'a> {
+    sources: Sources<'a>,
     width: usize,
 }
 
-impl Diagnostics {
-    pub fn new(width: usize) -> Self {
-        Self { sources: Sources::default(), width }
+impl<'a> Diagnostics<'a> {
+    pub fn new(files: &'a dyn FileSystem, width: usize) -> Self {
+        Self { sources: Sources::new(files), width }
     }
 
     pub fn write(&mut self, entry: &Entry, finding: &Finding, out: &mut dyn Write) -> io::Result<()> {

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::visible;
+use crate::files::FileSystem;
 use crate::xml::Source;
 
 /// Printable, without the line's indentation, and with `…` where it is cut.
@@ -88,22 +89,26 @@ fn fitted(characters: impl Iterator<Item = char>, width: usize) -> Vec<char> {
 }
 
 /// Reads files for their excerpts, keeping the last one.
-#[derive(Default)]
-pub struct Sources {
+pub struct Sources<'a> {
+    files: &'a dyn FileSystem,
     last: Option<(PathBuf, Option<Source>)>,
 }
 
-impl Sources {
+impl<'a> Sources<'a> {
+    pub fn new(files: &'a dyn FileSystem) -> Self {
+        Self { files, last: None }
+    }
+
     pub fn excerpt(&mut self, entry: &Entry, finding: &Finding, width: usize) -> Option<Excerpt> {
         self.last.take_if(|(file, _)| *file != entry.file);
-        let (_, source) = self.last.get_or_insert_with(|| (entry.file.clone(), read(entry)));
+        let (_, source) = self.last.get_or_insert_with(|| (entry.file.clone(), read(self.files, entry)));
         Excerpt::of(source.as_ref()?, finding, width)
     }
 }
 
-/// A pipe or a device would block, or give other bytes the second time.
-pub fn read(entry: &Entry) -> Option<Source> {
-    entry.file.is_file().then(|| Source::read_lossy(&entry.file).ok()).flatten()
+/// `None` for what is not a regular file, which would block or give other bytes the second time.
+pub fn read(files: &dyn FileSystem, entry: &Entry) -> Option<Source> {
+    Source::read_lossy(files, &entry.file).ok()
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use crate::audit::entry::{Entry, Finding};
 use crate::base::rule::Severity;
 use crate::checks::schema::SchemaUse;
 pub use crate::corpus::tally::fixture::*;
+use crate::files::Disk;
 use crate::tei::Field;
 
 /// Something to upset every format.
@@ -38,7 +39,16 @@ pub fn written(folder: &Path, path: &str, text: &str, findings: impl IntoIterato
 }
 
 pub fn report<'a>(entries: &'a [&'a Entry]) -> Report<'a> {
-    Report { entries, usage: &[], explanations: &[], paths: "corpus", all: false, baselined: 0, width: 80 }
+    Report {
+        files: &Disk,
+        entries,
+        usage: &[],
+        explanations: &[],
+        paths: "corpus",
+        all: false,
+        baselined: 0,
+        width: 80,
+    }
 }
 
 /// What a renderer writes, as it arrives where colour is off.

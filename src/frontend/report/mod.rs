@@ -41,6 +41,7 @@ pub use table::{Table, TableFormat};
 
 use crate::audit::entry::{Entry, UsageRow};
 use crate::base::rule::Explanation;
+use crate::files::FileSystem;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -71,6 +72,8 @@ pub enum Format {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Report<'a> {
+    /// Where excerpts come from.
+    pub files: &'a dyn FileSystem,
     pub entries: &'a [&'a Entry],
     /// The use of elements. Only the HTML report shows it.
     pub usage: &'a [UsageRow],

@@ -10,6 +10,7 @@ use super::{Report, listing, overview};
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::Severity;
 use crate::corpus::tally::{self, MessageGroup, Occurrence, RuleGroup};
+use crate::files::FileSystem;
 
 /// Up to this many findings of a severity, nothing is folded.
 const FEW: usize = 25;
@@ -19,20 +20,26 @@ const FAULTS: usize = 30;
 pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let groups = tally::findings(report.entries);
     if report.all {
-        let mut diagnostics = Diagnostics::new(report.width);
+        let mut diagnostics = Diagnostics::new(report.files, report.width);
         for (entry, finding) in listing::every(report) {
             diagnostics.write(entry, finding, out)?;
             writeln!(out)?;
         }
     } else {
-        write_findings(&groups, report.width, "", out)?;
+        write_findings(report.files, &groups, report.width, "", out)?;
     }
     overview::close_report(report, &groups, out)
 }
 
 /// Each is followed by a blank line. `command` precedes the options that notes suggest.
-pub fn write_findings(groups: &[RuleGroup<'_>], width: usize, command: &str, out: &mut dyn Write) -> io::Result<()> {
-    let mut diagnostics = Diagnostics::new(width);
+pub fn write_findings(
+    files: &dyn FileSystem,
+    groups: &[RuleGroup<'_>],
+    width: usize,
+    command: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut diagnostics = Diagnostics::new(files, width);
     let mut advised = FxHashSet::default();
     for Shown { fault, repeats, others_of_rule } in chosen(groups) {
         let first = fault.first;

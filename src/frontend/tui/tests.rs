@@ -21,7 +21,7 @@ use crate::settings::{Flags, Home};
 
 fn request() -> Request {
     let (paths, home) = (vec!["tests/terminal/corpus".into()], Home::under("no such folder".into()));
-    Request { paths, flags: Flags::default(), home, need: Need::Index, cache: false }
+    Request { files: crate::files::disk(), paths, flags: Flags::default(), home, need: Need::Index, cache: false }
 }
 
 static CORPUS: LazyLock<Arc<Snapshot>> =

@@ -198,7 +198,8 @@ impl Dtd<'_, '_> {
             return Ok(loaded.clone());
         }
         self.trail.dependencies.push(path.clone());
-        let source = Source::read(&path).map_err(|malformed| Unread::Faulty(malformed.to_string()))?;
+        let source =
+            Source::read(self.trail.files(), &path).map_err(|malformed| Unread::Faulty(malformed.to_string()))?;
         self.allowance.earn(source.text().len());
         let loaded: Loaded = (declaration::skip(source.text()).into(), path.as_path().into());
         self.files.insert(path, loaded.clone());

@@ -101,7 +101,8 @@ impl<'t, 'a> Files<'t, 'a> {
     pub fn text(&mut self, file: &Path, label: Option<&str>, allowance: &mut Allowance) -> Result<String, Failure> {
         let is_new = self.texts.insert(file.into());
         self.trail.dependencies.extend(is_new.then(|| file.into()));
-        let bytes = file::read(file).map_err(|error| Failure::Unavailable(file::fault(&error).message))?;
+        let bytes =
+            file::read(self.trail.files(), file).map_err(|error| Failure::Unavailable(file::fault(&error).message))?;
         if is_new {
             allowance.earn(bytes.len());
         }

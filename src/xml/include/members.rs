@@ -8,9 +8,10 @@ use rustc_hash::FxHashSet;
 use super::files::{Failure, Files};
 use super::pointer::is_whole_include;
 use super::{Expander, href};
+use crate::files::FileSystem;
 use crate::xml::builder::Builder;
 use crate::xml::markup::{self, Token};
-use crate::xml::{Document, Include, Name, Node, NodeId, Span, encoding, file, parse};
+use crate::xml::{Document, Include, Name, Node, NodeId, Span, encoding, parse};
 
 const CORPUS: &str = "teiCorpus";
 /// Members are told by local name alone, so that one in a wrong namespace gets its own error and no other.
@@ -45,7 +46,7 @@ impl Expander<'_, '_> {
 impl Files<'_, '_> {
     fn root_of(&mut self, file: &Path) -> Option<&'static str> {
         *self.roots.entry(file.into()).or_insert_with(|| {
-            let name = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(file, length))?;
+            let name = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(self.trail.files(), file, length))?;
             member_root(name.rsplit(':').next()?)
         })
     }
@@ -84,8 +85,8 @@ impl Files<'_, '_> {
 }
 
 /// The name of the root element, if it starts within the first `length` bytes.
-fn peek(file: &Path, length: usize) -> Option<String> {
-    let text = encoding::decode(&file::read_start(file, length).ok()?).text;
+fn peek(files: &dyn FileSystem, file: &Path, length: usize) -> Option<String> {
+    let text = encoding::decode(&files.read_start(file, length).ok()?).text;
     let mut from = 0;
     loop {
         let (token, range) = markup::first_significant(&text, from)?;
@@ -106,7 +107,7 @@ fn peek(file: &Path, length: usize) -> Option<String> {
 impl Document {
     /// The elements of this corpus that enclose a member, from the innermost out.
     pub fn around(&self, member: &Document) -> impl Iterator<Item = Node<'_>> + use<'_> {
-        let real = || self.holders.get(&dunce::canonicalize(member.path()).ok()?);
+        let real = || self.holders.get(member.source(0).target.as_ref()?);
         let holder = self.holders.get(member.path()).or_else(real).map_or(self.root_element(), |id| self.node(*id));
         std::iter::successors(Some(holder), |node| node.parent_element())
     }

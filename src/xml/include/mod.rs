@@ -46,7 +46,7 @@ pub fn expand(written: Document, trail: &mut Trail<'_>, includes: &mut Vec<Inclu
         return Ok(written);
     }
     let source = written.source(0).clone();
-    let file = dunce::canonicalize(source.path()).unwrap_or_else(|_| source.path().into());
+    let file = trail.files().resolve(source.path()).unwrap_or_else(|_| source.path().into());
     let own = Rc::new(Part { document: written, source: 0, file });
     let mut expander = Expander {
         builder: Builder::new(source.clone()),

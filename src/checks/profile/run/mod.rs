@@ -15,6 +15,7 @@ use super::definition::{Action, Demand, Profile, ProfileRule};
 use super::table::Terms;
 use crate::base::phrase::quoted;
 use crate::base::rule::Severity;
+use crate::files::FileSystem;
 use crate::tei::NAMESPACE;
 use crate::xml::{Attribute, Fault, Name, Node, NodeId, Site};
 
@@ -29,6 +30,7 @@ pub struct Column<'a> {
 }
 
 pub struct Run<'a> {
+    pub files: &'a dyn FileSystem,
     pub profile: &'a Profile,
     pub subject: &'a Subject<'a>,
     pub columns: &'a [Column<'a>],

@@ -38,6 +38,7 @@ impl<'a> Walk<'a> {
             is_list,
             suggest: is_short || (self.outcome.breaches[position].count as usize) < FAULTS_WITH_SUGGESTIONS,
             written_in: element.document().source(element.span().source).path(),
+            files: self.run.files,
         };
         if let Some(breach) = limit.breach(&candidate, &mut self.outcome.dependencies) {
             self.faulty_value(position, element, breach);

@@ -7,6 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::{house, load};
 use crate::checks::profile::{Profiles, read};
+use crate::files::disk;
 
 #[test]
 fn a_mistake_has_its_line_and_a_remedy() {
@@ -50,7 +51,7 @@ fn the_format_and_the_name_are_checked() {
         "a.toml:2: there is no profile \"openedition-journal\"; did you mean \"openedition-journals\"?"
     );
     let error = |name: &str, model: &str| {
-        Profiles::load(&[name.into()], Path::new("."), &[model.into()]).err().unwrap().to_string()
+        Profiles::load(disk(), &[name.into()], Path::new("."), &[model.into()]).err().unwrap().to_string()
     };
     assert!(error("openedition-books@new", "extended").contains("is not one such as 1.6.4"));
     assert!(error("tei", "archeology").ends_with("did you mean \"archaeology\"?"));

@@ -6,6 +6,7 @@ mod paths;
 mod table;
 
 use super::Profiles;
+use crate::files::disk;
 
 /// Loads the first of some files, each given by its name and text.
 fn load(files: &[(&str, &str)]) -> Result<Profiles, String> {
@@ -16,7 +17,8 @@ fn load(files: &[(&str, &str)]) -> Result<Profiles, String> {
         std::fs::write(path, text).unwrap();
     }
     let prefix = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
-    Profiles::load(&[files[0].0.into()], folder.path(), &[]).map_err(|error| format!("{error:#}").replace(&prefix, ""))
+    Profiles::load(disk(), &[files[0].0.into()], folder.path(), &[])
+        .map_err(|error| format!("{error:#}").replace(&prefix, ""))
 }
 
 /// The profile `house`, whose one rule has these keys on lines 3 and on; `; ` parts them.

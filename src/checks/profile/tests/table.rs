@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::checks::profile::load::BUILT_IN;
 use crate::checks::profile::testing::{apply, profiles, tei};
 use crate::checks::profile::{Applied, Fit, Profiles, Verdict};
+use crate::files::disk;
 
 /// The cells (yes, no, archaeology model, extended model, discouraged), the row, and where and how a document uses it.
 #[rustfmt::skip]
@@ -151,7 +152,7 @@ fn every_row_in_every_column() {
             assert_eq!(row.obstacle.is_some(), cells != "yyy", "{label}");
 
             for (letter, model) in [(b'a', "archaeology"), (b'e', "extended")].into_iter().filter(|_| cells != "yyy") {
-                let with_model = Profiles::load(&[name.into()], Path::new("."), &[model.into()]).unwrap();
+                let with_model = Profiles::load(disk(), &[name.into()], Path::new("."), &[model.into()]).unwrap();
                 assert_eq!(rules(&apply(&with_model, &xml)), if cell == letter { &[] } else { reported }, "{label}");
             }
         }

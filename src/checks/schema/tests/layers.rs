@@ -109,7 +109,7 @@ fn rules_consult_remote_documents_in_the_store_only() {
         assert!(before.faults.len() == 1 && before.faults[0].unchecked, "{:?}", before.faults);
         assert!(before.schemas[1].fetchable && before.schemas[1].href == PERSONS);
 
-        project.store().add(&project.path("copy.xml"), &url(PERSONS)).unwrap();
+        project.store().add(disk(), &project.path("copy.xml"), &url(PERSONS)).unwrap();
         assert_eq!(messages(&project.check(&document)), ["found"]);
     }
 }

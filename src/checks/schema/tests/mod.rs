@@ -11,6 +11,7 @@ use url::Url;
 use super::declaration::{NVDL, RELAX_NG, SCHEMATRON};
 use super::*;
 use crate::base::rule::Severity;
+use crate::files::disk;
 use crate::xml::Reader;
 
 /// A project folder, with a store and a folder of strangers' files beside it.
@@ -41,7 +42,7 @@ impl Project {
     }
 
     pub fn schemas(&self) -> anyhow::Result<Schemas> {
-        Schemas::new(&self.options, Access::new([self.path("")]), &self.selection)
+        Schemas::new(&self.options, Access::new(disk(), [self.path("")]), &self.selection)
     }
 
     pub fn check_with(&self, schemas: &Schemas, text: &str, fragment: bool) -> (Document, Validated) {

@@ -14,8 +14,11 @@ fn a_remote_schema_is_wanted_until_it_is_stored_with_its_parts() {
     assert!(before.schemas.len() == 1 && before.schemas[0].fetchable);
     assert_eq!(before.dependencies, [project.store().path(&url(MAIN))]);
 
-    assert!(matches!(project.store().add(&project.path("copy/x.rng"), &url(MAIN)).unwrap(), Outcome::Stored(_)));
-    assert_eq!(project.store().add(&project.path("copy/x.rng"), &url(MAIN)).unwrap(), Outcome::Unchanged);
+    assert!(matches!(
+        project.store().add(disk(), &project.path("copy/x.rng"), &url(MAIN)).unwrap(),
+        Outcome::Stored(_)
+    ));
+    assert_eq!(project.store().add(disk(), &project.path("copy/x.rng"), &url(MAIN)).unwrap(), Outcome::Unchanged);
     fs::remove_dir_all(project.path("parts")).unwrap();
     let after = project.check(&document);
     assert_passes(&after);
@@ -29,7 +32,7 @@ fn a_remote_schema_is_wanted_until_it_is_stored_with_its_parts() {
 #[test]
 fn only_what_compiles_is_stored() {
     let project = Project::new(&[("good", &only("a"))]);
-    project.store().add(&project.path("good"), &url(MAIN)).unwrap();
+    project.store().add(disk(), &project.path("good"), &url(MAIN)).unwrap();
     let local = format!("<include href='{}'/>", Url::from_file_path(project.path("good")).unwrap());
     for (text, says) in [
         ("<html><p>Gone</html>".into(), "is an HTML page"),
@@ -41,7 +44,7 @@ fn only_what_compiles_is_stored() {
         (grammar(&local), "is not an http or https URL"),
     ] {
         project.write("bad", &text);
-        let error = project.store().add(&project.path("bad"), &url(MAIN)).unwrap_err().to_string();
+        let error = project.store().add(disk(), &project.path("bad"), &url(MAIN)).unwrap_err().to_string();
         assert!(error.contains(says), "{error}");
     }
     assert_passes(&project.check(&format!("{}<a/>", model(MAIN))));
@@ -60,7 +63,7 @@ fn the_remote_module_of_a_local_schema_is_offered_for_fetching() {
     let offered: Vec<_> = before.schemas.iter().map(|schema| (schema.href.as_str(), schema.fetchable)).collect();
     assert_eq!(offered, [("local.rng", false), (MAIN, true)]);
 
-    project.store().add(&project.path("module.rng"), &url(MAIN)).unwrap();
+    project.store().add(disk(), &project.path("module.rng"), &url(MAIN)).unwrap();
     assert_passes(&project.check(&document));
 }
 
@@ -86,7 +89,7 @@ fn a_damaged_entry_is_reported_and_can_be_replaced() {
         assert_unavailable(&project.check(&format!("{}<a/>", model(MAIN))), &format!("schema {MAIN} {says}"));
         assert!(project.store().list().unwrap().1[0].contains(says));
     }
-    project.store().add(&project.path("a.rng"), &url(MAIN)).unwrap();
+    project.store().add(disk(), &project.path("a.rng"), &url(MAIN)).unwrap();
     assert_passes(&project.check(&format!("{}<a/>", model(MAIN))));
 }
 
@@ -94,7 +97,7 @@ fn a_damaged_entry_is_reported_and_can_be_replaced() {
 fn a_reader_never_sees_half_of_an_update() {
     let padded = |name: &str| format!("{}<!--{}-->", only("a"), name.repeat(50_000));
     let project = Project::new(&[("x.rng", &padded("x")), ("y.rng", &padded("y"))]);
-    let add = |file: &Path| project.store().add(file, &url(MAIN)).unwrap();
+    let add = |file: &Path| project.store().add(disk(), file, &url(MAIN)).unwrap();
     add(&project.path("x.rng"));
     std::thread::scope(|scope| {
         for file in ["x.rng", "y.rng"].map(|name| project.path(name)) {

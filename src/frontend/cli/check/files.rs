@@ -3,20 +3,27 @@
 use std::fs::File;
 use std::io::{BufWriter, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, bail};
 
 use crate::audit::entry::{Entry, Status};
 use crate::corpus::{self, Snapshot};
+use crate::files::{Disk, FileSystem, Kind};
 use crate::frontend::cli::output;
 use crate::frontend::report::{Baseline, Format};
 
-pub fn record_baseline(snapshot: &Snapshot, marks: &[bool], path: &Path) -> anyhow::Result<Baseline> {
+pub fn record_baseline(
+    files: Arc<dyn FileSystem>,
+    snapshot: &Snapshot,
+    marks: &[bool],
+    path: &Path,
+) -> anyhow::Result<Baseline> {
     let entries: Vec<&Entry> =
         snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(it, _)| &**it).collect();
     let file = create(path, snapshot)?;
-    let folder = dunce::canonicalize(Path::new(".").join(path.parent().unwrap_or(path)))?;
-    let baseline = Baseline::of(&entries, &folder);
+    let folder = Disk.resolve(&Path::new(".").join(path.parent().unwrap_or(path)))?;
+    let baseline = Baseline::of(files, &entries, &folder);
     output::write_to(BufWriter::new(file), |out| baseline.write(out))?;
     output::note(&format!("wrote {0}; with `--baseline {0}` only new findings fail", path.display()));
     Ok(baseline)
@@ -25,7 +32,7 @@ pub fn record_baseline(snapshot: &Snapshot, marks: &[bool], path: &Path) -> anyh
 /// `--output *.xml` is a slip that would cost a document.
 pub fn create(path: &Path, snapshot: &Snapshot) -> anyhow::Result<File> {
     let existing =
-        dunce::canonicalize(path).ok().filter(|file| file.metadata().is_ok_and(|it| it.is_file() && it.len() > 0));
+        Disk.resolve(path).ok().filter(|file| Disk.metadata(file).is_ok_and(|it| it.kind == Kind::File && it.size > 0));
     let is_tei = |file: &Path| {
         let document = crate::xml::Reader::default().read(file).document;
         document.is_ok_and(|document| crate::tei::Kind::of(&document) != crate::tei::Kind::Other)
@@ -52,7 +59,7 @@ pub fn listed_paths(list: &Path) -> anyhow::Result<Vec<PathBuf>> {
     let read = if list == Path::new("-") {
         std::io::stdin().read_to_end(&mut bytes)
     } else {
-        File::open(list).and_then(|mut it| it.read_to_end(&mut bytes))
+        Disk.open(list).and_then(|mut it| it.read_to_end(&mut bytes))
     };
     read.with_context(|| format!("cannot read the list {}", list.display()))?;
     // Windows shells write a byte-order mark, and often UTF-16.

@@ -21,10 +21,12 @@ use crate::base::phrase::counted;
 use crate::checks::schema::FetchOptions;
 use crate::corpus::index::Listing;
 use crate::corpus::{Corpus, Need, Snapshot};
+use crate::files::{FileSystem, disk};
 use crate::frontend::report::{self, Baseline, Format, Report};
 
 /// The arguments, with the files that they name read.
 struct Check {
+    files: Arc<dyn FileSystem>,
     arguments: Arguments,
     format: Format,
     filter: Filter,
@@ -38,10 +40,12 @@ pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
             bail!("no TEI found: the list of --files-from is empty");
         }
     }
+    let files = disk();
     let check = Check {
         format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
         filter: Filter::parse(arguments.filter.as_deref())?,
-        baseline: arguments.baseline.as_deref().map(Baseline::read).transpose()?,
+        baseline: arguments.baseline.as_deref().map(|file| Baseline::read(files.clone(), file)).transpose()?,
+        files,
         arguments,
     };
     if check.arguments.watch {
@@ -94,7 +98,7 @@ impl Check {
             marks.iter_mut().zip(&snapshot.entries).for_each(|(mark, entry)| *mark &= affected.contains(&entry.file));
         }
         if let Some(file) = write_baseline {
-            self.baseline = Some(record_baseline(&snapshot, &marks, file)?);
+            self.baseline = Some(record_baseline(self.files.clone(), &snapshot, &marks, file)?);
         }
         let code = self.report(&snapshot, &marks)?;
         has_tei.map(|()| code)
@@ -121,6 +125,7 @@ impl Check {
         let usage =
             if self.format == Format::Html { snapshot.searcher.usage(&Listing::Elements, marks)? } else { Vec::new() };
         let report = Report {
+            files: &*self.files,
             entries: &entries,
             usage: &usage,
             explanations: &snapshot.explanations,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, bail};
 use rustc_hash::FxHashMap;
@@ -13,6 +14,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{excerpt, json, pairing};
 use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::rule::Severity;
+use crate::files::FileSystem;
 use crate::tei::Kind;
 use crate::xml::Source;
 
@@ -23,8 +25,9 @@ type Clues = [u16; 2];
 /// By rule and message.
 type Faults = BTreeMap<(String, String), Known>;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Baseline {
+    files: Arc<dyn FileSystem>,
     /// The folder of the baseline file, to which paths are relative.
     folder: PathBuf,
     documents: BTreeMap<String, Faults>,
@@ -48,10 +51,10 @@ struct Row {
 }
 
 impl Baseline {
-    pub fn of(entries: &[&Entry], base_folder: &Path) -> Self {
-        let mut baseline = Self { folder: real_folder(base_folder), documents: BTreeMap::new() };
+    pub fn of(files: Arc<dyn FileSystem>, entries: &[&Entry], base_folder: &Path) -> Self {
+        let mut baseline = Self { folder: real_folder(&*files, base_folder), files, documents: BTreeMap::new() };
         for entry in entries.iter().filter(|entry| !entry.findings.is_empty()) {
-            let (source, mut faults) = (excerpt::read(entry), Faults::new());
+            let (source, mut faults) = (excerpt::read(&*baseline.files, entry), Faults::new());
             for finding in entry.findings.iter() {
                 let known = faults.entry(fault_of(finding)).or_default();
                 known.count += 1;
@@ -62,7 +65,7 @@ impl Baseline {
         baseline
     }
 
-    pub fn read(file: &Path) -> anyhow::Result<Self> {
+    pub fn read(files: Arc<dyn FileSystem>, file: &Path) -> anyhow::Result<Self> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u64,
@@ -72,14 +75,17 @@ impl Baseline {
             findings: Vec<Row>,
         }
         let name = file.display();
-        let text = std::fs::read_to_string(file).with_context(|| format!("cannot read the baseline {name}"))?;
+        let text = files
+            .open(file)
+            .and_then(io::read_to_string)
+            .with_context(|| format!("cannot read the baseline {name}"))?;
         let text = text.trim_start_matches('\u{feff}');
         let not_one = || format!("{name} is not a baseline as --write-baseline writes it");
         let Versioned { version } = serde_json::from_str(text).with_context(not_one)?;
         if version != VERSION {
             bail!("the baseline {name} has version {version}, and this teiscope reads only version {VERSION}");
         }
-        let mut baseline = Self::of(&[], file.parent().unwrap_or(file));
+        let mut baseline = Self::of(files, &[], file.parent().unwrap_or(file));
         for row in serde_json::from_str::<Rows>(text).with_context(not_one)?.findings {
             let known = baseline.documents.entry(row.path).or_default().entry((row.rule, row.message)).or_default();
             let clues = row.near.split(' ').filter_map(|hex| u32::from_str_radix(hex, 16).ok());
@@ -112,23 +118,27 @@ impl Baseline {
         let faults = (!entry.findings.is_empty()).then(|| self.documents.get(&self.path_of(entry))).flatten();
         let Some(faults) = faults else { return entry.clone() };
         let unread = entry.status == Status::Malformed || entry.facts.kind == Kind::NotQuiteP5;
-        let kept = entry.findings.iter().zip(which_are_new(entry, faults)).filter_map(|(finding, new)| match new {
-            true => Some(finding.clone()),
-            false if finding.unchecked => Some(Finding { severity: Severity::Info, ..finding.clone() }),
-            false if unread && finding.severity == Severity::Error => Some(Finding {
-                severity: Severity::Info,
-                unchecked: true,
-                help: Some("The baseline knows this fault, but the file cannot be checked until it is mended.".into()),
-                ..finding.clone()
-            }),
-            false => None,
-        });
+        let kept = entry.findings.iter().zip(which_are_new(&*self.files, entry, faults)).filter_map(
+            |(finding, new)| match new {
+                true => Some(finding.clone()),
+                false if finding.unchecked => Some(Finding { severity: Severity::Info, ..finding.clone() }),
+                false if unread && finding.severity == Severity::Error => Some(Finding {
+                    severity: Severity::Info,
+                    unchecked: true,
+                    help: Some(
+                        "The baseline knows this fault, but the file cannot be checked until it is mended.".into(),
+                    ),
+                    ..finding.clone()
+                }),
+                false => None,
+            },
+        );
         Entry { findings: kept.collect(), ..entry.clone() }.retaining(|_| true)
     }
 
     /// From the baseline's folder, with `/` and composed accents, so that it is the same on every system.
     fn path_of(&self, entry: &Entry) -> String {
-        let folder = real_folder(entry.file.parent().unwrap_or(&entry.file));
+        let folder = real_folder(&*self.files, entry.file.parent().unwrap_or(&entry.file));
         let file = folder.join(entry.file.file_name().unwrap_or_default());
         let shared = self.folder.components().zip(file.components()).take_while(|(one, other)| one == other).count();
         let up = self.folder.components().skip(shared).map(|_| Component::ParentDir);
@@ -138,9 +148,9 @@ impl Baseline {
     }
 }
 
-fn real_folder(folder: &Path) -> PathBuf {
+fn real_folder(files: &dyn FileSystem, folder: &Path) -> PathBuf {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    dunce::canonicalize(folder).or_else(|_| std::path::absolute(folder)).unwrap_or_else(|_| folder.into())
+    files.resolve(folder).or_else(|_| std::path::absolute(folder)).unwrap_or_else(|_| folder.into())
 }
 
 fn fault_of(finding: &Finding) -> (String, String) {
@@ -148,12 +158,12 @@ fn fault_of(finding: &Finding) -> (String, String) {
 }
 
 /// The count alone decides how many are new. The file is read only to tell which.
-fn which_are_new(entry: &Entry, faults: &Faults) -> Vec<bool> {
+fn which_are_new(files: &dyn FileSystem, entry: &Entry, faults: &Faults) -> Vec<bool> {
     let mut present: FxHashMap<_, Vec<(usize, &Finding)>> = FxHashMap::default();
     for (index, finding) in entry.findings.iter().enumerate() {
         present.entry(fault_of(finding)).or_default().push((index, finding));
     }
-    let source = std::cell::LazyCell::new(|| excerpt::read(entry));
+    let source = std::cell::LazyCell::new(|| excerpt::read(files, entry));
     let mut new = vec![true; entry.findings.len()];
     for (known, findings) in present.iter().filter_map(|(fault, findings)| Some((faults.get(fault)?, findings))) {
         let left = if findings.len() <= known.count {

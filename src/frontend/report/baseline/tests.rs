@@ -1,5 +1,6 @@
 use super::super::fixture::*;
 use super::*;
+use crate::files::disk;
 
 /// A file with one finding on each line that starts with `!`.
 fn marked(folder: &Path, text: &str) -> Entry {
@@ -9,8 +10,8 @@ fn marked(folder: &Path, text: &str) -> Entry {
 
 fn saved(folder: &Path, entry: &Entry) -> Baseline {
     let file = folder.join("baseline.json");
-    std::fs::write(&file, captured(|out| Baseline::of(&[entry], folder).write(out))).unwrap();
-    Baseline::read(&file).unwrap()
+    std::fs::write(&file, captured(|out| Baseline::of(disk(), &[entry], folder).write(out))).unwrap();
+    Baseline::read(disk(), &file).unwrap()
 }
 
 fn lines(entry: &Entry) -> Vec<u32> {
@@ -39,7 +40,7 @@ fn among_equal_lines_what_follows_tells_which_is_new() {
 #[test]
 fn shifted_lines_leave_the_file_as_it_was() {
     let folder = tempfile::tempdir().unwrap();
-    let of = |text| Baseline::of(&[&marked(folder.path(), text)], folder.path());
+    let of = |text| Baseline::of(disk(), &[&marked(folder.path(), text)], folder.path()).documents;
     assert_eq!(of("a\n! one\nb\n"), of("a\r\nnew\r\n\r\n! one\r\n  b\r\n"));
 }
 
@@ -49,7 +50,7 @@ fn holds_in_another_checkout_but_not_for_another_file() {
     saved(here.path(), &marked(here.path(), "! one"));
     std::fs::copy(here.path().join("baseline.json"), there.path().join("baseline.json")).unwrap();
     let same = Entry { path: "../elsewhere/sub/a.xml".into(), ..marked(there.path(), "! one") };
-    let baseline = Baseline::read(&there.path().join("sub/../baseline.json")).unwrap();
+    let baseline = Baseline::read(disk(), &there.path().join("sub/../baseline.json")).unwrap();
     assert_eq!(baseline.apply(&same).status, Status::Conformant);
     assert_eq!(baseline.apply(&Entry { file: there.path().join("a.xml"), ..same }).status, Status::Nonconformant);
 }
@@ -78,7 +79,10 @@ fn the_file_is_sorted_with_one_fault_a_line() {
 {"path":"../b.xml","rule":"r/b","message":"m","count":1,"near":"00000000"}
 ]}
 "#;
-    assert_eq!(captured(|out| Baseline::of(&all(&entries), Path::new("no such folder/ci")).write(out)), expected);
+    assert_eq!(
+        captured(|out| Baseline::of(disk(), &all(&entries), Path::new("no such folder/ci")).write(out)),
+        expected
+    );
 }
 
 #[test]
@@ -89,6 +93,6 @@ fn another_kind_of_file_is_refused() {
         [("<a/>", "not a baseline"), (r#"{"version":1}"#, "not a baseline"), (r#"{"version":2}"#, "version 2")]
     {
         std::fs::write(&file, text).unwrap();
-        assert!(Baseline::read(&file).unwrap_err().to_string().contains(complaint), "{text}");
+        assert!(Baseline::read(disk(), &file).unwrap_err().to_string().contains(complaint), "{text}");
     }
 }

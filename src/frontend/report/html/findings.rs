@@ -8,6 +8,7 @@ use super::{bar, opener, text};
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::Explanation;
 use crate::corpus::tally::{Occurrence, RuleGroup};
+use crate::files::FileSystem;
 use crate::frontend::report::Report;
 use crate::frontend::report::excerpt::{Excerpt, Sources};
 use crate::frontend::report::markup::escaped;
@@ -26,7 +27,7 @@ pub fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write)
     }
     let most = report.shown(report.share(EXCERPTS, groups.len()), EXCERPTS_OF_A_RULE);
     let samples: Vec<Vec<_>> = groups.iter().map(|group| sample(report, group, most)).collect();
-    let excerpts = excerpts(samples.concat());
+    let excerpts = excerpts(report.files, samples.concat());
     let widest = groups.iter().map(|group| group.documents).max().unwrap_or(0);
     for (index, (group, sample)) in groups.iter().zip(&samples).enumerate() {
         let (severity, explanation) = (group.severity.name(), report.explanation(group.rule));
@@ -63,9 +64,9 @@ fn sample<'a>(report: &Report<'_>, group: &RuleGroup<'a>, most: usize) -> Vec<Oc
 }
 
 /// Reads each file once.
-fn excerpts(mut places: Vec<Occurrence<'_>>) -> FxHashMap<usize, Excerpt> {
+fn excerpts(files: &dyn FileSystem, mut places: Vec<Occurrence<'_>>) -> FxHashMap<usize, Excerpt> {
     places.sort_unstable_by_key(|place| place.order);
-    let mut sources = Sources::default();
+    let mut sources = Sources::new(files);
     places.iter().filter_map(|it| Some((it.order, sources.excerpt(it.entry, it.finding, EXCERPT_WIDTH)?))).collect()
 }
 

@@ -9,10 +9,11 @@ use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::{padded, printable, thousands};
 use crate::checks::profile::Fit;
 use crate::corpus::tally::{self, Check};
+use crate::files::FileSystem;
 use crate::frontend::report::style::{self, FAINT, PLAIN, paint};
 use crate::frontend::report::text::write_findings;
 
-pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(files: &dyn FileSystem, entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()> {
     if entry.status == Status::Skipped {
         return writeln!(out, "It is not TEI, so nothing was checked.");
     }
@@ -25,7 +26,7 @@ pub fn write(entry: &Entry, width: usize, out: &mut dyn Write) -> io::Result<()>
         reason.map_or(Ok(()), |reason| style::hanging("  ", 2, reason, width, out))?;
     }
     let mut findings = Vec::new();
-    write_findings(&tally::findings(&[entry]), width, "teiscope check ", &mut findings)?;
+    write_findings(files, &tally::findings(&[entry]), width, "teiscope check ", &mut findings)?;
     if let Some(findings) = findings.strip_suffix(b"\n") {
         writeln!(out)?;
         out.write_all(findings)?;

@@ -13,17 +13,24 @@ use super::json::{self, VERSION};
 use super::style::{self, STRONG, paint};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::printable;
+use crate::files::FileSystem;
 use crate::xml::Document;
 
 /// `document` is `None` for a file that gave no tree.
-pub fn text(entry: &Entry, document: Option<&Document>, width: usize, out: &mut dyn Write) -> io::Result<()> {
+pub fn text(
+    files: &dyn FileSystem,
+    entry: &Entry,
+    document: Option<&Document>,
+    width: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "{}  {}", paint(STRONG, printable(&entry.path)), style::verdict(entry.status))?;
     entry.title().map_or(Ok(()), |title| style::hanging("", 0, title, width, out))?;
     let heading = |name: &str, out: &mut dyn Write| writeln!(out, "\n{}", paint(STRONG.underline(), name));
     heading("Header", out)?;
     header::write(entry, document, width, out)?;
     heading("Conformance", out)?;
-    conformance::write(entry, width, out)?;
+    conformance::write(files, entry, width, out)?;
     if entry.status == Status::Malformed {
         return Ok(());
     }
@@ -62,6 +69,7 @@ mod tests {
     use super::*;
     use crate::audit::entry::Finding;
     use crate::checks::schema::SchemaUse;
+    use crate::files::Disk;
     use crate::tei::{Application, Creation};
     use crate::xml::Position;
 
@@ -97,7 +105,7 @@ letters &#x9b;</title></titleStmt>
     fn text_has_each_header_each_verdict_and_the_timeline() {
         let folder = tempfile::tempdir().unwrap();
         let (entry, document) = corpus(folder.path());
-        insta::assert_snapshot!(captured(|out| text(&entry, Some(&document), 80, out)));
+        insta::assert_snapshot!(captured(|out| text(&Disk, &entry, Some(&document), 80, out)));
     }
 
     #[test]
@@ -116,7 +124,7 @@ letters &#x9b;</title></titleStmt>
     #[test]
     fn a_file_with_no_tree_is_still_shown() {
         let folder = tempfile::tempdir().unwrap();
-        let shown = captured(|out| text(&hostile(folder.path())[0], None, 0, out));
+        let shown = captured(|out| text(&Disk, &hostile(folder.path())[0], None, 0, out));
         assert!(shown.contains("could not be read") && shown.contains("error[tei/bad]") && shown.contains("␛[2J"));
     }
 }

@@ -163,6 +163,7 @@ impl App {
         Ok(())
     }
 
+    #[expect(clippy::disallowed_methods, reason = "it looks at what it is to write")]
     fn export(&mut self, name: &str, export: Export) {
         let file = match (name.strip_prefix("~/"), std::env::home_dir()) {
             (Some(rest), Some(home)) => home.join(rest),
@@ -177,6 +178,7 @@ impl App {
     }
 }
 
+#[expect(clippy::disallowed_methods, reason = "it looks for a place to write")]
 fn unused_name(folder: &Path, name: &str) -> PathBuf {
     let file = |suffix: &str| folder.join(format!("teiscope-{name}{suffix}.csv"));
     let numbered = (2..1000).map(|number| file(&format!("-{number}")));

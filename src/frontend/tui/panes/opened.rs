@@ -33,7 +33,7 @@ impl Opened {
             snapshot.policy(number.unwrap_or(0)).map(|policy| policy.project.reader.clone()).unwrap_or_default();
         let document = reader.read(file).document.ok();
         let source = document.as_ref().map_or_else(
-            || Arc::new(Source::read_lossy(file).unwrap_or_else(|_| Source::new(file, String::new()))),
+            || Arc::new(Source::read_lossy(reader.files(), file).unwrap_or_else(|_| Source::new(file, String::new()))),
             |document| document.source(0).clone(),
         );
         // Fills the source's tables of lines and columns here, and not on the drawing thread.

@@ -91,6 +91,7 @@ fn write(file: &Path, export: &Export) -> anyhow::Result<()> {
 }
 
 /// The current folder, as an empty path, or else the first of the home and temporary folders that is outside the corpus.
+#[expect(clippy::disallowed_methods, reason = "it looks for a place to write")]
 pub fn export_folder(paths: &[PathBuf]) -> PathBuf {
     let here = [PathBuf::from(".")];
     let roots: Vec<PathBuf> =

@@ -69,6 +69,7 @@ impl Editor {
     }
 }
 
+#[expect(clippy::disallowed_methods, reason = "it looks for a program")]
 fn split(command: &str) -> anyhow::Result<Vec<String>> {
     if Path::new(command).is_file() {
         return Ok(vec![command.into()]);
@@ -78,6 +79,7 @@ fn split(command: &str) -> anyhow::Result<Vec<String>> {
 }
 
 /// Someone who has set no editor is better served by nano than by vi.
+#[expect(clippy::disallowed_methods, reason = "it looks for a program")]
 fn fallback(search_path: OsString) -> &'static str {
     let has_nano = std::env::split_paths(&search_path).any(|folder| folder.join("nano").is_file());
     if cfg!(windows) {

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use crate::files::{Disk, FileSystem};
+
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Preferences {
@@ -30,6 +32,6 @@ impl Default for Preferences {
 
 impl Preferences {
     pub fn read(file: &Path) -> anyhow::Result<Self> {
-        if file.exists() { crate::settings::file::read(file) } else { Ok(Self::default()) }
+        if Disk.exists(file) { crate::settings::file::read(&Disk, file) } else { Ok(Self::default()) }
     }
 }

@@ -1,12 +1,13 @@
 //! Has a file changed since it was read? Its size and times tell, as long as it had settled by then.
 
-use std::fs::Metadata;
 use std::path::Path;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
-const SECOND: i64 = 1_000_000_000;
+use super::{FileSystem, Kind, Metadata};
+
+pub(super) const SECOND: i64 = 1_000_000_000;
 
 /// File times come from a clock that moves in steps of up to 16 ms.
 const TICK: i64 = SECOND / 50;
@@ -28,9 +29,9 @@ pub enum Stamp {
 }
 
 impl Stamp {
-    pub fn of(path: &Path) -> Self {
-        match path.metadata() {
-            Ok(metadata) if metadata.is_dir() => Self::Folder,
+    pub fn of(files: &dyn FileSystem, path: &Path) -> Self {
+        match files.metadata(path) {
+            Ok(metadata) if metadata.kind == Kind::Folder => Self::Folder,
             Ok(metadata) => Self::from(&metadata),
             Err(_) => Self::Absent,
         }
@@ -49,20 +50,12 @@ impl Stamp {
 }
 
 impl From<&Metadata> for Stamp {
-    fn from(metadata: &Metadata) -> Self {
-        let modified = metadata.modified().map_or(0, nanoseconds);
-        #[cfg(unix)]
-        let (changed, inode) = {
-            use std::os::unix::fs::MetadataExt;
-            (metadata.ctime().saturating_mul(SECOND).saturating_add(metadata.ctime_nsec()), metadata.ino())
-        };
-        #[cfg(not(unix))]
-        let (changed, inode) = (modified, 0);
-        Self::File { size: metadata.len(), modified, changed, inode }
+    fn from(&Metadata { size, modified, changed, inode, .. }: &Metadata) -> Self {
+        Self::File { size, modified, changed, inode }
     }
 }
 
-fn nanoseconds(time: SystemTime) -> i64 {
+pub(super) fn nanoseconds(time: SystemTime) -> i64 {
     time.duration_since(UNIX_EPOCH).map_or(0, |since| i64::try_from(since.as_nanos()).unwrap_or(i64::MAX))
 }
 
@@ -82,13 +75,14 @@ impl Clock {
     }
 
     /// The stamp of a file that was read since the start, if it is sure to stand for what was read.
-    pub fn stamp(self, path: &Path) -> Stamp {
-        let stamp = Stamp::of(path);
+    pub fn stamp(self, files: &dyn FileSystem, path: &Path) -> Stamp {
+        let stamp = Stamp::of(files, path);
         let sure = match stamp {
             // It may have been there when it was read, but then its folder has changed since.
-            Stamp::Absent => path.parent().and_then(|folder| folder.metadata().ok()).is_none_or(
-                |folder| !matches!(Stamp::from(&folder), Stamp::File { changed, .. } if self.is_since(changed)),
-            ),
+            Stamp::Absent => path
+                .parent()
+                .and_then(|folder| files.metadata(folder).ok())
+                .is_none_or(|folder| !self.is_since(folder.changed)),
             _ => !stamp.settled().is_some_and(|settled| self.is_since(settled)),
         };
         if sure { stamp } else { self.unsure() }
@@ -107,6 +101,7 @@ impl Clock {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::files::Disk;
 
     #[test]
     fn a_file_written_after_the_start_is_unsure() {
@@ -114,7 +109,7 @@ mod tests {
         let file = folder.path().join("a.xml");
         let early = Clock::start_after(std::iter::empty());
         std::fs::write(&file, "a").unwrap();
-        assert!(matches!(early.stamp(&file), Stamp::Unsure(_)));
+        assert!(matches!(early.stamp(&Disk, &file), Stamp::Unsure(_)));
     }
 
     #[test]
@@ -123,9 +118,9 @@ mod tests {
         let file = folder.path().join("a.xml");
         for _ in 0..5 {
             std::fs::write(&file, "a").unwrap();
-            let read = Clock::start_after([Stamp::of(&file)].into_iter()).stamp(&file);
+            let read = Clock::start_after([Stamp::of(&Disk, &file)].into_iter()).stamp(&Disk, &file);
             std::fs::write(&file, "b").unwrap();
-            assert_ne!(read, Stamp::of(&file));
+            assert_ne!(read, Stamp::of(&Disk, &file));
         }
     }
 }

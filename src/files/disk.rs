@@ -1,0 +1,84 @@
+//! The file system of the machine.
+
+#![expect(clippy::disallowed_methods, reason = "this is the door to the disk")]
+
+use std::io::{Read, Result};
+use std::path::{Path, PathBuf};
+
+use super::stamp::nanoseconds;
+use super::{FileSystem, Kind, Metadata, Walk, WalkOptions, Walked};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Disk;
+
+impl FileSystem for Disk {
+    fn metadata(&self, path: &Path) -> Result<Metadata> {
+        Ok(Metadata::from(&path.metadata()?))
+    }
+
+    fn own_metadata(&self, path: &Path) -> Result<Metadata> {
+        Ok(Metadata::from(&path.symlink_metadata()?))
+    }
+
+    fn resolve(&self, path: &Path) -> Result<PathBuf> {
+        dunce::canonicalize(path)
+    }
+
+    fn open(&self, path: &Path) -> Result<Box<dyn Read + '_>> {
+        Ok(Box::new(std::fs::File::open(path)?))
+    }
+
+    fn walk(&self, folder: &Path, options: &WalkOptions) -> Result<Walk<'_>> {
+        folder.read_dir()?;
+        let WalkOptions { ignores, in_git, skips } = options.clone();
+        let mut builder = ignore::WalkBuilder::new(folder);
+        builder.standard_filters(ignores).ignore(false);
+        // Outside a repository a .gitignore still says what its folder's owner wants, but those above it do not.
+        builder.require_git(in_git).parents(in_git && ignores).git_global(in_git && ignores);
+        builder.filter_entry(move |entry| entry.file_type().is_some_and(|it| it.is_file()) || !skips(entry.path()));
+        Ok(Box::new(builder.build().filter_map(|item| match item {
+            Ok(entry) => {
+                let kind = entry.file_type().map_or(Kind::Other, Kind::from);
+                Some(Walked::Entry(entry.into_path(), kind))
+            }
+            Err(error) => unlisted(&error),
+        })))
+    }
+}
+
+/// A folder that has gone meanwhile is no loss.
+fn unlisted(error: &ignore::Error) -> Option<Walked> {
+    match error {
+        ignore::Error::WithDepth { err, .. } => unlisted(err),
+        ignore::Error::WithPath { path, err } if path.is_dir() => {
+            Some(Walked::Unlisted(path.clone(), err.io_error()?.kind()))
+        }
+        _ => None,
+    }
+}
+
+impl From<std::fs::FileType> for Kind {
+    fn from(kind: std::fs::FileType) -> Self {
+        match kind {
+            _ if kind.is_file() => Self::File,
+            _ if kind.is_dir() => Self::Folder,
+            _ if kind.is_symlink() => Self::Link,
+            _ => Self::Other,
+        }
+    }
+}
+
+impl From<&std::fs::Metadata> for Metadata {
+    fn from(metadata: &std::fs::Metadata) -> Self {
+        let modified = metadata.modified().map_or(0, nanoseconds);
+        #[cfg(unix)]
+        let (changed, inode) = {
+            use std::os::unix::fs::MetadataExt;
+            let seconds = metadata.ctime().saturating_mul(super::stamp::SECOND);
+            (seconds.saturating_add(metadata.ctime_nsec()), metadata.ino())
+        };
+        #[cfg(not(unix))]
+        let (changed, inode) = (modified, 0);
+        Self { kind: metadata.file_type().into(), size: metadata.len(), modified, changed, inode }
+    }
+}
