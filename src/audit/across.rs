@@ -2,22 +2,23 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Record;
-use super::findings::{brought_home, plain};
+use super::findings::reported_by_including_file;
 use super::near_miss::Suspects;
-use crate::audit::entry::{Entry, Finding, Status};
+use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::{counted, listed, quoted};
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::settings::Policy;
 use crate::tei::Kind;
 use crate::xml::Position;
 
 pub const DUPLICATE_ROOT_ID: Rule = Rule {
     id: "corpus/duplicate-root-id",
+    layer: Layer::Corpus,
+    defect: Defect::DuplicateId,
     severity: Severity::Warning,
     summary: "Two documents have the same xml:id on their root element.",
     explanation: "Each file is valid, but publishing tools and databases take the root's xml:id for the name of the \
@@ -27,6 +28,8 @@ pub const DUPLICATE_ROOT_ID: Rule = Rule {
 
 pub const LEFT_OUT: Rule = Rule {
     id: "corpus/left-out",
+    layer: Layer::Corpus,
+    defect: Defect::Habit,
     severity: Severity::Info,
     summary: "A corpus includes most documents of a folder, but not this one.",
     explanation: "What is built from the corpus will lack this document. It is checked all the same, but inherits \
@@ -62,12 +65,23 @@ pub fn across(files: &[Option<Audited<'_>>], find: impl Fn(&Path) -> Option<usiz
     for (index, file) in audited() {
         for foreign in &file.record.foreign {
             let Some((home, written_in)) = find(&foreign.file).and_then(|home| Some((home, files[home]?))) else {
-                added.entry(index).or_default().push(brought_home(foreign));
+                added
+                    .entry(index)
+                    .or_default()
+                    .push(reported_by_including_file(foreign, (Position::START, Position::START)));
                 continue;
             };
-            let own = || written_in.record.findings.iter().map(|it| ((&*it.rule, it.start), home)).collect();
+            let own = || {
+                written_in
+                    .record
+                    .findings
+                    .iter()
+                    .chain(&*written_in.record.echoes)
+                    .map(|it| ((&*it.rule, it.start), home))
+                    .collect()
+            };
             let key = (&*foreign.finding.rule, foreign.finding.start);
-            if !written_in.record.malformed
+            if !written_in.record.is_malformed()
                 && *told.entry(home).or_insert_with(own).entry(key).or_insert(index) == index
             {
                 added.entry(home).or_default().push(foreign.finding.clone());
@@ -97,7 +111,7 @@ fn duplicate_root_ids<'a>(files: impl Iterator<Item = (usize, Audited<'a>)>, add
         let mut names: Vec<String> = holders.iter().take(NAMED).map(|(_, file)| file.path.into()).collect();
         names.extend((holders.len() > NAMED).then(|| counted(holders.len() - NAMED, "other")));
         let message = format!("the root id {} is that of more than one document", quoted(id));
-        let finding = plain(&DUPLICATE_ROOT_ID, message, format!("It is used by {}.", listed(names, "and")));
+        let finding = Finding::plain(&DUPLICATE_ROOT_ID, message, format!("It is used by {}.", listed(names, "and")));
         for (index, file) in holders {
             if let Some((_, start, end)) = file.record.root_id {
                 add(index, Finding { start, end, ..finding.clone() });
@@ -127,7 +141,7 @@ fn left_out<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: 
         let Some((_, corpus)) = members.get(&folder).filter(|(count, _)| *count >= indexes.len()) else { continue };
         let corpus = corpus.file_name().unwrap_or_default().display();
         let message = format!("this document is left out of the corpus {corpus}, which includes others of its folder");
-        let finding = plain(&LEFT_OUT, message, "If it belongs there, add an xi:include for it.");
+        let finding = Finding::plain(&LEFT_OUT, message, "If it belongs there, add an xi:include for it.");
         indexes.into_iter().for_each(|index| add(index, finding.clone()));
     }
 }
@@ -135,32 +149,16 @@ fn left_out<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: 
 impl Audited<'_> {
     pub fn entry(self, added: &[Finding]) -> Entry {
         let record = self.record;
-        let findings: Arc<[Finding]> = if added.is_empty() {
-            record.findings.clone()
-        } else {
-            let mut all = [&record.findings, added].concat();
-            all.sort_by_key(|finding| finding.start);
-            all.into()
-        };
-        let status = if record.malformed {
-            Status::Malformed
-        } else if findings.iter().any(|finding| finding.severity == Severity::Error) {
-            Status::Nonconformant
-        } else if !record.is_tei() {
-            Status::Skipped
-        } else if findings.iter().any(|finding| finding.unchecked) {
-            Status::Partial
-        } else {
-            Status::Conformant
-        };
-        let member_of = record.context.corpora.first().map(|corpus| corpus.file.clone());
-        Entry {
+        let entry = Entry {
             path: self.path.into(),
             file: record.file.clone(),
-            status,
+            status: record.ledger.status(&record.findings),
             facts: record.facts.clone(),
-            findings,
-            member_of,
-        }
+            ledger: record.ledger.clone(),
+            findings: record.findings.clone(),
+            echoes: record.echoes.clone(),
+            member_of: record.context.corpora.first().map(|corpus| corpus.file.clone()),
+        };
+        if added.is_empty() { entry } else { entry.with_findings([&entry.all_findings(), added].concat()) }
     }
 }

@@ -7,15 +7,14 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checks::Checks;
-use super::findings::{self, plain};
-use super::merge::merge;
+use super::entry::{Facts, Finding, Ledger, speakers_and_echoes};
+use super::findings::{self, Results};
 use super::near_miss::{Categories, NEAR_MISS};
 use super::record::Dependency;
 use super::{Context, Record, id_hash};
-use crate::audit::entry::Facts;
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::files::{Clock, Stamp};
 use crate::settings::Policy;
 use crate::tei::{Kind, Text, Usage};
@@ -23,6 +22,8 @@ use crate::xml::{Document, chars};
 
 pub const NOT_READ: Rule = Rule {
     id: "xml/not-read",
+    layer: Layer::Xml,
+    defect: Defect::Unreadable,
     severity: Severity::Error,
     summary: "A folder could not be listed, or a symbolic link leads out of the project.",
     explanation: "Nothing behind it has been checked. A corpus may come from a stranger, so a link is followed only \
@@ -32,6 +33,8 @@ pub const NOT_READ: Rule = Rule {
 
 pub const INTERNAL_ERROR: Rule = Rule {
     id: "xml/internal-error",
+    layer: Layer::Xml,
+    defect: Defect::Unchecked,
     severity: Severity::Error,
     summary: "teiscope failed while checking this file.",
     explanation: "The fault is teiscope's, and the file may be sound. It has no verdict, and counts as malformed so \
@@ -80,7 +83,10 @@ impl Auditor {
     /// The content comes too if `wants_content` says so of the record's key.
     pub fn audit(&self, task: &Task<'_>, wants_content: &dyn Fn(u64) -> bool) -> (Record, Option<Content>) {
         if let Some(obstacle) = task.obstacle {
-            return (self.failed(task, plain(&NOT_READ, obstacle, "Nothing behind it has been checked.")), None);
+            return (
+                self.failed(task, Finding::plain(&NOT_READ, obstacle, "Nothing behind it has been checked.")),
+                None,
+            );
         }
         let (files, mut attempts) = (self.policy.project.files(), 0);
         loop {
@@ -98,13 +104,19 @@ impl Auditor {
         catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
             let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
             let message = format!("teiscope failed on this file: {}", cause.unwrap_or("no cause is known"));
-            (self.failed(task, plain(&INTERNAL_ERROR, message, "The file may be sound. Please report this.")), None)
+            (
+                self.failed(
+                    task,
+                    Finding::plain(&INTERNAL_ERROR, message, "The file may be sound. Please report this."),
+                ),
+                None,
+            )
         })
     }
 
-    fn failed(&self, task: &Task<'_>, finding: crate::audit::entry::Finding) -> Record {
+    fn failed(&self, task: &Task<'_>, finding: Finding) -> Record {
         let blank = Record::blank(task.file.into(), self.clock.unsure(), task.context.clone());
-        Record { malformed: true, findings: [finding].into(), ..blank }
+        Record { ledger: Ledger::unread(&finding).into(), findings: [finding].into(), ..blank }
     }
 
     fn read_and_check(
@@ -125,8 +137,8 @@ impl Auditor {
         let document = match reading.document {
             Ok(document) => document,
             Err(malformed) => {
-                record.malformed = true;
-                record.findings = [findings::of_malformed(&malformed.fault, &malformed.source, task.file)].into();
+                let finding = findings::of_malformed(&malformed.fault, &malformed.source, task.file);
+                (record.ledger, record.findings) = (Ledger::unread(&finding).into(), [finding].into());
                 return (record, None);
             }
         };
@@ -138,12 +150,12 @@ impl Auditor {
         self.survey(&document, &mut record);
         let mut facts = Facts { kind, ..Facts::default() };
         if task.depth != Depth::Survey {
-            let mut faults = reading.faults;
-            let consulted = self.checks.run(task, &document, &mut facts, &mut record, &mut faults);
+            let mut results = Results::new(&self.policy, task.file);
+            results.add(&document, reading.faults);
+            let consulted = self.checks.run(task, &document, &mut facts, &mut record, &mut results);
             record.dependencies.extend(self.stamped(consulted));
-            findings::apply_policy(&self.policy, &mut faults);
-            merge(&document, &mut faults);
-            (record.findings, record.foreign) = findings::located(&document, faults);
+            (record.findings, record.echoes) = speakers_and_echoes(results.own);
+            (record.ledger, record.foreign) = (results.ledger.into(), results.foreign);
         }
         // A copy has no spare capacity, which for a hundred thousand documents would be hundreds of megabytes.
         record.facts = Arc::new(facts.clone());
@@ -195,8 +207,8 @@ mod tests {
         let task = Task { file: &file, context: &Context::default(), depth: Depth::Whole, obstacle: None };
 
         let (record, _) = auditor.audit(&task, &|_| panic!("out of order"));
-        assert!(record.malformed && record.policy.is_none());
+        assert!(record.is_malformed() && record.policy.is_none());
         assert_eq!(&*record.findings[0].message, "teiscope failed on this file: out of order");
-        assert!(!auditor.audit(&task, &|_| false).0.malformed);
+        assert!(!auditor.audit(&task, &|_| false).0.is_malformed());
     }
 }

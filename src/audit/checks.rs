@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::entry::POINTERS;
+use super::findings::{Results, profile_check, schema_check};
 use super::membership::Corpus;
 use super::record::today;
 use super::{Depth, Record, Task, id_hash};
 use crate::audit::entry::Facts;
 use crate::base::memo::Memo;
-use crate::base::rule::covers;
+use crate::base::rule::Layer;
 use crate::checks::profile;
 use crate::checks::schema::{self, Schemas};
 use crate::settings::Policy;
@@ -39,7 +41,7 @@ impl Checks {
         document: &Document,
         facts: &mut Facts,
         record: &mut Record,
-        faults: &mut Vec<Fault>,
+        results: &mut Results<'_>,
     ) -> Vec<PathBuf> {
         let selection = &self.policy.selection;
         let corpus = self.corpus(&task.context.corpora);
@@ -49,7 +51,7 @@ impl Checks {
         let not_p5 = Kind::fault(document);
         if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {
             // Should the user make it a mere warning, the document is still one that nothing has checked.
-            faults.push(fault.clone().unchecked());
+            results.add(document, vec![fault.clone().unchecked()]);
             return Vec::new();
         }
 
@@ -58,15 +60,19 @@ impl Checks {
         let validated = self.schemas.validate(&schema::Subject { document, corpus, fragment, selection });
         // Rules that look beyond an included part have seen it in place, and would find much missing here.
         let given_schemas = self.policy.schema_options.replace.is_some();
-        let told_in_place = |fault: &Fault| in_place.is_some() && given_schemas && covers("schematron", &fault.rule);
-        faults.extend(validated.faults.into_iter().filter(|fault| !told_in_place(fault)));
+        let told_in_place = |fault: &Fault| in_place.is_some() && given_schemas && fault.layer == Layer::Schematron;
+        validated.owed.iter().for_each(|href| results.ledger.enter(&schema_check(href), None));
+        results.lacks_grammar = validated.lacks_grammar;
+        let mut faults: Vec<Fault> = validated.faults.into_iter().filter(|fault| !told_in_place(fault)).collect();
         // A grammar of which only some rules are selected stands in for nothing else.
         (facts.schemas, record.has_grammar) = (validated.schemas, validated.has_grammar && selection.wants("schema"));
         record.day = validated.read_clock.then(today);
         let mut consulted = validated.dependencies;
-        xml::check(document, selection, faults);
+        xml::check(document, selection, &mut faults);
+        results.ledger.has_grammar = record.has_grammar || in_place == Some(true);
         if let Some(fault) = not_p5 {
             faults.extend((!record.has_grammar).then(|| fault.unchecked()));
+            results.add(document, faults);
             return consulted;
         }
 
@@ -78,26 +84,27 @@ impl Checks {
             has_grammar: record.has_grammar || in_place == Some(true),
             measure_fit: task.depth == Depth::Whole,
         });
+        applied.owed.iter().for_each(|name| results.ledger.enter(&profile_check(name), None));
         (facts.profiles, facts.fit) = (applied.profiles, applied.fit);
         faults.extend(applied.faults);
         consulted.extend(applied.dependencies);
 
         if selection.wants_any_of("corpus") && in_place.is_none() {
-            tei::check_tag_usage(document, faults);
-            task.context.check(document, faults);
+            results.ledger.enter(POINTERS, None);
+            tei::check_tag_usage(document, &mut faults);
+            task.context.check(document, &mut faults);
             let mut pointers = self.pointers.check(document, corpus);
             if record.is_in_corpus() {
                 record.wanted_ids = pointers.faults.iter().filter_map(|(_, id)| id.as_deref().map(id_hash)).collect();
                 record.wanted_ids.sort_unstable();
                 record.wanted_ids.dedup();
             }
-            // OpenEdition wants labels in attributes that TEI defines as pointers.
-            let wants_labels = facts.profiles.iter().any(|name| name.starts_with("openedition"));
-            pointers.faults.retain(|(fault, _)| !(wants_labels && fault.rule == LABEL_AS_POINTER.id));
+            pointers.faults.retain(|(fault, _)| !(applied.wants_labels && fault.rule == LABEL_AS_POINTER.id));
             let is_dead = |id: Option<&str>| !id.is_some_and(|id| task.context.has_elsewhere(id));
             faults.extend(pointers.faults.into_iter().filter(|(_, id)| is_dead(id.as_deref())).map(|(fault, _)| fault));
             consulted.extend(pointers.dependencies);
         }
+        results.add(document, faults);
         consulted
     }
 

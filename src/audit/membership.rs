@@ -10,11 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::{Record, id_hash};
 use crate::base::digest::hash_of;
 use crate::base::phrase::quoted;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::{Document, Fault, chars, path_bytes};
 
 pub const ID_CLASH: Rule = Rule {
     id: "corpus/id-clash",
+    layer: Layer::Corpus,
+    defect: Defect::DuplicateId,
     severity: Severity::Error,
     summary: "Two files of one teiCorpus use the same xml:id.",
     explanation: "Once its includes are expanded a corpus is one document, in which every xml:id must be unique. \
@@ -25,6 +27,8 @@ pub const ID_CLASH: Rule = Rule {
 
 pub const MEMBER_REPEATED: Rule = Rule {
     id: "corpus/member-repeated",
+    layer: Layer::Corpus,
+    defect: Defect::DuplicateId,
     severity: Severity::Error,
     summary: "A corpus includes the same member twice.",
     explanation: "Once the includes are expanded, each xml:id of that member stands twice in the corpus. Take out \
@@ -66,7 +70,8 @@ impl Context {
         for name in &self.repeats {
             let message = format!("the corpus includes {name} more than once, and so has each of its ids twice");
             let written = document.source(0).text();
-            let mut stand_ins = document.root().descendant_elements().filter(|node| node.is_elided() && node.is_own());
+            let mut stand_ins =
+                document.root().descendant_elements().filter(|node| node.is_stand_in() && node.is_own());
             let names_it = |range| written.get(range).is_some_and(|tag: &str| tag.contains(&**name));
             let include = stand_ins.rfind(|node| names_it(node.span().start as usize..node.span().end as usize));
             faults.push(Fault::new(&MEMBER_REPEATED, include.unwrap_or(document.root_element()), message));

@@ -6,10 +6,10 @@ mod checks;
 pub mod entry;
 mod findings;
 mod membership;
-mod merge;
 pub mod near_miss;
 mod record;
 mod rules;
+mod unknown;
 
 pub use across::{Audited, across};
 pub use auditor::{Auditor, Content, Depth, Task};

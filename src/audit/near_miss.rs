@@ -7,14 +7,15 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::findings::plain;
-use crate::audit::entry::Finding;
+use crate::audit::entry::{Finding, subject_hash};
 use crate::base::phrase::{counted, quoted};
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::{Attribute, Document, Name, Position, chars};
 
 pub const NEAR_MISS: Rule = Rule {
     id: "corpus/near-miss",
+    layer: Layer::Corpus,
+    defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
     summary: "A rare attribute value is one slip away from a common one.",
     explanation: "Schemas leave @type, @rend and their kin open, so a misspelt value is valid, and is then missed by \
@@ -168,7 +169,8 @@ impl Suspects {
                 let Some(common) = common.map(quoted) else { continue };
                 let message =
                     format!("@{attribute} of <{element}> is {}, much like the common {common}", quoted(value));
-                let finding = plain(&NEAR_MISS, message, format!("Did you mean {common}?"));
+                let finding = Finding::plain(&NEAR_MISS, message, format!("Did you mean {common}?"));
+                let finding = Finding { subject: subject_hash(&[element, attribute, value]), ..finding };
                 suspects.insert(xxh3_64(format!("{list}={value}").as_bytes()), finding);
             }
         }

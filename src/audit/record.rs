@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Context;
 use super::near_miss::Categories;
-use crate::audit::entry::{Facts, Finding};
+use crate::audit::entry::{Facts, Finding, Ledger, Tree};
 use crate::files::Stamp;
 use crate::settings::Policy;
 use crate::xml::{Include, Position, path_bytes};
@@ -25,11 +25,13 @@ pub struct Record {
     pub dependencies: Vec<Dependency>,
     /// Stands for the tree as it was read, and so for its text and usage in the index.
     pub key: u64,
-    pub malformed: bool,
+    pub ledger: Arc<Ledger>,
     pub has_grammar: bool,
     pub facts: Arc<Facts>,
     /// Those written in this file, in the order of their positions.
     pub findings: Arc<[Finding]>,
+    /// Those of them that others supersede.
+    pub echoes: Arc<[Finding]>,
     /// Those written in files that it includes.
     pub foreign: Vec<Foreign>,
     pub includes: Vec<Include>,
@@ -65,10 +67,11 @@ impl Record {
             day: None,
             dependencies: Vec::new(),
             key: 0,
-            malformed: false,
+            ledger: Arc::default(),
             has_grammar: false,
             facts: Arc::default(),
             findings: Arc::default(),
+            echoes: Arc::default(),
             foreign: Vec::new(),
             includes: Vec::new(),
             root_id: None,
@@ -90,7 +93,11 @@ impl Record {
 
     /// Whether it has text and usage to index.
     pub fn is_tei(&self) -> bool {
-        !self.malformed && self.facts.kind != crate::tei::Kind::Other
+        self.facts.kind != crate::tei::Kind::Other
+    }
+
+    pub(super) fn is_malformed(&self) -> bool {
+        self.ledger.tree == Tree::None
     }
 }
 

@@ -23,11 +23,68 @@ impl Severity {
     }
 }
 
+/// Which kind of check raised a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Layer {
+    /// Reading the file, and what XML itself demands.
+    Xml,
+    /// A RELAX NG or XSD schema.
+    Grammar,
+    Schematron,
+    /// What may stand where in P5. A customisation may change any of that, so its grammar replaces this layer.
+    Vocabulary,
+    /// What P5 demands under every customisation.
+    Tei,
+    OpenEdition,
+    /// A user's own profile.
+    House,
+    /// Pointers, and what holds between files.
+    Corpus,
+}
+
+/// What is wrong, whichever layer saw it and however its message is worded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Defect {
+    /// The file could not be opened.
+    Unreadable,
+    Malformed,
+    UnreadEntity,
+    FailedInclude,
+    IncludeCycle,
+    OddCharacter,
+    NotP5,
+    UnknownElement,
+    /// In the wrong parent, in the wrong order, or once too often.
+    MisplacedElement,
+    MissingElement,
+    MisplacedText,
+    UnknownAttribute,
+    MissingAttribute,
+    ConflictingAttributes,
+    InvalidValue,
+    /// Allowed, but probably not what was meant.
+    DoubtfulValue,
+    DuplicateId,
+    DeadPointer,
+    MissingFile,
+    /// A way of encoding that runs through a document, and is reported once for it.
+    Habit,
+    /// Valid TEI that a profile does not want.
+    Forbidden,
+    /// An XPath test of a Schematron schema or a profile.
+    FailedTest,
+    /// Nothing is known to be wrong, but a check could not do its work.
+    Unchecked,
+}
+
 /// A rule written in Rust. Each module lists its own in a `RULES` slice.
 #[derive(Debug)]
 pub struct Rule {
     /// `family/name`, named for the fault.
     pub id: &'static str,
+    pub layer: Layer,
+    /// That of most of its faults.
+    pub defect: Defect,
     pub severity: Severity,
     /// One sentence: what is wrong.
     pub summary: &'static str,

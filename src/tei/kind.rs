@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::NAMESPACE;
 use crate::base::phrase;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::{Document, Fault};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,8 @@ pub enum Kind {
 
 pub(super) const LEGACY_P4: Rule = Rule {
     id: "tei/legacy-p4",
+    layer: Layer::Tei,
+    defect: Defect::NotP5,
     severity: Severity::Error,
     summary: "The document is TEI P4, not P5.",
     explanation: "A root named TEI.2 or teiCorpus.2 belongs to P4, which the TEI no longer maintains and which P5 \
@@ -30,6 +32,8 @@ pub(super) const LEGACY_P4: Rule = Rule {
 
 pub(super) const WRONG_NAMESPACE: Rule = Rule {
     id: "tei/wrong-namespace",
+    layer: Layer::Tei,
+    defect: Defect::NotP5,
     severity: Severity::Error,
     summary: "The root element is not in the TEI namespace.",
     explanation: "Tools know TEI elements by their namespace, which must match letter for letter: https or a final \
@@ -39,6 +43,8 @@ pub(super) const WRONG_NAMESPACE: Rule = Rule {
 
 pub(super) const ROOT_CASE: Rule = Rule {
     id: "tei/root-case",
+    layer: Layer::Tei,
+    defect: Defect::NotP5,
     severity: Severity::Error,
     summary: "The root element's name is in the wrong letter case.",
     explanation: "XML names are case-sensitive: the root is TEI or teiCorpus. A file that has passed through an HTML \

@@ -59,7 +59,7 @@ pub fn headers(document: &Document) -> Vec<Node<'_>> {
     while let Some(element) = waiting.pop() {
         if is(element, "teiHeader") {
             headers.push(element);
-        } else if is_any(element, &["TEI", "teiCorpus", "TEI.2", "teiCorpus.2"]) && !element.is_elided() {
+        } else if is_any(element, &["TEI", "teiCorpus", "TEI.2", "teiCorpus.2"]) && !element.is_stand_in() {
             waiting.extend(element.child_elements().collect::<Vec<_>>().into_iter().rev());
         }
     }

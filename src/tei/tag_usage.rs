@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 use super::NAMESPACE;
 use super::lookup::{at, is, is_any, value};
 use crate::base::phrase;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::{Attribute, Document, Fault, Node, XINCLUDE_NAMESPACE};
 
 pub(super) const TAG_USAGE: Rule = Rule {
     id: "corpus/tag-usage",
+    layer: Layer::Corpus,
+    defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
     summary: "A tagUsage element declares a count that the text does not have.",
     explanation: "@occurs says how often an element occurs in the text, the header left out, and @withId how many of \
@@ -63,7 +65,7 @@ fn count(owner: Node<'_>) -> Option<[Counts; 3]> {
             part_end = if part == 1 { element.id() } else { element.end() };
         }
         let name = element.name();
-        if part != 2 && (element.is_elided() || name.is(XINCLUDE_NAMESPACE, "include")) {
+        if part != 2 && (element.is_stand_in() || name.is(XINCLUDE_NAMESPACE, "include")) {
             return None;
         }
         let [all, with_id] = counts[part].entry((name.namespace(), name.local())).or_default();

@@ -120,7 +120,7 @@ impl<'d> Writer<'d, '_> {
     }
 
     fn element(&mut self, element: Node<'d>) {
-        if element.is_elided() {
+        if element.is_stand_in() {
             return self.unread(element);
         }
         match *self.flows.entry(element.name()).or_insert_with(|| Flow::of(element)) {

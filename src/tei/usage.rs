@@ -40,7 +40,7 @@ impl Usage {
         let mut tally = Tally::default();
         // Each open element's end and label.
         let mut open: Vec<(NodeId, usize)> = Vec::new();
-        for element in document.root().descendant_elements().filter(|element| !element.is_elided()) {
+        for element in document.root().written_elements() {
             while open.pop_if(|(end, _)| *end <= element.id()).is_some() {}
             let label = tally.add(open.last().map(|(_, label)| *label), element);
             open.push((element.end(), label));

@@ -40,7 +40,7 @@ impl Builder {
         document.nodes.push(NodeData {
             name,
             kind,
-            elided: false,
+            stand_in: None,
             prefix,
             parent: self.current,
             end: document.nodes.len() as u32 + 1,
@@ -99,9 +99,9 @@ impl Builder {
     }
 
     /// An element that stands in for content which is not here.
-    pub fn elided(&mut self, name: Name, prefix: &str, span: Span) {
+    pub fn stand_in(&mut self, kind: super::StandIn, name: Name, prefix: &str, span: Span) {
         self.open(name, prefix, span);
-        self.document.nodes[self.current as usize].elided = true;
+        self.document.nodes[self.current as usize].stand_in = Some(kind);
         self.close();
     }
 
@@ -127,7 +127,7 @@ impl Builder {
         match node.kind() {
             NodeKind::Element => {
                 self.open(node.name(), node.prefix(), span);
-                self.document.nodes[self.current as usize].elided = node.is_elided();
+                self.document.nodes[self.current as usize].stand_in = node.stand_in();
                 if is_top {
                     self.bind(node.bindings().cloned().unwrap_or_default());
                 } else if let Some(bindings) = node.own_bindings() {

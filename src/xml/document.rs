@@ -8,12 +8,12 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Name, Node, NodeId, NodeKind, Position, Source, Span, XML_NAMESPACE, chars};
+use super::{Name, Node, NodeId, NodeKind, Position, Source, Span, StandIn, XML_NAMESPACE, chars};
 
 pub(super) struct NodeData {
     pub name: Name,
     pub kind: NodeKind,
-    pub elided: bool,
+    pub stand_in: Option<StandIn>,
     pub prefix: u16,
     pub parent: u32,
     /// The index after the last descendant.

@@ -7,10 +7,12 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 use super::diagnosis::NOT_WELL_FORMED;
 use super::{Fault, Span, markup, sniff};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const UNDECODABLE: Rule = Rule {
     id: "xml/encoding",
+    layer: Layer::Xml,
+    defect: Defect::Malformed,
     severity: Severity::Error,
     summary: "The bytes are not in the encoding that the file declares.",
     explanation: "A file is read as its byte-order mark or XML declaration says, and as UTF-8 if it has neither. An \
@@ -20,6 +22,8 @@ pub const UNDECODABLE: Rule = Rule {
 
 pub const MISDECLARED: Rule = Rule {
     id: "xml/doubtful-encoding",
+    layer: Layer::Xml,
+    defect: Defect::OddCharacter,
     severity: Severity::Warning,
     summary: "The file can be decoded as it declares, but looks like another encoding.",
     explanation: "Every byte means something in an encoding such as ISO-8859-1, so other tools will accept the file \

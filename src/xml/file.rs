@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::limits::{self, FILE_SIZE};
 use super::{Fault, Span};
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::files::{FileSystem, Kind};
 
 pub const UNREADABLE: Rule = Rule {
     id: "xml/unreadable",
+    layer: Layer::Xml,
+    defect: Defect::Unreadable,
     severity: Severity::Error,
     summary: "The file cannot be read.",
     explanation: "The system refused to open or read the file, or it is a pipe, a device or a broken link. Check its \

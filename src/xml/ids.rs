@@ -2,10 +2,12 @@
 
 use super::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Name, Node, XML_NAMESPACE, chars};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const INVALID_ID: Rule = Rule {
     id: "xml/invalid-id",
+    layer: Layer::Xml,
+    defect: Defect::InvalidValue,
     severity: Severity::Error,
     summary: "An xml:id is not an XML name without a colon.",
     explanation: "An id starts with a letter or an underscore, and goes on with letters, digits, hyphens, stops and \
@@ -15,6 +17,8 @@ pub const INVALID_ID: Rule = Rule {
 
 pub const DUPLICATE_ID: Rule = Rule {
     id: "xml/duplicate-id",
+    layer: Layer::Xml,
+    defect: Defect::DuplicateId,
     severity: Severity::Error,
     summary: "Two elements of one document have the same xml:id.",
     explanation: "A pointer to that id reaches only the first of them. Ids must be unique in the whole document, \
@@ -69,7 +73,9 @@ fn duplicate(attribute: Attribute<'_>, id: &str, other: Node<'_>) -> Fault {
         let file = other.document().source(source).path().file_name().unwrap_or_default().display();
         format!("The <{}> on line {} of {file} has it too.", other.written_name(), other.line())
     };
-    Fault::new(&DUPLICATE_ID, attribute, format!("duplicate @xml:id {}", quoted(id))).help(help)
+    Fault::new(&DUPLICATE_ID, attribute, format!("duplicate @xml:id {}", quoted(id)))
+        .related(other.start_tag(), "the other element with this id")
+        .help(help)
 }
 
 #[cfg(test)]

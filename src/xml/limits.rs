@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::markup::{self, Token};
 use super::{Fault, Span};
 use crate::base::phrase::thousands;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const MEGABYTE: usize = 1 << 20;
 pub const FILE_SIZE: usize = 512 * MEGABYTE;
@@ -21,6 +21,8 @@ pub const INCLUDES: usize = 100_000;
 
 pub const LIMIT: Rule = Rule {
     id: "xml/limit-exceeded",
+    layer: Layer::Xml,
+    defect: Defect::Malformed,
     severity: Severity::Error,
     summary: "The file is past one of teiscope's limits.",
     explanation: "So that a hostile or runaway file cannot exhaust the machine, a file may have 512 MB, elements \

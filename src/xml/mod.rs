@@ -40,7 +40,7 @@ pub use document::Document;
 pub use fault::{Fault, Site};
 pub use loader::{Loader, Resource};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
-pub use node::{Node, NodeId, NodeKind, Spelling};
+pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};
 pub use parse::Malformed;
 pub use reader::{Include, Reader};
 pub use source::{Position, Source, Span};

@@ -20,6 +20,15 @@ pub enum NodeKind {
     Instruction,
 }
 
+/// What an empty element stands in for, where the tree lacks some content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StandIn {
+    /// A member of a corpus that is in a file of its own, and is checked as a document. The stand-in has its name.
+    Member,
+    FailedInclude,
+    UnreadEntity,
+}
+
 /// A name with its prefix, cheap to compare and hash within one document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Spelling(u64);
@@ -70,10 +79,18 @@ impl<'d> Node<'d> {
         self.kind() == NodeKind::Text
     }
 
-    /// An empty element that stands in for content checked elsewhere: a corpus member in a file of its own, an
-    /// include that failed, or an entity that could not be read. Checks take it to be right wherever it stands, and do not look inside.
-    pub fn is_elided(self) -> bool {
-        self.data().elided
+    /// What this element stands in for, if it is no element of the document's own.
+    pub fn stand_in(self) -> Option<StandIn> {
+        self.data().stand_in
+    }
+
+    pub fn is_stand_in(self) -> bool {
+        self.stand_in().is_some()
+    }
+
+    /// Whether this stands in for content of which nothing is known, and which may therefore be anything.
+    pub fn is_unread(self) -> bool {
+        matches!(self.stand_in(), Some(StandIn::FailedInclude | StandIn::UnreadEntity))
     }
 
     /// An element's name or an instruction's target; empty for other nodes.
@@ -155,6 +172,11 @@ impl<'d> Node<'d> {
 
     pub fn descendant_elements(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
         self.descendants().filter(|node| node.is_element())
+    }
+
+    /// The descendant elements, less the stand-ins.
+    pub fn written_elements(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        self.descendant_elements().filter(|element| !element.is_stand_in())
     }
 
     pub fn attributes(self) -> impl ExactSizeIterator<Item = Attribute<'d>> + DoubleEndedIterator + Clone {

@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use super::{Fault, Source, Span, markup};
 use crate::base::phrase::{listed, quoted, thousands};
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const INVISIBLE: Rule = Rule {
     id: "xml/invisible-character",
+    layer: Layer::Xml,
+    defect: Defect::OddCharacter,
     severity: Severity::Info,
     summary: "The file has characters that do not show, such as soft hyphens.",
     explanation: "Soft hyphens, zero-width spaces and direction overrides come in with text that is pasted or read by \
@@ -17,6 +19,8 @@ pub const INVISIBLE: Rule = Rule {
 
 pub const PRIVATE_USE: Rule = Rule {
     id: "xml/private-use-character",
+    layer: Layer::Xml,
+    defect: Defect::OddCharacter,
     severity: Severity::Info,
     summary: "The file has characters from Unicode's private-use areas.",
     explanation: "Such a character means something only with one particular font. Use a standard character if there \
@@ -25,6 +29,8 @@ pub const PRIVATE_USE: Rule = Rule {
 
 pub const GARBLED: Rule = Rule {
     id: "xml/garbled-character",
+    layer: Layer::Xml,
+    defect: Defect::OddCharacter,
     severity: Severity::Warning,
     summary: "The text shows signs of having been decoded wrongly at some time.",
     explanation: "\"Ã©\" for \"é\" is UTF-8 that was read as Windows-1252. A control character from U+0080 to U+009F is \

@@ -117,7 +117,7 @@ fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fa
     builder.append(&parsed, &input)?;
     let mut document = builder.finish();
     if has_unread_entities {
-        dtd::elide_unread_entities(&mut document);
+        dtd::mark_unread_entities(&mut document);
     }
     Ok(document)
 }

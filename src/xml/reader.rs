@@ -12,7 +12,7 @@ pub struct Include {
     /// Absolute, with symbolic links resolved.
     #[serde(with = "super::path_bytes")]
     pub file: PathBuf,
-    /// A whole member of a corpus, which is left elided and checked as a document of its own.
+    /// A whole member of a corpus, for which the tree has a stand-in and which is checked as a document of its own.
     pub member: bool,
 }
 

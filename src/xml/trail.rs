@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::{Access, Fault, Refusal, Site};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::files::{FileSystem, Memory};
 
 pub const NOT_FOLLOWED: Rule = Rule {
     id: "xml/not-followed",
+    layer: Layer::Xml,
+    defect: Defect::Unchecked,
     severity: Severity::Warning,
     summary: "An include, an entity file or a DTD was not read, so part of the document is unchecked.",
     explanation: "Documents may come from strangers. teiscope never contacts a URL that a document names, and outside \

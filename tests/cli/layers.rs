@@ -27,10 +27,22 @@ fn echoes_of_a_fault_are_shown_only_on_request() {
         "<div tpye='a'><head/></div>",
         "<div type='a'><head/><p><p/></p></div>",
     ] {
-        let counts = [findings(body, &[]).len(), findings(body, &["--select", "schema,schematron"]).len()];
+        let counts = [findings(body, &[]).len(), findings(body, &["--echoes"]).len()];
         assert_eq!(counts, [1, 2], "{body}");
     }
     assert_eq!(findings("<div type='a'><gizmo/></div>", &[]).len(), 2, "two faults");
+}
+
+#[test]
+fn a_test_that_two_schemas_hold_is_reported_once_however_they_word_it() {
+    let rules = |words| {
+        format!(
+            "<schema xmlns='http://purl.oclc.org/dsdl/schematron'><pattern><rule context='/*'>\
+             <assert test='@n'>{words}</assert></rule></pattern></schema>"
+        )
+    };
+    let sandbox = Sandbox::with(&[("a.sch", &rules("No n.")), ("b.sch", &rules("Add n.")), ("a.xml", &tei("<p/>"))]);
+    assert_eq!(sandbox.findings(&["--schema", "a.sch", "--schema", "b.sch"]).len(), 1);
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn a_faulty_value_is_one_finding_but_an_error_never_gives_way_to_a_warning() {
         [[rule]]\nid = 'who'\nlimit = '@who'\npoints-to = 'person'";
     let document = tei("<p xml:lang='fr_FR'/>\n<sp who='#nobody'><p/></sp>");
     let sandbox = Sandbox::with(&[("a.xml", &document), ("house.toml", rules)]);
-    assert_eq!(sandbox.findings(&["--profile", "house.toml"]), ["a.xml:4 house/lang", "a.xml:5 house/who"]);
+    assert_eq!(sandbox.findings(&["--profile", "house.toml"]), ["a.xml:4 tei/language-tag", "a.xml:5 house/who"]);
     sandbox.write("teiscope.toml", "[severity]\nhouse = 'warning'");
     assert!(sandbox.findings(&["--profile", "house.toml"]).contains(&"a.xml:4 tei/language-tag".into()));
 }

@@ -1,13 +1,17 @@
 //! All that is learnt from a file, as plain data.
 
 mod finding;
+mod ledger;
 mod order;
+mod supersede;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use finding::Finding;
+pub use finding::{Finding, Links, NodeKey, Related, subject_hash};
+pub use ledger::{CheckId, Ledger, NotDone, POINTERS, READING, Tree};
 pub use order::Order;
 
 use crate::base::rule::Severity;
@@ -81,9 +85,12 @@ pub struct Entry {
     /// Absolute.
     pub file: PathBuf,
     pub status: Status,
-    pub facts: std::sync::Arc<Facts>,
-    /// All written in this file, in the order of their positions.
-    pub findings: std::sync::Arc<[Finding]>,
+    pub facts: Arc<Facts>,
+    pub ledger: Arc<Ledger>,
+    /// Those that speak, all written in this file, in the order of their positions.
+    pub findings: Arc<[Finding]>,
+    /// Those that others supersede.
+    pub echoes: Arc<[Finding]>,
     /// The file that includes this one as a member of its corpus.
     pub member_of: Option<PathBuf>,
 }
@@ -97,19 +104,32 @@ impl Entry {
         self.findings.iter().filter(|finding| finding.severity == severity).count()
     }
 
-    /// The same document with only some of its findings, and the verdict that those give.
-    pub fn retaining(&self, mut keep: impl FnMut(&Finding) -> bool) -> Self {
-        let findings: std::sync::Arc<[Finding]> =
-            self.findings.iter().filter(|finding| keep(finding)).cloned().collect();
-        let has_error = findings.iter().any(|finding| finding.severity == Severity::Error);
-        let unchecked = self.status == Status::Malformed || self.findings.iter().any(|finding| finding.unchecked);
-        let status = match self.status {
-            status if has_error || !status.is_failing() => status,
-            _ if unchecked => Status::Partial,
-            _ => Status::Conformant,
-        };
-        Self { status, findings, ..self.clone() }
+    /// Every finding, echoes included, in the order of their positions.
+    pub fn all_findings(&self) -> Vec<Finding> {
+        let mut all = [&*self.findings, &*self.echoes].concat();
+        all.sort_by_key(|finding| finding.start);
+        all
     }
+
+    /// The same document with these findings, and the echoes and the verdict that they give.
+    pub fn with_findings(&self, all: Vec<Finding>) -> Self {
+        let (findings, echoes) = speakers_and_echoes(all);
+        Self { status: self.ledger.status(&findings), findings, echoes, ..self.clone() }
+    }
+
+    /// The same document with its echoes listed among its findings.
+    pub fn showing_echoes(&self) -> Self {
+        Self { findings: self.all_findings().into(), echoes: Arc::default(), ..self.clone() }
+    }
+}
+
+/// Parts the findings of one file into those that speak and those that are superseded, each in order of position.
+pub fn speakers_and_echoes(mut all: Vec<Finding>) -> (Arc<[Finding]>, Arc<[Finding]>) {
+    all.sort_by_key(|finding| finding.start);
+    supersede::mark(&mut all);
+    let echoes: Vec<Finding> = all.extract_if(.., |finding| finding.superseded).collect();
+    let shared = |findings: Vec<Finding>| if findings.is_empty() { Arc::default() } else { findings.into() };
+    (shared(all), shared(echoes))
 }
 
 /// How often something is used, and in how many documents.

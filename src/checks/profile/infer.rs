@@ -47,7 +47,7 @@ pub struct Inference {
 impl Inference {
     pub fn of(document: &Document) -> Self {
         let mut seen = Self { documents: 1, ..Self::default() };
-        for element in document.root().descendant_elements().filter(|element| !element.is_elided()) {
+        for element in document.root().written_elements() {
             let name = element.name();
             seen.elements.entry(name).or_insert(Frequency { uses: 0, documents: 1 }).uses += 1;
             if name.namespace() != NAMESPACE {

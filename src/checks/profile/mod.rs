@@ -28,12 +28,11 @@ mod wording;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 pub use definition::Profile;
 pub use fit::{Fit, FitRow};
 pub use infer::Inference;
 pub use load::LARGEST_FILE;
+pub use p5::NAME as TEI;
 #[cfg(any(test, feature = "fuzz"))]
 pub use read::profile as parse;
 pub use verdict::Verdict;
@@ -82,6 +81,10 @@ fn is_whole(document: &Document) -> bool {
 pub struct Applied {
     /// The names of the profiles applied, `tei` first.
     pub profiles: Vec<String>,
+    /// Those of them of which any rule is selected.
+    pub owed: Vec<String>,
+    /// One of them is OpenEdition's, which wants plain labels in some attributes that TEI defines as pointers.
+    pub wants_labels: bool,
     pub faults: Vec<Fault>,
     pub fit: Fit,
     /// Files whose presence or content the faults depend on.
@@ -127,7 +130,7 @@ impl Profiles {
     pub fn explanations(&self) -> Vec<Explanation> {
         let users = self.definitions().filter(|profile| profile.file.is_some());
         let defined = std::iter::once(&*BUILT_IN[0]).chain(users).flat_map(Profile::explanations);
-        p5::rules().map(Explanation::from).chain(defined).collect()
+        p5::RULES.into_iter().map(Explanation::from).chain(defined).collect()
     }
 
     /// For documents and fragments in the TEI namespace.
@@ -140,6 +143,13 @@ impl Profiles {
         let mut applied =
             Applied { profiles: names.map(String::from).collect(), faults: p5::check(subject), ..Applied::default() };
 
+        let is_openedition = |name: &str| Fit::PROFILES.contains(&name);
+        let is_selected = |name: &&String| {
+            subject.selection.wants_any_of(if is_openedition(name) { openedition::BASE } else { name })
+        };
+        applied.owed = applied.profiles.iter().filter(is_selected).cloned().collect();
+        applied.wants_labels = is_asked || unasked.is_some();
+
         let declared_version = declared.and_then(|declared| declared.version);
         let mut run = |profile: &Profile, is_applied: bool, measures: bool| {
             let reports = is_applied && subject.selection.wants_any_of(&profile.name);
@@ -151,7 +161,12 @@ impl Profiles {
             if measures {
                 applied.fit = Fit::new(profile, &columns, &outcome, subject.document);
             }
-            applied.faults.extend(outcome.faults);
+            // OpenEdition's profiles are the columns of one table, and share one family of rules.
+            let column = applied.profiles.iter().find(|name| profile.file.is_none() && is_openedition(name));
+            let origin = Some(column.unwrap_or(&profile.name).as_str().into());
+            applied
+                .faults
+                .extend(outcome.faults.into_iter().map(|fault| Fault { origin: Option::clone(&origin), ..fault }));
             applied.dependencies.extend(outcome.dependencies);
         };
         let (is_applied, measures) = (is_asked || unasked.is_some(), subject.measure_fit && subject.is_whole());
@@ -177,26 +192,9 @@ impl Profiles {
     }
 }
 
-/// A faulty value or pointer that a profile finds too is one fault, and the profile says better what is wanted.
-/// The severities must be final, since a fault gives way only to one as grave.
-pub fn drop_restated(faults: &mut Vec<Fault>) {
-    let is_of_profile = |fault: &&Fault| !load::RESERVED.iter().any(|family| covers(family, &fault.rule));
-    let on_attributes = faults.iter().filter(|fault| fault.site.attribute.is_some() && !fault.unchecked);
-    let seen: FxHashMap<_, _> = on_attributes.filter(is_of_profile).map(|fault| (fault.site, fault.severity)).collect();
-    faults.retain(|fault| {
-        let is_on_value = || covers("corpus", &fault.rule) || p5::VALUE_RULES.iter().any(|rule| rule.id == fault.rule);
-        fault.unchecked || !(seen.get(&fault.site).is_some_and(|severity| *severity >= fault.severity) && is_on_value())
-    });
-}
-
 /// Whether a rule is teiscope's own, and not one of a user's profile.
 pub fn is_built_in(id: &str) -> bool {
     covers(openedition::BASE, id) || load::RESERVED.iter().any(|family| covers(family, id))
-}
-
-/// Whether a rule is one of those that an applied grammar replaces.
-pub fn is_vocabulary_rule(id: &str) -> bool {
-    p5::VOCABULARY_RULES.iter().any(|rule| rule.id == id)
 }
 
 /// The TEI releases whose vocabulary the `tei` profile knows.

@@ -99,9 +99,9 @@ impl Condition {
             Self::Text => element.children().any(|child| child.is_text() && !chars::is_blank(child.text())),
             Self::First => std::iter::successors(element.previous_sibling(), |node| node.previous_sibling())
                 .find(|node| node.is_element())
-                .is_none_or(Node::is_elided),
-            // What an elided child stands for is not known, so nothing can be said to be absent.
-            Self::Not(inner) if matches!(**inner, Self::Child(_)) && element.children().any(Node::is_elided) => false,
+                .is_none_or(Node::is_stand_in),
+            // What a stand-in stands for is not known, so nothing can be said to be absent.
+            Self::Not(inner) if matches!(**inner, Self::Child(_)) && element.children().any(Node::is_stand_in) => false,
             Self::Not(inner) => !inner.holds(element),
             Self::All(all) => all.iter().all(|condition| condition.holds(element)),
             Self::Any(any) => any.iter().any(|condition| condition.holds(element)),

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::compiled::Compiled;
 use super::declaration::{Declaration, Language, declared};
 use super::form::Rules;
@@ -12,7 +10,7 @@ use super::resolver::{Place, Traced, file_url};
 use super::session::Session;
 use super::xsd::Companion;
 use super::{SchemaUse, Schemas, Subject, Validated, names};
-use crate::base::rule::{Selection, Severity};
+use crate::base::rule::Selection;
 use crate::xml::{Document, Fault, Loader, NodeId, Site};
 
 /// The two things that a schema can hold.
@@ -71,9 +69,7 @@ struct Done {
     problem: Option<Problem>,
     /// Remote documents that its rules asked for in vain.
     unstored: Vec<Problem>,
-    errors: usize,
-    /// The elements that its grammar has faulted for their place or content.
-    faulted: FxHashSet<NodeId>,
+    faults: Vec<Fault>,
 }
 
 impl Schemas {
@@ -173,15 +169,8 @@ impl Schemas {
         if job.layers.grammar {
             match validated.rest_on(schema.grammar(&self.resolver)) {
                 Ok(Some(grammar)) => {
-                    let mut faults = Vec::new();
-                    grammar.validate(subject.document, job.fragment, &mut faults);
-                    validated.has_grammar = true;
-                    let on_elements =
-                        faults.iter().filter(|it| it.site.attribute.is_none() && !it.echo && !it.unchecked);
-                    done.faulted.extend(
-                        on_elements.filter(|it| subject.selection.wants(&it.rule)).filter_map(|it| it.site.node),
-                    );
-                    validated.absorb(faults, subject.selection, done);
+                    grammar.validate(subject.document, job.fragment, &mut done.faults);
+                    (validated.has_grammar, done.applied) = (true, true);
                 }
                 Ok(None) => {}
                 Err(problem) => return done.problem = Some(problem),
@@ -214,14 +203,7 @@ impl Schemas {
         validated: &mut Validated,
     ) {
         let session = Session::new(&self.resolver, Some(place));
-        let mut faults = apply_rules(rules, subject, &session);
-        // A grammar's own rules restate its content models, as TEI's do for a paragraph within a paragraph.
-        for fault in faults
-            .iter_mut()
-            .filter(|it| it.severity == Severity::Error && it.site.attribute.is_none() && !it.unchecked)
-        {
-            fault.echo = fault.site.node.is_some_and(|node| done.faulted.contains(&node));
-        }
+        let faults = apply_rules(rules, subject, &session);
         let notes = session.finish();
         validated.dependencies.extend(notes.files);
         validated.read_clock |= notes.read_clock;
@@ -231,7 +213,8 @@ impl Schemas {
             done.problem = unstored.first().map(|problem| problem.clone().within(&place.label()));
         }
         done.unstored.extend(unstored);
-        validated.absorb(faults, subject.selection, done);
+        done.applied = true;
+        done.faults.extend(faults);
     }
 }
 
@@ -261,23 +244,15 @@ impl Validated {
         traced.result.as_ref().map_err(Problem::clone)
     }
 
-    /// Takes in one layer's faults, less those that an earlier schema found: a `.sch` often repeats a grammar's rules.
-    fn absorb(&mut self, mut faults: Vec<Fault>, selection: &Selection, done: &mut Done) {
-        done.applied = true;
-        faults.retain(|fault| fault.unchecked || selection.wants(&fault.rule));
-        done.errors += faults.iter().filter(|fault| fault.severity == Severity::Error && !fault.echo).count();
-        if !faults.is_empty() {
-            let known: FxHashSet<_> = self.faults.iter().map(|old| (old.site, old.severity, &old.message)).collect();
-            faults.retain(|fault| !known.contains(&(fault.site, fault.severity, &fault.message)));
-        }
-        self.faults.append(&mut faults);
-    }
-
     fn record(&mut self, job: Job, done: Done) {
         if !done.applied && done.problem.is_none() {
             return;
         }
-        self.faults.extend(done.problem.iter().map(|problem| problem.fault(job.site)));
+        self.lacks_grammar |= job.layers.grammar && !done.applied;
+        let origin: Option<Arc<str>> = Some(job.href.as_str().into());
+        let faults = done.faults.into_iter().chain(done.problem.iter().map(|problem| problem.fault(job.site)));
+        self.faults.extend(faults.map(|fault| Fault { origin: origin.clone(), ..fault }));
+        self.owed.push(job.href.clone());
         let own = names::remote(&job.href).filter(|_| job.href.contains(':'));
         let is_own = |url| own.as_ref().is_some_and(|own| names::key(own) == names::key(url));
         self.schemas.push(SchemaUse {
@@ -285,7 +260,6 @@ impl Validated {
             release: done.release,
             reason: done.problem.as_ref().map(Problem::with_remedy),
             fetchable: done.problem.as_ref().and_then(|problem| problem.wanted.as_deref()).is_some_and(is_own),
-            errors: done.errors.try_into().unwrap_or(u32::MAX),
             href: job.href,
         });
         // What the schema needs from the network is listed beside it, so that it can be offered for fetching.

@@ -69,7 +69,6 @@ pub struct SchemaUse {
     pub reason: Option<String>,
     /// It is remote and not in the store, so fetching `href` would mend that.
     pub fetchable: bool,
-    pub errors: u32,
 }
 
 /// Finds and compiles each schema once, and applies them. Shared by the workers.
@@ -97,6 +96,10 @@ pub struct Validated {
     pub faults: Vec<Fault>,
     /// A RELAX NG or XSD grammar was applied.
     pub has_grammar: bool,
+    /// A schema that is, or may be, a grammar could not be applied.
+    pub lacks_grammar: bool,
+    /// The `href` of each schema that the document was owed.
+    pub owed: Vec<String>,
     /// A rule asked for the date.
     pub read_clock: bool,
     /// Every file read or looked for: schemas and their parts, store entries, catalogs, `document()`.

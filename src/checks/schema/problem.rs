@@ -6,12 +6,14 @@ use std::path::Path;
 use url::Url;
 
 use crate::base::phrase::clipped;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::chars::collapse;
 use crate::xml::{Fault, Malformed, Refusal, Site};
 
 pub const UNAVAILABLE: Rule = Rule {
     id: "schema/unavailable",
+    layer: Layer::Grammar,
+    defect: Defect::Unchecked,
     severity: Severity::Warning,
     summary: "A schema of the document could not be applied.",
     explanation: "\

@@ -105,7 +105,13 @@ pub fn checks(entry: &Entry) -> Vec<Check<'_>> {
     let schemas = entry.facts.schemas.iter().map(|schema| {
         let release = schema.release.as_ref().map(|release| format!(" (TEI {release})")).unwrap_or_default();
         let unchecked = !schema.applied || schema.reason.is_some();
-        check(format!("schema {}{release}", schema.href), schema.errors as usize, unchecked, schema.reason.as_deref())
+        let own = entry.findings.iter().filter(|finding| finding.schema.as_deref() == Some(&schema.href));
+        check(
+            format!("schema {}{release}", schema.href),
+            own.filter(|it| it.severity == Severity::Error).count(),
+            unchecked,
+            schema.reason.as_deref(),
+        )
     });
     profiles.chain(schemas).collect()
 }

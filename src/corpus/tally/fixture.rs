@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::audit::entry::{Entry, Facts, Finding, Status};
-use crate::base::rule::Severity;
+use crate::audit::entry::{CheckId, Entry, Facts, Finding, Ledger, NotDone, READING, Tree, subject_hash};
+use crate::base::rule::{Defect, Layer, Severity};
 use crate::tei::{Application, Day, Period};
 use crate::xml::Position;
 
@@ -17,6 +17,14 @@ pub fn finding(rule: &str, severity: Severity, line: u32, message: &str) -> Find
         help: None,
         xpath: None,
         unchecked: false,
+        superseded: false,
+        layer: Layer::Tei,
+        defect: Defect::InvalidValue,
+        check: CheckId::named("profile tei"),
+        schema: None,
+        subject: subject_hash(&[message]),
+        node: None,
+        links: None,
     }
 }
 
@@ -27,14 +35,12 @@ pub fn error(rule: &str, line: u32, message: &str) -> Finding {
 /// A document whose verdict follows from its findings, and whose file does not exist.
 pub fn entry(path: &str, findings: impl IntoIterator<Item = Finding>) -> Entry {
     let findings: Arc<[Finding]> = findings.into_iter().collect();
-    let status = if findings.iter().any(|finding| finding.severity == Severity::Error) {
-        Status::Nonconformant
-    } else if findings.iter().any(|finding| finding.unchecked) {
-        Status::Partial
-    } else {
-        Status::Conformant
-    };
-    Entry { path: path.into(), file: ["no such folder", path].iter().collect(), status, findings, ..Entry::default() }
+    let cause = findings.iter().find(|finding| finding.unchecked);
+    let mut ledger = Ledger { tree: Tree::Tei, ..Ledger::default() };
+    ledger.enter(READING, None);
+    ledger.enter("profile tei", cause.map(|cause| NotDone { reason: cause.message.clone(), remedy: None }));
+    let (status, file) = (ledger.status(&findings), ["no such folder", path].iter().collect());
+    Entry { path: path.into(), file, status, ledger: ledger.into(), findings, ..Entry::default() }
 }
 
 pub fn with_facts(mut entry: Entry, change: impl FnOnce(&mut Facts)) -> Entry {

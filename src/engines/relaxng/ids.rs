@@ -31,8 +31,8 @@ pub fn check(automaton: &mut Automaton<'_>, document: &Document, fragment: bool,
     let mut references = Vec::new();
     let mut is_whole = !fragment;
     for element in document.root().descendant_elements() {
-        is_whole &= !element.is_elided();
-        for attribute in element.attributes().filter(|it| candidates.contains(&it.name()) && !element.is_elided()) {
+        is_whole &= !element.is_stand_in();
+        for attribute in element.attributes().filter(|it| candidates.contains(&it.name()) && !element.is_stand_in()) {
             // A value with the wrong number of tokens has been reported against its datatype.
             let value = chars::trim(attribute.value());
             let is_one_token = !value.is_empty() && !value.contains(chars::is_space);

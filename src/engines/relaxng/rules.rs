@@ -1,6 +1,6 @@
 //! The faults that a RELAX NG schema can find.
 
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const RULES: &[&Rule] = &[
     &UNKNOWN_ELEMENT,
@@ -19,6 +19,8 @@ pub const RULES: &[&Rule] = &[
 
 pub const UNKNOWN_ELEMENT: Rule = Rule {
     id: "schema/unknown-element",
+    layer: Layer::Grammar,
+    defect: Defect::UnknownElement,
     severity: Severity::Error,
     summary: "The schema defines no element of this name.",
     explanation: "Names are case-sensitive, and an element's namespace is part of its name. Correct the spelling or the \
@@ -29,6 +31,8 @@ pub const UNKNOWN_ELEMENT: Rule = Rule {
 
 pub const UNKNOWN_PARENT: Rule = Rule {
     id: "schema/unknown-parent",
+    layer: Layer::Grammar,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "A known element stands in one that the schema does not define.",
     explanation: "This finding always comes with one for the unknown element, and goes when that is mended. It marks \
@@ -38,6 +42,8 @@ pub const UNKNOWN_PARENT: Rule = Rule {
 
 pub const MISPLACED_ELEMENT: Rule = Rule {
     id: "schema/misplaced-element",
+    layer: Layer::Grammar,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "The schema knows this element, but does not allow it in this parent.",
     explanation: "Move the element to a parent that takes it, wrap it in one, or choose an element that is allowed \
@@ -48,6 +54,8 @@ pub const MISPLACED_ELEMENT: Rule = Rule {
 
 pub const ELEMENT_ORDER: Rule = Rule {
     id: "schema/element-order",
+    layer: Layer::Grammar,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "The parent may hold this element, but not after what precedes it.",
     explanation: "The element comes too late, occurs more often than the schema allows, or is an alternative to an \
@@ -58,6 +66,8 @@ pub const ELEMENT_ORDER: Rule = Rule {
 
 pub const MISSING_ELEMENT: Rule = Rule {
     id: "schema/missing-element",
+    layer: Layer::Grammar,
+    defect: Defect::MissingElement,
     severity: Severity::Error,
     summary: "An element that the schema requires is missing.",
     explanation: "The finding stands where the gap shows: at the sibling that came too early, or at the end tag of the \
@@ -66,6 +76,8 @@ pub const MISSING_ELEMENT: Rule = Rule {
 
 pub const UNKNOWN_ATTRIBUTE: Rule = Rule {
     id: "schema/unknown-attribute",
+    layer: Layer::Grammar,
+    defect: Defect::UnknownAttribute,
     severity: Severity::Error,
     summary: "The schema does not allow this attribute on this element.",
     explanation: "The name may be misspelt or lack a prefix, as in id for xml:id. The attribute may belong to other \
@@ -74,6 +86,8 @@ pub const UNKNOWN_ATTRIBUTE: Rule = Rule {
 
 pub const MISSING_ATTRIBUTE: Rule = Rule {
     id: "schema/missing-attribute",
+    layer: Layer::Grammar,
+    defect: Defect::MissingAttribute,
     severity: Severity::Error,
     summary: "An attribute that the schema requires is missing.",
     explanation: "Add the attribute to the start tag. Where the schema offers a choice, one of those named is enough.",
@@ -81,6 +95,8 @@ pub const MISSING_ATTRIBUTE: Rule = Rule {
 
 pub const INVALID_VALUE: Rule = Rule {
     id: "schema/invalid-value",
+    layer: Layer::Grammar,
+    defect: Defect::InvalidValue,
     severity: Severity::Error,
     summary: "The value of an attribute, or the text of an element, is not one that the schema allows.",
     explanation: "The schema gives either a closed list of values or a datatype, such as a date, a number or a URI. \
@@ -91,6 +107,8 @@ pub const INVALID_VALUE: Rule = Rule {
 
 pub const STRAY_TEXT: Rule = Rule {
     id: "schema/stray-text",
+    layer: Layer::Grammar,
+    defect: Defect::MisplacedText,
     severity: Severity::Error,
     summary: "Text stands where the schema allows only elements, or nothing.",
     explanation: "Wrap the text in an element that may hold it, or remove it. It is often a character left behind \
@@ -99,6 +117,8 @@ pub const STRAY_TEXT: Rule = Rule {
 
 pub const DUPLICATE_ID: Rule = Rule {
     id: "schema/duplicate-id",
+    layer: Layer::Grammar,
+    defect: Defect::DuplicateId,
     severity: Severity::Error,
     summary: "Two attributes that the schema types as ID have the same value.",
     explanation: "An ID names one element in its document, so a reference to this one is ambiguous. Give one of the \
@@ -107,6 +127,8 @@ pub const DUPLICATE_ID: Rule = Rule {
 
 pub const DANGLING_IDREF: Rule = Rule {
     id: "schema/dangling-idref",
+    layer: Layer::Grammar,
+    defect: Defect::DeadPointer,
     severity: Severity::Error,
     summary: "An attribute that the schema types as IDREF or IDREFS names an ID that the document lacks.",
     explanation: "Correct the reference, or give the ID to the element that it means. References are not followed in a \
@@ -115,6 +137,8 @@ pub const DANGLING_IDREF: Rule = Rule {
 
 pub const TOO_COMPLEX: Rule = Rule {
     id: "schema/too-complex",
+    layer: Layer::Grammar,
+    defect: Defect::Unchecked,
     severity: Severity::Warning,
     summary: "Validation was given up, because the schema leaves too many readings of this document open.",
     explanation: "The work that one document may take is limited, so that no schema can stall a run. The limit is met \

@@ -4,7 +4,7 @@ use super::advice::{self, Adviser};
 use super::automaton::{Automaton, Step};
 use super::derive::{Op, Reach, Sought};
 use super::pattern::{Holds, Id};
-use crate::xml::{Document, Fault, Node, NodeKind, chars};
+use crate::xml::{Document, Fault, Name, Node, NodeKind, XINCLUDE_NAMESPACE, chars};
 
 pub fn validate(automaton: &mut Automaton<'_>, document: &Document, start: Id, faults: &mut Vec<Fault>) {
     let mut walk = Walk { automaton, adviser: Adviser::new(document), faults };
@@ -33,8 +33,15 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
 
     /// Checks an element that its parent meets in `state`, having begun in `initial`, and gives the next state.
     fn child(&mut self, element: Node<'d>, state: Id, initial: Id) -> Id {
-        if element.is_elided() {
+        if element.is_unread() {
             return self.automaton.derive(state, Op::Elide);
+        }
+        if element.is_stand_in() && !self.automaton.element(state, element.name()).leaves.is_allowed() {
+            // A grammar for the corpus file as it is written has includes where the members stand.
+            let include = self.automaton.element(state, Name::new(XINCLUDE_NAMESPACE, "include"));
+            if include.leaves.is_allowed() {
+                return include.next;
+            }
         }
         let step = self.automaton.element(state, element.name());
         if !step.leaves.is_allowed() {
@@ -77,7 +84,7 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
     /// Jing repeats its error at the end tag of each, and our findings keep to its lines: one for each line other than
     /// the one last `reported`.
     fn within_unknown(&mut self, unknown: Node<'d>, reported: &mut u32) {
-        for child in unknown.child_elements().filter(|child| !child.is_elided()) {
+        for child in unknown.child_elements().filter(|child| !child.is_stand_in()) {
             if !self.out_of_context(child) {
                 self.within_unknown(child, reported);
                 continue;
@@ -92,13 +99,17 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
     /// Checks attributes and content, and gives the leaves of `step` that the element is taken to match.
     #[inline]
     fn element(&mut self, element: Node<'d>, step: Step) -> Id {
+        // The content of a member is checked with that member.
+        if element.is_stand_in() {
+            return step.leaves;
+        }
         let initial = self.start_tag(element, step.content);
         let is_typed = self.automaton.patterns().holds(initial, Holds::TYPED);
         if is_typed && element.child_elements().next().is_none() {
             return self.typed_content(element, step, initial);
         }
         // An include that failed may have been part of the value.
-        if is_typed && element.child_elements().all(Node::is_elided) {
+        if is_typed && element.child_elements().all(Node::is_unread) {
             return self.automaton.matching(step, initial, |_, _| true);
         }
         // Where only a value may stand, the elements are the fault, and not the text around them.

@@ -3,12 +3,14 @@
 use super::Schema;
 use super::dispatch::Candidate;
 use super::rules::{Assertion, Written};
-use crate::base::rule::{Rule, Selection, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Selection, Severity};
 use crate::engines::xpath::{self, NodeRef, Session};
 use crate::xml::{Document, Fault, Loader, NodeId, Site};
 
 pub const NOT_EVALUATED: Rule = Rule {
     id: "schematron/not-evaluated",
+    layer: Layer::Schematron,
+    defect: Defect::Unchecked,
     severity: Severity::Warning,
     summary: "A Schematron rule could not be evaluated.",
     explanation: "The rule may be broken by this document or not, so the document is at best partial. The schema's \
@@ -45,7 +47,7 @@ impl Schema {
             }
         }
         let mut candidates = Vec::new();
-        for node in top.descendants_and_self().filter(|node| !node.is_elided()) {
+        for node in top.descendants_and_self().filter(|node| !node.is_stand_in()) {
             self.dispatch.for_node(node, &mut candidates);
             run.offer(node.into(), &mut candidates);
             for (index, attribute) in node.attributes().enumerate() {
@@ -117,7 +119,10 @@ impl Run<'_> {
         let diagnostics = assertion.diagnostics.iter().map(|it| it.write(&self.session, node, &mut drop));
         let help: Vec<String> = diagnostics.chain(assertion.see.iter().map(|url| format!("See {url}"))).collect();
         let help = Some(help.join(" ")).filter(|help| !help.is_empty());
-        Fault::of(self.id(rule).to_owned(), assertion.severity, self.site(node), message).help(help)
+        let (kind, subject) = ((Layer::Schematron, Defect::FailedTest), assertion.written.quotation.clone());
+        Fault::of(self.id(rule).to_owned(), kind, assertion.severity, self.site(node), message)
+            .subject(subject)
+            .help(help)
     }
 
     fn not_evaluated(&mut self, rule: usize, written: &Written, site: Site, error: &xpath::Error) {
@@ -127,7 +132,7 @@ impl Run<'_> {
         let (id, Written { place, quotation }) = (self.id(rule), written);
         let help = format!("The expression is {quotation}, at {place}. To do without the rule, pass --ignore {id}.");
         let fault = Fault::new(&NOT_EVALUATED, site, format!("{id} could not be evaluated: {error}"));
-        self.faults.push(fault.help(help).unchecked());
+        self.faults.push(fault.subject(format!("{id} {quotation}")).help(help).unchecked());
     }
 
     fn id(&self, rule: usize) -> &str {

@@ -107,7 +107,7 @@ impl<'d> Findings<'d> {
             }
             Problem::BadPattern(_) => fault(&PREFIX_MISMATCH),
         };
-        self.faults.push((fault, missing_id));
+        self.faults.push((fault.subject(token), missing_id));
     }
 
     /// A label among true pointers is a slip. Where an attribute has nothing else, it is a habit.
@@ -171,7 +171,7 @@ fn suggest<'d, 'i>(
 
 fn has_includes(document: &Document) -> bool {
     let mut elements = document.root().descendant_elements();
-    elements.any(|element| element.name().is(XINCLUDE_NAMESPACE, "include") && !element.is_elided())
+    elements.any(|element| element.name().is(XINCLUDE_NAMESPACE, "include") && !element.is_stand_in())
 }
 
 fn is_media(attribute: Attribute<'_>, path: &str) -> bool {

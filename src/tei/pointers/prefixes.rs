@@ -91,7 +91,8 @@ impl<'d> Prefixes<'d> {
         let mut own = FxHashMap::default();
         let mut owners = vec![document.root_element()];
         while let Some(owner) = owners.pop() {
-            owners.extend(owner.children().filter(|child| !child.is_elided() && is_any(*child, &["TEI", "teiCorpus"])));
+            owners
+                .extend(owner.children().filter(|child| !child.is_stand_in() && is_any(*child, &["TEI", "teiCorpus"])));
             own.insert(owner.id(), definitions(owner));
         }
         own.retain(|_, definitions: &mut Definitions<'_>| !definitions.is_empty());

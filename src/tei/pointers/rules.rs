@@ -1,9 +1,11 @@
 //! The ways in which a pointer can fail.
 
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const DEAD_POINTER: Rule = Rule {
     id: "corpus/dead-pointer",
+    layer: Layer::Corpus,
+    defect: Defect::DeadPointer,
     severity: Severity::Warning,
     summary: "A pointer names an id that is not there.",
     explanation: "No schema notices a pointer that leads nowhere. #x must be the xml:id of an element in the document, \
@@ -13,6 +15,8 @@ pub const DEAD_POINTER: Rule = Rule {
 
 pub const MISSING_FILE: Rule = Rule {
     id: "corpus/missing-file",
+    layer: Layer::Corpus,
+    defect: Defect::MissingFile,
     severity: Severity::Warning,
     summary: "A pointer names a file that is not there.",
     explanation: "A pointer with no # and no prefix is the path of a file, relative to the file in which it is \
@@ -22,6 +26,8 @@ pub const MISSING_FILE: Rule = Rule {
 
 pub const LABEL_AS_POINTER: Rule = Rule {
     id: "corpus/label-as-pointer",
+    layer: Layer::Corpus,
+    defect: Defect::Habit,
     severity: Severity::Info,
     summary: "An attribute that takes pointers holds plain labels.",
     explanation: "who=\"editor\" is read as the path of a file named editor, so nothing can tell who is meant. This is \
@@ -32,6 +38,8 @@ pub const LABEL_AS_POINTER: Rule = Rule {
 
 pub const MISSING_IMAGE: Rule = Rule {
     id: "corpus/missing-image",
+    layer: Layer::Corpus,
+    defect: Defect::MissingFile,
     severity: Severity::Info,
     summary: "Images or other media are not where the document says.",
     explanation: "Images often live on a server of their own, so this may be as intended. They are reported once in \
@@ -41,6 +49,8 @@ pub const MISSING_IMAGE: Rule = Rule {
 
 pub const UNDECLARED_PREFIX: Rule = Rule {
     id: "corpus/undeclared-prefix",
+    layer: Layer::Corpus,
+    defect: Defect::Habit,
     severity: Severity::Warning,
     summary: "A pointer has a prefix that no prefixDef declares.",
     explanation: "Only the header can tell a reader what psn:ada means. Each prefix is reported once in a \
@@ -51,6 +61,8 @@ pub const UNDECLARED_PREFIX: Rule = Rule {
 
 pub const PREFIX_MISMATCH: Rule = Rule {
     id: "corpus/prefix-mismatch",
+    layer: Layer::Corpus,
+    defect: Defect::DeadPointer,
     severity: Severity::Warning,
     summary: "A prefixed pointer fits no pattern that is declared for its prefix.",
     explanation: "All that follows the colon must match the @matchPattern of a <prefixDef> for the prefix, or the \
@@ -59,6 +71,8 @@ pub const PREFIX_MISMATCH: Rule = Rule {
 
 pub const UNFOLLOWED: Rule = Rule {
     id: "corpus/unfollowed-pointer",
+    layer: Layer::Corpus,
+    defect: Defect::Unchecked,
     severity: Severity::Warning,
     summary: "Pointers lead into a file that could not be read.",
     explanation: "The file is malformed, or it lies outside the project and is named by an absolute path or a link. \

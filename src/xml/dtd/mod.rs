@@ -19,10 +19,12 @@ use super::rewritten::Rewriter;
 use super::trail::Trail;
 use super::{Document, Fault, Name, Refusal, Source, Span, declaration};
 use crate::base::phrase::clipped;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const UNKNOWN_ENTITY: Rule = Rule {
     id: "xml/unknown-entity",
+    layer: Layer::Xml,
+    defect: Defect::UnreadEntity,
     severity: Severity::Warning,
     summary: "An entity is declared, if at all, in a DTD that could not be read.",
     explanation: "Where a DTD is remote or gone, the standard ISO and HTML names such as &eacute; still resolve. What \
@@ -33,6 +35,8 @@ pub const UNKNOWN_ENTITY: Rule = Rule {
 
 pub const BROKEN_ENTITY: Rule = Rule {
     id: "xml/broken-entity",
+    layer: Layer::Xml,
+    defect: Defect::UnreadEntity,
     severity: Severity::Error,
     summary: "An entity is not declared, or its file cannot be read.",
     explanation: "The whole DTD was read and does not declare the entity, or it names a file that is missing or \
@@ -42,6 +46,8 @@ pub const BROKEN_ENTITY: Rule = Rule {
 
 pub const UNREAD_DTD: Rule = Rule {
     id: "xml/unread-dtd",
+    layer: Layer::Xml,
+    defect: Defect::UnreadEntity,
     severity: Severity::Warning,
     summary: "A local DTD or file of declarations is missing or faulty.",
     explanation: "teiscope reads a DTD for its entities and attribute defaults, and goes on without it, but many XML \
@@ -107,7 +113,7 @@ struct Dtd<'t, 'a> {
 }
 
 /// Removes the DOCTYPE at the offset `doctype` and applies it to what follows. Tells whether the text now has
-/// stand-ins for [`elide_unread_entities`].
+/// stand-ins for [`mark_unread_entities`].
 pub fn apply(source: &Source, doctype: usize, text: &mut Rewriter<'_>, trail: &mut Trail<'_>) -> Outcome<bool> {
     let mut dtd = Dtd {
         trail,
@@ -129,9 +135,13 @@ pub fn apply(source: &Source, doctype: usize, text: &mut Rewriter<'_>, trail: &m
     expansion::expand(dtd, text, end)
 }
 
-pub fn elide_unread_entities(document: &mut Document) {
+pub fn mark_unread_entities(document: &mut Document) {
     let name = Name::new(UNREAD, "entity");
-    document.nodes.iter_mut().filter(|node| node.name == name).for_each(|node| node.elided = true);
+    document
+        .nodes
+        .iter_mut()
+        .filter(|node| node.name == name)
+        .for_each(|node| node.stand_in = Some(super::StandIn::UnreadEntity));
 }
 
 /// The fault of a reference that nothing could have declared.

@@ -87,7 +87,7 @@ impl<'t, 'a> Files<'t, 'a> {
                 self.trail.faults[earlier..].iter_mut().for_each(|fault| fault.site.span.source = source);
                 Ok(Rc::new(Part { document, source, file: file.into() }))
             }
-            Err(malformed) if malformed.fault.rule == file::UNREADABLE.id => {
+            Err(malformed) if malformed.fault.defect == crate::base::rule::Defect::Unreadable => {
                 Err(Failure::Unavailable(malformed.fault.message))
             }
             Err(malformed) => {

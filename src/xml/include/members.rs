@@ -11,7 +11,7 @@ use super::{Expander, href};
 use crate::files::FileSystem;
 use crate::xml::builder::Builder;
 use crate::xml::markup::{self, Token};
-use crate::xml::{Document, Include, Name, Node, NodeId, Span, encoding, parse};
+use crate::xml::{Document, Include, Name, Node, NodeId, Span, StandIn, encoding, parse};
 
 const CORPUS: &str = "teiCorpus";
 /// Members are told by local name alone, so that one in a wrong namespace gets its own error and no other.
@@ -33,9 +33,9 @@ impl Expander<'_, '_> {
         Some(Ok(Name::new(parent.namespace(), root)))
     }
 
-    pub(super) fn elide_member(&mut self, name: Name, file: PathBuf, span: Span) {
+    pub(super) fn stand_in_for_member(&mut self, name: Name, file: PathBuf, span: Span) {
         let holder = self.builder.current();
-        self.builder.elided(name, "", span);
+        self.builder.stand_in(StandIn::Member, name, "", span);
         if self.builder.document.holders.insert(file.clone(), holder).is_none() {
             self.files.trail.dependencies.push(file.clone());
         }

@@ -17,10 +17,12 @@ use super::limits::{self, Allowance};
 use super::trail::{self, Trail};
 use super::{Document, Fault, Include, Malformed, Name, Node, Site, Span, XINCLUDE_NAMESPACE, chars};
 use crate::base::phrase::{quoted, thousands};
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const FAILED_INCLUDE: Rule = Rule {
     id: "xml/failed-include",
+    layer: Layer::Xml,
+    defect: Defect::FailedInclude,
     severity: Severity::Error,
     summary: "An xi:include cannot be carried out.",
     explanation: "Its file is missing or not well-formed, its pointer selects nothing, or the element itself is \
@@ -31,6 +33,8 @@ pub const FAILED_INCLUDE: Rule = Rule {
 
 pub const INCLUDE_CYCLE: Rule = Rule {
     id: "xml/include-cycle",
+    layer: Layer::Xml,
+    defect: Defect::IncludeCycle,
     severity: Severity::Error,
     summary: "A file includes itself, directly or through others.",
     explanation: "Expanding the includes would never end. Remove one of them, or use @xpointer to include only the \
@@ -172,7 +176,7 @@ impl Expander<'_, '_> {
         if pointer.is_none()
             && let Some(member) = self.member(&key.0)
         {
-            return Ok(member.map(|name| self.elide_member(name, key.0, span)));
+            return Ok(member.map(|name| self.stand_in_for_member(name, key.0, span)));
         }
         self.count_one()?;
         let target = match self.files.part(&key.0, &mut self.builder, &mut self.allowance) {
@@ -196,7 +200,8 @@ impl Expander<'_, '_> {
 
     fn fail(&mut self, part: &Part, include: Node<'_>, failure: &Failure) {
         let node = super::NodeId(self.builder.document.nodes.len() as u32);
-        self.builder.elided(include.name(), include.prefix(), Span { source: part.source, ..include.span() });
+        let span = Span { source: part.source, ..include.span() };
+        self.builder.stand_in(super::StandIn::FailedInclude, include.name(), include.prefix(), span);
         let written = include.attribute("href").map_or_else(|| include.start_tag(), |href| href.span());
         let site = Site { span: Span { source: part.source, ..written }, node: Some(node), attribute: None };
         let target = Some(href(include)).filter(|href| !href.is_empty()).or(include.value("xpointer")).unwrap_or("");

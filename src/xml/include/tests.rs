@@ -18,7 +18,7 @@ fn including(content: &str) -> Project {
 }
 
 fn outline(node: Node<'_>) -> String {
-    let name = |node: Node<'_>| format!("{}{}", node.name().local(), if node.is_elided() { "?" } else { "" });
+    let name = |node: Node<'_>| format!("{}{}", node.name().local(), if node.is_stand_in() { "?" } else { "" });
     node.descendant_elements().map(name).collect::<Vec<_>>().join(" ")
 }
 
@@ -59,7 +59,7 @@ fn nodes_know_the_file_in_which_they_are_written() {
 }
 
 #[test]
-fn a_failed_include_is_one_finding_and_is_elided() {
+fn a_failed_include_is_one_finding_and_leaves_a_stand_in() {
     for (attributes, expected) in [
         ("href='gone.xml'", "a.xml:1 xml/failed-include: cannot include \"gone.xml\": there is no such file"),
         ("href='broken.xml'", "a.xml:1 xml/failed-include: cannot include \"broken.xml\": it is malformed"),

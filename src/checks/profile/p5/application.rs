@@ -6,7 +6,7 @@ use regex::Regex;
 
 use super::Checker;
 use crate::base::phrase::quoted;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::{Fault, Node, chars};
 
 const IDENT_FORM: &str = "An identifier is an XML name: it starts with a letter and has no spaces.";
@@ -15,6 +15,8 @@ const VERSION_FORM: &str = "A version is up to four numbers joined by dots; each
 
 pub const APPLICATION_IDENT: Rule = Rule {
     id: "tei/application-ident",
+    layer: Layer::Tei,
+    defect: Defect::InvalidValue,
     severity: Severity::Error,
     summary: "An <application> has no @ident, or one that is not an XML name.",
     explanation: "@ident names the program whatever its version, so that documents can be grouped by it. It starts \
@@ -25,6 +27,8 @@ pub const APPLICATION_IDENT: Rule = Rule {
 
 pub const APPLICATION_VERSION: Rule = Rule {
     id: "tei/application-version",
+    layer: Layer::Tei,
+    defect: Defect::InvalidValue,
     severity: Severity::Error,
     summary: "An <application> has no @version, or one that TEI does not accept.",
     explanation: "A version is one to four parts joined by dots. Each part is digits, then optional lower-case \
@@ -36,6 +40,8 @@ pub const APPLICATION_VERSION: Rule = Rule {
 
 pub const APPLICATION_CONTENT: Rule = Rule {
     id: "tei/application-content",
+    layer: Layer::Tei,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "An <application> does not hold what TEI says, in that order.",
     explanation: "It starts with one <label> or <desc>, or more. Then come either pointers (<ptr>, <ref>, <listRef>) \
@@ -46,6 +52,8 @@ pub const APPLICATION_CONTENT: Rule = Rule {
 
 pub const APPLICATION_PLACEMENT: Rule = Rule {
     id: "tei/application-placement",
+    layer: Layer::Vocabulary,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "An <application> stands outside <appInfo>.",
     explanation: "Programs look for it in one place only:\n\n    teiHeader/encodingDesc/appInfo/application",
@@ -53,6 +61,8 @@ pub const APPLICATION_PLACEMENT: Rule = Rule {
 
 pub const CREATION_PLACEMENT: Rule = Rule {
     id: "tei/creation-placement",
+    layer: Layer::Vocabulary,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "A <creation> stands outside <profileDesc>.",
     explanation: "Programs look for it in one place only:\n\n    teiHeader/profileDesc/creation\n\n\
@@ -61,6 +71,8 @@ pub const CREATION_PLACEMENT: Rule = Rule {
 
 pub const CREATION_CONTENT: Rule = Rule {
     id: "tei/creation-content",
+    layer: Layer::Vocabulary,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "A <creation> holds an element that it does not allow.",
     explanation: "It holds text, phrases such as <date>, <placeName> and <persName>, and <listChange> for the stages \

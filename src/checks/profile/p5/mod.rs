@@ -11,15 +11,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Subject;
 use super::vocabulary::{Element, VOCABULARY};
-use crate::base::rule::{Rule, Selection};
+use crate::base::rule::{Layer, Rule, Selection};
 use crate::tei::NAMESPACE;
 use crate::xml::{Fault, Name, Node, NodeKind};
 
 pub const NAME: &str = "tei";
 pub const DESCRIPTION: &str = "What TEI P5 itself demands: the header, provenance, vocabulary, dates; always on";
 
-/// The rules on what may stand where. A customisation may change any of that, so its grammar replaces them.
-pub const VOCABULARY_RULES: [&Rule; 13] = [
+pub const RULES: [&Rule; 21] = [
+    &application::APPLICATION_IDENT,
+    &application::APPLICATION_VERSION,
+    &application::APPLICATION_CONTENT,
+    &values::DATE,
+    &values::DATE_RANGE,
+    &values::DATE_WHEN_AND_RANGE,
+    &values::LANGUAGE_TAG,
+    &values::LANGUAGE_UNKNOWN,
     &names::UNKNOWN_ELEMENT,
     &names::UNKNOWN_ATTRIBUTE,
     &names::MISPLACED_ELEMENT,
@@ -34,25 +41,6 @@ pub const VOCABULARY_RULES: [&Rule; 13] = [
     &application::CREATION_PLACEMENT,
     &application::CREATION_CONTENT,
 ];
-
-/// The rules on the value of one attribute, which a stricter profile may restate.
-pub const VALUE_RULES: [&Rule; 4] =
-    [&values::ATTRIBUTE_VALUE, &values::DATE, &values::LANGUAGE_TAG, &values::LANGUAGE_UNKNOWN];
-
-const OTHER_RULES: [&Rule; 8] = [
-    &application::APPLICATION_IDENT,
-    &application::APPLICATION_VERSION,
-    &application::APPLICATION_CONTENT,
-    &values::DATE,
-    &values::DATE_RANGE,
-    &values::DATE_WHEN_AND_RANGE,
-    &values::LANGUAGE_TAG,
-    &values::LANGUAGE_UNKNOWN,
-];
-
-pub fn rules() -> impl Iterator<Item = &'static Rule> {
-    OTHER_RULES.into_iter().chain(VOCABULARY_RULES)
-}
 
 pub fn check(subject: &Subject<'_>) -> Vec<Fault> {
     if !subject.selection.wants_any_of(NAME) {
@@ -69,7 +57,7 @@ pub fn check(subject: &Subject<'_>) -> Vec<Fault> {
     for node in subject.document.root().descendants() {
         let parent = || node.parent().and_then(|parent| vocabulary.element(parent.name()));
         match node.kind() {
-            NodeKind::Element if !node.is_elided() => match vocabulary.element(node.name()) {
+            NodeKind::Element if !node.is_stand_in() => match vocabulary.element(node.name()) {
                 Some(element) => checker.element(node, element, parent),
                 None if node.name().namespace() == NAMESPACE => checker.unknown_element(node),
                 None if node.name().namespace().is_empty() => {
@@ -106,7 +94,7 @@ impl<'a> Checker<'a> {
 
     /// Words the fault only if its rule is wanted.
     fn report(&mut self, rule: &'static Rule, fault: impl FnOnce(&mut Self, &'static Rule) -> Fault) {
-        if self.selection.wants(rule.id) && !(self.has_grammar && super::is_vocabulary_rule(rule.id)) {
+        if self.selection.wants(rule.id) && !(self.has_grammar && rule.layer == Layer::Vocabulary) {
             let fault = fault(self, rule);
             self.faults.push(fault);
         }

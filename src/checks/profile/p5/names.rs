@@ -2,7 +2,7 @@
 
 use super::{Checker, application};
 use crate::base::phrase::{nearest, quoted};
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{did_you_mean, some_of, tag};
 use crate::tei::NAMESPACE;
@@ -13,6 +13,8 @@ const MOST_SUGGESTIONS: usize = 500;
 
 pub const UNKNOWN_ELEMENT: Rule = Rule {
     id: "tei/unknown-element",
+    layer: Layer::Vocabulary,
+    defect: Defect::UnknownElement,
     severity: Severity::Error,
     summary: "An element in the TEI namespace is not one of TEI's.",
     explanation: "Names are case-sensitive, so this is most often a slip such as <persname> for <persName>.\n\n\
@@ -22,6 +24,8 @@ pub const UNKNOWN_ELEMENT: Rule = Rule {
 
 pub const UNKNOWN_ATTRIBUTE: Rule = Rule {
     id: "tei/unknown-attribute",
+    layer: Layer::Vocabulary,
+    defect: Defect::UnknownAttribute,
     severity: Severity::Error,
     summary: "An element has an attribute that TEI does not give it.",
     explanation: "The attribute is misspelt, belongs to another element, or is from P4, whose @id and @lang are now \
@@ -30,6 +34,8 @@ pub const UNKNOWN_ATTRIBUTE: Rule = Rule {
 
 pub const MISPLACED_ELEMENT: Rule = Rule {
     id: "tei/misplaced-element",
+    layer: Layer::Vocabulary,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "An element stands in a parent that never allows it.",
     explanation: "No release of TEI that teiscope knows allows this element directly in this parent, in any \
@@ -39,6 +45,8 @@ pub const MISPLACED_ELEMENT: Rule = Rule {
 
 pub const MISPLACED_TEXT: Rule = Rule {
     id: "tei/misplaced-text",
+    layer: Layer::Vocabulary,
+    defect: Defect::MisplacedText,
     severity: Severity::Error,
     summary: "Text stands directly in an element that takes none.",
     explanation: "Elements such as <div>, <list> and <sourceDesc> hold only other elements, and ones such as <lb> \
@@ -48,6 +56,8 @@ pub const MISPLACED_TEXT: Rule = Rule {
 
 pub const MISSING_ATTRIBUTE: Rule = Rule {
     id: "tei/missing-attribute",
+    layer: Layer::Vocabulary,
+    defect: Defect::MissingAttribute,
     severity: Severity::Error,
     summary: "An element lacks an attribute that TEI requires.",
     explanation: "Every release of TEI that teiscope knows requires the attribute on this element. Add it.\n\n    \
@@ -140,7 +150,10 @@ impl<'a> Checker<'a> {
             let (rule, help) = application::demand(element.name.local(), name).unzip();
             self.report(rule.unwrap_or(&MISSING_ATTRIBUTE), |_, rule| {
                 let help = help.map_or_else(|| format!("Add {name}=\"…\" to its start tag."), String::from);
-                Fault::new(rule, node, format!("<{}> lacks @{name}", element.name.local())).help(help)
+                Fault::new(rule, node, format!("<{}> lacks @{name}", element.name.local()))
+                    .defect(Defect::MissingAttribute)
+                    .subject(format!("@{name}"))
+                    .help(help)
             });
         }
         if element.name.local() == "application" {

@@ -1,7 +1,7 @@
 //! The skeleton of the header: which parts are required, and in what order.
 
 use super::{Checker, application};
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{some_of, tag};
 use crate::tei::NAMESPACE;
@@ -9,6 +9,8 @@ use crate::xml::{Fault, Node};
 
 pub const HEADER_MISSING: Rule = Rule {
     id: "tei/header-missing",
+    layer: Layer::Vocabulary,
+    defect: Defect::MissingElement,
     severity: Severity::Error,
     summary: "The header lacks a required part.",
     explanation: "The smallest header has a title, a statement on publication and one on the source. An optional \
@@ -20,6 +22,8 @@ pub const HEADER_MISSING: Rule = Rule {
 
 pub const HEADER_ORDER: Rule = Rule {
     id: "tei/header-order",
+    layer: Layer::Vocabulary,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "Parts of the header are out of order, or mix two ways of saying the same.",
     explanation: "<fileDesc> comes first in the header and <revisionDesc> last, and the parts of <fileDesc> have a \
@@ -29,6 +33,8 @@ pub const HEADER_ORDER: Rule = Rule {
 
 pub const HEADER_REPEATED: Rule = Rule {
     id: "tei/header-repeated",
+    layer: Layer::Vocabulary,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "A part of the header that may occur once occurs again.",
     explanation: "There is one <teiHeader>, with one <fileDesc> and at most one <revisionDesc>. In <fileDesc>, only \
@@ -37,6 +43,8 @@ pub const HEADER_REPEATED: Rule = Rule {
 
 pub const TEXT_MISSING: Rule = Rule {
     id: "tei/text-missing",
+    layer: Layer::Vocabulary,
+    defect: Defect::MissingElement,
     severity: Severity::Error,
     summary: "A document has a header and nothing else.",
     explanation: "After its header, <TEI> needs a <text>, <facsimile>, <sourceDoc> or <standOff>, and <teiCorpus> \
@@ -199,14 +207,14 @@ impl<'a> Checker<'a> {
                 // A misspelt part is one fault, not also a missing one.
                 known = self.meant_element(child.name());
             }
-            match known.filter(|known| element.allows(known) && !child.is_elided()) {
+            match known.filter(|known| element.allows(known) && !child.is_unread()) {
                 Some(known) => {
                     if let Some((rule, message)) = progress.advance(slots, known.name.local(), name) {
                         self.report(own_rule.unwrap_or(rule), |_, rule| fault(rule, child, message));
                     }
                 }
                 // What a customisation adds may take the place of what TEI requires.
-                None => progress.open |= child.is_elided() || self.has_grammar,
+                None => progress.open |= child.is_unread() || self.has_grammar,
             }
         }
         // Text in place of the children is one fault too, and is reported as misplaced.
@@ -219,7 +227,9 @@ impl<'a> Checker<'a> {
                 "" => (&HEADER_MISSING, format!("<{name}> lacks its content")),
                 names => (&HEADER_MISSING, format!("<{name}> lacks {}", some_of(names.split(' ').map(tag)))),
             };
-            self.report(own_rule.unwrap_or(rule), |_, rule| fault(rule, node, message));
+            self.report(own_rule.unwrap_or(rule), |_, rule| {
+                fault(rule, node, message).defect(Defect::MissingElement).subject(slot.names)
+            });
         }
     }
 }

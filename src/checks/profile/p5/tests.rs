@@ -207,7 +207,7 @@ fn every_rule_has_a_passing_and_a_failing_case() {
         assert_eq!(lines(&apply(&profiles, &written(failing))), [format!("tei/{rule}: {message}")]);
     }
     let tested: BTreeSet<String> = CASES.iter().map(|(rule, ..)| format!("tei/{rule}")).collect();
-    assert_eq!(tested, super::rules().map(|rule| rule.id.to_string()).collect());
+    assert_eq!(tested, super::RULES.into_iter().map(|rule| rule.id.to_string()).collect());
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::base::phrase::quoted;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::checks::profile::calendar::Moment;
 use crate::checks::profile::language;
 use crate::checks::profile::vocabulary::{AttributeFacts, Datatype};
@@ -13,6 +13,8 @@ const RANGES: [[&str; 2]; 2] = [["notBefore", "notAfter"], ["from", "to"]];
 
 pub const ATTRIBUTE_VALUE: Rule = Rule {
     id: "tei/attribute-value",
+    layer: Layer::Vocabulary,
+    defect: Defect::InvalidValue,
     severity: Severity::Error,
     summary: "An attribute has a value outside TEI's closed list.",
     explanation: "For a few attributes TEI fixes every value, such as a, j, m, s and u for @level on <title>. Values \
@@ -21,6 +23,8 @@ pub const ATTRIBUTE_VALUE: Rule = Rule {
 
 pub const DATE: Rule = Rule {
     id: "tei/date",
+    layer: Layer::Tei,
+    defect: Defect::InvalidValue,
     severity: Severity::Error,
     summary: "A date is not in a W3C form, or is not in the calendar.",
     explanation: "@when, @notBefore, @notAfter, @from and @to are read by programs, so they take only the forms of \
@@ -32,6 +36,8 @@ pub const DATE: Rule = Rule {
 
 pub const DATE_RANGE: Rule = Rule {
     id: "tei/date-range",
+    layer: Layer::Tei,
+    defect: Defect::ConflictingAttributes,
     severity: Severity::Warning,
     summary: "A range of dates ends before it starts.",
     explanation: "@notAfter is earlier than @notBefore, or @to than @from, so no search by date will find it. The \
@@ -40,6 +46,8 @@ pub const DATE_RANGE: Rule = Rule {
 
 pub const DATE_WHEN_AND_RANGE: Rule = Rule {
     id: "tei/date-when-and-range",
+    layer: Layer::Tei,
+    defect: Defect::ConflictingAttributes,
     severity: Severity::Warning,
     summary: "An element has both @when and a range of dates.",
     explanation: "@when says that the date is known, and @notBefore, @notAfter, @from and @to say that it is a \
@@ -48,6 +56,8 @@ pub const DATE_WHEN_AND_RANGE: Rule = Rule {
 
 pub const LANGUAGE_TAG: Rule = Rule {
     id: "tei/language-tag",
+    layer: Layer::Tei,
+    defect: Defect::InvalidValue,
     severity: Severity::Error,
     summary: "A value does not have the shape of a language tag.",
     explanation: "A tag is a language code, then any subtags, joined by hyphens. Each part has one to eight ASCII \
@@ -56,6 +66,8 @@ pub const LANGUAGE_TAG: Rule = Rule {
 
 pub const LANGUAGE_UNKNOWN: Rule = Rule {
     id: "tei/language-unknown",
+    layer: Layer::Tei,
+    defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
     summary: "A language tag is not a registered one.",
     explanation: "The schema accepts it, but other programs will not know the language. BCP 47 takes the two-letter \
@@ -87,7 +99,9 @@ impl<'a> Checker<'a> {
         self.report(&ATTRIBUTE_VALUE, |_, rule| {
             let suggestion = did_you_mean(meant_value(value, values.split('|')));
             let message = format!("{} is not allowed{suggestion}", cited(attribute, value));
-            Fault::new(rule, attribute, message).help(format!("Use {}.", some_of(values.split('|').map(quoted))))
+            Fault::new(rule, attribute, message)
+                .subject(value)
+                .help(format!("Use {}.", some_of(values.split('|').map(quoted))))
         });
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Walk, Words};
 use crate::base::phrase::counted;
+use crate::base::rule::Defect;
 use crate::checks::profile::definition::Demand;
 use crate::checks::profile::wording::times;
 use crate::xml::{Node, NodeId};
@@ -11,7 +12,7 @@ pub struct OpenScope<'a> {
     node: Node<'a>,
     count: u32,
     last: Option<Node<'a>>,
-    /// It holds an elided element, which may stand for what is required.
+    /// It holds a stand-in, which may stand for what is required.
     excused: bool,
 }
 
@@ -31,9 +32,9 @@ impl<'a> Walk<'a> {
         }
     }
 
-    pub(super) fn excuse_scopes(&mut self, elided: Node<'a>) {
+    pub(super) fn excuse_scopes(&mut self, stand_in: Node<'a>) {
         for rule in 0..self.scopes.len() {
-            self.close_before(rule, elided.id());
+            self.close_before(rule, stand_in.id());
             if let Some(innermost) = self.scopes[rule].last_mut() {
                 innermost.excused = true;
             }
@@ -69,7 +70,9 @@ impl<'a> Walk<'a> {
                         format!("{owner} has {} {}, not {}", rule.construct, counted(count, "time"), times(allowed))
                     }
                 };
+                let lacking = if rule.attribute.is_some() { Defect::MissingAttribute } else { Defect::MissingElement };
                 Words {
+                    cause: (scope.count < *allowed.start()).then(|| (lacking, rule.construct.clone())),
                     site: Some(at.into()),
                     value: scope.count.to_string(),
                     ..Words::new(message, rule.statement.clone())

@@ -10,9 +10,9 @@ use crate::xml::{Node, chars};
 impl<'a> Walk<'a> {
     pub(super) fn header(&mut self) {
         let root = self.run.subject.document.root_element();
-        let header = root.child_elements().find(|child| child.name().is(NAMESPACE, "teiHeader") || child.is_elided());
+        let header = root.child_elements().find(|child| child.name().is(NAMESPACE, "teiHeader") || child.is_unread());
         if !self.run.subject.is_whole()
-            || header.is_some_and(|header| header.descendants_and_self().any(Node::is_elided))
+            || header.is_some_and(|header| header.descendants_and_self().any(Node::is_stand_in))
         {
             return;
         }

@@ -14,7 +14,7 @@ use super::Subject;
 use super::definition::{Action, Demand, Profile, ProfileRule};
 use super::table::Terms;
 use crate::base::phrase::quoted;
-use crate::base::rule::Severity;
+use crate::base::rule::{Defect, Layer, Severity};
 use crate::files::FileSystem;
 use crate::tei::NAMESPACE;
 use crate::xml::{Attribute, Fault, Name, Node, NodeId, Site};
@@ -80,6 +80,8 @@ struct Words {
     severity: Option<Severity>,
     /// Where it points, if not at the element or the rule's attribute.
     site: Option<Site>,
+    /// The defect and the subject of the fault, where the kind of rule does not settle them.
+    cause: Option<(Defect, String)>,
 }
 
 impl Words {
@@ -108,7 +110,7 @@ struct Walk<'a> {
     pointers: Vec<(usize, Attribute<'a>)>,
     accepted: FxHashSet<(usize, NodeId)>,
     tested: Vec<(usize, Node<'a>)>,
-    has_elided: bool,
+    has_stand_ins: bool,
 }
 
 impl<'a> Run<'a> {
@@ -125,7 +127,7 @@ impl<'a> Run<'a> {
             pointers: Vec::new(),
             accepted: FxHashSet::default(),
             tested: Vec::new(),
-            has_elided: false,
+            has_stand_ins: false,
         };
         walk.elements();
         walk.close_scopes();
@@ -133,6 +135,10 @@ impl<'a> Run<'a> {
         walk.header();
         walk.xpath_tests();
         walk.outcome
+    }
+
+    fn layer(&self) -> Layer {
+        if self.profile.file.is_some() { Layer::House } else { Layer::OpenEdition }
     }
 
     fn interest(&self, rule: &ProfileRule) -> Interest {
@@ -154,8 +160,8 @@ impl<'a> Walk<'a> {
         actions(0).for_each(|action| self.act(*action, root, root.id()));
         let mut pass = profile.matcher.start();
         for element in root.descendant_elements() {
-            if element.is_elided() {
-                self.has_elided = true;
+            if element.is_stand_in() {
+                self.has_stand_ins = true;
                 self.excuse_scopes(element);
                 continue;
             }
@@ -238,7 +244,13 @@ impl<'a> Walk<'a> {
         };
         let message = rule.message.as_ref().map_or(words.message, fill) + &words.suggestion;
         let site = words.site.unwrap_or_else(|| site(element, rule.blamed));
-        let fault = Fault::of(rule.id.clone(), words.severity.unwrap_or(rule.severity), site, message);
+        let (defect, subject) = words.cause.unwrap_or_else(|| match rule.demand {
+            Demand::Test { .. } => (Defect::FailedTest, rule.construct.clone()),
+            Demand::Fields(_) | Demand::Application { .. } => (Defect::MissingElement, words.value.clone()),
+            _ => (Defect::Forbidden, rule.construct.clone()),
+        });
+        let (kind, severity) = ((self.run.layer(), defect), words.severity.unwrap_or(rule.severity));
+        let fault = Fault::of(rule.id.clone(), kind, severity, site, message).subject(subject);
         self.outcome.faults.push(fault.help(rule.help.as_ref().map(fill).or(words.help)));
     }
 }

@@ -1,6 +1,7 @@
 //! The uses of the rows of a profile's table.
 
 use super::{Walk, site};
+use crate::base::rule::Defect;
 use crate::checks::profile::Verdict;
 use crate::checks::profile::table::Table;
 use crate::xml::{Fault, Node};
@@ -22,7 +23,9 @@ impl<'a> Walk<'a> {
                     self.covered[index] = element.end();
                 }
                 let (message, help) = table.complaint(row, index, column.terms);
-                self.outcome.faults.push(Fault::of(id, severity, site(element, row.blamed), message).help(help));
+                let fault =
+                    Fault::of(id, (run.layer(), Defect::Forbidden), severity, site(element, row.blamed), message);
+                self.outcome.faults.push(fault.subject(&row.label).help(help));
             }
         }
     }

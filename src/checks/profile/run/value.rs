@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{Walk, Words};
 use crate::base::phrase::quoted;
+use crate::base::rule::Defect;
 use crate::checks::profile::definition::Demand;
 use crate::checks::profile::limit::{Breach, Candidate, Limit};
 use crate::checks::profile::vocabulary::VOCABULARY;
@@ -26,7 +27,12 @@ impl<'a> Walk<'a> {
                 }
                 None if limit.required => {
                     let message = || format!("<{}> lacks @{written}", element.written_name());
-                    let words = || Words { value: "no value".into(), ..Words::new(message(), rule.statement.clone()) };
+                    let cause = || Some((Defect::MissingAttribute, format!("@{written}")));
+                    let words = || Words {
+                        value: "no value".into(),
+                        cause: cause(),
+                        ..Words::new(message(), rule.statement.clone())
+                    };
                     return self.breach(position, element, words);
                 }
                 None => return,
@@ -54,8 +60,8 @@ impl<'a> Walk<'a> {
             for pointer in chars::tokens(attribute.value()) {
                 let is_sound = pointer.strip_prefix('#').is_some_and(|id| match document.element_by_id(id) {
                     Some(target) => self.accepted.contains(&(position, target.id())),
-                    // What is not here may be in what was elided, or in the document that includes a fragment.
-                    None => self.has_elided || !self.run.subject.is_whole(),
+                    // What is not here may be in what a stand-in stands for, or in the document that includes a fragment.
+                    None => self.has_stand_ins || !self.run.subject.is_whole(),
                 });
                 if !is_sound {
                     let help = Some(format!("Write # and then the xml:id of {wanted} in this document."));
@@ -70,9 +76,18 @@ impl<'a> Walk<'a> {
         let attribute = &self.rule(position).attribute;
         self.breach(position, element, || {
             let Breach { value, complaint, suggestion, help, severity } = breach;
+            let cause = Some((Defect::InvalidValue, value.clone()));
             let (value, of) = (quoted(&value), attribute.as_ref().map(|(_, written)| format!("@{written} of ")));
             let message = format!("{value} in {}<{}> {complaint}", of.unwrap_or_default(), element.written_name());
-            Words { message, help, value, suggestion, severity, site: attribute.is_none().then(|| element.into()) }
+            Words {
+                message,
+                help,
+                value,
+                suggestion,
+                severity,
+                cause,
+                site: attribute.is_none().then(|| element.into()),
+            }
         });
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Interest, Walk, Words};
 use crate::base::phrase::quoted;
-use crate::base::rule::Severity;
+use crate::base::rule::{Defect, Severity};
 use crate::checks::profile::definition::Demand;
 use crate::engines::xpath::{Error, Expression, NodeRef, Session};
 use crate::xml::{Fault, Node, Site, chars};
@@ -32,6 +32,7 @@ impl<'a> Walk<'a> {
             if let Some((site, error)) = failure {
                 let fault = Fault::of(
                     self.rule(position).id.clone(),
+                    (self.run.layer(), Defect::Unchecked),
                     Severity::Warning,
                     site,
                     format!("the test could not be evaluated: {error}"),

@@ -94,7 +94,7 @@ fn a_fragment_is_spared_what_a_whole_document_needs() {
 }
 
 #[test]
-fn what_is_elided_may_stand_for_what_is_required() {
+fn a_stand_in_may_stand_for_what_is_required() {
     let folder = tempfile::tempdir().unwrap();
     let include = "<include xmlns='http://www.w3.org/2001/XInclude' href='gone.xml'/>";
     let xml = tei("body", &format!("<div>{include}</div>")).replace("<title type='main'>Tides</title>", include);

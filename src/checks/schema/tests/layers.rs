@@ -23,20 +23,13 @@ fn a_file_declared_twice_gives_each_layer_once() {
     for models in [grammar.clone(), format!("{grammar}{rules}"), format!("{rules}{grammar}")] {
         let validated = project.check(&format!("{models}<a x=''/>"));
         assert_eq!(families(&validated), ["schema", "schematron"]);
-        assert!(validated.schemas.len() == 1 && validated.schemas[0].errors == 2);
+        assert!(validated.schemas.len() == 1 && validated.schemas[0].applied);
     }
     let validated = project.check(&format!("{rules}<a x=''/>"));
     assert!(families(&validated) == ["schematron"] && !validated.has_grammar);
 
     let missing = format!("{}{}<a/>", model("gone.rng"), as_schematron("gone.rng", ""));
     assert_unavailable(&project.check(&missing), "schema gone.rng does not exist");
-}
-
-#[test]
-fn a_rule_that_two_schemas_hold_is_reported_once() {
-    let project =
-        Project::new(&[("a.rng", &with_embedded_rule()), ("a.sch", &rules(&report("embedded", "*", "true()")))]);
-    assert_eq!(messages(&project.check(&format!("{}{}<a/>", model("a.rng"), model("a.sch")))), ["embedded"]);
 }
 
 #[test]

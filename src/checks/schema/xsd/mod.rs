@@ -20,11 +20,13 @@ pub use self::parts::Companion;
 use self::parts::Parts;
 use super::problem::UNAVAILABLE;
 use crate::base::memo::locked;
-use crate::base::rule::{Rule, Severity};
+use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::{Document, Fault, Loader, Resource};
 
 pub const INVALID: Rule = Rule {
     id: "schema/xsd",
+    layer: Layer::Grammar,
+    defect: Defect::MisplacedElement,
     severity: Severity::Error,
     summary: "The document breaks its XML Schema (XSD).",
     explanation: "\

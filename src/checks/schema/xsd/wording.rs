@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::INVALID;
 use super::engine::{Complaint, Moment};
 use crate::base::phrase::{clipped, listed, nearest, quoted};
+use crate::base::rule::Defect;
 use crate::xml::{Attribute, Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE, chars};
 
 const CONTENT_MODEL: &str = "cvc-complex-type.2.4";
@@ -14,7 +15,7 @@ const DANGLING_REFERENCE: &str = "cvc-id.1";
 const MAX_LISTED: usize = 6;
 
 pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Vec<Fault>) {
-    let has_gaps = !complaints.is_empty() && document.root().descendant_elements().any(Node::is_elided);
+    let has_gaps = !complaints.is_empty() && document.root().descendant_elements().any(Node::is_stand_in);
     // Elements with a misplaced child, after which their content model is out of step.
     let mut derailed = FxHashSet::default();
     // The end of the last element that the schema had no place for, and whose local children it cannot know.
@@ -36,7 +37,7 @@ pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Ve
             (DANGLING_REFERENCE, _) => has_gaps,
             _ => false,
         };
-        if !follows_from_another && !element.is_elided() {
+        if !follows_from_another && !element.is_stand_in() {
             let fault = fault(element, &complaint);
             // A bad value may break several facets.
             let what = fault.site.attribute.is_none().then(|| fault.message.clone());
@@ -53,23 +54,31 @@ fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
     if let Moment::Attribute(name) = complaint.moment
         && let Some(attribute) = element.attribute_named(name)
     {
-        return attribute_fault(attribute, complaint);
+        let defect = if is_about_a_value(complaint.code) { Defect::InvalidValue } else { Defect::UnknownAttribute };
+        return attribute_fault(attribute, complaint).defect(defect);
     }
     match (complaint.code, complaint.moment) {
         (CONTENT_MODEL | UNDECLARED, Moment::Start) => misplaced(element, complaint),
         (CONTENT_MODEL, _) => Fault::new(&INVALID, Site::end_tag(element), format!("{tag} lacks required content"))
+            .defect(Defect::MissingElement)
             .help(expectation(element, &complaint.expected.elements)),
         (MISSING_ATTRIBUTE, moment) => {
             let name = match moment {
                 Moment::Attribute(name) => attribute_name(name),
                 _ => complaint.detail.split('\'').nth(1).unwrap_or_default().into(),
             };
-            new(format!("{tag} lacks the required attribute @{name}")).help(format!("Add {name}=\"…\" to it."))
+            new(format!("{tag} lacks the required attribute @{name}"))
+                .defect(Defect::MissingAttribute)
+                .subject(format!("@{name}"))
+                .help(format!("Add {name}=\"…\" to it."))
         }
         (_, Moment::Text) => new(format!("text is not allowed in {tag}"))
+            .defect(Defect::MisplacedText)
             .help("Remove the text, or put it in an element that may hold it.".to_owned()),
         (code, Moment::End) if is_about_a_value(code) => {
-            new(format!("{tag} has the invalid value {}", quoted(chars::trim(element.text())))).help(reason(complaint))
+            new(format!("{tag} has the invalid value {}", quoted(chars::trim(element.text()))))
+                .defect(Defect::InvalidValue)
+                .help(reason(complaint))
         }
         _ => {
             new(format!("{tag} breaks the schema: {}", lower_first(&clipped(&chars::collapse(&complaint.detail), 120))))

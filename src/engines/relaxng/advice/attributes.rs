@@ -44,7 +44,7 @@ impl<'d> Adviser<'d> {
             })
         });
         if let Some(meant) = help.as_deref().and_then(|help| help.strip_prefix(SUGGESTION)?.strip_suffix('?')) {
-            self.note_meant(element, meant);
+            self.note_meant(element, meant, attribute.into());
         }
         Fault::new(&UNKNOWN_ATTRIBUTE, attribute, message).help(help)
     }
@@ -52,9 +52,10 @@ impl<'d> Adviser<'d> {
     pub fn missing_attributes(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {
         let missing = self.missing(automaton, state, element, Op::NeededAttributes, |_, _| false);
         let message = format!("{} lacks {}", tag(element), missing.in_brief("a required attribute"));
-        let is_misspelt = self.is_misspelt(Some(element), &missing);
+        let slip = self.misspelt(Some(element), &missing);
+        let subject = missing.in_brief("").to_owned();
         let help = missing.names.map(|names| format!("Add {names} to the start tag."));
-        Fault::new(&MISSING_ATTRIBUTE, element, message).help(help).echo(is_misspelt)
+        Fault::new(&MISSING_ATTRIBUTE, element, message).help(help).subject(subject).follows(slip)
     }
 }
 

@@ -27,7 +27,7 @@ impl<'d> Adviser<'d> {
         let mut later = std::iter::successors(element.next_sibling(), |node| node.next_sibling()).take(MOST_SIBLINGS);
         let help = match later.find(|node| node.is_element() && may_hold(automaton, needed, node.name())) {
             Some(late) => {
-                self.late.insert(late.id());
+                self.late.insert(late.id(), element.into());
                 Some(format!("The {} on line {} is out of order. Move it before {name}.", tag(late), late.line()))
             }
             None => missing.names.as_ref().map(|names| format!("Add {names} before {name}.")),
@@ -35,7 +35,8 @@ impl<'d> Adviser<'d> {
         let subject = missing.in_brief("a required element");
         Fault::new(&MISSING_ELEMENT, element, format!("missing {subject} before {name} {place}"))
             .help(help)
-            .echo(self.is_misspelt(element.parent(), &missing))
+            .subject(missing.in_brief(""))
+            .follows(self.misspelt(element.parent(), &missing))
     }
 
     /// An element that ends while its content is in `state`.
@@ -47,17 +48,20 @@ impl<'d> Adviser<'d> {
         });
         let (name, object) = (tag(element), missing.in_brief("a required element"));
         let help = missing.names.as_ref().map(|names| format!("Add {names} before {name} ends."));
-        let is_misspelt = self.is_misspelt(Some(element), &missing);
+        let slip = self.misspelt(Some(element), &missing);
         Fault::new(&MISSING_ELEMENT, Site::end_tag(element), format!("{name} lacks {object}"))
             .help(help)
-            .echo(is_misspelt)
+            .subject(missing.in_brief(""))
+            .follows(slip)
     }
 
     /// An element that fits neither `state` nor any later one, in a parent whose content began in `initial`.
     pub fn unexpected(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id, initial: Id) -> Fault {
         let (name, place) = (tag(element), place(element));
         if may_hold(automaton, initial, element.name()) {
-            return self.out_of_order(automaton, element, state, initial).echo(self.late.contains(&element.id()));
+            return self
+                .out_of_order(automaton, element, state, initial)
+                .follows(self.late.get(&element.id()).copied());
         }
         let definitions = automaton.element(automaton.leaves.any_element, element.name()).leaves;
         if names_in(automaton, definitions).is_empty() {
@@ -104,7 +108,7 @@ impl<'d> Adviser<'d> {
             })
         });
         if let Some((parent, meant)) = element.parent().zip(suggestion.as_deref()) {
-            self.note_meant(parent, meant);
+            self.note_meant(parent, meant, element.into());
         }
         let message = format!("unknown element {name} {place}");
         match suggestion {
@@ -202,7 +206,7 @@ fn namesake(automaton: &Automaton<'_>, leaves: Id, name: Name) -> Option<&'stati
 fn obstacle<'d>(automaton: &mut Automaton<'_>, element: Node<'d>, initial: Id) -> Option<(Node<'d>, Id)> {
     let siblings = element.parent()?.children().take(MOST_SIBLINGS).filter(|node| node.is_element());
     let mut state = initial;
-    for sibling in siblings.take_while(|sibling| *sibling != element && !sibling.is_elided()) {
+    for sibling in siblings.take_while(|sibling| *sibling != element && !sibling.is_unread()) {
         let mut next = automaton.element(state, sibling.name()).next;
         if !next.is_allowed() {
             next = automaton.step(state, Sought::Element(Some(sibling.name())), Reach::Skipping).next;

@@ -4,7 +4,7 @@ mod attributes;
 mod elements;
 mod values;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
 use super::derive::{Op, Reach};
@@ -30,7 +30,7 @@ pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
     let name = tag(parent);
     Fault::new(&UNKNOWN_PARENT, Site::end_tag(element), format!("content stands in the unknown element {name}"))
         .help(format!("Mend the {name} on line {}. This {} need not change.", parent.line(), tag(element)))
-        .echo(true)
+        .follows(Site::from(parent))
 }
 
 /// Advice that takes a search, and that a document is likely to need again.
@@ -53,10 +53,10 @@ pub struct Adviser<'d> {
     usage: FxHashMap<Name, usize>,
     /// What is missing from each state in which an element has ended too soon.
     endings: FxHashMap<Id, Missing>,
-    /// The elements that an earlier fault has said to come too late.
-    late: FxHashSet<NodeId>,
+    /// The elements that an earlier fault has said to come too late, each with the site of that fault.
+    late: FxHashMap<NodeId, Site>,
     /// For each element, the names that its unknown children and attributes seem to be slips for.
-    meant: FxHashMap<NodeId, Vec<String>>,
+    meant: FxHashMap<NodeId, Vec<(String, Site)>>,
 }
 
 impl<'d> Adviser<'d> {
@@ -65,17 +65,18 @@ impl<'d> Adviser<'d> {
         Self { document, answers, usage, endings, late, meant }
     }
 
-    fn note_meant(&mut self, owner: Node<'_>, label: &str) {
+    fn note_meant(&mut self, owner: Node<'_>, label: &str, slip: Site) {
         let meant = self.meant.entry(owner.id()).or_default();
         if meant.len() < HANDFUL {
-            meant.push(label.into());
+            meant.push((label.into(), slip));
         }
     }
 
-    /// Whether what is missing from an element is there after all, but misspelt.
-    fn is_misspelt(&self, owner: Option<Node<'_>>, missing: &Missing) -> bool {
+    /// Where what is missing from an element stands after all, but misspelt.
+    fn misspelt(&self, owner: Option<Node<'_>>, missing: &Missing) -> Option<Site> {
         let mut meant = owner.and_then(|owner| self.meant.get(&owner.id())).into_iter().flatten();
-        missing.names.as_ref().is_some_and(|names| meant.any(|label| names.split([' ', ',']).any(|name| name == label)))
+        let names = missing.names.as_ref()?;
+        meant.find(|(label, _)| names.split([' ', ',']).any(|name| name == label)).map(|(_, slip)| *slip)
     }
 
     fn answer(&mut self, question: Question<'d>, search: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {

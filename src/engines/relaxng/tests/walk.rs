@@ -1,4 +1,4 @@
-//! Verdicts, recovery, fragments and elided elements.
+//! Verdicts, recovery, fragments and stand-ins.
 
 use super::{assert_verdicts, compact, faults};
 use crate::engines::relaxng::Grammar;
@@ -87,7 +87,7 @@ fn a_fragment_may_start_anywhere_and_refer_to_ids_outside() {
 }
 
 #[test]
-fn an_elided_element_stands_for_whatever_is_required() {
+fn a_stand_in_stands_for_whatever_is_required() {
     let (grammar, folder) = (compact(BOOK).unwrap(), tempfile::tempdir().unwrap());
     let faults_in = |content: &str| {
         let gone = "<include xmlns='http://www.w3.org/2001/XInclude' href='gone.xml'/>";

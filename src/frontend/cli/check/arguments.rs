@@ -35,6 +35,10 @@ pub struct Arguments {
     #[arg(long)]
     pub all: bool,
 
+    /// Also show the findings that another one says better, or that only follow from another
+    #[arg(long)]
+    pub echoes: bool,
+
     /// Keep running, and tell what each save mends and breaks
     #[arg(long, conflicts_with_all = ["write_baseline", "changed_since"])]
     pub watch: bool,

@@ -114,7 +114,8 @@ impl Check {
 
     /// The entry less what the baseline knows.
     fn judged(&self, entry: &Arc<Entry>) -> Arc<Entry> {
-        self.baseline.as_ref().map_or_else(|| entry.clone(), |baseline| Arc::new(baseline.apply(entry)))
+        let new = self.baseline.as_ref().map_or_else(|| entry.clone(), |baseline| Arc::new(baseline.apply(entry)));
+        if self.arguments.echoes { Arc::new(new.showing_echoes()) } else { new }
     }
 
     /// Gives the exit code.

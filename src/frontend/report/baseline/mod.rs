@@ -133,7 +133,7 @@ impl Baseline {
                 false => None,
             },
         );
-        Entry { findings: kept.collect(), ..entry.clone() }.retaining(|_| true)
+        entry.with_findings(kept.collect())
     }
 
     /// From the baseline's folder, with `/` and composed accents, so that it is the same on every system.

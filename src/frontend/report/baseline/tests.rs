@@ -58,7 +58,9 @@ fn holds_in_another_checkout_but_not_for_another_file() {
 #[test]
 fn what_was_not_checked_never_becomes_conformant() {
     let folder = tempfile::tempdir().unwrap();
-    let torn = Entry { status: Status::Malformed, ..marked(folder.path(), "! one") };
+    let torn = marked(folder.path(), "! one");
+    let ledger = crate::audit::entry::Ledger::unread(&torn.findings[0]).into();
+    let torn = Entry { status: Status::Malformed, ledger, ..torn };
     let legacy = with_facts(marked(folder.path(), "! one"), |facts| facts.kind = Kind::NotQuiteP5);
     let unapplied = written(folder.path(), "b.xml", "", [Finding { unchecked: true, ..error("r/b", 1, "m") }]);
     for entry in [torn, legacy, unapplied] {

@@ -1,0 +1,86 @@
+//! The checks that a document was owed, what became of each, and the verdict that follows.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Status};
+use crate::base::rule::Severity;
+
+/// The check that a file is well-formed XML with sound ids, and that all it brings in could be read.
+pub const READING: &str = "reading";
+/// The check of pointers, and of what else holds between files.
+pub const POINTERS: &str = "pointers";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ledger {
+    pub tree: Tree,
+    /// Every check that the document was owed. One that the user has left out was not owed.
+    pub checks: Vec<Check>,
+    /// A whole grammar was applied to it, here or in the file that includes it.
+    pub has_grammar: bool,
+}
+
+/// What came of parsing the file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Tree {
+    Tei,
+    #[default]
+    OtherXml,
+    None,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Check {
+    /// [`READING`], `schema HREF`, `profile NAME`, [`POINTERS`], `as part of FILE` or `whole corpus`.
+    pub name: Arc<str>,
+    /// `None` if it was done in full.
+    pub not_done: Option<Box<NotDone>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct NotDone {
+    /// A clause without a final stop.
+    pub reason: Arc<str>,
+    /// One or more sentences.
+    pub remedy: Option<Arc<str>>,
+}
+
+/// Stands for the name of a check in each of its findings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct CheckId(u32);
+
+impl CheckId {
+    pub fn named(name: &str) -> Self {
+        Self(xxhash_rust::xxh3::xxh3_64(name.as_bytes()) as u32)
+    }
+}
+
+impl Ledger {
+    /// The ledger of a file that gave no tree, for the reason that this finding gives.
+    pub fn unread(cause: &Finding) -> Self {
+        let mut ledger = Self { tree: Tree::None, ..Self::default() };
+        ledger.enter(READING, Some(NotDone { reason: cause.message.clone(), remedy: cause.help.clone() }));
+        ledger
+    }
+
+    /// Enters a check, or a further part of one. It is done only if every part is, and keeps its first reason.
+    pub fn enter(&mut self, name: &str, not_done: Option<NotDone>) {
+        match self.checks.iter_mut().find(|check| *check.name == *name) {
+            Some(check) => check.not_done = check.not_done.take().or(not_done.map(Box::new)),
+            None => self.checks.push(Check { name: name.into(), not_done: not_done.map(Box::new) }),
+        }
+    }
+
+    /// The one place where a verdict is made.
+    pub fn status(&self, findings: &[Finding]) -> Status {
+        let has_error = findings.iter().any(|finding| finding.severity == Severity::Error);
+        match self.tree {
+            Tree::None if has_error => Status::Malformed,
+            _ if has_error => Status::Nonconformant,
+            Tree::OtherXml => Status::Skipped,
+            _ if self.checks.iter().any(|check| check.not_done.is_some()) => Status::Partial,
+            _ => Status::Conformant,
+        }
+    }
+}
