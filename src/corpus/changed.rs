@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Corpus;
 use crate::audit::Record;
+use crate::files::links_on;
 
 impl Corpus {
     /// The documents that differ from a commit, or rest on a file that does. Files that git does not track yet count.
@@ -23,6 +24,11 @@ impl Corpus {
                 changed.extend(changed_in(repository, reference)?);
             }
         }
+        // A document that is a symbolic link has changed if anything on the way to its text has.
+        let linked = self.roster.slots.iter().map(|slot| &slot.found).filter(|found| found.target.is_some());
+        let is_changed = |link: &&PathBuf| links_on(&*self.request.files, link).iter().any(|it| changed.contains(it));
+        let links: Vec<PathBuf> = linked.map(|found| &found.file).filter(is_changed).cloned().collect();
+        changed.extend(links);
         let settings_changed = self.projects.consulted().iter().any(|file| changed.contains(file));
         let is_touched = |record: &Record| {
             let mut files =

@@ -20,6 +20,10 @@ impl FileSystem for Disk {
         Ok(Metadata::from(&path.symlink_metadata()?))
     }
 
+    fn link_target(&self, link: &Path) -> Result<PathBuf> {
+        link.read_link()
+    }
+
     fn resolve(&self, path: &Path) -> Result<PathBuf> {
         dunce::canonicalize(path)
     }

@@ -3,8 +3,31 @@
 use std::io::{Error, Result};
 use std::path::{Component, Path, PathBuf};
 
+use super::{FileSystem, Kind};
+
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
+
+/// The symbolic links that a path goes through, any of which may come to lead elsewhere. If there are any, the place
+/// where the way ends comes last, whether or not something is there.
+pub fn links_on(files: &dyn FileSystem, path: &Path) -> Vec<PathBuf> {
+    std::path::absolute(path).map(|path| links_from(files, Path::new(""), &path)).unwrap_or_default()
+}
+
+/// The same for an absolute path, looking only at the steps that it does not share with a `resolved` one.
+pub fn links_from(files: &dyn FileSystem, resolved: &Path, path: &Path) -> Vec<PathBuf> {
+    let shared = resolved.ancestors().find_map(|start| Some((start, path.strip_prefix(start).ok()?)));
+    let (start, rest) = shared.unwrap_or((Path::new(""), path));
+    let (mut links, mut last) = (Vec::new(), PathBuf::new());
+    _ = follow(start, rest, |step| {
+        last = step.into();
+        let is_link = files.own_metadata(step)?.kind == Kind::Link;
+        links.extend(is_link.then(|| step.into()));
+        is_link.then(|| files.link_target(step)).transpose()
+    });
+    links.extend((!links.is_empty()).then_some(last));
+    links
+}
 
 /// Where `path` leads from the resolved folder `start`. `link_at` is given each step with its folders resolved; it
 /// answers with the target if that is a link, and with an error if the way ends there.

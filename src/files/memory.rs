@@ -18,7 +18,6 @@ struct Tree {
     /// By resolved path.
     nodes: BTreeMap<PathBuf, Node>,
     /// Counts the changes. It stands in for the time, so that no stamp ever has to settle.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only tests make changes"))]
     version: i64,
 }
 
@@ -29,10 +28,10 @@ struct Node {
 }
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(test), expect(dead_code, reason = "only tests make them"))]
 enum Content {
     File(Arc<[u8]>),
     Folder,
+    #[cfg_attr(not(test), expect(dead_code, reason = "only tests make links"))]
     Link(PathBuf),
 }
 
@@ -68,7 +67,6 @@ impl Tree {
         }
     }
 
-    #[cfg(test)]
     fn put(&mut self, real: &Path, content: Content) {
         self.version += 1;
         for folder in real.ancestors().skip(1) {
@@ -82,18 +80,19 @@ impl Memory {
     pub const fn new() -> Self {
         Self(Mutex::new(Tree { nodes: BTreeMap::new(), version: 0 }))
     }
+
+    /// The path is absolute and goes through no link. The folders that it needs are made.
+    pub fn write(&self, file: &Path, bytes: impl AsRef<[u8]>) {
+        locked(&self.0).put(file, Content::File(bytes.as_ref().into()));
+    }
 }
 
-/// These take paths that are absolute and go through no link, and make the folders that those need.
+/// These take paths as [`Memory::write`] does.
 #[cfg(test)]
 impl Memory {
     /// An absolute path on any system, in a folder that is not on disk.
     pub fn path(name: &str) -> PathBuf {
         std::path::absolute(Path::new("/in memory").join(name)).unwrap().components().collect()
-    }
-
-    pub fn write(&self, file: &Path, bytes: impl AsRef<[u8]>) {
-        locked(&self.0).put(file, Content::File(bytes.as_ref().into()));
     }
 
     pub fn create_folder(&self, folder: &Path) {
@@ -120,6 +119,14 @@ impl FileSystem for Memory {
     fn own_metadata(&self, path: &Path) -> Result<Metadata> {
         let tree = locked(&self.0);
         tree.node(&tree.own_path(path)?).map(Node::metadata)
+    }
+
+    fn link_target(&self, link: &Path) -> Result<PathBuf> {
+        let tree = locked(&self.0);
+        match &tree.node(&tree.own_path(link)?)?.content {
+            Content::Link(target) => Ok(target.clone()),
+            _ => Err(ErrorKind::InvalidInput.into()),
+        }
     }
 
     fn resolve(&self, path: &Path) -> Result<PathBuf> {

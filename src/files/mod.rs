@@ -3,6 +3,7 @@
 mod disk;
 mod links;
 mod memory;
+mod overlay;
 mod stamp;
 #[cfg(test)]
 mod tests;
@@ -12,7 +13,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use disk::Disk;
+pub use links::{links_from, links_on};
 pub use memory::Memory;
+pub use overlay::Overlay;
 pub use stamp::{Clock, Stamp};
 
 /// Where documents, schemas, profiles and settings come from. A relative path starts at the current folder.
@@ -25,6 +28,9 @@ pub trait FileSystem: std::fmt::Debug + Send + Sync {
 
     /// The same, but of the link itself if the path ends in one.
     fn own_metadata(&self, path: &Path) -> Result<Metadata>;
+
+    /// What a symbolic link holds, as it is written there.
+    fn link_target(&self, link: &Path) -> Result<PathBuf>;
 
     /// The absolute path of something that exists, with `.`, `..` and symbolic links resolved.
     fn resolve(&self, path: &Path) -> Result<PathBuf>;

@@ -6,6 +6,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use serde::{Deserialize, Serialize};
 
 use super::{FileSystem, Kind, Metadata};
+use crate::base::digest::hash_of;
 
 pub(super) const SECOND: i64 = 1_000_000_000;
 
@@ -24,13 +25,29 @@ pub enum Stamp {
         changed: i64,
         inode: u64,
     },
+    /// A symbolic link, with a hash of what it holds and of the stamp of what it leads to.
+    Link {
+        leads_to: u64,
+        settled: i64,
+    },
     /// Read so soon after a change that a second one might leave no trace. No file has this stamp, so it is read again.
     Unsure(i64),
 }
 
 impl Stamp {
     pub fn of(files: &dyn FileSystem, path: &Path) -> Self {
-        match files.metadata(path) {
+        match files.own_metadata(path) {
+            Ok(link) if link.kind == Kind::Link => {
+                let end = Self::of_end(files.metadata(path));
+                let settled = Self::from(&link).settled().max(end.settled()).unwrap_or_default();
+                Self::Link { leads_to: hash_of((files.link_target(path).ok(), end)), settled }
+            }
+            other => Self::of_end(other),
+        }
+    }
+
+    fn of_end(metadata: std::io::Result<Metadata>) -> Self {
+        match metadata {
             Ok(metadata) if metadata.kind == Kind::Folder => Self::Folder,
             Ok(metadata) => Self::from(&metadata),
             Err(_) => Self::Absent,
@@ -43,9 +60,13 @@ impl Stamp {
 
     /// From when on any further change would give another stamp.
     fn settled(self) -> Option<i64> {
-        let Self::File { changed, .. } = self else { return None };
-        // FAT and some network file systems count in whole seconds, or in twos.
-        Some(changed.saturating_add(if changed % SECOND == 0 { 2 * SECOND + TICK } else { TICK }))
+        match self {
+            // FAT and some network file systems count in whole seconds, or in twos.
+            Self::File { changed, .. } if changed % SECOND == 0 => Some(changed.saturating_add(2 * SECOND + TICK)),
+            Self::File { changed, .. } => Some(changed.saturating_add(TICK)),
+            Self::Link { settled, .. } => Some(settled),
+            _ => None,
+        }
     }
 }
 

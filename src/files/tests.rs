@@ -1,8 +1,9 @@
-//! Holds the file system in memory to what the disk does.
+//! Holds memory and the overlay to what the disk does.
 
 use super::*;
 
 const FILES: [&str; 5] = ["a.xml", "sub/b.xml", "sub/.hidden/c.xml", "skipped/d.xml", "sub.xml"];
+const BUFFERS: [&str; 5] = ["a.xml", "file", "gone", "folder/e.xml", "new/deep/f.xml"];
 #[cfg(unix)]
 const LINKS: &[(&str, &str)] =
     &[("file", "sub/b.xml"), ("folder", "sub"), ("sub/chain", "../file"), ("gone", "nowhere"), ("loop", "loop")];
@@ -34,20 +35,53 @@ fn walked(files: &dyn FileSystem, root: &Path, ignores: bool) -> Vec<(PathBuf, K
     entries
 }
 
+#[track_caller]
+fn assert_alike(files: &dyn FileSystem, other: &dyn FileSystem, root: &Path) {
+    let others = ["", "sub", "sub/../a.xml", "folder/b.xml", "folder/chain", "folder/../a.xml", "none", "a.xml/b"];
+    let names = FILES.into_iter().chain(LINKS.iter().map(|(link, _)| *link)).chain(others).chain(BUFFERS);
+    for path in names.chain(["new", "nowhere", "sub/e.xml"]).map(|name| root.join(name)) {
+        let answers = |files: &dyn FileSystem| {
+            let kinds = [files.metadata(&path), files.own_metadata(&path)].map(|it| it.ok().map(|it| it.kind));
+            let places = (files.resolve(&path).ok(), files.link_target(&path).ok(), links_on(files, &path));
+            (kinds, places, files.read(&path, 100).ok(), files.read_start(&path, 3).ok())
+        };
+        assert_eq!(answers(files), answers(other), "{path:?}");
+    }
+    for ignores in [true, false] {
+        assert_eq!(walked(files, root, ignores), walked(other, root, ignores));
+    }
+}
+
 #[test]
 fn memory_answers_as_the_disk_does() {
     let (_folder, root, memory) = twins();
-    let others = ["", "sub", "sub/../a.xml", "folder/b.xml", "folder/chain", "folder/../a.xml", "none", "a.xml/b"];
-    for path in FILES.into_iter().chain(LINKS.iter().map(|(link, _)| *link)).chain(others).map(|it| root.join(it)) {
-        let answers = |files: &dyn FileSystem| {
-            let kinds = [files.metadata(&path), files.own_metadata(&path)].map(|it| it.ok().map(|it| it.kind));
-            (kinds, files.resolve(&path).ok(), files.read(&path, 100).ok(), files.read_start(&path, 3).ok())
-        };
-        assert_eq!(answers(&memory), answers(&Disk), "{path:?}");
+    assert_alike(&memory, &Disk, &root);
+}
+
+#[test]
+fn an_overlay_answers_as_the_disk_does_once_the_buffers_are_saved() {
+    let (_folder, root, memory) = twins();
+    let overlay = Overlay::new(Arc::new(memory));
+    for file in BUFFERS.map(|name| root.join(name)) {
+        overlay.write(&file, "unsaved").unwrap();
+        std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+        std::fs::write(file, "unsaved").unwrap();
     }
-    for ignores in [true, false] {
-        assert_eq!(walked(&memory, &root, ignores), walked(&Disk, &root, ignores));
-    }
+    assert_alike(&overlay, &Disk, &root);
+}
+
+#[test]
+fn a_link_to_another_folder_has_another_stamp() {
+    let (memory, link) = (Memory::new(), Memory::path("now"));
+    let [first, second] = ["one", "two"].map(|name| {
+        memory.create_folder(&Memory::path(name));
+        memory.link(&link, name);
+        Stamp::of(&memory, &link)
+    });
+    assert_ne!(first, second);
+    memory.write(&Memory::path("two/a.xml"), "");
+    assert_eq!(Stamp::of(&memory, &link), second);
+    assert_eq!(links_on(&memory, &link.join("gone.xml")), [link, Memory::path("two/gone.xml")]);
 }
 
 #[test]

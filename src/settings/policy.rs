@@ -1,7 +1,7 @@
 //! Flags, settings and overrides, resolved into what is demanded of a file.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
@@ -12,7 +12,7 @@ use crate::base::digest::hash_of;
 use crate::base::rule::{Selection, Severity, covers};
 use crate::checks::profile::{self, Profiles};
 use crate::checks::schema::SchemaOptions;
-use crate::files::FileSystem;
+use crate::files::{FileSystem, links_on};
 use crate::xml::Refusal;
 
 pub struct Policy {
@@ -23,6 +23,8 @@ pub struct Policy {
     severities: BTreeMap<String, Severity>,
     /// Changes whenever anything here does, so that a cached verdict is never taken for another policy's.
     pub fingerprint: u64,
+    /// The symbolic links on the way to the schemas that it names.
+    pub(super) links: Vec<PathBuf>,
 }
 
 /// What the layers say, each laid over the one before.
@@ -34,6 +36,7 @@ struct Layered {
     phase: Option<String>,
     selection: Selection,
     severities: BTreeMap<String, Severity>,
+    links: Vec<PathBuf>,
 }
 
 impl Layered {
@@ -66,11 +69,11 @@ impl Layered {
         &mut self,
         schemas: &[String],
         phase: Option<&String>,
-        locate: impl Fn(&str) -> anyhow::Result<String>,
+        locate: impl Fn(&str, &mut Vec<PathBuf>) -> anyhow::Result<String>,
     ) -> anyhow::Result<()> {
         if !schemas.is_empty() {
             let named = schemas.iter().filter(|name| *name != "none");
-            self.schemas = Some(named.map(|name| locate(name)).collect::<anyhow::Result<_>>()?);
+            self.schemas = Some(named.map(|name| locate(name, &mut self.links)).collect::<anyhow::Result<_>>()?);
         }
         self.phase = phase.cloned().or(self.phase.take());
         Ok(())
@@ -86,7 +89,7 @@ impl Policy {
         home: &Home,
     ) -> anyhow::Result<Self> {
         let (settings, base) = (&project.settings, project.base.as_path());
-        let in_settings = |name: &str| schema_in_settings(project, name);
+        let in_settings = |name: &str, links: &mut _| schema_in_settings(project, name, links);
         let mut layered = Layered::default();
         layered.add_profiles(&settings.profiles, &settings.editorial_models, base);
         layered.set_schemas(&settings.schemas, settings.phase.as_ref(), in_settings)?;
@@ -97,7 +100,8 @@ impl Policy {
             layered.add_rules(&part.select, &part.ignore, &part.severity);
         }
         layered.add_profiles(&flags.profiles, &flags.editorial_models, Path::new(""));
-        layered.set_schemas(&flags.schemas, flags.phase.as_ref(), |name| schema_in_flags(&**files, name))?;
+        layered
+            .set_schemas(&flags.schemas, flags.phase.as_ref(), |name, links| schema_in_flags(&**files, name, links))?;
         layered.add_rules(&flags.select, &flags.ignore, &BTreeMap::new());
 
         let mut catalogs = flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
@@ -119,11 +123,11 @@ impl Policy {
         let written = contents(&first);
         let profiles = if written.is_empty() { first } else { load()? };
 
-        let Layered { selection, severities, .. } = layered;
+        let Layered { selection, severities, links, .. } = layered;
         let reading = (build_identity(), &project.trusted, project.reader.xinclude, &schema_options);
         let fingerprint =
             hash_of((reading, &layered.profiles, written, &layered.editorial_models, &selection, &severities));
-        Ok(Self { project: project.clone(), profiles, schema_options, selection, severities, fingerprint })
+        Ok(Self { project: project.clone(), profiles, schema_options, selection, severities, fingerprint, links })
     }
 
     /// The most specific setting for the rule, or else its own severity.
@@ -144,21 +148,22 @@ fn names_a_file(files: &dyn FileSystem, name: &str, base: &Path) -> bool {
     !name.contains("://") && (has_extension || name.contains(['/', '\\']) || files.is_file(&base.join(name)))
 }
 
-fn schema_in_flags(files: &dyn FileSystem, name: &str) -> anyhow::Result<String> {
+fn schema_in_flags(files: &dyn FileSystem, name: &str, links: &mut Vec<PathBuf>) -> anyhow::Result<String> {
     if !names_a_file(files, name, Path::new("")) {
         return Ok(name.into());
     }
+    links.extend(links_on(files, name.as_ref()));
     let file = files.resolve(name.as_ref()).with_context(|| format!("cannot read the schema {name}"))?;
     Ok(file.to_string_lossy().into_owned())
 }
 
 /// Settings may be a stranger's, so they reach no further than a document does.
-fn schema_in_settings(project: &Project, name: &str) -> anyhow::Result<String> {
+fn schema_in_settings(project: &Project, name: &str, links: &mut Vec<PathBuf>) -> anyhow::Result<String> {
     if !names_a_file(project.files(), name, &project.base) && !name.to_lowercase().starts_with("file:") {
         return Ok(name.into());
     }
     let settings = project.base.join(FILE_NAME);
-    match project.reader.access.resolve(&settings, name) {
+    match project.reader.access.trace(&settings, name, links) {
         Ok(file) | Err(Refusal::Missing(file)) => Ok(file.to_string_lossy().into_owned()),
         Err(refusal) => bail!("{}: cannot use the schema {name}: {refusal}", settings.display()),
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::file::{self, Settings};
 use super::{FILE_NAME, Flags, Home, Policy};
-use crate::files::FileSystem;
+use crate::files::{FileSystem, links_from};
 use crate::xml::{Access, Reader};
 
 #[derive(Debug)]
@@ -89,6 +89,8 @@ impl Projects {
         let nearest = base.into_iter().chain(repository).max_by_key(|top| top.as_os_str().len());
         let top = nearest.unwrap_or(Path::new(""));
         if !self.by_folder.contains_key(top) {
+            self.consulted
+                .extend(base.into_iter().flat_map(|base| links_from(&*self.files, base, &base.join(FILE_NAME))));
             let settings: Settings =
                 base.map(|base| file::read(&*self.files, &base.join(FILE_NAME))).transpose()?.unwrap_or_default();
             let mut trusted = nearest.map_or_else(|| given.to_vec(), |top| vec![top.into()]);
@@ -122,6 +124,7 @@ impl Projects {
         }
         let policy = Policy::new(&self.files, project, &key.1, &self.flags, &self.home)?;
         self.consulted.extend(policy.profiles.files());
+        self.consulted.extend(policy.profiles.links.iter().chain(&policy.links).cloned());
         Ok(self.policies.entry(key).or_insert(Arc::new(policy)).clone())
     }
 
@@ -129,7 +132,7 @@ impl Projects {
         self.policies.values()
     }
 
-    /// The settings and profile files on which the policies rest, whether or not they exist.
+    /// The settings and profile files on which the policies rest, whether or not they exist, and the links on the way.
     pub fn consulted(&self) -> &[PathBuf] {
         &self.consulted
     }

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::reference;
-use crate::files::{self, FileSystem};
+use crate::files::{self, FileSystem, links_from, links_on};
 
 /// The extensions of XML, DTD and schema files.
 const FOLLOWED: &[&str] =
@@ -60,13 +60,26 @@ impl Access {
     /// The file that `href` (a path, percent-encoded or not, or a `file:` URL) names from the file `base`:
     /// absolute, with `.`, `..` and symbolic links resolved.
     pub fn resolve(&self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
+        self.trace(base, href, &mut Vec::new())
+    }
+
+    /// The same, and adds the symbolic links on the way to `links`. Whatever keeps the answer must depend on those.
+    pub fn trace(&self, base: &Path, href: &str, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
         let spellings = reference::local_paths(href).ok_or_else(|| Refusal::Remote(href.into()))?;
         let folder = base.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let folder = self.files.resolve(folder).unwrap_or_else(|_| folder.into());
+        let real_folder = self.files.resolve(folder).ok();
+        if real_folder.as_deref() != Some(folder) {
+            links.extend(links_on(self.files(), folder));
+        }
+        let folder = real_folder.unwrap_or_else(|| folder.into());
         let mut missing = None;
         for written in spellings {
             let named = normalized(&folder.join(&written));
-            let Ok(real) = self.files.resolve(&named) else {
+            let real = self.files.resolve(&named).ok();
+            if real.as_ref() != Some(&named) {
+                links.extend(links_from(self.files(), &folder, &named));
+            }
+            let Some(real) = real else {
                 missing.get_or_insert(named);
                 continue;
             };

@@ -20,8 +20,8 @@ pub struct Reading {
     pub document: Result<Document, Malformed>,
     /// What was wrong but left a tree: unknown entities, failed includes.
     pub faults: Vec<Fault>,
-    /// Every other file that was read or looked for. Members are among them, since one may go or cease to be
-    /// one, but nothing else of their content matters.
+    /// Every other file that was read or looked for, and the links on the way. Members are among them, since one may
+    /// go or cease to be one, but nothing else of their content matters.
     pub dependencies: Vec<PathBuf>,
     /// In the order of their includes. Only a member that is included twice is here twice.
     pub includes: Vec<Include>,

@@ -36,9 +36,10 @@ impl<'a> Trail<'a> {
         self.access.map_or(&NO_FILES, Access::files)
     }
 
-    /// Resolves a reference, and notes the file if it was looked for in vain.
+    /// Resolves a reference, and notes the links on the way, and the file if it was looked for in vain.
     pub fn resolve(&mut self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
-        let resolved = self.access.map_or_else(|| Err(Refusal::Remote(href.into())), |it| it.resolve(base, href));
+        let access = self.access.ok_or_else(|| Refusal::Remote(href.into()))?;
+        let resolved = access.trace(base, href, &mut self.dependencies);
         self.dependencies.extend(resolved.as_ref().err().and_then(Refusal::path).map(Into::into));
         resolved
     }

@@ -7,6 +7,7 @@ mod demo_corpus;
 mod fetch;
 mod formats;
 mod layers;
+mod links;
 mod manual;
 mod profile;
 mod schema;

@@ -118,3 +118,16 @@ fn a_save_is_seen_though_its_event_was_lost() {
     signal("CONT");
     watching.until(&["a.xml", "nonconformant"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_retargeted_link_is_seen() {
+    for reference in crate::links::references() {
+        for way in &crate::links::WAYS {
+            let sandbox = way.corpus(&reference);
+            let watching = Watching::start(&sandbox, &["a.xml"]);
+            way.retarget(&sandbox, 1);
+            watching.until(&["nonconformant"]);
+        }
+    }
+}

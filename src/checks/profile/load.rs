@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use anyhow::{Context, anyhow, bail, ensure};
@@ -12,7 +12,7 @@ use super::table::is_version;
 use super::wording::{did_you_mean, some_of};
 use super::{Fit, Profiles, openedition, p5, read};
 use crate::base::phrase::{nearest, printable, quoted};
-use crate::files::FileSystem;
+use crate::files::{FileSystem, links_on};
 
 pub const LARGEST_FILE: usize = 2 << 20;
 const LONGEST_CHAIN: usize = 16;
@@ -42,6 +42,7 @@ pub struct Loaded {
 #[derive(Default)]
 pub struct Loader {
     pub loaded: Vec<Loaded>,
+    pub links: Vec<PathBuf>,
     /// The profiles whose `extends` is being followed.
     chain: Vec<Arc<Profile>>,
 }
@@ -78,6 +79,7 @@ impl Loader {
         let is_remote = request.contains("://") || is_share(request) && !is_share(&folder.to_string_lossy());
         ensure!(!is_remote, "the profile {} is not a local file", quoted(request));
         let path = folder.join(request);
+        self.links.extend(links_on(files, &path));
         let file = files
             .resolve(&path)
             .ok()

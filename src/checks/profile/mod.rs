@@ -53,6 +53,8 @@ pub struct Profiles {
     files: Arc<dyn FileSystem>,
     loaded: Vec<Loaded>,
     editorial_models: Vec<String>,
+    /// The symbolic links on the way to [`Profiles::files`].
+    pub links: Vec<PathBuf>,
 }
 
 pub struct Subject<'a> {
@@ -108,7 +110,7 @@ impl Profiles {
         let mut loader = Loader::default();
         names.iter().try_for_each(|name| loader.add(&*files, name, base))?;
         editorial_models.iter().try_for_each(|model| loader.check_model(model))?;
-        Ok(Self { files, loaded: loader.loaded, editorial_models: editorial_models.into() })
+        Ok(Self { files, loaded: loader.loaded, links: loader.links, editorial_models: editorial_models.into() })
     }
 
     /// Fails for a name that a user's profile cannot have.

@@ -7,6 +7,7 @@ use url::Url;
 
 use super::names;
 use super::problem::unreadable;
+use crate::files::links_on;
 use crate::xml::reference::percent_decoded;
 use crate::xml::{Document, Node, Reader};
 
@@ -39,7 +40,7 @@ pub struct Catalogs {
     mappings: Vec<(String, PathBuf)>,
     /// In the order in which they are consulted.
     tables: Vec<Table>,
-    /// The catalogs read or looked for.
+    /// The catalogs read or looked for, and the links on the way to them.
     pub files: Vec<PathBuf>,
 }
 
@@ -51,6 +52,8 @@ impl Catalogs {
         for path in catalogs {
             loaded.read(&std::path::absolute(path)?, "", reader)?;
         }
+        let links: Vec<PathBuf> = loaded.files.iter().flat_map(|file| links_on(reader.files(), file)).collect();
+        loaded.files.extend(links);
         Ok(loaded)
     }
 

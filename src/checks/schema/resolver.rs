@@ -14,7 +14,7 @@ use super::problem::{Problem, file_name, unreadable};
 use super::store::Store;
 use crate::base::memo::Memo;
 use crate::base::rule::Severity;
-use crate::files::FileSystem;
+use crate::files::{FileSystem, links_on};
 use crate::xml::{Access, Document, Reader, Refusal};
 
 /// Rules that open every document of a corpus must not keep them all in memory.
@@ -103,7 +103,8 @@ impl Resolver {
         let path = url.to_file_path().map_err(|()| Problem::unreachable(name))?;
         match self.files().resolve(&path) {
             Ok(real) if self.files().is_file(&real) => {
-                self.signposts.extend((real != path).then_some(path));
+                let links = links_on(self.files(), &path);
+                self.signposts.extend(links);
                 Ok(Place::File(real))
             }
             Ok(_) => Err(Problem::refused(&Refusal::NotAFile(path))),
@@ -143,13 +144,11 @@ impl Resolver {
         let access = &self.reader.access;
         let found = if stand_in.is_some() || href.is_empty() || href.starts_with('#') {
             // Settings may be a stranger's, so what they lead to is trusted only as far as a relative reference is.
-            access.resolve(&named, url.path().rsplit('/').next().unwrap_or_default().replace(':', "%3A").as_str())
+            access.trace(&named, url.path().rsplit('/').next().unwrap_or_default().replace(':', "%3A").as_str(), links)
         } else {
             let from = base.to_file_path().ok().filter(|_| base.scheme() == "file");
-            access.resolve(from.as_ref().unwrap_or(&named), href)
+            access.trace(from.as_ref().unwrap_or(&named), href, links)
         };
-        // A symbolic link may come to lead elsewhere.
-        links.extend(found.as_ref().is_ok_and(|real| *real != named).then_some(named));
         found.map(Place::File)
     }
 

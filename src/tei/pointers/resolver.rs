@@ -152,7 +152,8 @@ impl<'d> Resolver<'d> {
         }
         let source = element.span().source;
         let resolve = || {
-            let found = self.shared.reader.access.resolve(self.document.source(source).path(), path);
+            let base = self.document.source(source).path();
+            let found = self.shared.reader.access.trace(base, path, &mut self.dependencies);
             self.dependencies.extend(found.as_deref().map_or_else(|refusal| refusal.path(), Some).map(Into::into));
             found.map(Rc::from)
         };

@@ -71,15 +71,16 @@ impl Files<'_, '_> {
         self.trail.dependencies.push(corpus.into());
         // What is wrong with that file is found when it is read for itself.
         let (faults, dependencies) = (self.trail.faults.len(), self.trail.dependencies.len());
+        let document = parse::read(corpus, self.trail);
+        self.trail.faults.truncate(faults);
+        self.trail.dependencies.truncate(dependencies);
         let mut inner = Vec::new();
-        if let Ok(document) = parse::read(corpus, self.trail) {
+        if let Ok(document) = document {
             for include in document.root().descendants().filter(|node| is_whole_include(*node)) {
                 let file = self.trail.resolve(corpus, &include.rebase(href(include)));
                 inner.extend(file.ok().filter(|file| self.root_of(file) == Some(CORPUS)));
             }
         }
-        self.trail.faults.truncate(faults);
-        self.trail.dependencies.truncate(dependencies);
         self.subcorpora.entry(corpus.into()).or_insert(inner.into()).clone()
     }
 }
