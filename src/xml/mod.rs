@@ -38,6 +38,7 @@ pub use access::{Access, Refusal};
 pub use attribute::Attribute;
 pub use document::Document;
 pub use fault::{Fault, Site};
+pub use limits::FILE_SIZE;
 pub use loader::{Loader, Resource};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};

@@ -14,5 +14,6 @@ mod schema;
 mod search;
 mod server;
 mod settings;
+mod stdin;
 mod support;
 mod watch;

@@ -19,7 +19,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// Folders or files [default: the current folder]
+    /// Folders or files, or - for standard input [default: the current folder]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
 
@@ -66,6 +66,10 @@ pub struct Arguments {
     /// Also check the paths listed in this file, one a line or parted by NUL; - is standard input
     #[arg(long, value_name = "FILE|-")]
     pub files_from: Option<PathBuf>,
+
+    /// Check standard input (-) as if it were saved at this path, which need not exist
+    #[arg(long, value_name = "PATH")]
+    pub stdin_name: Option<PathBuf>,
 
     /// Report only on what git says has changed since this commit, and on what depends on that
     #[arg(long, value_name = "REF", help_heading = "What fails")]

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use super::{Arguments, Check};
+use super::Check;
 use crate::audit::entry::Entry;
 use crate::corpus::{Corpus, Need, Observer};
 use crate::frontend::cli::load;
@@ -11,14 +11,13 @@ use crate::frontend::cli::output::{self, Progress};
 use crate::frontend::report;
 
 pub fn run(check: &Check) -> anyhow::Result<u8> {
-    let Arguments { paths, reading, .. } = &check.arguments;
     let mut lines = Lines { check, printed: Vec::new(), progress: Progress::default() };
-    let mut corpus = Corpus::open(reading.request(paths, Need::VerdictsInOrder)?)?;
+    let mut corpus = Corpus::open(check.request(Need::VerdictsInOrder)?)?;
     let snapshot = corpus.sync(&mut lines)?;
     lines.settled(&snapshot.entries)?;
     corpus.tidy(&mut lines);
     load::leave(corpus);
-    load::require_tei(&snapshot, paths)?;
+    load::require_tei(&snapshot, &check.arguments.paths)?;
     Ok(check.exit_code(&lines.printed.iter().map(|entry| &**entry).collect::<Vec<_>>()))
 }
 

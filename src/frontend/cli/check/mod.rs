@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod lines;
+mod stdin;
 mod watch;
 
 use std::io::{BufWriter, Write};
@@ -20,8 +21,8 @@ use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::counted;
 use crate::checks::schema::FetchOptions;
 use crate::corpus::index::Listing;
-use crate::corpus::{Corpus, Need, Snapshot};
-use crate::files::{FileSystem, disk};
+use crate::corpus::{Corpus, Need, Request, Snapshot};
+use crate::files::FileSystem;
 use crate::frontend::report::{self, Baseline, Format, Report};
 
 /// The arguments, with the files that they name read.
@@ -34,13 +35,13 @@ struct Check {
 }
 
 pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
+    let files = stdin::lay_over_disk(&mut arguments)?;
     if let Some(list) = &arguments.files_from {
         arguments.paths.extend(listed_paths(list)?);
         if arguments.paths.is_empty() {
             bail!("no TEI found: the list of --files-from is empty");
         }
     }
-    let files = disk();
     let check = Check {
         format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
         filter: Filter::parse(arguments.filter.as_deref())?,
@@ -60,9 +61,13 @@ impl Check {
         if self.format == Format::Html { Need::Index } else { self.filter.need(Need::Verdicts) }
     }
 
+    fn request(&self, need: Need) -> anyhow::Result<Request> {
+        Ok(Request { files: self.files.clone(), ..self.arguments.reading.request(&self.arguments.paths, need)? })
+    }
+
     fn sync(&self, need: Need) -> anyhow::Result<(Corpus, Snapshot)> {
-        let Arguments { paths, reading, fetch, update, allow_private, .. } = &self.arguments;
-        let request = reading.request(paths, need)?;
+        let Arguments { fetch, update, allow_private, .. } = &self.arguments;
+        let request = self.request(need)?;
         if !fetch {
             return load::sync(request);
         }

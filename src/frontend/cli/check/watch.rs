@@ -21,7 +21,7 @@ struct Shown {
 pub fn run(check: &Check) -> anyhow::Result<u8> {
     let arguments = &check.arguments;
     let watch = if arguments.poll { Watch::Polling } else { Watch::Events };
-    let live = Live::start(arguments.reading.request(&arguments.paths, check.need())?, watch)?;
+    let live = Live::start(check.request(check.need())?, watch)?;
     let mut progress = Progress::default();
     let mut shown: Option<Shown> = None;
     for update in &live.updates {
