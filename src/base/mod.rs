@@ -1,5 +1,6 @@
 //! Small helpers that know nothing of XML or TEI.
 
+pub mod date_lexer;
 pub mod digest;
 pub mod gregorian;
 pub mod memo;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::lookup::value;
+use crate::base::date_lexer::loose_fields;
 use crate::base::gregorian::days_in_month;
 use crate::xml::Node;
 
@@ -52,9 +53,7 @@ impl Period {
         if !date.bytes().all(|byte| byte.is_ascii_digit() || b"-./".contains(&byte)) {
             return None;
         }
-        let parts: Vec<&str> = date.splitn(4, ['-', '.', '/']).collect();
-        let (year, month, day) = match parts[..] {
-            [basic] if basic.len() == 8 => (basic.get(..4)?, basic.get(4..6)?, basic.get(6..)?),
+        let (year, month, day) = match loose_fields(date)[..] {
             [year] => (year, "", ""),
             [year, month] if month.len() <= 2 && !date.contains('/') => (year, month, ""),
             [day, month, year] if year.len() == 4 && date.contains('.') => (year, month, day),

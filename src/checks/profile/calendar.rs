@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::gregorian::{LEAP_YEAR, days_in_month};
+use crate::base::date_lexer::{Clock, Lexer, SECOND, loose_fields};
+use crate::base::gregorian::{LEAP_YEAR, days_before, days_in_month};
 use crate::base::phrase::quoted;
 
 const DAY: i128 = 86_400;
@@ -25,7 +26,7 @@ pub enum Flaw {
     Form,
     YearZero,
     Month,
-    Day { last: u32 },
+    Day { last: u8 },
     Time,
     Zone,
 }
@@ -33,18 +34,20 @@ pub enum Flaw {
 impl Moment {
     pub fn parse(text: &str) -> Result<Self, Flaw> {
         let (text, zone) = split_zone(text)?;
-        let mut cursor = Cursor(text);
-        let seconds = if cursor.eat("---") {
-            cursor.day(31).map(|_| None)?
-        } else if cursor.eat("--") {
-            let month = cursor.month()?;
-            cursor.eat("-").then(|| cursor.day(days_in(month, LEAP_YEAR.into()))).transpose().map(|_| None)?
+        let yearless = text.strip_prefix("--");
+        let lexer = &mut Lexer::new(yearless.unwrap_or(text));
+        let seconds = if yearless.is_some() {
+            let month = if lexer.take('-') { None } else { Some(month(lexer)?) };
+            if month.is_none() || lexer.take('-') {
+                day(lexer, days_in(month.unwrap_or(1), LEAP_YEAR.into()))?;
+            }
+            None
         } else if text.as_bytes().get(2) == Some(&b':') {
-            cursor.time().map(|_| None)?
+            time(lexer).map(|_| None)?
         } else {
-            Some(cursor.dated()?)
+            Some(dated(lexer)?)
         };
-        if cursor.0.is_empty() { Ok(Self { seconds, zone }) } else { Err(Flaw::Form) }
+        if lexer.is_done() { Ok(Self { seconds, zone }) } else { Err(Flaw::Form) }
     }
 
     /// Whether all of this comes after all of `other`, in whatever zone a value without one is meant.
@@ -74,100 +77,50 @@ fn split_zone(text: &str) -> Result<(&str, Option<i128>), Flaw> {
     if let Some(before) = text.strip_suffix('Z') {
         return Ok((before, Some(0)));
     }
-    let [.., sign @ (b'+' | b'-'), _, _, b':', _, _] = text.as_bytes() else { return Ok((text, None)) };
+    let [.., b'+' | b'-', _, _, b':', _, _] = text.as_bytes() else { return Ok((text, None)) };
     let (before, zone) = text.split_at(text.len() - 6);
-    let mut cursor = Cursor(&zone[1..]);
-    let (hours, minutes) = (cursor.pair()?, cursor.after(":")?.pair()?);
-    if minutes > 59 || hours * 60 + minutes > 14 * 60 {
-        return Err(Flaw::Zone);
-    }
-    let seconds = i128::from(hours * 3600 + minutes * 60);
-    Ok((before, Some(if *sign == b'-' { -seconds } else { seconds })))
+    let minutes = Lexer::new(zone).zone().ok_or(Flaw::Form)?.minutes_east().ok_or(Flaw::Zone)?;
+    Ok((before, Some(i128::from(minutes) * 60)))
 }
 
-fn days_in(month: u32, year: i128) -> u32 {
+fn days_in(month: u8, year: i128) -> u8 {
     // Validators disagree on whether the missing year zero shifts the leap years before it.
-    days_in_month(year, month).max(days_in_month(year + i128::from(year < 0), month)).into()
+    days_in_month(year, month).max(days_in_month(year + i128::from(year < 0), month))
 }
 
-/// Days since the start of year zero.
-fn day_number(year: i128, month: u32, day: u32) -> i128 {
-    let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
-    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
-    year * 365 + leap_days + i128::from((month * 153 + 2) / 5 + day)
+fn month(lexer: &mut Lexer<'_>) -> Result<u8, Flaw> {
+    Some(lexer.two_digits().ok_or(Flaw::Form)?).filter(|month| (1..=12).contains(month)).ok_or(Flaw::Month)
 }
 
-struct Cursor<'a>(&'a str);
+fn day(lexer: &mut Lexer<'_>, last: u8) -> Result<u8, Flaw> {
+    Some(lexer.two_digits().ok_or(Flaw::Form)?).filter(|day| (1..=last).contains(day)).ok_or(Flaw::Day { last })
+}
 
-impl<'a> Cursor<'a> {
-    fn eat(&mut self, sign: &str) -> bool {
-        self.0.strip_prefix(sign).inspect(|rest| self.0 = rest).is_some()
-    }
+/// Seconds since midnight.
+fn time(lexer: &mut Lexer<'_>) -> Result<i128, Flaw> {
+    let clock = lexer.clock().filter(|clock| clock.fraction != Some("")).ok_or(Flaw::Form)?;
+    let Clock { hours, minutes, seconds, .. } = clock;
+    // A leap second is 60, and the end of a day is 24:00:00.
+    let valid = hours < 24 && minutes < 60 && seconds <= 60 || (hours, minutes, seconds) == (24, 0, 0);
+    if valid { Ok(clock.elapsed() / SECOND) } else { Err(Flaw::Time) }
+}
 
-    fn after(&mut self, sign: &str) -> Result<&mut Self, Flaw> {
-        if self.eat(sign) { Ok(self) } else { Err(Flaw::Form) }
-    }
-
-    fn digits(&mut self) -> &'a str {
-        let (digits, rest) = self.0.split_at(self.0.bytes().take_while(u8::is_ascii_digit).count());
-        self.0 = rest;
-        digits
-    }
-
-    fn pair(&mut self) -> Result<u32, Flaw> {
-        Some(self.digits()).filter(|digits| digits.len() == 2).and_then(|digits| digits.parse().ok()).ok_or(Flaw::Form)
-    }
-
-    fn month(&mut self) -> Result<u32, Flaw> {
-        Some(self.pair()?).filter(|month| (1..=12).contains(month)).ok_or(Flaw::Month)
-    }
-
-    fn day(&mut self, last: u32) -> Result<u32, Flaw> {
-        Some(self.pair()?).filter(|day| (1..=last).contains(day)).ok_or(Flaw::Day { last })
-    }
-
-    /// Seconds since midnight.
-    fn time(&mut self) -> Result<i128, Flaw> {
-        let (hours, minutes, seconds) = (self.pair()?, self.after(":")?.pair()?, self.after(":")?.pair()?);
-        if self.eat(".") && self.digits().is_empty() {
-            return Err(Flaw::Form);
-        }
-        // A leap second is 60, and the end of a day is 24:00:00.
-        let valid = hours < 24 && minutes < 60 && seconds <= 60 || (hours, minutes, seconds) == (24, 0, 0);
-        if valid { Ok(i128::from(hours * 3600 + minutes * 60 + seconds)) } else { Err(Flaw::Time) }
-    }
-
-    fn year(&mut self) -> Result<i128, Flaw> {
-        let sign = if self.eat("-") { -1 } else { 1 };
-        let digits = self.digits();
-        if digits.len() < 4 || digits.len() > 4 && digits.starts_with('0') {
-            return Err(Flaw::Form);
-        }
-        match digits.parse().unwrap_or(u64::MAX) {
-            0 => Err(Flaw::YearZero),
-            year => Ok(sign * i128::from(year)),
-        }
-    }
-
-    fn dated(&mut self) -> Result<RangeInclusive<i128>, Flaw> {
-        let year = self.year()?;
-        let month = self.eat("-").then(|| self.month()).transpose()?;
-        let last_month = month.unwrap_or(12);
-        let day = self.eat("-").then(|| self.day(days_in(last_month, year))).transpose()?;
-        let time = (day.is_some() && self.eat("T")).then(|| self.time()).transpose()?;
-        let first = day_number(year, month.unwrap_or(1), day.unwrap_or(1));
-        let last = day_number(year, last_month, day.unwrap_or(days_in(last_month, year)));
-        Ok(first * DAY + time.unwrap_or(0)..=last * DAY + time.unwrap_or(DAY - 1))
-    }
+fn dated(lexer: &mut Lexer<'_>) -> Result<RangeInclusive<i128>, Flaw> {
+    let year = Some(lexer.year().ok_or(Flaw::Form)?).filter(|year| *year != 0).ok_or(Flaw::YearZero)?;
+    let month = lexer.take('-').then(|| month(lexer)).transpose()?;
+    let last_month = month.unwrap_or(12);
+    let day = lexer.take('-').then(|| day(lexer, days_in(last_month, year))).transpose()?;
+    let time = (day.is_some() && lexer.take('T')).then(|| time(lexer)).transpose()?;
+    let first = days_before(year, month.unwrap_or(1)) + i128::from(day.unwrap_or(1));
+    let last = days_before(year, last_month) + i128::from(day.unwrap_or(days_in(last_month, year)));
+    Ok(first * DAY + time.unwrap_or(0)..=last * DAY + time.unwrap_or(DAY - 1))
 }
 
 /// The valid value that a common slip stands for.
 fn mended(value: &str) -> Option<String> {
     let (date, time) = value.split_once(['T', ' ']).map_or((value, None), |(date, time)| (date, Some(time)));
     let (sign, date) = date.strip_prefix('-').map_or(("", date), |date| ("-", date));
-    let parts: Vec<&str> = date.splitn(4, ['-', '.', '/']).collect();
-    let mut mended = match parts[..] {
-        [packed] if packed.len() == 8 => format!("{}-{}-{}", packed.get(..4)?, packed.get(4..6)?, packed.get(6..)?),
+    let mut mended = match loose_fields(date)[..] {
         [year] if !year.is_empty() => format!("{sign}{year:0>4}"),
         [year, month] if year.len() > 2 => format!("{sign}{year:0>4}-{month:0>2}"),
         [year, month, day] if year.len() > 2 => format!("{sign}{year:0>4}-{month:0>2}-{day:0>2}"),

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::moment::{Cursor, DAY, HOUR, MINUTE, SECOND, days_before, nanoseconds, number};
+use crate::base::date_lexer::{DAY, HOUR, Lexer, MINUTE, SECOND, nanoseconds, number};
+use crate::base::gregorian::days_before;
 
 /// The years and months from which XML Schema measures two durations to compare them.
 const STARTS: [(i128, i128); 4] = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)];
@@ -13,13 +14,13 @@ pub struct Duration([i128; 6]);
 
 impl Duration {
     pub fn parse(text: &str) -> Option<Self> {
-        let mut rest = Cursor(text.as_bytes());
-        let sign = if rest.take(b'-') { -1 } else { 1 };
-        rest.expect(b'P')?;
-        let date = b"YMD".map(|unit| field(&mut rest, unit));
-        let time = if rest.take(b'T') { b"HMS".map(|unit| field(&mut rest, unit)) } else { [None; 3] };
+        let mut rest = Lexer::new(text);
+        let sign = if rest.take('-') { -1 } else { 1 };
+        rest.expect('P')?;
+        let date = ['Y', 'M', 'D'].map(|unit| field(&mut rest, unit));
+        let time = if rest.take('T') { ['H', 'M', 'S'].map(|unit| field(&mut rest, unit)) } else { [None; 3] };
         let fields = [date[0], date[1], date[2], time[0], time[1], time[2]];
-        (rest.0.is_empty() && !text.ends_with(['P', 'T'])).then(|| Self(fields.map(|field| sign * field.unwrap_or(0))))
+        (rest.is_done() && !text.ends_with(['P', 'T'])).then(|| Self(fields.map(|field| sign * field.unwrap_or(0))))
     }
 
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
@@ -34,13 +35,13 @@ impl Duration {
 }
 
 /// Reads a number with its unit, if that is what comes next.
-fn field(rest: &mut Cursor<'_>, unit: u8) -> Option<i128> {
-    let mut ahead = Cursor(rest.0);
+fn field(rest: &mut Lexer<'_>, unit: char) -> Option<i128> {
+    let mut ahead = *rest;
     let whole = ahead.digits();
-    let fraction = if unit == b'S' && ahead.take(b'.') { ahead.digits() } else { &[] };
+    let fraction = if unit == 'S' { ahead.fraction().unwrap_or_default() } else { "" };
     if whole.len() + fraction.len() == 0 || !ahead.take(unit) {
         return None;
     }
     *rest = ahead;
-    Some(if unit == b'S' { number(whole) * SECOND + nanoseconds(fraction) } else { number(whole) })
+    Some(if unit == 'S' { number(whole) * SECOND + nanoseconds(fraction) } else { number(whole) })
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::moment::Fields;
+use crate::base::date_lexer::Form;
 use crate::base::phrase::quoted;
 use crate::xml::chars;
 
@@ -36,7 +36,7 @@ pub enum Kind {
     Float,
     Double,
     Duration,
-    Moment(Fields),
+    Moment(Form),
     HexBinary,
     Base64Binary,
 }
@@ -97,14 +97,14 @@ impl Kind {
             "float" => Self::Float,
             "double" => Self::Double,
             "duration" => Self::Duration,
-            "dateTime" => Self::Moment(Fields::DateTime),
-            "date" => Self::Moment(Fields::Date),
-            "time" => Self::Moment(Fields::Time),
-            "gYearMonth" => Self::Moment(Fields::YearMonth),
-            "gYear" => Self::Moment(Fields::Year),
-            "gMonthDay" => Self::Moment(Fields::MonthDay),
-            "gMonth" => Self::Moment(Fields::Month),
-            "gDay" => Self::Moment(Fields::Day),
+            "dateTime" => Self::Moment(Form::DateTime),
+            "date" => Self::Moment(Form::Date),
+            "time" => Self::Moment(Form::Time),
+            "gYearMonth" => Self::Moment(Form::YearMonth),
+            "gYear" => Self::Moment(Form::Year),
+            "gMonthDay" => Self::Moment(Form::MonthDay),
+            "gMonth" => Self::Moment(Form::Month),
+            "gDay" => Self::Moment(Form::Day),
             "hexBinary" => Self::HexBinary,
             "base64Binary" => Self::Base64Binary,
             _ => return None,
@@ -170,14 +170,14 @@ impl Kind {
             Self::Integer { .. } => ("a whole number", &["12", "1"]),
             Self::Float | Self::Double => ("a number", &["1.5E3"]),
             Self::Duration => ("a duration", &["P2Y6M", "PT1H30M"]),
-            Self::Moment(Fields::DateTime) => ("a date and time", &["1805-05-09T17:45:00"]),
-            Self::Moment(Fields::Time) => ("a time", &["17:45:00"]),
-            Self::Moment(Fields::Date) => ("a date", &["1805-05-09"]),
-            Self::Moment(Fields::YearMonth) => ("a date", &["1805-05"]),
-            Self::Moment(Fields::Year) => ("a date", &["1805"]),
-            Self::Moment(Fields::MonthDay) => ("a date", &["--05-09"]),
-            Self::Moment(Fields::Month) => ("a date", &["--05"]),
-            Self::Moment(Fields::Day) => ("a date", &["---09"]),
+            Self::Moment(Form::DateTime) => ("a date and time", &["1805-05-09T17:45:00"]),
+            Self::Moment(Form::Time) => ("a time", &["17:45:00"]),
+            Self::Moment(Form::Date) => ("a date", &["1805-05-09"]),
+            Self::Moment(Form::YearMonth) => ("a date", &["1805-05"]),
+            Self::Moment(Form::Year) => ("a date", &["1805"]),
+            Self::Moment(Form::MonthDay) => ("a date", &["--05-09"]),
+            Self::Moment(Form::Month) => ("a date", &["--05"]),
+            Self::Moment(Form::Day) => ("a date", &["---09"]),
             Self::HexBinary => ("pairs of hexadecimal digits", &["0FB7"]),
             Self::Base64Binary => ("Base64 data", &["VEVJ"]),
         }

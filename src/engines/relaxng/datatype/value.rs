@@ -60,7 +60,7 @@ impl<'a> Value<'a> {
             Kind::Float => is_float(text).then(|| text.parse::<f32>().ok())?.map(|it| Self::Float(it.into())),
             Kind::Double => is_float(text).then(|| text.parse().ok())?.map(Self::Float),
             Kind::Duration => Duration::parse(text).map(Self::Duration),
-            Kind::Moment(fields) => Moment::parse(fields, text).map(Self::Moment),
+            Kind::Moment(form) => Moment::parse(form, text).map(Self::Moment),
             Kind::HexBinary => {
                 let is_valid = text.len().is_multiple_of(2) && text.bytes().all(|byte| byte.is_ascii_hexdigit());
                 is_valid.then_some(Self::Hex(text))

@@ -1,7 +1,8 @@
 //! Durations: a number of months and a number of nanoseconds, of one sign.
 
-use super::moment::{digits, fraction, write_seconds};
+use super::moment::write_seconds;
 use super::{DAY, HOUR, MINUTE, SECOND, Type};
+use crate::base::date_lexer::{Lexer, nanoseconds};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 // Packed, so that an item stays four words long.
@@ -40,14 +41,15 @@ impl Duration {
         if body.is_empty() || body.ends_with('T') {
             return None;
         }
-        let (mut date, mut time) = body.split_once('T').unwrap_or((body, ""));
+        let (date, time) = body.split_once('T').unwrap_or((body, ""));
+        let (mut date, mut time) = (Lexer::new(date), Lexer::new(time));
         let months = if of == Type::DayTimeDuration { 0 } else { parts(&mut date, &[('Y', 12), ('M', 1)]) };
         let nanos = if of == Type::YearMonthDuration {
             0
         } else {
             parts(&mut date, &[('D', DAY)]) + parts(&mut time, &[('H', HOUR), ('M', MINUTE), ('S', SECOND)])
         };
-        let duration = Self::new(months, nanos).filter(|_| date.is_empty() && time.is_empty())?;
+        let duration = Self::new(months, nanos).filter(|_| date.is_done() && time.is_done())?;
         Some(if text.starts_with('-') { duration.negated() } else { duration })
     }
 
@@ -70,13 +72,15 @@ impl Duration {
 }
 
 /// Reads and adds up those parts that are there, such as `3H` and `20M`. What is not a part is left in `rest`.
-fn parts(rest: &mut &str, units: &[(char, i128)]) -> i128 {
+fn parts(rest: &mut Lexer<'_>, units: &[(char, i128)]) -> i128 {
     let mut part = |&(letter, unit): &(char, i128)| {
         let mut after = *rest;
-        let whole = i128::from(digits(&mut after).parse::<u64>().ok()?) * unit;
-        let fraction = if letter == 'S' { fraction(&mut after)? } else { 0 };
-        *rest = after.strip_prefix(letter)?;
-        Some(whole + fraction)
+        let whole = i128::from(after.digits().parse::<u64>().ok()?) * unit;
+        let fraction = if letter == 'S' { after.fraction() } else { None };
+        (fraction != Some("") && after.take(letter)).then(|| {
+            *rest = after;
+            whole + fraction.map_or(0, nanoseconds)
+        })
     };
     units.iter().filter_map(&mut part).sum()
 }

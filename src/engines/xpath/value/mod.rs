@@ -12,9 +12,10 @@ mod table;
 mod text;
 mod types;
 
+pub use crate::base::date_lexer::{DAY, HOUR, MINUTE, SECOND};
 pub use atomic::{Atomic, QName};
 pub use duration::Duration;
-pub use moment::{DAY, Fields, HOUR, MINUTE, Moment, SECOND};
+pub use moment::{Fields, Moment};
 pub use sequence::{Charge, Item, List, NodeRef, Part, Value};
 pub use table::{Key, Table};
 pub use text::Text;

@@ -2,16 +2,15 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::number::is_digits;
 use super::{Duration, Type};
+use crate::base::date_lexer::{Clock, DAY, Form, HOUR, MINUTE, SECOND};
 use crate::base::gregorian;
 
-pub const SECOND: i128 = 1_000_000_000;
-pub const MINUTE: i128 = 60 * SECOND;
-pub const HOUR: i128 = 60 * MINUTE;
-pub const DAY: i128 = 24 * HOUR;
-
 const MOST_YEARS: i64 = i32::MAX as i64;
+/// Stands in where no year is written.
+const REFERENCE_YEAR: i64 = 1972;
+/// The days that the calendar counts before 1970.
+const EPOCH: i64 = 719_468;
 
 /// A value of any date or time type. The parts that its type lacks are those of the standard's reference date.
 #[derive(Clone, Copy, Debug)]
@@ -34,11 +33,9 @@ pub struct Fields {
 }
 
 impl Fields {
-    /// Days from 1970. Years are counted from March, so that the leap day comes last.
+    /// Days from 1970.
     pub fn days(self) -> i64 {
-        let year = self.year - i64::from(self.month < 3);
-        let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
-        year * 365 + leap_days + (153 * ((self.month + 9) % 12) + 2) / 5 + self.day - 719_469
+        gregorian::days_before(self.year, self.month) as i64 - EPOCH + self.day - 1
     }
 
     pub fn of_day(days: i64) -> Self {
@@ -56,17 +53,16 @@ impl Fields {
     }
 }
 
-/// How a type is written; each letter is a field.
-fn layout(of: Type) -> &'static str {
+fn form(of: Type) -> Form {
     match of {
-        Type::Date => "y-m-d",
-        Type::Time => "t",
-        Type::GYearMonth => "y-m",
-        Type::GYear => "y",
-        Type::GMonthDay => "--m-d",
-        Type::GMonth => "--m",
-        Type::GDay => "---d",
-        _ => "y-m-dTt",
+        Type::Date => Form::Date,
+        Type::Time => Form::Time,
+        Type::GYearMonth => Form::YearMonth,
+        Type::GYear => Form::Year,
+        Type::GMonthDay => Form::MonthDay,
+        Type::GMonth => Form::Month,
+        Type::GDay => Form::Day,
+        _ => Form::DateTime,
     }
 }
 
@@ -91,9 +87,9 @@ impl Moment {
 
     /// Keeps only the parts that a type has.
     pub fn reduced(self, to: Type) -> Self {
-        let (all, has) = (self.fields(), |field| layout(to).contains(field));
+        let (all, has) = (self.fields(), |field| form(to).layout().contains(field));
         let fields = Fields {
-            year: if has('y') { all.year } else { 1972 },
+            year: if has('y') { all.year } else { REFERENCE_YEAR },
             month: if has('m') { all.month } else { 1 },
             day: if has('d') { all.day } else { 1 },
             time: if has('t') { all.time } else { 0 },
@@ -117,34 +113,30 @@ impl Moment {
     }
 
     pub fn parse(text: &str, of: Type) -> Option<Self> {
-        let mut rest = text;
-        let mut fields = Fields { year: 1972, month: 1, day: 1, time: 0 };
-        for part in layout(of).chars() {
-            match part {
-                'y' => fields.year = year(&mut rest)?,
-                'm' => fields.month = two_digits(&mut rest, "").filter(|month| (1..=12).contains(month))?,
-                'd' => {
-                    fields.day = two_digits(&mut rest, "").filter(|day| (1..=fields.days_in_month()).contains(day))?
-                }
-                't' => fields.time = time(&mut rest)?,
-                _ => rest = rest.strip_prefix(part)?,
-            }
-        }
-        let zone = match rest {
-            "" => None,
-            "Z" => Some(0),
-            _ => Some(offset(rest)?),
+        let written = form(of).read(text)?;
+        let mut fields = Fields {
+            year: written.year.map_or(Ok(REFERENCE_YEAR), i64::try_from).ok()?,
+            month: written.month.map_or(1, i64::from),
+            day: written.day.map_or(1, i64::from),
+            time: written.clock.map_or(Some(0), time_of_day)?,
+        };
+        let exists = (-MOST_YEARS..=MOST_YEARS).contains(&fields.year)
+            && (1..=12).contains(&fields.month)
+            && (1..=fields.days_in_month()).contains(&fields.day);
+        let zone = match written.zone {
+            Some(zone) => Some(zone.minutes_east()?),
+            None => None,
         };
         if of == Type::Time {
             fields.time %= DAY;
         }
-        Some(Self::new(fields, zone))
+        exists.then(|| Self::new(fields, zone))
     }
 
     pub fn write(self, of: Type) -> String {
         let Fields { year, month, day, time } = self.fields();
         let mut text = String::new();
-        for part in layout(of).chars() {
+        for part in form(of).layout().chars() {
             text += &match part {
                 'y' => format!("{}{:04}", if year < 0 { "-" } else { "" }, year.abs()),
                 'm' => format!("{month:02}"),
@@ -168,41 +160,8 @@ pub(super) fn write_seconds(nanos: i128, width: usize) -> String {
     format!("{:0width$}{}", nanos / SECOND, fraction.trim_end_matches('0').trim_end_matches('.'))
 }
 
-pub(super) fn digits<'a>(rest: &mut &'a str) -> &'a str {
-    let (digits, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
-    *rest = after;
-    digits
-}
-
-/// The nanoseconds after a point, if there is one.
-pub(super) fn fraction(rest: &mut &str) -> Option<i128> {
-    let Some(after) = rest.strip_prefix('.') else { return Some(0) };
-    *rest = after;
-    let digits = digits(rest);
-    is_digits(digits).then(|| format!("{digits:0<9.9}").parse().ok())?
-}
-
-fn two_digits(rest: &mut &str, separator: &str) -> Option<i64> {
-    *rest = rest.strip_prefix(separator)?;
-    Some(digits(rest)).filter(|digits| digits.len() == 2)?.parse().ok()
-}
-
-fn year(rest: &mut &str) -> Option<i64> {
-    let sign = if rest.starts_with('-') { -1 } else { 1 };
-    *rest = rest.strip_prefix('-').unwrap_or(rest);
-    let digits = Some(digits(rest)).filter(|it| it.len() == 4 || (it.len() > 4 && !it.starts_with('0')))?;
-    digits.parse().ok().filter(|year| *year <= MOST_YEARS).map(|year: i64| sign * year)
-}
-
-fn time(rest: &mut &str) -> Option<i128> {
-    let (hour, minute, second) = (two_digits(rest, "")?, two_digits(rest, ":")?, two_digits(rest, ":")?);
-    let time = i128::from(hour * 3600 + minute * 60 + second) * SECOND + fraction(rest)?;
-    (minute < 60 && second < 60 && time <= DAY).then_some(time)
-}
-
-fn offset(mut rest: &str) -> Option<i16> {
-    let (sign, written) = if rest.starts_with('-') { (-1, "-") } else { (1, "+") };
-    let (hours, minutes) = (two_digits(&mut rest, written)?, two_digits(&mut rest, ":")?);
-    let total = hours * 60 + minutes;
-    (rest.is_empty() && minutes < 60 && total <= 14 * 60).then_some(sign * total as i16)
+/// A day may end with 24:00:00, but has no leap second.
+fn time_of_day(clock: Clock<'_>) -> Option<i128> {
+    let exists = clock.minutes < 60 && clock.seconds < 60 && clock.elapsed() <= DAY;
+    (exists && clock.fraction != Some("")).then(|| clock.elapsed())
 }
