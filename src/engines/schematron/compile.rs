@@ -10,6 +10,7 @@ use super::naming::Namer;
 use super::outline::{Element, Size, Vocabulary, XSLT_NAMESPACE};
 use super::rules::{Assertion, Pattern, Rule, Written, severity};
 use super::{Error, Schema, expand, xslt};
+use crate::base::memo::Memo;
 use crate::engines::xpath::{self, Declarations, Namespaces, Scope, Statics, Variable};
 use crate::xml::{Name, chars};
 
@@ -64,7 +65,8 @@ pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Res
             compiled.push(Pattern { id });
         }
     }
-    Ok(Schema { dispatch: Dispatch::new(&rules), patterns: compiled, rules, declarations: compiler.declarations })
+    let (dispatch, declarations) = (Dispatch::new(&rules), compiler.declarations);
+    Ok(Schema { dispatch, patterns: compiled, rules, declarations, plans: Memo::default() })
 }
 
 /// Those of `<ns>`, and beneath them the prefixes that the schema's own markup declares, on which some rules rely.
@@ -210,8 +212,10 @@ impl Compiler<'_> {
             }
         }
         let scope = self.scope(element, variables);
-        Ok(scope.condition(element.get("test").unwrap_or_default()).map(|test| Assertion {
+        let text = element.get("test").unwrap_or_default();
+        Ok(scope.condition(text).map(|test| Assertion {
             test,
+            test_text: chars::collapse(text).into_owned(),
             fires_when: element.is("report"),
             severity: severity(element, rule),
             message: Message::compile(element, &scope),

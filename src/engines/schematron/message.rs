@@ -1,5 +1,7 @@
 //! The text of an assertion or a diagnostic.
 
+use std::collections::BTreeSet;
+
 use super::outline::{Content, Element};
 use crate::engines::xpath::{Error, Expression, NodeRef, Scope, Session};
 use crate::xml::chars;
@@ -9,10 +11,19 @@ const UNKNOWN: &str = "…";
 
 enum Piece {
     Text(String),
+    /// The name of a node, which a message could as well spell out.
+    Name(Result<Expression, Error>),
     Value(Result<Expression, Error>),
 }
 
 pub struct Message(Vec<Piece>);
+
+/// A message as it is written at one node.
+pub struct Wording {
+    pub text: String,
+    /// What its `value-of`s gave.
+    pub values: BTreeSet<String>,
+}
 
 impl Message {
     pub fn compile(element: &Element, scope: &Scope<'_>) -> Self {
@@ -26,7 +37,7 @@ impl Message {
             match content {
                 Content::Text(text) => self.0.push(Piece::Text(text.clone())),
                 Content::Element(child) if child.is("name") => {
-                    self.0.push(Piece::Value(scope.expression(&name_of(child.token("path").unwrap_or(".")))));
+                    self.0.push(Piece::Name(scope.expression(&name_of(child.token("path").unwrap_or(".")))));
                 }
                 Content::Element(child)
                     if child.is("value-of") || child.is_xslt("value-of") || child.is_xslt("copy-of") =>
@@ -40,18 +51,32 @@ impl Message {
 
     /// The first expression that did not compile.
     pub fn error(&self) -> Option<&Error> {
-        self.0.iter().find_map(|piece| if let Piece::Value(Err(error)) = piece { Some(error) } else { None })
+        self.computed().find_map(|piece| piece.as_ref().err())
+    }
+
+    /// The expressions whose values it shows.
+    pub fn values(&self) -> impl Iterator<Item = &Expression> {
+        self.computed().flatten()
+    }
+
+    fn computed(&self) -> impl Iterator<Item = &Result<Expression, Error>> {
+        self.0.iter().filter_map(|piece| if let Piece::Name(it) | Piece::Value(it) = piece { Some(it) } else { None })
     }
 
     /// A value in error leaves a gap, since the finding stands without it.
-    pub fn write(&self, session: &Session<'_>, node: NodeRef, on_error: &mut dyn FnMut(Error)) -> String {
-        let mut text = String::new();
+    pub fn write(&self, session: &Session<'_>, node: NodeRef, on_error: &mut dyn FnMut(Error)) -> Wording {
+        let (mut text, mut values) = (String::new(), BTreeSet::new());
         for piece in &self.0 {
             match piece {
                 Piece::Text(fixed) => text += fixed,
-                Piece::Value(Err(_)) => text += UNKNOWN,
-                Piece::Value(Ok(expression)) => match session.text(expression, node) {
-                    Ok(value) => text += &value,
+                Piece::Name(Err(_)) | Piece::Value(Err(_)) => text += UNKNOWN,
+                Piece::Name(Ok(expression)) | Piece::Value(Ok(expression)) => match session.text(expression, node) {
+                    Ok(value) => {
+                        text += &value;
+                        if matches!(piece, Piece::Value(_)) {
+                            values.insert(chars::collapse(&value).into_owned());
+                        }
+                    }
                     Err(error) => {
                         text += UNKNOWN;
                         on_error(error);
@@ -59,7 +84,7 @@ impl Message {
                 },
             }
         }
-        chars::collapse(&text).into_owned()
+        Wording { text: chars::collapse(&text).into_owned(), values }
     }
 }
 

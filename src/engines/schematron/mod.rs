@@ -1,7 +1,8 @@
 //! ISO Schematron, standalone or embedded in a RELAX NG schema.
 //!
 //! `outline` reads the schema's files into one tree, `compile` turns that into patterns and rules, and `validate`
-//! offers each node of a document to the few rules that `dispatch` says could match it.
+//! offers each node of a document to the few rules that `dispatch` says could match it. For a collection
+//! whose members are checked one at a time, `plan` tells which rules must wait for the whole tree.
 
 mod compile;
 mod dispatch;
@@ -9,17 +10,26 @@ mod expand;
 mod message;
 mod naming;
 mod outline;
+mod pass;
+mod plan;
 mod rules;
 #[cfg(test)]
 mod tests;
 mod validate;
 mod xslt;
 
+use std::sync::Arc;
+
+use crate::base::memo::Memo;
 use crate::base::rule::Rule;
-use crate::engines::xpath::Declarations;
+use crate::engines::xpath::{Boundary, Declarations};
 use crate::xml::{Document, Loader, Resource};
 use dispatch::Dispatch;
 use outline::Reader;
+#[cfg_attr(not(test), expect(unused_imports, reason = "corpora do not ask yet"))]
+pub use pass::Lone;
+pub use pass::{Mode, Pass};
+use plan::Plan;
 
 pub const NAMESPACE: &str = "http://purl.oclc.org/dsdl/schematron";
 /// That of Schematron 1.5, which older grammars embed.
@@ -39,6 +49,8 @@ pub struct Schema {
     rules: Vec<rules::Rule>,
     declarations: Declarations,
     dispatch: Dispatch,
+    /// Made when a collection first asks.
+    plans: Memo<Boundary, Arc<Plan>>,
 }
 
 impl Schema {
@@ -84,6 +96,17 @@ impl Schema {
     /// The rule id of each active pattern.
     pub fn ids(&self) -> impl Iterator<Item = &str> {
         self.patterns.iter().map(|pattern| pattern.id.as_str())
+    }
+
+    /// Whether any pattern takes a member of this collection for the root of its document.
+    #[cfg_attr(not(test), expect(dead_code, reason = "corpora do not ask yet"))]
+    pub fn assumes_lone_document(&self, boundary: &Boundary) -> bool {
+        let plan = self.plan(boundary);
+        self.rules.iter().any(|rule| plan.is_lone(rule))
+    }
+
+    fn plan(&self, boundary: &Boundary) -> Arc<Plan> {
+        self.plans.get(boundary.clone(), || Arc::new(Plan::new(self, boundary)))
     }
 
     /// The rules within the parts of a grammar, if it has any.

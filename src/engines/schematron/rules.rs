@@ -1,5 +1,7 @@
 //! A compiled schema's patterns, rules and assertions.
 
+use std::collections::BTreeSet;
+
 use super::message::Message;
 use super::outline::Element;
 use crate::base::phrase::quoted;
@@ -25,6 +27,8 @@ pub struct Rule {
 
 pub struct Assertion {
     pub test: Expression,
+    /// The test as it is written, with its white space collapsed.
+    pub test_text: String,
     /// True for a `report`, false for an `assert`.
     pub fires_when: bool,
     pub severity: Severity,
@@ -33,6 +37,13 @@ pub struct Assertion {
     /// Where the schema's authors tell more.
     pub see: Option<String>,
     pub written: Written,
+}
+
+impl Assertion {
+    /// What a fault is apart from its wording: the test, and the values that its message shows, a line for each.
+    pub fn subject(&self, values: &BTreeSet<String>) -> String {
+        values.iter().fold(self.test_text.clone(), |subject, value| subject + "\n" + value)
+    }
 }
 
 /// Where an expression stands in its schema, and how it begins.

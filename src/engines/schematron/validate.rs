@@ -1,11 +1,13 @@
 //! Applies all rules to a document in one walk.
 
-use super::Schema;
 use super::dispatch::Candidate;
+use super::message::Wording;
+use super::plan::{AssertionNeeds, Plan};
 use super::rules::{Assertion, Written};
+use super::{Mode, Pass, Schema};
 use crate::base::rule::{Defect, Layer, Rule, Selection, Severity};
-use crate::engines::xpath::{self, NodeRef, Session};
-use crate::xml::{Document, Fault, Loader, NodeId, Site};
+use crate::engines::xpath::{self, Needs, NodeRef, Places, Session};
+use crate::xml::{Document, Fault, Loader, Node, NodeId, Site};
 
 pub const NOT_EVALUATED: Rule = Rule {
     id: "schematron/not-evaluated",
@@ -32,37 +34,77 @@ impl Schema {
         loader: &dyn Loader,
         faults: &mut Vec<Fault>,
     ) {
+        self.run(None, document, scope, selection, loader, faults);
+    }
+
+    /// Does one share of the work on a collection, in a partial tree or in the whole.
+    ///
+    /// A near pass tells what the rules that it left out here would need. If that is nothing, a far pass finds nothing
+    /// in this scope. Only a far pass leaves out the rules that did not compile.
+    #[cfg_attr(not(test), expect(dead_code, reason = "corpora do not ask yet"))]
+    pub fn validate_pass(
+        &self,
+        pass: Pass<'_>,
+        document: &Document,
+        scope: Option<NodeId>,
+        selection: &Selection,
+        loader: &dyn Loader,
+        faults: &mut Vec<Fault>,
+    ) -> Needs {
+        self.run(Some((pass, &self.plan(pass.boundary))), document, scope, selection, loader, faults)
+    }
+
+    fn run(
+        &self,
+        share: Option<(Pass<'_>, &Plan)>,
+        document: &Document,
+        scope: Option<NodeId>,
+        selection: &Selection,
+        loader: &dyn Loader,
+        faults: &mut Vec<Fault>,
+    ) -> Needs {
+        let is_admitted = |rule| share.is_none_or(|(pass, plan)| pass.lone.admits(plan.is_lone(rule)));
+        let is_wanted = |number: usize| selection.wants(&self.patterns[number].id);
         let top = scope.map_or(document.root(), |scope| document.node(scope));
         let mut run = Run {
             schema: self,
             session: Session::new(document).with_loader(loader).with_declarations(&self.declarations),
-            wanted: self.patterns.iter().map(|pattern| selection.wants(&pattern.id)).collect(),
+            wanted: self.rules.iter().map(|rule| is_wanted(rule.pattern) && is_admitted(rule)).collect(),
+            mode: share.map_or(Mode::All, |(pass, _)| pass.mode),
+            share,
+            needs: Needs::Nothing,
             whole: if scope.is_some() { top } else { document.root_element() }.into(),
             failed: vec![false; self.rules.len()],
             faults,
         };
         for (number, rule) in self.rules.iter().enumerate() {
-            if let Some((written, error)) = rule.broken.as_ref().filter(|_| run.wanted[rule.pattern]) {
+            if let Some((written, error)) = rule.broken.as_ref().filter(|_| run.wanted[number] && run.mode != Mode::Far)
+            {
                 run.not_evaluated(number, written, run.whole, error);
             }
         }
         let mut candidates = Vec::new();
         for node in top.descendants_and_self().filter(|node| !node.is_stand_in()) {
             self.dispatch.for_node(node, &mut candidates);
-            run.offer(node.into(), &mut candidates);
+            run.offer(node, None, &mut candidates);
             for (index, attribute) in node.attributes().enumerate() {
                 self.dispatch.for_attribute(attribute, &mut candidates);
-                run.offer(NodeRef::from(node).attribute(index), &mut candidates);
+                run.offer(node, Some(index), &mut candidates);
             }
         }
+        run.needs
     }
 }
 
 struct Run<'a> {
     schema: &'a Schema,
     session: Session<'a>,
-    /// By pattern.
+    /// By rule.
     wanted: Vec<bool>,
+    mode: Mode,
+    share: Option<(Pass<'a>, &'a Plan)>,
+    /// What the parts that a near pass has left out would need.
+    needs: Needs,
     /// Where a finding on the whole document points.
     whole: Site,
     /// By rule: it has been reported as not evaluated.
@@ -73,56 +115,89 @@ struct Run<'a> {
 impl Run<'_> {
     /// Fires the first rule of each pattern that matches, and leaves no candidates.
     #[inline]
-    fn offer(&mut self, node: NodeRef, candidates: &mut Vec<Candidate>) {
+    fn offer(&mut self, owner: Node<'_>, attribute: Option<usize>, candidates: &mut Vec<Candidate>) {
         if candidates.is_empty() {
             return;
         }
         candidates.sort_unstable();
-        let (schema, mut decided) = (self.schema, None);
+        let node = attribute.map_or(owner.into(), |index| NodeRef::from(owner).attribute(index));
+        let divided = self.share.filter(|_| self.mode != Mode::All);
+        let plan = divided.map(|(pass, plan)| plan.needs_at(Places::of(owner, attribute.is_some(), pass.boundary)));
+        // From a far context on, only the whole tree can tell which of the rivals fires.
+        let (schema, mut decided, mut deferred) = (self.schema, None, None);
         for (number, alternative) in candidates.drain(..) {
-            let rule = &schema.rules[number];
-            if decided == Some(rule.rivals) || !self.wanted[rule.pattern] {
+            let (rule, needs) = (&schema.rules[number], plan.map(|plan| &plan[number]));
+            if decided == Some(rule.rivals) || !self.wanted[number] {
+                continue;
+            }
+            if needs.is_some_and(|needs| needs.contexts[alternative].is_far()) {
+                deferred = Some(rule.rivals);
+            }
+            let is_deferred = deferred == Some(rule.rivals);
+            if let Some(needs) = needs.filter(|_| is_deferred && self.mode == Mode::Near) {
+                self.needs.include(&needs.contexts[alternative]);
+                needs.assertions.iter().for_each(|assertion| self.needs.include(&assertion.finding));
                 continue;
             }
             match self.session.matches(&rule.contexts[alternative], node) {
                 Ok(false) => continue,
-                Ok(true) => rule.assertions.iter().for_each(|assertion| self.check(number, assertion, node)),
+                Ok(true) => {
+                    for (index, assertion) in rule.assertions.iter().enumerate() {
+                        if is_deferred || needs.is_none_or(|it| self.takes_on(assertion, &it.assertions[index], node)) {
+                            self.check((number, alternative), assertion, node);
+                        }
+                    }
+                }
+                Err(_) if self.mode == Mode::Far && !is_deferred => {}
                 Err(error) => self.not_evaluated(number, &rule.written, self.site(node), &error),
             }
             decided = Some(rule.rivals);
         }
     }
 
-    fn check(&mut self, rule: usize, assertion: &Assertion, node: NodeRef) {
+    /// Whether an assertion falls to this pass. A near pass notes what it needs if it does not.
+    fn takes_on(&mut self, assertion: &Assertion, needs: &AssertionNeeds, node: NodeRef) -> bool {
+        if self.mode == Mode::Near && needs.finding.is_far() {
+            // A far message is no reason to build the whole tree unless it is to be written.
+            let holds = || self.session.test(&assertion.test, node).is_ok_and(|it| it != assertion.fires_when);
+            if needs.test.is_far() || !holds() {
+                self.needs.include(&needs.finding);
+            }
+        }
+        needs.finding.is_far() == (self.mode == Mode::Far)
+    }
+
+    fn check(&mut self, matched: Candidate, assertion: &Assertion, node: NodeRef) {
         let mut failure = None;
         match self.session.test(&assertion.test, node) {
             Ok(outcome) if outcome != assertion.fires_when => {}
-            Ok(_) => self.faults.push(self.fault(rule, assertion, node, &mut |error| failure = Some(error))),
+            Ok(_) => self.faults.push(self.fault(matched, assertion, node, &mut |error| failure = Some(error))),
             Err(error) => failure = Some(error),
         }
         if let Some(error) = failure {
-            self.not_evaluated(rule, &assertion.written, self.site(node), &error);
+            self.not_evaluated(matched.0, &assertion.written, self.site(node), &error);
         }
     }
 
     fn fault(
         &self,
-        rule: usize,
+        (rule, alternative): Candidate,
         assertion: &Assertion,
         node: NodeRef,
         on_error: &mut dyn FnMut(xpath::Error),
     ) -> Fault {
-        let mut message = assertion.message.write(&self.session, node, on_error);
+        let Wording { text: mut message, values } = assertion.message.write(&self.session, node, on_error);
         if message.is_empty() {
             message = format!("the test {} is {}", assertion.written.quotation, assertion.fires_when);
         }
-        let diagnostics = assertion.diagnostics.iter().map(|it| it.write(&self.session, node, &mut drop));
+        let diagnostics = assertion.diagnostics.iter().map(|it| it.write(&self.session, node, &mut drop).text);
         let help: Vec<String> = diagnostics.chain(assertion.see.iter().map(|url| format!("See {url}"))).collect();
         let help = Some(help.join(" ")).filter(|help| !help.is_empty());
-        let (kind, subject) = ((Layer::Schematron, Defect::FailedTest), assertion.written.quotation.clone());
-        Fault::of(self.id(rule).to_owned(), kind, assertion.severity, self.site(node), message)
-            .subject(subject)
-            .help(help)
+        let kind = (Layer::Schematron, Defect::FailedTest);
+        let fault = Fault::of(self.id(rule).to_owned(), kind, assertion.severity, self.site(node), message);
+        let context = &self.schema.rules[rule].contexts[alternative];
+        let reads = self.schema.declarations.attributes_read(context, &assertion.test);
+        Fault { reads, ..fault.subject(assertion.subject(&values)).help(help) }
     }
 
     fn not_evaluated(&mut self, rule: usize, written: &Written, site: Site, error: &xpath::Error) {

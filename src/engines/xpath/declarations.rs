@@ -3,7 +3,7 @@
 //! Each is declared before it is defined, so that they may refer to each other in any order. A definition that did
 //! not compile keeps its error for whatever comes to use it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::{Error, Result};
 use super::{Expression, Pattern};
@@ -83,6 +83,23 @@ impl Declarations {
         variables.chain(functions).chain(self.keys.values().flatten().filter_map(|key| key.as_ref().err()))
     }
 
+    /// The attributes of a node that a pattern and a test read by name, directly or through the variables of a rule.
+    pub fn attributes_read(&self, pattern: &Pattern, test: &Expression) -> Vec<Name> {
+        let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = vec![test, &pattern.expression];
+        while let Some(Expression { reads, .. }) = pending.pop() {
+            names.extend_from_slice(&reads.attributes);
+            for variable in reads.variables.iter().filter(|variable| seen.insert(**variable)) {
+                if let Ok(Definition::Computed(value)) = self.definition(*variable) {
+                    pending.push(value);
+                }
+            }
+        }
+        names.sort_unstable_by_key(|name| (name.local(), name.namespace()));
+        names.dedup();
+        names
+    }
+
     pub(super) fn global(&self, name: Name) -> Option<Variable> {
         self.globals.get(&name).copied()
     }
@@ -99,7 +116,11 @@ impl Declarations {
         self.functions[index].as_ref().map_err(Clone::clone)
     }
 
+    pub(super) fn all_keys(&self) -> impl Iterator<Item = (Name, &[Result<Key>])> {
+        self.keys.iter().map(|(name, keys)| (*name, keys.as_slice()))
+    }
+
     pub(super) fn keys(&self, namespace: &str, local: &str) -> Option<(Name, &[Result<Key>])> {
-        self.keys.iter().find(|(name, _)| name.is(namespace, local)).map(|(name, keys)| (*name, keys.as_slice()))
+        self.all_keys().find(|(name, _)| name.is(namespace, local))
     }
 }

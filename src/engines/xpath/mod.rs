@@ -2,17 +2,18 @@
 //!
 //! `syntax` turns text into a tree and works out what each part depends on. `eval` pushes items through that tree,
 //! and stops as soon as the answer is known. An [`Expression`] is shared between threads; all that belongs to one
-//! document lives in a [`Session`].
+//! document lives in a [`Session`]. `reach` tells whether an expression looks beyond one member of a collection.
 
 mod declarations;
 mod error;
 mod eval;
 mod functions;
 mod pattern;
+mod reach;
 mod scope;
 mod syntax;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod value;
 
 use std::sync::Arc;
@@ -21,10 +22,13 @@ pub use declarations::{Declarations, Variable};
 pub use error::Error;
 pub use eval::Session;
 pub use pattern::{Pattern, Trigger};
+#[cfg_attr(not(test), expect(unused_imports, reason = "house rules do not ask yet"))]
+pub use reach::Focus;
+pub use reach::{Boundary, Needs, Places, Reach, Survey};
 pub use scope::{Namespaces, Scope, Statics};
 pub use value::NodeRef;
 
-use syntax::Expr;
+use syntax::{Expr, Reads};
 
 #[derive(Debug)]
 pub struct Expression {
@@ -32,6 +36,7 @@ pub struct Expression {
     id: u64,
     body: Expr,
     statics: Arc<Statics>,
+    reads: Box<Reads>,
 }
 
 impl Expression {
@@ -41,7 +46,8 @@ impl Expression {
     }
 
     fn new(mut body: Expr, statics: &Arc<Statics>) -> Self {
+        let reads = Box::new(Reads::of_expression(&mut body));
         syntax::hoist(&mut body);
-        Self { id: syntax::fresh_id(), body, statics: statics.clone() }
+        Self { id: syntax::fresh_id(), body, statics: statics.clone(), reads }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::syntax::{self, Axis, Expr, Kind, NameTest, NodeKind, NodeTest, SetOperator};
+use super::syntax::{self, Axis, Expr, Kind, NameTest, NodeKind, NodeTest, Reads, SetOperator};
 use super::{Expression, Statics};
 use crate::xml::Name;
 
@@ -41,13 +41,14 @@ impl Pattern {
 
     fn new(mut pattern: Expr, statics: &Arc<Statics>) -> Self {
         let (triggers, reversible) = (triggers(&pattern, statics.xpath1), is_reversible(&pattern));
+        let reads = Box::new(Reads::of_pattern(&mut pattern));
         if reversible {
             syntax::hoist_predicates(&mut pattern);
-            let expression = Expression { id: syntax::fresh_id(), body: pattern, statics: statics.clone() };
+            let expression = Expression { id: syntax::fresh_id(), body: pattern, statics: statics.clone(), reads };
             return Self { expression, reversible, triggers };
         }
         let everywhere = Expr::descendant_path(Expr::new(Kind::Root), pattern);
-        Self { expression: Expression::new(everywhere, statics), reversible, triggers }
+        Self { expression: Expression { reads, ..Expression::new(everywhere, statics) }, reversible, triggers }
     }
 
     pub fn triggers(&self) -> &[Trigger] {

@@ -1,3 +1,4 @@
+mod collections;
 mod published;
 mod reuse;
 mod rules;

@@ -185,3 +185,27 @@ fn a_grammar_embeds_rules_anywhere_in_its_parts() {
     assert_eq!(texts(faults(&schema, "<a xmlns='urn:t'/>", &NO_FILES)), ["in a pattern", "alone"]);
     assert!(Schema::embedded(&[part("<s:ns prefix='t' uri='urn:t'/>")], None, &NO_FILES).unwrap().is_none());
 }
+
+#[test]
+fn a_fault_keeps_its_subject_when_its_message_is_reworded() {
+    let subjects = |test: &str, message: &str| {
+        let rule = format!("<pattern><rule context='a'><assert test='{test}'>{message}</assert></rule></pattern>");
+        let faults = faults(&schema(&rule, &NO_FILES), "<r><a m='2' n='1'/><a m='2' n='3'/></r>", &NO_FILES);
+        faults.into_iter().map(|fault| fault.subject).collect::<Vec<_>>()
+    };
+    let (m, n) = ("<value-of select='@m'/>", "<value-of select='@n'/>");
+    let first = subjects("@m = @n", &format!("{m} is not {n}"));
+    assert_eq!(first, ["@m = @n\n1\n2", "@m = @n\n2\n3"]);
+    assert_eq!(subjects(" @m  =\n@n", &format!("<name/> has {n} for {m}, so write {m}")), first);
+}
+
+#[test]
+fn a_fault_names_the_attributes_of_its_node_that_the_rule_reads() {
+    let rule = "<pattern><rule context='r[@outer]/a[@kind]'>
+        <let name='used' value='tokenize(@who)'/><let name='unused' value='@idle'/>
+        <assert test='$used = //b[@n = current()/@n]/@id or ./@own or self::*[@too] or ../@above'/>
+        </rule></pattern>";
+    let faults = faults(&schema(rule, &NO_FILES), "<r outer=''><a kind=''/></r>", &NO_FILES);
+    let read: Vec<&str> = faults[0].reads.iter().map(|name| name.local()).collect();
+    assert_eq!(read, ["kind", "n", "own", "too", "who"]);
+}

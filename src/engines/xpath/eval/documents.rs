@@ -107,7 +107,8 @@ impl Session<'_> {
 
     pub(super) fn adopt(&self, resource: &Resource<Document>) -> NodeRef {
         let own = NodeRef::root_of(0);
-        if resource.uri == self.documents.uri(own) {
+        // A member's partial tree bears the member's URL, but is more than that file holds.
+        if resource.uri == self.documents.uri(own) && self.documents.own.root_element().span().source == 0 {
             return own;
         }
         let mut numbers = self.documents.numbers.borrow_mut();

@@ -7,6 +7,7 @@ mod hoist;
 mod lexer;
 mod parser;
 mod paths;
+mod reads;
 mod step;
 mod tree;
 mod types;
@@ -16,6 +17,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use facts::{Input, Shape};
 pub use hoist::{hoist, hoist_predicates};
 pub use parser::parse;
+pub use reads::Reads;
 pub use step::{Axis, Join, NameTest, NodeKind, NodeTest, Predicate, Step};
 pub use tree::{Comparison, Expr, ItemType, Kind, SequenceType, SetOperator, Slot};
 

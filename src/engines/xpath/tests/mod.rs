@@ -1,4 +1,5 @@
 mod limits;
+pub mod reach;
 mod shortcuts;
 
 use std::sync::Arc;
