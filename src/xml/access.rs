@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::reference;
-use crate::files::{self, FileSystem, links_from, links_on};
+use crate::files::{self, FileSystem, Kind, links_from, links_on};
 
 /// The extensions of XML, DTD and schema files.
 const FOLLOWED: &[&str] =
@@ -75,7 +75,9 @@ impl Access {
         let mut missing = None;
         for written in spellings {
             let named = normalized(&folder.join(&written));
-            let real = self.files.resolve(&named).ok();
+            // Resolving asks about every folder from the root, which a missing file is spared.
+            let kind = self.files.metadata(&named).ok().map(|it| it.kind);
+            let real = kind.and_then(|_| self.files.resolve(&named).ok());
             if real.as_ref() != Some(&named) {
                 links.extend(links_from(self.files(), &folder, &named));
             }
@@ -86,7 +88,7 @@ impl Access {
             let is_plain = !written.has_root() && is_same_but_for_case(&named, &real) && has_followed_extension(&real);
             return if !is_plain && !self.trusted.iter().any(|folder| real.starts_with(folder)) {
                 Err(Refusal::Untrusted(real))
-            } else if self.files.is_file(&real) {
+            } else if kind == Some(Kind::File) {
                 Ok(real)
             } else {
                 Err(Refusal::NotAFile(real))
