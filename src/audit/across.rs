@@ -5,9 +5,9 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Record;
 use super::findings::reported_by_including_file;
 use super::near_miss::Suspects;
+use super::{Record, registers};
 use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
@@ -55,6 +55,7 @@ pub fn across(files: &[Option<Audited<'_>>], find: impl Fn(&Path) -> Option<usiz
     };
     duplicate_root_ids(audited(), &mut add);
     left_out(audited(), &mut add);
+    registers::unlinked(audited(), &mut add);
     let suspects = Suspects::among(audited().map(|(_, file)| &file.record.categories));
     for (index, file) in audited() {
         suspects.findings(&file.record.categories).into_iter().for_each(|finding| add(index, finding));
@@ -159,6 +160,10 @@ impl Audited<'_> {
             echoes: record.echoes.clone(),
             member_of: record.context.corpora.first().map(|corpus| corpus.file.clone()),
         };
-        if added.is_empty() { entry } else { entry.with_findings([&entry.all_findings(), added].concat()) }
+        if added.is_empty() {
+            entry
+        } else {
+            entry.with_findings(registers::without_replaced([&entry.all_findings(), added].concat()))
+        }
     }
 }

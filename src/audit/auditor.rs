@@ -11,6 +11,7 @@ use super::entry::{Facts, Finding, Ledger, speakers_and_echoes};
 use super::findings::{self, Results};
 use super::near_miss::{Categories, NEAR_MISS};
 use super::record::Dependency;
+use super::registers::Entries;
 use super::{Context, Record, id_hash};
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
@@ -171,6 +172,9 @@ impl Auditor {
         }
         if self.policy.selection.wants(NEAR_MISS.id) {
             record.categories = Categories::of(document);
+        }
+        if self.policy.selection.wants_any_of("corpus") {
+            record.entries = Entries::of(document);
         }
         record.root_id = document.root_element().attribute("xml:id").map(|id| {
             let (start, end) = document.locate(id.span());

@@ -14,8 +14,8 @@ use crate::base::rule::Layer;
 use crate::checks::profile;
 use crate::checks::schema::{self, Schemas};
 use crate::settings::Policy;
-use crate::tei::pointers::Pointers;
 use crate::tei::pointers::rules::LABEL_AS_POINTER;
+use crate::tei::pointers::{Pointers, Scope};
 use crate::tei::{self, Header, Kind, Provenance};
 use crate::xml::{self, Document, Fault};
 
@@ -30,7 +30,7 @@ impl Checks {
     pub fn new(policy: Arc<Policy>) -> anyhow::Result<Self> {
         let reader = &policy.project.reader;
         let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
-        let pointers = Pointers::new(reader.clone());
+        let pointers = Pointers::new(reader.clone()).with_registers(policy.project.registers.files.clone());
         Ok(Self { policy, schemas, pointers, corpora: Memo::default() })
     }
 
@@ -93,15 +93,15 @@ impl Checks {
             results.ledger.enter(POINTERS, None);
             tei::check_tag_usage(document, &mut faults);
             task.context.check(document, &mut faults);
-            let mut pointers = self.pointers.check(document, corpus);
+            let scope = Scope { has_elsewhere: &|id| task.context.has_elsewhere(id), ..Scope::WHOLE };
+            let mut pointers = self.pointers.check(document, corpus, scope);
+            record.entries.seek(document, &pointers);
             if record.is_in_corpus() {
-                record.wanted_ids = pointers.faults.iter().filter_map(|(_, id)| id.as_deref().map(id_hash)).collect();
+                record.wanted_ids = pointers.wanted_ids.iter().map(|id| id_hash(id)).collect();
                 record.wanted_ids.sort_unstable();
-                record.wanted_ids.dedup();
             }
-            pointers.faults.retain(|(fault, _)| !(applied.wants_labels && fault.rule == LABEL_AS_POINTER.id));
-            let is_dead = |id: Option<&str>| !id.is_some_and(|id| task.context.has_elsewhere(id));
-            faults.extend(pointers.faults.into_iter().filter(|(_, id)| is_dead(id.as_deref())).map(|(fault, _)| fault));
+            pointers.faults.retain(|fault| !(applied.wants_labels && fault.rule == LABEL_AS_POINTER.id));
+            faults.extend(pointers.faults);
             consulted.extend(pointers.dependencies);
         }
         results.add(document, faults);

@@ -132,7 +132,7 @@ fn key_of(document: &Document, site: Site) -> Option<NodeKey> {
 }
 
 /// See [`Finding::subject`].
-fn subject_of(document: &Document, fault: &Fault) -> u64 {
+pub fn subject_of(document: &Document, fault: &Fault) -> u64 {
     let Some(node) = fault.site.node.map(|node| document.node(node)) else {
         let span = fault.site.span;
         let written = document.source(span.source).text().get(span.start as usize..span.end as usize);
@@ -177,6 +177,7 @@ impl Texts {
             related: related.collect(),
             follows: fault.follows.and_then(|cause| key_of(document, cause)),
             reads: fault.reads.iter().copied().map(name_hash).collect(),
+            replaces: Vec::new(),
         };
         Finding {
             xpath,

@@ -8,6 +8,7 @@ mod findings;
 mod membership;
 pub mod near_miss;
 mod record;
+mod registers;
 mod rules;
 mod unknown;
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Context;
 use super::near_miss::Categories;
+use super::registers::Entries;
 use crate::audit::entry::{Facts, Finding, Ledger, Tree};
 use crate::files::Stamp;
 use crate::settings::Policy;
@@ -41,6 +42,7 @@ pub struct Record {
     /// The hashes of the ids that it points to and does not hold, sorted; likewise.
     pub wanted_ids: Vec<u64>,
     pub categories: Categories,
+    pub entries: Entries,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -78,6 +80,7 @@ impl Record {
             ids: Vec::new(),
             wanted_ids: Vec::new(),
             categories: Categories::default(),
+            entries: Entries::default(),
         }
     }
 

@@ -101,6 +101,7 @@ impl Discovery<'_> {
         for root in roots {
             let project = self.projects.of(root.folder(), &given)?;
             self.projects.load_all_profiles(&project)?;
+            self.notes.extend_from_slice(&project.registers.notes);
             if root.is_folder {
                 let shown_as = if root.given == Path::new(".") { Path::new("") } else { &root.given };
                 self.walk(&project, &root.real, shown_as, &mut gathered)?;

@@ -43,6 +43,7 @@ pub struct Settings {
     _version: i64,
     pub include: Globs,
     pub exclude: Globs,
+    pub registers: Globs,
     #[serde(deserialize_with = "one_or_many")]
     pub profiles: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]

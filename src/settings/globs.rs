@@ -30,6 +30,10 @@ impl Globs {
         Ok(Self { patterns, set: set.build()? })
     }
 
+    pub fn patterns(&self) -> &[String] {
+        &self.patterns
+    }
+
     pub fn is_empty(&self) -> bool {
         self.patterns.is_empty()
     }

@@ -5,6 +5,7 @@ mod globs;
 mod home;
 mod policy;
 mod project;
+mod registers;
 
 use std::path::PathBuf;
 

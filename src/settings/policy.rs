@@ -124,7 +124,8 @@ impl Policy {
         let profiles = if written.is_empty() { first } else { load()? };
 
         let Layered { selection, severities, links, .. } = layered;
-        let reading = (build_identity(), &project.trusted, project.reader.xinclude, &schema_options);
+        let reading =
+            (build_identity(), &project.trusted, project.reader.xinclude, &project.registers.files, &schema_options);
         let fingerprint =
             hash_of((reading, &layered.profiles, written, &layered.editorial_models, &selection, &severities));
         Ok(Self { project: project.clone(), profiles, schema_options, selection, severities, fingerprint, links })

@@ -1,12 +1,13 @@
 //! The project that a path belongs to: its settings, and how far its documents are trusted.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::bail;
 use rustc_hash::FxHashMap;
 
 use super::file::{self, Settings};
+use super::registers::RegisterFiles;
 use super::{FILE_NAME, Flags, Home, Policy};
 use crate::files::{FileSystem, links_from};
 use crate::xml::{Access, Reader};
@@ -20,6 +21,10 @@ pub struct Project {
     pub trusted: Vec<PathBuf>,
     pub reader: Reader,
     pub in_git: bool,
+    pub registers: RegisterFiles,
+    /// The files that are not being checked, each with the hashes of the ids that it could offer as a register.
+    /// They are read only if a pointer is dead.
+    pub other_files: OnceLock<Vec<(PathBuf, Box<[u64]>)>>,
 }
 
 impl Project {
@@ -97,8 +102,10 @@ impl Projects {
             trusted.extend_from_slice(&self.flags.allowed_paths);
             let xinclude = !self.flags.no_xinclude && settings.xinclude != Some(false);
             let reader = Reader { access: Access::new(self.files.clone(), trusted.clone()), xinclude };
-            let base = base.unwrap_or(top).into();
-            let project = Project { base, settings, trusted, reader, in_git: repository.is_some() };
+            let base = PathBuf::from(base.unwrap_or(top));
+            let registers = RegisterFiles::find(&settings.registers, &base, &*self.files, &trusted)?;
+            let (in_git, other_files) = (repository.is_some(), OnceLock::new());
+            let project = Project { base, settings, trusted, reader, in_git, registers, other_files };
             self.by_folder.insert(top.into(), Arc::new(project));
         }
         let project = self.by_folder[top].clone();

@@ -10,6 +10,7 @@ mod layers;
 mod links;
 mod manual;
 mod profile;
+mod registers;
 mod schema;
 mod search;
 mod server;

@@ -57,6 +57,8 @@ pub struct Links {
     pub follows: Option<NodeKey>,
     /// Hashes of the names of the attributes that a failed test reads.
     pub reads: Vec<u32>,
+    /// The subjects of the dead pointers for which this one finding stands, sorted.
+    pub replaces: Vec<u64>,
 }
 
 /// Another place that explains a finding, such as the first use of an id.

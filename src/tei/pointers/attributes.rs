@@ -11,6 +11,15 @@ pub fn pointer_attributes<'d>(element: Node<'d>) -> impl Iterator<Item = Attribu
     })
 }
 
+/// The `@key` of a TEI element that names a person, place or the like. In an ODD, `@key` names a specification.
+pub fn key_attribute(element: Node<'_>) -> Option<Attribute<'_>> {
+    let name = element.name();
+    let names_specification = name.local().ends_with("Ref") || matches!(name.local(), "memberOf" | "specDesc");
+    element
+        .attribute("key")
+        .filter(|key| name.namespace() == NAMESPACE && !names_specification && !chars::trim(key.value()).is_empty())
+}
+
 fn is_pointer(element: &str, attribute: &str) -> bool {
     match attribute {
         "adj" | "adjFrom" | "adjTo" | "ana" | "calendar" | "change" | "children" | "code" | "copyOf" | "corresp"

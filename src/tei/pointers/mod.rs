@@ -1,23 +1,38 @@
 //! Do pointers lead anywhere?
 
 mod attributes;
+mod causes;
 mod findings;
 mod ids;
+mod lists;
 mod prefixes;
+mod problem;
+mod registers;
 mod resolver;
 pub mod rules;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod unread;
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use self::attributes::pointer_attributes;
-use self::findings::Findings;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::attributes::{key_attribute, pointer_attributes};
+use self::causes::Failure;
+use self::findings::Wording;
+pub use self::lists::register_ids;
 use self::prefixes::Patterns;
+use self::problem::Problem;
+use self::registers::Registers;
+pub use self::registers::nearness;
 use self::resolver::{Lead, Resolver};
 use self::targets::Targets;
-use crate::xml::{Document, Fault, Node, Position, Reader};
+use self::unread::Unread;
+use crate::base::memo::Memo;
+use crate::xml::{Attribute, Document, Fault, Name, Node, Position, Reader, chars};
 
 /// Follows pointers, remembering the ids of the files that they lead to. Shared by the workers of one run: after
 /// files have changed, a new one is needed.
@@ -25,13 +40,42 @@ pub struct Pointers {
     reader: Reader,
     targets: Targets,
     patterns: Patterns,
+    register_files: Vec<PathBuf>,
+    registers: OnceLock<Registers>,
+    /// By the file and the size of a corpus's tree, so that it is not searched again for each member.
+    unread: Memo<(PathBuf, usize), Unread>,
+}
+
+/// What the audit knows beyond the tree. It is asked before pointers are gathered into causes and counted.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    /// Whether the pointers of this element are to be judged here.
+    pub judges: &'a dyn Fn(Node<'_>) -> bool,
+    /// Whether another member of the corpus has this id.
+    pub has_elsewhere: &'a dyn Fn(&str) -> bool,
+}
+
+impl Scope<'_> {
+    /// Every pointer is judged, and no other member is known.
+    pub const WHOLE: Self = Self { judges: &|_| true, has_elsewhere: &|_| false };
 }
 
 #[derive(Default)]
 pub struct Checked {
-    /// Each fault, and for a dead pointer into the document itself, the id that was not found.
-    pub faults: Vec<(Fault, Option<String>)>,
+    /// One for each cause.
+    pub faults: Vec<Fault>,
+    /// The ids that were sought in the document and are not there, whether or not another member has them.
+    pub wanted_ids: FxHashSet<String>,
+    pub dead_ids: Vec<DeadId>,
     pub dependencies: Vec<PathBuf>,
+}
+
+/// An id that a register might supply.
+pub struct DeadId {
+    pub id: String,
+    /// Which of the faults tells of it.
+    pub fault: usize,
+    pub uses: usize,
 }
 
 /// Where one pointer leads.
@@ -50,26 +94,83 @@ pub enum Destination {
 impl Pointers {
     pub fn new(reader: Reader) -> Self {
         // An id that a file brings in is one of its ids, even in a run that checks files as they are written.
-        Self { reader: Reader { xinclude: true, ..reader }, targets: Targets::default(), patterns: Patterns::default() }
+        let reader = Reader { xinclude: true, ..reader };
+        let (targets, patterns, register_files, registers, unread) = Default::default();
+        Self { reader, targets, patterns, register_files, registers, unread }
+    }
+
+    /// A `#id` or `@key` that its own document lacks is then looked up in these files.
+    pub fn with_registers(self, register_files: Vec<PathBuf>) -> Self {
+        Self { register_files, ..self }
     }
 
     /// `corpus` is the document that includes this one as a member, whose ids and prefixes it inherits.
-    pub fn check(&self, document: &Document, corpus: Option<&Document>) -> Checked {
+    pub fn check(&self, document: &Document, corpus: Option<&Document>, scope: Scope<'_>) -> Checked {
         let mut resolver = Resolver::new(self, document, corpus);
-        let mut findings = Findings::default();
-        for element in document.root().descendant_elements() {
+        let (mut failures, mut keys) = (Vec::new(), Vec::new());
+        for element in document.root().descendant_elements().filter(|element| (scope.judges)(*element)) {
             for attribute in pointer_attributes(element) {
                 resolver.each(attribute, |resolver, token, lead| {
                     if let Lead::Dead(problem) = lead {
-                        findings.add(resolver, attribute, token, &problem);
+                        let lacks_hash = matches!(*problem, Problem::NoFile(_)) && resolver.knows(token);
+                        failures.push(Failure { attribute, token, problem, lacks_hash });
                     }
                 });
             }
+            keys.extend(self.key_of(element));
         }
-        let mut dependencies = resolver.dependencies;
-        dependencies.sort_unstable();
-        dependencies.dedup();
-        Checked { faults: findings.finish(document), dependencies }
+        failures.extend(self.failing_keys(&mut resolver, &keys));
+
+        let mut checked = Checked { dependencies: resolver.dependencies, ..Checked::default() };
+        checked.dependencies.sort_unstable();
+        checked.dependencies.dedup();
+        failures.retain(|failure| match &*failure.problem {
+            Problem::NoId(id) | Problem::NoKey(id) | Problem::Unknown(_, Some(id)) => {
+                checked.wanted_ids.insert(id.clone());
+                !(scope.has_elsewhere)(id)
+            }
+            _ => true,
+        });
+        let mut wording = Wording::new(document, corpus);
+        for (fault, cause) in causes::gather(document, failures).iter().enumerate() {
+            if let Problem::NoId(id) | Problem::NoKey(id) = &*cause.first.problem {
+                checked.dead_ids.push(DeadId { id: id.clone(), fault, uses: cause.uses });
+            }
+            checked.faults.push(wording.fault(cause));
+        }
+        checked
+    }
+
+    /// Without registers a `@key` is any code at all.
+    fn key_of<'d>(&self, element: Node<'d>) -> Option<Attribute<'d>> {
+        if self.register_files.is_empty() { None } else { key_attribute(element) }
+    }
+
+    /// The keys that lead nowhere though they are evidently meant as ids: they are numbered as a register's ids are,
+    /// or at least half the keys of their element are ids.
+    fn failing_keys<'d>(&self, resolver: &mut Resolver<'d>, keys: &[Attribute<'d>]) -> Vec<Failure<'d>> {
+        let mut failures = Vec::new();
+        let mut balance: FxHashMap<Name, isize> = FxHashMap::default();
+        for &attribute in keys {
+            let token = chars::trim(attribute.value());
+            let balance = balance.entry(attribute.owner().name()).or_default();
+            if let Lead::Dead(problem) = resolver.key(token) {
+                failures.push(Failure { attribute, token, problem, lacks_hash: false });
+                *balance -= 1;
+            } else {
+                *balance += 1;
+            }
+        }
+        failures.retain(|it| balance[&it.attribute.owner().name()] >= 0 || self.registers().has_series_of(it.token));
+        failures
+    }
+
+    fn registers(&self) -> &Registers {
+        self.registers.get_or_init(|| Registers::read(&self.register_files, &self.reader, &self.targets))
+    }
+
+    fn unread_in(&self, corpus: &Document) -> Unread {
+        self.unread.get((corpus.path().into(), corpus.node_count()), || Unread::of(corpus))
     }
 
     /// The tokens of an element's pointer attributes, each with the byte offset of its attribute and its destination.
@@ -78,6 +179,11 @@ impl Pointers {
         let mut leads = Vec::new();
         for attribute in pointer_attributes(element) {
             resolver.each(attribute, |_, token, lead| leads.push((token, attribute.span().start, lead)));
+        }
+        if let Some(key) = self.key_of(element) {
+            let token = chars::trim(key.value());
+            let lead = Some(resolver.key(token)).filter(|lead| !matches!(lead, Lead::Dead(_)));
+            leads.extend(lead.map(|lead| (token, key.span().start, lead)));
         }
         // A file is read once for a run of pointers into it.
         let mut last: Option<Document> = None;

@@ -10,14 +10,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Pointers;
 use super::attributes::tokens;
 use super::prefixes::{self, Expansion, Prefixes};
+use super::problem::{Obstacle, Problem, SEARCHED_MEMBERS};
 use super::targets::Target;
+use super::unread::{Gap, Unread};
+use crate::tei::Kind;
 use crate::xml::reference::{percent_decoded, scheme};
 use crate::xml::{Attribute, Document, Node, NodeId, Refusal, chars};
 
 /// How many prefixes may expand to one another.
 const EXPANSIONS: usize = 4;
-/// How many members of a corpus are searched for an id that its root lacks.
-const SEARCHED_MEMBERS: usize = 100;
 
 #[derive(Clone)]
 pub enum Lead<'d> {
@@ -30,17 +31,6 @@ pub enum Lead<'d> {
     Dead(Rc<Problem>),
 }
 
-pub enum Problem {
-    NoId(String),
-    NoIdThere { id: String, path: String, target: Arc<Target> },
-    NoFile(String),
-    Malformed(String),
-    Untrusted(String),
-    UndeclaredPrefix { prefix: String, nearest: Option<String> },
-    Mismatch { prefix: String, patterns: Vec<String> },
-    BadPattern(String),
-}
-
 impl From<Problem> for Lead<'_> {
     fn from(problem: Problem) -> Self {
         Self::Dead(problem.into())
@@ -49,14 +39,18 @@ impl From<Problem> for Lead<'_> {
 
 pub struct Resolver<'d> {
     shared: &'d Pointers,
-    pub document: &'d Document,
-    pub corpus: Option<&'d Document>,
+    document: &'d Document,
+    corpus: Option<&'d Document>,
     prefixes: OnceCell<Prefixes<'d>>,
     /// Prefixed pointers that led to an element, by the scope of their prefix.
     expanded: FxHashMap<(Option<NodeId>, &'d str), Node<'d>>,
     /// By the source that refers to them, and the path as written.
     files: FxHashMap<(u32, String), Result<Rc<Path>, Refusal>>,
     consulted: FxHashSet<PathBuf>,
+    /// An id was sought in vain in the registers, so a change in any of them matters.
+    rests_on_all_registers: bool,
+    /// What the document lacks, and what its corpus does.
+    unread: OnceCell<(Unread, Unread)>,
     pub dependencies: Vec<PathBuf>,
 }
 
@@ -70,6 +64,8 @@ impl<'d> Resolver<'d> {
             expanded: Default::default(),
             files: Default::default(),
             consulted: Default::default(),
+            rests_on_all_registers: false,
+            unread: OnceCell::new(),
             dependencies: Vec::new(),
         }
     }
@@ -96,7 +92,57 @@ impl<'d> Resolver<'d> {
             || (!id.contains(' ') && !path.ends_with(' ') && exists(self.file(element, &element.rebase(path))))
     }
 
-    pub fn element(&self, id: &str) -> Option<Node<'d>> {
+    /// Whether `#id` would lead anywhere.
+    pub fn knows(&mut self, id: &str) -> bool {
+        self.element(id).is_some() || self.in_register(id).is_some()
+    }
+
+    /// Where a `@key` leads, taken as an id.
+    pub fn key(&mut self, key: &str) -> Lead<'d> {
+        self.element(key).map_or_else(|| self.beyond_document(key.into(), Problem::NoKey), Lead::Element)
+    }
+
+    /// Where an id that the document lacks leads. It is dead only if all that might hold it was read.
+    fn beyond_document(&mut self, id: String, dead: fn(String) -> Problem) -> Lead<'d> {
+        if let Some(file) = self.in_register(&id) {
+            return Lead::File(file.into(), Some(id));
+        }
+        match self.gap(|unread| unread.ids).or_else(|| self.shared.registers().obstacle.clone()) {
+            Some(obstacle) if !id.is_empty() => Problem::Unknown(obstacle, Some(id)).into(),
+            _ => dead(id).into(),
+        }
+    }
+
+    fn in_register(&mut self, id: &str) -> Option<&'d Path> {
+        let registers = self.shared.registers();
+        if let Some((file, target)) = registers.holder(id, self.document.path()) {
+            self.consult(file, target);
+            return Some(file);
+        }
+        if !std::mem::replace(&mut self.rests_on_all_registers, true) {
+            registers.files().iter().for_each(|(file, target)| self.consult(file, target));
+        }
+        None
+    }
+
+    fn gap(&self, that_may_hold: fn(&Unread) -> Option<Gap>) -> Option<Obstacle> {
+        let (own, corpus) = self.unread.get_or_init(|| {
+            (Unread::of(self.document), self.corpus.map(|corpus| self.shared.unread_in(corpus)).unwrap_or_default())
+        });
+        that_may_hold(own).map(Obstacle::Gap).or_else(|| that_may_hold(corpus).map(Obstacle::GapInCorpus))
+    }
+
+    /// A prefix is at fault only if every declaration that might apply was read.
+    fn of_prefix(&self, problem: Problem) -> Problem {
+        let obstacle = match problem {
+            Problem::UndeclaredPrefix { .. } if Kind::of(self.document) == Kind::Fragment => Some(Obstacle::NoHeader),
+            Problem::UndeclaredPrefix { .. } | Problem::Mismatch { .. } => self.gap(|unread| unread.prefixes),
+            _ => None,
+        };
+        obstacle.map_or(problem, |obstacle| Problem::Unknown(obstacle, None))
+    }
+
+    fn element(&self, id: &str) -> Option<Node<'d>> {
         self.document.element_by_id(id).or_else(|| self.corpus?.element_by_id(id))
     }
 
@@ -115,7 +161,7 @@ impl<'d> Resolver<'d> {
         }
         let lead = match expand(prefixes, scope, token) {
             Ok(reference) => self.unprefixed(element, &reference),
-            Err(problem) => problem.into(),
+            Err(problem) => self.of_prefix(problem).into(),
         };
         if let Lead::Element(found) = lead {
             self.expanded.insert(key, found);
@@ -137,11 +183,13 @@ impl<'d> Resolver<'d> {
         match (file, id) {
             (Some(Ok(file)), id) if is_xml(&file) => self.within(file, path, id),
             // Under a base that is no document, such as a folder or a web site, `#id` still means this document.
-            (_, Some(id)) if reference.starts_with('#') => Problem::NoId(id).into(),
+            (_, Some(id)) if reference.starts_with('#') => self.beyond_document(id, Problem::NoId),
             (Some(Ok(file)), _) => Lead::Outside(file.display().to_string()),
             // A path from the root is most often one on a web site.
             (Some(Err(Refusal::Missing(_))), _) if !path.starts_with('/') => Problem::NoFile(path.into()).into(),
-            (Some(Err(Refusal::Untrusted(file))), Some(_)) if is_xml(&file) => Problem::Untrusted(path.into()).into(),
+            (Some(Err(Refusal::Untrusted(file))), Some(_)) if is_xml(&file) => {
+                Problem::Unknown(Obstacle::Untrusted(path.into()), None).into()
+            }
             _ => outside(),
         }
     }
@@ -163,39 +211,50 @@ impl<'d> Resolver<'d> {
     fn within(&mut self, file: Rc<Path>, path: &str, id: Option<String>) -> Lead<'d> {
         let Some(id) = id.filter(|id| !id.is_empty()) else { return Lead::File(file, None) };
         let target = self.target(&file);
-        let has_id = |target: &Target| target.ids.as_ref().is_some_and(|ids| ids.contains(&id));
-        if target.ids.is_none() {
-            Problem::Malformed(path.into()).into()
-        } else if has_id(&target) {
-            Lead::File(file, Some(id))
-        } else if target.members.len() > SEARCHED_MEMBERS {
-            Lead::File(file, None)
-        } else if let Some(member) = target.members.iter().find(|member| has_id(&self.target(member))) {
-            Lead::File(member.as_path().into(), Some(id))
-        } else {
-            Problem::NoIdThere { id, path: path.into(), target }.into()
+        let mut obstacle = None;
+        let (mut pending, mut members) = (vec![file], 0);
+        while let Some(file) = pending.pop() {
+            let searched = self.target(&file);
+            if searched.ids.as_ref().is_some_and(|ids| ids.contains(&id)) {
+                return Lead::File(file, Some(id));
+            }
+            let name = if members == 0 { path.into() } else { file.file_name().unwrap_or_default().to_string_lossy() };
+            obstacle = obstacle.or_else(|| searched.obstacle(&name));
+            members += searched.members.len();
+            if members > SEARCHED_MEMBERS {
+                return Problem::Unknown(Obstacle::TooManyMembers(path.into()), None).into();
+            }
+            pending.extend(searched.members.iter().rev().map(|member| Rc::from(member.as_path())));
+        }
+        match obstacle {
+            Some(obstacle) => Problem::Unknown(obstacle, None).into(),
+            None => Problem::NoIdThere { id, path: path.into(), target }.into(),
         }
     }
 
     fn target(&mut self, file: &Path) -> Arc<Target> {
         let target = self.shared.targets.get(&self.shared.reader, file);
+        self.consult(file, &target);
+        target
+    }
+
+    fn consult(&mut self, file: &Path, target: &Target) {
         if !self.consulted.contains(file) {
             self.consulted.insert(file.into());
             self.dependencies.extend(target.dependencies.iter().cloned().chain([file.into()]));
         }
-        target
     }
 }
 
 /// A pointer with its private prefixes replaced.
 fn expand<'d>(prefixes: &Prefixes<'d>, scope: Option<Node<'d>>, token: &str) -> Result<String, Problem> {
     let mut reference = token.to_owned();
-    for _ in 0..EXPANSIONS {
-        let Some(prefix) = scheme(&reference) else { break };
+    for _ in 0..=EXPANSIONS {
+        let Some(prefix) = scheme(&reference) else { return Ok(reference) };
         let rest = &reference[prefix.len() + 1..];
         reference = match prefixes.expand(scope, prefix, rest) {
             Expansion::Expanded(expanded) => expanded,
-            Expansion::Undeclared if prefixes::is_public(prefix) || rest.starts_with("//") => break,
+            Expansion::Undeclared if prefixes::is_public(prefix) || rest.starts_with("//") => return Ok(reference),
             Expansion::Undeclared => {
                 let nearest = crate::base::phrase::nearest(prefix, prefixes.declared(scope).take(100)).map(Into::into);
                 return Err(Problem::UndeclaredPrefix { prefix: prefix.into(), nearest });
@@ -204,7 +263,7 @@ fn expand<'d>(prefixes: &Prefixes<'d>, scope: Option<Node<'d>>, token: &str) -> 
             Expansion::BadPattern(pattern) => return Err(Problem::BadPattern(pattern)),
         };
     }
-    Ok(reference)
+    Err(Problem::EndlessPrefix(scheme(token).unwrap_or(token).into()))
 }
 
 fn is_xml(file: &Path) -> bool {

@@ -10,7 +10,9 @@ pub const DEAD_POINTER: Rule = Rule {
     summary: "A pointer names an id that is not there.",
     explanation: "No schema notices a pointer that leads nowhere. #x must be the xml:id of an element in the document, \
         in a part that it includes or in its corpus; other.xml#x must be one in that file. Correct the pointer, or \
-        give the element its id.",
+        give the element its id. Each dead pointer is reported once in a file, with a count.\n\n\
+        If the project keeps its persons, places or terms in files of their own, name those in teiscope.toml. A #x or a \
+        @key that a document lacks is then looked up there:\n\n    registers = [\"indices/*.xml\"]",
 };
 
 pub const MISSING_FILE: Rule = Rule {
@@ -21,7 +23,7 @@ pub const MISSING_FILE: Rule = Rule {
     summary: "A pointer names a file that is not there.",
     explanation: "A pointer with no # and no prefix is the path of a file, relative to the file in which it is \
         written and to any xml:base. Correct the path. A pointer to an id starts with #, and a web address with \
-        https://.",
+        https://. A missing file is reported once in a file, and so are three or more of one folder and extension.",
 };
 
 pub const LABEL_AS_POINTER: Rule = Rule {
@@ -74,7 +76,9 @@ pub const UNFOLLOWED: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::Unchecked,
     severity: Severity::Warning,
-    summary: "Pointers lead into a file that could not be read.",
-    explanation: "The file is malformed, or it lies outside the project and is named by an absolute path or a link. \
-        Mend it, or let teiscope read it with --allow-path. Each such file is reported once in a document.",
+    summary: "Pointers could not be judged, since what they may lead to was not read.",
+    explanation: "An include or an entity that may hold the id or the <prefixDef> was not read; or the file that they \
+        lead into is malformed, lies outside the project, or is a corpus with too many members to search. The \
+        pointers may well be sound, so they are not called dead, and the document is at best partial. Each such \
+        cause is reported once in a document, with a count and its remedy.",
 };

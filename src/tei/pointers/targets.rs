@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::ids::Ids;
+use super::problem::Obstacle;
+use super::unread::Unread;
 use crate::base::memo::locked;
 use crate::xml::Reader;
 
@@ -20,6 +22,18 @@ pub struct Target {
     /// The members of a corpus, whose ids are its ids too.
     pub members: Vec<PathBuf>,
     pub dependencies: Vec<PathBuf>,
+    /// An include or entity that may hold more ids was not read.
+    has_gap: bool,
+}
+
+impl Target {
+    /// Why it may have ids that are not known. `name` is what to call the file.
+    pub fn obstacle(&self, name: &str) -> Option<Obstacle> {
+        match self.ids {
+            None => Some(Obstacle::Malformed(name.into())),
+            Some(_) => self.has_gap.then(|| Obstacle::GapIn(name.into())),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -38,6 +52,7 @@ impl Targets {
         let slot = known().files.entry(file.into()).or_default().clone();
         let read = || {
             let reading = reader.read(file);
+            let has_gap = reading.document.as_ref().is_ok_and(|document| Unread::of(document).ids.is_some());
             let ids = reading.document.ok().map(|document| Ids::new(document.ids()));
             let members: Vec<_> = reading.includes.into_iter().filter(|it| it.member).map(|it| it.file).collect();
             let weight = FILE_WEIGHT + members.len() + ids.as_ref().map_or(0, Ids::count);
@@ -47,7 +62,7 @@ impl Targets {
                 known.files.insert(file.into(), slot.clone());
             }
             known.weight += weight;
-            Arc::new(Target { ids, members, dependencies: reading.dependencies })
+            Arc::new(Target { ids, members, dependencies: reading.dependencies, has_gap })
         };
         slot.get_or_init(read).clone()
     }

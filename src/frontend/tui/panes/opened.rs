@@ -1,7 +1,7 @@
 //! The document on screen, parsed again.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::source::Syntax;
@@ -16,6 +16,8 @@ pub struct Opened {
     /// `None` for a file that only a pointer leads to.
     pub number: Option<usize>,
     pub reader: Reader,
+    /// The files in which its pointers are looked up.
+    pub registers: Vec<PathBuf>,
     pub source: Arc<Source>,
     /// `None` if it is malformed.
     pub document: Option<Document>,
@@ -29,8 +31,8 @@ impl Opened {
             || Arc::new(Entry { path: file.to_string_lossy().into_owned(), file: file.into(), ..Entry::default() }),
             |number| snapshot.entries[number].clone(),
         );
-        let reader =
-            snapshot.policy(number.unwrap_or(0)).map(|policy| policy.project.reader.clone()).unwrap_or_default();
+        let project = snapshot.policy(number.unwrap_or(0)).map(|policy| &policy.project);
+        let (reader, registers) = project.map(|it| (it.reader.clone(), it.registers.files.clone())).unwrap_or_default();
         let document = reader.read(file).document.ok();
         let source = document.as_ref().map_or_else(
             || Arc::new(Source::read_lossy(reader.files(), file).unwrap_or_else(|_| Source::new(file, String::new()))),
@@ -38,7 +40,7 @@ impl Opened {
         );
         // Fills the source's tables of lines and columns here, and not on the drawing thread.
         source.position(u32::MAX);
-        Self { serial: serial(), entry, number, reader, syntax: Syntax::of(source.text()), source, document }
+        Self { serial: serial(), entry, number, reader, registers, syntax: Syntax::of(source.text()), source, document }
     }
 
     /// What tells this document from others, across saves.

@@ -85,7 +85,7 @@ fn find(opened: &Opened, bytes: Range<usize>) -> Vec<Lead> {
     let tags: Vec<_> = tags.filter(|element| element.attributes().len() > 0).take(MOST).collect();
     let corpus = opened.entry.member_of.as_ref().filter(|_| !tags.is_empty());
     let corpus = corpus.and_then(|file| opened.reader.read(file).document.ok());
-    let pointers = Pointers::new(opened.reader.clone());
+    let pointers = Pointers::new(opened.reader.clone()).with_registers(opened.registers.clone());
     let mut other = None;
     let mut leads: Vec<Lead> = Vec::new();
     for (pointer, _, destination) in tags.into_iter().flat_map(|tag| pointers.follow(tag, corpus.as_ref())).take(MOST) {

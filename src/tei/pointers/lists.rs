@@ -1,0 +1,56 @@
+//! Is this file a register: little else than a list of persons, places, works or terms?
+
+use crate::tei::lookup::{is, is_any};
+use crate::xml::Document;
+
+/// The elements that are declared once in order to be pointed to.
+const ENTRIES: [&str; 26] = [
+    "person",
+    "personGrp",
+    "persona",
+    "place",
+    "org",
+    "event",
+    "object",
+    "nym",
+    "bibl",
+    "biblStruct",
+    "biblFull",
+    "witness",
+    "item",
+    "entry",
+    "taxonomy",
+    "category",
+    "interp",
+    "rendition",
+    "char",
+    "glyph",
+    "handNote",
+    "scriptNote",
+    "calendar",
+    "castItem",
+    "fs",
+    "f",
+];
+
+/// How many elements a register may have around its entries, besides its header and one for each entry.
+const FRAME: usize = 12;
+
+/// The ids in the entries of a register. An ordinary document has none, whatever lists it has beside its text.
+pub fn register_ids(document: &Document) -> Vec<&str> {
+    let (mut entries, mut others) = (Vec::new(), 0);
+    let mut pending = vec![(document.root_element(), false)];
+    while let Some((element, in_header)) = pending.pop() {
+        if is_any(element, &ENTRIES) && element.attribute("xml:id").is_some() {
+            entries.push(element);
+        } else {
+            let in_header = in_header || is(element, "teiHeader");
+            others += usize::from(!in_header);
+            pending.extend(element.child_elements().map(|child| (child, in_header)));
+        }
+    }
+    if others > FRAME + entries.len() {
+        return Vec::new();
+    }
+    entries.into_iter().flat_map(|entry| entry.descendants_and_self()).filter_map(|it| it.value("xml:id")).collect()
+}
