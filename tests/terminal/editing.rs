@@ -39,5 +39,5 @@ fn an_editor_that_is_missing_is_told() {
     let folder = Folder::new();
     let mut command = folder.command(BINARY, &["corpus"]);
     command.env("EDITOR", "no-such-editor");
-    Session::start(command).see("▶ ✓").press("e").see("cannot run no-such-editor (set VISUAL or EDITOR");
+    Session::start(command).see("▶ ○").press("e").see("cannot run no-such-editor (set VISUAL or EDITOR");
 }

@@ -12,7 +12,7 @@ fn see_why_files_fail_mend_one_and_go_on_to_the_next() {
     browser.see("● watching").see("3 failing");
     browser.press("2").see("▶ ✗ tei/application-version  2  2").see("xml/not-well-formed");
     browser.press(ENTER).see("/ rule:tei/application-version").see("▶ ✗ letters/b.xml").see("^^^^^^^^^^^^^^^^^^");
-    browser.press("e").see("b.xml: 1 fixed, now conformant").see("▶ ✓ letters/b.xml");
+    browser.press("e").see("b.xml: 1 fixed, now conformant").see("▶ ○ letters/b.xml");
     browser.press("n").see("▶ ✗ letters/c.xml").see("▶ ✗ tei/application-version");
 }
 
@@ -42,7 +42,7 @@ fn require_one_element_exclude_another_and_bound_the_date() {
     browser.press("3").see("Element  uses").enter("fpersName").see("▶ persName").press("+").see("4 of 7");
     browser.enter("fplaceName").see("▶ placeName").press("-").see("3 of 7");
     browser.press("/cre").see("was created in").press(TAB).enter("..1799");
-    browser.press("1").see("/ el:persName -el:placeName created:..1799").see("1 of 7").see("▶ ✓ letters/a.xml");
+    browser.press("1").see("/ el:persName -el:placeName created:..1799").see("1 of 7").see("▶ ○ letters/a.xml");
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn export_the_headers_that_lack_a_licence() {
     let mut browser = folder.browse();
     browser.press("5").see("Field  have").enter("flicence").see("▶ licence  4  0  2");
     browser.press(ENTER).see("▶ without licence  2");
-    browser.press(ENTER).see("/ -has:licence").see("▶ ✓ articles/japanese.xml");
+    browser.press(ENTER).see("/ -has:licence").see("▶ ○ articles/japanese.xml");
     browser.press("x").see("Export to: teiscope-documents.csv").press(ENTER).see("exported to");
     let csv = folder.read("teiscope-documents.csv");
     let paths: Vec<&str> = csv.lines().skip(1).filter_map(|line| line.split(',').next()).collect();
@@ -69,7 +69,7 @@ fn an_export_stays_out_of_the_corpus() {
     let folder = Folder::new();
     let mut command = folder.command(BINARY, &[]);
     command.cwd(folder.path("corpus"));
-    Session::start(command).see("● watching").see("▶ ✓").enter("x").see("exported to");
+    Session::start(command).see("● watching").see("▶ ○").enter("x").see("exported to");
     assert!(folder.path("teiscope-documents.csv").exists());
 }
 
@@ -99,8 +99,8 @@ fn follow_a_pointer_and_come_back() {
     let mut browser = folder.browse();
     browser.enter("/title:printer").see("1 of 7").press("[").press(ENTER).see("line 1/");
     browser.enter("fdear").see("../people.xml#ada → people.xml:16  <person> Ada Ek").see("o follow");
-    browser.press("o").see("✓ people.xml ─").see("▶16 │  <person xml:id=\"ada\">");
-    browser.press(ESC).see("✓ letters/a.xml ─").see("▶26 │  <p>Dear");
+    browser.press("o").see("○ people.xml ─").see("▶16 │  <person xml:id=\"ada\">");
+    browser.press(ESC).see("○ letters/a.xml ─").see("▶26 │  <p>Dear");
 }
 
 #[test]

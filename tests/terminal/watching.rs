@@ -6,13 +6,13 @@ use crate::session::{BINARY, ENTER, Folder, Session};
 fn files_that_are_added_renamed_and_removed_show_and_the_selection_stays() {
     let folder = Folder::new();
     let mut browser = folder.browse();
-    browser.press("jj").see("▶ ✓ letters/a.xml");
+    browser.press("jj").see("▶ ○ letters/a.xml");
     folder.write("corpus/added.xml", &folder.read("corpus/people.xml"));
-    browser.see("added.xml: added, conformant").see("8 documents").see("✓ added.xml").see("▶ ✓ letters/a.xml");
+    browser.see("added.xml: added, conformant").see("8 documents").see("○ added.xml").see("▶ ○ letters/a.xml");
     folder.rename("corpus/added.xml", "corpus/articles/moved.xml");
-    browser.see("✓ articles/moved.xml").see_no("✓ added.xml");
+    browser.see("○ articles/moved.xml").see_no("○ added.xml");
     std::fs::remove_dir_all(folder.path("corpus/articles")).unwrap();
-    browser.see("5 documents").see_no("✓ articles/").see("▶ ✓ letters/a.xml");
+    browser.see("5 documents").see_no("○ articles/").see("▶ ○ letters/a.xml");
 }
 
 #[test]
@@ -24,7 +24,7 @@ fn a_half_written_file_and_a_save_by_renaming_end_in_the_right_verdict() {
     browser.see("⊘ letters/a.xml");
     folder.write("corpus/letters/.a.xml.swp", &whole.replace("To the printer", "To the binder"));
     folder.rename("corpus/letters/.a.xml.swp", "corpus/letters/a.xml");
-    browser.see("✓ letters/a.xml  To the binder");
+    browser.see("○ letters/a.xml  To the binder");
 }
 
 #[test]
@@ -46,9 +46,9 @@ fn settings_apply_as_they_are_saved_and_a_mistake_in_them_is_told() {
     let folder = Folder::new();
     let mut browser = folder.browse();
     folder.write("corpus/teiscope.toml", "ignore = ['tei/application-version']");
-    browser.see("✓ letters/b.xml");
+    browser.see("○ letters/b.xml");
     folder.write("corpus/teiscope.toml", "ignor = []");
-    browser.see("✗ stale").see("teiscope.toml:1:1").see("✓ letters/b.xml");
+    browser.see("✗ stale").see("teiscope.toml:1:1").see("○ letters/b.xml");
     folder.write("corpus/teiscope.toml", "");
     browser.see("● watching").see("✗ letters/b.xml");
 }
@@ -71,7 +71,7 @@ fn an_empty_folder_says_what_to_do_and_fills_by_polling() {
     let mut browser = Session::start(folder.command(BINARY, &["empty", "--poll"]));
     browser.see("No TEI found here").see("● polling");
     folder.rename("corpus/people.xml", "empty/people.xml");
-    browser.see("▶ ✓ people.xml");
+    browser.see("▶ ○ people.xml");
 }
 
 #[test]

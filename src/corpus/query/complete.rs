@@ -95,7 +95,8 @@ fn values(field: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
         "status" | "is" => fixed(&[&["failing"], Status::ALL.map(Status::name).as_slice()].concat()),
         "severity" => fixed(&Severity::ALL.map(Severity::name)),
         "fits" => fixed(&Fit::PROFILES),
-        "has" | "empty" => fixed(&Field::ALL.map(Field::name)),
+        "has" => fixed(&super::term::things_to_have()),
+        "empty" => fixed(&Field::ALL.map(Field::name)),
         "attr" => {
             let mut seen = rustc_hash::FxHashSet::default();
             let all =

@@ -219,6 +219,7 @@ impl Tester {
             }
             Term::Header(field, text) => facts.header.values(*field).any(|value| self.has(text, value)),
             Term::Has(field) => facts.header.presence(*field) == Presence::Filled,
+            Term::HasGrammar => entry.ledger.has_grammar,
             Term::Empty(field) => facts.header.presence(*field) == Presence::Empty,
             Term::Path(pattern, Some(globs)) => {
                 globs.matches(entry.path.trim_start_matches('/')) || entry.path == *pattern

@@ -35,10 +35,17 @@ pub const FIELDS: [(&str, &str, &str); 23] = [
     ("lang", "lang:de", "is in this language"),
     ("keyword", "keyword:drama", "has this keyword"),
     ("licence", "licence:CC0", "has this licence"),
-    ("has", "has:creation", "has this header field, not empty"),
+    ("has", "has:creation", "has this header field, not empty; also has:grammar"),
     ("empty", "empty:licence", "has this header field, but empty"),
     ("path", "path:letters/*.xml", "lies at this path"),
 ];
+
+const GRAMMAR: &str = "grammar";
+
+/// The values of `has:`.
+pub(super) fn things_to_have() -> Vec<&'static str> {
+    [GRAMMAR].into_iter().chain(Field::ALL.map(Field::name)).collect()
+}
 
 #[derive(Clone, Debug)]
 pub(super) enum Term {
@@ -59,6 +66,7 @@ pub(super) enum Term {
     Who(Text),
     Header(Field, Text),
     Has(Field),
+    HasGrammar,
     Empty(Field),
     Path(String, Option<Globs>),
 }
@@ -130,7 +138,8 @@ impl Term {
             "changed" => dates(&value).map(|(from, to)| Self::Changed(from, to)),
             "place" => Ok(Self::Place(Text::of(written))),
             "who" => Ok(Self::Who(Text::of(written))),
-            "has" => header_field().map(Self::Has),
+            "has" if value.eq_ignore_ascii_case(GRAMMAR) => Ok(Self::HasGrammar),
+            "has" => header_field().map(Self::Has).map_err(|_| none_of(&value, "header field", &things_to_have())),
             "empty" => header_field().map(Self::Empty),
             "path" => path(value),
             _ => Ok(Self::Header(Field::named(name)?, Text::of(written))),

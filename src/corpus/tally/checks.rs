@@ -5,10 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{Counter, counted};
-use crate::audit::entry::{Entry, Status};
-use crate::base::phrase;
-use crate::base::rule::{Severity, covers};
-use crate::checks::profile::Fit;
+use crate::audit::entry::Entry;
 
 /// One schema with one outcome.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +16,6 @@ pub struct SchemaRow<'a> {
     pub reason: Option<&'a str>,
     pub fetchable: bool,
     pub documents: usize,
-    pub first: &'a Entry,
 }
 
 impl SchemaRow<'_> {
@@ -40,19 +36,18 @@ pub fn schemas<'a>(entries: &[&'a Entry]) -> Vec<SchemaRow<'a>> {
     for (document, entry) in counted(entries) {
         for schema in &entry.facts.schemas {
             let key = (schema.applied, schema.href.as_str(), schema.release.as_deref(), schema.reason.as_deref());
-            gathered.entry(key).or_insert((Counter::default(), schema.fetchable, entry)).0.add(document);
+            gathered.entry(key).or_insert((Counter::default(), schema.fetchable)).0.add(document);
         }
     }
     let mut rows: Vec<_> = gathered
         .into_iter()
-        .map(|((applied, href, release, reason), (Counter { documents, .. }, fetchable, first))| SchemaRow {
+        .map(|((applied, href, release, reason), (Counter { documents, .. }, fetchable))| SchemaRow {
             href,
             release,
             applied,
             reason,
             fetchable,
             documents,
-            first,
         })
         .collect();
     rows.sort_unstable_by_key(|row| {
@@ -72,50 +67,6 @@ pub fn profiles<'a>(entries: &[&'a Entry]) -> Vec<(&'a str, usize)> {
     rows
 }
 
-/// How one document fared against one profile or schema.
-pub struct Check<'a> {
-    /// `profile tei`, `schema tei_all.rng (TEI 4.9.0)`.
-    pub name: String,
-    pub status: Status,
-    /// `2 errors`.
-    pub outcome: String,
-    /// Why a schema was not applied, or not in full.
-    pub reason: Option<&'a str>,
-}
-
-pub fn checks(entry: &Entry) -> Vec<Check<'_>> {
-    let check = |name, errors: usize, unchecked, reason| {
-        let (status, outcome) = match errors {
-            0 if unchecked => (Status::Partial, "not fully checked".into()),
-            0 => (Status::Conformant, "no errors".into()),
-            _ => (Status::Nonconformant, phrase::counted(errors, "error")),
-        };
-        Check { name, status, outcome, reason }
-    };
-    let is_openedition = |profile: &String| Fit::PROFILES.contains(&profile.as_str());
-    let is_one_of_several = entry.facts.profiles.iter().filter(|profile| is_openedition(profile)).count() > 1;
-    let profiles = entry.facts.profiles.iter().map(|profile| {
-        let family = if is_openedition(profile) { "openedition" } else { profile };
-        let own = || entry.findings.iter().filter(|finding| covers(family, &finding.rule));
-        // OpenEdition's profiles share one family of rules, so an error may be another's.
-        let fits = entry.facts.fit.fits(profile) == Some(true) && is_one_of_several;
-        let errors = own().filter(|finding| finding.severity == Severity::Error && !fits).count();
-        check(format!("profile {profile}"), errors, own().any(|finding| finding.unchecked), None)
-    });
-    let schemas = entry.facts.schemas.iter().map(|schema| {
-        let release = schema.release.as_ref().map(|release| format!(" (TEI {release})")).unwrap_or_default();
-        let unchecked = !schema.applied || schema.reason.is_some();
-        let own = entry.findings.iter().filter(|finding| finding.schema.as_deref() == Some(&schema.href));
-        check(
-            format!("schema {}{release}", schema.href),
-            own.filter(|it| it.severity == Severity::Error).count(),
-            unchecked,
-            schema.reason.as_deref(),
-        )
-    });
-    profiles.chain(schemas).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::fixture::*;
@@ -129,8 +80,7 @@ mod tests {
             with_facts(entry(path, []), |facts| facts.schemas = vec![schema.clone(), schema])
         };
         let entries = [declaring("a", true), declaring("b", true), declaring("c", false)];
-        let rows: Vec<_> =
-            schemas(&all(&entries)).iter().map(|it| (it.applied, it.documents, &*it.first.path)).collect();
-        assert_eq!(rows, [(false, 1, "c"), (true, 2, "a")]);
+        let rows: Vec<_> = schemas(&all(&entries)).iter().map(|it| (it.applied, it.documents)).collect();
+        assert_eq!(rows, [(false, 1), (true, 2)]);
     }
 }

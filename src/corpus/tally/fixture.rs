@@ -43,6 +43,13 @@ pub fn entry(path: &str, findings: impl IntoIterator<Item = Finding>) -> Entry {
     Entry { path: path.into(), file, status, ledger: ledger.into(), findings, ..Entry::default() }
 }
 
+/// The document with one more line in its ledger, which is not done if there is a reason.
+pub fn with_check(mut entry: Entry, name: &str, reason: Option<&str>) -> Entry {
+    let not_done = reason.map(|reason| NotDone { reason: reason.into(), remedy: Some("Mend it.".into()) });
+    Arc::make_mut(&mut entry.ledger).enter(name, not_done);
+    Entry { status: entry.ledger.status(&entry.findings), ..entry }
+}
+
 pub fn with_facts(mut entry: Entry, change: impl FnOnce(&mut Facts)) -> Entry {
     change(Arc::make_mut(&mut entry.facts));
     entry

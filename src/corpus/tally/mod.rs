@@ -10,15 +10,17 @@ mod findings;
 #[cfg(test)]
 pub mod fixture;
 mod header;
+mod ledger;
 mod summary;
 mod timeline;
 
 pub use applications::{ApplicationRow, applications, suspect};
 pub use changes::{ChangeRow, changes};
-pub use checks::{Check, SchemaRow, checks, profiles, schemas};
+pub use checks::{SchemaRow, profiles, schemas};
 pub use creation::creation;
 pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
 pub use header::{FieldRow, field_values, header};
+pub use ledger::{Check, NO_GRAMMAR, UNVALIDATED_SIGN, checks, gaps, had_no_grammar, needs_grammar, sign, verdict};
 pub use summary::Summary;
 pub use timeline::{EventKind, timeline};
 

@@ -7,6 +7,8 @@ use crate::base::rule::Severity;
 pub struct Summary {
     /// Skipped ones included.
     pub documents: usize,
+    /// The TEI documents that were read, but checked against no whole grammar.
+    pub no_grammar: usize,
     by_status: [usize; Status::ALL.len()],
     by_severity: [usize; Severity::ALL.len()],
 }
@@ -16,6 +18,7 @@ impl Summary {
         let mut summary = Self { documents: entries.len(), ..Self::default() };
         for entry in entries {
             summary.by_status[entry.status as usize] += 1;
+            summary.no_grammar += usize::from(super::had_no_grammar(entry));
             for finding in entry.findings.iter() {
                 summary.by_severity[finding.severity as usize] += 1;
             }

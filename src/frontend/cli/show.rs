@@ -29,11 +29,15 @@ pub struct Arguments {
     #[arg(long, short, default_value = "text")]
     format: Format,
 
+    /// Also show the findings that another one supersedes
+    #[arg(long)]
+    echoes: bool,
+
     #[command(flatten)]
     reading: Reading,
 }
 
-pub fn run(Arguments { file, corpus, format, reading }: Arguments) -> anyhow::Result<u8> {
+pub fn run(Arguments { file, corpus, format, echoes, reading }: Arguments) -> anyhow::Result<u8> {
     if Disk.is_folder(&file) {
         bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", file.display());
     }
@@ -42,7 +46,8 @@ pub fn run(Arguments { file, corpus, format, reading }: Arguments) -> anyhow::Re
     let (corpus, snapshot) = load::sync(reading.request(&paths, Need::Facts)?)?;
     load::leave(corpus);
     let number = snapshot.find_file(&real).context("the file has gone")?;
-    let (entry, document) = (&snapshot.entries[number], snapshot.read(number));
+    let with_echoes = echoes.then(|| snapshot.entries[number].showing_echoes());
+    let (entry, document) = (with_echoes.as_ref().unwrap_or(&snapshot.entries[number]), snapshot.read(number));
     match format {
         Format::Text => output::print(|out| show::text(&Disk, entry, document.as_ref(), output::width(), out))?,
         Format::Json => output::write_to(output::plain(), |out| show::json(entry, document.as_ref(), out))?,

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::excerpt::{Sources, columns};
-use super::listing::place;
+use super::listing::{place, related_place};
 use super::style::{self, ACCENT, FAINT, STRONG, paint};
 use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::printable;
@@ -35,6 +35,13 @@ impl<'a> Diagnostics<'a> {
             writeln!(out, "{} {}{marked}{}", paint(FAINT, number), excerpt.before, excerpt.after)?;
             let (bar, carets) = (format!("{:>1$}", "│", margin - 1), "^".repeat(columns(&excerpt.marked).max(1)));
             writeln!(out, "{} {}{}", paint(FAINT, bar), " ".repeat(columns(&excerpt.before)), paint(colour, carets))?;
+        }
+        for related in finding.related() {
+            let label = paint(STRONG, format!("{:>GUTTER$}:  ", "see"));
+            writeln!(out, "{label}{}", printable(&related_place(entry, related)))?;
+        }
+        if finding.superseded {
+            self.note("echo", "Another finding says this better, or is its cause.", out)?;
         }
         finding.help.as_ref().map_or(Ok(()), |help| self.note("help", help, out))
     }

@@ -4,12 +4,13 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::{Format, Report};
-use crate::audit::entry::{Entry, Finding};
+use crate::audit::entry::{Entry, Finding, Links, Related};
 use crate::base::rule::Severity;
 use crate::checks::schema::SchemaUse;
 pub use crate::corpus::tally::fixture::*;
 use crate::files::Disk;
 use crate::tei::Field;
+use crate::xml::Position;
 
 /// Something to upset every format.
 pub const HOSTILE: &str =
@@ -18,7 +19,9 @@ pub const HOSTILE_PATH: &str = "-é/a, b: 100% <i>#?\"\n\x1b[2J.xml";
 
 /// A failing document with hostile text everywhere, a partial one and a conformant one.
 pub fn hostile(folder: &Path) -> Vec<Entry> {
-    let bad = |line| Finding { help: Some(HOSTILE.into()), ..error("tei/bad", line, HOSTILE) };
+    let related = vec![Related { file: folder.join("b.xml"), position: Position::START, message: HOSTILE.into() }];
+    let links = Some(Box::new(Links { related, ..Links::default() }));
+    let bad = |line| Finding { help: Some(HOSTILE.into()), links: links.clone(), ..error("tei/bad", line, HOSTILE) };
     let failing = with_facts(written(folder, "a.xml", HOSTILE, [bad(1), bad(2)]), |facts| {
         facts.header.values = vec![(Field::Title, HOSTILE.into())];
         facts.provenance.applications = vec![application(HOSTILE, HOSTILE)];
@@ -27,6 +30,7 @@ pub fn hostile(folder: &Path) -> Vec<Entry> {
     let partial = with_facts(entry("b.xml", [unchecked]), |facts| {
         facts.schemas = vec![SchemaUse { href: HOSTILE.into(), reason: Some(HOSTILE.into()), ..SchemaUse::default() }];
     });
+    let partial = with_check(partial, &format!("schema {HOSTILE}"), Some(HOSTILE));
     vec![Entry { path: HOSTILE_PATH.into(), ..failing }, partial, entry("c.xml", [])]
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 use serde_json::{Map, Serializer, Value, json};
 
-use super::Report;
+use super::{Report, listing};
 use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::phrase::visible;
 use crate::base::rule::Severity;
@@ -18,6 +18,7 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let summary = Summary::of(report.entries);
     let mut counts = Map::from_iter([("documents".into(), summary.documents.into())]);
     counts.extend(Status::ALL.map(|status| (status.name().into(), summary.with_status(status).into())));
+    counts.insert("no_grammar".into(), summary.no_grammar.into());
     let findings = Severity::ALL.map(|severity| (severity.name().into(), summary.with_severity(severity).into()));
     counts
         .extend([("findings".into(), Map::from_iter(findings).into()), ("baselined".into(), report.baselined.into())]);
@@ -45,6 +46,8 @@ pub struct Document<'a> {
     title: Option<&'a str>,
     profiles: &'a [String],
     schemas: Vec<Value>,
+    grammar: bool,
+    checks: Vec<Check<'a>>,
     findings: Vec<Located<'a>>,
 }
 
@@ -53,6 +56,12 @@ impl<'a> Document<'a> {
         let schemas = entry.facts.schemas.iter().map(
             |schema| json!({"href": schema.href, "applied": schema.applied, "release": schema.release, "reason": schema.reason}),
         );
+        let checks = entry.ledger.checks.iter().map(|check| Check {
+            name: &check.name,
+            outcome: if check.not_done.is_some() { "not-done" } else { "done" },
+            reason: check.not_done.as_ref().map(|it| &*it.reason),
+            remedy: check.not_done.as_ref().and_then(|it| it.remedy.as_deref()),
+        });
         Self {
             version: None,
             path: &entry.path,
@@ -60,9 +69,27 @@ impl<'a> Document<'a> {
             title: entry.title(),
             profiles: &entry.facts.profiles,
             schemas: schemas.collect(),
-            findings: entry.findings.iter().map(Located::of).collect(),
+            grammar: entry.ledger.has_grammar,
+            checks: checks.collect(),
+            findings: entry.findings.iter().map(|finding| Located::of(entry, finding)).collect(),
         }
     }
+}
+
+#[derive(Serialize)]
+struct Check<'a> {
+    name: &'a str,
+    outcome: &'static str,
+    reason: Option<&'a str>,
+    remedy: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    path: String,
+    line: u32,
+    column: u32,
+    message: &'a str,
 }
 
 #[derive(Serialize)]
@@ -76,12 +103,22 @@ struct Located<'a> {
     message: &'a str,
     help: Option<&'a str>,
     xpath: Option<&'a str>,
+    schema: Option<&'a str>,
+    related: Vec<Related<'a>>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     unchecked: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    superseded: bool,
 }
 
 impl<'a> Located<'a> {
-    fn of(finding: &'a Finding) -> Self {
+    fn of(entry: &Entry, finding: &'a Finding) -> Self {
+        let related = finding.related().iter().map(|related| Related {
+            path: listing::path_beside(entry, &related.file),
+            line: related.position.line,
+            column: related.position.column,
+            message: &related.message,
+        });
         Self {
             rule: &finding.rule,
             severity: finding.severity,
@@ -92,7 +129,10 @@ impl<'a> Located<'a> {
             message: &finding.message,
             help: finding.help.as_deref(),
             xpath: finding.xpath.as_deref(),
+            schema: finding.schema.as_deref(),
+            related: related.collect(),
             unchecked: finding.unchecked,
+            superseded: finding.superseded,
         }
     }
 }
@@ -139,16 +179,20 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let parsed = parsed(Format::Json, &hostile(folder.path()));
         let summary = json!({"documents": 3, "conformant": 1, "nonconformant": 1, "malformed": 0, "partial": 1, "skipped": 0,
-            "findings": {"error": 2, "warning": 1, "info": 0}, "baselined": 0});
+            "no_grammar": 3,             "findings": {"error": 2, "warning": 1, "info": 0}, "baselined": 0});
         assert_eq!([&parsed["version"], &parsed["summary"]], [&json!(1), &summary]);
         let document = &parsed["documents"][0];
         assert_eq!(
             [&document["path"], &document["title"], &document["status"]],
             [HOSTILE_PATH, HOSTILE, "nonconformant"]
         );
+        let other = folder.path().join("b.xml").to_string_lossy().replace('\\', "/");
         let finding = json!({"rule": "tei/bad", "severity": "error", "line": 1, "column": 3, "end_line": 1, "end_column": 6,
-            "message": HOSTILE, "help": HOSTILE, "xpath": null});
+            "message": HOSTILE, "help": HOSTILE, "xpath": null, "schema": null,
+            "related": [{"path": other, "line": 1, "column": 1, "message": HOSTILE}]});
         assert_eq!(document["findings"][0], finding);
+        let check = json!({"name": format!("schema {HOSTILE}"), "outcome": "not-done", "reason": HOSTILE, "remedy": "Mend it."});
+        assert_eq!([&parsed["documents"][1]["checks"][2], &document["checks"][0]["outcome"]], [&check, &json!("done")]);
     }
 
     #[test]

@@ -61,11 +61,12 @@ fn write_case(entry: &Entry, lines: usize, out: &mut dyn Write) -> io::Result<()
 }
 
 fn why_skipped(entry: &Entry) -> String {
-    match entry.findings.iter().find(|finding| finding.unchecked) {
-        _ if entry.status == Status::Skipped => "not TEI".into(),
-        Some(finding) => format!("only partly checked: {}", finding.message),
-        None => "only partly checked".into(),
+    if entry.status == Status::Skipped {
+        return "not TEI".into();
     }
+    let gaps =
+        entry.ledger.checks.iter().filter_map(|it| Some(format!("{}: {}", it.name, it.not_done.as_ref()?.reason)));
+    format!("only partly checked: {}", gaps.collect::<Vec<_>>().join("; "))
 }
 
 #[cfg(test)]

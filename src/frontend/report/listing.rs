@@ -2,12 +2,13 @@
 
 use std::cmp::Reverse;
 use std::fmt::{self, Display};
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::Report;
-use crate::audit::entry::{Entry, Finding};
+use crate::audit::entry::{Entry, Finding, Related};
 use crate::base::phrase::printable;
 use crate::base::rule::Severity;
 use crate::corpus::tally::{self, Occurrence};
@@ -16,6 +17,32 @@ use crate::corpus::tally::{self, Occurrence};
 pub fn place(entry: &Entry, finding: &Finding) -> impl Display {
     let start = finding.start;
     fmt::from_fn(move |formatter| write!(formatter, "{}:{}:{}", printable(&entry.path), start.line, start.column))
+}
+
+/// `path:line:column: message`.
+pub fn related_place(entry: &Entry, Related { file, position, message }: &Related) -> String {
+    format!("{}:{}:{}: {message}", path_beside(entry, file), position.line, position.column)
+}
+
+/// The path of another file, in the manner in which that of the document is shown.
+pub fn path_beside(entry: &Entry, file: &Path) -> String {
+    if file == entry.file {
+        return entry.path.clone();
+    }
+    let shared = entry.file.components().zip(file.components()).take_while(|(one, other)| one == other).count();
+    let mut shown: Vec<_> = entry.path.split('/').map(std::borrow::Cow::from).collect();
+    // A link under another name, or another drive, leaves no way from the one to the other.
+    if shared == 0 || shown.pop().as_deref() != entry.file.file_name().and_then(|name| name.to_str()) {
+        return file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    }
+    let left: Vec<_> = entry.file.components().skip(shared).collect();
+    for folder in left.iter().rev().skip(1) {
+        if shown.pop_if(|last| folder.as_os_str() == &**last).is_none() {
+            shown.push("..".into());
+        }
+    }
+    shown.extend(file.components().skip(shared).map(|part| part.as_os_str().to_string_lossy()));
+    shown.join("/")
 }
 
 /// The path as code hosts match it against their files: without the `./` of `teiscope check .`.
@@ -64,5 +91,25 @@ impl Fingerprints {
         let repeats = self.seen.entry(fault).or_default();
         *repeats += 1;
         format!("{:032x}", fault.wrapping_add(u128::from(*repeats)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_file_is_named_as_the_document_is() {
+        for (shown, other, expected) in [
+            ("letters/a.xml", "/p/letters/b.xml", "letters/b.xml"),
+            ("letters/a.xml", "/p/all.xml", "all.xml"),
+            ("a.xml", "/p/index/b.xml", "../index/b.xml"),
+            ("link/a.xml", "/p/all.xml", "link/../all.xml"),
+            ("/p/letters/a.xml", "/q/b.xml", "/q/b.xml"),
+            ("alias.xml", "/p/all.xml", "/p/all.xml"),
+        ] {
+            let entry = Entry { path: shown.into(), file: "/p/letters/a.xml".into(), ..Entry::default() };
+            assert_eq!(path_beside(&entry, Path::new(other)), expected);
+        }
     }
 }

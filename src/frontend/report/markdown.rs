@@ -11,7 +11,7 @@ use crate::corpus::tally::{self, RuleGroup, Summary};
 /// GitHub drops a job summary of more than 1 MiB, whole.
 const BYTES: usize = 900_000;
 const RULES: usize = 50;
-const SCHEMAS: usize = 10;
+const CHECKS: usize = 10;
 const PLACES: usize = 20;
 
 pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -49,20 +49,21 @@ fn opening(report: &Report<'_>) -> String {
     page += &format!("{}.\n", overview::totals(report, &summary));
     page.extend(overview::suspect(report).map(|sentence| format!("{}\n", escaped(&sentence))));
 
-    let schemas = tally::schemas(report.entries);
-    let shown = report.shown(schemas.len(), SCHEMAS);
-    for (index, schema) in schemas[..shown].iter().enumerate() {
-        let (name, documents) = (escaped(&schema.name()), counted(schema.documents, "document"));
-        page += if index == 0 { "\n" } else { "" };
-        page += &match schema.shortfall() {
-            None => format!("- Applied to {documents}: {name}\n"),
-            Some(shortfall) => {
-                format!("- **◐ {shortfall}** to {documents}: {name}. {}\n", escaped(schema.reason.unwrap_or("")))
-            }
-        };
-    }
-    if schemas.len() > shown {
-        page += &format!("- … and {}\n", counted(schemas.len() - shown, "more schema"));
+    page.extend(overview::no_grammar(report, &summary).map(|sentence| format!("\n{sentence}\n")));
+
+    let gaps = tally::gaps(report.entries).into_iter().map(|gap| {
+        let (shortfall, documents) = (gap.shortfall(), counted(gap.documents, "document"));
+        format!("**◐ {shortfall}** for {documents}: {}. {}", escaped(gap.check), escaped(&gap.reason))
+    });
+    let applied = tally::schemas(report.entries).into_iter().filter(|schema| schema.shortfall().is_none());
+    let applied =
+        applied.map(|it| format!("Applied to {}: {}", counted(it.documents, "document"), escaped(&it.name())));
+    let checks: Vec<String> = gaps.chain(applied).collect();
+    let shown = report.shown(checks.len(), CHECKS);
+    page += if checks.is_empty() { "" } else { "\n" };
+    page.extend(checks[..shown].iter().map(|check| format!("- {check}\n")));
+    if checks.len() > shown {
+        page += &format!("- … and {}\n", counted(checks.len() - shown, "more check"));
     }
     page
 }

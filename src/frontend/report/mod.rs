@@ -36,6 +36,7 @@ pub use baseline::Baseline;
 pub use changes::{Change, changes, write_changes};
 pub use excerpt::Excerpt;
 pub use json::json_line;
+pub use listing::related_place;
 pub use overview::summary;
 pub use table::{Table, TableFormat};
 

@@ -1,4 +1,4 @@
-//! How a run ends in the terminal: schemas, findings by rule, verdicts, and what to do next.
+//! How a run ends in the terminal: checks not done, findings by rule, verdicts, and what to do next.
 
 use std::io::{self, Write};
 
@@ -13,6 +13,7 @@ use crate::corpus::tally::{self, RuleGroup, SchemaRow, Summary};
 
 const RULES: usize = 25;
 const SCHEMAS: usize = 8;
+const GAPS: usize = 8;
 /// With this many errors, a baseline is a quicker way to a passing build than mending them.
 const BASELINE_WORTHY: usize = 50;
 
@@ -52,7 +53,7 @@ pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn
 
 fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], mut steps: Vec<Step>, out: &mut dyn Write) -> io::Result<()> {
     let schemas = tally::schemas(report.entries);
-    write_unapplied(report, &schemas, out)?;
+    write_gaps(report, out)?;
     write_rules(report, groups, out)?;
     write_applied(report, &schemas, out)?;
     let summary = Summary::of(report.entries);
@@ -60,7 +61,7 @@ fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], mut steps: Vec<Step>, ou
     let (documents, verdicts) = (counted(summary.documents, "document"), verdicts.collect::<Vec<_>>().join(", "));
     writeln!(out, "{}{}{verdicts}", paint(STRONG, documents), if verdicts.is_empty() { "" } else { ": " })?;
     writeln!(out, "{}", totals(report, &summary))?;
-    if let Some(sentence) = suspect(report) {
+    for sentence in no_grammar(report, &summary).into_iter().chain(suspect(report)) {
         style::hanging("", 0, &sentence, report.width, out)?;
     }
     if schemas.iter().any(|schema| schema.fetchable) {
@@ -103,21 +104,30 @@ pub fn suspect(report: &Report<'_>) -> Option<String> {
     Some(format!("{failing} of the {of} failing documents were made with {}.", clipped(&name, 80)))
 }
 
-fn write_unapplied(report: &Report<'_>, schemas: &[SchemaRow<'_>], out: &mut dyn Write) -> io::Result<()> {
-    let unapplied: Vec<_> = schemas.iter().filter_map(|schema| Some((schema, schema.shortfall()?))).collect();
-    let shown = report.shown(unapplied.len(), SCHEMAS);
-    for (schema, shortfall) in &unapplied[..shown] {
-        let sign = paint(style::of_status(Status::Partial), format!("{} {shortfall}", Status::Partial.sign()));
-        writeln!(out, "{sign}: {}", paint(STRONG, printable(schema.href)))?;
-        let (first, others) = (printable(&schema.first.path), schema.documents - 1);
+/// How many documents had no grammar, with the remedy unless each of them is waiting for its own.
+pub fn no_grammar(report: &Report<'_>, summary: &Summary) -> Option<String> {
+    let needs_one = report.entries.iter().any(|entry| tally::needs_grammar(entry));
+    let sentence = format!("{} had no grammar.", counted(summary.no_grammar, "document"));
+    (summary.no_grammar > 0).then(|| if needs_one { format!("{sentence} {}", tally::NO_GRAMMAR) } else { sentence })
+}
+
+/// Each check that was not done in full, once for each cause.
+fn write_gaps(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let gaps = tally::gaps(report.entries);
+    let shown = report.shown(gaps.len(), GAPS);
+    for gap in &gaps[..shown] {
+        let sign = paint(style::of_status(Status::Partial), format!("{} {}", Status::Partial.sign(), gap.shortfall()));
+        let (name, preposition) = gap.schema.map_or((gap.check, "for"), |schema| (&schema.href, "to"));
+        writeln!(out, "{sign}: {}", paint(STRONG, printable(name)))?;
+        let (first, others) = (printable(&gap.first.path), gap.documents - 1);
         let others = if others > 0 { format!(" and {}", counted(others, "other document")) } else { String::new() };
-        writeln!(out, "  to {}{others}", paint(ACCENT, first))?;
-        schema.reason.map_or(Ok(()), |reason| style::hanging("  ", 2, reason, report.width, out))?;
+        writeln!(out, "  {preposition} {}{others}", paint(ACCENT, first))?;
+        style::hanging("  ", 2, &gap.reason, report.width, out)?;
         writeln!(out)?;
     }
-    match unapplied.len() - shown {
+    match gaps.len() - shown {
         0 => Ok(()),
-        more => writeln!(out, "… and {} not fully applied; --all lists them\n", counted(more, "more schema")),
+        more => writeln!(out, "… and {} of checks not done; --all lists them\n", counted(more, "more cause")),
     }
 }
 
@@ -172,7 +182,8 @@ mod tests {
     use super::super::Format;
     use super::super::fixture::*;
     use super::*;
-    use crate::audit::entry::Finding;
+    use crate::audit::entry::{CheckId, Entry, Finding};
+    use crate::base::rule::Layer;
     use crate::checks::schema::SchemaUse;
 
     #[test]
@@ -187,7 +198,10 @@ mod tests {
             SchemaUse { href: "b.rng".into(), applied: true, release: Some("4.9.0".into()), ..SchemaUse::default() };
         let entries = ["a.xml", "b.xml", "c.xml"].map(|path| {
             let missing = finding("schema/unavailable", Severity::Warning, 1, "schema a.rng is not in the store");
-            let entry = entry(path, [Finding { unchecked: true, ..missing }]);
+            let name = format!("schema {}", remote.href);
+            let missing = Finding { unchecked: true, layer: Layer::Grammar, check: CheckId::named(&name), ..missing };
+            let entry =
+                with_check(Entry { findings: [missing].into(), ..entry(path, []) }, &name, Some("a.rng is gone"));
             with_facts(entry, |facts| facts.schemas = vec![remote.clone(), local.clone()])
         });
         insta::assert_snapshot!(rendered(Format::Text, &entries));

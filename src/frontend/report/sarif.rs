@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::listing::{self, Fingerprints};
 use super::{Report, json};
-use crate::audit::entry::Entry;
+use crate::audit::entry::{Entry, Related};
 use crate::base::phrase::{clipped, thousands};
 use crate::base::rule::Severity;
 use crate::corpus::tally::Occurrence;
@@ -50,17 +50,32 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
         let (start, end) = (finding.start, finding.end.max(finding.start));
         let region =
             json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
-        json!({
+        let mut result = json!({
             "ruleId": finding.rule,
             "ruleIndex": indexes.get(&*finding.rule),
             "level": level(finding.severity),
             "message": {"text": literal(listing::message_with_help(finding))},
-            "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri(entry)}, "region": region}}],
+            "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri(&entry.path)}, "region": region}}],
             "partialFingerprints": {"teiscope/v1": fingerprints.next(entry, finding)},
-        })
+        });
+        if !finding.related().is_empty() {
+            let related = finding.related().iter().enumerate();
+            result["relatedLocations"] = related.map(|(id, related)| related_location(entry, id, related)).collect();
+        }
+        result
     });
     json::write_array(results, out)?;
     writeln!(out, "}}]}}")
+}
+
+fn related_location(entry: &Entry, id: usize, Related { file, position, message }: &Related) -> Value {
+    let artifact = json!({"uri": uri(&listing::path_beside(entry, file))});
+    let region = json!({"startLine": position.line, "startColumn": position.column});
+    json!({
+        "id": id,
+        "physicalLocation": {"artifactLocation": artifact, "region": region},
+        "message": {"text": literal(message.to_string())},
+    })
 }
 
 /// GitHub wants all three descriptions, even of a rule that came without any.
@@ -97,11 +112,11 @@ fn literal(mut text: String) -> String {
     text
 }
 
-fn uri(entry: &Entry) -> String {
+fn uri(path: &str) -> String {
     const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
-    match url::Url::from_file_path(Path::new(&entry.path)) {
+    match url::Url::from_file_path(Path::new(path)) {
         Ok(absolute) => format!("file://{}", utf8_percent_encode(&absolute.as_str()["file://".len()..], STRAY)),
-        Err(()) => utf8_percent_encode(listing::repository_path(entry), RESERVED).to_string(),
+        Err(()) => utf8_percent_encode(path.trim_start_matches("./"), RESERVED).to_string(),
     }
 }
 
@@ -128,6 +143,8 @@ mod tests {
             assert!(["shortDescription", "fullDescription", "help"].iter().all(|key| rule[key]["text"].is_string()));
         }
         assert_ne!(results[0]["partialFingerprints"], results[1]["partialFingerprints"]);
+        let related = &results[0]["relatedLocations"][0]["physicalLocation"]["artifactLocation"]["uri"];
+        assert!(related.as_str().unwrap().ends_with("/b.xml"), "{related}");
         let location = &results[0]["locations"][0]["physicalLocation"];
         assert_eq!(location["region"], json!({"startLine": 1, "startColumn": 3, "endLine": 1, "endColumn": 6}));
         let uri = location["artifactLocation"]["uri"].as_str().unwrap();
@@ -144,7 +161,7 @@ mod tests {
     #[test]
     fn an_absolute_path_is_a_file_url() {
         let path = std::env::temp_dir().join("é [1].xml");
-        let uri = uri(&entry(path.to_str().unwrap(), []));
+        let uri = uri(path.to_str().unwrap());
         assert!(uri.starts_with("file:///") && uri.ends_with("/%C3%A9%20%5B1%5D.xml"), "{uri}");
     }
 

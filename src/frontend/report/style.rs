@@ -38,11 +38,6 @@ pub fn paint(style: Style, content: impl Display) -> impl Display {
     fmt::from_fn(move |formatter| write!(formatter, "{style}{content}{style:#}"))
 }
 
-/// `✓ conformant`, in its colour.
-pub fn verdict(status: Status) -> impl Display {
-    paint(of_status(status), format!("{} {}", status.sign(), status.name()))
-}
-
 /// Writes `lead`, which is `indent` columns wide, and then text whose further lines start in the same column.
 pub fn hanging(lead: impl Display, indent: usize, text: &str, width: usize, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{lead}")?;

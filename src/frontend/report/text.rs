@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::diagnostic::Diagnostics;
 use super::{Report, listing, overview};
 use crate::base::phrase::{counted, thousands};
-use crate::base::rule::Severity;
+use crate::base::rule::{Layer, Severity};
 use crate::corpus::tally::{self, MessageGroup, Occurrence, RuleGroup};
 use crate::files::FileSystem;
 
@@ -113,8 +113,9 @@ fn chosen<'g, 'a>(groups: &'g [RuleGroup<'a>]) -> Vec<Shown<'g, 'a>> {
 /// A schema that was not applied is told once, with the verdicts, and not as a finding too.
 fn has_own_note(fault: &MessageGroup<'_>) -> bool {
     fault.occurrences().all(|Occurrence { entry, finding, .. }| {
-        let mut reasons = entry.facts.schemas.iter().filter_map(|it| it.reason.as_ref());
-        finding.unchecked && finding.severity < Severity::Error && reasons.any(|it| it.starts_with(&*finding.message))
+        // The ledger keeps one reason for each check, so a second one must be told as a finding.
+        let causes = || entry.findings.iter().filter(|other| other.unchecked && other.check == finding.check).count();
+        finding.unchecked && finding.severity < Severity::Error && finding.layer == Layer::Grammar && causes() == 1
     })
 }
 

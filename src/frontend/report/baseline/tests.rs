@@ -62,6 +62,7 @@ fn what_was_not_checked_never_becomes_conformant() {
     let ledger = crate::audit::entry::Ledger::unread(&torn.findings[0]).into();
     let torn = Entry { status: Status::Malformed, ledger, ..torn };
     let legacy = with_facts(marked(folder.path(), "! one"), |facts| facts.kind = Kind::NotQuiteP5);
+    let legacy = with_check(legacy, "reading", Some("it is P4"));
     let unapplied = written(folder.path(), "b.xml", "", [Finding { unchecked: true, ..error("r/b", 1, "m") }]);
     for entry in [torn, legacy, unapplied] {
         let applied = saved(folder.path(), &entry).apply(&entry);

@@ -9,7 +9,7 @@ use super::{CLOSE_TABLE, number_cell, open_table, text};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::thousands;
 use crate::base::rule::Severity;
-use crate::corpus::tally::{ApplicationRow, RuleGroup};
+use crate::corpus::tally::{self, ApplicationRow, RuleGroup};
 use crate::frontend::report::{Report, listing};
 
 /// Shared among the documents, so that the page stays small enough to mail.
@@ -46,9 +46,9 @@ pub fn write(
         let made_with = recorded.iter().map(|it| (it.ident.as_deref(), it.version.as_deref())).chain(unrecorded);
         let made_with = tokens(made_with.filter_map(|key| versions.get(&key)));
         let broken = tokens(entry.findings.iter().filter_map(|finding| rules.get(&*finding.rule)));
-        let (status, sign) = (entry.status.name(), entry.status.sign());
+        let (status, verdict) = (entry.status.name(), tally::verdict(entry));
         write!(out, r#"<tr data-status="{status}" data-rule="{broken}" data-application="{made_with}">"#)?;
-        write!(out, r#"<td class="{status}">{sign} {status}</td><td>"#)?;
+        write!(out, r#"<td class="{status}">{verdict}</td><td>"#)?;
         write_path(entry, most, out)?;
         let counts = [Severity::Error, Severity::Warning].map(|severity| number_cell(entry.count(severity))).concat();
         writeln!(out, "</td><td>{}</td>{counts}</tr>", text(entry.title().unwrap_or("")))?;
@@ -74,12 +74,22 @@ fn tokens<'a>(indexes: impl Iterator<Item = &'a usize>) -> String {
     indexes.collect::<BTreeSet<_>>().iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
 
-/// The path of a document with findings opens on them.
+/// The path of a TEI document opens on its ledger and its findings.
 fn write_path(entry: &Entry, most: usize, out: &mut dyn Write) -> io::Result<()> {
-    if entry.findings.is_empty() {
+    if entry.status == Status::Skipped {
         return write!(out, "{}", text(&entry.path));
     }
     write!(out, "<details><summary>{}</summary><ul>", text(&entry.path))?;
+    for tally::Check { name, status, outcome, reason } in tally::checks(entry) {
+        let reason = reason.map(|reason| format!(": {}", text(&reason))).unwrap_or_default();
+        write!(
+            out,
+            r#"<li><b class="{}">{}</b> {}: {outcome}{reason}</li>"#,
+            status.name(),
+            status.sign(),
+            text(&name)
+        )?;
+    }
     for finding in listing::gravest(entry, most) {
         let (severity, line) = (finding.severity.name(), finding.start.line);
         write!(out, r#"<li><b class="{severity}">{severity}</b> line {line}: {}</li>"#, text(&finding.message))?;

@@ -8,7 +8,7 @@ use crate::base::phrase::{counted, thousands};
 use crate::corpus::tally::{self, Summary};
 use crate::frontend::report::{Report, overview};
 
-const SCHEMAS: usize = 20;
+const ROWS: usize = 20;
 
 pub fn write(report: &Report<'_>, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
     let conformant = summary.with_status(Status::Conformant);
@@ -20,8 +20,8 @@ pub fn write(report: &Report<'_>, summary: &Summary, out: &mut dyn Write) -> io:
         r#"<p class="lead"><strong>{} of {documents} {verb}.</strong> {totals}.</p>"#,
         thousands(conformant)
     )?;
-    if let Some(sentence) = overview::suspect(report) {
-        writeln!(out, r#"<p class="insight">{}</p>"#, text(&sentence))?;
+    for sentence in overview::no_grammar(report, summary).into_iter().chain(overview::suspect(report)) {
+        writeln!(out, r#"<p class="insight">{}</p>"#, text(&sentence.replace('`', "")))?;
     }
     let parts = Status::ALL.map(|status| (status.name(), summary.with_status(status)));
     writeln!(out, r#"<div class="whole">{}</div><div class="cards">"#, bar(&parts, summary.documents))?;
@@ -40,7 +40,7 @@ pub fn write(report: &Report<'_>, summary: &Summary, out: &mut dyn Write) -> io:
 
 fn meaning(status: Status) -> &'static str {
     match status {
-        Status::Conformant => "Fully checked, with no error",
+        Status::Conformant => "Every check done, with no error",
         Status::Nonconformant => "At least one error",
         Status::Malformed => "Cannot be read as XML",
         Status::Partial => "No error, but not fully checked",
@@ -53,21 +53,23 @@ fn write_checks(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     for (profile, documents) in tally::profiles(report.entries) {
         writeln!(out, "<tr><td>Profile <code>{}</code></td>{}</tr>", text(profile), number_cell(documents))?;
     }
-    let schemas = tally::schemas(report.entries);
-    let shown = report.shown(schemas.len(), SCHEMAS);
-    for schema in &schemas[..shown] {
-        write!(out, "<tr><td>Schema <code>{}</code>", text(&schema.name()))?;
-        if let Some(shortfall) = schema.shortfall() {
-            write!(
-                out,
-                r#" <span class="partial">◐ {shortfall}</span><small>{}</small>"#,
-                text(schema.reason.unwrap_or(""))
-            )?;
-        }
-        writeln!(out, "</td>{}</tr>", number_cell(schema.documents))?;
+    let gaps = tally::gaps(report.entries).into_iter().map(|gap| {
+        let name = match gap.schema {
+            Some(schema) => format!("Schema <code>{}</code>", text(&schema.href)),
+            None => format!("Check <code>{}</code>", text(gap.check)),
+        };
+        let (shortfall, reason) = (gap.shortfall(), text(&gap.reason));
+        (format!(r#"{name} <span class="partial">◐ {shortfall}</span><small>{reason}</small>"#), gap.documents)
+    });
+    let applied = tally::schemas(report.entries).into_iter().filter(|schema| schema.shortfall().is_none());
+    let applied = applied.map(|schema| (format!("Schema <code>{}</code>", text(&schema.name())), schema.documents));
+    let rows: Vec<_> = gaps.chain(applied).collect();
+    let shown = report.shown(rows.len(), ROWS);
+    for (check, documents) in &rows[..shown] {
+        writeln!(out, "<tr><td>{check}</td>{}</tr>", number_cell(*documents))?;
     }
-    if schemas.len() > shown {
-        writeln!(out, r#"<tr><td colspan="2">… and {}</td></tr>"#, counted(schemas.len() - shown, "more schema"))?;
+    if rows.len() > shown {
+        writeln!(out, r#"<tr><td colspan="2">… and {}</td></tr>"#, counted(rows.len() - shown, "more check"))?;
     }
     writeln!(out, "{CLOSE_TABLE}")
 }

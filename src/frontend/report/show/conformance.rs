@@ -1,4 +1,4 @@
-//! Each profile and schema with its verdict, the findings, and the fit to OpenEdition.
+//! Each check of the ledger with its outcome, the findings, and the fit to OpenEdition.
 
 use std::io::{self, Write};
 
@@ -23,7 +23,11 @@ pub fn write(files: &dyn FileSystem, entry: &Entry, width: usize, out: &mut dyn 
     for Check { name, status, outcome, reason } in tally::checks(entry) {
         let colour = style::of_status(status);
         writeln!(out, "{} {}: {}", paint(colour, status.sign()), printable(&name), paint(colour, outcome))?;
-        reason.map_or(Ok(()), |reason| style::hanging("  ", 2, reason, width, out))?;
+        reason.map_or(Ok(()), |reason| style::hanging("  ", 2, &reason, width, out))?;
+    }
+    if tally::needs_grammar(entry) {
+        writeln!(out, "{} no grammar", tally::UNVALIDATED_SIGN)?;
+        style::hanging("  ", 2, tally::NO_GRAMMAR, width, out)?;
     }
     let mut findings = Vec::new();
     write_findings(files, &tally::findings(&[entry]), width, "teiscope check ", &mut findings)?;

@@ -13,6 +13,7 @@ use super::json::{self, VERSION};
 use super::style::{self, STRONG, paint};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::printable;
+use crate::corpus::tally;
 use crate::files::FileSystem;
 use crate::xml::Document;
 
@@ -24,7 +25,8 @@ pub fn text(
     width: usize,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    writeln!(out, "{}  {}", paint(STRONG, printable(&entry.path)), style::verdict(entry.status))?;
+    let verdict = paint(style::of_status(entry.status), tally::verdict(entry));
+    writeln!(out, "{}  {verdict}", paint(STRONG, printable(&entry.path)))?;
     entry.title().map_or(Ok(()), |title| style::hanging("", 0, title, width, out))?;
     let heading = |name: &str, out: &mut dyn Write| writeln!(out, "\n{}", paint(STRONG.underline(), name));
     heading("Header", out)?;
@@ -98,6 +100,8 @@ letters &#x9b;</title></titleStmt>
                 vec![Creation { periods: vec![year(1797)], places: vec!["Ribe".into()], ..Creation::default() }];
             facts.provenance.applications = vec![Application { line: Some(9), ..application("ocr", "2") }];
         });
+        let entry = with_check(with_check(entry, "profile house", None), "schema a.rng", None);
+        let entry = with_check(entry, "schema b.sch", Some("there is no such file"));
         (entry, Document::parse("all.xml", CORPUS).unwrap())
     }
 

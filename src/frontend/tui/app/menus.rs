@@ -38,6 +38,10 @@ pub fn help() -> Topic {
         sheet.heading("Verdicts");
         for status in Status::ALL {
             definition(&mut sheet, vec![status_sign(status), plain(status.name())], 17, meaning(status));
+            if status == Status::Conformant {
+                let sign = vec![span(format!("{} ", tally::UNVALIDATED_SIGN), GOOD), plain(status.name())];
+                definition(&mut sheet, sign, 17, "no error, but no grammar was applied");
+            }
         }
         Ok(sheet)
     })

@@ -10,7 +10,7 @@ use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::phrase::{counted, padded, thousands};
 use crate::checks::profile::{Fit, FitRow};
 use crate::corpus::tally;
-use crate::frontend::report::{Excerpt, Table};
+use crate::frontend::report::{Excerpt, Table, related_place};
 use crate::frontend::tui::derived::Job;
 use crate::frontend::tui::link::Place;
 use crate::frontend::tui::widgets::text::{Spans, apart, ending, faint, gap, plain, prose, span, wrapped};
@@ -49,13 +49,18 @@ pub fn sheet(subject: &Subject, _: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
 }
 
 fn checks(sheet: &mut Sheet, entry: &Entry) {
-    for check in tally::checks(entry) {
-        let (status, name, outcome, reason) = (check.status, check.name, check.outcome, check.reason.map(String::from));
+    for tally::Check { name, status, outcome, reason } in tally::checks(entry) {
         sheet.one(name.clone(), move |width| {
             let name = ending(&name, width.saturating_sub(outcome.width() + 4));
             let text = vec![plain(name), gap(2), span(&outcome, of_status(status))];
             let below = reason.iter().flat_map(|reason| prose(reason, FAINT, 2, width)).collect();
             Row { lead: vec![status_sign(status)], text, below, ..Row::default() }
+        });
+    }
+    if tally::needs_grammar(entry) {
+        sheet.passive(|width| {
+            let heading = vec![plain(format!("{} no grammar", tally::UNVALIDATED_SIGN))];
+            [vec![heading], prose(tally::NO_GRAMMAR, FAINT, 2, width)].concat()
         });
     }
     let fits = Fit::PROFILES.iter().zip(Fit::HEADINGS).filter_map(|(profile, heading)| {
@@ -80,6 +85,8 @@ fn finding(opened: &Opened, finding: &Finding, width: usize) -> Row {
         below.push(vec![faint(format!("{line:>gutter$} │ ")), plain(&before), span(marked, style), plain(after)]);
         below.push(vec![faint(format!("{:gutter$} │ ", "")), gap(before.width()), carets]);
     }
+    let related = finding.related().iter().map(|related| format!("see {}", related_place(&opened.entry, related)));
+    below.extend(related.flat_map(|related| prose(&related, FAINT, 2, width)));
     below.extend(finding.help.iter().flat_map(|help| prose(help, FAINT, 2, width)));
     below.push(Vec::new());
     Row { lead: vec![severity_sign(finding.severity)], text, below, ..Row::default() }

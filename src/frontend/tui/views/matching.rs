@@ -14,7 +14,7 @@ use crate::frontend::report::Table;
 use crate::frontend::tui::link::{Link, Opens, Place, Topic};
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{apart, ending, faint, fitted, plain, span};
-use crate::frontend::tui::widgets::theme::{of_severity, severity_sign, status_sign};
+use crate::frontend::tui::widgets::theme::{of_severity, severity_sign, verdict_sign};
 use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 use crate::tei::Field;
 
@@ -73,7 +73,7 @@ pub fn document_row(scope: &Scope, entry: &Entry, paths: usize, width: usize) ->
     let count = gravest.map(|it| span(format!(" {:>3}", thousands(entry.findings.len())), of_severity(it)));
     let name = [fitted(vec![plain(ending(scope.short(&entry.path), room))], room + 2), vec![title]].concat();
     let row = Row::new(apart(name, count.into_iter().collect(), width)).link(Place::of(entry, None));
-    Row { lead: vec![status_sign(entry.status)], ..row }
+    Row { lead: vec![verdict_sign(entry)], ..row }
 }
 
 fn table(entries: &[Arc<Entry>]) -> Table {

@@ -13,7 +13,7 @@ use crate::frontend::tui::derived::Job;
 use crate::frontend::tui::link::{Link, Opens, Place, Topic};
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{apart, ending, faint, fitted, gap, plain, span, width_of};
-use crate::frontend::tui::widgets::theme::{MATCH, STRONG, status_sign};
+use crate::frontend::tui::widgets::theme::{MATCH, STRONG, verdict_sign};
 use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 
 /// Of one document.
@@ -62,7 +62,7 @@ impl Concordance {
     fn sheet(&self, found: &[Found]) -> Sheet {
         let mut sheet = Sheet::new(&self.title, "The filter's words and markup do not occur here.");
         for (entry, hits, count) in found.iter().filter(|(_, hits, _)| !hits.is_empty()) {
-            let heading = vec![status_sign(entry.status), span(self.scope.short(&entry.path), STRONG)];
+            let heading = vec![verdict_sign(entry), span(self.scope.short(&entry.path), STRONG)];
             let cut =
                 if *count > hits.len() { format!("the first {} of ", thousands(hits.len())) } else { String::new() };
             let count = vec![faint(format!(" {cut}{}", counted(*count, "hit")))];

@@ -3,8 +3,9 @@
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::Span;
 
-use crate::audit::entry::Status;
+use crate::audit::entry::{Entry, Status};
 use crate::base::rule::Severity;
+use crate::corpus::tally;
 
 pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = PLAIN.add_modifier(Modifier::BOLD);
@@ -45,6 +46,11 @@ pub fn of_severity(severity: Severity) -> Style {
 /// A sign and a space.
 pub fn status_sign(status: Status) -> Span<'static> {
     Span::styled(format!("{} ", status.sign()), of_status(status))
+}
+
+/// The sign of a document's verdict, and a space.
+pub fn verdict_sign(entry: &Entry) -> Span<'static> {
+    Span::styled(format!("{} ", tally::sign(entry)), of_status(entry.status))
 }
 
 /// A sign and a space.

@@ -6,7 +6,7 @@ use super::tree::{Branch, Tree, has_text};
 use crate::base::phrase::{counted, thousands};
 use crate::frontend::tui::link::Place;
 use crate::frontend::tui::widgets::text::{Spans, cut, faint, gap, plain, span, width_of, wrapped};
-use crate::frontend::tui::widgets::theme::{ATTRIBUTE, ELEMENT, VALUE, of_severity, severity_sign, status_sign};
+use crate::frontend::tui::widgets::theme::{ATTRIBUTE, ELEMENT, VALUE, of_severity, severity_sign, verdict_sign};
 use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 use crate::xml::{Node, chars};
 
@@ -37,7 +37,7 @@ pub fn sheet(tree: &Arc<Tree>, visible: Arc<Vec<(usize, bool)>>) -> Sheet {
             |(_, path)| key_of(path),
             |(member, path), _| {
                 let row = Row::new(vec![plain(path), gap(2), faint(member.title().unwrap_or_default())]);
-                Row { lead: vec![status_sign(member.status)], ..row.link(Place::of(member, None)) }
+                Row { lead: vec![verdict_sign(member)], ..row.link(Place::of(member, None)) }
             },
         );
     }

@@ -16,7 +16,7 @@ use crate::frontend::tui::panes::{self, Bookmark, CONFORMANCE, HEADER, HITS, Ope
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::Canvas;
 use crate::frontend::tui::widgets::text::{ending, faint, gap, span};
-use crate::frontend::tui::widgets::theme::{CURRENT_TAB, HEADING, STRONG, status_sign};
+use crate::frontend::tui::widgets::theme::{CURRENT_TAB, HEADING, STRONG, verdict_sign};
 
 pub struct Viewer {
     panes: Vec<Box<dyn Pane>>,
@@ -126,7 +126,7 @@ impl Viewer {
         self.pane_mut().draw(canvas, inside, focused);
         let note = if self.documents.is_waiting() { "reading…".into() } else { self.pane().note() };
         let path = ending(scope.short(&opened.entry.path), width.saturating_sub(note.width() + 7));
-        canvas.footnote(area, vec![status_sign(opened.entry.status), span(path, STRONG)], &note);
+        canvas.footnote(area, vec![verdict_sign(&opened.entry), span(path, STRONG)], &note);
     }
 
     fn draw_tabs(&self, canvas: &mut Canvas<'_>, mut area: Rect, scope: &Scope, focused: bool) {
