@@ -20,7 +20,7 @@ fn picture() {
     let mut command = folder.command(BINARY, &["demo-corpus"]);
     command.cwd(env!("CARGO_MANIFEST_DIR"));
     let mut browser = Session::sized(command, COLUMNS, ROWS);
-    browser.see("● watching").see("▶ ✓").enter("f1798-02").see("▶ ✗").press(crate::session::ESC);
+    browser.see("● watching").see("▶ ○").enter("f1798-02").see("▶ ✗").press(crate::session::ESC);
     browser.see("tei/application-version").see("^^^").see("failing: !").see("q quit");
     let picture = svg(browser.screen());
     assert!(roxmltree::Document::parse(&picture).unwrap().descendants().any(|node| node.text() == Some("teiscope")));

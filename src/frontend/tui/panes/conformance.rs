@@ -58,10 +58,9 @@ fn checks(sheet: &mut Sheet, entry: &Entry) {
         });
     }
     if tally::needs_grammar(entry) {
-        sheet.passive(|width| {
-            let heading = vec![plain(format!("{} no grammar", tally::UNVALIDATED_SIGN))];
-            [vec![heading], prose(tally::NO_GRAMMAR, FAINT, 2, width)].concat()
-        });
+        let lack = plain(format!("{} no grammar", tally::UNVALIDATED_SIGN));
+        let line = [lack, gap(2), faint("--default-schema tei_all gives it one")];
+        sheet.passive(move |width| wrapped(&line, 0, width));
     }
     let fits = Fit::PROFILES.iter().zip(Fit::HEADINGS).filter_map(|(profile, heading)| {
         let status = if entry.facts.fit.fits(profile)? { Status::Conformant } else { Status::Nonconformant };
