@@ -80,11 +80,14 @@ fn duplicate(attribute: Attribute<'_>, id: &str, first: Node<'_>) -> Fault {
         first.written_name(),
         first.line()
     );
-    Fault::new(&DUPLICATE_ID, attribute, format!("the ID {} is used twice", quoted(id))).help(help)
+    Fault::new(&DUPLICATE_ID, attribute, format!("the ID {} is used twice", quoted(id)))
+        .related(first.start_tag(), "the other element with this id")
+        .help(help)
 }
 
 fn dangling(attribute: Attribute<'_>, id: &str) -> Fault {
     let (name, element) = (attribute.written_name(), attribute.owner().written_name());
     Fault::new(&DANGLING_IDREF, attribute, format!("@{name} on <{element}> refers to the unknown ID {}", quoted(id)))
+        .subject(id)
         .help("Correct the reference, or give that ID to the element that it means.".to_owned())
 }

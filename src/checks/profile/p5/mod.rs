@@ -1,5 +1,6 @@
 //! The built-in `tei` profile: what every release of P5 demands, checked without a schema.
 
+mod advice;
 mod application;
 mod names;
 mod outline;
@@ -50,7 +51,7 @@ pub fn check(subject: &Subject<'_>) -> Vec<Fault> {
         selection: subject.selection,
         has_grammar: subject.has_grammar,
         faults: Vec::new(),
-        meant_elements: FxHashMap::default(),
+        nearest_elements: FxHashMap::default(),
         sound_tags: FxHashSet::default(),
     };
     let vocabulary = &*VOCABULARY;
@@ -76,7 +77,8 @@ struct Checker<'a> {
     selection: &'a Selection,
     has_grammar: bool,
     faults: Vec<Fault>,
-    meant_elements: FxHashMap<Name, Option<&'static Element>>,
+    /// By an unknown name, and the parent among whose children it was sought.
+    nearest_elements: FxHashMap<(Name, Option<Name>), Option<&'static Element>>,
     /// The language tags already found to be registered.
     sound_tags: FxHashSet<&'a str>,
 }

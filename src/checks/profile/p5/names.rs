@@ -1,15 +1,12 @@
 //! Which elements and attributes exist, and what may stand within what.
 
-use super::{Checker, application};
-use crate::base::phrase::{nearest, quoted};
+use super::{Checker, advice, application};
+use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
-use crate::checks::profile::wording::{did_you_mean, some_of, tag};
+use crate::checks::profile::wording::{did_you_mean, tag};
 use crate::tei::NAMESPACE;
-use crate::xml::{Attribute, Fault, Name, Node, XML_NAMESPACE, chars};
-
-/// A search for the nearest name is slow, and a document with more unknown names than this has no mere slips.
-const MOST_SUGGESTIONS: usize = 500;
+use crate::xml::{Attribute, Fault, Name, Node, Site, XML_NAMESPACE, chars};
 
 pub const UNKNOWN_ELEMENT: Rule = Rule {
     id: "tei/unknown-element",
@@ -67,16 +64,20 @@ pub const MISSING_ATTRIBUTE: Rule = Rule {
 impl<'a> Checker<'a> {
     pub(super) fn unknown_element(&mut self, node: Node<'a>) {
         self.report(&UNKNOWN_ELEMENT, |checker, rule| {
-            let meant = checker.meant_element(node.name());
+            let meant = checker.meant_element(node);
             let place = node.parent_element().map(|parent| format!(" in <{}>", parent.written_name()));
             let suggestion = did_you_mean(meant.map(|meant| tag(meant.name.local())));
             let message = format!("unknown element <{}>{}{suggestion}", node.name().local(), place.unwrap_or_default());
-            let help = match meant {
-                Some(meant) => format!("TEI has <{}>, in its {} module.", meant.name.local(), meant.module),
-                None if node.name().local() == "egXML" => {
+            let help = match (meant, checker.nearest_element(node.name(), None)) {
+                (Some(meant), _) => format!("TEI has <{}>, in its {} module.", meant.name.local(), meant.module),
+                _ if node.name().local() == "egXML" => {
                     "It belongs in the namespace http://www.tei-c.org/ns/Examples.".into()
                 }
-                None => "Use one of TEI's elements, or put this one in a namespace of your own.".into(),
+                (_, Some(other)) => format!(
+                    "TEI's <{}> would not fit here. Use another of its elements, or a namespace of your own.",
+                    other.name.local()
+                ),
+                _ => "Use one of TEI's elements, or put this one in a namespace of your own.".into(),
             };
             Fault::new(rule, node, message).help(help)
         });
@@ -93,27 +94,14 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn meant_element(&mut self, unknown: Name) -> Option<&'static Element> {
-        if self.meant_elements.len() >= MOST_SUGGESTIONS {
-            return self.meant_elements.get(&unknown).copied().flatten();
-        }
-        *self.meant_elements.entry(unknown).or_insert_with(|| {
-            VOCABULARY.element(Name::new(NAMESPACE, nearest(unknown.local(), VOCABULARY.element_names())?))
-        })
-    }
-
     pub(super) fn placement(&mut self, node: Node<'a>, element: &Element, parent: Option<&Element>) {
         let Some(parent) = parent.filter(|parent| !parent.allows(element)) else { return };
         let (name, parent_name) = (element.name.local(), parent.name.local());
         let rule = application::placement_rule(name).or(application::content_rule(parent_name));
         self.report(rule.unwrap_or(&MISPLACED_ELEMENT), |_, rule| {
-            let homes = || VOCABULARY.elements.iter().filter(|home| home.allows(element));
-            let help = if homes().count() <= 6 {
-                format!("It belongs in {}.", some_of(homes().map(|home| tag(home.name.local()))))
-            } else {
-                contents(parent)
-            };
-            Fault::new(rule, node, format!("<{name}> is not allowed in <{parent_name}>")).help(help)
+            Fault::new(rule, node, format!("<{name}> is not allowed in <{parent_name}>"))
+                .defect(Defect::MisplacedElement)
+                .help(advice::for_misplaced(node, Some(element), parent))
         });
     }
 
@@ -123,20 +111,22 @@ impl<'a> Checker<'a> {
         }
         let name = parent.name.local();
         self.report(application::content_rule(name).unwrap_or(&MISPLACED_TEXT), |_, rule| {
-            let help = format!("It reads {}. {}", quoted(chars::trim(node.text())), contents(parent));
-            Fault::new(rule, node, format!("text is not allowed directly in <{name}>")).help(help)
+            let help =
+                format!("It reads {}. {}", quoted(chars::trim(node.text())), advice::for_misplaced(node, None, parent));
+            Fault::new(rule, node, format!("text is not allowed directly in <{name}>"))
+                .defect(Defect::MisplacedText)
+                .help(help)
         });
     }
 
     pub(super) fn attributes(&mut self, node: Node<'a>, element: &'static Element) {
-        // A misspelt attribute is one fault, not also a missing one.
         let mut misspelt = Vec::new();
         let mut dates = 0;
         for attribute in node.attributes() {
             match element.attribute(attribute.name()) {
                 Some(facts) => dates += usize::from(self.value(attribute, facts)),
                 None if self.has_grammar || !matches!(attribute.name().namespace(), "" | XML_NAMESPACE) => {}
-                None => misspelt.extend(self.unknown_attribute(attribute, element)),
+                None => misspelt.extend(self.unknown_attribute(attribute, element).zip(Some(Site::from(attribute)))),
             }
         }
         if dates > 1 {
@@ -144,7 +134,7 @@ impl<'a> Checker<'a> {
         }
         for required in &element.required {
             let name = required.written;
-            if node.attribute_named(required.name).is_some() || misspelt.contains(&name) {
+            if node.attribute_named(required.name).is_some() {
                 continue;
             }
             let (rule, help) = application::demand(element.name.local(), name).unzip();
@@ -153,6 +143,7 @@ impl<'a> Checker<'a> {
                 Fault::new(rule, node, format!("<{}> lacks @{name}", element.name.local()))
                     .defect(Defect::MissingAttribute)
                     .subject(format!("@{name}"))
+                    .follows(misspelt.iter().find(|(meant, _)| *meant == name).map(|(_, slip)| *slip))
                     .help(help)
             });
         }
@@ -166,27 +157,12 @@ impl<'a> Checker<'a> {
         let mut meant = None;
         self.report(&UNKNOWN_ATTRIBUTE, |_, rule| {
             let (name, owner) = (attribute.written_name(), element.name.local());
-            let known = || element.attributes.iter().map(|facts| facts.written);
-            meant = known().find(|known| known.strip_prefix("xml:") == Some(&name)).or_else(|| nearest(&name, known()));
+            meant = advice::meant_attribute(attribute, element);
             let suggestion = did_you_mean(meant.map(|meant| format!("@{meant}")));
             let help =
                 format!("TEI gives <{owner}> no such attribute. Rename it, or move it to a namespace of your own.");
             Fault::new(rule, attribute, format!("unknown attribute @{name} on <{owner}>{suggestion}")).help(help)
         });
         meant
-    }
-}
-
-/// A sentence on what an element may hold.
-fn contents(parent: &Element) -> String {
-    let name = parent.name.local();
-    let children = || VOCABULARY.elements.iter().filter(|child| parent.allows(child)).map(|child| child.name.local());
-    let takes_paragraphs = children().any(|child| child == "p");
-    match children().count() {
-        0 if parent.allows_text() => format!("<{name}> holds only text."),
-        0 => format!("<{name}> holds no text and none of TEI's elements."),
-        1..=12 => format!("<{name}> may hold {}.", some_of(children().map(tag))),
-        _ if takes_paragraphs && !parent.allows_text() => format!("Put it in a <p> or another child of <{name}>."),
-        _ => format!("Move it out of <{name}>, or into a child that allows it."),
     }
 }

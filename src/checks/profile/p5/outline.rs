@@ -1,11 +1,12 @@
 //! The skeleton of the header: which parts are required, and in what order.
 
+use super::advice::is_words;
 use super::{Checker, application};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{some_of, tag};
 use crate::tei::NAMESPACE;
-use crate::xml::{Fault, Node};
+use crate::xml::{Fault, Node, Site};
 
 pub const HEADER_MISSING: Rule = Rule {
     id: "tei/header-missing",
@@ -86,6 +87,9 @@ const fn branch(branch: u8, slot: Slot) -> Slot {
     Slot { branch, ..slot }
 }
 
+/// As many as [`Progress`] has bits for.
+const MOST_SLOTS: usize = 8;
+
 /// An element, its slots, and the same in words.
 const OUTLINES: [(&str, &[Slot], &str); 12] = [
     ("TEI", &[one("teiHeader"), some("")], "one <teiHeader>, then a <text> or another resource"),
@@ -140,6 +144,12 @@ const OUTLINES: [(&str, &[Slot], &str); 12] = [
 struct Progress {
     /// One bit for each slot that has a child.
     filled: u8,
+    /// The same, for children that are not misspelt.
+    filled_rightly: u8,
+    /// For each slot, the first child that was misspelt.
+    slips: [Option<Site>; MOST_SLOTS],
+    /// For the gap before each slot and after the last, the first thing in it that has no place in the parent.
+    intruders: [Option<Site>; MOST_SLOTS + 1],
     /// The slot and name of the previous child.
     previous: Option<(usize, &'static str)>,
     /// The branch taken, and the child that took it.
@@ -165,30 +175,49 @@ impl Progress {
         if overflows { rest } else { Some(named) }
     }
 
-    /// Takes in a child, and says what is wrong with it.
-    fn advance(&mut self, slots: &[Slot], name: &'static str, parent: &str) -> Option<(&'static Rule, String)> {
+    /// Takes in a child, which may be a `slip` for `name`, and gives the rule, the kind and the message of its fault.
+    fn advance(
+        &mut self,
+        slots: &[Slot],
+        name: &'static str,
+        slip: Option<Site>,
+        parent: &str,
+    ) -> Option<(&'static Rule, &'static str, String)> {
         let position = self.slot_for(slots, name)?;
         let slot = slots[position];
         if slot.branch > 0 {
             let (taken, by) = *self.taken.get_or_insert((slot.branch, name));
             if taken != slot.branch {
                 let message = format!("<{name}> cannot be mixed with <{by}> in <{parent}>");
-                return (!std::mem::replace(&mut self.mixed, true)).then_some((&HEADER_ORDER, message));
+                return (!std::mem::replace(&mut self.mixed, true)).then_some((&HEADER_ORDER, "rival", message));
             }
         }
+        self.filled_rightly |= u8::from(slip.is_none()) << position;
+        self.slips[position] = self.slips[position].or(slip);
         if self.is_filled(position) && !slot.repeats {
-            return Some((&HEADER_REPEATED, format!("<{parent}> has more than one <{name}>")));
+            return Some((&HEADER_REPEATED, "repeat", format!("<{parent}> has more than one <{name}>")));
         }
         self.filled |= 1 << position;
         let (_, before) = self.previous.replace((position, name)).filter(|(previous, _)| *previous > position)?;
-        Some((&HEADER_ORDER, format!("<{name}> must come before <{before}> in <{parent}>")))
+        Some((&HEADER_ORDER, "order", format!("<{name}> must come before <{before}> in <{parent}>")))
     }
 
-    fn missing<'s>(&self, slots: &'s [Slot]) -> impl Iterator<Item = &'s Slot> {
+    /// The positions of the required slots that have no child, or only a misspelt one.
+    fn missing(&self, slots: &[Slot]) -> impl Iterator<Item = usize> {
         let taken = self.taken.map_or(1, |(branch, _)| branch);
-        let is_needed = move |slot: &Slot| slot.required && (slot.branch == 0 || slot.branch == taken);
-        let unfilled = slots.iter().enumerate().filter(|(position, _)| !self.open && !self.is_filled(*position));
-        unfilled.map(|(_, slot)| slot).filter(move |slot| is_needed(slot))
+        let is_needed = move |slot: Slot| slot.required && (slot.branch == 0 || slot.branch == taken);
+        let is_empty = |position: usize| !self.open && self.filled_rightly & 1 << position == 0;
+        (0..slots.len()).filter(move |position| is_empty(*position) && is_needed(slots[*position]))
+    }
+
+    /// The fault that explains an empty slot: its child misspelt, or something else in its place.
+    fn cause(&self, position: usize) -> Option<Site> {
+        let gap = (0..position).rfind(|earlier| self.is_filled(*earlier)).map_or(0, |earlier| earlier + 1);
+        self.slips[position].or(self.intruders[gap])
+    }
+
+    fn note_intruder(&mut self, node: Node<'_>) {
+        self.intruders[self.previous.map_or(0, |(position, _)| position + 1)].get_or_insert(node.into());
     }
 }
 
@@ -201,26 +230,32 @@ impl<'a> Checker<'a> {
             |rule, at: Node<'a>, message| Fault::new(rule, at, message).help(format!("<{name}> holds {in_words}."));
 
         let mut progress = Progress::default();
-        for child in node.child_elements() {
-            let mut known = VOCABULARY.element(child.name());
-            if known.is_none() && child.name().namespace() == NAMESPACE && !self.has_grammar {
-                // A misspelt part is one fault, not also a missing one.
-                known = self.meant_element(child.name());
-            }
-            match known.filter(|known| element.allows(known) && !child.is_unread()) {
-                Some(known) => {
-                    if let Some((rule, message)) = progress.advance(slots, known.name.local(), name) {
-                        self.report(own_rule.unwrap_or(rule), |_, rule| fault(rule, child, message));
-                    }
+        for child in node.children() {
+            if !child.is_element() {
+                if is_words(child) {
+                    progress.note_intruder(child);
                 }
+                continue;
+            }
+            let known = VOCABULARY.element(child.name());
+            let may_be_slip = known.is_none() && child.name().namespace() == NAMESPACE && !self.has_grammar;
+            let meant = if may_be_slip { self.meant_element(child) } else { known };
+            let Some(part) = meant.filter(|part| element.allows(part) && !child.is_unread()) else {
                 // What a customisation adds may take the place of what TEI requires.
-                None => progress.open |= child.is_unread() || self.has_grammar,
+                progress.open |= child.is_unread() || self.has_grammar;
+                progress.note_intruder(child);
+                continue;
+            };
+            let slip = may_be_slip.then(|| child.into());
+            if let Some((rule, kind, message)) = progress.advance(slots, part.name.local(), slip, name) {
+                self.report(own_rule.unwrap_or(rule), |_, rule| {
+                    fault(rule, child, message).defect(Defect::MisplacedElement).subject(format!("{name} {kind}"))
+                });
             }
         }
-        // Text in place of the children is one fault too, and is reported as misplaced.
-        let is_prose = progress.filled == 0 && !self.has_grammar && node.children().any(is_words);
-        for slot in progress.missing(slots).filter(|_| !is_prose) {
-            let (rule, message) = match slot.names {
+        for position in progress.missing(slots) {
+            let names = slots[position].names;
+            let (rule, message) = match names {
                 "" if matches!(name, "TEI" | "teiCorpus") => {
                     (&TEXT_MISSING, format!("<{name}> lacks TEI content after its header"))
                 }
@@ -228,12 +263,11 @@ impl<'a> Checker<'a> {
                 names => (&HEADER_MISSING, format!("<{name}> lacks {}", some_of(names.split(' ').map(tag)))),
             };
             self.report(own_rule.unwrap_or(rule), |_, rule| {
-                fault(rule, node, message).defect(Defect::MissingElement).subject(slot.names)
+                fault(rule, node, message)
+                    .defect(Defect::MissingElement)
+                    .subject(names)
+                    .follows(progress.cause(position))
             });
         }
     }
-}
-
-fn is_words(node: Node<'_>) -> bool {
-    node.is_text() && !crate::xml::chars::is_blank(node.text())
 }

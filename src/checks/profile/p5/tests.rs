@@ -204,7 +204,9 @@ fn every_rule_has_a_passing_and_a_failing_case() {
     let profiles = profiles(&[]);
     for (rule, passing, failing, message) in CASES {
         assert_eq!(lines(&apply(&profiles, &written(passing))), [""; 0], "{passing}");
-        assert_eq!(lines(&apply(&profiles, &written(failing))), [format!("tei/{rule}: {message}")]);
+        let mut applied = apply(&profiles, &written(failing));
+        applied.faults.retain(|fault| fault.follows.is_none());
+        assert_eq!(lines(&applied), [format!("tei/{rule}: {message}")]);
     }
     let tested: BTreeSet<String> = CASES.iter().map(|(rule, ..)| format!("tei/{rule}")).collect();
     assert_eq!(tested, super::RULES.into_iter().map(|rule| rule.id.to_string()).collect());
@@ -219,10 +221,41 @@ fn what_is_ignored_is_not_reported() {
     }
 }
 
+/// Each rule that is broken, with the text of the fault that it follows from.
+fn causes(xml: &str) -> Vec<String> {
+    let xml = written(xml);
+    let line = |fault: &crate::xml::Fault| {
+        let cause = fault.follows.map_or("", |site| &xml[site.span.start as usize..site.span.end as usize]);
+        format!("{} {cause}", fault.rule.trim_start_matches("tei/")).trim_end().to_owned()
+    };
+    apply(&profiles(&[]), &xml).faults.iter().map(line).collect()
+}
+
 #[test]
-fn a_misspelt_part_is_not_also_a_missing_one() {
-    let faults = apply(&profiles(&[]), &tei("body", "").replace("titleStmt>", "titlestmt>")).faults;
-    assert_eq!(faults.iter().map(|fault| &fault.rule).collect::<Vec<_>>(), ["tei/unknown-element"]);
+fn what_is_missing_follows_from_what_stands_in_its_place() {
+    assert_eq!(causes("<titleStmt><author/><titel/></titleStmt>")[1..], ["header-missing <titel/>", "unknown-element"]);
+    assert_eq!(causes("<language idnet='de'/>"), ["unknown-attribute", "missing-attribute idnet='de'"]);
+    assert_eq!(causes("<sourceDesc><item/></sourceDesc>"), ["header-missing <item/>", "misplaced-element"]);
+    assert_eq!(causes("<sourceDesc>Words</sourceDesc>"), ["header-missing Words", "misplaced-text"]);
+    assert_eq!(causes("<titleStmt><author/><item/></titleStmt>"), ["header-missing", "misplaced-element"]);
+}
+
+#[test]
+fn advice_leads_to_no_new_error() {
+    for (xml, advice, is_given) in [
+        ("<div><head/>Words</div>", "in a <p>", true),
+        ("<div><div/>Words</div>", "in a <p>", false),
+        ("<div><hi/></div>", "in a <p>", true),
+        ("<div><editor/></div>", "in a <p>", false),
+        ("<publicationStmt><publisher/><hi/></publicationStmt>", "in a <p>", false),
+        ("<list><itme/></list>", "did you mean <item>", true),
+        ("<p><itme/></p>", "did you mean <item>", false),
+        ("<p><ptrr>words</ptrr></p>", "did you mean <ptr>", false),
+        ("<p id='a' xml:id='b'/>", "did you mean", false),
+    ] {
+        let fault = apply(&profiles(&[]), &written(xml)).faults.remove(0);
+        assert_eq!(format!("{} {:?}", fault.message, fault.help).contains(advice), is_given, "{xml}: {fault:?}");
+    }
 }
 
 #[test]

@@ -133,6 +133,7 @@ impl<'a> Checker<'a> {
         {
             self.report(&DATE_WHEN_AND_RANGE, |_, rule| {
                 Fault::new(rule, when, format!("<{name}> has both @when and @{bound}"))
+                    .subject(*bound)
                     .help("Keep @when if the date is known, and otherwise the range.".to_string())
             });
         }
@@ -153,6 +154,7 @@ impl<'a> Checker<'a> {
         self.report(rule, |_, rule| {
             let suggestion = did_you_mean(language::mended_tag(tag).as_deref().map(quoted));
             Fault::new(rule, attribute, format!("{} {flaw}{suggestion}", cited(attribute, tag)))
+                .subject(tag)
                 .help("Write a BCP 47 tag such as de, grc, en-GB or sr-Latn. Private subtags go after -x-.".to_string())
         });
     }

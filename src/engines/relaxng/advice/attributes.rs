@@ -1,14 +1,12 @@
 //! Attributes that are not allowed, and attributes that are missing.
 
-use super::{Adviser, Question, attribute_label, names_in, namespace_label, tag};
-use crate::base::phrase::{clipped, nearest};
+use super::{Adviser, Question, attribute_label, namespace_label, nearest_name, tag};
+use crate::base::phrase::clipped;
 use crate::engines::relaxng::automaton::Automaton;
 use crate::engines::relaxng::derive::{Op, Reach, Sought};
 use crate::engines::relaxng::pattern::Id;
 use crate::engines::relaxng::rules::{MISSING_ATTRIBUTE, UNKNOWN_ATTRIBUTE};
-use crate::xml::{Attribute, Fault, Node};
-
-const SUGGESTION: &str = "Did you mean ";
+use crate::xml::{Attribute, Fault, Name, Node};
 
 impl<'d> Adviser<'d> {
     /// An attribute that does not fit `state`, in a start tag that began in `initial`.
@@ -27,36 +25,45 @@ impl<'d> Adviser<'d> {
             return Fault::new(&UNKNOWN_ATTRIBUTE, attribute, format!("{message} together with {other}"))
                 .help(format!("Remove it, or else change or remove {other}."));
         }
-        let help = self.answer(Question::Attribute(state, element.name(), own), |adviser| {
-            let allowed = automaton.find(state, Sought::Attribute(None), Reach::Anywhere);
-            let names = names_in(automaton, allowed);
-            let called = |local: &str| names.iter().find(|name| name.local() == local);
-            let near = || nearest(own.local(), names.iter().map(|name| name.local())).and_then(called);
-            if let Some(meant) = called(own.local()).or_else(near) {
-                let label = attribute_label(*meant, element);
-                let is_undeclared = !meant.namespace().is_empty() && !label.contains(':');
-                let namespace = is_undeclared.then(|| format!(" in {}", namespace_label(meant.namespace())));
-                return Some(format!("{SUGGESTION}{label}{}?", namespace.unwrap_or_default()));
+        let allowed = automaton.find(state, Sought::Attribute(None), Reach::Anywhere);
+        let meant = self.suggestion(Question::NearestAttribute(allowed, own), || nearest_name(automaton, allowed, own));
+        let help = match meant.filter(|meant| element.attribute_named(*meant).is_none()) {
+            Some(meant) => {
+                self.note_meant(element, meant, attribute.into());
+                Some(renaming(automaton, attribute, meant, state))
             }
-            Some(match adviser.some_of(automaton, allowed, element) {
-                Some(names) => format!("Remove it. Here the schema allows {names}."),
-                None => "Remove it. The schema allows no further attribute here.".into(),
-            })
-        });
-        if let Some(meant) = help.as_deref().and_then(|help| help.strip_prefix(SUGGESTION)?.strip_suffix('?')) {
-            self.note_meant(element, meant, attribute.into());
-        }
+            None => self.answer(Question::AllowedAttributes(allowed, element.name()), |adviser| {
+                Some(match adviser.some_of(automaton, allowed, element) {
+                    Some(names) => format!("Remove it. Here the schema allows {names}."),
+                    None => "Remove it. The schema allows no further attribute here.".into(),
+                })
+            }),
+        };
         Fault::new(&UNKNOWN_ATTRIBUTE, attribute, message).help(help)
     }
 
     pub fn missing_attributes(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {
         let missing = self.missing(automaton, state, element, Op::NeededAttributes, |_, _| false);
         let message = format!("{} lacks {}", tag(element), missing.in_brief("a required attribute"));
-        let slip = self.misspelt(Some(element), &missing);
-        let subject = missing.in_brief("").to_owned();
-        let help = missing.names.map(|names| format!("Add {names} to the start tag."));
-        Fault::new(&MISSING_ATTRIBUTE, element, message).help(help).subject(subject).follows(slip)
+        Fault::new(&MISSING_ATTRIBUTE, element, message)
+            .help(missing.words.as_ref().map(|names| format!("Add {names} to the start tag.")))
+            .subject(missing.subject())
+            .follows(self.misspelt(element, &missing))
     }
+}
+
+/// Suggests another name for an attribute, and warns if that name would not take its value.
+fn renaming(automaton: &mut Automaton<'_>, attribute: Attribute<'_>, meant: Name, state: Id) -> String {
+    let element = attribute.owner();
+    let label = attribute_label(meant, element);
+    let is_undeclared = !meant.namespace().is_empty() && !label.contains(':');
+    let namespace = is_undeclared.then(|| format!(" in {}", namespace_label(meant.namespace())));
+    let step = automaton.attribute(state, meant);
+    let matched = automaton.matching(step, step.content, |automaton, value| {
+        value == Id::TEXT || automaton.accepts(value, attribute.value(), element)
+    });
+    let caveat = if matched.is_allowed() { "" } else { " That would need another value as well." };
+    format!("Did you mean {label}{}?{caveat}", namespace.unwrap_or_default())
 }
 
 /// An earlier attribute whose mere presence rules this one out.

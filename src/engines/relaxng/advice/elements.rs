@@ -1,16 +1,15 @@
 //! Faults in the children of an element.
 
-use super::{Adviser, Question, element_label, names_in, namespace_label, place, tag};
-use crate::base::phrase::{clipped, nearest, quoted};
+use super::{
+    Adviser, MOST_SIBLINGS, Missing, Question, element_label, later_siblings, may_hold, names_in, namespace_label,
+    nearest_name, place, tag,
+};
+use crate::base::phrase::{clipped, quoted};
 use crate::engines::relaxng::automaton::Automaton;
 use crate::engines::relaxng::derive::{Op, Reach, Sought};
-use crate::engines::relaxng::name_class::NameClass;
 use crate::engines::relaxng::pattern::{Holds, Id};
 use crate::engines::relaxng::rules::{ELEMENT_ORDER, MISPLACED_ELEMENT, MISSING_ELEMENT, STRAY_TEXT, UNKNOWN_ELEMENT};
-use crate::xml::{Fault, Name, Node, Site, chars};
-
-/// How many sibling nodes are looked at to find where an element belongs.
-const MOST_SIBLINGS: usize = 200;
+use crate::xml::{Fault, Name, Node, NodeKind, Site, chars};
 
 impl<'d> Adviser<'d> {
     pub fn nothing_allowed(&self) -> Fault {
@@ -24,19 +23,21 @@ impl<'d> Adviser<'d> {
         let fits = |automaton: &mut Automaton<'_>, state| automaton.element(state, element.name()).leaves.is_allowed();
         let missing = self.missing(automaton, state, element, Op::NeededElements, fits);
         let needed = automaton.derive(state, Op::NeededElements);
-        let mut later = std::iter::successors(element.next_sibling(), |node| node.next_sibling()).take(MOST_SIBLINGS);
-        let help = match later.find(|node| node.is_element() && may_hold(automaton, needed, node.name())) {
+        let late = later_siblings(element).find(|node| node.is_element() && may_hold(automaton, needed, node.name()));
+        let help = match late {
             Some(late) => {
                 self.late.insert(late.id(), element.into());
                 Some(format!("The {} on line {} is out of order. Move it before {name}.", tag(late), late.line()))
             }
-            None => missing.names.as_ref().map(|names| format!("Add {names} before {name}.")),
+            None => missing.words.as_ref().map(|names| format!("Add {names} before {name}.")),
         };
-        let subject = missing.in_brief("a required element");
-        Fault::new(&MISSING_ELEMENT, element, format!("missing {subject} before {name} {place}"))
+        // What only comes too late is a fault of its own, whatever stands in its place.
+        let cause = element.parent().filter(|_| late.is_none()).and_then(|parent| self.cause(parent, needed, &missing));
+        let object = missing.in_brief("a required element");
+        Fault::new(&MISSING_ELEMENT, element, format!("missing {object} before {name} {place}"))
             .help(help)
-            .subject(missing.in_brief(""))
-            .follows(self.misspelt(element.parent(), &missing))
+            .subject(format!("{} {}", parent_name(element), missing.subject()))
+            .follows(cause)
     }
 
     /// An element that ends while its content is in `state`.
@@ -47,12 +48,21 @@ impl<'d> Adviser<'d> {
             missing
         });
         let (name, object) = (tag(element), missing.in_brief("a required element"));
-        let help = missing.names.as_ref().map(|names| format!("Add {names} before {name} ends."));
-        let slip = self.misspelt(Some(element), &missing);
         Fault::new(&MISSING_ELEMENT, Site::end_tag(element), format!("{name} lacks {object}"))
-            .help(help)
-            .subject(missing.in_brief(""))
-            .follows(slip)
+            .help(missing.words.as_ref().map(|names| format!("Add {names} before {name} ends.")))
+            .subject(missing.subject())
+            .follows(self.cause(element, automaton.derive(state, Op::NeededElements), &missing))
+    }
+
+    /// The fault that explains a gap: the missing element misspelt, or something else in its place.
+    fn cause(&self, parent: Node<'_>, needed: Id, missing: &Missing) -> Option<Site> {
+        self.misspelt(parent, missing).or_else(|| self.intruders.get(&(parent.id(), needed)).copied())
+    }
+
+    fn note_intruder(&mut self, automaton: &mut Automaton<'_>, node: Node<'_>, state: Id) {
+        if let Some(parent) = node.parent().filter(|_| !automaton.patterns().is_nullable(state)) {
+            self.intruders.entry((parent.id(), automaton.derive(state, Op::NeededElements))).or_insert(node.into());
+        }
     }
 
     /// An element that fits neither `state` nor any later one, in a parent whose content began in `initial`.
@@ -63,15 +73,13 @@ impl<'d> Adviser<'d> {
                 .out_of_order(automaton, element, state, initial)
                 .follows(self.late.get(&element.id()).copied());
         }
+        self.note_intruder(automaton, element, state);
         let definitions = automaton.element(automaton.leaves.any_element, element.name()).leaves;
         if names_in(automaton, definitions).is_empty() {
             return self.unknown(automaton, element, state, definitions.is_allowed());
         }
-        let wrappers = self.answer(Question::Wrappers(state, element.name()), |adviser| {
-            adviser
-                .wrappers(automaton, element, state, |automaton, content| may_hold(automaton, content, element.name()))
-        });
-        let help = wrappers
+        let help = self
+            .wrappers(automaton, element, state)
             .map(|wrappers| format!("Move it, or wrap it in {wrappers}."))
             .or_else(|| self.allowed(automaton, element, state));
         Fault::new(&MISPLACED_ELEMENT, element, format!("{name} is not allowed {place}")).help(help)
@@ -83,10 +91,11 @@ impl<'d> Adviser<'d> {
         let here = automaton.find(state, Sought::Element(None), Reach::Skipping);
         let anywhere = automaton.leaves.any_element;
         let known = if foreign { here } else { anywhere };
-        let namesake =
-            self.answer(Question::Namesake(known, own), |_| namesake(automaton, known, own).map(String::from));
-        if let Some(namespace) = namesake {
-            let (actual, wanted) = (namespace_label(own.namespace()), clipped(&namespace, 100));
+        let namesake = self.suggestion(Question::Namesake(known, own), || {
+            names_in(automaton, known).into_iter().find(|other| other.local() == own.local() && *other != own)
+        });
+        if let Some(namespace) = namesake.map(Name::namespace) {
+            let (actual, wanted) = (namespace_label(own.namespace()), clipped(namespace, 100));
             let help = match element.prefix() {
                 "" => format!("It is in {actual}. Declare xmlns=\"{wanted}\" on it or on an ancestor."),
                 _ => {
@@ -100,47 +109,51 @@ impl<'d> Adviser<'d> {
                 format!("It is in {}, which the schema admits only elsewhere.", namespace_label(own.namespace()));
             return Fault::new(&MISPLACED_ELEMENT, element, format!("{name} is not allowed {place}")).help(help);
         }
-        let suggestion = self.answer(Question::NearestElement(here, own), |_| {
-            [here, anywhere].into_iter().find_map(|leaves| {
-                let names = names_in(automaton, leaves);
-                let local = nearest(own.local(), names.iter().map(|name| name.local()))?;
-                names.iter().find(|name| name.local() == local).map(|name| element_label(*name, element))
-            })
-        });
-        if let Some((parent, meant)) = element.parent().zip(suggestion.as_deref()) {
-            self.note_meant(parent, meant, element.into());
-        }
+        let mut nearest =
+            |among| self.suggestion(Question::NearestElement(among, own), || nearest_name(automaton, among, own));
+        let (nearest_here, nearest_of_all) = (nearest(here), nearest(anywhere));
+        let is_same_word = |other: &Name| other.local().eq_ignore_ascii_case(own.local());
+        let meant =
+            nearest_here.filter(|meant| is_same_word(meant) || takes_content(automaton, state, *meant, element));
         let message = format!("unknown element {name} {place}");
-        match suggestion {
-            Some(meant) => Fault::new(&UNKNOWN_ELEMENT, element, format!("{message}; did you mean {meant}?"))
-                .help(format!("Rename it to {meant}, the nearest name in the schema.")),
-            None => Fault::new(&UNKNOWN_ELEMENT, element, message).help(self.allowed(automaton, element, state)),
+        if let Some(meant) = meant {
+            element.parent().into_iter().for_each(|parent| self.note_meant(parent, meant, element.into()));
+            let meant = element_label(meant, element);
+            return Fault::new(&UNKNOWN_ELEMENT, element, format!("{message}; did you mean {meant}?"))
+                .help(format!("Rename it to {meant}, the nearest name in the schema."));
         }
+        let elsewhere = nearest_of_all.filter(|_| nearest_here.is_none());
+        let elsewhere =
+            elsewhere.map(|other| format!("The schema has {}, but not here. ", element_label(other, element)));
+        let help = self.allowed(automaton, element, state).map(|allowed| elsewhere.unwrap_or_default() + &allowed);
+        Fault::new(&UNKNOWN_ELEMENT, element, message).help(help)
     }
 
     fn out_of_order(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id, initial: Id) -> Fault {
         let (name, place) = (tag(element), place(element));
-        let fault = |what: &str| Fault::new(&ELEMENT_ORDER, element, format!("{name} {what} {place}"));
+        let fault = |kind: &str, what: &str| {
+            Fault::new(&ELEMENT_ORDER, element, format!("{name} {what} {place}"))
+                .subject(format!("{} {kind}", parent_name(element)))
+        };
         let Some((obstacle, before)) = obstacle(automaton, element, initial) else {
-            return fault("is out of order").help(self.allowed(automaton, element, state));
+            return fault("order", "is out of order").help(self.allowed(automaton, element, state));
         };
         let other = format!("the {} on line {}", tag(obstacle), obstacle.line());
         let moved = automaton.step(before, Sought::Element(Some(element.name())), Reach::Skipping).next;
         if obstacle.name() == element.name() {
-            fault("occurs too often").help(format!("No more may follow {other}. Merge the two, or remove one."))
+            fault("repeat", "occurs too often")
+                .help(format!("No more may follow {other}. Merge the two, or remove one."))
         } else if may_hold(automaton, moved, obstacle.name()) {
-            fault("is out of order").help(format!("It may not follow {other}. Move it before that."))
+            fault("order", "is out of order").help(format!("It may not follow {other}. Move it before that."))
         } else {
-            fault(&format!("may not stand with {}", tag(obstacle)))
+            fault("rival", &format!("may not stand with {}", tag(obstacle)))
                 .help(format!("The schema allows either this or {other}. Remove or move one of them."))
         }
     }
 
     pub fn stray_text(&mut self, automaton: &mut Automaton<'_>, text: Node<'d>, state: Id) -> Fault {
-        let wrappers = self.answer(Question::TextWrappers(state), |adviser| {
-            adviser
-                .wrappers(automaton, text, state, |automaton, content| automaton.patterns().holds(content, Holds::TEXT))
-        });
+        self.note_intruder(automaton, text, state);
+        let wrappers = self.wrappers(automaton, text, state);
         let written = chars::trim(text.text());
         let subject = match written.chars().next().filter(|_| written.trim().is_empty()) {
             Some(space) => format!("the character U+{:04X}, which is not white space in XML", u32::from(space)),
@@ -152,22 +165,6 @@ impl<'d> Adviser<'d> {
         };
         let here = if automaton.patterns().holds(state, Holds::TEXT) { "at this point " } else { "" };
         Fault::new(&STRAY_TEXT, text, format!("text is not allowed {here}{}", place(text))).help(help)
-    }
-
-    /// The elements that may stand where `node` does, and whose content `suits` it.
-    fn wrappers(
-        &mut self,
-        automaton: &mut Automaton<'_>,
-        node: Node<'_>,
-        state: Id,
-        suits: impl Fn(&mut Automaton<'_>, Id) -> bool,
-    ) -> Option<String> {
-        let next = automaton.find(state, Sought::Element(None), Reach::Next);
-        let wrappers = automaton.map_branches(next, |automaton, element| {
-            let content = automaton.leaves.content(automaton.patterns().get(element));
-            if suits(automaton, content) { element } else { Id::NOT_ALLOWED }
-        });
-        self.some_of(automaton, wrappers, node)
     }
 
     /// A sentence on what may stand where `node` does.
@@ -185,21 +182,23 @@ impl<'d> Adviser<'d> {
     }
 }
 
-/// Whether an element of this name may stand anywhere in what `state` has left.
-fn may_hold(automaton: &mut Automaton<'_>, state: Id, name: Name) -> bool {
-    automaton.find(state, Sought::Element(Some(name)), Reach::Skipping).is_allowed()
+fn parent_name(node: Node<'_>) -> &'static str {
+    node.parent_element().map_or("", |parent| parent.name().local())
 }
 
-/// The namespace of an element among the `leaves` that has the same local name.
-fn namesake(automaton: &Automaton<'_>, leaves: Id, name: Name) -> Option<&'static str> {
-    let mut found = None;
-    automaton.for_each_name(leaves, |class| match class {
-        NameClass::Name(other) if other.local() == name.local() && *other != name => {
-            found = found.or(Some(other.namespace()));
+/// Whether an element called `name` could hold the text and the known children that `element` has.
+fn takes_content(automaton: &mut Automaton<'_>, state: Id, name: Name, element: Node<'_>) -> bool {
+    let content = automaton.step(state, Sought::Element(Some(name)), Reach::Skipping).content;
+    element.children().take(MOST_SIBLINGS).all(|child| match child.kind() {
+        NodeKind::Text => {
+            chars::is_blank(child.text()) || automaton.patterns().holds(content, Holds::TEXT | Holds::TYPED)
         }
-        _ => {}
-    });
-    found
+        NodeKind::Element if !child.is_unread() => {
+            let definitions = automaton.element(automaton.leaves.any_element, child.name()).leaves;
+            !definitions.is_allowed() || may_hold(automaton, content, child.name())
+        }
+        _ => true,
+    })
 }
 
 /// The earlier sibling after which the element had no place any more, and the state before that sibling.

@@ -3,19 +3,25 @@
 mod attributes;
 mod elements;
 mod values;
+mod wrappers;
+
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
-use super::derive::{Op, Reach};
+use super::derive::{Op, Reach, Sought};
 use super::name_class::NameClass;
 use super::pattern::{Holds, Id};
 use super::rules::{TOO_COMPLEX, UNKNOWN_PARENT};
-use crate::base::phrase::{clipped, listed, thousands};
+use crate::base::phrase::{clipped, listed, nearest, thousands};
 use crate::xml::{Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE};
 
 /// The most names or values that one sentence lists.
 const HANDFUL: usize = 6;
+
+/// How many sibling nodes are looked at to find where an element belongs.
+const MOST_SIBLINGS: usize = 200;
 
 /// Past this many different searches in one document, its faults go without suggestions.
 const MOST_SEARCHES: usize = 2000;
@@ -30,6 +36,7 @@ pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
     let name = tag(parent);
     Fault::new(&UNKNOWN_PARENT, Site::end_tag(element), format!("content stands in the unknown element {name}"))
         .help(format!("Mend the {name} on line {}. This {} need not change.", parent.line(), tag(element)))
+        .subject(parent.name().local())
         .follows(Site::from(parent))
 }
 
@@ -37,11 +44,12 @@ pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Question<'d> {
     Allowed(Id),
+    AllowedAttributes(Id, Name),
     Namesake(Id, Name),
     NearestElement(Id, Name),
-    Wrappers(Id, Name),
-    TextWrappers(Id),
-    Attribute(Id, Name, Name),
+    NearestAttribute(Id, Name),
+    /// For an element of this name, or else for text.
+    Wrappers(Id, Option<Name>, wrappers::Followers),
     Value(Id, &'d str),
 }
 
@@ -49,6 +57,7 @@ enum Question<'d> {
 pub struct Adviser<'d> {
     document: &'d Document,
     answers: FxHashMap<Question<'d>, Option<String>>,
+    suggestions: FxHashMap<Question<'d>, Option<Name>>,
     /// How often the document uses each name. Of many possible names, the familiar ones are the likeliest to be meant.
     usage: FxHashMap<Name, usize>,
     /// What is missing from each state in which an element has ended too soon.
@@ -56,39 +65,48 @@ pub struct Adviser<'d> {
     /// The elements that an earlier fault has said to come too late, each with the site of that fault.
     late: FxHashMap<NodeId, Site>,
     /// For each element, the names that its unknown children and attributes seem to be slips for.
-    meant: FxHashMap<NodeId, Vec<(String, Site)>>,
+    meant: FxHashMap<NodeId, Vec<(Name, Site)>>,
+    /// For an element and a choice of children that it needed next, the first thing that stood there instead.
+    intruders: FxHashMap<(NodeId, Id), Site>,
 }
 
 impl<'d> Adviser<'d> {
     pub fn new(document: &'d Document) -> Self {
-        let (answers, usage, endings, late, meant) = Default::default();
-        Self { document, answers, usage, endings, late, meant }
+        let (answers, suggestions, usage, endings, late, meant, intruders) = Default::default();
+        Self { document, answers, suggestions, usage, endings, late, meant, intruders }
     }
 
-    fn note_meant(&mut self, owner: Node<'_>, label: &str, slip: Site) {
+    fn note_meant(&mut self, owner: Node<'_>, name: Name, slip: Site) {
         let meant = self.meant.entry(owner.id()).or_default();
         if meant.len() < HANDFUL {
-            meant.push((label.into(), slip));
+            meant.push((name, slip));
         }
     }
 
     /// Where what is missing from an element stands after all, but misspelt.
-    fn misspelt(&self, owner: Option<Node<'_>>, missing: &Missing) -> Option<Site> {
-        let mut meant = owner.and_then(|owner| self.meant.get(&owner.id())).into_iter().flatten();
-        let names = missing.names.as_ref()?;
-        meant.find(|(label, _)| names.split([' ', ',']).any(|name| name == label)).map(|(_, slip)| *slip)
+    fn misspelt(&self, owner: Node<'_>, missing: &Missing) -> Option<Site> {
+        let mut meant = self.meant.get(&owner.id())?.iter();
+        let is_same_kind = |slip: &Site| slip.attribute.is_some() == missing.are_attributes;
+        meant.find(|(name, slip)| is_same_kind(slip) && missing.names.contains(name)).map(|(_, slip)| *slip)
+    }
+
+    fn has_searches_left(&self) -> bool {
+        self.answers.len() + self.suggestions.len() < MOST_SEARCHES
     }
 
     fn answer(&mut self, question: Question<'d>, search: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
-        if let Some(answer) = self.answers.get(&question) {
-            return answer.clone();
+        if self.has_searches_left() && !self.answers.contains_key(&question) {
+            let answer = search(self);
+            self.answers.insert(question, answer);
         }
-        if self.answers.len() >= MOST_SEARCHES {
-            return None;
+        self.answers.get(&question)?.clone()
+    }
+
+    fn suggestion(&mut self, question: Question<'d>, search: impl FnOnce() -> Option<Name>) -> Option<Name> {
+        if self.has_searches_left() {
+            self.suggestions.entry(question).or_insert_with(search);
         }
-        let answer = search(self);
-        self.answers.insert(question, answer.clone());
-        answer
+        *self.suggestions.get(&question)?
     }
 
     /// A handful of the elements or attributes in `leaves`, as they would be written in or on `element`.
@@ -128,37 +146,69 @@ impl<'d> Adviser<'d> {
         need: Op,
         is_enough: impl Fn(&mut Automaton<'_>, Id) -> bool,
     ) -> Missing {
-        let reach = if need == Op::NeededAttributes { Reach::Anywhere } else { Reach::Next };
-        let mut labels = Vec::new();
+        let are_attributes = need == Op::NeededAttributes;
+        let reach = if are_attributes { Reach::Anywhere } else { Reach::Next };
+        let (mut labels, mut names) = (Vec::new(), Vec::new());
         while labels.len() < HANDFUL && !is_enough(automaton, state) {
             let needed = automaton.derive(state, need);
-            let choices = names_in(automaton, needed).len();
+            let choices = names_in(automaton, needed);
             // What follows a choice depends on how it is made.
-            if choices > 1 && !labels.is_empty() {
+            if choices.len() > 1 && !labels.is_empty() {
                 break;
             }
             let Some(label) = self.some_of(automaton, needed, element) else { break };
-            if choices > 1 {
-                return Missing { names: Some(label), is_whole: choices <= HANDFUL };
+            if choices.len() > 1 {
+                return Missing { names: choices.into(), words: Some(label), are_attributes };
             }
             labels.push(label);
+            names.extend(choices);
             state = automaton.derive(state, Op::Take(needed, reach));
         }
-        Missing { names: (!labels.is_empty()).then(|| listed(labels, "and")), is_whole: true }
+        Missing { names: names.into(), words: (!labels.is_empty()).then(|| listed(labels, "and")), are_attributes }
     }
 }
 
+/// The elements or attributes that are needed: either all of them, or one of them.
 #[derive(Clone)]
 struct Missing {
-    names: Option<String>,
-    /// False for a selection, which varies with the document and so has no place in a message.
-    is_whole: bool,
+    names: Rc<[Name]>,
+    words: Option<String>,
+    are_attributes: bool,
 }
 
 impl Missing {
-    fn in_brief<'m>(&'m self, otherwise: &'m str) -> &'m str {
-        self.names.as_deref().filter(|names| self.is_whole && names.len() <= 70).unwrap_or(otherwise)
+    /// False where the words hold only a selection, which varies with the document.
+    fn is_whole(&self) -> bool {
+        self.names.len() <= HANDFUL
     }
+
+    fn in_brief<'m>(&'m self, otherwise: &'m str) -> &'m str {
+        self.words.as_deref().filter(|words| self.is_whole() && words.len() <= 70).unwrap_or(otherwise)
+    }
+
+    /// A wide choice is left out, since it changes with each release of a schema.
+    fn subject(&self) -> String {
+        let (before, after) = if self.are_attributes { ("@", "") } else { ("<", ">") };
+        let names = self.names.iter().filter(|_| self.is_whole());
+        names.map(|name| format!("{before}{}{after}", name.local())).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// The name among the `leaves` that `slip` is most like.
+fn nearest_name(automaton: &Automaton<'_>, leaves: Id, slip: Name) -> Option<Name> {
+    let names = names_in(automaton, leaves);
+    let called = |local: &str| names.iter().copied().find(|name| name.local() == local && *name != slip);
+    called(slip.local()).or_else(|| called(nearest(slip.local(), names.iter().map(|name| name.local()))?))
+}
+
+/// Whether an element of this name may stand anywhere in what `state` has left.
+fn may_hold(automaton: &mut Automaton<'_>, state: Id, name: Name) -> bool {
+    automaton.find(state, Sought::Element(Some(name)), Reach::Skipping).is_allowed()
+}
+
+/// The nodes after this one in its parent, as far as advice looks.
+fn later_siblings(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    std::iter::successors(node.next_sibling(), |node| node.next_sibling()).take(MOST_SIBLINGS)
 }
 
 /// The single names in a choice of elements or attributes, in alphabetical order.

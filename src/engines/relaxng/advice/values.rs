@@ -26,7 +26,7 @@ impl<'d> Adviser<'d> {
             return self.incomplete(automaton, element, expected);
         }
         let help = self.answer(Question::Value(expected, text), |_| Some(help(automaton, expected, text, element)));
-        Fault::new(&INVALID_VALUE, element, message(&tag(element), text)).help(help)
+        Fault::new(&INVALID_VALUE, element, message(&tag(element), text)).subject(chars::trim(text)).help(help)
     }
 }
 

@@ -1,3 +1,4 @@
+mod advice;
 mod datatypes;
 mod limits;
 mod messages;
