@@ -56,5 +56,10 @@ pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Opt
         Refusal::Missing(_) | Refusal::NotAFile(_) => return None,
     };
     let (message, help): (String, String) = (message, help);
-    Some(Fault::new(&NOT_FOLLOWED, site, format!("{} was not read: {message}", quoted(href))).help(help).unchecked())
+    Some(
+        Fault::new(&NOT_FOLLOWED, site, format!("{} was not read: {message}", quoted(href)))
+            .subject(href)
+            .help(help)
+            .unchecked(),
+    )
 }

@@ -1,6 +1,7 @@
 //! The binary, run as a user would run it.
 
 mod across_files;
+mod baselines;
 mod cache;
 mod check;
 mod demo_corpus;

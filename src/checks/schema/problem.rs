@@ -147,7 +147,10 @@ impl Problem {
     }
 
     pub fn fault(&self, site: Site) -> Fault {
-        Fault::new(&UNAVAILABLE, site, format!("schema {self}")).help(self.remedy.clone()).unchecked()
+        Fault::new(&UNAVAILABLE, site, format!("schema {self}"))
+            .subject(&self.subject)
+            .help(self.remedy.clone())
+            .unchecked()
     }
 }
 

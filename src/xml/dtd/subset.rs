@@ -125,7 +125,10 @@ impl Dtd<'_, '_> {
 
     fn give_up(&mut self, href: &Rc<str>, reason: Unread) {
         self.unread.get_or_insert_with(|| href.clone());
-        let fault = || Fault::new(&UNREAD_DTD, self.site, format!("the DTD {} was not read: {reason}", quoted(href)));
+        let fault = || {
+            Fault::new(&UNREAD_DTD, self.site, format!("the DTD {} was not read: {reason}", quoted(href)))
+                .subject(&**href)
+        };
         self.trail.faults.push(match &reason {
             // So usual that only an entity which depends on it is worth a finding.
             Unread::Refused(Refusal::Remote(_)) => return,

@@ -38,7 +38,7 @@ impl<'a> Walk<'a> {
                     format!("the test could not be evaluated: {error}"),
                 );
                 let help = "Mend the XPath in the profile, or the value that it could not use.".to_string();
-                self.outcome.faults.push(fault.help(help).unchecked());
+                self.outcome.faults.push(fault.subject(&self.rule(position).construct).help(help).unchecked());
             }
         }
     }

@@ -78,10 +78,12 @@ fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
         (code, Moment::End) if is_about_a_value(code) => {
             new(format!("{tag} has the invalid value {}", quoted(chars::trim(element.text()))))
                 .defect(Defect::InvalidValue)
+                .subject(chars::trim(element.text()))
                 .help(reason(complaint))
         }
         _ => {
             new(format!("{tag} breaks the schema: {}", lower_first(&clipped(&chars::collapse(&complaint.detail), 120))))
+                .subject(complaint.code)
         }
     }
 }

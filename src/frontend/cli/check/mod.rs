@@ -119,14 +119,23 @@ impl Check {
 
     /// The entry less what the baseline knows.
     fn judged(&self, entry: &Arc<Entry>) -> Arc<Entry> {
-        let new = self.baseline.as_ref().map_or_else(|| entry.clone(), |baseline| Arc::new(baseline.apply(entry)));
-        if self.arguments.echoes { Arc::new(new.showing_echoes()) } else { new }
+        self.judged_and_hidden(entry).0
+    }
+
+    /// The same, and how many findings would have been shown but for the baseline.
+    fn judged_and_hidden(&self, entry: &Arc<Entry>) -> (Arc<Entry>, usize) {
+        let echoes = self.arguments.echoes;
+        let (new, hidden) = match self.baseline.as_ref().map(|baseline| baseline.apply(entry)) {
+            Some(new) => (Arc::new(new.entry), new.hidden + if echoes { new.hidden_echoes } else { 0 }),
+            None => (entry.clone(), 0),
+        };
+        (if echoes { Arc::new(new.showing_echoes()) } else { new }, hidden)
     }
 
     /// Gives the exit code.
     fn report(&self, snapshot: &Snapshot, marks: &[bool]) -> anyhow::Result<u8> {
-        let marked = || snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry);
-        let judged: Vec<Arc<Entry>> = marked().map(|entry| self.judged(entry)).collect();
+        let marked = snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry);
+        let (judged, hidden): (Vec<_>, Vec<_>) = marked.map(|entry| self.judged_and_hidden(entry)).unzip();
         let entries: Vec<&Entry> = judged.iter().map(|entry| &**entry).collect();
         let usage =
             if self.format == Format::Html { snapshot.searcher.usage(&Listing::Elements, marks)? } else { Vec::new() };
@@ -137,10 +146,7 @@ impl Check {
             explanations: &snapshot.explanations,
             paths: &self.arguments.reading.typed(&self.arguments.paths),
             all: self.arguments.all,
-            baselined: marked()
-                .zip(&entries)
-                .map(|(all, new)| all.findings.len().saturating_sub(new.findings.len()))
-                .sum(),
+            baselined: hidden.iter().sum(),
             width: output::width(),
         };
         let write = |out: &mut dyn Write| report::write(self.format, &report, out);

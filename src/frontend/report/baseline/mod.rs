@@ -1,5 +1,9 @@
 //! The findings that a corpus is known to have, so that only new ones fail.
 
+mod first_version;
+mod known;
+
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
@@ -9,21 +13,19 @@ use anyhow::{Context, bail};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
-use xxhash_rust::xxh3::xxh3_64;
 
-use super::{excerpt, json, pairing};
-use crate::audit::entry::{Entry, Finding, Status};
+use self::known::{Known, clues, covered};
+use super::{excerpt, json};
+use crate::audit::entry::{Entry, Finding, Related, Status};
 use crate::base::rule::Severity;
 use crate::files::FileSystem;
 use crate::tei::Kind;
-use crate::xml::Source;
+use crate::xml::Position;
 
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
-/// Short hashes of a finding's own line and of the text that follows that line.
-type Clues = [u16; 2];
-/// By rule and message.
-type Faults = BTreeMap<(String, String), Known>;
+/// By rule and subject.
+type Faults = BTreeMap<(String, u64), Known>;
 
 #[derive(Clone, Debug)]
 pub struct Baseline {
@@ -31,12 +33,16 @@ pub struct Baseline {
     /// The folder of the baseline file, to which paths are relative.
     folder: PathBuf,
     documents: BTreeMap<String, Faults>,
+    /// What a file of version 1 holds in place of `documents`.
+    worded: BTreeMap<String, first_version::Faults>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Known {
-    count: usize,
-    clues: Vec<Clues>,
+/// A document without its known findings.
+pub struct Judged {
+    pub entry: Entry,
+    /// How many of the findings that spoke were taken away.
+    pub hidden: usize,
+    pub hidden_echoes: usize,
 }
 
 /// One line of the file.
@@ -44,6 +50,9 @@ struct Known {
 struct Row {
     path: String,
     rule: String,
+    /// In hexadecimal, since many readers of JSON would round it. Version 1 has none.
+    #[serde(default)]
+    subject: String,
     message: String,
     count: usize,
     #[serde(default)]
@@ -51,16 +60,19 @@ struct Row {
 }
 
 impl Baseline {
+    /// Knows every finding of these documents, echoes included.
     pub fn of(files: Arc<dyn FileSystem>, entries: &[&Entry], base_folder: &Path) -> Self {
-        let mut baseline = Self { folder: real_folder(&*files, base_folder), files, documents: BTreeMap::new() };
+        let (folder, (documents, worded)) = (real_folder(&*files, base_folder), Default::default());
+        let mut baseline = Self { folder, files, documents, worded };
         for entry in entries.iter().filter(|entry| !entry.findings.is_empty()) {
             let (source, mut faults) = (excerpt::read(&*baseline.files, entry), Faults::new());
-            for finding in entry.findings.iter() {
-                let known = faults.entry(fault_of(finding)).or_default();
+            for finding in entry.all_findings() {
+                let first = || Known { message: finding.message.to_string(), ..Known::default() };
+                let known = faults.entry((finding.rule.to_string(), finding.subject)).or_insert_with(first);
                 known.count += 1;
-                known.clues.push(clues(source.as_ref(), finding));
+                known.clues.push(clues(source.as_ref(), finding.start));
             }
-            baseline.documents.insert(baseline.path_of(entry), faults);
+            baseline.documents.insert(baseline.path_of(&entry.file), faults);
         }
         baseline
     }
@@ -82,27 +94,34 @@ impl Baseline {
         let text = text.trim_start_matches('\u{feff}');
         let not_one = || format!("{name} is not a baseline as --write-baseline writes it");
         let Versioned { version } = serde_json::from_str(text).with_context(not_one)?;
-        if version != VERSION {
-            bail!("the baseline {name} has version {version}, and this teiscope reads only version {VERSION}");
+        if !(1..=VERSION).contains(&version) {
+            bail!("the baseline {name} has version {version}, and this teiscope reads only versions 1 to {VERSION}");
         }
         let mut baseline = Self::of(files, &[], file.parent().unwrap_or(file));
         for row in serde_json::from_str::<Rows>(text).with_context(not_one)?.findings {
-            let known = baseline.documents.entry(row.path).or_default().entry((row.rule, row.message)).or_default();
             let clues = row.near.split(' ').filter_map(|hex| u32::from_str_radix(hex, 16).ok());
+            let clues = clues.map(|both| [(both >> 16) as u16, both as u16]).collect();
+            let known = Known { message: row.message.clone(), count: row.count, clues };
             // A merge may leave a line twice, which must not make room for more findings.
-            *known = Known { count: row.count, clues: clues.map(|both| [(both >> 16) as u16, both as u16]).collect() };
+            if version == 1 {
+                baseline.worded.entry(row.path).or_default().insert((row.rule, row.message), known);
+            } else {
+                let subject = u64::from_str_radix(&row.subject, 16).with_context(not_one)?;
+                baseline.documents.entry(row.path).or_default().insert((row.rule, subject), known);
+            }
         }
         Ok(baseline)
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let rows = self.documents.iter().flat_map(|(path, faults)| {
-            faults.iter().map(|((rule, message), known)| {
+            faults.iter().map(|((rule, subject), known)| {
                 let near: Vec<_> = known.clues.iter().map(|[line, below]| format!("{line:04x}{below:04x}")).collect();
                 Row {
                     path: path.clone(),
                     rule: rule.clone(),
-                    message: message.clone(),
+                    subject: format!("{subject:016x}"),
+                    message: known.message.clone(),
                     count: known.count,
                     near: near.join(" "),
                 }
@@ -113,33 +132,80 @@ impl Baseline {
         writeln!(out, "}}")
     }
 
-    /// The document without its known findings. One that stopped some checking stays, as information.
-    pub fn apply(&self, entry: &Entry) -> Entry {
-        let faults = (!entry.findings.is_empty()).then(|| self.documents.get(&self.path_of(entry))).flatten();
-        let Some(faults) = faults else { return entry.clone() };
+    /// Takes the known findings away, and lets what they superseded speak if it is new. One that stopped some checking
+    /// stays, as information.
+    pub fn apply(&self, entry: &Entry) -> Judged {
+        let findings = entry.all_findings();
+        let known = match findings.as_slice() {
+            [] => Vec::new(),
+            all if self.worded.is_empty() => self.known_by_subject(entry, all),
+            all => self.known_by_wording(entry, all),
+        };
         let unread = entry.status == Status::Malformed || entry.facts.kind == Kind::NotQuiteP5;
-        let kept = entry.findings.iter().zip(which_are_new(&*self.files, entry, faults)).filter_map(
-            |(finding, new)| match new {
-                true => Some(finding.clone()),
-                false if finding.unchecked => Some(Finding { severity: Severity::Info, ..finding.clone() }),
-                false if unread && finding.severity == Severity::Error => Some(Finding {
-                    severity: Severity::Info,
-                    unchecked: true,
-                    help: Some(
-                        "The baseline knows this fault, but the file cannot be checked until it is mended.".into(),
-                    ),
-                    ..finding.clone()
-                }),
-                false => None,
-            },
-        );
-        entry.with_findings(kept.collect())
+        let (mut kept, mut hidden, mut hidden_echoes) = (Vec::new(), 0, 0);
+        for (finding, is_known) in findings.into_iter().zip(known) {
+            match is_known {
+                false => kept.push(finding),
+                true if finding.unchecked => kept.push(Finding { severity: Severity::Info, ..finding }),
+                true if finding.superseded => hidden_echoes += 1,
+                true if unread && finding.severity == Severity::Error => {
+                    let help = "The baseline knows this fault, but the file cannot be checked until it is mended.";
+                    kept.push(Finding {
+                        severity: Severity::Info,
+                        unchecked: true,
+                        help: Some(help.into()),
+                        ..finding
+                    });
+                }
+                true => hidden += 1,
+            }
+        }
+        Judged { entry: entry.with_findings(kept), hidden, hidden_echoes }
+    }
+
+    fn known_by_subject(&self, entry: &Entry, findings: &[Finding]) -> Vec<bool> {
+        let mut known = vec![false; findings.len()];
+        let Some(faults) = self.documents.get(&self.path_of(&entry.file)) else { return known };
+        let mut present: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+        for (number, finding) in findings.iter().enumerate() {
+            present.entry((&*finding.rule, finding.subject)).or_default().push(number);
+        }
+        let source = LazyCell::new(|| excerpt::read(&*self.files, entry));
+        let clues_of = |number: usize| clues(source.as_ref(), findings[number].start);
+        for ((rule, subject), present) in present {
+            let rows = Vec::from_iter(faults.get(&(rule.into(), subject)));
+            if !rows.is_empty() {
+                covered(&rows, present, &clues_of).into_iter().for_each(|number| known[number] = true);
+            }
+        }
+        known
+    }
+
+    fn known_by_wording(&self, entry: &Entry, findings: &[Finding]) -> Vec<bool> {
+        let mut known = vec![false; findings.len()];
+        let mut places: BTreeMap<&Path, Vec<(usize, Position)>> = BTreeMap::new();
+        for (number, finding) in findings.iter().enumerate() {
+            places.entry(&entry.file).or_default().push((number, finding.start));
+            // What now counts against the including file was recorded for the part in which it is written.
+            if let Some(Related { file, position, .. }) = origin(entry, finding) {
+                places.entry(file).or_default().push((number, *position));
+            }
+        }
+        for (file, places) in places {
+            let Some(faults) = self.worded.get(&self.path_of(file)) else { continue };
+            let source = LazyCell::new(|| excerpt::read(&*self.files, &Entry { file: file.into(), ..entry.clone() }));
+            let present: Vec<&Finding> = places.iter().map(|(number, _)| &findings[*number]).collect();
+            let found = first_version::which_are_known(faults, &present, &|at| clues(source.as_ref(), places[at].1));
+            places.iter().zip(found).for_each(|((number, _), found)| known[*number] |= found);
+        }
+        first_version::add_echoes(findings, &mut known);
+        known
     }
 
     /// From the baseline's folder, with `/` and composed accents, so that it is the same on every system.
-    fn path_of(&self, entry: &Entry) -> String {
-        let folder = real_folder(&*self.files, entry.file.parent().unwrap_or(&entry.file));
-        let file = folder.join(entry.file.file_name().unwrap_or_default());
+    fn path_of(&self, file: &Path) -> String {
+        let folder = real_folder(&*self.files, file.parent().unwrap_or(file));
+        let file = folder.join(file.file_name().unwrap_or_default());
         let shared = self.folder.components().zip(file.components()).take_while(|(one, other)| one == other).count();
         let up = self.folder.components().skip(shared).map(|_| Component::ParentDir);
         let parts: Vec<_> =
@@ -153,46 +219,9 @@ fn real_folder(files: &dyn FileSystem, folder: &Path) -> PathBuf {
     files.resolve(folder).or_else(|_| std::path::absolute(folder)).unwrap_or_else(|_| folder.into())
 }
 
-fn fault_of(finding: &Finding) -> (String, String) {
-    (finding.rule.to_string(), finding.message.to_string())
-}
-
-/// The count alone decides how many are new. The file is read only to tell which.
-fn which_are_new(files: &dyn FileSystem, entry: &Entry, faults: &Faults) -> Vec<bool> {
-    let mut present: FxHashMap<_, Vec<(usize, &Finding)>> = FxHashMap::default();
-    for (index, finding) in entry.findings.iter().enumerate() {
-        present.entry(fault_of(finding)).or_default().push((index, finding));
-    }
-    let source = std::cell::LazyCell::new(|| excerpt::read(files, entry));
-    let mut new = vec![true; entry.findings.len()];
-    for (known, findings) in present.iter().filter_map(|(fault, findings)| Some((faults.get(fault)?, findings))) {
-        let left = if findings.len() <= known.count {
-            vec![false; findings.len()]
-        } else {
-            let recorded = known.clues.iter().copied().chain(std::iter::repeat([0, 0])).take(known.count);
-            let seen: Vec<_> = findings.iter().map(|(_, finding)| clues(source.as_ref(), finding)).collect();
-            pairing::left_over(&recorded.collect::<Vec<_>>(), &seen)
-        };
-        findings.iter().zip(left).for_each(|((index, _), left)| new[*index] = left);
-    }
-    new
-}
-
-/// White space is passed over, so that neither indentation nor line ends matter.
-fn clues(source: Option<&Source>, finding: &Finding) -> Clues {
-    const REACH: usize = 400;
-    fn solid(text: &str) -> impl DoubleEndedIterator<Item = char> {
-        text.chars().filter(|character| !character.is_whitespace())
-    }
-    let clues = source.and_then(|source| {
-        let (before, after) = source.text().split_at_checked(source.offset(finding.start))?;
-        let before = excerpt::tail(before, REACH).rsplit(['\n', '\r']).next()?;
-        let after = excerpt::head(after, REACH);
-        let (after, below) = after.split_once(['\n', '\r']).unwrap_or((after, ""));
-        let line: String = solid(before).rev().take(30).chain(solid(after).take(60)).collect();
-        Some([line, solid(below).take(30).collect()].map(|text| xxh3_64(text.as_bytes()) as u16))
-    });
-    clues.unwrap_or_default()
+/// The file that a finding was moved out of, and its place there.
+fn origin<'a>(entry: &Entry, finding: &'a Finding) -> Option<&'a Related> {
+    finding.related().first().filter(|related| finding.node.is_none() && related.file != entry.file)
 }
 
 #[cfg(test)]
