@@ -243,7 +243,9 @@ impl<'a> Checker<'a> {
             let Some(part) = meant.filter(|part| element.allows(part) && !child.is_unread()) else {
                 // What a customisation adds may take the place of what TEI requires.
                 progress.open |= child.is_unread() || self.has_grammar;
-                progress.note_intruder(child);
+                if known.is_some() {
+                    progress.note_intruder(child);
+                }
                 continue;
             };
             let slip = may_be_slip.then(|| child.into());

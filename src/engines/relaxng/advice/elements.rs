@@ -54,7 +54,7 @@ impl<'d> Adviser<'d> {
             .follows(self.cause(element, automaton.derive(state, Op::NeededElements), &missing))
     }
 
-    /// The fault that explains a gap: the missing element misspelt, or something else in its place.
+    /// The fault that explains a gap: the missing element misspelt, or a misplaced element or text in its place.
     fn cause(&self, parent: Node<'_>, needed: Id, missing: &Missing) -> Option<Site> {
         self.misspelt(parent, missing).or_else(|| self.intruders.get(&(parent.id(), needed)).copied())
     }
@@ -73,11 +73,11 @@ impl<'d> Adviser<'d> {
                 .out_of_order(automaton, element, state, initial)
                 .follows(self.late.get(&element.id()).copied());
         }
-        self.note_intruder(automaton, element, state);
         let definitions = automaton.element(automaton.leaves.any_element, element.name()).leaves;
         if names_in(automaton, definitions).is_empty() {
             return self.unknown(automaton, element, state, definitions.is_allowed());
         }
+        self.note_intruder(automaton, element, state);
         let help = self
             .wrappers(automaton, element, state)
             .map(|wrappers| format!("Move it, or wrap it in {wrappers}."))
@@ -95,6 +95,11 @@ impl<'d> Adviser<'d> {
             names_in(automaton, known).into_iter().find(|other| other.local() == own.local() && *other != own)
         });
         if let Some(namespace) = namesake.map(Name::namespace) {
+            element
+                .parent()
+                .zip(namesake)
+                .into_iter()
+                .for_each(|(parent, meant)| self.note_meant(parent, meant, element.into()));
             let (actual, wanted) = (namespace_label(own.namespace()), clipped(namespace, 100));
             let help = match element.prefix() {
                 "" => format!("It is in {actual}. Declare xmlns=\"{wanted}\" on it or on an ancestor."),
