@@ -10,5 +10,6 @@
 <p>by way of <placeName ref="places.xml#kiel">Kiel</placeName>, with <itme>a trunk</itme>.</p>
 <p source="atlas">It was <hi>very</hi> heavy.</p>
 <p source="atlas">Farewell.</p>
+<p><delSpan spanTo="#end"/></p>
 </body></text>
 </TEI>

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::known::{Clues, Known, covered};
 use crate::audit::entry::{Finding, speakers_and_echoes};
-use crate::base::rule::Layer;
+use crate::base::rule::{Layer, Severity};
 
 /// By rule and message.
 pub type Faults = BTreeMap<(String, String), Known>;
@@ -138,18 +138,38 @@ fn in_order(message: &str) -> impl Iterator<Item = &str> {
 
 /// Takes the findings for known that tell a known fault in other words. Only one of each such set was recorded.
 pub fn add_echoes(findings: &[Finding], known: &mut [bool]) {
-    // The table of supersession may now choose another speaker than the one that was recorded.
-    let mut silenced: FxHashMap<_, Vec<&Finding>> = FxHashMap::default();
-    for (finding, _) in findings.iter().zip(&*known).filter(|(finding, known)| **known && finding.superseded) {
-        silenced.entry((finding.node, finding.severity)).or_default().push(finding);
+    let mut recorded: FxHashMap<_, Vec<&Finding>> = FxHashMap::default();
+    for (finding, _) in findings.iter().zip(&*known).filter(|(_, known)| **known) {
+        recorded.entry(finding.node.map(|node| (node.offset, node.element))).or_default().push(finding);
     }
-    for (finding, known) in findings.iter().zip(&mut *known).filter(|(it, known)| !**known && !it.superseded) {
-        let mut echoes = silenced.get(&(finding.node, finding.severity)).into_iter().flatten().take(CANDIDATES);
-        *known = echoes.any(|echo| !speakers_and_echoes(vec![finding.clone(), (*echo).clone()]).1.is_empty());
+    for (finding, known) in findings.iter().zip(&mut *known).filter(|(it, known)| !**known && !it.unchecked) {
+        let neighbours = finding.node.and_then(|node| recorded.get(&Some((node.offset, node.element))));
+        *known = neighbours.into_iter().flatten().take(CANDIDATES).any(|other| was_left_unsaid(finding, other));
     }
 
     let without_new = findings.iter().zip(&*known).filter(|(finding, known)| **known || finding.superseded);
     let (_, echoes) = speakers_and_echoes(without_new.map(|(finding, _)| finding.clone()).collect());
     let echoes: FxHashSet<&Finding> = echoes.iter().collect();
     findings.iter().zip(known).for_each(|(finding, known)| *known |= echoes.contains(finding));
+}
+
+/// Whether a finding went unrecorded because another at the same element was recorded.
+fn was_left_unsaid(finding: &Finding, recorded: &Finding) -> bool {
+    let attribute = finding.node.and_then(|node| node.attribute);
+    let is_graver = recorded.severity >= finding.severity;
+    // A Schematron rule about an attribute silenced the built-in warnings on it.
+    if recorded.layer == Layer::Schematron {
+        let mut read = recorded.links.iter().flat_map(|links| &links.reads);
+        let is_built_in = matches!(finding.layer, Layer::Tei | Layer::Corpus) && finding.severity < Severity::Error;
+        return is_graver && is_built_in && read.any(|name| Some(*name) == attribute);
+    }
+    // Of the layers that objected to one attribute, only one spoke. Elsewhere the table may now choose another speaker.
+    let has_given_way = || {
+        recorded.superseded
+            && recorded.severity == finding.severity
+            && !speakers_and_echoes(vec![finding.clone(), recorded.clone()]).1.is_empty()
+    };
+    let is_other_layer =
+        recorded.layer != finding.layer && finding.layer != Layer::Schematron && recorded.layer != Layer::Corpus;
+    recorded.node == finding.node && is_graver && (attribute.is_some() && is_other_layer || has_given_way())
 }
