@@ -1,5 +1,6 @@
-//! Dead pointers whose ids are in a register that the settings do not name.
+//! Dead pointers whose targets are elsewhere in the project: in a register that is not set, or in another folder.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use super::id_hash;
 use crate::base::phrase::{counted, listed, quoted};
 use crate::files::{Kind, WalkOptions, Walked};
 use crate::settings::{FILE_NAME, Project};
-use crate::tei::pointers::rules::DEAD_POINTER;
+use crate::tei::pointers::rules::{DEAD_POINTER, MISSING_FILE};
 use crate::tei::pointers::{Checked, nearness, register_ids};
 use crate::xml::{Document, Position};
 
@@ -34,6 +35,8 @@ pub struct Entries {
     /// The hashes of its ids, if it is a register.
     offered: Box<[u64]>,
     sought: Box<[Sought]>,
+    /// For each missing file, the hash of its name and the subject of its finding.
+    missing: Box<[(u64, u64)]>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -47,29 +50,38 @@ struct Sought {
 impl Entries {
     pub fn of(document: &Document) -> Self {
         let offered: BTreeSet<u64> = register_ids(document).into_iter().map(id_hash).collect();
-        Self { offered: offered.into_iter().collect(), sought: Box::default() }
+        Self { offered: offered.into_iter().collect(), ..Self::default() }
     }
 
-    /// Notes the ids of the dead pointers that are written in the document's own file.
+    /// Notes what is sought by the dead pointers that are written in the document's own file.
     pub fn seek(&mut self, document: &Document, checked: &Checked) {
+        let subject = |fault: usize| {
+            checked.faults.get(fault).filter(|it| it.site.span.source == 0).map(|fault| subject_of(document, fault))
+        };
         let sought = checked.dead_ids.iter().filter_map(|dead| {
-            let fault = checked.faults.get(dead.fault).filter(|fault| fault.site.span.source == 0)?;
-            Some(Sought { id: id_hash(&dead.id), subject: subject_of(document, fault), uses: dead.uses as u32 })
+            Some(Sought { id: id_hash(&dead.id), subject: subject(dead.fault)?, uses: dead.uses as u32 })
         });
         self.sought = sought.collect();
+        let missing = checked.missing_files.iter().filter_map(|(fault, name)| Some((id_hash(name), subject(*fault)?)));
+        self.missing = missing.collect();
+    }
+
+    fn seeks_anything(&self) -> bool {
+        !self.sought.is_empty() || !self.missing.is_empty()
     }
 }
 
 /// Adds one finding to each document whose dead pointers lead into registers. It replaces the findings of those.
+/// The finding of a missing file is replaced by one that says where the project has a file of that name.
 pub fn unlinked<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: &mut impl FnMut(usize, Finding)) {
     let mut projects: FxHashMap<*const Project, Candidates<'a>> = FxHashMap::default();
-    for (index, file) in files.clone().filter(|(_, file)| !file.record.entries.sought.is_empty()) {
+    for (index, file) in files.clone().filter(|(_, file)| file.record.entries.seeks_anything()) {
         let project = &file.policy.project;
         let candidates = projects.entry(Arc::as_ptr(project)).or_insert_with(|| {
             let own = files.clone().map(|(_, it)| it).filter(|it| Arc::ptr_eq(&it.policy.project, project));
             Candidates::among(project, own.map(|it| (&*it.record.file, &*it.record.entries.offered)).collect())
         });
-        candidates.finding(file).into_iter().for_each(|finding| add(index, finding));
+        candidates.finding(file).into_iter().chain(candidates.namesakes(file)).for_each(|finding| add(index, finding));
     }
 }
 
@@ -79,6 +91,11 @@ struct Candidates<'a> {
     holders: FxHashMap<u64, Vec<&'a Path>>,
     /// The folders that hold several registers and nothing else.
     folders: BTreeSet<&'a Path>,
+    files: Vec<&'a Path>,
+    /// By their folders.
+    registers: FxHashMap<&'a Path, Vec<&'a Path>>,
+    /// By the hash of a name, the file that alone has it.
+    by_name: OnceCell<FxHashMap<u64, Option<&'a Path>>>,
 }
 
 impl<'a> Candidates<'a> {
@@ -89,14 +106,45 @@ impl<'a> Candidates<'a> {
         }
         let mut holders: FxHashMap<u64, Vec<&Path>> = FxHashMap::default();
         let mut folders: FxHashMap<&Path, (usize, bool)> = FxHashMap::default();
-        for (file, offered) in files {
+        let mut registers: FxHashMap<&Path, Vec<&Path>> = FxHashMap::default();
+        for (&file, offered) in &files {
+            if !offered.is_empty() {
+                registers.entry(file.parent().unwrap_or(file)).or_default().push(file);
+            }
             offered.iter().for_each(|id| holders.entry(*id).or_default().push(file));
             let (count, are_registers) = folders.entry(file.parent().unwrap_or(file)).or_insert((0, true));
             (*count, *are_registers) = (*count + 1, *are_registers && !offered.is_empty());
         }
         holders.retain(|_, files| files.len() <= HOLDERS);
         folders.retain(|_, (count, are_registers)| *count > 1 && *are_registers);
-        Self { project, holders, folders: folders.into_keys().collect() }
+        let (folders, files) = (folders.into_keys().collect(), files.into_keys().collect());
+        Self { project, holders, folders, files, registers, by_name: OnceCell::new() }
+    }
+
+    fn namesakes(&self, file: Audited<'_>) -> Vec<Finding> {
+        let names: FxHashMap<u64, u64> =
+            file.record.entries.missing.iter().map(|&(name, subject)| (subject, name)).collect();
+        let by_name = || {
+            let mut by_name = FxHashMap::default();
+            for &file in &self.files {
+                let name = id_hash(&file.file_name().unwrap_or_default().to_string_lossy());
+                by_name.entry(name).and_modify(|only| *only = None).or_insert(Some(file));
+            }
+            by_name
+        };
+        let missing = file.record.findings.iter().filter(|finding| *finding.rule == *MISSING_FILE.id);
+        let amended = missing.filter_map(|finding| {
+            let name = names.get(&finding.subject)?;
+            let namesake = (*self.by_name.get_or_init(by_name).get(name)?)?;
+            let shared = nearness(namesake, file.record.file.parent()?);
+            let up = (shared + 1..file.record.file.components().count()).map(|_| "..".into());
+            let down = namesake.components().skip(shared).map(|step| step.as_os_str().to_string_lossy());
+            let path = up.chain(down).collect::<Vec<_>>().join("/");
+            let help = format!("The project has a file of that name at \"{path}\". {}", finding.help.as_deref()?);
+            let links = Links { replaces: vec![finding.subject], ..Links::default() };
+            Some(Finding { help: Some(help.into()), links: Some(links.into()), ..finding.clone() })
+        });
+        amended.collect()
     }
 
     fn finding(&self, file: Audited<'_>) -> Option<Finding> {
@@ -122,7 +170,7 @@ impl<'a> Candidates<'a> {
         let names =
             registers.iter().take(NAMED).map(|it| quoted(&it.file_name().unwrap_or_default().to_string_lossy()));
         let help = format!(
-            "Found in {} ({} of this file). To look ids up there, put this at the top of {}: registers = {}",
+            "Found in {} ({} of this file). To look ids up there, put this at the top of {}: `registers = {}`",
             listed(names.chain(others), "and"),
             counted(uses, "pointer"),
             settings_name(file, base),
@@ -143,8 +191,8 @@ impl<'a> Candidates<'a> {
         })
     }
 
-    /// The value of the setting as it is, with these added. A few whole folders of registers are offered even if this
-    /// document needs none of them, so that one line serves the project.
+    /// The value of the setting as it is, with these added. The registers beside them, and a few whole folders of
+    /// registers, are offered even if this document needs none of them, so that one line serves the project.
     fn setting(&self, registers: &BTreeSet<&Path>, base: &Path) -> String {
         let pattern = |path: &Path| {
             let steps = path.strip_prefix(base).unwrap_or(path).iter();
@@ -158,7 +206,9 @@ impl<'a> Candidates<'a> {
         let unasked =
             self.folders.iter().filter(|it| self.folders.len() <= NAMED && it.starts_with(base) && !named(it));
         let mut added: BTreeSet<String> = unasked.filter_map(|folder| in_folder(folder)).collect();
-        for register in registers {
+        let beside = registers.iter().filter_map(|it| self.registers.get(it.parent()?)).filter(|it| it.len() <= NAMED);
+        let is_new = |register: &&&Path| !self.project.registers.files.iter().any(|file| file == **register);
+        for register in registers.iter().chain(beside.flatten().filter(is_new)) {
             let is_xml = register.extension().is_some_and(|it| it == "xml");
             let folder = register.parent().filter(|folder| is_xml && self.folders.contains(folder));
             added.insert(folder.and_then(in_folder).unwrap_or_else(|| pattern(register)));
@@ -214,8 +264,11 @@ fn survey_others(project: &Project, known: &FxHashMap<&Path, &[u64]>) -> Vec<(Pa
 
 /// Takes out the findings that another one of their rule stands for.
 pub fn without_replaced(mut findings: Vec<Finding>) -> Vec<Finding> {
-    let replaced = findings.iter().filter_map(|finding| finding.links.as_ref()).flat_map(|links| &links.replaces);
-    let replaced: FxHashSet<u64> = replaced.copied().collect();
-    findings.retain(|finding| !(replaced.contains(&finding.subject) && *finding.rule == *DEAD_POINTER.id));
+    fn replaces(finding: &Finding) -> &[u64] {
+        finding.links.as_ref().map_or(&[], |links| &links.replaces)
+    }
+    let replaced = findings.iter().flat_map(|it| replaces(it).iter().map(|subject| (it.rule.clone(), *subject)));
+    let replaced: FxHashSet<(Arc<str>, u64)> = replaced.collect();
+    findings.retain(|it| !replaces(it).is_empty() || !replaced.contains(&(it.rule.clone(), it.subject)));
     findings
 }

@@ -34,7 +34,7 @@ fn the_line_that_is_offered_makes_the_pointers_resolve() {
     );
     assert_eq!([told(&sandbox, "."), told(&sandbox, "a/letter.xml")], [before.clone(), before.clone()]);
 
-    sandbox.write("teiscope.toml", &before[0][before[0].find("registers = ").unwrap()..]);
+    sandbox.write("teiscope.toml", before[0].split('`').nth(1).unwrap());
     let after = told(&sandbox, ".");
     assert!(after.len() == 2 && after[0].contains("#nobody") && after[1].contains("@key"), "{after:?}");
 }
@@ -73,4 +73,12 @@ fn a_pattern_that_gives_no_file_is_named() {
     sandbox.write("teiscope.toml", "registers = ['indices/*.xml', '../*.xml']");
     let said = sandbox.run(&["check"]).err;
     assert!(said.contains("\"indices/*.xml\" matches no file") && said.contains("--allow-path"), "{said}");
+}
+
+#[test]
+fn a_missing_file_is_shown_where_the_project_has_it() {
+    let sandbox = edition();
+    sandbox.write("a/letter.xml", tei("<p><rs ref='two.xml#bob two.xml#eve'/></p>"));
+    let told = told(&sandbox, "a");
+    assert!(told.len() == 1 && told[0].contains("\"../index [1]/two.xml\""), "{told:?}");
 }

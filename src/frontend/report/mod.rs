@@ -3,6 +3,7 @@
 //! Renderers write ANSI styles freely; the caller's stream strips them when colour is off.
 
 mod baseline;
+mod causes;
 mod changes;
 mod concise;
 mod csv;

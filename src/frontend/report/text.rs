@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::diagnostic::Diagnostics;
-use super::{Report, listing, overview};
+use super::{Report, causes, listing, overview};
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::{Layer, Severity};
 use crate::corpus::tally::{self, MessageGroup, Occurrence, RuleGroup};
@@ -26,6 +26,7 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out)?;
         }
     } else {
+        causes::write(&groups, report.width, out)?;
         write_findings(report.files, &groups, report.width, "", out)?;
     }
     overview::close_report(report, &groups, out)

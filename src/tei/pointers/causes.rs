@@ -33,6 +33,8 @@ pub struct Failure<'d> {
 pub enum Common<'d> {
     Token(&'d str),
     Key(&'d str),
+    /// Many keys of this element.
+    Keys(Name),
     ForgottenHash(Name),
     /// A label among true pointers.
     StrayLabel(&'d str),
@@ -93,6 +95,8 @@ struct Habits {
     labels: FxHashSet<Name>,
     /// The kinds of which many files are missing.
     files: FxHashSet<(String, String)>,
+    /// The elements of which many keys are in no register.
+    keys: FxHashSet<Name>,
 }
 
 impl Habits {
@@ -113,13 +117,25 @@ impl Habits {
             files.entry(kind_of_file(path)).or_default().insert(path);
         }
         files.retain(|_, paths| paths.len() >= HABIT);
-        Self { labels: counts.into_keys().collect(), files: files.into_keys().collect() }
+        let mut keys: FxHashMap<Name, FxHashSet<&str>> = FxHashMap::default();
+        for failure in failures.iter().filter(|it| matches!(*it.problem, Problem::NoKey(_))) {
+            keys.entry(failure.attribute.owner().name()).or_default().insert(failure.token);
+        }
+        keys.retain(|_, tokens| tokens.len() >= HABIT);
+        Self {
+            labels: counts.into_keys().collect(),
+            files: files.into_keys().collect(),
+            keys: keys.into_keys().collect(),
+        }
     }
 
     fn common<'d>(&self, failure: &Failure<'d>) -> Common<'d> {
         let Failure { attribute, token, .. } = *failure;
         match &*failure.problem {
             Problem::NoId(_) | Problem::NoIdThere { .. } | Problem::Mismatch { .. } => Common::Token(token),
+            Problem::NoKey(_) if self.keys.contains(&attribute.owner().name()) => {
+                Common::Keys(attribute.owner().name())
+            }
             Problem::NoKey(_) => Common::Key(token),
             Problem::NoFile(_) if failure.lacks_hash => Common::ForgottenHash(attribute.name()),
             Problem::NoFile(path) if is_media(attribute, path) => Common::Images,

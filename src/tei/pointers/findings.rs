@@ -52,11 +52,17 @@ impl<'d> Wording<'d> {
             }
             (Common::Images, _) => return images(cause),
             (_, Problem::NoId(id)) => {
-                (pointing(&DEAD_POINTER, "which is not there"), self.suggest(None, before_id(token, id), id))
+                let general = || "Correct the pointer, or give what it stands for this xml:id.".into();
+                let advice = self.suggest(None, before_id(token, id), id).unwrap_or_else(general);
+                (pointing(&DEAD_POINTER, "which is not there"), Some(advice))
             }
             (_, Problem::NoIdThere { id, target, .. }) => {
                 let advice = target.ids.as_ref().and_then(|ids| self.suggest(Some(ids), before_id(token, id), id));
                 (pointing(&DEAD_POINTER, "but that file has no such id"), advice)
+            }
+            (Common::Keys(element), _) => {
+                let advice = format!("A register for <{}> may be lacking.", element.local());
+                (pointing(&DEAD_POINTER, &but).subject("@key"), Some(advice))
             }
             (_, Problem::NoKey(_)) => (pointing(&DEAD_POINTER, &but), None),
             (common, Problem::NoFile(path)) => {
@@ -107,6 +113,10 @@ fn did_you_mean(pointer: &str) -> String {
 
 fn repeats(cause: &Cause<'_>) -> Option<String> {
     match cause.names.as_slice() {
+        // The message names the prefix, and its pointers are often long.
+        _ if matches!(cause.common, Common::Prefix(_)) => {
+            (cause.uses > 1).then(|| format!("This file has the prefix {}.", counted(cause.uses - 1, "more time")))
+        }
         [_, others @ ..] if !others.is_empty() => {
             let pointers = counted(cause.uses, "pointer");
             Some(format!("The same goes for {}: {pointers} in this file.", some_of(others)))

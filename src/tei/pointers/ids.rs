@@ -8,6 +8,8 @@ use crate::base::phrase;
 const FEW: usize = 200;
 /// Otherwise only this many on each side of it, in each of two orders.
 const NEIGHBOURS: usize = 24;
+/// Nobody mistypes a longer id, and comparing two is quadratic.
+const LONGEST: usize = 200;
 
 /// A slip leaves either the start or the end of an id as it was, so the id that was meant is near in one of two orders.
 pub struct Ids {
@@ -60,9 +62,13 @@ fn may_be_meant(written: &str, known: &str) -> bool {
     const WORD: usize = 4;
     let ((stem, place), (known_stem, known_place)) = (place_in_series(written), place_in_series(known));
     let letters = |stem: &str| stem.to_lowercase().replace(['-', '_', '.'], "");
+    // Ids are often words, and three letters make another: `limestone` and `tombstone`.
+    let is_close = || strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase()) <= 2;
     written.eq_ignore_ascii_case(known)
         || place == known_place
             && (place.is_empty() || stem.len().min(known_stem.len()) >= WORD || letters(stem) == letters(known_stem))
+            && written.len().max(known.len()) <= LONGEST
+            && is_close()
 }
 
 /// Parts an id where its numbering starts: `pers|0041`, `f|21v`, `hand-|b`, `act|II`, `scene_|iv`.
@@ -95,6 +101,7 @@ mod tests {
         for (written, known) in series.into_iter().chain([("hand-a", "hand-b"), ("actII", "actIII"), ("MKR", "MKS")]) {
             assert!(!nearest(written, known), "{written}");
         }
+        assert!(!nearest("limestone", "tombstone"));
         assert!(nearest("P12", "p12") && nearest("p-12", "p12") && nearest("pesr0041", "pers0041"));
     }
 }

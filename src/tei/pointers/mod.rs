@@ -21,7 +21,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::attributes::{key_attribute, pointer_attributes};
-use self::causes::Failure;
+use self::causes::{Common, Failure};
 use self::findings::Wording;
 pub use self::lists::register_ids;
 use self::prefixes::Patterns;
@@ -67,6 +67,8 @@ pub struct Checked {
     /// The ids that were sought in the document and are not there, whether or not another member has them.
     pub wanted_ids: FxHashSet<String>,
     pub dead_ids: Vec<DeadId>,
+    /// For each fault that is about one missing file, its number and the last step of the path.
+    pub missing_files: Vec<(usize, String)>,
     pub dependencies: Vec<PathBuf>,
 }
 
@@ -133,8 +135,13 @@ impl Pointers {
         });
         let mut wording = Wording::new(document, corpus);
         for (fault, cause) in causes::gather(document, failures).iter().enumerate() {
-            if let Problem::NoId(id) | Problem::NoKey(id) = &*cause.first.problem {
+            if let Common::Keys(_) = cause.common {
+                checked.dead_ids.extend(cause.names.iter().map(|id| DeadId { id: id.clone(), fault, uses: 1 }));
+            } else if let Problem::NoId(id) | Problem::NoKey(id) = &*cause.first.problem {
                 checked.dead_ids.push(DeadId { id: id.clone(), fault, uses: cause.uses });
+            }
+            if let Common::File(path) = &cause.common {
+                checked.missing_files.push((fault, path.rsplit('/').next().unwrap_or(path).into()));
             }
             checked.faults.push(wording.fault(cause));
         }

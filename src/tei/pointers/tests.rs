@@ -193,7 +193,8 @@ fn one_cause_is_one_fault() {
     assert_eq!(repeated("first noun"), ["dead-pointer first"]);
     assert_eq!(
         findings("<p ana='#gone'/><p corresp='#gone #gone'/>"),
-        ["corpus/dead-pointer: @ana points to \"#gone\", which is not there. This file has it 2 more times."]
+        ["corpus/dead-pointer: @ana points to \"#gone\", which is not there. \
+            Correct the pointer, or give what it stands for this xml:id. This file has it 2 more times."]
     );
 }
 
@@ -214,6 +215,8 @@ fn ids_and_keys_are_looked_up_in_registers() {
         causes_in(&[("a.xml", &document), ("list.xml", &list)]),
         ["dead-pointer #bob", "dead-pointer ada", "dead-pointer eve", "dead-pointer pmb2"]
     );
+    let many = tei("TEI", "<name key='pmb2'/><name key='pmb3'/><name key='pmb4'/>");
+    assert_eq!(causes_in(&[("a.xml", &many), ("list.xml", &list)]), ["dead-pointer @key"]);
     assert_eq!(causes_in(&[("a.xml", &tei("TEI", "<name key='eve'/>"))]), [""; 0]);
     assert_eq!(
         causes_in(&[("a.xml", &tei("TEI", "<rs ref='#ada'/>")), ("list.xml", "<broken>")]),
