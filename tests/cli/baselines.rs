@@ -57,3 +57,17 @@ fn the_count_of_hidden_findings_is_that_of_those_which_would_be_shown() {
     });
     assert!(counts[0] < counts[1], "{counts:?}");
 }
+
+#[test]
+fn version_1_covers_a_rule_that_restates_a_known_fault_of_its_grammar_and_no_other() {
+    let schema = r#"default namespace = "http://www.tei-c.org/ns/1.0"
+        namespace s = "http://purl.oclc.org/dsdl/schematron"
+        s:pattern [ id = "lines" s:rule [ context = "/*" s:assert [ test = "*" "No lines." ] ] ]
+        s:pattern [ id = "number" s:rule [ context = "/*" s:assert [ test = "@n" "No number." ] ] ]
+        start = element lg { attribute n { text }?, element l { text }+ }"#;
+    let row = r#"{"path":"a.xml","rule":"schema/missing-element","message":"<lg> lacks <l>","count":1}"#;
+    let baseline = format!(r#"{{"version":1,"findings":[{row}]}}"#);
+    let stanza = "<lg xmlns='http://www.tei-c.org/ns/1.0'/>";
+    let sandbox = Sandbox::with(&[("a.xml", stanza), ("s.rnc", schema), ("b.json", &baseline)]);
+    assert_eq!(sandbox.findings(&["--schema", "s.rnc", "--baseline", "b.json"]), ["a.xml:1 schematron/number"]);
+}

@@ -163,6 +163,11 @@ fn was_left_unsaid(finding: &Finding, recorded: &Finding) -> bool {
         let is_built_in = matches!(finding.layer, Layer::Tei | Layer::Corpus) && finding.severity < Severity::Error;
         return is_graver && is_built_in && read.any(|name| Some(*name) == attribute);
     }
+    // A grammar's fault at an element silenced its own rules there. One that tests an attribute restates no content model.
+    if (recorded.layer, finding.layer) == (Layer::Grammar, Layer::Schematron) {
+        let is_on_content = attribute.is_none() && finding.links.as_ref().is_none_or(|links| links.reads.is_empty());
+        return is_graver && is_on_content && recorded.node == finding.node && recorded.schema == finding.schema;
+    }
     // Of the layers that objected to one attribute, only one spoke. Elsewhere the table may now choose another speaker.
     let has_given_way = || {
         recorded.superseded
