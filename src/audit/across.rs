@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::findings::reported_by_including_file;
+use super::attribution::Attribution;
 use super::near_miss::Suspects;
 use super::{Record, registers};
 use crate::audit::entry::{Entry, Finding};
@@ -13,7 +14,6 @@ use crate::base::phrase::{counted, listed, quoted};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::settings::Policy;
 use crate::tei::Kind;
-use crate::xml::Position;
 
 pub const DUPLICATE_ROOT_ID: Rule = Rule {
     id: "corpus/duplicate-root-id",
@@ -41,16 +41,18 @@ pub struct Audited<'a> {
     pub path: &'a str,
     pub record: &'a Record,
     pub policy: &'a Policy,
+    /// False for a file that was read only because verdicts on others rest on it.
+    pub is_reported: bool,
 }
 
 /// The findings to add to each file that gets any. `find` gives the place of a file in `files`.
 pub fn across(files: &[Option<Audited<'_>>], find: impl Fn(&Path) -> Option<usize>) -> FxHashMap<usize, Vec<Finding>> {
-    let audited = || files.iter().enumerate().filter_map(|(index, file)| Some((index, (*file)?)));
+    let all = || files.iter().enumerate().filter_map(|(index, file)| Some((index, (*file)?)));
+    let audited = || all().filter(|(_, file)| file.is_reported);
     let mut added: FxHashMap<usize, Vec<Finding>> = FxHashMap::default();
     let mut add = |index: usize, finding: Finding| {
-        if let Some(policy) = files[index].map(|it| it.policy).filter(|it| it.selection.wants(&finding.rule)) {
-            let severity = policy.severity(&finding.rule, finding.severity);
-            added.entry(index).or_default().push(Finding { severity, ..finding });
+        if let Some(finding) = files[index].and_then(|file| file.under_policy(finding)) {
+            added.entry(index).or_default().push(finding);
         }
     };
     duplicate_root_ids(audited(), &mut add);
@@ -61,34 +63,9 @@ pub fn across(files: &[Option<Audited<'_>>], find: impl Fn(&Path) -> Option<usiz
         suspects.findings(&file.record.categories).into_iter().for_each(|finding| add(index, finding));
     }
 
-    // Who first told of each rule at each place of an included file: the file itself, or one of those that include it.
-    let mut told: FxHashMap<usize, FxHashMap<(&str, Position), usize>> = FxHashMap::default();
-    for (index, file) in audited() {
-        for foreign in &file.record.foreign {
-            let Some((home, written_in)) = find(&foreign.file).and_then(|home| Some((home, files[home]?))) else {
-                added
-                    .entry(index)
-                    .or_default()
-                    .push(reported_by_including_file(foreign, (Position::START, Position::START)));
-                continue;
-            };
-            let own = || {
-                written_in
-                    .record
-                    .findings
-                    .iter()
-                    .chain(&*written_in.record.echoes)
-                    .map(|it| ((&*it.rule, it.start), home))
-                    .collect()
-            };
-            let key = (&*foreign.finding.rule, foreign.finding.start);
-            if !written_in.record.is_malformed()
-                && *told.entry(home).or_insert_with(own).entry(key).or_insert(index) == index
-            {
-                added.entry(home).or_default().push(foreign.finding.clone());
-            }
-        }
-    }
+    let mut attribution = Attribution::new(files, find, &mut added);
+    all().for_each(|(index, file)| attribution.hand_out(index, file));
+    drop(attribution);
     added
 }
 
@@ -104,7 +81,7 @@ fn duplicate_root_ids<'a>(files: impl Iterator<Item = (usize, Audited<'a>)>, add
         }
     }
     for (id, holders) in groups {
-        let corpus = |(_, file): &(usize, Audited<'a>)| file.record.context.corpora.last().map(|it| &it.file);
+        let corpus = |(_, file): &(usize, Audited<'a>)| file.record.context.chains.first()?.last().map(|it| &it.file);
         // Within one corpus it is told as a clash of ids.
         if holders.iter().all(|holder| corpus(holder).is_some() && corpus(holder) == corpus(&holders[0])) {
             continue;
@@ -124,7 +101,7 @@ fn duplicate_root_ids<'a>(files: impl Iterator<Item = (usize, Audited<'a>)>, add
 fn left_out<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: &mut impl FnMut(usize, Finding)) {
     let mut members: FxHashMap<Option<&Path>, (usize, &Path)> = FxHashMap::default();
     for (_, file) in files.clone() {
-        if let Some(corpus) = file.record.context.corpora.first() {
+        if let Some(corpus) = file.record.context.corpora().next() {
             members.entry(file.record.file.parent()).or_insert((0, &corpus.file)).0 += 1;
         }
     }
@@ -133,7 +110,7 @@ fn left_out<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: 
     }
     let mut others: FxHashMap<Option<&Path>, FxHashSet<usize>> = FxHashMap::default();
     for (index, Audited { record, .. }) in files {
-        let stands_alone = record.context.corpora.is_empty() && record.context.part_under_grammar.is_none();
+        let stands_alone = record.context.chains.is_empty() && !record.context.is_part();
         if stands_alone && record.facts.kind == Kind::Whole && !record.includes.iter().any(|it| it.member) {
             others.entry(record.file.parent()).or_default().insert(index);
         }
@@ -148,9 +125,20 @@ fn left_out<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: 
 }
 
 impl Audited<'_> {
+    /// A finding that this file did not make itself, with the selection and the severities that hold for this file.
+    pub(super) fn under_policy(self, finding: Finding) -> Option<Finding> {
+        if !self.policy.selection.wants(&finding.rule) {
+            return finding.unchecked.then(|| Finding { severity: finding.severity.min(Severity::Warning), ..finding });
+        }
+        // While a grammar is missing, no setting makes an error of what only the vocabulary objects to.
+        let is_doubtful = finding.layer == Layer::Vocabulary && finding.severity < Severity::Error;
+        let severity = self.policy.severity(&finding.rule, finding.severity);
+        Some(Finding { severity: if is_doubtful { severity.min(Severity::Warning) } else { severity }, ..finding })
+    }
+
     pub fn entry(self, added: &[Finding]) -> Entry {
         let record = self.record;
-        let entry = Entry {
+        let mut entry = Entry {
             path: self.path.into(),
             file: record.file.clone(),
             status: record.ledger.status(&record.findings),
@@ -158,8 +146,9 @@ impl Audited<'_> {
             ledger: record.ledger.clone(),
             findings: record.findings.clone(),
             echoes: record.echoes.clone(),
-            member_of: record.context.corpora.first().map(|corpus| corpus.file.clone()),
+            member_of: record.context.corpora().next().map(|corpus| corpus.file.clone()),
         };
+        added.iter().filter(|it| it.unchecked).for_each(|it| Arc::make_mut(&mut entry.ledger).enter_stopped(it));
         if added.is_empty() {
             entry
         } else {

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checks::Checks;
-use super::entry::{Facts, Finding, Ledger, speakers_and_echoes};
-use super::findings::{self, Results};
+use super::entry::{Facts, Finding, Ledger};
+use super::findings;
 use super::near_miss::{Categories, NEAR_MISS};
 use super::record::Dependency;
 use super::registers::Entries;
@@ -19,7 +19,7 @@ use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::files::{Clock, Stamp};
 use crate::settings::Policy;
 use crate::tei::{Kind, Text, Usage};
-use crate::xml::{Document, chars};
+use crate::xml::{Document, Name, Node, chars};
 
 pub const NOT_READ: Rule = Rule {
     id: "xml/not-read",
@@ -45,7 +45,7 @@ pub const INTERNAL_ERROR: Rule = Rule {
 /// How often a file that keeps changing is read before its verdict is left for the next run to mend.
 const ATTEMPTS: usize = 3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Depth {
     /// No checks: only what other files' verdicts need, and what the index does.
     Survey,
@@ -129,7 +129,7 @@ impl Auditor {
         let project = &self.policy.project;
         let reading = project.reader.read(task.file);
         let mut record = Record::blank(task.file.into(), stamp, task.context.clone());
-        record.policy = (task.depth != Depth::Survey).then_some(self.policy.fingerprint);
+        (record.policy, record.depth) = (Some(self.policy.fingerprint), task.depth);
         record.dependencies = self.stamped(reading.dependencies);
         let members: FxHashSet<&Path> = reading.includes.iter().filter(|it| it.member).map(|it| &*it.file).collect();
         let parts = record.dependencies.iter().filter(|it| !members.contains(&*it.file));
@@ -149,17 +149,11 @@ impl Auditor {
         }
         record.includes = reading.includes;
         self.survey(&document, &mut record);
-        let mut facts = Facts { kind, ..Facts::default() };
+        record.facts = Arc::new(Facts { kind, ..Facts::default() });
         if task.depth != Depth::Survey {
-            let mut results = Results::new(&self.policy, task.file);
-            results.add(&document, reading.faults);
-            let consulted = self.checks.run(task, &document, &mut facts, &mut record, &mut results);
+            let consulted = self.checks.run(&document, reading.faults, &mut record);
             record.dependencies.extend(self.stamped(consulted));
-            (record.findings, record.echoes) = speakers_and_echoes(results.own);
-            (record.ledger, record.foreign) = (results.ledger.into(), results.foreign);
         }
-        // A copy has no spare capacity, which for a hundred thousand documents would be hundreds of megabytes.
-        record.facts = Arc::new(facts.clone());
         let content =
             wants_content(record.key).then(|| Content { text: Text::of(&document), usage: Usage::of(&document) });
         (record, content)
@@ -169,6 +163,11 @@ impl Auditor {
         if record.is_in_corpus() && self.policy.selection.wants_any_of("corpus") {
             record.ids = document.ids().map(id_hash).collect();
             record.ids.sort_unstable();
+        }
+        if !record.context.chains.is_empty() {
+            let names: FxHashSet<Name> = document.root().written_elements().map(Node::name).collect();
+            record.element_names = names.into_iter().map(findings::name_hash).collect();
+            record.element_names.sort_unstable();
         }
         if self.policy.selection.wants(NEAR_MISS.id) {
             record.categories = Categories::of(document);

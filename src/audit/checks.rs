@@ -1,29 +1,48 @@
-//! Runs every layer of checks on one tree.
+//! Plans the checks that one document is owed, and runs each. Nothing else decides that a check may stand down.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::entry::POINTERS;
-use super::findings::{Results, profile_check, schema_check};
-use super::membership::Corpus;
-use super::record::today;
-use super::{Depth, Record, Task, id_hash};
-use crate::audit::entry::Facts;
-use crate::base::memo::Memo;
+use super::clashes::Clashes;
+use super::context::{Coverage, Hosts};
+use super::corpora::{self, Corpora};
+use super::entry::{Facts, NotDone, POINTERS, WHOLE_CORPUS};
+use super::findings::{Results, name_hash, part_check, profile_check, schema_check};
+use super::record::{StoredPath, today};
+use super::{Depth, Record, id_hash};
 use crate::base::rule::Layer;
+use crate::checks::enclosure::Enclosure;
 use crate::checks::profile;
-use crate::checks::schema::{self, Schemas};
+use crate::checks::schema::{self, Schemas, Standing, Validated};
 use crate::settings::Policy;
 use crate::tei::pointers::rules::LABEL_AS_POINTER;
 use crate::tei::pointers::{Pointers, Scope};
-use crate::tei::{self, Header, Kind, Provenance};
+use crate::tei::{self, ElementCounts, Header, Kind, MemberCounts, Provenance};
 use crate::xml::{self, Document, Fault};
 
+/// What the checks remember for the length of a run.
 pub struct Checks {
     policy: Arc<Policy>,
     schemas: Schemas,
     pointers: Pointers,
-    corpora: Memo<PathBuf, Option<Arc<Document>>>,
+    corpora: Corpora,
+    clashes: Clashes,
+}
+
+/// The checking of one document.
+struct Audit<'a> {
+    checks: &'a Checks,
+    document: &'a Document,
+    enclosures: &'a [Enclosure<'a>],
+    hosts: &'a Hosts,
+    /// It has no header of its own, and is meant to stand within another document.
+    is_fragment: bool,
+    facts: Facts,
+    record: &'a mut Record,
+    results: Results<'a>,
+    /// The files on which the outcome depends, beyond those of the tree.
+    consulted: Vec<PathBuf>,
+    wants_expanded: Vec<PathBuf>,
 }
 
 impl Checks {
@@ -31,89 +50,222 @@ impl Checks {
         let reader = &policy.project.reader;
         let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
         let pointers = Pointers::new(reader.clone()).with_registers(policy.project.registers.files.clone());
-        Ok(Self { policy, schemas, pointers, corpora: Memo::default() })
+        Ok(Self { policy, schemas, pointers, corpora: Corpora::default(), clashes: Clashes::default() })
     }
 
-    /// Gives the files that the checks consulted.
-    pub fn run(
-        &self,
-        task: &Task<'_>,
-        document: &Document,
-        facts: &mut Facts,
-        record: &mut Record,
-        results: &mut Results<'_>,
-    ) -> Vec<PathBuf> {
-        let selection = &self.policy.selection;
-        let corpus = self.corpus(&task.context.corpora);
-        let corpus = corpus.as_deref();
-        facts.header = Header::of(document);
-        facts.provenance = Provenance::of(document, corpus);
-        let not_p5 = Kind::fault(document);
-        if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {
-            // Should the user make it a mere warning, the document is still one that nothing has checked.
-            results.add(document, vec![fault.clone().unchecked()]);
-            return Vec::new();
-        }
-
-        let in_place = task.context.part_under_grammar;
-        let fragment = facts.kind == Kind::Fragment && self.policy.project.reader.xinclude;
-        let validated = self.schemas.validate(&schema::Subject { document, corpus, fragment, selection });
-        // Rules that look beyond an included part have seen it in place, and would find much missing here.
-        let given_schemas = self.policy.schema_options.replace.is_some();
-        let told_in_place = |fault: &Fault| in_place.is_some() && given_schemas && fault.layer == Layer::Schematron;
-        validated.owed.iter().for_each(|href| results.ledger.enter(&schema_check(href), None));
-        results.lacks_grammar = validated.lacks_grammar;
-        let mut faults: Vec<Fault> = validated.faults.into_iter().filter(|fault| !told_in_place(fault)).collect();
-        // A grammar of which only some rules are selected stands in for nothing else.
-        (facts.schemas, record.has_grammar) = (validated.schemas, validated.has_grammar && selection.wants("schema"));
-        record.day = validated.read_clock.then(today);
-        let mut consulted = validated.dependencies;
-        xml::check(document, selection, &mut faults);
-        results.ledger.has_grammar = record.has_grammar || in_place == Some(true);
-        if let Some(fault) = not_p5 {
-            faults.extend((!record.has_grammar).then(|| fault.unchecked()));
-            results.add(document, faults);
-            return consulted;
-        }
-
-        let applied = self.policy.profiles.apply(&profile::Subject {
+    /// Fills in the record of a document that was read with these faults. Gives the other files that were consulted.
+    pub fn run(&self, document: &Document, reading: Vec<Fault>, record: &mut Record) -> Vec<PathBuf> {
+        let corpora = self.corpora.around(&self.policy.project.reader, &record.context.chains);
+        let enclosures: Vec<Enclosure<'_>> = corpora.into_iter().map(|it| Enclosure::new(document, it)).collect();
+        let (kind, hosts) = (record.facts.kind, record.context.hosts.clone().unwrap_or_default());
+        let mut audit = Audit {
+            checks: self,
             document,
-            header: &facts.header,
-            provenance: &facts.provenance,
-            selection,
-            has_grammar: record.has_grammar || in_place == Some(true),
-            measure_fit: task.depth == Depth::Whole,
-        });
-        applied.owed.iter().for_each(|name| results.ledger.enter(&profile_check(name), None));
-        (facts.profiles, facts.fit) = (applied.profiles, applied.fit);
-        faults.extend(applied.faults);
-        consulted.extend(applied.dependencies);
+            enclosures: &enclosures,
+            hosts: &hosts,
+            is_fragment: kind == Kind::Fragment && self.policy.project.reader.xinclude,
+            facts: Facts { kind, ..Facts::default() },
+            record,
+            results: Results::new(&self.policy, document.path()),
+            consulted: Vec::new(),
+            wants_expanded: Vec::new(),
+        };
+        audit.results.add(document, reading);
+        audit.run();
+        audit.finish()
+    }
+}
 
-        if selection.wants_any_of("corpus") && in_place.is_none() {
-            results.ledger.enter(POINTERS, None);
-            tei::check_tag_usage(document, &mut faults);
-            task.context.check(document, &mut faults);
-            let scope = Scope { has_elsewhere: &|id| task.context.has_elsewhere(id), ..Scope::WHOLE };
-            let mut pointers = self.pointers.check(document, corpus, scope);
-            record.entries.seek(document, &pointers);
-            if record.is_in_corpus() {
-                record.wanted_ids = pointers.wanted_ids.iter().map(|id| id_hash(id)).collect();
-                record.wanted_ids.sort_unstable();
-            }
-            pointers.faults.retain(|fault| !(applied.wants_labels && fault.rule == LABEL_AS_POINTER.id));
-            faults.extend(pointers.faults);
-            consulted.extend(pointers.dependencies);
+impl<'a> Audit<'a> {
+    fn run(&mut self) {
+        let (document, selection) = (self.document, &self.checks.policy.selection);
+        self.facts.header = Header::of(document);
+        self.facts.provenance = Provenance::of(document, self.corpus());
+        // Should the user make this a mere warning, the document is still one that no TEI rule has checked.
+        let not_p5 = Kind::fault(document).map(Fault::unchecked);
+        if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {
+            return self.results.add(document, vec![fault.clone()]);
         }
-        results.add(document, faults);
-        consulted
+        self.schemas();
+        let mut faults = Vec::new();
+        xml::check(document, selection, &mut faults);
+        self.results.add(document, faults);
+        if let Some(fault) = not_p5 {
+            return self.results.add(document, Vec::from_iter((!self.record.hosting.has_grammar).then_some(fault)));
+        }
+        let wants_labels = self.profiles();
+        if selection.wants_any_of("corpus") {
+            self.between_files(wants_labels);
+        }
+        self.as_part();
+        self.whole_corpus();
     }
 
-    /// The first of these corpora, as it stands within the others.
-    fn corpus(&self, corpora: &[Corpus]) -> Option<Arc<Document>> {
-        self.corpora.get(corpora.first()?.file.clone(), || {
-            let documents =
-                corpora.iter().rev().filter_map(|it| self.policy.project.reader.read(&it.file).document.ok());
-            documents.reduce(|outer, inner| inner.within(&outer).0).map(Arc::new)
-        })
+    /// The corpora from which it takes ids, prefixes and provenance, as one tree.
+    fn corpus(&self) -> Option<&'a Document> {
+        self.enclosures.iter().find(|it| it.corpus.is_outermost).map(|it| &*it.corpus.tree)
+    }
+
+    fn schema_subject(&self) -> schema::Subject<'a> {
+        let standing = match (self.is_fragment, self.record.context.is_part(), self.hosts.included.whole) {
+            (false, ..) => Standing::Document,
+            (true, false, _) => Standing::Fragment,
+            (true, true, false) => Standing::Part,
+            (true, true, true) => Standing::WholePart,
+        };
+        let selection = &self.checks.policy.selection;
+        schema::Subject { document: self.document, enclosures: self.enclosures, standing, selection }
+    }
+
+    fn schemas(&mut self) {
+        let subject = self.schema_subject();
+        let mut validated = self.checks.schemas.validate(&subject);
+        // The user's rules have seen these elements in place, and would find much missing around them here.
+        if subject.standing == Standing::Part && !validated.declares {
+            self.leave_to_hosts(&self.hosts.included, Layer::Schematron, &mut validated.faults);
+        }
+        // A grammar of which only some rules are selected stands in for nothing else.
+        let has_grammar = validated.has_grammar && subject.selection.wants("schema");
+        self.results.lacks_grammar = validated.lacks_grammar;
+        self.results.ledger.has_grammar = has_grammar || self.hosts.under_grammar.whole;
+        validated.owed.iter().for_each(|owed| self.results.ledger.enter(&schema_check(&owed.href), None));
+        for (corpus, fault) in std::mem::take(&mut validated.against_corpus) {
+            let Some(enclosure) = self.enclosures.get(corpus) else { continue };
+            self.results.add_against(enclosure.corpus.document.path(), self.document, fault);
+        }
+        let hosting = &mut self.record.hosting;
+        (hosting.has_grammar, hosting.lacks_grammar) = (has_grammar, validated.lacks_grammar);
+        (hosting.declares, hosting.schemas) = (validated.declares, std::mem::take(&mut validated.owed));
+        self.facts.schemas = std::mem::take(&mut validated.schemas);
+        self.record.asks_for = validated.asks_for.iter().map(|name| name_hash(*name)).collect();
+        self.facts.patterns = std::mem::take(&mut validated.patterns);
+        self.take_in(self.document, validated);
+    }
+
+    fn take_in(&mut self, tree: &Document, validated: Validated) {
+        self.record.day = self.record.day.or_else(|| validated.read_clock.then(today));
+        self.consulted.extend(validated.dependencies);
+        self.wants_expanded.extend(validated.wants_expanded);
+        self.results.add(tree, validated.faults);
+    }
+
+    fn profile_subject<'s>(&'s self, document: &'s Document, enclosures: &'s [Enclosure<'s>]) -> profile::Subject<'s> {
+        profile::Subject {
+            document,
+            header: &self.facts.header,
+            provenance: &self.facts.provenance,
+            selection: &self.checks.policy.selection,
+            has_grammar: self.record.hosting.has_grammar
+                || self.hosts.owed_grammar.whole && !self.results.lacks_grammar,
+            enclosures,
+            measure_fit: self.record.depth == Depth::Whole,
+        }
+    }
+
+    /// Tells whether a profile wants plain labels in place of pointers.
+    fn profiles(&mut self) -> bool {
+        let mut applied = self.checks.policy.profiles.apply(&self.profile_subject(self.document, self.enclosures));
+        if self.is_fragment || !self.record.hosting.declares {
+            self.leave_to_hosts(&self.hosts.owed_grammar, Layer::Vocabulary, &mut applied.faults);
+        }
+        applied.owed.iter().for_each(|name| self.results.ledger.enter(&profile_check(name), None));
+        (self.facts.profiles, self.facts.fit) = (applied.profiles, applied.fit);
+        self.consulted.extend(applied.dependencies);
+        self.wants_expanded.extend(applied.wants_expanded);
+        self.results.add(self.document, applied.faults);
+        applied.wants_labels
+    }
+
+    /// Drops the faults of a layer in the elements that including files check in place.
+    fn leave_to_hosts(&self, covered: &Coverage, layer: Layer, faults: &mut Vec<Fault>) {
+        let is_covered = |fault: &Fault| fault.site.node.is_some_and(|node| covered.covers(self.document.node(node)));
+        faults.retain(|fault| fault.unchecked || fault.layer != layer || !is_covered(fault));
+    }
+
+    /// Pointers, declared counts, and ids that clash within a corpus.
+    fn between_files(&mut self, wants_labels: bool) {
+        let (document, checks, mut faults) = (self.document, self.checks, Vec::new());
+        self.results.ledger.enter(POINTERS, None);
+        self.record.hosting.follows_pointers = true;
+        let (unknown, members) = (MemberCounts::new(), self.record.context.members.as_ref());
+        let members = members.map_or(&unknown, |members| &members.counts);
+        if checks.policy.selection.wants(tei::TAG_USAGE.id) {
+            tei::check_tag_usage(document, members, &mut faults);
+            if self.enclosures.iter().any(|enclosure| enclosure.corpus.declares_counts) {
+                self.record.counts = ElementCounts::of(document, members);
+            }
+        }
+        self.results.add(document, faults);
+        let reader = &checks.policy.project.reader;
+        self.consulted.extend(checks.clashes.check(reader, document, self.record, &mut self.results));
+        // A fragment points into the documents that include it, so it is there that its pointers can be followed.
+        let nothing = Coverage::default();
+        let in_place = if self.is_fragment { &self.hosts.pointers_followed } else { &nothing };
+        if !in_place.whole {
+            self.pointers(in_place, wants_labels);
+        }
+    }
+
+    fn pointers(&mut self, in_place: &Coverage, wants_labels: bool) {
+        let has_elsewhere = &|id: &str| self.record.context.has_elsewhere(id);
+        let scope = Scope { judges: &|element| !in_place.covers(element), has_elsewhere };
+        let mut pointers = self.checks.pointers.check(self.document, self.corpus(), scope);
+        self.record.entries.seek(self.document, &pointers);
+        if self.record.is_in_corpus() {
+            self.record.wanted_ids = pointers.wanted_ids.iter().map(|id| id_hash(id)).collect();
+            self.record.wanted_ids.sort_unstable();
+        }
+        pointers.faults.retain(|fault| !(wants_labels && fault.rule == LABEL_AS_POINTER.id));
+        self.results.add(self.document, pointers.faults);
+        self.consulted.extend(pointers.dependencies);
+    }
+
+    /// A part that declares nothing inherits the schemas of what includes it, and so also their being unavailable.
+    fn as_part(&mut self) {
+        if self.record.context.is_part() {
+            let inherited = self.hosts.not_done.clone().filter(|_| !self.record.hosting.declares);
+            let not_done =
+                inherited.map(|it| NotDone { reason: format!("in {}, {}", self.hosts.name, it.reason).into(), ..it });
+            self.results.ledger.enter(&part_check(&self.hosts.name), not_done);
+        }
+    }
+
+    /// Applies the rules that look at several members, if this is their corpus and any of them is wanted.
+    fn whole_corpus(&mut self) {
+        let members_want = self.record.context.members.as_ref().is_some_and(|members| members.want_expanded);
+        if members_want || !self.wants_expanded.is_empty() {
+            self.results.ledger.enter(WHOLE_CORPUS, None);
+        }
+        if !members_want && !self.wants_expanded.iter().any(|corpus| corpus == self.document.path()) {
+            // No member has the elements that its own rules ask for, so this tree is as good as the expanded one.
+            if !self.record.asks_for.is_empty() {
+                self.take_in(
+                    self.document,
+                    self.checks.schemas.validate_expanded(&self.schema_subject(), self.document),
+                );
+            }
+            return;
+        }
+        let (checks, reader) = (self.checks, &self.checks.policy.project.reader);
+        match corpora::expanded(reader, self.document, self.record, &mut self.consulted) {
+            Err(fault) => self.results.add(self.document, vec![*fault]),
+            Ok(expanded) => {
+                self.take_in(&expanded, checks.schemas.validate_expanded(&self.schema_subject(), &expanded));
+                if self.enclosures.is_empty() {
+                    let faults = checks.policy.profiles.apply_expanded(&self.profile_subject(&expanded, &[]));
+                    self.results.add(&expanded, faults);
+                }
+            }
+        }
+    }
+
+    fn finish(mut self) -> Vec<PathBuf> {
+        self.wants_expanded.sort_unstable();
+        self.wants_expanded.dedup();
+        self.record.wants_expanded = self.wants_expanded.into_iter().map(StoredPath).collect();
+        // A copy has no spare capacity, which for a hundred thousand documents would be hundreds of megabytes.
+        self.record.facts = Arc::new(self.facts.clone());
+        self.results.finish(self.record);
+        self.consulted
     }
 }

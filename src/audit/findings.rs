@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::entry::{AS_PART, WHOLE_CORPUS, speakers_and_echoes};
 use super::entry::{CheckId, Finding, Ledger, Links, NodeKey, NotDone, POINTERS, READING, Related, Tree, subject_hash};
-use super::record::Foreign;
-use super::unknown;
+use super::record::{Foreign, StoredPath};
+use super::{Record, unknown};
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::settings::Policy;
 use crate::xml::{Document, Fault, Name, Node, Position, Site, Source, chars};
@@ -21,6 +22,10 @@ pub fn profile_check(name: &str) -> String {
     format!("profile {name}")
 }
 
+pub fn part_check(host: &str) -> String {
+    format!("{AS_PART}{host}")
+}
+
 /// The line of the ledger to which a fault belongs.
 fn check_of(fault: &Fault) -> String {
     let origin = fault.origin.as_deref().unwrap_or_default();
@@ -29,7 +34,7 @@ fn check_of(fault: &Fault) -> String {
         Layer::Grammar | Layer::Schematron => schema_check(origin),
         Layer::Vocabulary | Layer::Tei => profile_check(crate::checks::profile::TEI),
         Layer::OpenEdition | Layer::House => profile_check(origin),
-        Layer::Corpus => POINTERS.into(),
+        Layer::Corpus => fault.origin.as_deref().unwrap_or(POINTERS).into(),
     }
 }
 
@@ -39,8 +44,9 @@ pub struct Results<'a> {
     file: &'a Path,
     pub ledger: Ledger,
     /// Those written in the document's own file.
-    pub own: Vec<Finding>,
-    pub foreign: Vec<Foreign>,
+    own: Vec<Finding>,
+    foreign: Vec<Foreign>,
+    against_corpus: Vec<(StoredPath, Foreign)>,
     /// A grammar that the document is owed could not be read.
     pub lacks_grammar: bool,
     texts: Texts,
@@ -50,42 +56,82 @@ impl<'a> Results<'a> {
     pub fn new(policy: &'a Policy, file: &'a Path) -> Self {
         let mut ledger = Ledger { tree: Tree::Tei, ..Ledger::default() };
         ledger.enter(READING, None);
-        let (own, foreign, texts) = Default::default();
-        Self { policy, file, ledger, own, foreign, lacks_grammar: false, texts }
+        let (own, foreign, against_corpus, texts) = Default::default();
+        Self { policy, file, ledger, own, foreign, against_corpus, lacks_grammar: false, texts }
     }
 
-    /// Takes in faults that were found in this tree. What stopped a check goes into the ledger before the user's
-    /// selection and severities are applied, so that neither can turn a partial document into a conformant one.
-    pub fn add(&mut self, document: &Document, faults: Vec<Fault>) {
-        for mut fault in faults {
-            if fault.unchecked {
-                let remedy = fault.help.as_deref().map(|help| self.texts.shared(help));
-                self.ledger
-                    .enter(&check_of(&fault), Some(NotDone { reason: self.texts.shared(&fault.message), remedy }));
-            }
-            if self.policy.selection.wants(&fault.rule) {
-                fault.severity = self.policy.severity(&fault.rule, fault.severity);
-            } else if fault.unchecked {
-                // It stays as the reason for the verdict.
-                fault.severity = fault.severity.min(Severity::Warning);
-            } else {
-                continue;
-            }
-            if unknown::rests_on_unread_entity(document, &fault) {
-                continue;
-            }
-            if self.lacks_grammar && fault.layer == Layer::Vocabulary {
-                unknown::leave_to_grammar(&mut fault);
-            }
-            let (file, finding) =
-                (document.source(fault.site.span.source).path(), self.texts.located(document, &fault));
-            if file == self.file {
-                self.own.push(finding);
-            } else {
-                self.foreign.push(Foreign { file: file.into(), finding });
-            }
+    /// Takes in faults that were found in this tree.
+    pub fn add(&mut self, tree: &Document, faults: Vec<Fault>) {
+        faults.into_iter().for_each(|fault| self.add_with(tree, fault, None));
+    }
+
+    /// The same for one fault, with a related place in a file that is not part of the tree.
+    pub fn add_with(&mut self, tree: &Document, fault: Fault, related: Option<Related>) {
+        let Some((file, mut finding, is_at_seam)) = self.admit(tree, fault) else { return };
+        if let Some(related) = related {
+            finding.links.get_or_insert_default().related.push(related);
+        }
+        if file == self.file {
+            self.own.push(finding);
+        } else {
+            self.foreign.push(Foreign { file: file.into(), finding, is_at_seam });
         }
     }
+
+    /// Takes in a fault that counts against a corpus around the document.
+    pub fn add_against(&mut self, corpus: &Path, tree: &Document, fault: Fault) {
+        if let Some((file, finding, is_at_seam)) = self.admit(tree, fault) {
+            self.against_corpus.push((StoredPath(corpus.into()), Foreign { file: file.into(), finding, is_at_seam }));
+        }
+    }
+
+    /// Gives the file in which a fault is written, its finding, and whether it is at a seam; or nothing if it is not
+    /// to be reported. What stopped a check goes into the ledger before the user's selection and severities are
+    /// applied, so that neither can turn a partial document into a conformant one.
+    fn admit<'d>(&mut self, tree: &'d Document, mut fault: Fault) -> Option<(&'d Path, Finding, bool)> {
+        if fault.unchecked {
+            let remedy = fault.help.as_deref().map(|help| self.texts.shared(help));
+            self.ledger.enter(&check_of(&fault), Some(NotDone { reason: self.texts.shared(&fault.message), remedy }));
+        }
+        let is_wanted = self.policy.selection.wants(&fault.rule);
+        if fault.defect == Defect::ReportedElsewhere
+            || !(is_wanted || fault.unchecked)
+            || unknown::rests_on_unread_entity(tree, &fault)
+        {
+            return None;
+        }
+        // One that is not wanted stays only as the reason for the verdict.
+        fault.severity = if is_wanted {
+            self.policy.severity(&fault.rule, fault.severity)
+        } else {
+            fault.severity.min(Severity::Warning)
+        };
+        if self.lacks_grammar && fault.layer == Layer::Vocabulary {
+            unknown::leave_to_grammar(&mut fault);
+        }
+        Some((tree.source(fault.site.span.source).path(), self.texts.located(tree, &fault), is_at_seam(tree, &fault)))
+    }
+
+    pub fn finish(mut self, record: &mut Record) {
+        // Two corpora, or two passes over one, may find the very same.
+        if record.is_in_corpus() {
+            let mut seen = FxHashSet::default();
+            self.own.retain(|it| seen.insert((it.rule.clone(), it.check, it.start, it.subject, it.message.clone())));
+        }
+        let whole = CheckId::named(WHOLE_CORPUS);
+        record.not_expanded = self.own.iter().find(|finding| finding.check == whole).cloned().map(Box::new);
+        (record.findings, record.echoes) = speakers_and_echoes(self.own);
+        (record.ledger, record.foreign, record.against_corpus) =
+            (self.ledger.into(), self.foreign, self.against_corpus);
+    }
+}
+
+/// Whether a fault is about where an included element stands. A grammar reports a gap at the element that follows it.
+fn is_at_seam(tree: &Document, fault: &Fault) -> bool {
+    let Some(node) = fault.site.node.map(|node| tree.node(node)) else { return false };
+    let is_about_place = fault.defect == Defect::MisplacedElement
+        || (fault.layer, fault.defect) == (Layer::Grammar, Defect::MissingElement) && fault.site.span != node.end_tag();
+    is_about_place && node.parent().is_some_and(|parent| parent.span().source != node.span().source)
 }
 
 /// The one finding of a file that gave no tree.
@@ -95,11 +141,17 @@ pub fn of_malformed(fault: &Fault, source: &Source, file: &Path) -> Finding {
     if source.path() == file {
         return finding;
     }
-    reported_by_including_file(&Foreign { file: source.path().into(), finding }, (Position::START, Position::START))
+    reported_by_including_file(
+        &Foreign { file: source.path().into(), finding, is_at_seam: false },
+        (Position::START, Position::START),
+    )
 }
 
 /// A finding that counts against the file that brings another in, moved to this place in it.
-pub fn reported_by_including_file(Foreign { file, finding }: &Foreign, (start, end): (Position, Position)) -> Finding {
+pub fn reported_by_including_file(
+    Foreign { file, finding, .. }: &Foreign,
+    (start, end): (Position, Position),
+) -> Finding {
     let name = file.file_name().unwrap_or_default().to_string_lossy();
     let place = format!("It is written in {name}, on line {}.", finding.start.line);
     let written = Related { file: file.clone(), position: finding.start, message: "it is written here".into() };
@@ -116,7 +168,7 @@ pub fn reported_by_including_file(Foreign { file, finding }: &Foreign, (start, e
     }
 }
 
-fn name_hash(name: Name) -> u32 {
+pub fn name_hash(name: Name) -> u32 {
     xxh3_64(name.local().as_bytes()) as u32
 }
 

@@ -1,94 +1,21 @@
-//! What a file's verdict owes to the files that include it, and to its fellow members of a corpus.
+//! Works out each file's [`Context`] from the records of all.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rayon::slice::ParallelSliceMut;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
-use super::{Record, id_hash};
+use super::Record;
+use super::context::{Clash, Context, Corpus, Coverage, Hosts};
 use crate::base::digest::hash_of;
-use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Document, Fault, chars, path_bytes};
+use crate::tei::ElementCounts;
+use crate::xml::Include;
 
-pub const ID_CLASH: Rule = Rule {
-    id: "corpus/id-clash",
-    layer: Layer::Corpus,
-    defect: Defect::DuplicateId,
-    severity: Severity::Error,
-    summary: "Two files of one teiCorpus use the same xml:id.",
-    explanation: "Once its includes are expanded a corpus is one document, in which every xml:id must be unique. \
-        Files that no corpus includes together may share ids freely.\n\n\
-        Rename the id, and what points to it. Starting each id with that of its document avoids clashes for good. \
-        What every member declares alike, such as an <application>, can move to the corpus header.",
-};
+/// A member inherits from this many corpora around it.
+const NESTING_LIMIT: usize = 32;
 
-pub const MEMBER_REPEATED: Rule = Rule {
-    id: "corpus/member-repeated",
-    layer: Layer::Corpus,
-    defect: Defect::DuplicateId,
-    severity: Severity::Error,
-    summary: "A corpus includes the same member twice.",
-    explanation: "Once the includes are expanded, each xml:id of that member stands twice in the corpus. Take out \
-        the xi:include that repeats.",
-};
-
-/// An input of the audit, like the file itself: when it changes, the verdict is stale.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Context {
-    /// The corpora that it is a member of, from the innermost outward.
-    pub corpora: Vec<Corpus>,
-    /// It is included as a part of another document, which checks it in place; and whether a grammar does so there.
-    pub part_under_grammar: Option<bool>,
-    /// Its ids that an earlier file of the corpus has, sorted, with that file's name.
-    clashes: Vec<(u64, Arc<str>)>,
-    /// The ids that it points to and that other files of the corpus hold, sorted.
-    ids_elsewhere: Vec<u64>,
-    /// The names of members with ids that it includes though the corpus has them already.
-    repeats: Vec<Arc<str>>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Corpus {
-    #[serde(with = "path_bytes")]
-    pub file: PathBuf,
-    key: u64,
-}
-
-impl Context {
-    pub fn has_clashes(&self) -> bool {
-        !self.clashes.is_empty()
-    }
-
-    pub(super) fn has_elsewhere(&self, id: &str) -> bool {
-        self.ids_elsewhere.binary_search(&id_hash(id)).is_ok()
-    }
-
-    pub(super) fn check(&self, document: &Document, faults: &mut Vec<Fault>) {
-        for name in &self.repeats {
-            let message = format!("the corpus includes {name} more than once, and so has each of its ids twice");
-            let written = document.source(0).text();
-            let mut stand_ins =
-                document.root().descendant_elements().filter(|node| node.is_stand_in() && node.is_own());
-            let names_it = |range| written.get(range).is_some_and(|tag: &str| tag.contains(&**name));
-            let include = stand_ins.rfind(|node| names_it(node.span().start as usize..node.span().end as usize));
-            faults.push(Fault::new(&MEMBER_REPEATED, include.unwrap_or(document.root_element()), message));
-        }
-        for id in document.ids().filter(|_| !self.clashes.is_empty()) {
-            let Ok(index) = self.clashes.binary_search_by_key(&id_hash(id), |(hash, _)| *hash) else { continue };
-            let Some(attribute) = document.element_by_id(id).and_then(|node| node.attribute("xml:id")) else {
-                continue;
-            };
-            let (id, other) = (quoted(chars::trim(attribute.value())), &self.clashes[index].1);
-            let fault = Fault::new(&ID_CLASH, attribute, format!("the id {id} is already used in {other}"));
-            faults.push(fault.help("The same corpus includes both files, so their ids must differ.".to_owned()));
-        }
-    }
-}
-
-/// Works out contexts. It remembers how the ids of each corpus fell, since most saves change none.
+/// It remembers how the ids of each corpus fell, since most saves change none.
 #[derive(Default)]
 pub struct Membership {
     compared: FxHashMap<u64, Arc<Vec<SharedIds>>>,
@@ -101,6 +28,14 @@ struct SharedIds {
     elsewhere: Vec<u64>,
 }
 
+/// One include that leads to a file of the roster, with the places of the two files.
+#[derive(Clone, Copy)]
+struct Edge<'a> {
+    from: usize,
+    to: usize,
+    include: &'a Include,
+}
+
 impl Membership {
     /// The context of each file that has one. `find` gives the place in `records` of an included file.
     pub fn contexts(
@@ -109,86 +44,145 @@ impl Membership {
         find: impl Fn(&Path) -> Option<usize>,
     ) -> FxHashMap<usize, Context> {
         let mut walk = Walk { records, members: FxHashMap::default(), contexts: FxHashMap::default() };
-        let mut includers = Vec::new();
-        for (index, record) in records.iter().enumerate() {
+        let (mut parts, mut corpora) = (Vec::new(), Vec::new());
+        for (from, record) in records.iter().enumerate() {
             let Some(record) = record.filter(|record| record.is_tei()) else { continue };
-            for (include, target) in record.includes.iter().filter_map(|it| Some((it, find(&it.file)?))) {
-                if include.member {
-                    walk.members.entry(index).or_default().push(target);
-                } else if target != index {
-                    *walk.contexts.entry(target).or_default().part_under_grammar.get_or_insert(false) |=
-                        record.has_grammar;
-                }
+            for include in record.includes.iter().filter(|include| !include.member && !include.stretches.is_empty()) {
+                parts.extend(find(&include.file).filter(|to| *to != from).map(|to| Edge { from, to, include }));
             }
-            includers.extend(walk.members.contains_key(&index).then_some(index));
+            for include in record.includes.iter().filter(|include| include.member) {
+                walk.members.entry(from).or_default().push((find(&include.file), include));
+            }
+            corpora.extend(walk.members.contains_key(&from).then_some(from));
         }
+        walk.note_hosts(&parts);
+        corpora.iter().for_each(|corpus| walk.note_counts(*corpus));
+
         // Corpora that are members themselves come last, by when they have been reached from above.
-        let included: FxHashSet<usize> = walk.members.values().flatten().copied().collect();
-        includers.sort_by_key(|index| included.contains(index));
-        let mut reached = FxHashSet::default();
-        let earlier = std::mem::take(&mut self.compared);
-        for top in includers {
+        let included: FxHashSet<usize> = walk.members.values().flatten().filter_map(|(member, _)| *member).collect();
+        corpora.sort_by_key(|index| included.contains(index));
+        let (mut reached, earlier) = (FxHashSet::default(), std::mem::take(&mut self.compared));
+        for top in corpora {
             if reached.contains(&top) {
                 continue;
             }
-            let parts = walk.corpus(top);
-            reached.extend(parts.iter().map(|(index, _)| *index));
-            let digest = hash_of(parts.iter().map(|(_, it)| hash_of((&it.ids, &it.wanted_ids))).collect::<Vec<u64>>());
-            let shared = earlier.get(&digest).cloned().unwrap_or_else(|| Arc::new(compare_ids(&parts)));
-            for ((index, _), ids) in parts.iter().zip(shared.iter()) {
-                let context = walk.contexts.entry(*index).or_default();
-                context.clashes.extend(ids.clashes.iter().map(|&(id, first)| (id, name_of(parts[first].1))));
-                context.clashes.sort();
-                context.ids_elsewhere.extend_from_slice(&ids.elsewhere);
-                context.ids_elsewhere.sort_unstable();
-            }
+            let files = walk.corpus(top);
+            reached.extend(files.iter().map(|(index, _)| *index));
+            let digest = hash_of(files.iter().map(|(_, it)| hash_of((&it.ids, &it.wanted_ids))).collect::<Vec<u64>>());
+            let shared = earlier.get(&digest).cloned().unwrap_or_else(|| Arc::new(compare_ids(&files)));
+            walk.note_ids(&files, &shared);
             self.compared.insert(digest, shared);
         }
+        walk.note_wishes(find);
         walk.contexts
     }
 }
 
 struct Walk<'a> {
     records: &'a [Option<&'a Record>],
-    members: FxHashMap<usize, Vec<usize>>,
+    /// The includes of members in each corpus, each with the member's place if it has one yet.
+    members: FxHashMap<usize, Vec<(Option<usize>, &'a Include)>>,
     contexts: FxHashMap<usize, Context>,
 }
 
 impl<'a> Walk<'a> {
-    /// Tells each member of which corpora it is one, and lists those that have been read, in document order.
+    /// A file that is itself wholly a part checks nothing for others: its own host lists their files too, and in a
+    /// cycle each would leave the work to the next.
+    fn note_hosts(&mut self, parts: &[Edge<'_>]) {
+        let wholly_included: FxHashSet<usize> = parts.iter().filter(|it| it.include.whole).map(|it| it.to).collect();
+        for Edge { from, to, include } in parts.iter().filter(|edge| !wholly_included.contains(&edge.from)) {
+            let Some(host) = self.records[*from] else { continue };
+            let new = || Box::new(Hosts { name: host.name().into(), ..Hosts::default() });
+            let hosts = self.contexts.entry(*to).or_default().hosts.get_or_insert_with(new);
+            let cover = |coverage: &mut Coverage, is_covered: bool| {
+                coverage.whole |= is_covered && include.whole;
+                if is_covered && !coverage.whole {
+                    coverage.stretches.extend(include.stretches.iter().map(|stretch| stretch.bytes.clone()));
+                }
+            };
+            cover(&mut hosts.included, true);
+            cover(&mut hosts.under_grammar, host.hosting.has_grammar);
+            cover(&mut hosts.owed_grammar, host.hosting.has_grammar || host.hosting.lacks_grammar);
+            cover(&mut hosts.pointers_followed, host.hosting.follows_pointers);
+            hosts.not_done = hosts.not_done.take().or_else(|| host.schema_not_done());
+        }
+        for hosts in self.contexts.values_mut().filter_map(|context| context.hosts.as_deref_mut()) {
+            let Hosts { included, under_grammar, owed_grammar, pointers_followed, .. } = hosts;
+            [included, under_grammar, owed_grammar, pointers_followed].into_iter().for_each(Coverage::tidy);
+        }
+    }
+
+    /// Adds up the elements of a corpus's members, for each element that holds some.
+    fn note_counts(&mut self, corpus: usize) {
+        let mut sums: FxHashMap<u32, Option<ElementCounts>> = FxHashMap::default();
+        for (member, include) in &self.members[&corpus] {
+            let sum = sums.entry(include.holder).or_insert_with(|| Some(ElementCounts::default()));
+            match (member.and_then(|member| self.records[member]?.counts.as_ref()), sum) {
+                (Some(counts), Some(sum)) => sum.add(counts),
+                (_, sum) => *sum = None,
+            }
+        }
+        for (holder, sum) in sums.into_iter().filter_map(|(holder, sum)| Some((holder, sum?))) {
+            self.contexts.entry(corpus).or_default().members.get_or_insert_default().counts.insert(holder, sum);
+        }
+    }
+
+    /// Tells a corpus that a member needs it expanded, unless it does so for rules of its own anyway.
+    fn note_wishes(&mut self, find: impl Fn(&Path) -> Option<usize>) {
+        let mut wanted: FxHashSet<&Path> =
+            self.records.iter().flatten().flat_map(|record| &record.wants_expanded).map(|it| &*it.0).collect();
+        let askers = self.records.iter().flatten().filter(|record| !record.asks_for.is_empty());
+        let askers: FxHashMap<&Path, &[u32]> = askers.map(|record| (&*record.file, &*record.asks_for)).collect();
+        for (member, context) in self.contexts.iter().filter(|_| !askers.is_empty()) {
+            let names = self.records[*member].map_or(&[][..], |record| &record.element_names);
+            let asked = context.corpora().filter_map(|corpus| askers.get_key_value(&*corpus.file));
+            let answered = asked.filter(|(_, asked)| asked.iter().any(|name| names.binary_search(name).is_ok()));
+            wanted.extend(answered.map(|(corpus, _)| *corpus));
+        }
+        for corpus in wanted.into_iter().filter_map(find) {
+            if self.records[corpus].is_some_and(|record| !record.wants_itself_expanded()) {
+                self.contexts.entry(corpus).or_default().members.get_or_insert_default().want_expanded = true;
+            }
+        }
+    }
+
+    /// Tells each member of which corpora it is one, and lists the files that have been read, in document order.
     fn corpus(&mut self, top: usize) -> Vec<(usize, &'a Record)> {
-        let mut parts = Vec::new();
+        let mut files = Vec::new();
         let mut seen = FxHashSet::from_iter([top]);
         let mut pending = vec![(top, Vec::new())];
         while let Some((index, outer)) = pending.pop() {
             let Some(record) = self.records[index] else { continue };
-            parts.push((index, record));
+            files.push((index, record));
             let Some(members) = self.members.get(&index) else { continue };
             let own = Corpus { file: record.file.clone(), key: record.key };
-            let corpora: Vec<Corpus> = [own].into_iter().chain(outer).take(NESTING_LIMIT).collect();
+            let chain: Vec<Corpus> = [own].into_iter().chain(outer).take(NESTING_LIMIT).collect();
             let first_new = pending.len();
-            for &member in members {
+            for (number, member) in members.iter().enumerate().filter_map(|(number, it)| Some((number, it.0?))) {
                 if seen.insert(member) {
-                    let context = self.contexts.entry(member).or_default();
-                    if context.corpora.is_empty() {
-                        context.corpora.clone_from(&corpora);
-                    }
-                    pending.push((member, corpora.clone()));
-                } else if let Some(repeated) = self.records[member].filter(|record| !record.ids.is_empty()) {
-                    self.contexts.entry(index).or_default().repeats.push(name_of(repeated));
+                    self.contexts.entry(member).or_default().chains.push(chain.clone());
+                    pending.push((member, chain.clone()));
+                } else if self.records[member].is_some_and(|record| !record.ids.is_empty()) {
+                    let repeats = &mut self.contexts.entry(index).or_default().members.get_or_insert_default().repeats;
+                    repeats.extend((!repeats.contains(&number)).then_some(number));
                 }
             }
             pending[first_new..].reverse();
         }
-        parts
+        files
     }
-}
 
-/// A member inherits from this many corpora around it.
-const NESTING_LIMIT: usize = 32;
-
-fn name_of(record: &Record) -> Arc<str> {
-    record.file.file_name().unwrap_or_default().to_string_lossy().into()
+    fn note_ids(&mut self, files: &[(usize, &Record)], shared: &[SharedIds]) {
+        for ((index, _), ids) in files.iter().zip(shared) {
+            let context = self.contexts.entry(*index).or_default();
+            context
+                .clashes
+                .extend(ids.clashes.iter().map(|&(id, first)| Clash { id, file: files[first].1.file.clone() }));
+            context.clashes.sort();
+            context.ids_elsewhere.extend_from_slice(&ids.elsewhere);
+            context.ids_elsewhere.sort_unstable();
+        }
+    }
 }
 
 fn compare_ids(parts: &[(usize, &Record)]) -> Vec<SharedIds> {

@@ -1,8 +1,12 @@
 //! What is the verdict on a file, and what holds across files?
 
 mod across;
+mod attribution;
 mod auditor;
 mod checks;
+mod clashes;
+mod context;
+mod corpora;
 pub mod entry;
 mod findings;
 mod membership;
@@ -10,13 +14,16 @@ pub mod near_miss;
 mod record;
 mod registers;
 mod rules;
+mod selection;
 mod unknown;
 
 pub use across::{Audited, across};
 pub use auditor::{Auditor, Content, Depth, Task};
-pub use membership::{Context, Membership};
+pub use context::Context;
+pub use membership::Membership;
 pub use record::Record;
 pub use rules::{check_selectors, explanations, schematron_explanation};
+pub use selection::require_some_check;
 
 /// Ids are compared across files by this alone: a corpus may have tens of millions of them.
 fn id_hash(id: &str) -> u64 {

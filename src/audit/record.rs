@@ -1,16 +1,20 @@
 //! What the audit of one file leaves behind, and what that rests on.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Context;
+use super::findings::schema_check;
 use super::near_miss::Categories;
 use super::registers::Entries;
-use crate::audit::entry::{Facts, Finding, Ledger, Tree};
+use super::{Context, Depth};
+use crate::audit::entry::{Facts, Finding, Ledger, NotDone, Tree};
+use crate::checks::schema::Owed;
 use crate::files::Stamp;
 use crate::settings::Policy;
+use crate::tei::ElementCounts;
 use crate::xml::{Include, Position, path_bytes};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -18,8 +22,9 @@ pub struct Record {
     #[serde(with = "path_bytes")]
     pub file: PathBuf,
     pub stamp: Stamp,
-    /// The fingerprint of the policy applied; `None` after a mere survey or a failure of ours.
+    /// The fingerprint of the policy applied; `None` after a failure of ours.
     pub policy: Option<u64>,
+    pub depth: Depth,
     /// The day on which it was made, if a rule asked for the date.
     pub day: Option<u64>,
     pub context: Context,
@@ -27,7 +32,7 @@ pub struct Record {
     /// Stands for the tree as it was read, and so for its text and usage in the index.
     pub key: u64,
     pub ledger: Arc<Ledger>,
-    pub has_grammar: bool,
+    pub hosting: Hosting,
     pub facts: Arc<Facts>,
     /// Those written in this file, in the order of their positions.
     pub findings: Arc<[Finding]>,
@@ -35,7 +40,19 @@ pub struct Record {
     pub echoes: Arc<[Finding]>,
     /// Those written in files that it includes.
     pub foreign: Vec<Foreign>,
+    /// Those that only the schemas of a corpus around it have raised, each with that corpus.
+    pub against_corpus: Vec<(StoredPath, Foreign)>,
     pub includes: Vec<Include>,
+    /// The corpora, itself perhaps among them, that must be expanded for some rule to be applied to it.
+    pub wants_expanded: Vec<StoredPath>,
+    /// The hashes of the names of elements that rules on this corpus look for. It is expanded if a member has one.
+    pub asks_for: Vec<u32>,
+    /// The hashes of the names of its elements, sorted; kept only for the members of a corpus.
+    pub element_names: Vec<u32>,
+    /// Why this corpus could not be expanded.
+    pub not_expanded: Option<Box<Finding>>,
+    /// Its elements, if a corpus around it declares how many there are.
+    pub counts: Option<ElementCounts>,
     pub root_id: Option<(Box<str>, Position, Position)>,
     /// The hashes of its ids, sorted; kept only for the parts of a corpus.
     pub ids: Vec<u64>,
@@ -57,6 +74,23 @@ pub struct Foreign {
     #[serde(with = "path_bytes")]
     pub file: PathBuf,
     pub finding: Finding,
+    /// It is about where an included element stands, and not about what that holds.
+    pub is_at_seam: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct StoredPath(#[serde(with = "path_bytes")] pub PathBuf);
+
+/// What the checks of a document mean for the files that it includes, and for those that include it.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Hosting {
+    /// It declares schemas of its own.
+    pub declares: bool,
+    pub schemas: Vec<Owed>,
+    pub has_grammar: bool,
+    /// A grammar that it is owed could not be read.
+    pub lacks_grammar: bool,
+    pub follows_pointers: bool,
 }
 
 impl Record {
@@ -70,7 +104,14 @@ impl Record {
             dependencies: Vec::new(),
             key: 0,
             ledger: Arc::default(),
-            has_grammar: false,
+            hosting: Hosting::default(),
+            depth: Depth::Whole,
+            against_corpus: Vec::new(),
+            wants_expanded: Vec::new(),
+            asks_for: Vec::new(),
+            element_names: Vec::new(),
+            not_expanded: None,
+            counts: None,
             facts: Arc::default(),
             findings: Arc::default(),
             echoes: Arc::default(),
@@ -91,7 +132,24 @@ impl Record {
 
     /// Whether it is a corpus with members in other files, or such a member.
     pub(super) fn is_in_corpus(&self) -> bool {
-        !self.context.corpora.is_empty() || self.includes.iter().any(|include| include.member)
+        !self.context.chains.is_empty() || self.includes.iter().any(|include| include.member)
+    }
+
+    pub(super) fn wants_itself_expanded(&self) -> bool {
+        self.wants_expanded.iter().any(|corpus| corpus.0 == self.file)
+    }
+
+    pub(super) fn name(&self) -> Cow<'_, str> {
+        self.file.file_name().unwrap_or_default().to_string_lossy()
+    }
+
+    /// Why the first of its schemas that was not applied in full was not.
+    pub(super) fn schema_not_done(&self) -> Option<NotDone> {
+        let is_schema = |name: &str| self.hosting.schemas.iter().any(|schema| schema_check(&schema.href) == name);
+        self.ledger
+            .checks
+            .iter()
+            .find_map(|check| check.not_done.as_deref().filter(|_| is_schema(&check.name)).cloned())
     }
 
     /// Whether it has text and usage to index.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::bail;
 
-use super::{across, auditor, membership, near_miss};
+use super::{across, auditor, clashes, corpora, near_miss};
 use crate::base::phrase::nearest;
 use crate::base::rule::{Explanation, Rule, Severity, covers};
 use crate::checks::schema;
@@ -17,8 +17,9 @@ use crate::xml;
 const RULES: &[&Rule] = &[
     &auditor::NOT_READ,
     &auditor::INTERNAL_ERROR,
-    &membership::ID_CLASH,
-    &membership::MEMBER_REPEATED,
+    &clashes::ID_CLASH,
+    &clashes::MEMBER_REPEATED,
+    &corpora::NOT_EXPANDED,
     &across::DUPLICATE_ROOT_ID,
     &across::LEFT_OUT,
     &near_miss::NEAR_MISS,

@@ -73,6 +73,8 @@ pub enum Defect {
     Forbidden,
     /// An XPath test of a Schematron schema or a profile.
     FailedTest,
+    /// Something could not be brought in, because of a fault that another file reports. Only the ledger shows it.
+    ReportedElsewhere,
     /// Nothing is known to be wrong, but a check could not do its work.
     Unchecked,
 }
@@ -130,6 +132,11 @@ impl Selection {
         let longest = |list: &[String]| list.iter().filter(|selector| covers(selector, id)).map(String::len).max();
         let selected = if self.select.is_empty() { Some(0) } else { longest(&self.select) };
         selected > longest(&self.ignore)
+    }
+
+    /// The Schematron rules that are selected by name. Only a schema can tell whether they exist.
+    pub fn patterns(&self) -> impl Iterator<Item = &str> {
+        self.select.iter().map(String::as_str).filter(|id| id.starts_with("schematron/") && self.wants(id))
     }
 
     /// Whether any rule of the family may be wanted, so that it is worth computing.

@@ -1,4 +1,5 @@
 //! What a document can be checked against: the schemas that it declares or is given, and profiles.
 
+pub mod enclosure;
 pub mod profile;
 pub mod schema;

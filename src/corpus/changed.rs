@@ -50,11 +50,7 @@ impl Corpus {
         }
         let members = self.roster.records().filter(|record| {
             let shares_ids = record.context.has_clashes() || !record.wanted_ids.is_empty();
-            record
-                .context
-                .corpora
-                .iter()
-                .any(|it| headers.contains(&it.file) || shares_ids && affected.contains(&it.file))
+            record.context.corpora().any(|it| headers.contains(&it.file) || shares_ids && affected.contains(&it.file))
         });
         parts.extend(members.map(|record| record.file.clone()));
         affected.extend(parts);

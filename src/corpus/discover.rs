@@ -1,12 +1,13 @@
 //! From the paths that the user gave to the files to read.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{anyhow, bail};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::includers::Includers;
 use crate::files::{FileSystem, Kind, WalkOptions, Walked};
 use crate::settings::{Policy, Project, Projects};
 
@@ -122,6 +123,54 @@ impl Discovery<'_> {
         Ok(found)
     }
 
+    /// The other files that may include some of those found. They are sought throughout a project. Where there is
+    /// none, they are sought beside a file that was named, and in the folders from there up to the current one.
+    pub fn includers(&mut self, roots: &[Root], found: &[Found], known: &mut Includers) -> anyhow::Result<Vec<Found>> {
+        let mut places: Vec<(Arc<Project>, PathBuf)> = Vec::new();
+        let mut seen = FxHashSet::default();
+        for root in roots.iter().filter(|root| seen.insert((root.folder(), root.is_folder))) {
+            let project = self.projects.of(root.folder(), &[])?;
+            let here = project.files().resolve(Path::new(".")).ok().filter(|here| root.real.starts_with(here));
+            let upward =
+                root.folder().ancestors().take_while(|it| it.starts_with(here.as_deref().unwrap_or(root.folder())));
+            let folders: Vec<&Path> = match &project.top {
+                _ if !project.reader.xinclude => Vec::new(),
+                Some(top) => vec![top],
+                None => upward.filter(|_| !root.is_folder).collect(),
+            };
+            places.extend(folders.into_iter().map(|folder| (project.clone(), folder.into())));
+        }
+        let walked: Arc<FxHashSet<PathBuf>> =
+            Arc::new(roots.iter().filter(|it| it.is_folder).map(|it| it.real.clone()).collect());
+        places.retain(|(_, folder)| !walked.contains(folder));
+        places.sort_by(|first, second| first.1.cmp(&second.1));
+        places.dedup_by(|first, second| first.1 == second.1);
+        let Some(((project, _), first)) = places.first().zip(found.first()) else { return Ok(Vec::new()) };
+
+        let named: FxHashSet<&Path> = found.iter().flat_map(Found::names).collect();
+        let mut candidates = FxHashMap::default();
+        for (project, folder) in &places {
+            let (usual, walked, is_flat) = (self.walk_options(project), walked.clone(), project.top.is_none());
+            let skips = usual.skips.clone();
+            let options =
+                WalkOptions { skips: Arc::new(move |it| is_flat || walked.contains(it) || skips(it)), ..usual };
+            // What cannot be listed here was not asked for.
+            for walked in project.files().walk(folder, &options).into_iter().flatten() {
+                if let Walked::Entry(file, Kind::File) = walked
+                    && project.takes(&file)
+                    && !named.contains(&*file)
+                {
+                    candidates.insert(file, project);
+                }
+            }
+        }
+        let includers = known.among(project.files(), candidates.keys().cloned().collect(), named.into_iter());
+        includers
+            .into_iter()
+            .map(|file| self.found(candidates[&file], file.clone(), &beside(first, &file), None))
+            .collect()
+    }
+
     fn walk(
         &mut self,
         project: &Arc<Project>,
@@ -203,4 +252,20 @@ impl Discovery<'_> {
     ) -> anyhow::Result<Found> {
         Ok(Found { path: shown(name), policy: self.projects.policy(project, &file)?, file, target: None, obstacle })
     }
+}
+
+/// The path of `file` in the manner in which that of `known` was given.
+pub fn beside(known: &Found, file: &Path) -> PathBuf {
+    let mut path = PathBuf::from(&known.path);
+    for folder in known.file.ancestors().skip(1) {
+        if matches!(path.components().next_back(), Some(Component::Normal(_))) {
+            path.pop();
+        } else {
+            path.push("..");
+        }
+        if let Ok(rest) = file.strip_prefix(folder) {
+            return path.join(rest);
+        }
+    }
+    file.into()
 }

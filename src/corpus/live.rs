@@ -40,7 +40,7 @@ pub enum Update {
 
 pub enum Command {
     Rescan,
-    SetFlags(Flags),
+    SetFlags(Box<Flags>),
 }
 
 /// Dropping it ends the thread, once the work in hand is done.
@@ -227,7 +227,7 @@ impl Keeper {
         select! {
             recv(commands) -> command => {
                 if let Command::SetFlags(flags) = command.ok()? {
-                    (self.request.flags, self.corpus) = (flags, None);
+                    (self.request.flags, self.corpus) = (*flags, None);
                 }
                 (due.everything, due.asked) = (true, true);
             }

@@ -3,6 +3,7 @@
 mod cache;
 mod changed;
 mod discover;
+mod includers;
 pub mod index;
 mod journal;
 mod live;

@@ -19,6 +19,23 @@ use crate::files::{Clock, FileSystem, Stamp};
 /// Each round settles one more level of inclusion, so only files that never stop changing need more.
 const ROUND_LIMIT: usize = 200;
 
+/// What one round reads. After each round, the first phase that has anything to read comes next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    /// Every stale file without its checks, so that what holds across files is known before any verdict is streamed.
+    Survey,
+    /// The files that include others, since the others' verdicts rest on theirs.
+    Includers,
+    /// The ids of the members that are not reported, but share a corpus with one that is.
+    Fellows,
+    /// All other stale files.
+    Documents,
+    /// The files whose verdicts hold, but whose text the index lacks.
+    Index,
+}
+
+const PHASES: [Phase; 5] = [Phase::Survey, Phase::Includers, Phase::Fellows, Phase::Documents, Phase::Index];
+
 struct Pass<'a> {
     corpus: &'a mut Corpus,
     observer: &'a mut dyn Observer,
@@ -28,8 +45,7 @@ struct Pass<'a> {
     auditors: FxHashMap<usize, Arc<Auditor>>,
     /// By place in the roster, for those documents that have one.
     contexts: FxHashMap<usize, Context>,
-    /// The stale files have been looked at for being a corpus, or surveyed.
-    glanced: bool,
+    is_first_round: bool,
     /// How many files are to be read, as far as is known.
     total: usize,
     next_report: Instant,
@@ -38,7 +54,7 @@ struct Pass<'a> {
 pub fn run(corpus: &mut Corpus, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
     let next_report = Instant::now() + Duration::from_millis(150);
     let (auditors, contexts) = Default::default();
-    Pass { corpus, observer, clock: None, auditors, contexts, glanced: false, total: 0, next_report }.settle()
+    Pass { corpus, observer, clock: None, auditors, contexts, is_first_round: true, total: 0, next_report }.settle()
 }
 
 impl Pass<'_> {
@@ -48,14 +64,14 @@ impl Pass<'_> {
         for _ in 0..ROUND_LIMIT {
             self.corpus.roster.follow_includes(&mut self.corpus.projects)?;
             self.renew_contexts();
-            let (places, depth) = self.next_round();
-            if places.is_empty() {
+            let Some((phase, places)) = self.next_round() else {
                 self.corpus.roster.spare = FxHashMap::default();
                 let flushed = self.corpus.journal.as_mut().map_or(Ok(()), Journal::flush);
                 self.corpus.written(flushed, self.observer);
                 return Ok(self.corpus.snapshot());
-            }
-            self.round(&places, depth)?;
+            };
+            self.round(phase, &places)?;
+            self.is_first_round = false;
         }
         anyhow::bail!("the files keep changing while they are read; try again when they are still")
     }
@@ -68,59 +84,75 @@ impl Pass<'_> {
 
     fn is_stale(&self, place: usize) -> bool {
         let slot = &self.corpus.roster.slots[place];
-        let holds = |record: &Arc<Record>| match self.contexts.get(&place) {
-            Some(context) => *context == record.context,
-            None => record.context == Context::default(),
-        };
-        !(slot.fresh && slot.record.as_ref().is_some_and(holds))
+        let Some(record) = slot.record.as_ref().filter(|_| slot.fresh) else { return true };
+        if slot.is_fellow() {
+            return record.context.chains.is_empty()
+                && self.contexts.get(&place).is_some_and(|it| !it.chains.is_empty());
+        }
+        record.depth == Depth::Survey || self.contexts.get(&place).unwrap_or(&Context::default()) != &record.context
     }
 
-    /// The documents to read next, and how far to go with them.
-    fn next_round(&mut self) -> (Vec<usize>, Depth) {
-        let slots = &self.corpus.roster.slots;
-        let stale: Vec<usize> = (0..slots.len()).filter(|place| self.is_stale(*place)).collect();
-        if stale.is_empty() {
-            return (self.unindexed(), Depth::Survey);
-        }
-        self.total = self.corpus.read + stale.len();
-        let is_first = !std::mem::replace(&mut self.glanced, true) && stale.len() > 1;
-        if is_first && self.corpus.request.need == Need::VerdictsInOrder {
-            self.total += stale.len();
-            return (stale, Depth::Survey);
-        }
-        // Those that include others go first, since the others' verdicts rest on theirs.
-        let includes = |place: &usize| match &slots[*place] {
+    /// The first phase that has any file to read, with the places of those files.
+    fn next_round(&mut self) -> Option<(Phase, Vec<usize>)> {
+        let stale: Vec<usize> = (0..self.corpus.roster.slots.len()).filter(|place| self.is_stale(*place)).collect();
+        let mut rounds = PHASES.into_iter().map(|phase| (phase, self.due(phase, &stale)));
+        let (phase, places) = rounds.find(|(_, places)| !places.is_empty())?;
+        // A survey is followed by the checks of the same files.
+        self.total = self.corpus.read + stale.len().max(places.len()) * if phase == Phase::Survey { 2 } else { 1 };
+        Some((phase, places))
+    }
+
+    fn due(&mut self, phase: Phase, stale: &[usize]) -> Vec<usize> {
+        let (slots, is_opening) = (&self.corpus.roster.slots, self.is_first_round && stale.len() > 1);
+        let includes = |slot: &Slot| match slot {
             Slot { record: Some(record), .. } => !record.includes.is_empty(),
             Slot { found, .. } => {
-                is_first
+                is_opening
                     && found.obstacle.is_none()
                     && found.policy.project.reader.xinclude
                     && looks_like_corpus(found.policy.project.files(), &found.file)
             }
         };
-        let includers: Vec<usize> = stale.par_iter().copied().filter(includes).collect();
-        let whole = self.corpus.journal.is_some() || matches!(self.corpus.request.need, Need::Facts | Need::Index);
-        (if includers.is_empty() { stale } else { includers }, if whole { Depth::Whole } else { Depth::Verdict })
+        let those = |is_due: &(dyn Fn(&Slot) -> bool + Sync)| {
+            stale.par_iter().copied().filter(|place| is_due(&slots[*place])).collect()
+        };
+        match phase {
+            Phase::Survey if is_opening && self.corpus.request.need == Need::VerdictsInOrder => stale.into(),
+            Phase::Survey => Vec::new(),
+            Phase::Includers => those(&|slot| !slot.is_fellow() && includes(slot)),
+            Phase::Fellows => those(&Slot::is_fellow),
+            Phase::Documents => stale.into(),
+            Phase::Index => self.unindexed(),
+        }
+    }
+
+    fn depth(&self, phase: Phase) -> Depth {
+        let is_kept = self.corpus.journal.is_some() || matches!(self.corpus.request.need, Need::Facts | Need::Index);
+        match phase {
+            Phase::Survey | Phase::Fellows | Phase::Index => Depth::Survey,
+            Phase::Includers | Phase::Documents if is_kept => Depth::Whole,
+            Phase::Includers | Phase::Documents => Depth::Verdict,
+        }
     }
 
     fn unindexed(&mut self) -> Vec<usize> {
         if self.corpus.request.need != Need::Index {
             return Vec::new();
         }
-        self.corpus.index.drop_worn(self.corpus.roster.slots.iter().filter_map(Slot::key).collect());
+        self.corpus.index.drop_mostly_stale(self.corpus.roster.slots.iter().filter_map(Slot::key).collect());
         let known = self.corpus.index.keys();
         let slots = self.corpus.roster.slots.iter().enumerate();
         slots.filter(|(_, slot)| slot.key().is_some_and(|key| !known.contains(&key))).map(|(place, _)| place).collect()
     }
 
-    fn round(&mut self, places: &[usize], depth: Depth) -> anyhow::Result<()> {
-        self.total = self.total.max(self.corpus.read + places.len());
+    fn round(&mut self, phase: Phase, places: &[usize]) -> anyhow::Result<()> {
+        let depth = self.depth(phase);
         let jobs = self.jobs(places, depth)?;
         let (known, folder) = (self.corpus.index.keys(), self.corpus.index.folder().map(Path::to_path_buf));
         let indexing = Indexing { known: &known, folder: folder.as_deref(), eager: self.observer.wants_so_far() };
         workers::run(&jobs, (self.corpus.request.need == Need::Index).then_some(&indexing), |output| {
             match output {
-                Output::Record(job, record) => self.take(&jobs[job], record),
+                Output::Record(job, record) => self.take(phase, &jobs[job], record),
                 Output::Shard(mut shard) => {
                     let saved = shard.unsaved.take().map_or(Ok(()), |cause| Err(std::io::Error::other(cause)));
                     self.corpus.written(saved, self.observer);
@@ -147,30 +179,32 @@ impl Pass<'_> {
                 }
             };
             let context = self.contexts.get(&place).cloned().unwrap_or_default();
-            Ok(Job { place, file: found.file.clone(), context, depth, obstacle: found.obstacle.clone(), auditor })
+            Ok(Job {
+                place,
+                file: found.file.clone(),
+                context,
+                depth,
+                is_reported: slots[place].is_reported,
+                obstacle: found.obstacle.clone(),
+                auditor,
+            })
         };
         places.iter().map(job).collect()
     }
 
-    fn take(&mut self, job: &Job, record: Arc<Record>) {
+    fn take(&mut self, phase: Phase, job: &Job, record: Arc<Record>) {
         self.corpus.read += 1;
         self.observer.progress(self.corpus.read, self.total);
         let slot = &mut self.corpus.roster.slots[job.place];
-        if job.depth == Depth::Survey {
-            // If it was read for the index alone, the verdict stands unless the file has changed meanwhile.
-            if !(slot.fresh
-                && self.corpus.request.need == Need::Index
-                && slot.key() == Some(record.key)
-                && record.is_tei())
-            {
-                slot.set(record);
-                slot.fresh = false;
-            }
+        // If it was read for the index alone, the verdict stands unless the file has changed meanwhile.
+        if phase == Phase::Index && slot.key() == Some(record.key) && record.is_tei() {
             return;
         }
         slot.set(record.clone());
-        let added = self.corpus.journal.as_mut().map_or(Ok(()), |journal| journal.add(record));
-        self.corpus.written(added, self.observer);
+        if !matches!(phase, Phase::Survey | Phase::Index) {
+            let added = self.corpus.journal.as_mut().map_or(Ok(()), |journal| journal.add(record));
+            self.corpus.written(added, self.observer);
+        }
     }
 
     /// Shows what there is so far, but so seldom that it costs little.
@@ -193,7 +227,14 @@ impl Pass<'_> {
         let may_change_others = |place: usize| {
             slots[place].record.as_ref().is_none_or(|record| {
                 let is_missing = |include: &crate::xml::Include| self.corpus.roster.find(&include.file).is_none();
-                !record.includes.is_empty() && (self.is_stale(place) || record.includes.iter().any(is_missing))
+                // Its members may yet ask for it to be expanded, or change what it counts.
+                let awaits = |include: &crate::xml::Include| {
+                    include.member && self.corpus.roster.find(&include.file).is_some_and(|it| self.is_stale(it))
+                };
+                !record.includes.is_empty()
+                    && (self.is_stale(place)
+                        || record.includes.iter().any(awaits)
+                        || record.includes.iter().any(is_missing))
             })
         };
         if (0..slots.len()).any(may_change_others) {

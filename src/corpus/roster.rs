@@ -1,22 +1,34 @@
 //! The documents of a corpus, each with its latest record and whether that still holds.
 
 use std::ffi::{OsStr, OsString};
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::discover::{Found, shown};
+use super::discover::{Found, beside, shown};
 use crate::audit::entry::{Entry, Finding};
 use crate::audit::{self, Audited, Record};
 use crate::files::{FileSystem, Stamp};
 use crate::settings::Projects;
 
+/// Why a file is in the roster.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// The user named it, or a folder that holds it.
+    Named,
+    /// It is elsewhere in the project, and may include a file that was named.
+    Includer,
+    /// Another file of the roster includes it.
+    Included,
+}
+
 pub struct Slot {
     pub found: Found,
-    /// It is here only because another document includes it.
-    included: bool,
+    origin: Origin,
+    /// It was named, or is included by a file that is reported. Others are read only for the sake of those.
+    pub is_reported: bool,
     pub record: Option<Arc<Record>>,
     /// The record's files have not changed, and its policy is the one in force.
     pub fresh: bool,
@@ -31,7 +43,12 @@ impl Slot {
 
     /// Its key in the index, if it has text and usage.
     pub fn key(&self) -> Option<u64> {
-        self.record.as_ref().filter(|record| record.is_tei()).map(|record| record.key)
+        self.record.as_ref().filter(|record| record.is_tei() && self.is_reported).map(|record| record.key)
+    }
+
+    /// Whether it is only a fellow member of a file that is reported, so that nothing of it matters but its ids.
+    pub fn is_fellow(&self) -> bool {
+        self.origin == Origin::Included && !self.is_reported
     }
 
     /// Whether its record holds, given that only the touched files may have changed. `stamps` remembers those of
@@ -50,7 +67,12 @@ impl Slot {
     }
 
     fn audited(&self) -> Option<Audited<'_>> {
-        Some(Audited { path: &self.found.path, record: self.record.as_ref()?, policy: &self.found.policy })
+        Some(Audited {
+            path: &self.found.path,
+            record: self.record.as_ref()?,
+            policy: &self.found.policy,
+            is_reported: self.is_reported,
+        })
     }
 }
 
@@ -81,16 +103,21 @@ impl Roster {
         self.slots.iter().filter_map(|slot| slot.record.as_ref())
     }
 
-    /// Takes these for the documents. None is fresh until [`Roster::examine`] finds it so.
-    pub fn replace(&mut self, found: Vec<Found>) {
+    /// Starts again from these files, keeping their records. None is fresh until [`Roster::examine`] finds it so.
+    pub fn replace(&mut self, named: Vec<Found>, includers: Vec<Found>) {
         let mut old: Vec<Option<Slot>> = std::mem::take(&mut self.slots).into_iter().map(Some).collect();
-        for found in found {
+        let has_includers = !includers.is_empty();
+        let includers = includers.into_iter().map(|found| (found, Origin::Includer));
+        for (found, origin) in named.into_iter().map(|found| (found, Origin::Named)).chain(includers) {
             let earlier = self.place_of(found.file.as_os_str()).and_then(|place| old[place].take());
             let (record, entry) = match earlier.filter(|slot| slot.found.file.as_os_str() == found.file.as_os_str()) {
                 Some(slot) => (slot.record, slot.entry.filter(|(entry, _)| entry.path == found.path)),
                 None => (self.spare.remove(found.file.as_os_str()), None),
             };
-            self.slots.push(Slot { found, included: false, record, fresh: false, entry });
+            self.slots.push(Slot { found, origin, is_reported: origin == Origin::Named, record, fresh: false, entry });
+        }
+        if has_includers {
+            self.slots.sort_by(|first, second| first.found.path.cmp(&second.found.path));
         }
         let included = old.into_iter().flatten().filter_map(|slot| slot.record);
         self.spare.extend(included.map(|record| (record.file.clone().into(), record)));
@@ -114,16 +141,31 @@ impl Roster {
 
     /// Makes a document of each XML file that a document includes, and drops those that none includes any more.
     pub fn follow_includes(&mut self, projects: &mut Projects) -> anyhow::Result<()> {
-        let mut reached: Vec<bool> = self.slots.iter().map(|slot| !slot.included).collect();
-        let mut pending: Vec<usize> = (0..self.slots.len()).rev().filter(|place| reached[*place]).collect();
         let known = self.slots.len();
+        let mut reached = vec![false; known];
+        self.reach(Origin::Named, &mut reached, projects)?;
+        self.slots.iter_mut().zip(&reached).for_each(|(slot, reached)| slot.is_reported = *reached);
+        self.reach(Origin::Includer, &mut reached, projects)?;
+        if self.slots.len() > known || reached.contains(&false) {
+            let mut reached = reached.into_iter();
+            self.slots.retain(|_| reached.next() == Some(true));
+            self.slots.sort_by(|first, second| first.found.path.cmp(&second.found.path));
+            self.renumber();
+        }
+        Ok(())
+    }
+
+    /// Marks the files of one origin, and all that they include. Of an includer's files only the members matter.
+    fn reach(&mut self, origin: Origin, reached: &mut Vec<bool>, projects: &mut Projects) -> anyhow::Result<()> {
+        let starts = (0..self.slots.len()).rev().filter(|place| self.slots[*place].origin == origin);
+        let mut pending: Vec<usize> = starts.filter(|place| !std::mem::replace(&mut reached[*place], true)).collect();
         while let Some(place) = pending.pop() {
             let Some(record) = self.slots[place].record.as_ref().filter(|it| !it.includes.is_empty()).cloned() else {
                 continue;
             };
             // A stale record may name what is no longer included, or no longer to be trusted.
             let may_add = self.slots[place].fresh;
-            for include in &record.includes {
+            for include in record.includes.iter().filter(|include| include.member || origin == Origin::Named) {
                 let target = match self.find(&include.file) {
                     Some(target) => target,
                     None if may_add => {
@@ -137,12 +179,6 @@ impl Roster {
                 }
             }
         }
-        if self.slots.len() > known || reached.contains(&false) {
-            let mut reached = reached.into_iter();
-            self.slots.retain(|_| reached.next() == Some(true));
-            self.slots.sort_by(|first, second| first.found.path.cmp(&second.found.path));
-            self.renumber();
-        }
         Ok(())
     }
 
@@ -153,17 +189,20 @@ impl Roster {
         let found =
             Found { path: shown(&beside(includer, file)), file: file.into(), target: None, policy, obstacle: None };
         self.by_file.insert(file.into(), self.slots.len());
-        let slot = Slot { found, included: true, record, fresh: false, entry: None };
+        let slot = Slot { found, origin: Origin::Included, is_reported: false, record, fresh: false, entry: None };
         self.slots.push(Slot { fresh: slot.holds(|_| true, &mut FxHashMap::default()), ..slot });
         Ok(self.slots.len() - 1)
     }
 
-    /// The entry of each document that has a record, with what holds across files.
+    /// The entry of each reported document that has a record, with what holds across files.
     pub fn entries(&mut self) -> Vec<Option<Arc<Entry>>> {
         let audited: Vec<Option<Audited<'_>>> = self.slots.iter().map(Slot::audited).collect();
         let mut added = audit::across(&audited, |file| self.find(file));
         let entry = |(place, slot): (usize, &mut Slot)| {
             let added = added.remove(&place).unwrap_or_default();
+            if !slot.is_reported {
+                return None;
+            }
             if slot.entry.as_ref().is_none_or(|(_, made_with)| *made_with != added) {
                 slot.entry = Some((Arc::new(slot.audited()?.entry(&added)), added));
             }
@@ -171,20 +210,4 @@ impl Roster {
         };
         self.slots.iter_mut().enumerate().map(entry).collect()
     }
-}
-
-/// The path of `file` in the manner in which that of `known` was given.
-fn beside(known: &Found, file: &Path) -> PathBuf {
-    let mut path = PathBuf::from(&known.path);
-    for folder in known.file.ancestors().skip(1) {
-        if matches!(path.components().next_back(), Some(Component::Normal(_))) {
-            path.pop();
-        } else {
-            path.push("..");
-        }
-        if let Ok(rest) = file.strip_prefix(folder) {
-            return path.join(rest);
-        }
-    }
-    file.into()
 }

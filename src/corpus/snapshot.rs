@@ -58,6 +58,12 @@ impl Snapshot {
         self.policies.get(number)
     }
 
+    /// Fails if the selection has left nothing to check. `typed` is what was selected on the command line.
+    pub fn require_some_check(&self, typed: &[String]) -> anyhow::Result<()> {
+        let documents = self.entries.iter().zip(&self.policies).map(|(entry, policy)| (&**entry, &policy.selection));
+        crate::audit::require_some_check(documents, typed)
+    }
+
     /// Parses an entry's file again, as it is now.
     pub fn read(&self, number: usize) -> Option<Document> {
         self.policy(number)?.project.reader.read(&self.entries.get(number)?.file).document.ok()

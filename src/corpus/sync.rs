@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::cache::Cache;
 use super::discover::{Discovery, Root};
+use super::includers::Includers;
 use super::journal::Journal;
 use super::roster::{Roster, Slot};
 use super::{Need, Observer, Request, Snapshot, pass};
@@ -22,6 +23,7 @@ pub struct Corpus {
     explanations: Arc<[Explanation]>,
     pub(super) roster: Roster,
     pub(super) membership: Membership,
+    includers: Includers,
     /// Until the first sync, which reads it while it walks the folders.
     unloaded: Option<Cache>,
     pub(super) journal: Option<Journal>,
@@ -44,6 +46,7 @@ impl Corpus {
             roots,
             explanations: Arc::default(),
             membership: Membership::default(),
+            includers: Includers::default(),
             journal: None,
             index: Index::default(),
             noted: FxHashSet::default(),
@@ -65,16 +68,21 @@ impl Corpus {
             (prepared, Journal::load(cache.records), index)
         };
         let cache = self.unloaded.take();
-        let (found, loaded) = rayon::join(|| discovery.run(&self.roots), || cache.map(load));
+        let discover = || {
+            let named = discovery.run(&self.roots)?;
+            let includers = discovery.includers(&self.roots, &named, &mut self.includers)?;
+            anyhow::Ok((named, includers))
+        };
+        let (found, loaded) = rayon::join(discover, || cache.map(load));
         discovery.notes.into_iter().for_each(|note| self.note(note, observer));
         if let Some((prepared, (journal, records), index)) = loaded {
             (self.journal, self.roster.spare, self.index) = (Some(journal), records, index);
             self.written(prepared, observer);
         }
-        let found = found?;
+        let (named, includers) = found?;
         self.explanations = audit::explanations(self.projects.policies()).into();
         audit::check_selectors(self.projects.policies().flat_map(|policy| policy.selectors()), &self.explanations)?;
-        self.roster.replace(found);
+        self.roster.replace(named, includers);
         self.roster.examine(None);
         pass::run(self, observer)
     }
@@ -107,7 +115,7 @@ impl Corpus {
             || self.roster.slots.iter().zip(&entries).filter(|(_, entry)| entry.is_some()).map(|(slot, _)| slot);
         let searcher = self.index.searcher(listed().map(Slot::key).collect());
         let policies = listed().map(|slot| slot.found.policy.clone()).collect();
-        let is_part = |slot: &Slot| slot.record.as_ref().is_some_and(|it| it.context.part_under_grammar.is_some());
+        let is_part = |slot: &Slot| slot.record.as_ref().is_some_and(|it| it.context.is_part());
         let parts = listed()
             .enumerate()
             .filter(|(_, slot)| is_part(slot))

@@ -34,6 +34,8 @@ pub struct Job {
     pub file: PathBuf,
     pub context: Context,
     pub depth: Depth,
+    /// Whether it belongs in the index, if there is one.
+    pub is_reported: bool,
     pub obstacle: Option<String>,
     pub auditor: Arc<Auditor>,
 }
@@ -96,7 +98,7 @@ fn work(
         let number = next.fetch_add(1, Ordering::Relaxed);
         let Some(job) = jobs.get(number) else { return close(&mut writer) };
         let task = Task { file: &job.file, context: &job.context, depth: job.depth, obstacle: job.obstacle.as_deref() };
-        let (record, content) = job.auditor.audit(&task, &wants_content);
+        let (record, content) = job.auditor.audit(&task, &|key| job.is_reported && wants_content(key));
         if let Some(content) = content {
             writer.add(record.key, content)?;
         }

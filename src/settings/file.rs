@@ -50,6 +50,8 @@ pub struct Settings {
     pub editorial_models: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]
     pub schemas: Vec<String>,
+    #[serde(deserialize_with = "one_or_many")]
+    pub default_schemas: Vec<String>,
     pub phase: Option<String>,
     #[serde(deserialize_with = "one_or_many")]
     pub select: Vec<String>,

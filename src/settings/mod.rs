@@ -35,6 +35,10 @@ pub struct Flags {
     #[arg(long = "schema", value_name = "FILE|URL|NAME|none")]
     pub schemas: Vec<String>,
 
+    /// Use this schema for the documents that declare no grammar
+    #[arg(long = "default-schema", value_name = "FILE|URL|NAME")]
+    pub default_schemas: Vec<String>,
+
     /// The Schematron phase to run
     #[arg(long, value_name = "ID")]
     pub phase: Option<String>,
@@ -68,10 +72,11 @@ impl Flags {
     /// The words that give these flags on a command line.
     pub fn arguments(&self) -> Vec<String> {
         let paths = |paths: &[PathBuf]| paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
-        let options: [(&str, Vec<String>); 8] = [
+        let options: [(&str, Vec<String>); 9] = [
             ("profile", self.profiles.clone()),
             ("editorial-model", self.editorial_models.clone()),
             ("schema", self.schemas.clone()),
+            ("default-schema", self.default_schemas.clone()),
             ("phase", self.phase.iter().cloned().collect()),
             ("catalog", paths(&self.catalogs)),
             ("select", self.select.clone()),

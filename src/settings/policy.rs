@@ -72,8 +72,7 @@ impl Layered {
         locate: impl Fn(&str, &mut Vec<PathBuf>) -> anyhow::Result<String>,
     ) -> anyhow::Result<()> {
         if !schemas.is_empty() {
-            let named = schemas.iter().filter(|name| *name != "none");
-            self.schemas = Some(named.map(|name| locate(name, &mut self.links)).collect::<anyhow::Result<_>>()?);
+            self.schemas = Some(located(schemas, &mut self.links, locate)?);
         }
         self.phase = phase.cloned().or(self.phase.take());
         Ok(())
@@ -104,10 +103,15 @@ impl Policy {
             .set_schemas(&flags.schemas, flags.phase.as_ref(), |name, links| schema_in_flags(&**files, name, links))?;
         layered.add_rules(&flags.select, &flags.ignore, &BTreeMap::new());
 
+        let defaults = match flags.default_schemas.as_slice() {
+            [] => located(&settings.default_schemas, &mut layered.links, in_settings)?,
+            names => located(names, &mut layered.links, |name, links| schema_in_flags(&**files, name, links))?,
+        };
         let mut catalogs = flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
         catalogs.extend(settings.catalogs.iter().map(|catalog| base.join(catalog)));
         let schema_options = SchemaOptions {
             replace: layered.schemas,
+            defaults,
             mappings: settings.schema_map.iter().map(|(url, local)| (url.clone(), base.join(local))).collect(),
             catalogs,
             phase: layered.phase,
@@ -141,6 +145,15 @@ impl Policy {
     pub fn selectors(&self) -> impl Iterator<Item = &String> {
         self.selection.select.iter().chain(&self.selection.ignore).chain(self.severities.keys())
     }
+}
+
+/// The schemas that these names stand for; `none` stands for no schema.
+fn located(
+    names: &[String],
+    links: &mut Vec<PathBuf>,
+    locate: impl Fn(&str, &mut Vec<PathBuf>) -> anyhow::Result<String>,
+) -> anyhow::Result<Vec<String>> {
+    names.iter().filter(|name| *name != "none").map(|name| locate(name, links)).collect()
 }
 
 fn names_a_file(files: &dyn FileSystem, name: &str, base: &Path) -> bool {

@@ -16,6 +16,8 @@ use crate::xml::{Access, Reader};
 pub struct Project {
     /// The folder of `teiscope.toml`, to which its paths and patterns are relative.
     pub base: PathBuf,
+    /// The nearest folder with `teiscope.toml` or `.git`, if there is one.
+    pub top: Option<PathBuf>,
     pub settings: Settings,
     /// The project's own folder, then those of `--allow-path`.
     pub trusted: Vec<PathBuf>,
@@ -105,7 +107,16 @@ impl Projects {
             let base = PathBuf::from(base.unwrap_or(top));
             let registers = RegisterFiles::find(&settings.registers, &base, &*self.files, &trusted)?;
             let (in_git, other_files) = (repository.is_some(), OnceLock::new());
-            let project = Project { base, settings, trusted, reader, in_git, registers, other_files };
+            let project = Project {
+                base,
+                top: nearest.map(PathBuf::from),
+                settings,
+                trusted,
+                reader,
+                in_git,
+                registers,
+                other_files,
+            };
             self.by_folder.insert(top.into(), Arc::new(project));
         }
         let project = self.by_folder[top].clone();

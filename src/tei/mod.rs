@@ -19,7 +19,7 @@ pub use header::{Field, Header, Presence};
 pub use kind::Kind;
 pub use lookup::headers;
 pub use provenance::{Application, Change, Creation, Provenance};
-pub use tag_usage::{Claim, check_tag_usage, claims};
+pub use tag_usage::{Claim, ElementCounts, MemberCounts, TAG_USAGE, check_tag_usage, claims, declares_counts};
 pub use text::Text;
 pub use usage::{Usage, UsageKey};
 pub use version::compare_versions;

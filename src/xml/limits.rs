@@ -11,6 +11,8 @@ use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 pub const MEGABYTE: usize = 1 << 20;
 pub const FILE_SIZE: usize = 512 * MEGABYTE;
+/// For all the files of a corpus together, where a rule needs them in one tree.
+pub const EXPANDED_SIZE: usize = 256 * MEGABYTE;
 pub const DEPTH: usize = 2_000;
 /// roxmltree's work grows with the square of these two.
 const ATTRIBUTES: usize = 1_000;

@@ -38,12 +38,13 @@ pub use access::{Access, Refusal};
 pub use attribute::Attribute;
 pub use document::Document;
 pub use fault::{Fault, Site};
+pub use limits::EXPANDED_SIZE;
 pub use limits::FILE_SIZE;
 pub use loader::{Loader, Resource};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};
 pub use parse::Malformed;
-pub use reader::{Include, Reader};
+pub use reader::{Include, Reader, Stretch};
 pub use source::{Position, Source, Span};
 
 use crate::base::rule::{Rule, Selection};
@@ -66,6 +67,11 @@ pub const RULES: &[&Rule] = &[
     &oddities::PRIVATE_USE,
     &oddities::GARBLED,
 ];
+
+/// The text of a file, in whatever encoding it is.
+pub fn decoded(bytes: &[u8]) -> String {
+    encoding::decode(bytes).text
+}
 
 /// Checks what XML itself demands beyond well-formedness: the syntax and uniqueness of ids. Also looks for odd
 /// characters in the document's own file.

@@ -1,9 +1,11 @@
 //! From a file to a document, with all that it brings in.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::include::Members;
 use super::trail::Trail;
-use super::{Access, Document, Fault, Malformed, include, parse};
+use super::{Access, Document, Fault, Malformed, Position, include, parse};
 use crate::files::FileSystem;
 
 /// An XML file that a document brings in by XInclude, directly or through a fragment.
@@ -14,6 +16,28 @@ pub struct Include {
     pub file: PathBuf,
     /// A whole member of a corpus, for which the tree has a stand-in and which is checked as a document of its own.
     pub member: bool,
+    /// For a member, the id of the element that holds its stand-in.
+    pub holder: u32,
+    /// Its root element is brought in, and not only what pointers select.
+    pub whole: bool,
+    /// The elements of it that are brought in. There are none if it is malformed, or was only searched for an id.
+    pub stretches: Vec<Stretch>,
+}
+
+/// An included element, with all that it holds.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Stretch {
+    /// In the included file.
+    pub bytes: Range<u32>,
+    /// Where the `xi:include` that leads to it starts and ends in the including document's own file.
+    pub include: (Position, Position),
+}
+
+impl Include {
+    /// A part of which nothing has been brought in yet.
+    pub(super) fn part(file: PathBuf) -> Self {
+        Self { file, member: false, holder: 0, whole: false, stretches: Vec::new() }
+    }
 }
 
 pub struct Reading {
@@ -38,12 +62,22 @@ impl Reader {
         self.access.files()
     }
 
+    /// The members of a corpus that are in files of their own are left as stand-ins.
     pub fn read(&self, path: &Path) -> Reading {
+        self.read_with(path, Members::StandIns)
+    }
+
+    /// A corpus as one tree, with the content of all its members.
+    pub fn read_expanded(&self, path: &Path) -> Reading {
+        self.read_with(path, Members::Expanded)
+    }
+
+    fn read_with(&self, path: &Path, members: Members) -> Reading {
         let mut trail = Trail::new(Some(&self.access));
         let mut includes = Vec::new();
         let mut document = parse::read(path, &mut trail);
         if self.xinclude {
-            document = document.and_then(|written| include::expand(written, &mut trail, &mut includes));
+            document = document.and_then(|written| include::expand(written, members, &mut trail, &mut includes));
         }
         let Trail { mut faults, mut dependencies, .. } = trail;
         if document.is_err() {

@@ -24,6 +24,38 @@ pub fn tei(body: &str) -> String {
     tei_with("", body)
 }
 
+/// A corpus with its header on line 2, and the includes of these members from line 3 on.
+pub fn corpus_of(more_header: &str, members: &[&str]) -> String {
+    let includes: String = members.iter().map(|member| format!("<xi:include href='{member}'/>\n")).collect();
+    format!("<teiCorpus {NAMESPACES}>\n{}\n{includes}</teiCorpus>\n", header("A corpus", more_header))
+}
+
+/// The document with a declaration of this schema on its first line.
+pub fn declaring(schema: &str, document: &str) -> String {
+    format!("<?xml-model href='{schema}'?>{document}")
+}
+
+/// A Schematron schema with one assertion, in which `t` is TEI's prefix.
+pub fn schematron(id: &str, context: &str, test: &str) -> String {
+    format!(
+        "<schema xmlns='http://purl.oclc.org/dsdl/schematron' queryBinding='xslt2'>\
+         <ns prefix='t' uri='http://www.tei-c.org/ns/1.0'/><pattern id='{id}'><rule context=\"{context}\">\
+         <assert test=\"{test}\">It is broken.</assert></rule></pattern></schema>"
+    )
+}
+
+/// A grammar that allows these elements anywhere, with any attributes, and `TEI` or `teiCorpus` as the root.
+pub fn grammar_with(more_elements: &[&str]) -> String {
+    let usual =
+        "TEI teiCorpus teiHeader fileDesc titleStmt title publicationStmt sourceDesc text body group div p hi date";
+    let names = usual.split(' ').chain(more_elements.iter().copied()).map(|name| format!("\\{name}"));
+    format!(
+        "default namespace = 'http://www.tei-c.org/ns/1.0'\nstart = element TEI | teiCorpus {{ Content }}\n\
+         Content = attribute * {{ text }}*, (text | element {} {{ Content }})*",
+        names.collect::<Vec<_>>().join(" | ")
+    )
+}
+
 pub struct Sandbox(tempfile::TempDir);
 
 pub struct Outcome {

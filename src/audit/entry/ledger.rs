@@ -11,6 +11,10 @@ use crate::base::rule::Severity;
 pub const READING: &str = "reading";
 /// The check of pointers, and of what else holds between files.
 pub const POINTERS: &str = "pointers";
+/// The rules that look at several members of a corpus.
+pub const WHOLE_CORPUS: &str = "whole corpus";
+/// Starts the name of the checks that including files make of a part.
+pub const AS_PART: &str = "as part of ";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Ledger {
@@ -32,7 +36,7 @@ pub enum Tree {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Check {
-    /// [`READING`], `schema HREF`, `profile NAME`, [`POINTERS`], `as part of FILE` or `whole corpus`.
+    /// [`READING`], `schema HREF`, `profile NAME`, [`POINTERS`], `as part of FILE` or [`WHOLE_CORPUS`].
     pub name: Arc<str>,
     /// `None` if it was done in full.
     pub not_done: Option<Box<NotDone>>,
@@ -56,6 +60,13 @@ impl CheckId {
     }
 }
 
+impl Check {
+    /// Whether it stands for what including files check of this one.
+    pub fn is_for_host(&self) -> bool {
+        self.name.starts_with(AS_PART)
+    }
+}
+
 impl Ledger {
     /// The ledger of a file that gave no tree, for the reason that this finding gives.
     pub fn unread(cause: &Finding) -> Self {
@@ -70,6 +81,13 @@ impl Ledger {
             Some(check) => check.not_done = check.not_done.take().or(not_done.map(Box::new)),
             None => self.checks.push(Check { name: name.into(), not_done: not_done.map(Box::new) }),
         }
+    }
+
+    /// Enters as not done the check that this finding stopped, which another file has found.
+    pub fn enter_stopped(&mut self, finding: &Finding) {
+        let known = self.checks.iter().find(|check| CheckId::named(&check.name) == finding.check);
+        let name = known.map_or(READING.into(), |check| check.name.clone());
+        self.enter(&name, Some(NotDone { reason: finding.message.clone(), remedy: finding.help.clone() }));
     }
 
     /// The one place where a verdict is made.

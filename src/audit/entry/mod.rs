@@ -11,7 +11,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use finding::{Finding, Links, NodeKey, Related, subject_hash};
-pub use ledger::{CheckId, Ledger, NotDone, POINTERS, READING, Tree};
+pub use ledger::{AS_PART, CheckId, Ledger, NotDone, POINTERS, READING, Tree, WHOLE_CORPUS};
 pub use order::Order;
 
 use crate::base::rule::Severity;
@@ -74,6 +74,8 @@ pub struct Facts {
     pub provenance: Provenance,
     pub profiles: Vec<String>,
     pub schemas: Vec<SchemaUse>,
+    /// For each Schematron rule that is selected by name, that id or the nearest in each of its schemas.
+    pub patterns: Vec<String>,
     pub fit: Fit,
 }
 

@@ -4,6 +4,7 @@
 //! [`definition`] and [`run`] applies.
 
 mod calendar;
+mod corpus;
 mod definition;
 mod fit;
 mod infer;
@@ -39,10 +40,11 @@ pub use verdict::Verdict;
 
 use load::{BUILT_IN, Loaded, Loader};
 use openedition::Declaration;
-use run::{Column, Run};
+use run::{Column, Run, View};
 use table::Terms;
 
 use crate::base::rule::{Explanation, Selection, covers};
+use crate::checks::enclosure::{Enclosure, boundary};
 use crate::files::FileSystem;
 use crate::tei::{Header, Provenance};
 use crate::xml::{Document, Fault};
@@ -64,6 +66,8 @@ pub struct Subject<'a> {
     pub selection: &'a Selection,
     /// A grammar has been applied, so the built-in vocabulary rules stand down.
     pub has_grammar: bool,
+    /// The corpora that it is a member of.
+    pub enclosures: &'a [Enclosure<'a>],
     /// Whether [`Applied::fit`] is wanted.
     pub measure_fit: bool,
 }
@@ -88,6 +92,8 @@ pub struct Applied {
     /// One of them is OpenEdition's, which wants plain labels in some attributes that TEI defines as pointers.
     pub wants_labels: bool,
     pub faults: Vec<Fault>,
+    /// The corpora that must be expanded for some rule to be applied here.
+    pub wants_expanded: Vec<PathBuf>,
     pub fit: Fit,
     /// Files whose presence or content the faults depend on.
     pub dependencies: Vec<PathBuf>,
@@ -159,7 +165,9 @@ impl Profiles {
                 return;
             }
             let columns = self.columns(profile, &applied.profiles, declared_version.as_deref());
-            let outcome = Run { files: &*self.files, profile, subject, columns: &columns, reports, measures }.outcome();
+            let run =
+                Run { files: &*self.files, profile, subject, columns: &columns, reports, measures, view: View::Alone };
+            let outcome = corpus::outcome(run, &mut applied.wants_expanded);
             if measures {
                 applied.fit = Fit::new(profile, &columns, &outcome, subject.document);
             }
@@ -180,6 +188,20 @@ impl Profiles {
         applied.dependencies.sort_unstable();
         applied.dependencies.dedup();
         applied
+    }
+
+    /// Applies the house rules that [`Profiles::apply`] left out for a corpus and its members. The subject is the
+    /// corpus with all its members expanded.
+    pub fn apply_expanded(&self, subject: &Subject<'_>) -> Vec<Fault> {
+        let (boundary, mut faults) = (boundary(subject.document), Vec::new());
+        let names: Vec<String> = self.definitions().map(|profile| profile.name.clone()).collect();
+        for profile in self.definitions().filter(|it| it.file.is_some() && subject.selection.wants_any_of(&it.name)) {
+            let (columns, view) = (&self.columns(profile, &names, None), View::Expanded(&boundary));
+            let run = Run { files: &*self.files, profile, subject, columns, reports: true, measures: false, view };
+            let origin = || Some(profile.name.as_str().into());
+            faults.extend(run.outcome().faults.into_iter().map(|fault| Fault { origin: origin(), ..fault }));
+        }
+        faults
     }
 
     /// The version of a column is the one asked for with its profile, else with another, else the declared one.

@@ -32,7 +32,15 @@ pub fn profiles(names: &[&str]) -> Profiles {
 
 pub fn apply_with(profiles: &Profiles, document: &Document, selection: &Selection, has_grammar: bool) -> Applied {
     let (header, provenance) = (&Header::of(document), &Provenance::of(document, None));
-    profiles.apply(&Subject { document, header, provenance, selection, has_grammar, measure_fit: true })
+    profiles.apply(&Subject {
+        document,
+        header,
+        provenance,
+        selection,
+        has_grammar,
+        enclosures: &[],
+        measure_fit: true,
+    })
 }
 
 pub fn apply(profiles: &Profiles, xml: &str) -> Applied {

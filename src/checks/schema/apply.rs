@@ -1,69 +1,28 @@
-//! Applying schemas to one document: each layer of each schema once, and a note for what cannot be applied.
+//! Applying schemas to one document: each layer of each schema once, and a fault for what cannot be applied.
 
 use std::sync::Arc;
 
 use super::compiled::Compiled;
-use super::declaration::{Declaration, Language, declared};
 use super::form::Rules;
+use super::plan::{Demand, Job};
 use super::problem::Problem;
-use super::resolver::{Place, Traced, file_url};
+use super::resolver::{Place, Traced};
 use super::session::Session;
-use super::xsd::Companion;
-use super::{SchemaUse, Schemas, Subject, Validated, names};
-use crate::base::rule::Selection;
-use crate::xml::{Document, Fault, Loader, NodeId, Site};
-
-/// The two things that a schema can hold.
-#[derive(Clone, Copy)]
-pub struct Layers {
-    pub grammar: bool,
-    pub rules: bool,
-}
-
-impl Layers {
-    pub fn wanted(selection: &Selection) -> Self {
-        Self { grammar: selection.wants_any_of("schema"), rules: selection.wants_any_of("schematron") }
-    }
-
-    /// Those of them that a declaration asks for.
-    fn of(self, language: Language) -> Self {
-        match language {
-            Language::Schematron => Self { grammar: false, ..self },
-            Language::Xsd | Language::Dtd => Self { rules: false, ..self },
-            Language::RelaxNg | Language::Nvdl | Language::Unstated => self,
-        }
-    }
-
-    fn any(self) -> bool {
-        self.grammar || self.rules
-    }
-}
-
-/// All that a document asks of one schema.
-struct Job {
-    href: String,
-    site: Site,
-    schema: Result<Arc<Compiled>, Problem>,
-    layers: Layers,
-    /// Those of the declarations that name it as Schematron.
-    phases: Vec<Option<String>>,
-    fragment: bool,
-}
-
-impl Job {
-    fn is_for(&self, schema: &Result<Arc<Compiled>, Problem>) -> bool {
-        match (&self.schema, schema) {
-            (Ok(own), Ok(other)) => Arc::ptr_eq(own, other),
-            (Err(own), Err(other)) => own == other,
-            _ => false,
-        }
-    }
-}
+use super::{Owed, SchemaUse, Schemas, Subject, Validated, names};
+use crate::base::digest::hash_of;
+use crate::base::phrase::nearest;
+use crate::base::rule::Defect;
+use crate::checks::enclosure::{Joined, boundary};
+use crate::engines::schematron::{Lone, Mode, Pass};
+use crate::engines::xpath::Needs;
+use crate::xml::{Document, Fault, Loader, Site};
 
 /// What came of one job.
 #[derive(Default)]
 struct Done {
     applied: bool,
+    /// It had a grammar or a rule that is selected.
+    checked: bool,
     release: Option<String>,
     /// Why a layer was not applied.
     problem: Option<Problem>,
@@ -72,138 +31,111 @@ struct Done {
     faults: Vec<Fault>,
 }
 
+/// Applies compiled rules in one manner or another.
+type Apply<'a> = dyn Fn(&Rules, &dyn Loader, &mut Vec<Fault>, &mut Validated) + 'a;
+
 impl Schemas {
     pub fn validate(&self, subject: &Subject<'_>) -> Validated {
         let mut validated = Validated::default();
-        let wanted = Layers::wanted(subject.selection);
-        if !wanted.any() {
-            return validated;
-        }
-        for job in self.jobs(subject, wanted, &mut validated) {
+        for job in self.plan(subject, &mut validated) {
             let mut done = Done::default();
-            match &job.schema {
-                Ok(schema) => self.run(&job, schema, subject, &mut done, &mut validated),
-                Err(problem) => done.problem = Some(problem.clone()),
-            }
+            let ran = job.schema.clone().and_then(|schema| {
+                done.release.clone_from(&validated.depend_on(schema.opened(&self.resolver))?.release);
+                self.run_grammar(&job, &schema, subject, &mut done, &mut validated)?;
+                let apply: &Apply<'_> =
+                    &|rules, loader, faults, it| apply_rules(&job, rules, subject, loader, faults, it);
+                self.run_rules(&job, &schema, subject, apply, &mut done, &mut validated);
+                Ok(())
+            });
+            done.problem = ran.err().or(done.problem);
             validated.record(job, done);
         }
         if !validated.schemas.is_empty() {
-            validated.dependencies.extend_from_slice(&self.resolver.signposts);
+            validated.dependencies.extend_from_slice(&self.resolver.routing_files);
         }
         validated.dependencies.sort_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
         validated.dependencies.dedup();
         validated
     }
 
-    fn jobs(&self, subject: &Subject<'_>, wanted: Layers, validated: &mut Validated) -> Vec<Job> {
-        let root = Site::from(subject.document.root_element());
-        // A member stands inside its corpus, so the corpus's grammar need not allow it as a root.
-        let as_member = subject.fragment || subject.corpus.is_some();
-        let mut jobs: Vec<Job> = Vec::new();
-        let mut add = |new: Job| match jobs.iter_mut().find(|job| job.is_for(&new.schema)) {
-            Some(job) => {
-                job.layers.grammar |= new.layers.grammar;
-                job.layers.rules |= new.layers.rules;
-                job.phases.extend(new.phases);
-            }
-            None => jobs.push(new),
-        };
-        if let Some(given) = &self.given {
-            for (href, schema) in given.iter().cloned() {
-                add(Job {
-                    href,
-                    site: root,
-                    schema: Ok(schema),
-                    layers: wanted,
-                    phases: Vec::new(),
-                    fragment: as_member,
-                });
-            }
-            return jobs;
+    /// Applies the rules that [`Schemas::validate`] left out for a corpus and its members, to the corpus with all its
+    /// members expanded. The faults refer to that tree.
+    pub fn validate_expanded(&self, subject: &Subject<'_>, expanded: &Document) -> Validated {
+        let (mut validated, boundary) = (Validated::default(), boundary(expanded));
+        for job in self.plan(subject, &mut validated).into_iter().filter(|job| job.corpora.is_empty()) {
+            let Ok(schema) = job.schema.clone() else { continue };
+            let lone = if job.demand == Demand::User { Lone::LeftOut } else { Lone::Included };
+            let pass = Pass { boundary: &boundary, mode: Mode::Far, lone };
+            let apply: &Apply<'_> = &|rules, loader, faults, _| {
+                rules.validate_pass(pass, expanded, None, subject.selection, loader, faults);
+            };
+            let mut done = Done::default();
+            self.run_rules(&job, &schema, subject, apply, &mut done, &mut validated);
+            // What is wrong with the schema itself has been reported already.
+            done.problem = done.problem.filter(|_| done.applied);
+            validated.record(Job { site: expanded.root_element().into(), ..job }, done);
         }
-        let own = declared(subject.document);
-        let corpus = subject.corpus.filter(|_| own.is_empty());
-        for declaration in corpus.map_or(own, declared) {
-            let layers = wanted.of(declaration.language);
-            if layers.any() {
-                let schema = self.find(&declaration, corpus.unwrap_or(subject.document), validated);
-                let (site, fragment) =
-                    if corpus.is_some() { (root, true) } else { (declaration.site, subject.fragment) };
-                let phases = (declaration.language == Language::Schematron).then_some(declaration.phase);
-                add(Job { href: declaration.href, site, schema, layers, phases: Vec::from_iter(phases), fragment });
-            }
-        }
-        jobs
+        validated
     }
 
-    fn find(
+    fn run_grammar(
         &self,
-        declaration: &Declaration,
-        declarer: &Document,
+        job: &Job,
+        schema: &Compiled,
+        subject: &Subject<'_>,
+        done: &mut Done,
         validated: &mut Validated,
-    ) -> Result<Arc<Compiled>, Problem> {
-        let href = declaration.href.as_str();
-        let name =
-            || if names::remote(href).is_some() { href } else { href.rsplit(['/', '\\']).next().unwrap_or(href) };
-        match declaration.language {
-            _ if href.is_empty() || href.starts_with('#') => return Err(Problem::unnamed()),
-            Language::Nvdl => return Err(Problem::unsupported(name(), "NVDL")),
-            Language::Dtd => return Err(Problem::unsupported(name(), "a DTD")),
-            _ => {}
+    ) -> Result<(), Problem> {
+        if !job.layers.grammar {
+            return Ok(());
         }
-        let base = file_url(declarer.path()).ok_or_else(|| Problem::unreachable(href))?;
-        let place = validated.rest_on(&self.resolver.locate(base.as_str(), href))?.clone();
-        let companions = declaration.companions.iter().map(|(namespace, href)| {
-            // Documents in one folder, and all that give a URL, then share one compilation.
-            let base = base.join(if names::remote(href).is_some() { "/_" } else { "_" }).map(String::from);
-            Companion { namespace: namespace.clone(), base: base.unwrap_or_default(), href: href.clone() }
-        });
-        Ok(self.compiled(place, companions.collect()))
+        let Some(grammar) = validated.depend_on(schema.grammar(&self.resolver))? else { return Ok(()) };
+        grammar.validate(subject.document, job.fragment, &mut done.faults);
+        let root = Site::from(subject.document.root_element());
+        let knows_no_member = |fault: &Fault| fault.site == root && fault.defect == Defect::UnknownElement;
+        if job.demand == Demand::Corpus && done.faults.iter().any(knows_no_member) {
+            // It is a grammar for the corpus file as written, with includes. If it is not, that file fails.
+            done.faults.clear();
+        } else {
+            (validated.has_grammar, done.applied, done.checked) = (true, true, true);
+        }
+        Ok(())
     }
 
-    fn run(&self, job: &Job, schema: &Compiled, subject: &Subject<'_>, done: &mut Done, validated: &mut Validated) {
-        match validated.rest_on(schema.opened(&self.resolver)) {
-            Ok(opened) => done.release = opened.release.clone(),
-            Err(problem) => return done.problem = Some(problem),
-        }
-        if job.layers.grammar {
-            match validated.rest_on(schema.grammar(&self.resolver)) {
-                Ok(Some(grammar)) => {
-                    grammar.validate(subject.document, job.fragment, &mut done.faults);
-                    (validated.has_grammar, done.applied) = (true, true);
-                }
-                Ok(None) => {}
-                Err(problem) => return done.problem = Some(problem),
-            }
-        }
-        if !job.layers.rules {
-            return;
-        }
+    fn run_rules(
+        &self,
+        job: &Job,
+        schema: &Compiled,
+        subject: &Subject<'_>,
+        apply: &Apply<'_>,
+        done: &mut Done,
+        validated: &mut Validated,
+    ) {
         let mut phases: Vec<Option<&str>> = job.phases.iter().map(Option::as_deref).collect();
         if phases.is_empty() || self.phase.is_some() {
             phases = vec![self.phase.as_deref()];
         }
         phases.sort_unstable();
         phases.dedup();
-        for phase in phases {
-            match validated.rest_on(&schema.rules(&self.resolver, phase)) {
-                Ok(Some(rules)) => self.run_rules(rules, &schema.place, subject, done, validated),
-                Ok(None) => done.applied = true,
+        for phase in phases.into_iter().filter(|_| job.layers.rules) {
+            match validated.depend_on(&schema.rules(&self.resolver, phase)) {
+                Ok(Some(rules)) => {
+                    done.checked |= rules.ids().any(|id| subject.selection.wants(id));
+                    for selected in subject.selection.patterns() {
+                        let found = rules.ids().find(|id| *id == selected).or_else(|| nearest(selected, rules.ids()));
+                        validated.patterns.extend(found.map(String::from));
+                    }
+                    self.run_phase(rules, &schema.place, apply, done, validated);
+                }
+                Ok(None) => done.applied |= !job.layers.grammar,
                 Err(problem) => done.problem = Some(problem),
             }
         }
     }
 
-    fn run_rules(
-        &self,
-        rules: &Rules,
-        place: &Place,
-        subject: &Subject<'_>,
-        done: &mut Done,
-        validated: &mut Validated,
-    ) {
-        let session = Session::new(&self.resolver, Some(place));
-        let faults = apply_rules(rules, subject, &session);
+    fn run_phase(&self, rules: &Rules, place: &Place, apply: &Apply<'_>, done: &mut Done, validated: &mut Validated) {
+        let (session, mut faults) = (Session::new(&self.resolver, Some(place)), Vec::new());
+        apply(rules, &session, &mut faults, validated);
         let notes = session.finish();
         validated.dependencies.extend(notes.files);
         validated.read_clock |= notes.read_clock;
@@ -218,28 +150,45 @@ impl Schemas {
     }
 }
 
-/// The rules of a corpus member may look at the corpus around it, such as its header.
-fn apply_rules(rules: &Rules, subject: &Subject<'_>, loader: &dyn Loader) -> Vec<Fault> {
-    let mut faults = Vec::new();
-    let Some(corpus) = subject.corpus else {
-        rules.validate(subject.document, None, subject.selection, loader, &mut faults);
-        return faults;
-    };
-    let (whole, scope) = subject.document.within(corpus);
-    rules.validate(&whole, Some(scope), subject.selection, loader, &mut faults);
-    let root = subject.document.root_element();
-    let member = scope..whole.node(scope).end();
-    for fault in &mut faults {
-        fault.site = match fault.site.node.filter(|node| member.contains(node)) {
-            Some(node) => Site { node: Some(NodeId(node.0 - scope.0 + root.id().0)), ..fault.site },
-            None => root.into(),
-        };
+/// Within a corpus, the rules that look at other members wait for the expanded tree, and the others see the header.
+fn apply_rules(
+    job: &Job,
+    rules: &Rules,
+    subject: &Subject<'_>,
+    loader: &dyn Loader,
+    faults: &mut Vec<Fault>,
+    validated: &mut Validated,
+) {
+    let Subject { document, selection, .. } = *subject;
+    if job.corpora.is_empty() && !document.has_members() {
+        return rules.validate(document, None, selection, loader, faults);
     }
-    faults
+    if job.corpora.is_empty() {
+        let pass = Pass { boundary: &boundary(document), mode: Mode::Near, lone: Lone::Included };
+        match rules.validate_pass(pass, document, None, selection, loader, faults) {
+            Needs::Nothing => {}
+            Needs::Elements(names) => validated.asks_for.extend(names),
+            Needs::Everything => validated.wants_expanded.push(document.path().into()),
+        }
+    }
+    for enclosure in job.corpora.iter().filter_map(|number| subject.enclosures.get(*number)) {
+        let Joined { tree, scope, boundary } = enclosure.joined();
+        // A rule for `/TEI` would never fire in the corpus, so where the schema is the member's too, it sees the member alone.
+        let lone = if job.demand == Demand::Corpus { Lone::Included } else { Lone::LeftOut };
+        let (pass, mut found) = (Pass { boundary, mode: Mode::Near, lone }, Vec::new());
+        let needs = rules.validate_pass(pass, tree, Some(*scope), selection, loader, &mut found);
+        validated.wants_expanded.extend(needs.is_far().then(|| enclosure.corpus.document.path().into()));
+        faults.extend(found.into_iter().map(|fault| enclosure.in_member(fault)));
+        if lone == Lone::LeftOut && rules.assumes_lone_document(boundary) {
+            let pass = Pass { boundary, mode: Mode::All, lone: Lone::Only };
+            rules.validate_pass(pass, document, None, selection, loader, faults);
+        }
+    }
 }
 
 impl Validated {
-    fn rest_on<'a, T>(&mut self, traced: &'a Traced<T>) -> Result<&'a T, Problem> {
+    /// Notes the files on which an outcome depends, and gives the outcome.
+    pub(super) fn depend_on<'a, T>(&mut self, traced: &'a Traced<T>) -> Result<&'a T, Problem> {
         self.dependencies.extend_from_slice(&traced.files);
         traced.result.as_ref().map_err(Problem::clone)
     }
@@ -249,10 +198,19 @@ impl Validated {
             return;
         }
         self.lacks_grammar |= job.layers.grammar && !done.applied;
-        let origin: Option<Arc<str>> = Some(job.href.as_str().into());
-        let faults = done.faults.into_iter().chain(done.problem.iter().map(|problem| problem.fault(job.site)));
-        self.faults.extend(faults.map(|fault| Fault { origin: origin.clone(), ..fault }));
-        self.owed.push(job.href.clone());
+        let href: Arc<str> = job.href.as_str().into();
+        let only_for_corpus = job.corpora.first().filter(|_| job.demand == Demand::Corpus && self.declares);
+        for fault in done.faults.into_iter().chain(done.problem.iter().map(|problem| problem.fault(job.site))) {
+            let fault = Fault { origin: Some(href.clone()), ..fault };
+            match only_for_corpus.filter(|_| !fault.unchecked) {
+                Some(corpus) => self.against_corpus.push((*corpus, fault)),
+                None => self.faults.push(fault),
+            }
+        }
+        if done.checked || done.problem.is_some() {
+            let identity = job.schema.as_ref().map_or(0, |schema| hash_of(schema.place.identity()));
+            self.owed.push(Owed { href, identity, is_declared: job.demand == Demand::Document });
+        }
         let own = names::remote(&job.href).filter(|_| job.href.contains(':'));
         let is_own = |url| own.as_ref().is_some_and(|own| names::key(own) == names::key(url));
         self.schemas.push(SchemaUse {

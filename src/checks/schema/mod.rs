@@ -13,6 +13,7 @@ mod entry;
 mod fetch;
 mod form;
 mod names;
+mod plan;
 mod problem;
 mod resolver;
 mod session;
@@ -33,14 +34,15 @@ pub use names::{remote, remote_or_advice};
 pub use problem::Unstored;
 pub use store::Store;
 
-use self::apply::Layers;
 use self::compiled::Compiled;
+use self::plan::Layers;
 use self::problem::Problem;
 use self::resolver::{Place, Resolver};
 use self::session::Session;
 use crate::base::memo::Memo;
 use crate::base::rule::{Rule, Selection};
-use crate::xml::{Access, Document, Fault, Loader};
+use crate::checks::enclosure::Enclosure;
+use crate::xml::{Access, Document, Fault, Loader, Name};
 
 pub const RULES: &[&Rule] = &[&problem::UNAVAILABLE, &xsd::INVALID];
 
@@ -49,6 +51,8 @@ pub const RULES: &[&Rule] = &[&problem::UNAVAILABLE, &xsd::INVALID];
 pub struct SchemaOptions {
     /// Files (absolute), URLs or short names that replace what documents declare; empty for `--schema none`.
     pub replace: Option<Vec<String>>,
+    /// The same for documents that declare no grammar.
+    pub defaults: Vec<String>,
     /// A URL or the start of one, and the local file or folder that stands for it.
     pub mappings: Vec<(String, PathBuf)>,
     pub catalogs: Vec<PathBuf>,
@@ -77,17 +81,44 @@ pub struct Schemas {
     /// By the identity of a schema's place, and the companions of an XSD.
     compiled: Memo<(String, Vec<xsd::Companion>), Arc<Compiled>>,
     /// The schemas that replace what documents declare, each under the name that the user gave it.
-    given: Option<Vec<(String, Arc<Compiled>)>>,
+    given: Option<Vec<Named>>,
+    /// Those for documents that declare no grammar. One that is not at hand leaves just those documents partial.
+    defaults: Vec<Named>,
+    /// The files that were looked for in finding the defaults.
+    default_files: Vec<PathBuf>,
     phase: Option<String>,
+}
+
+type Named = (String, Result<Arc<Compiled>, Problem>);
+
+/// What a file is to the files around it, which decides whether a grammar must allow its root as a root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Document,
+    /// Its root is not that of a document, and nothing includes it. Only its own grammar holds that against it.
+    Fragment,
+    /// The same, but other files include some of it.
+    Part,
+    /// The same, but another file includes all of it, and applies the user's rules to it in place.
+    WholePart,
 }
 
 pub struct Subject<'a> {
     pub document: &'a Document,
-    /// The document that includes this one as a member. Its declarations hold for a member that has none.
-    pub corpus: Option<&'a Document>,
-    /// The root may be any element that the grammar defines.
-    pub fragment: bool,
+    /// The corpora that it is a member of, whose declarations hold for it too.
+    pub enclosures: &'a [Enclosure<'a>],
+    pub standing: Standing,
     pub selection: &'a Selection,
+}
+
+/// A schema that a document was owed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Owed {
+    pub href: Arc<str>,
+    /// Equal for two spellings of one place.
+    pub identity: u64,
+    /// The document itself declares it.
+    pub is_declared: bool,
 }
 
 #[derive(Default)]
@@ -98,8 +129,17 @@ pub struct Validated {
     pub has_grammar: bool,
     /// A schema that is, or may be, a grammar could not be applied.
     pub lacks_grammar: bool,
-    /// The `href` of each schema that the document was owed.
-    pub owed: Vec<String>,
+    pub owed: Vec<Owed>,
+    /// The document declares schemas of its own, and is judged by them.
+    pub declares: bool,
+    /// What only a corpus's schemas find in such a document, each with that corpus's place among the enclosures.
+    pub against_corpus: Vec<(usize, Fault)>,
+    /// The corpora that must be expanded for some rule to be applied here.
+    pub wants_expanded: Vec<PathBuf>,
+    /// Rules on this corpus need it expanded if any member has an element of one of these names.
+    pub asks_for: Vec<Name>,
+    /// For each Schematron rule that is selected by name, that id or the nearest in each schema.
+    pub patterns: Vec<String>,
     /// A rule asked for the date.
     pub read_clock: bool,
     /// Every file read or looked for: schemas and their parts, store entries, catalogs, `document()`.
@@ -110,39 +150,28 @@ impl Schemas {
     /// Fails if a schema of [`SchemaOptions::replace`] or a catalog does not load.
     pub fn new(options: &SchemaOptions, access: Access, selection: &Selection) -> anyhow::Result<Self> {
         let resolver = Resolver::new(options, access)?;
-        let mut schemas = Self { resolver, compiled: Memo::default(), given: None, phase: options.phase.clone() };
+        let (compiled, given, defaults, default_files) = Default::default();
+        let mut schemas = Self { resolver, compiled, given, defaults, default_files, phase: options.phase.clone() };
+        options.defaults.iter().try_for_each(|name| schemas.add_default(name))?;
         if let Some(names) = &options.replace {
-            let given = names.iter().map(|name| Ok((name.clone(), schemas.load_given(name, selection)?)));
+            let given = names.iter().map(|name| Ok((name.clone(), Ok(schemas.load_given(name, selection)?))));
             schemas.given = Some(given.collect::<anyhow::Result<_>>()?);
-            schemas.check_selected_patterns(selection)?;
         }
         Ok(schemas)
     }
 
-    /// A mistyped id would check nothing and pass everything.
-    fn check_selected_patterns(&self, selection: &Selection) -> anyhow::Result<()> {
-        for selected in selection.select.iter().filter(|id| id.starts_with("schematron/") && selection.wants(id)) {
-            let layers: Vec<_> =
-                self.given.iter().flatten().map(|(_, it)| it.rules(&self.resolver, self.phase.as_deref())).collect();
-            let patterns =
-                layers.iter().filter_map(|layer| layer.result.as_ref().ok()?.as_ref()).flat_map(|rules| rules.ids());
-            let ids: Vec<&str> = patterns.chain(crate::engines::schematron::RULES.iter().map(|rule| rule.id)).collect();
-            if !ids.contains(&selected.as_str()) {
-                let meant =
-                    crate::base::phrase::nearest(selected, ids).map(|meant| format!("; did you mean `{meant}`?"));
-                bail!("the schemas given have no rule `{selected}`{}", meant.unwrap_or_default());
-            }
-        }
+    fn add_default(&mut self, name: &str) -> anyhow::Result<()> {
+        refuse_unknown_short_name(name)?;
+        let url = names::remote(name);
+        self.default_files.push(url.as_ref().map_or_else(|| name.into(), |url| self.resolver.stored_at(url)));
+        let schema = self.resolver.locate_given(name).map(|place| self.compiled(place, Vec::new()));
+        self.defaults.push((url.map_or_else(|| name.into(), String::from), schema));
         Ok(())
     }
 
     /// Compiles at once what the run will need of a schema that the user named, so that a bad one stops the run.
     fn load_given(&mut self, name: &str, selection: &Selection) -> anyhow::Result<Arc<Compiled>> {
-        if !name.contains(['/', '\\'])
-            && let Err(advice) = remote_or_advice(name)
-        {
-            bail!("there is no such schema file, and {advice}");
-        }
+        refuse_unknown_short_name(name)?;
         let place = self.resolver.locate_given(name).map_err(Problem::into_error)?;
         let compiled = self.compiled(place, Vec::new());
         let layers = Layers::wanted(selection);
@@ -162,4 +191,13 @@ impl Schemas {
     pub fn loader(&self) -> impl Loader + '_ {
         Session::new(&self.resolver, None)
     }
+}
+
+fn refuse_unknown_short_name(name: &str) -> anyhow::Result<()> {
+    if !name.contains(['/', '\\'])
+        && let Err(advice) = remote_or_advice(name)
+    {
+        bail!("there is no such schema file, and {advice}");
+    }
+    Ok(())
 }

@@ -76,16 +76,16 @@ pub struct Resolver {
     documents: Memo<PathBuf, Arc<Traced<Arc<Document>>>>,
     kept_text: AtomicUsize,
     /// The files that decide where references lead: catalogs, and symbolic links to the user's schemas.
-    pub signposts: Vec<PathBuf>,
+    pub routing_files: Vec<PathBuf>,
 }
 
 impl Resolver {
     pub fn new(options: &SchemaOptions, access: Access) -> anyhow::Result<Self> {
         let reader = Reader { access, xinclude: false };
         let catalogs = Catalogs::load(&options.mappings, &options.catalogs, &reader)?;
-        let (store, signposts) = (Store::open(&options.store), catalogs.files.clone());
+        let (store, routing_files) = (Store::open(&options.store), catalogs.files.clone());
         let (places, entries, documents, kept_text) = Default::default();
-        Ok(Self { reader, catalogs, store, places, entries, documents, kept_text, signposts })
+        Ok(Self { reader, catalogs, store, places, entries, documents, kept_text, routing_files })
     }
 
     pub fn files(&self) -> &dyn FileSystem {
@@ -104,7 +104,7 @@ impl Resolver {
         match self.files().resolve(&path) {
             Ok(real) if self.files().is_file(&real) => {
                 let links = links_on(self.files(), &path);
-                self.signposts.extend(links);
+                self.routing_files.extend(links);
                 Ok(Place::File(real))
             }
             Ok(_) => Err(Problem::refused(&Refusal::NotAFile(path))),
@@ -150,6 +150,11 @@ impl Resolver {
             access.trace(from.as_ref().unwrap_or(&named), href, links)
         };
         found.map(Place::File)
+    }
+
+    /// The file in which the store keeps, or would keep, this URL.
+    pub fn stored_at(&self, url: &Url) -> PathBuf {
+        self.store.path(url)
     }
 
     pub fn entry(&self, url: &Url) -> Arc<Traced<Arc<Entry>>> {

@@ -53,7 +53,7 @@ impl Index {
     }
 
     /// Deletes the shards of which less than half is alive. What lived in them is then missing from [`Index::keys`].
-    pub fn drop_worn(&mut self, mut alive: FxHashSet<u64>) {
+    pub fn drop_mostly_stale(&mut self, mut alive: FxHashSet<u64>) {
         self.shards.retain(|shard| {
             let keep = shard.keys.iter().filter(|key| alive.contains(key)).count() * 2 >= shard.keys.len();
             if keep {

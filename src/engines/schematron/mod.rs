@@ -26,9 +26,7 @@ use crate::engines::xpath::{Boundary, Declarations};
 use crate::xml::{Document, Loader, Resource};
 use dispatch::Dispatch;
 use outline::Reader;
-#[cfg_attr(not(test), expect(unused_imports, reason = "corpora do not ask yet"))]
-pub use pass::Lone;
-pub use pass::{Mode, Pass};
+pub use pass::{Lone, Mode, Pass};
 use plan::Plan;
 
 pub const NAMESPACE: &str = "http://purl.oclc.org/dsdl/schematron";
@@ -99,7 +97,6 @@ impl Schema {
     }
 
     /// Whether any pattern takes a member of this collection for the root of its document.
-    #[cfg_attr(not(test), expect(dead_code, reason = "corpora do not ask yet"))]
     pub fn assumes_lone_document(&self, boundary: &Boundary) -> bool {
         let plan = self.plan(boundary);
         self.rules.iter().any(|rule| plan.is_lone(rule))

@@ -22,7 +22,6 @@ pub enum Mode {
 
 /// What becomes of the patterns that take a member for the root of its document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(test), expect(dead_code, reason = "corpora do not ask yet"))]
 pub enum Lone {
     Included,
     LeftOut,

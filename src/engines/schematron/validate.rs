@@ -41,7 +41,6 @@ impl Schema {
     ///
     /// A near pass tells what the rules that it left out here would need. If that is nothing, a far pass finds nothing
     /// in this scope. Only a far pass leaves out the rules that did not compile.
-    #[cfg_attr(not(test), expect(dead_code, reason = "corpora do not ask yet"))]
     pub fn validate_pass(
         &self,
         pass: Pass<'_>,

@@ -22,9 +22,7 @@ pub use declarations::{Declarations, Variable};
 pub use error::Error;
 pub use eval::Session;
 pub use pattern::{Pattern, Trigger};
-#[cfg_attr(not(test), expect(unused_imports, reason = "house rules do not ask yet"))]
-pub use reach::Focus;
-pub use reach::{Boundary, Needs, Places, Reach, Survey};
+pub use reach::{Boundary, Focus, Needs, Places, Reach, Survey};
 pub use scope::{Namespaces, Scope, Statics};
 pub use value::NodeRef;
 

@@ -51,7 +51,12 @@ impl Fetcher {
 
     /// Checks the corpus, and again after each round of downloads, until it lacks nothing that can be had.
     pub fn sync(&mut self, request: Request) -> anyhow::Result<(Corpus, Snapshot)> {
-        let typed = request.flags.schemas.iter().filter(|name| !request.files.is_file(name.as_ref()));
+        let typed = request
+            .flags
+            .schemas
+            .iter()
+            .chain(&request.flags.default_schemas)
+            .filter(|name| !request.files.is_file(name.as_ref()));
         let typed = typed.filter_map(|name| schema::remote(name)).collect::<Vec<_>>();
         let mut corpus = Corpus::open(request)?;
         for _ in 0..MAX_ROUNDS {

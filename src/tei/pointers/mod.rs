@@ -55,6 +55,7 @@ pub struct Scope<'a> {
     pub has_elsewhere: &'a dyn Fn(&str) -> bool,
 }
 
+#[cfg(test)]
 impl Scope<'_> {
     /// Every pointer is judged, and no other member is known.
     pub const WHOLE: Self = Self { judges: &|_| true, has_elsewhere: &|_| false };

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::xml::builder::Builder;
 use crate::xml::limits::Allowance;
 use crate::xml::trail::Trail;
-use crate::xml::{Document, Include, Refusal, chars, encoding, file, parse};
+use crate::xml::{Document, Include, Node, Position, Refusal, Span, Stretch, chars, encoding, file, parse};
 
 /// A file as it is written.
 pub struct Part {
@@ -27,7 +27,10 @@ pub enum Failure {
     /// A reason, and perhaps some help.
     Faulty(String, Option<String>),
     Unsupported,
-    Cycle,
+    /// With the reason. The file has a verdict of its own, which reports that.
+    Malformed(String),
+    /// With the include at which the cycle is reported, unless another corpus reports it.
+    Cycle(Option<Span>),
 }
 
 impl Failure {
@@ -47,6 +50,10 @@ pub struct Files<'t, 'a> {
     /// For each corpus looked into, the corpora that it includes.
     pub subcorpora: FxHashMap<PathBuf, Rc<[PathBuf]>>,
     pub includes: Vec<Include>,
+    /// How many bytes the parts have together.
+    pub size: usize,
+    /// The place of each part in `includes`.
+    numbers: FxHashMap<PathBuf, usize>,
 }
 
 impl<'t, 'a> Files<'t, 'a> {
@@ -59,6 +66,8 @@ impl<'t, 'a> Files<'t, 'a> {
             roots: Default::default(),
             subcorpora: Default::default(),
             includes: Vec::new(),
+            size: 0,
+            numbers: Default::default(),
         }
     }
 
@@ -77,12 +86,14 @@ impl<'t, 'a> Files<'t, 'a> {
             return known.clone();
         }
         self.trail.dependencies.push(file.into());
-        self.includes.push(Include { file: file.into(), member: false });
+        self.numbers.insert(file.into(), self.includes.len());
+        self.includes.push(Include::part(file.into()));
         let earlier = self.trail.faults.len();
         let part = match parse::read(file, self.trail) {
             Ok(document) => {
                 let source = tree.document.sources.len() as u32;
                 tree.document.sources.push(document.source(0).clone());
+                self.size += document.source(0).text().len();
                 allowance.earn(document.source(0).text().len());
                 self.trail.faults[earlier..].iter_mut().for_each(|fault| fault.site.span.source = source);
                 Ok(Rc::new(Part { document, source, file: file.into() }))
@@ -90,12 +101,22 @@ impl<'t, 'a> Files<'t, 'a> {
             Err(malformed) if malformed.fault.defect == crate::base::rule::Defect::Unreadable => {
                 Err(Failure::Unavailable(malformed.fault.message))
             }
-            Err(malformed) => {
-                Err(Failure::Faulty("it is malformed".into(), Some(format!("In that file, {malformed}."))))
-            }
+            Err(malformed) => Err(Failure::Malformed(malformed.to_string())),
         };
         self.parts.insert(file.into(), part.clone());
         part
+    }
+
+    /// Notes that an element of a part is brought in by way of this include in the document's own file.
+    pub fn note_stretch(&mut self, part: &Part, element: Node<'_>, include: (Position, Position)) {
+        let Some(known) = self.numbers.get(&part.file).and_then(|number| self.includes.get_mut(*number)) else {
+            return;
+        };
+        let stretch = Stretch { bytes: element.span().start..element.span().end, include };
+        known.whole |= element == part.document.root_element();
+        if known.stretches.last() != Some(&stretch) {
+            known.stretches.push(stretch);
+        }
     }
 
     pub fn text(&mut self, file: &Path, label: Option<&str>, allowance: &mut Allowance) -> Result<String, Failure> {

@@ -11,7 +11,7 @@ use super::{Expander, href};
 use crate::files::FileSystem;
 use crate::xml::builder::Builder;
 use crate::xml::markup::{self, Token};
-use crate::xml::{Document, Include, Name, Node, NodeId, Span, StandIn, encoding, parse};
+use crate::xml::{Document, Include, Name, Node, NodeId, Span, StandIn, Stretch, encoding, parse};
 
 const CORPUS: &str = "teiCorpus";
 /// Members are told by local name alone, so that one in a wrong namespace gets its own error and no other.
@@ -23,12 +23,16 @@ fn member_root(local: &str) -> Option<&'static str> {
 
 impl Expander<'_, '_> {
     /// The name under which a file stands here, if it is a member of the element being filled.
-    pub(super) fn member(&mut self, file: &Path) -> Option<Result<Name, Failure>> {
+    pub(super) fn member(&mut self, file: &Path, site: Span) -> Option<Result<Name, Failure>> {
         let parent = self.builder.document.nodes[self.builder.current().0 as usize].name;
         member_root(parent.local())?;
         let root = self.files.root_of(file)?;
-        if root == CORPUS && self.files.leads_to(file, |corpus| self.open.iter().any(|(open, _)| open == corpus)) {
-            return Some(Err(Failure::Cycle));
+        let inner = if root == CORPUS { self.files.corpora_from(file) } else { FxHashSet::default() };
+        if let Some(own) = self.open.iter().map(|open| &open.file).find(|open| inner.contains(*open)) {
+            // Of the corpora that lead back here, the one with the first path reports the cycle.
+            let is_first = !inner.iter().any(|other| other < own && self.files.corpora_from(other).contains(own));
+            self.files.includes.extend((file != own).then(|| Include::part(file.into())));
+            return Some(Err(Failure::Cycle(is_first.then_some(site))));
         }
         Some(Ok(Name::new(parent.namespace(), root)))
     }
@@ -39,7 +43,8 @@ impl Expander<'_, '_> {
         if self.builder.document.holders.insert(file.clone(), holder).is_none() {
             self.files.trail.dependencies.push(file.clone());
         }
-        self.files.includes.push(Include { file, member: true });
+        let stretches = vec![Stretch { bytes: 0..u32::MAX, include: self.builder.document.locate(self.site) }];
+        self.files.includes.push(Include { file, member: true, holder: holder.0, whole: true, stretches });
     }
 }
 
@@ -51,17 +56,14 @@ impl Files<'_, '_> {
         })
     }
 
-    /// Whether a corpus includes one that is `wanted`, at any remove.
-    fn leads_to(&mut self, corpus: &Path, wanted: impl Fn(&PathBuf) -> bool) -> bool {
+    /// A corpus, and those that it includes at any remove.
+    fn corpora_from(&mut self, corpus: &Path) -> FxHashSet<PathBuf> {
         let mut pending = vec![corpus.to_owned()];
-        let mut seen = FxHashSet::default();
+        let mut seen = FxHashSet::from_iter([corpus.to_owned()]);
         while let Some(corpus) = pending.pop() {
-            if wanted(&corpus) {
-                return true;
-            }
             pending.extend(self.subcorpora_of(&corpus).iter().filter(|inner| seen.insert((*inner).clone())).cloned());
         }
-        false
+        seen
     }
 
     fn subcorpora_of(&mut self, corpus: &Path) -> Rc<[PathBuf]> {
@@ -106,6 +108,11 @@ fn peek(files: &dyn FileSystem, file: &Path, length: usize) -> Option<String> {
 }
 
 impl Document {
+    /// Whether this is a corpus with members in files of their own.
+    pub fn has_members(&self) -> bool {
+        !self.holders.is_empty()
+    }
+
     /// The elements of this corpus that enclose a member, from the innermost out.
     pub fn around(&self, member: &Document) -> impl Iterator<Item = Node<'_>> + use<'_> {
         let real = || self.holders.get(member.source(0).target.as_ref()?);

@@ -25,7 +25,7 @@ pub const FAILED_INCLUDE: Rule = Rule {
     defect: Defect::FailedInclude,
     severity: Severity::Error,
     summary: "An xi:include cannot be carried out.",
-    explanation: "Its file is missing or not well-formed, its pointer selects nothing, or the element itself is \
+    explanation: "Its file is missing, its pointer selects nothing, or the element itself is \
         wrong. @href is relative to the file in which it is written, and to any xml:base. The rest of the document \
         is checked without the missing part.\n\nWhere a part may rightly be absent, say what to use instead:\n\n    \
         <xi:include href=\"persons.xml\"><xi:fallback><p/></xi:fallback></xi:include>",
@@ -43,8 +43,20 @@ pub const INCLUDE_CYCLE: Rule = Rule {
 
 type Outcome<T = ()> = Result<T, Box<Fault>>;
 
+/// What becomes of the members of a corpus.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Members {
+    StandIns,
+    Expanded,
+}
+
 /// Expands the includes of a tree, and lists the XML files that they bring in.
-pub fn expand(written: Document, trail: &mut Trail<'_>, includes: &mut Vec<Include>) -> Result<Document, Malformed> {
+pub fn expand(
+    written: Document,
+    members: Members,
+    trail: &mut Trail<'_>,
+    includes: &mut Vec<Include>,
+) -> Result<Document, Malformed> {
     let include = Name::new(XINCLUDE_NAMESPACE, "include");
     if !written.binds(XINCLUDE_NAMESPACE) || !written.nodes.iter().any(|node| node.name == include) {
         return Ok(written);
@@ -56,7 +68,8 @@ pub fn expand(written: Document, trail: &mut Trail<'_>, includes: &mut Vec<Inclu
         builder: Builder::new(source.clone()),
         allowance: Allowance::new(source.text().len()),
         files: Files::new(trail, own.clone()),
-        open: vec![(own.file.clone(), None)],
+        members,
+        open: vec![Open { file: own.file.clone(), pointer: None, site: Span::default() }],
         reported: FxHashSet::default(),
         count: 0,
         site: Span::default(),
@@ -74,12 +87,20 @@ struct Expander<'t, 'a> {
     builder: Builder,
     files: Files<'t, 'a>,
     allowance: Allowance,
-    /// The files being included, each with its pointer.
-    open: Vec<(PathBuf, Option<String>)>,
+    members: Members,
+    /// The document itself, and then the includes that are being carried out.
+    open: Vec<Open>,
     /// The includes that have failed. One that is reached twice is reported once.
     reported: FxHashSet<Span>,
     count: usize,
     /// The last include met in the document's own file, where a limit is reported.
+    site: Span,
+}
+
+struct Open {
+    file: PathBuf,
+    pointer: Option<String>,
+    /// Where the include names the file.
     site: Span,
 }
 
@@ -169,27 +190,36 @@ impl Expander<'_, '_> {
             }
             return Ok(text.map(|text| self.builder.text(&text, span)));
         }
-        let key = (file, pointer.map(str::to_owned));
-        if self.open.contains(&key) {
-            return Ok(Err(Failure::Cycle));
+        let site = named_at(part, include);
+        if let Some(first) = self.open.iter().position(|open| open.file == file && open.pointer.as_deref() == pointer) {
+            // Each file of a cycle meets it at another include, and all must name the same one.
+            let includes = self.open.iter().skip(first + 1).map(|open| open.site).chain([site]);
+            let place = |span: &Span| (self.builder.document.source(span.source).path(), span.start);
+            return Ok(Err(Failure::Cycle(includes.min_by_key(place))));
         }
         if pointer.is_none()
-            && let Some(member) = self.member(&key.0)
+            && self.members == Members::StandIns
+            && let Some(member) = self.member(&file, site)
         {
-            return Ok(member.map(|name| self.stand_in_for_member(name, key.0, span)));
+            return Ok(member.map(|name| self.stand_in_for_member(name, file, span)));
         }
         self.count_one()?;
-        let target = match self.files.part(&key.0, &mut self.builder, &mut self.allowance) {
+        let target = match self.files.part(&file, &mut self.builder, &mut self.allowance) {
             Ok(target) => target,
             Err(failure) => return Ok(Err(failure)),
         };
+        if self.members == Members::Expanded && self.files.size > limits::EXPANDED_SIZE {
+            return Err(self.too_much());
+        }
         let (holder, selected) = match pointer.map(|pointer| self.select(&target, pointer)) {
             None => (target, None),
             Some(Ok((holder, element))) => (holder, Some(element)),
             Some(Err(_)) if !self.allowance.spend(0) => return Err(self.too_much()),
             Some(Err(failure)) => return Ok(Err(failure)),
         };
-        self.open.push(key);
+        let top = selected.map_or(holder.document.root_element(), |element| holder.document.node(element));
+        self.files.note_stretch(&holder, top, self.builder.document.locate(self.site));
+        self.open.push(Open { file, pointer: pointer.map(str::to_owned), site });
         match selected {
             Some(element) => self.copy(&holder, holder.document.node(element), nesting + 1)?,
             None => holder.document.root().children().try_for_each(|node| self.copy(&holder, node, nesting + 1))?,
@@ -202,8 +232,7 @@ impl Expander<'_, '_> {
         let node = super::NodeId(self.builder.document.nodes.len() as u32);
         let span = Span { source: part.source, ..include.span() };
         self.builder.stand_in(super::StandIn::FailedInclude, include.name(), include.prefix(), span);
-        let written = include.attribute("href").map_or_else(|| include.start_tag(), |href| href.span());
-        let site = Site { span: Span { source: part.source, ..written }, node: Some(node), attribute: None };
+        let site = Site { span: named_at(part, include), node: Some(node), attribute: None };
         let target = Some(href(include)).filter(|href| !href.is_empty()).or(include.value("xpointer")).unwrap_or("");
         let failed =
             |reason: &str| Fault::new(&FAILED_INCLUDE, site, format!("cannot include {}: {reason}", quoted(target)));
@@ -215,17 +244,29 @@ impl Expander<'_, '_> {
             Failure::Unsupported => {
                 let message = format!("{} was not included: its kind of pointer is not supported", quoted(target));
                 let help = "Use an xml:id or the element() scheme in @xpointer.";
-                Fault::new(&trail::NOT_FOLLOWED, site, message).help(help.to_owned()).unchecked()
+                Fault::new(&trail::NOT_FOLLOWED, site, message).help(help.to_owned())
             }
-            Failure::Cycle => {
-                let message = format!("including {} makes a cycle: it leads back to this include", quoted(target));
-                Fault::new(&INCLUDE_CYCLE, site, message)
+            Failure::Malformed(reason) => {
+                failed("it is malformed").help(format!("Mend that file: {reason}.")).defect(Defect::ReportedElsewhere)
             }
+            Failure::Cycle(Some(first)) => {
+                let help = "Remove this include or another of the cycle, or select less with @xpointer.";
+                Fault::new(&INCLUDE_CYCLE, *first, "this include makes a cycle: its file leads back to it")
+                    .help(help.to_owned())
+            }
+            Failure::Cycle(None) => failed("it is part of a cycle of includes").defect(Defect::ReportedElsewhere),
         };
-        if self.reported.insert(site.span) {
-            self.files.trail.faults.push(fault);
+        if self.reported.insert(fault.site.span) {
+            // Whatever becomes of this fault, what the include should have brought in has not been checked.
+            let subject = if fault.defect == Defect::IncludeCycle { "" } else { target };
+            self.files.trail.faults.push(fault.subject(subject).unchecked());
         }
     }
+}
+
+/// Where an include names its file.
+fn named_at(part: &Part, include: Node<'_>) -> Span {
+    Span { source: part.source, ..include.attribute("href").map_or_else(|| include.start_tag(), |href| href.span()) }
 }
 
 fn href(include: Node<'_>) -> &str {

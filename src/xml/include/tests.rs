@@ -53,7 +53,8 @@ fn nodes_know_the_file_in_which_they_are_written() {
         ("a b c d e".into(), "a include".into())
     );
     assert_eq!(reading.dependencies, files);
-    assert_eq!(reading.includes, files.map(|file| Include { file, member: false }));
+    let included: Vec<_> = reading.includes.iter().map(|it| (it.file.clone(), it.member, it.whole)).collect();
+    assert_eq!(included, files.map(|file| (file, false, true)));
     let unexpanded = Reader { xinclude: false, ..project.reader() }.read(&project.path("a.xml"));
     assert_eq!(outline(unexpanded.tree().root()), "a include");
 }

@@ -1,6 +1,6 @@
 //! Rules that require or count a construct within each of their scopes.
 
-use super::{Walk, Words};
+use super::{View, Walk, Words};
 use crate::base::phrase::counted;
 use crate::base::rule::Defect;
 use crate::checks::profile::definition::Demand;
@@ -45,6 +45,16 @@ impl<'a> Walk<'a> {
         (0..self.scopes.len()).for_each(|rule| self.close_before(rule, NodeId(u32::MAX)));
     }
 
+    fn holds_members(&self, element: Node<'a>) -> bool {
+        match self.run.view {
+            View::Alone => false,
+            View::Root(boundary) | View::Member(boundary) | View::Joined(boundary, _) | View::Expanded(boundary) => {
+                let is_member = |child: Node<'_>| boundary.members.contains(&child.name());
+                boundary.containers.contains(&element.name()) && element.child_elements().any(is_member)
+            }
+        }
+    }
+
     fn close_before(&mut self, position: usize, next: NodeId) {
         let rule = self.rule(position);
         let Demand::Count { allowed, direct } = &rule.demand else { return };
@@ -56,6 +66,19 @@ impl<'a> Walk<'a> {
             }
             let is_document = !scope.node.is_element();
             let element = if is_document { scope.node.document().root_element() } else { scope.node };
+            // What is asked of a document is asked of each member, and what is asked of a <teiCorpus> needs them all.
+            let is_corpus = !is_document && self.holds_members(element);
+            match self.run.view {
+                View::Root(_) | View::Joined(..) if is_corpus => {
+                    let is_settled = scope.count >= *allowed.start() && *allowed.end() == u32::MAX;
+                    self.outcome.wants_expanded |= !is_settled && self.answers_for(element.id());
+                    continue;
+                }
+                View::Member(_) if is_corpus => continue,
+                View::Joined(..) if is_document => continue,
+                View::Expanded(_) if !is_corpus => continue,
+                _ => {}
+            }
             let is_excused = scope.excused || is_document && !self.run.subject.is_whole();
             let at = match scope.last {
                 Some(surplus) if scope.count > *allowed.end() => surplus,

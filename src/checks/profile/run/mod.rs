@@ -15,6 +15,7 @@ use super::definition::{Action, Demand, Profile, ProfileRule};
 use super::table::Terms;
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Severity};
+use crate::engines::xpath::Boundary;
 use crate::files::FileSystem;
 use crate::tei::NAMESPACE;
 use crate::xml::{Attribute, Fault, Name, Node, NodeId, Site};
@@ -29,6 +30,22 @@ pub struct Column<'a> {
     pub terms: Terms<'a>,
 }
 
+/// What the tree is, and so which rules can be decided in it.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    /// A document that is in no corpus, or has all its members in its own file.
+    Alone,
+    /// A corpus with stand-ins for its members.
+    Root(&'a Boundary),
+    /// A member by itself, for what is demanded of each document.
+    Member(&'a Boundary),
+    /// A corpus with just one member, whose root element this is.
+    Joined(&'a Boundary, NodeId),
+    /// A corpus with all its members, for what the other views could not decide.
+    Expanded(&'a Boundary),
+}
+
+#[derive(Clone, Copy)]
 pub struct Run<'a> {
     pub files: &'a dyn FileSystem,
     pub profile: &'a Profile,
@@ -38,6 +55,7 @@ pub struct Run<'a> {
     pub reports: bool,
     /// Rows and errors are tallied, whatever is selected.
     pub measures: bool,
+    pub view: View<'a>,
 }
 
 #[derive(Default)]
@@ -50,6 +68,8 @@ pub struct Outcome {
     pub uses: Vec<Tally>,
     /// The first few elements that a list of elements lacks.
     pub strangers: Vec<Name>,
+    /// A rule was left for [`View::Expanded`].
+    pub wants_expanded: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -110,7 +130,7 @@ struct Walk<'a> {
     pointers: Vec<(usize, Attribute<'a>)>,
     accepted: FxHashSet<(usize, NodeId)>,
     tested: Vec<(usize, Node<'a>)>,
-    has_stand_ins: bool,
+    has_unread: bool,
 }
 
 impl<'a> Run<'a> {
@@ -127,7 +147,7 @@ impl<'a> Run<'a> {
             pointers: Vec::new(),
             accepted: FxHashSet::default(),
             tested: Vec::new(),
-            has_stand_ins: false,
+            has_unread: false,
         };
         walk.elements();
         walk.close_scopes();
@@ -143,7 +163,13 @@ impl<'a> Run<'a> {
 
     fn interest(&self, rule: &ProfileRule) -> Interest {
         let holds = rule.columns.is_empty() || rule.columns.iter().any(|column| self.columns[*column].is_applied);
-        if self.reports && holds && self.subject.selection.wants(&rule.id) {
+        let is_in_view = match (self.view, &rule.demand) {
+            (View::Joined(..) | View::Expanded(_), Demand::Fields(_) | Demand::Application { .. }) => false,
+            (View::Expanded(_), Demand::Limit(limit)) => limit.points_to.is_some(),
+            (View::Expanded(_), Demand::Forbid | Demand::Elements(_)) => false,
+            _ => true,
+        };
+        if self.reports && holds && is_in_view && self.subject.selection.wants(&rule.id) {
             Interest::Report
         } else if self.measures && rule.severity == Severity::Error {
             Interest::Tally
@@ -161,7 +187,7 @@ impl<'a> Walk<'a> {
         let mut pass = profile.matcher.start();
         for element in root.descendant_elements() {
             if element.is_stand_in() {
-                self.has_stand_ins = true;
+                self.has_unread |= element.is_unread();
                 self.excuse_scopes(element);
                 continue;
             }
@@ -173,6 +199,7 @@ impl<'a> Walk<'a> {
 
     fn act(&mut self, action: Action, element: Node<'a>, scope: NodeId) {
         match action {
+            Action::UseRow(_) if matches!(self.run.view, View::Expanded(_)) => {}
             Action::UseRow(row) => self.use_row(row, element),
             Action::Check(rule) | Action::OpenScope(rule) | Action::Accept(rule)
                 if self.interests[rule] == Interest::None => {}
@@ -189,6 +216,12 @@ impl<'a> Walk<'a> {
                 Demand::Elements(_) | Demand::Fields(_) | Demand::Application { .. } => {}
             },
         }
+    }
+
+    /// Whether the node is one that this run answers for, and not one of the corpus around it.
+    fn answers_for(&self, node: NodeId) -> bool {
+        let View::Joined(_, scope) = self.run.view else { return true };
+        (scope..self.run.subject.document.node(scope).end()).contains(&node)
     }
 
     fn rule(&self, position: usize) -> &'a ProfileRule {

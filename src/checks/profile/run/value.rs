@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Walk, Words};
+use super::{View, Walk, Words};
 use crate::base::phrase::quoted;
 use crate::base::rule::Defect;
 use crate::checks::profile::definition::Demand;
@@ -57,11 +57,18 @@ impl<'a> Walk<'a> {
             let Demand::Limit(Limit { points_to: Some(wanted), .. }) = &self.rule(position).demand else {
                 continue;
             };
+            if matches!(self.run.view, View::Member(_)) || !self.answers_for(attribute.owner().id()) {
+                continue;
+            }
             for pointer in chars::tokens(attribute.value()) {
                 let is_sound = pointer.strip_prefix('#').is_some_and(|id| match document.element_by_id(id) {
                     Some(target) => self.accepted.contains(&(position, target.id())),
-                    // What is not here may be in what a stand-in stands for, or in the document that includes a fragment.
-                    None => self.has_stand_ins || !self.run.subject.is_whole(),
+                    None if matches!(self.run.view, View::Root(_) | View::Joined(..)) => {
+                        self.outcome.wants_expanded = true;
+                        true
+                    }
+                    // What is not here may be in what was not read, or in the document that includes a fragment.
+                    None => self.has_unread || !self.run.subject.is_whole(),
                 });
                 if !is_sound {
                     let help = Some(format!("Write # and then the xml:id of {wanted} in this document."));

@@ -1,16 +1,19 @@
 //! Rules that are XPath tests.
 
-use super::{Interest, Walk, Words};
+use super::{Interest, View, Walk, Words};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Severity};
 use crate::checks::profile::definition::Demand;
-use crate::engines::xpath::{Error, Expression, NodeRef, Session};
+use crate::engines::xpath::{Error, Expression, Focus, NodeRef, Session};
 use crate::xml::{Fault, Node, Site, chars};
 
 impl<'a> Walk<'a> {
     pub(super) fn xpath_tests(&mut self) {
         let (subject, mut session) = (self.run.subject, None);
-        let root = subject.document.root_element();
+        let root = match self.run.view {
+            View::Joined(_, scope) => subject.document.node(scope),
+            _ => subject.document.root_element(),
+        };
         for position in 0..self.interests.len() {
             let Demand::Test { test, context, of_root } = &self.rule(position).demand else { continue };
             if self.interests[position] == Interest::None {
@@ -19,12 +22,27 @@ impl<'a> Walk<'a> {
             // It has no loader, so a stranger's profile reads no file through it.
             let session = session.get_or_insert_with(|| Session::new(subject.document));
             let matched = self.tested.iter().filter(|(rule, _)| *rule == position).map(|(_, element)| *element);
-            let matched = matched.chain((*of_root && subject.is_whole()).then_some(root)).map(NodeRef::from);
+            let matched: Vec<Node<'a>> = matched.chain(self.roots(root).into_iter().filter(|_| *of_root)).collect();
+            let focus = match (context, matched.first()) {
+                (Some(context), _) => Focus::Selected(context),
+                (None, None) => continue,
+                (None, Some(first)) if matched.iter().all(|it| it.name() == first.name()) => {
+                    Focus::Element(first.name())
+                }
+                (None, Some(_)) => Focus::AnyElement,
+            };
+            if !self.decides(test, focus, &matched) {
+                continue;
+            }
+            let matched = matched.into_iter().map(NodeRef::from);
             let nodes = context.as_ref().map_or_else(|| Ok(matched.collect()), |context| session.select(context));
 
             // One finding says that the rule was not wholly checked; the other nodes are tested all the same.
             let mut failure = nodes.as_ref().err().map(|error| (Site::from(root), error.clone()));
             for node in nodes.unwrap_or_default() {
+                if !session.site(node).and_then(|site| site.node).is_none_or(|node| self.answers_for(node)) {
+                    continue;
+                }
                 if let Err(error) = self.xpath_test(position, test, session, node) {
                     failure.get_or_insert_with(|| (session.site(node).unwrap_or(root.into()), error));
                 }
@@ -40,6 +58,40 @@ impl<'a> Walk<'a> {
                 let help = "Mend the XPath in the profile, or the value that it could not use.".to_string();
                 self.outcome.faults.push(fault.subject(&self.rule(position).construct).help(help).unchecked());
             }
+        }
+    }
+
+    /// The elements that a test with no context is made of: the root of each document.
+    fn roots(&self, root: Node<'a>) -> Vec<Node<'a>> {
+        let is_file = |node: &Node<'_>| node.parent().is_some_and(|it| it.span().source != node.span().source);
+        match self.run.view {
+            View::Expanded(boundary) => {
+                let members = root.descendant_elements().filter(|it| boundary.members.contains(&it.name()));
+                [root].into_iter().chain(members.filter(is_file)).collect()
+            }
+            _ => Vec::from_iter(self.run.subject.is_whole().then_some(root)),
+        }
+    }
+
+    /// Whether a test falls to this view. Notes if it must wait for the expanded corpus.
+    fn decides(&mut self, test: &Expression, focus: Focus<'_>, matched: &[Node<'a>]) -> bool {
+        let (View::Root(boundary) | View::Member(boundary) | View::Joined(boundary, _) | View::Expanded(boundary)) =
+            self.run.view
+        else {
+            return true;
+        };
+        let reach = test.reach(focus, boundary);
+        match self.run.view {
+            // A path from `/TEI` finds nothing in a corpus, so it is meant for each member by itself.
+            view if reach.assumes_lone_document() => matches!(view, View::Root(_) | View::Member(_)),
+            View::Member(_) => false,
+            View::Expanded(_) => reach.needs.is_far(),
+            _ if reach.needs.is_far() => {
+                let has_nodes = matched.is_empty() || matched.iter().any(|node| self.answers_for(node.id()));
+                self.outcome.wants_expanded |= has_nodes;
+                false
+            }
+            _ => true,
         }
     }
 

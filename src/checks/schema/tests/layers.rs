@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::*;
+use crate::checks::enclosure::Corpus;
 
 fn with_embedded_rule() -> String {
     grammar(&format!("{}<start><element name='a'><empty/></element></start>", report("embedded", "*", "true()")))
@@ -126,12 +127,16 @@ fn a_member_inherits_schemas_and_its_rules_see_the_corpus() {
             "default namespace = 'http://www.tei-c.org/ns/1.0'
              start = element teiCorpus { element TEI { element u { attribute who { text } }* } }",
         ),
-        ("a.sch", &rules(&report("stranger", "*[@who]", "not(@who = /*/*/*/@n)"))),
+        ("a.sch", &rules(&report("stranger", "*[@who]", "not(@who = /*/*:teiHeader/*/@n)"))),
     ]);
     let reader = Reader { access: Access::default(), xinclude: true };
     let [corpus, member] =
         ["corpus.xml", "members/a.xml"].map(|name| reader.read(&project.path(name)).document.unwrap());
-    let subject = Subject { document: &member, corpus: Some(&corpus), fragment: false, selection: &project.selection };
+    let corpus = Arc::new(corpus);
+    let corpus = Corpus { document: corpus.clone(), tree: corpus, is_outermost: true, declares_counts: false };
+    let enclosures = &[Enclosure::new(&member, corpus.into())];
+    let subject =
+        Subject { document: &member, enclosures, standing: Standing::Document, selection: &project.selection };
     let validated = project.schemas().unwrap().validate(&subject);
     assert_eq!(messages(&validated), ["stranger"]);
     assert_eq!(validated.faults[0].site, member.root_element().child_elements().last().unwrap().into());

@@ -47,8 +47,12 @@ impl Project {
 
     pub fn check_with(&self, schemas: &Schemas, text: &str, fragment: bool) -> (Document, Validated) {
         let document = Document::parse(self.path("a.xml"), text).unwrap();
-        let validated =
-            schemas.validate(&Subject { document: &document, corpus: None, fragment, selection: &self.selection });
+        let validated = schemas.validate(&Subject {
+            document: &document,
+            enclosures: &[],
+            standing: if fragment { Standing::Part } else { Standing::Document },
+            selection: &self.selection,
+        });
         (document, validated)
     }
 

@@ -82,7 +82,6 @@ impl Reach {
 
 /// The nodes at which a test is made.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(test), expect(dead_code, reason = "house rules do not ask yet"))]
 pub enum Focus<'a> {
     /// Those that this expression selects from the document node. Each partial tree answers for its own.
     Selected(&'a Expression),
@@ -92,7 +91,6 @@ pub enum Focus<'a> {
 
 impl Expression {
     /// The reach of a test that uses no declarations, and of the expression that selects its nodes.
-    #[cfg_attr(not(test), expect(dead_code, reason = "house rules do not ask yet"))]
     pub fn reach(&self, focus: Focus<'_>, boundary: &Boundary) -> Reach {
         let analyse = |analysis: &mut Analysis<'_>| {
             let places = match focus {

@@ -18,6 +18,7 @@ pub fn run(check: &Check) -> anyhow::Result<u8> {
     corpus.tidy(&mut lines);
     load::leave(corpus);
     load::require_tei(&snapshot, &check.arguments.paths)?;
+    snapshot.require_some_check(&check.arguments.reading.flags.select)?;
     Ok(check.exit_code(&lines.printed.iter().map(|entry| &**entry).collect::<Vec<_>>()))
 }
 

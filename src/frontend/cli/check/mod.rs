@@ -95,6 +95,7 @@ impl Check {
         {
             return has_tei.map(|()| 0);
         }
+        snapshot.require_some_check(&self.arguments.reading.flags.select)?;
         let mut marks = self.marks(&snapshot)?;
         if !marks.contains(&true) {
             output::note("no document matches --where, so none was judged");

@@ -110,7 +110,7 @@ impl App {
                 let was_on = profiles.extract_if(.., |other| *other == name).count() > 0;
                 profiles.extend((!was_on).then(|| name.clone()));
                 let done = format!("{name} is {}; no verdict has changed", if was_on { "off" } else { "on" });
-                self.command(Command::SetFlags(self.corpus.flags.clone()), "checking again…", &done);
+                self.command(Command::SetFlags(self.corpus.flags.clone().into()), "checking again…", &done);
             }
         }
     }

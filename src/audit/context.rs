@@ -1,0 +1,114 @@
+//! What a file's verdict owes to the files around it.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::entry::NotDone;
+use super::id_hash;
+use crate::tei::MemberCounts;
+use crate::xml::{Node, path_bytes};
+
+/// An input of the audit, like the file itself: when it changes, the verdict is stale.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Context {
+    /// For each way in which it is a member of a corpus, the corpora around it from the innermost outward.
+    pub chains: Vec<Vec<Corpus>>,
+    /// The documents that include some or all of it as a part of themselves.
+    pub(super) hosts: Option<Box<Hosts>>,
+    /// What it must know of its members, if it is a corpus.
+    pub(super) members: Option<Box<Members>>,
+    /// Its ids that an earlier file of the corpus has, sorted.
+    pub(super) clashes: Vec<Clash>,
+    /// The ids that it points to and that other files of the corpus hold, sorted.
+    pub(super) ids_elsewhere: Vec<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Corpus {
+    #[serde(with = "path_bytes")]
+    pub file: PathBuf,
+    /// That of its record, so that a change to its header makes its members stale.
+    pub(super) key: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct Clash {
+    pub id: u64,
+    /// The file that has it first.
+    #[serde(with = "path_bytes")]
+    pub file: PathBuf,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Members {
+    /// Its includes of members with ids that the corpus has already, numbered among its includes of members.
+    pub repeats: Vec<usize>,
+    /// Known only where a header declares counts.
+    pub counts: MemberCounts,
+    /// A rule that applies to one of them looks at the others.
+    pub want_expanded: bool,
+}
+
+/// What the documents that include a file check of it in place.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Hosts {
+    /// The name of the first of them.
+    pub name: Arc<str>,
+    pub included: Coverage,
+    /// What a grammar is applied to.
+    pub under_grammar: Coverage,
+    /// The same, and what is owed a grammar that could not be read. P5's vocabulary has no say there.
+    pub owed_grammar: Coverage,
+    pub pointers_followed: Coverage,
+    /// The first of their schemas that was not applied in full.
+    pub not_done: Option<NotDone>,
+}
+
+/// Some elements of a file, or all of it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Coverage {
+    pub whole: bool,
+    /// Byte ranges. [`Coverage::tidy`] sorts and joins them.
+    pub stretches: Vec<Range<u32>>,
+}
+
+impl Coverage {
+    pub fn tidy(&mut self) {
+        self.stretches.retain(|_| !self.whole);
+        self.stretches.sort_unstable_by_key(|stretch| (stretch.start, std::cmp::Reverse(stretch.end)));
+        self.stretches.dedup_by(|inner, outer| inner.end <= outer.end);
+    }
+
+    /// A node that the file itself includes is covered if the element that holds the include is.
+    pub fn covers(&self, node: Node<'_>) -> bool {
+        if self.whole || self.stretches.is_empty() {
+            return self.whole;
+        }
+        let Some(own) = std::iter::once(node).chain(node.ancestors()).find(|node| node.is_own()) else { return false };
+        let before = self.stretches.partition_point(|stretch| stretch.start <= own.span().start);
+        before.checked_sub(1).is_some_and(|last| self.stretches[last].contains(&own.span().start))
+    }
+}
+
+impl Context {
+    /// Every corpus around it.
+    pub fn corpora(&self) -> impl Iterator<Item = &Corpus> {
+        self.chains.iter().flatten()
+    }
+
+    /// Whether another document includes some or all of it as a part of itself.
+    pub fn is_part(&self) -> bool {
+        self.hosts.is_some()
+    }
+
+    pub fn has_clashes(&self) -> bool {
+        !self.clashes.is_empty()
+    }
+
+    pub(super) fn has_elsewhere(&self, id: &str) -> bool {
+        self.ids_elsewhere.binary_search(&id_hash(id)).is_ok()
+    }
+}

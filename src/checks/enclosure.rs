@@ -1,0 +1,80 @@
+//! A member of a corpus, seen within that corpus but without its fellow members.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use crate::engines::xpath::Boundary;
+use crate::tei::NAMESPACE;
+use crate::xml::{Document, Fault, Name, Node, NodeId, Site};
+
+const MEMBERS: [&str; 2] = ["TEI", "teiCorpus"];
+const SHARED: [&str; 6] = ["teiHeader", "facsimile", "fsdDecl", "sourceDoc", "standOff", "text"];
+
+/// One corpus around some members, at any remove. Shared by the workers.
+pub struct Corpus {
+    /// The corpus's own file, whose declarations hold for all its members.
+    pub document: Arc<Document>,
+    /// The same with any corpora between it and the members filled in.
+    pub tree: Arc<Document>,
+    /// No other corpus includes it.
+    pub is_outermost: bool,
+    /// A header of it says how often elements occur in its members.
+    pub declares_counts: bool,
+}
+
+/// One member and one corpus around it.
+pub struct Enclosure<'a> {
+    pub corpus: Arc<Corpus>,
+    member: &'a Document,
+    joined: OnceCell<Joined>,
+}
+
+/// The corpus with just this member.
+pub struct Joined {
+    pub tree: Document,
+    /// The member's root element.
+    pub scope: NodeId,
+    pub boundary: Boundary,
+}
+
+impl<'a> Enclosure<'a> {
+    pub fn new(member: &'a Document, corpus: Arc<Corpus>) -> Self {
+        Self { corpus, member, joined: OnceCell::new() }
+    }
+
+    pub fn joined(&self) -> &Joined {
+        self.joined.get_or_init(|| {
+            let (tree, scope) = self.member.within(&self.corpus.tree);
+            Joined { boundary: boundary(&tree), tree, scope }
+        })
+    }
+
+    /// Makes a fault of the joined tree one of the member's own. One outside the member goes to its root.
+    pub fn in_member(&self, fault: Fault) -> Fault {
+        let (Joined { tree, scope, .. }, root) = (self.joined(), self.member.root_element());
+        let site = match fault.site.node.filter(|node| (*scope..tree.node(*scope).end()).contains(node)) {
+            Some(node) => Site { node: Some(NodeId(node.0 - scope.0 + root.id().0)), ..fault.site },
+            None => root.into(),
+        };
+        Fault { site, ..fault }
+    }
+}
+
+/// Which elements of a corpus's tree hold members, and what else those hold.
+pub fn boundary(corpus: &Document) -> Boundary {
+    let named = |names: &[&str]| names.iter().map(|name| Name::new(NAMESPACE, name)).collect::<Vec<Name>>();
+    let mut boundary = Boundary { containers: Vec::new(), members: named(&MEMBERS), shared: named(&SHARED) };
+    let mut pending = vec![corpus.root_element()];
+    while let Some(element) = pending.pop() {
+        let (members, others): (Vec<Node<'_>>, Vec<Node<'_>>) =
+            element.child_elements().partition(|child| boundary.members.contains(&child.name()));
+        if members.is_empty() && element != corpus.root_element() {
+            continue;
+        }
+        let add = |names: &mut Vec<Name>, name| names.extend((!names.contains(&name)).then_some(name));
+        add(&mut boundary.containers, element.name());
+        others.iter().for_each(|other| add(&mut boundary.shared, other.name()));
+        pending.extend(members);
+    }
+    boundary
+}

@@ -1,0 +1,160 @@
+//! Which schemas a document is owed, and on whose demand.
+
+use std::sync::Arc;
+
+use super::compiled::Compiled;
+use super::declaration::{Declaration, Language, declared};
+use super::problem::Problem;
+use super::resolver::file_url;
+use super::xsd::Companion;
+use super::{Schemas, Standing, Subject, Validated, names};
+use crate::base::rule::Selection;
+use crate::xml::{Document, Site};
+
+/// The two things that a schema can hold.
+#[derive(Clone, Copy)]
+pub struct Layers {
+    pub grammar: bool,
+    pub rules: bool,
+}
+
+impl Layers {
+    pub fn wanted(selection: &Selection) -> Self {
+        Self { grammar: selection.wants_any_of("schema"), rules: selection.wants_any_of("schematron") }
+    }
+
+    /// Those of them that a declaration asks for.
+    fn of(self, language: Language) -> Self {
+        match language {
+            Language::Schematron => Self { grammar: false, ..self },
+            Language::Xsd | Language::Dtd => Self { rules: false, ..self },
+            Language::RelaxNg | Language::Nvdl | Language::Unstated => self,
+        }
+    }
+
+    fn any(self) -> bool {
+        self.grammar || self.rules
+    }
+}
+
+/// Who asks for a schema.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Demand {
+    Document,
+    /// With `--schema`, or as a default.
+    User,
+    /// Only corpora that the document is a member of.
+    Corpus,
+}
+
+/// All that is asked of one schema for one document.
+pub struct Job {
+    pub href: String,
+    pub site: Site,
+    pub schema: Result<Arc<Compiled>, Problem>,
+    pub layers: Layers,
+    /// Those of the declarations that name it as Schematron.
+    pub phases: Vec<Option<String>>,
+    /// The root may be any element that the grammar defines.
+    pub fragment: bool,
+    pub demand: Demand,
+    /// The places in [`Subject::enclosures`] of the corpora within which its rules are to be applied.
+    pub corpora: Vec<usize>,
+}
+
+#[derive(Default)]
+struct Jobs(Vec<Job>);
+
+impl Jobs {
+    /// A schema that is asked for twice is applied once.
+    fn add(&mut self, new: Job) {
+        let is_same = |job: &&mut Job| match (&job.schema, &new.schema) {
+            (Ok(own), Ok(other)) => Arc::ptr_eq(own, other),
+            (Err(own), Err(other)) => own == other,
+            _ => false,
+        };
+        let Some(job) = self.0.iter_mut().find(is_same) else { return self.0.push(new) };
+        job.layers.grammar |= new.layers.grammar;
+        job.layers.rules |= new.layers.rules;
+        job.phases.extend(new.phases);
+        job.corpora.extend(new.corpora);
+        job.corpora.dedup();
+    }
+}
+
+impl Schemas {
+    pub(super) fn plan(&self, subject: &Subject<'_>, validated: &mut Validated) -> Vec<Job> {
+        let (wanted, root) = (Layers::wanted(subject.selection), Site::from(subject.document.root_element()));
+        let enclosures = || subject.enclosures.iter().enumerate();
+        // A member stands inside its corpus, so the corpus's grammar need not allow it as a root.
+        let of_user = |(href, schema): &(String, Result<Arc<Compiled>, Problem>)| Job {
+            href: href.clone(),
+            site: root,
+            schema: schema.clone(),
+            layers: Layers { rules: wanted.rules && subject.standing != Standing::WholePart, ..wanted },
+            phases: Vec::new(),
+            fragment: subject.standing != Standing::Document || !subject.enclosures.is_empty(),
+            demand: Demand::User,
+            corpora: enclosures().filter(|(_, it)| it.corpus.is_outermost).map(|(number, _)| number).collect(),
+        };
+        let mut jobs = Jobs::default();
+        if let Some(given) = &self.given {
+            given.iter().map(of_user).filter(|job| job.layers.any()).for_each(|job| jobs.add(job));
+            return jobs.0;
+        }
+        let mut declares_grammar = false;
+        let declarers = enclosures().map(|(number, enclosure)| (Some(number), &*enclosure.corpus.document));
+        for (corpus, declarer) in [(None, subject.document)].into_iter().chain(declarers) {
+            for declaration in declared(declarer) {
+                validated.declares |= corpus.is_none();
+                declares_grammar |= declaration.language != Language::Schematron;
+                let layers = wanted.of(declaration.language);
+                if !layers.any() {
+                    continue;
+                }
+                let is_included = matches!(subject.standing, Standing::Part | Standing::WholePart);
+                jobs.add(Job {
+                    schema: self.find(&declaration, declarer, validated),
+                    site: if corpus.is_some() { root } else { declaration.site },
+                    layers,
+                    phases: Vec::from_iter((declaration.language == Language::Schematron).then_some(declaration.phase)),
+                    href: declaration.href,
+                    fragment: is_included || corpus.is_some(),
+                    demand: if corpus.is_some() { Demand::Corpus } else { Demand::Document },
+                    corpora: Vec::from_iter(corpus),
+                });
+            }
+        }
+        // The file that includes a whole part has a grammar of its own, or the default.
+        if !declares_grammar && subject.standing != Standing::WholePart && wanted.any() {
+            validated.dependencies.extend_from_slice(&self.default_files);
+            self.defaults.iter().map(of_user).for_each(|job| jobs.add(job));
+        }
+        jobs.0
+    }
+
+    fn find(
+        &self,
+        declaration: &Declaration,
+        declarer: &Document,
+        validated: &mut Validated,
+    ) -> Result<Arc<Compiled>, Problem> {
+        let href = declaration.href.as_str();
+        let name =
+            || if names::remote(href).is_some() { href } else { href.rsplit(['/', '\\']).next().unwrap_or(href) };
+        match declaration.language {
+            _ if href.is_empty() || href.starts_with('#') => return Err(Problem::unnamed()),
+            Language::Nvdl => return Err(Problem::unsupported(name(), "NVDL")),
+            Language::Dtd => return Err(Problem::unsupported(name(), "a DTD")),
+            _ => {}
+        }
+        let base = file_url(declarer.path()).ok_or_else(|| Problem::unreachable(href))?;
+        let place = validated.depend_on(&self.resolver.locate(base.as_str(), href))?.clone();
+        let companions = declaration.companions.iter().map(|(namespace, href)| {
+            // Documents in one folder, and all that give a URL, then share one compilation.
+            let base = base.join(if names::remote(href).is_some() { "/_" } else { "_" }).map(String::from);
+            Companion { namespace: namespace.clone(), base: base.unwrap_or_default(), href: href.clone() }
+        });
+        Ok(self.compiled(place, companions.collect()))
+    }
+}
