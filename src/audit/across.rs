@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::attribution::Attribution;
 use super::near_miss::Suspects;
 use super::{Record, registers};
-use crate::audit::entry::{Entry, Finding};
+use crate::audit::entry::{Entry, Finding, subject_hash};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::settings::Policy;
@@ -92,7 +92,7 @@ fn duplicate_root_ids<'a>(files: impl Iterator<Item = (usize, Audited<'a>)>, add
         let finding = Finding::plain(&DUPLICATE_ROOT_ID, message, format!("It is used by {}.", listed(names, "and")));
         for (index, file) in holders {
             if let Some((_, start, end)) = file.record.root_id {
-                add(index, Finding { start, end, ..finding.clone() });
+                add(index, Finding { start, end, subject: subject_hash(&[id]), ..finding.clone() });
             }
         }
     }

@@ -80,7 +80,7 @@ fn members_inherit_from_the_corpus_and_may_point_to_each_other() {
 #[test]
 fn a_corpus_may_include_neither_itself_nor_a_member_twice() {
     let sandbox = Sandbox::with(&[("a.xml", &corpus("", &["b.xml"])), ("b.xml", &corpus("", &["a.xml"]))]);
-    assert_eq!(sandbox.findings(&[]), ["a.xml:3 xml/include-cycle", "b.xml:3 xml/include-cycle"]);
+    assert_eq!(sandbox.findings(&[]), ["a.xml:3 xml/include-cycle"]);
     sandbox.write("a.xml", corpus("", &["b.xml", "b.xml"]));
     sandbox.write("b.xml", tei("<p xml:id='p1'/>"));
     assert_eq!(sandbox.findings(&[]), ["a.xml:4 corpus/member-repeated"]);

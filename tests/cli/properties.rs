@@ -138,9 +138,9 @@ proptest! {
         let errors: Vec<_> = findings(&documents(&sandbox, &[])).into_iter().filter(|it| it[3] == "error").collect();
         prop_assume!(!errors.is_empty());
         let rule = &chosen.get(&errors)[2];
-        let others = |found: BTreeSet<[String; 4]>| -> Vec<_> { found.into_iter().filter(|it| it[2] != *rule).collect() };
+        let others = |found: BTreeSet<[String; 4]>| -> Vec<_> { found.into_iter().filter(|it| it[2] != *rule && it[3] == "error").collect() };
         let lines = |found: &[[String; 4]]| -> BTreeSet<_> {
-            found.iter().filter(|it| it[3] == "error").map(|it| (it[0].clone(), it[1].clone())).collect()
+            found.iter().map(|it| (it[0].clone(), it[1].clone())).collect()
         };
         let holds = |arguments: &[&str]| {
             let with_echoes = others(findings(&documents(&sandbox, &[arguments, &["--echoes"]].concat())));
@@ -169,9 +169,11 @@ proptest! {
         }
         let cold = documents(&sandbox, &["--no-cache"]);
         prop_assert_eq!(&documents(&sandbox, &[]), &cold);
+        // This rule compares the files that are named, and so has nothing to say of one alone.
+        let all = documents(&sandbox, &["--ignore", "corpus/left-out"]);
         for file in &files {
             let own = |documents: &[Value]| documents.iter().find(|it| it["path"] == **file).cloned();
-            prop_assert_eq!(own(&documents(&sandbox, &[file])), own(&cold));
+            prop_assert_eq!(own(&documents(&sandbox, &[file])), own(&all));
         }
     }
 }

@@ -18,6 +18,8 @@ enum Relation {
     SameSubject,
     /// At one node, and raised by one schema.
     SameSchema,
+    /// The same, and the echo is a test that reads no attribute.
+    TestOfContent,
     /// The speaker is at the echo's element, at a child of it or at a sibling.
     SameContent,
     /// The speaker is a test at the echo's element that reads the echo's attribute.
@@ -32,7 +34,7 @@ const PROFILES: &[Layer] = &[OpenEdition, House];
 
 /// Each row has the finding that speaks, the one that is its echo, and how they must lie. Where two rows
 /// point opposite ways, the earlier one holds.
-const TABLE: [(Kinds, Kinds, Relation); 15] = [
+const TABLE: [(Kinds, Kinds, Relation); 16] = [
     (ANY, ANY, Relation::Cause),
     // What P5 does not have at all is not worth measuring against a profile as well.
     (
@@ -65,6 +67,7 @@ const TABLE: [(Kinds, Kinds, Relation); 15] = [
     (Kinds(&[Grammar], &[MissingAttribute]), Kinds(&[Tei], &[MissingAttribute]), Relation::SameNode),
     // A grammar's own rules restate its content models, as TEI's do for a paragraph within a paragraph.
     (Kinds(&[Grammar], &[UnknownElement, MisplacedElement]), Kinds(&[Schematron], &[]), Relation::SameSchema),
+    (Kinds(&[Grammar], &[MissingElement]), Kinds(&[Schematron], &[]), Relation::TestOfContent),
     (Kinds(&[Schematron], &[]), Kinds(&[Tei], &[ConflictingAttributes]), Relation::TestOfAttribute),
     (ANY, ANY, Relation::Repeated),
 ];
@@ -89,6 +92,9 @@ impl Relation {
             Self::SameNode => is_at(node),
             Self::SameSubject => is_at(node) && speaker.subject == echo.subject,
             Self::SameSchema => is_at(node) && speaker.schema == echo.schema,
+            Self::TestOfContent => {
+                Self::SameSchema.holds(speaker, echo) && echo.links.as_ref().is_none_or(|it| it.reads.is_empty())
+            }
             Self::SameContent => {
                 is_at(node) || at.parent.is_some_and(|it| it == node.offset || Some(it) == node.parent)
             }
@@ -212,7 +218,12 @@ mod tests {
 
     #[test]
     fn different_faults_at_one_node_all_speak() {
-        let findings = vec![at(1, Grammar, MissingElement), at(1, Schematron, FailedTest), at(1, Corpus, DeadPointer)];
+        let links = Some(Box::new(crate::audit::entry::Links { reads: vec![7], ..Default::default() }));
+        let findings = vec![
+            at(1, Grammar, MissingElement),
+            Finding { links, ..at(1, Schematron, FailedTest) },
+            at(1, Corpus, DeadPointer),
+        ];
         assert_eq!(speakers(findings).len(), 3);
     }
 }

@@ -1,5 +1,5 @@
 use crate::xml::testing::Project;
-use crate::xml::{Include, Node, Reader};
+use crate::xml::{Node, Reader};
 
 fn element(name: &str, content: &str) -> String {
     format!("<{name} xmlns:xi='http://www.w3.org/2001/XInclude'>{content}</{name}>")
@@ -62,12 +62,12 @@ fn nodes_know_the_file_in_which_they_are_written() {
 #[test]
 fn a_failed_include_is_one_finding_and_leaves_a_stand_in() {
     for (attributes, expected) in [
-        ("href='gone.xml'", "a.xml:1 xml/failed-include: cannot include \"gone.xml\": there is no such file"),
-        ("href='broken.xml'", "a.xml:1 xml/failed-include: cannot include \"broken.xml\": it is malformed"),
-        ("href='sub/e.xml' xpointer='x'", "a.xml:1 xml/failed-include: cannot include \"sub/e.xml\": the pointer"),
-        ("href='sub/e.xml#e'", "a.xml:1 xml/failed-include: cannot include \"sub/e.xml#e\": a fragment"),
+        ("href='gone.xml'", "a.xml:1 xml/failed-include?: cannot include \"gone.xml\": there is no such file"),
+        ("href='broken.xml'", "a.xml:1 xml/failed-include?: cannot include \"broken.xml\": it is malformed"),
+        ("href='sub/e.xml' xpointer='x'", "a.xml:1 xml/failed-include?: cannot include \"sub/e.xml\": the pointer"),
+        ("href='sub/e.xml#e'", "a.xml:1 xml/failed-include?: cannot include \"sub/e.xml#e\": a fragment"),
         ("href='a.xml'", "a.xml:1 xml/include-cycle"),
-        ("href='loop.xml'", "loop.xml:2 xml/include-cycle"),
+        ("href='loop.xml'", "a.xml:1 xml/include-cycle"),
         ("href='sub/e.xml' xpointer='xpointer(//e)'", "a.xml:1 xml/not-followed?"),
         ("href='https://example.org/a.xml'", "a.xml:1 xml/not-followed?"),
         ("href='../secret' parse='text'", "a.xml:1 xml/not-followed?: \"../secret\" was not read: it lies outside"),
@@ -112,7 +112,11 @@ fn corpora_that_include_each_other_are_a_cycle() {
     let project =
         Project::new(&[("a.xml", &corpus("b.xml")), ("b.xml", &corpus("c.xml")), ("c.xml", &corpus("a.xml"))]);
     let reading = project.read("a.xml");
-    assert!(reading.described()[0].starts_with("a.xml:1 xml/include-cycle") && reading.includes.is_empty());
+    assert!(reading.described()[0].starts_with("a.xml:1 xml/include-cycle"));
+    assert!(reading.includes.iter().all(|include| !include.member));
+    assert!(
+        project.read("b.xml").faults.iter().all(|fault| fault.defect == crate::base::rule::Defect::ReportedElsewhere)
+    );
 }
 
 #[test]
