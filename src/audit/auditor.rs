@@ -19,7 +19,7 @@ use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::files::{Clock, Stamp};
 use crate::settings::Policy;
 use crate::tei::{Kind, Text, Usage};
-use crate::xml::{Document, Name, Node, chars};
+use crate::xml::{Document, KnownMembers, Name, Node, chars};
 
 pub const NOT_READ: Rule = Rule {
     id: "xml/not-read",
@@ -77,8 +77,8 @@ pub struct Auditor {
 }
 
 impl Auditor {
-    pub fn new(policy: Arc<Policy>, clock: Clock) -> anyhow::Result<Self> {
-        Ok(Self { checks: Checks::new(policy.clone())?, policy, clock, stamps: Mutex::default() })
+    pub fn new(policy: Arc<Policy>, clock: Clock, known_members: Arc<KnownMembers>) -> anyhow::Result<Self> {
+        Ok(Self { checks: Checks::new(policy.clone(), known_members)?, policy, clock, stamps: Mutex::default() })
     }
 
     /// The content comes too if `wants_content` says so of the record's key.
@@ -127,7 +127,7 @@ impl Auditor {
         wants_content: &dyn Fn(u64) -> bool,
     ) -> (Record, Option<Content>) {
         let project = &self.policy.project;
-        let reading = project.reader.read(task.file);
+        let reading = self.checks.reader.read(task.file);
         let mut record = Record::blank(task.file.into(), stamp, task.context.clone());
         (record.policy, record.depth) = (Some(self.policy.fingerprint), task.depth);
         record.dependencies = self.stamped(reading.dependencies);
@@ -143,6 +143,7 @@ impl Auditor {
                 return (record, None);
             }
         };
+        record.starts_as_member = document.starts_as_member();
         let kind = Kind::of(&document);
         if kind == Kind::Other {
             return (record, None);
@@ -206,7 +207,8 @@ mod tests {
             Projects::new(crate::files::disk(), &Flags::default(), &Home::under(folder.path().into())).unwrap();
         let project = projects.of(folder.path(), &[]).unwrap();
         let auditor =
-            Auditor::new(projects.policy(&project, &file).unwrap(), Clock::start_after([].into_iter())).unwrap();
+            Auditor::new(projects.policy(&project, &file).unwrap(), Clock::start_after([].into_iter()), Arc::default())
+                .unwrap();
         let task = Task { file: &file, context: &Context::default(), depth: Depth::Whole, obstacle: None };
 
         let (record, _) = auditor.audit(&task, &|_| panic!("out of order"));

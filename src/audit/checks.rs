@@ -18,11 +18,12 @@ use crate::settings::Policy;
 use crate::tei::pointers::rules::LABEL_AS_POINTER;
 use crate::tei::pointers::{Pointers, Scope};
 use crate::tei::{self, ElementCounts, Header, Kind, MemberCounts, Provenance};
-use crate::xml::{self, Document, Fault};
+use crate::xml::{self, Document, Fault, KnownMembers, Reader};
 
 /// What the checks remember for the length of a run.
 pub struct Checks {
     policy: Arc<Policy>,
+    pub reader: Reader,
     schemas: Schemas,
     pointers: Pointers,
     corpora: Corpora,
@@ -46,16 +47,16 @@ struct Audit<'a> {
 }
 
 impl Checks {
-    pub fn new(policy: Arc<Policy>) -> anyhow::Result<Self> {
-        let reader = &policy.project.reader;
+    pub fn new(policy: Arc<Policy>, known_members: Arc<KnownMembers>) -> anyhow::Result<Self> {
+        let reader = policy.project.reader.sharing(known_members);
         let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
         let pointers = Pointers::new(reader.clone()).with_registers(policy.project.registers.files.clone());
-        Ok(Self { policy, schemas, pointers, corpora: Corpora::default(), clashes: Clashes::default() })
+        Ok(Self { policy, reader, schemas, pointers, corpora: Corpora::default(), clashes: Clashes::default() })
     }
 
     /// Fills in the record of a document that was read with these faults. Gives the other files that were consulted.
     pub fn run(&self, document: &Document, reading: Vec<Fault>, record: &mut Record) -> Vec<PathBuf> {
-        let corpora = self.corpora.around(&self.policy.project.reader, &record.context.chains);
+        let corpora = self.corpora.around(&self.reader, &record.context.chains);
         let enclosures: Vec<Enclosure<'_>> = corpora.into_iter().map(|it| Enclosure::new(document, it)).collect();
         let (kind, hosts) = (record.facts.kind, record.context.hosts.clone().unwrap_or_default());
         let mut audit = Audit {
@@ -196,7 +197,7 @@ impl<'a> Audit<'a> {
             }
         }
         self.results.add(document, faults);
-        let reader = &checks.policy.project.reader;
+        let reader = &checks.reader;
         self.consulted.extend(checks.clashes.check(reader, document, self.record, &mut self.results));
         // A fragment points into the documents that include it, so it is there that its pointers can be followed.
         let nothing = Coverage::default();
@@ -246,7 +247,7 @@ impl<'a> Audit<'a> {
             }
             return;
         }
-        let (checks, reader) = (self.checks, &self.checks.policy.project.reader);
+        let (checks, reader) = (self.checks, &self.checks.reader);
         match corpora::expanded(reader, self.document, self.record, &mut self.consulted) {
             Err(fault) => self.results.add(self.document, vec![*fault]),
             Ok(expanded) => {

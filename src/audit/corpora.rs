@@ -8,7 +8,7 @@ use super::context::Corpus as Link;
 use super::entry::WHOLE_CORPUS;
 use crate::base::memo::Memo;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::checks::enclosure::Corpus;
+use crate::checks::enclosure::{Corpus, Spares};
 use crate::tei;
 use crate::xml::{Document, EXPANDED_SIZE, Fault, Node, Reader};
 
@@ -33,6 +33,7 @@ pub struct Corpora {
     documents: Memo<PathBuf, Option<(Arc<Document>, bool)>>,
     /// By the chain of corpora from the innermost to the one in question.
     trees: Memo<Vec<PathBuf>, Arc<Document>>,
+    spares: Arc<Spares>,
 }
 
 impl Corpora {
@@ -60,6 +61,7 @@ impl Corpora {
                         tree,
                         is_outermost,
                         declares_counts: *declares_counts,
+                        spares: self.spares.clone(),
                     }));
                 }
             }

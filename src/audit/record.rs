@@ -31,6 +31,8 @@ pub struct Record {
     pub dependencies: Vec<Dependency>,
     /// Stands for the tree as it was read, and so for its text and usage in the index.
     pub key: u64,
+    /// Its root element is `TEI`, which a corpus that includes it then need not look up.
+    pub starts_as_member: bool,
     pub ledger: Arc<Ledger>,
     pub hosting: Hosting,
     pub facts: Arc<Facts>,
@@ -103,6 +105,7 @@ impl Record {
             day: None,
             dependencies: Vec::new(),
             key: 0,
+            starts_as_member: false,
             ledger: Arc::default(),
             hosting: Hosting::default(),
             depth: Depth::Whole,

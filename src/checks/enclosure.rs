@@ -1,8 +1,10 @@
 //! A member of a corpus, seen within that corpus but without its fellow members.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
 
+use crate::base::memo::locked;
 use crate::engines::xpath::Boundary;
 use crate::tei::NAMESPACE;
 use crate::xml::{Document, Fault, Name, Node, NodeId, Site};
@@ -20,6 +22,34 @@ pub struct Corpus {
     pub is_outermost: bool,
     /// A header of it says how often elements occur in its members.
     pub declares_counts: bool,
+    pub spares: Arc<Spares>,
+}
+
+/// The joined trees of the members last checked. The next member takes the place of one, and so does not pay for
+/// copying the header.
+#[derive(Default)]
+pub struct Spares(Mutex<VecDeque<(Place, Joined)>>);
+
+/// The address of a corpus's tree, and where in that a member stands.
+type Place = (usize, (Option<NodeId>, usize));
+
+impl Spares {
+    /// A member may be in several corpora at once.
+    const FOR_EACH_WORKER: usize = 3;
+
+    fn take(&self, place: Place) -> Option<Joined> {
+        let mut spares = locked(&self.0);
+        let found = spares.iter().rposition(|(other, _)| *other == place)?;
+        spares.remove(found).map(|(_, joined)| joined)
+    }
+
+    fn keep(&self, place: Place, joined: Joined) {
+        let mut spares = locked(&self.0);
+        if spares.len() >= Self::FOR_EACH_WORKER * rayon::current_num_threads() {
+            spares.pop_front();
+        }
+        spares.push_back((place, joined));
+    }
 }
 
 /// One member and one corpus around it.
@@ -44,9 +74,16 @@ impl<'a> Enclosure<'a> {
 
     pub fn joined(&self) -> &Joined {
         self.joined.get_or_init(|| {
-            let (tree, scope) = self.member.within(&self.corpus.tree);
+            let (tree, scope) = match self.corpus.spares.take(self.place()) {
+                Some(Joined { tree, scope, .. }) => (self.member.in_place_of(tree, scope), scope),
+                None => self.member.within(&self.corpus.tree),
+            };
             Joined { boundary: boundary(&tree), tree, scope }
         })
+    }
+
+    fn place(&self) -> Place {
+        (Arc::as_ptr(&self.corpus.tree).addr(), self.member.place_within(&self.corpus.tree))
     }
 
     /// Makes a fault of the joined tree one of the member's own. One outside the member goes to its root.
@@ -57,6 +94,14 @@ impl<'a> Enclosure<'a> {
             None => root.into(),
         };
         Fault { site, ..fault }
+    }
+}
+
+impl Drop for Enclosure<'_> {
+    fn drop(&mut self) {
+        if let Some(joined) = self.joined.take() {
+            self.corpus.spares.keep(self.place(), joined);
+        }
     }
 }
 

@@ -10,6 +10,8 @@ mod live;
 mod pass;
 pub mod query;
 mod roster;
+#[cfg(test)]
+mod sharing_tests;
 mod snapshot;
 mod sync;
 pub mod tally;

@@ -15,6 +15,7 @@ use super::{Corpus, Need, Observer, Snapshot};
 use crate::audit::entry::Entry;
 use crate::audit::{Auditor, Context, Depth, Record};
 use crate::files::{Clock, FileSystem, Stamp};
+use crate::xml::KnownMembers;
 
 /// Each round settles one more level of inclusion, so only files that never stop changing need more.
 const ROUND_LIMIT: usize = 200;
@@ -41,6 +42,8 @@ struct Pass<'a> {
     observer: &'a mut dyn Observer,
     /// Starts when the first file is to be read.
     clock: Option<Clock>,
+    /// Gathered at the same time.
+    known_members: Option<Arc<KnownMembers>>,
     /// By the address of their policy.
     auditors: FxHashMap<usize, Arc<Auditor>>,
     /// By place in the roster, for those documents that have one.
@@ -53,8 +56,9 @@ struct Pass<'a> {
 
 pub fn run(corpus: &mut Corpus, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
     let next_report = Instant::now() + Duration::from_millis(150);
-    let (auditors, contexts) = Default::default();
-    Pass { corpus, observer, clock: None, auditors, contexts, is_first_round: true, total: 0, next_report }.settle()
+    let (clock, known_members, auditors, contexts) = Default::default();
+    Pass { corpus, observer, clock, known_members, auditors, contexts, is_first_round: true, total: 0, next_report }
+        .settle()
 }
 
 impl Pass<'_> {
@@ -170,12 +174,13 @@ impl Pass<'_> {
             let stale = slots.par_iter().filter(|slot| !slot.fresh).map(|slot| Stamp::of(files, &slot.found.file));
             Clock::start_after(stale.collect::<Vec<Stamp>>().into_iter())
         });
+        let known_members = self.known_members.get_or_insert_with(|| self.corpus.roster.known_members().into());
         let job = |&place: &usize| {
             let found = &slots[place].found;
             let auditor = match self.auditors.entry(Arc::as_ptr(&found.policy).addr()) {
                 hash_map::Entry::Occupied(known) => known.get().clone(),
                 hash_map::Entry::Vacant(new) => {
-                    new.insert(Arc::new(Auditor::new(found.policy.clone(), clock)?)).clone()
+                    new.insert(Arc::new(Auditor::new(found.policy.clone(), clock, known_members.clone())?)).clone()
                 }
             };
             let context = self.contexts.get(&place).cloned().unwrap_or_default();

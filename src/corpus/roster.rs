@@ -12,6 +12,7 @@ use crate::audit::entry::{Entry, Finding};
 use crate::audit::{self, Audited, Record};
 use crate::files::{FileSystem, Stamp};
 use crate::settings::Projects;
+use crate::xml::KnownMembers;
 
 /// Why a file is in the roster.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,6 +102,13 @@ impl Roster {
 
     pub fn records(&self) -> impl Iterator<Item = &Arc<Record>> + Clone {
         self.slots.iter().filter_map(|slot| slot.record.as_ref())
+    }
+
+    /// The members of corpora as they were last read, so that a corpus need not look at each of them again.
+    pub fn known_members(&self) -> KnownMembers {
+        let records = self.records().chain(self.spare.values());
+        let members = records.filter(|record| record.starts_as_member && !record.context.chains.is_empty());
+        members.map(|record| (record.file.clone(), record.stamp)).collect()
     }
 
     /// Starts again from these files, keeping their records. None is fresh until [`Roster::examine`] finds it so.

@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 
 use crate::audit::Record;
 use crate::audit::entry::Entry;
+use crate::base::memo::Memo;
 use crate::base::rule::Explanation;
 use crate::corpus::index::Searcher;
 use crate::corpus::query::Collection;
 use crate::settings::Policy;
-use crate::xml::Document;
+use crate::xml::{Document, Reader};
 
 #[derive(Default)]
 pub struct Snapshot {
@@ -77,8 +78,14 @@ impl Snapshot {
         work: impl Fn(usize, &Document) -> T + Sync,
         mut receive: impl FnMut(usize, T) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
+        let readers: Memo<usize, Reader> = Memo::default();
+        let read = |number: usize| {
+            let project = &self.policy(number)?.project;
+            let reader = readers.get(Arc::as_ptr(project).addr(), || project.reader.sharing(Arc::default()));
+            reader.read(&self.entries.get(number)?.file).document.ok()
+        };
         for chunk in numbers.chunks(16 * rayon::current_num_threads()) {
-            let done = |&number: &usize| Some((number, work(number, &self.read(number)?)));
+            let done = |&number: &usize| Some((number, work(number, &read(number)?)));
             let results: Vec<(usize, T)> = chunk.par_iter().with_max_len(1).filter_map(done).collect();
             results.into_iter().try_for_each(|(number, result)| receive(number, result))?;
         }

@@ -71,7 +71,7 @@ impl Provenance {
             .into_iter()
             .flat_map(|corpus| corpus.around(document))
             .filter_map(header_of)
-            .flat_map(|header| at(header, "encodingDesc"));
+            .flat_map(|header| at(header, "encodingDesc/appInfo"));
         for element in descriptions.flat_map(Node::descendant_elements).filter(|node| is(*node, "application")) {
             let inherited = Application { inherited: true, line: None, ..Application::of(element) };
             let same = |own: &Application| own.ident == inherited.ident && own.version == inherited.version;

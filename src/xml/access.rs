@@ -16,6 +16,8 @@ pub struct Access {
     files: Arc<dyn FileSystem>,
     /// The project's folder and those of `--allow-path`, with symbolic links resolved.
     trusted: Vec<PathBuf>,
+    /// What has been read through it, if it serves one run only.
+    pub(super) shared: Option<Arc<super::shared::Shared>>,
 }
 
 /// Why a reference was not followed.
@@ -50,7 +52,8 @@ impl Default for Access {
 
 impl Access {
     pub fn new(files: Arc<dyn FileSystem>, trusted: impl IntoIterator<Item = PathBuf>) -> Self {
-        Self { trusted: trusted.into_iter().map(|path| files.resolve(&path).unwrap_or(path)).collect(), files }
+        let trusted = trusted.into_iter().map(|path| files.resolve(&path).unwrap_or(path)).collect();
+        Self { trusted, files, shared: None }
     }
 
     pub fn files(&self) -> &dyn FileSystem {

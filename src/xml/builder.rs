@@ -25,6 +25,13 @@ impl Builder {
         builder
     }
 
+    /// Goes on with an unfinished tree, in which this element and those around it are open.
+    pub fn resume(document: Document, element: NodeId) -> Self {
+        let parent = |index: &u32| Some(document.nodes[*index as usize].parent);
+        let depth = std::iter::successors(Some(element.0), parent).take_while(|index| *index != 0).count();
+        Self { document, current: element.0, depth, nameless: Name::new("", "") }
+    }
+
     /// The element being filled, or the document node.
     pub fn current(&self) -> NodeId {
         NodeId(self.current)

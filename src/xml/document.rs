@@ -53,8 +53,8 @@ pub struct Document {
     /// For each member of a corpus that is in a file of its own, the element in which it stands.
     pub(super) holders: FxHashMap<PathBuf, NodeId>,
     pub(super) root_element: u32,
-    ordinals: OnceLock<Vec<u32>>,
-    ids: OnceLock<FxHashMap<Box<str>, NodeId>>,
+    pub(super) ordinals: OnceLock<Vec<u32>>,
+    pub(super) ids: OnceLock<FxHashMap<Box<str>, NodeId>>,
 }
 
 impl Document {

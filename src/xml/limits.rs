@@ -59,6 +59,10 @@ impl Allowance {
         self.left = self.left.saturating_add(read.saturating_mul(4));
     }
 
+    pub fn spent(&self) -> usize {
+        self.spent
+    }
+
     /// Whether there was enough left. The total is capped as well, so that offsets fit in 32 bits.
     pub fn spend(&mut self, bytes: usize) -> bool {
         self.spent = self.spent.saturating_add(bytes);

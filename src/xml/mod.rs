@@ -25,7 +25,9 @@ mod parse;
 pub mod path_bytes;
 mod reader;
 pub mod reference;
+mod refill;
 mod rewritten;
+mod shared;
 mod sniff;
 mod source;
 #[cfg(test)]
@@ -45,6 +47,7 @@ pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};
 pub use parse::Malformed;
 pub use reader::{Include, Reader, Stretch};
+pub use shared::KnownMembers;
 pub use source::{Position, Source, Span};
 
 use crate::base::rule::{Rule, Selection};

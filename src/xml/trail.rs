@@ -36,6 +36,10 @@ impl<'a> Trail<'a> {
         self.access.map_or(&NO_FILES, Access::files)
     }
 
+    pub(super) fn shared(&self) -> Option<&'a super::shared::Shared> {
+        self.access?.shared.as_deref()
+    }
+
     /// Resolves a reference, and notes the links on the way, and the file if it was looked for in vain.
     pub fn resolve(&mut self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
         let access = self.access.ok_or_else(|| Refusal::Remote(href.into()))?;

@@ -1,6 +1,7 @@
 //! What is said of pointers that lead nowhere.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use super::causes::{Cause, Common};
 use super::ids::Ids;
@@ -8,7 +9,7 @@ use super::problem::Problem;
 use super::rules::{
     DEAD_POINTER, LABEL_AS_POINTER, MISSING_FILE, MISSING_IMAGE, PREFIX_MISMATCH, UNDECLARED_PREFIX, UNFOLLOWED,
 };
-use crate::base::phrase::{clipped, counted, listed, quoted, thousands};
+use crate::base::phrase::{clipped, counted, listed, nearest, quoted, thousands};
 use crate::xml::{Document, Fault};
 
 /// For how many dead pointers of a document the nearest id is looked for.
@@ -19,14 +20,14 @@ const NAMED: usize = 4;
 /// Puts the causes of one document into words. Counts go in the help, since like messages are grouped.
 pub struct Wording<'d> {
     document: &'d Document,
-    corpus: Option<&'d Document>,
+    corpus_ids: Option<Arc<Ids>>,
     own_ids: OnceCell<Ids>,
     told: usize,
 }
 
 impl<'d> Wording<'d> {
-    pub fn new(document: &'d Document, corpus: Option<&'d Document>) -> Self {
-        Self { document, corpus, own_ids: OnceCell::new(), told: 0 }
+    pub fn new(document: &'d Document, corpus_ids: Option<Arc<Ids>>) -> Self {
+        Self { document, corpus_ids, own_ids: OnceCell::new(), told: 0 }
     }
 
     pub fn fault(&mut self, cause: &Cause<'_>) -> Fault {
@@ -101,8 +102,11 @@ impl<'d> Wording<'d> {
         if self.told > SUGGESTIONS {
             return None;
         }
-        let own = || Ids::new(self.document.ids().chain(self.corpus.into_iter().flat_map(Document::ids)));
-        let nearest = ids.unwrap_or_else(|| self.own_ids.get_or_init(own)).nearest(id)?;
+        let searched = match ids {
+            Some(ids) => [Some(ids), None],
+            None => [Some(self.own_ids.get_or_init(|| Ids::new(self.document.ids()))), self.corpus_ids.as_deref()],
+        };
+        let nearest = nearest(id, searched.into_iter().flatten().filter_map(|ids| ids.nearest(id)))?;
         Some(did_you_mean(&format!("{before}{nearest}")))
     }
 }

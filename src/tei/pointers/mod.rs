@@ -16,13 +16,14 @@ mod tests;
 mod unread;
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::attributes::{key_attribute, pointer_attributes};
 use self::causes::{Common, Failure};
 use self::findings::Wording;
+use self::ids::Ids;
 pub use self::lists::register_ids;
 use self::prefixes::Patterns;
 use self::problem::Problem;
@@ -44,6 +45,7 @@ pub struct Pointers {
     registers: OnceLock<Registers>,
     /// By the file and the size of a corpus's tree, so that it is not searched again for each member.
     unread: Memo<(PathBuf, usize), Unread>,
+    corpus_ids: Memo<(PathBuf, usize), Arc<Ids>>,
 }
 
 /// What the audit knows beyond the tree. It is asked before pointers are gathered into causes and counted.
@@ -98,8 +100,8 @@ impl Pointers {
     pub fn new(reader: Reader) -> Self {
         // An id that a file brings in is one of its ids, even in a run that checks files as they are written.
         let reader = Reader { xinclude: true, ..reader };
-        let (targets, patterns, register_files, registers, unread) = Default::default();
-        Self { reader, targets, patterns, register_files, registers, unread }
+        let (targets, patterns, register_files, registers, unread, corpus_ids) = Default::default();
+        Self { reader, targets, patterns, register_files, registers, unread, corpus_ids }
     }
 
     /// A `#id` or `@key` that its own document lacks is then looked up in these files.
@@ -134,7 +136,7 @@ impl Pointers {
             }
             _ => true,
         });
-        let mut wording = Wording::new(document, corpus);
+        let mut wording = Wording::new(document, corpus.filter(|_| !failures.is_empty()).map(|it| self.ids_in(it)));
         for (fault, cause) in causes::gather(document, failures).iter().enumerate() {
             if let Common::Keys(_) = cause.common {
                 checked.dead_ids.extend(cause.names.iter().map(|id| DeadId { id: id.clone(), fault, uses: 1 }));
@@ -179,6 +181,10 @@ impl Pointers {
 
     fn unread_in(&self, corpus: &Document) -> Unread {
         self.unread.get((corpus.path().into(), corpus.node_count()), || Unread::of(corpus))
+    }
+
+    fn ids_in(&self, corpus: &Document) -> Arc<Ids> {
+        self.corpus_ids.get((corpus.path().into(), corpus.node_count()), || Arc::new(Ids::new(corpus.ids())))
     }
 
     /// The tokens of an element's pointer attributes, each with the byte offset of its attribute and its destination.

@@ -120,7 +120,10 @@ impl<'d> Resolver<'d> {
             return Some(file);
         }
         if !std::mem::replace(&mut self.rests_on_all_registers, true) {
-            registers.files().iter().for_each(|(file, target)| self.consult(file, target));
+            for (file, target) in registers.files() {
+                self.consult(file, target);
+                self.dependencies.extend_from_slice(&target.members);
+            }
         }
         None
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ids::Ids;
 use super::problem::Obstacle;
@@ -21,6 +21,7 @@ pub struct Target {
     pub ids: Option<Ids>,
     /// The members of a corpus, whose ids are its ids too.
     pub members: Vec<PathBuf>,
+    /// Without the members, lest each document that points into the header of a corpus rest on all of them.
     pub dependencies: Vec<PathBuf>,
     /// An include or entity that may hold more ids was not read.
     has_gap: bool,
@@ -55,6 +56,8 @@ impl Targets {
             let has_gap = reading.document.as_ref().is_ok_and(|document| Unread::of(document).ids.is_some());
             let ids = reading.document.ok().map(|document| Ids::new(document.ids()));
             let members: Vec<_> = reading.includes.into_iter().filter(|it| it.member).map(|it| it.file).collect();
+            let is_member: FxHashSet<&PathBuf> = members.iter().collect();
+            let dependencies = reading.dependencies.into_iter().filter(|file| !is_member.contains(file)).collect();
             let weight = FILE_WEIGHT + members.len() + ids.as_ref().map_or(0, Ids::count);
             let mut known = known();
             if known.weight > KEPT_IDS {
@@ -62,7 +65,7 @@ impl Targets {
                 known.files.insert(file.into(), slot.clone());
             }
             known.weight += weight;
-            Arc::new(Target { ids, members, dependencies: reading.dependencies, has_gap })
+            Arc::new(Target { ids, members, dependencies, has_gap })
         };
         slot.get_or_init(read).clone()
     }

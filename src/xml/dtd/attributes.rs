@@ -26,7 +26,7 @@ impl Dtd<'_, '_> {
 
     /// A list in another file that is malformed gives no defaults, and is not the document's fault.
     pub(super) fn defaults_of(&mut self, element: &str) -> Outcome<Option<Rc<[AttributeDefault]>>> {
-        if let Some(lists) = self.attribute_lists.remove(element) {
+        if let Some(lists) = self.new_attribute_lists(element) {
             let (mut defaults, mut declared) = (Vec::new(), FxHashSet::default());
             for list in lists {
                 let list = match self.within("ATTLIST".into(), |dtd| dtd.substituted(&list)) {

@@ -126,7 +126,7 @@ impl Expander<'_, '_> {
             return Ok(known.clone());
         }
         let reference = format!("&{name};");
-        let text = match self.dtd.general.get(name).cloned() {
+        let text = match self.dtd.general_entity(name) {
             Some(Entity::Internal(text)) => Some(text),
             Some(Entity::External { href, base }) if context == Context::Content => {
                 self.dtd.load(&base, &href, |dtd, reason| report(dtd, &href, &reason)).map(|(text, _)| text)

@@ -3,6 +3,7 @@
 mod attributes;
 mod declarations;
 mod expansion;
+mod shared;
 mod standard;
 mod subset;
 #[cfg(test)]
@@ -13,6 +14,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::shared::Subset;
 use super::diagnosis::ill_formed;
 use super::limits::{self, Allowance};
 use super::rewritten::Rewriter;
@@ -94,6 +96,8 @@ type AttributeDefault = (String, String);
 
 struct Dtd<'t, 'a> {
     trail: &'t mut Trail<'a>,
+    /// The declarations that came before those in the three tables below.
+    layers: Vec<std::sync::Arc<shared::Layer>>,
     general: FxHashMap<String, Entity>,
     parameters: FxHashMap<String, Entity>,
     /// For each element, the text of its ATTLIST declarations, which are read only if the element is used.
@@ -117,6 +121,7 @@ struct Dtd<'t, 'a> {
 pub fn apply(source: &Source, doctype: usize, text: &mut Rewriter<'_>, trail: &mut Trail<'_>) -> Outcome<bool> {
     let mut dtd = Dtd {
         trail,
+        layers: Vec::new(),
         general: Default::default(),
         parameters: Default::default(),
         defaults: Default::default(),

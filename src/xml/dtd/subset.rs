@@ -84,7 +84,7 @@ impl Dtd<'_, '_> {
 
     fn read_parameter(&mut self, name: &str, base: &Rc<Path>) -> Outcome {
         self.has_external_parts = true;
-        if let Some(Entity::External { href, base }) = self.parameters.get(name).cloned() {
+        if let Some(Entity::External { href, base }) = self.parameter_entity(name) {
             return self.read_external(&href, &base);
         }
         let Some(text) = self.parameter(name)? else { return Ok(()) };
@@ -93,7 +93,7 @@ impl Dtd<'_, '_> {
 
     /// The text of a parameter entity; `None` if it lies in, or is declared in, a part that could not be read.
     pub(super) fn parameter(&mut self, name: &str) -> Outcome<Option<Rc<str>>> {
-        let text = match self.parameters.get(name).cloned() {
+        let text = match self.parameter_entity(name) {
             Some(Entity::Internal(text)) => Some(text),
             Some(Entity::External { href, base }) => self.load_part(&href, &base).map(|(text, _)| text),
             _ if self.unread.is_some() => None,
@@ -107,6 +107,10 @@ impl Dtd<'_, '_> {
     fn read_external(&mut self, href: &Rc<str>, base: &Rc<Path>) -> Outcome {
         self.has_external_parts = true;
         self.spend(REFERENCE_COST)?;
+        self.read_shared(href, base, Self::read_external_file)
+    }
+
+    fn read_external_file(&mut self, href: &Rc<str>, base: &Rc<Path>) -> Outcome {
         let Some((text, path)) = self.load_part(href, base) else { return Ok(()) };
         self.spend(text.len())?;
         match self.within(path.display().to_string(), |dtd| dtd.read_declarations(&text, &path)) {

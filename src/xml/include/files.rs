@@ -2,17 +2,18 @@
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::xml::builder::Builder;
 use crate::xml::limits::Allowance;
 use crate::xml::trail::Trail;
-use crate::xml::{Document, Include, Node, Position, Refusal, Span, Stretch, chars, encoding, file, parse};
+use crate::xml::{Document, Include, Node, Position, Refusal, Span, Stretch, chars, encoding, file, shared};
 
 /// A file as it is written.
 pub struct Part {
-    pub document: Document,
+    pub document: Arc<Document>,
     /// Its number among the sources of the tree being built.
     pub source: u32,
     /// With symbolic links resolved.
@@ -89,7 +90,7 @@ impl<'t, 'a> Files<'t, 'a> {
         self.numbers.insert(file.into(), self.includes.len());
         self.includes.push(Include::part(file.into()));
         let earlier = self.trail.faults.len();
-        let part = match parse::read(file, self.trail) {
+        let part = match shared::part(file, tree.document.path(), self.trail) {
             Ok(document) => {
                 let source = tree.document.sources.len() as u32;
                 tree.document.sources.push(document.source(0).clone());

@@ -11,7 +11,7 @@ use super::{Expander, href};
 use crate::files::FileSystem;
 use crate::xml::builder::Builder;
 use crate::xml::markup::{self, Token};
-use crate::xml::{Document, Include, Name, Node, NodeId, Span, StandIn, Stretch, encoding, parse};
+use crate::xml::{Document, Include, Name, Node, NodeId, Span, StandIn, Stretch, encoding, parse, shared};
 
 const CORPUS: &str = "teiCorpus";
 /// Members are told by local name alone, so that one in a wrong namespace gets its own error and no other.
@@ -50,10 +50,11 @@ impl Expander<'_, '_> {
 
 impl Files<'_, '_> {
     fn root_of(&mut self, file: &Path) -> Option<&'static str> {
-        *self.roots.entry(file.into()).or_insert_with(|| {
+        let look = || {
             let name = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(self.trail.files(), file, length))?;
             member_root(name.rsplit(':').next()?)
-        })
+        };
+        *self.roots.entry(file.into()).or_insert_with(|| shared::root(file, self.trail, look))
     }
 
     /// A corpus, and those that it includes at any remove.

@@ -63,7 +63,7 @@ pub fn expand(
     }
     let source = written.source(0).clone();
     let file = trail.files().resolve(source.path()).unwrap_or_else(|_| source.path().into());
-    let own = Rc::new(Part { document: written, source: 0, file });
+    let own = Rc::new(Part { document: written.into(), source: 0, file });
     let mut expander = Expander {
         builder: Builder::new(source.clone()),
         allowance: Allowance::new(source.text().len()),
@@ -79,7 +79,7 @@ pub fn expand(
     *includes = files.into_includes();
     copied.map_err(|fault| Malformed { source, fault })?;
     let mut document = builder.finish();
-    document.written = Rc::into_inner(own).map(|own| own.document.into());
+    document.written = Rc::into_inner(own).and_then(|own| std::sync::Arc::into_inner(own.document)).map(Box::new);
     Ok(document)
 }
 

@@ -133,7 +133,13 @@ fn a_member_inherits_schemas_and_its_rules_see_the_corpus() {
     let [corpus, member] =
         ["corpus.xml", "members/a.xml"].map(|name| reader.read(&project.path(name)).document.unwrap());
     let corpus = Arc::new(corpus);
-    let corpus = Corpus { document: corpus.clone(), tree: corpus, is_outermost: true, declares_counts: false };
+    let corpus = Corpus {
+        document: corpus.clone(),
+        tree: corpus,
+        is_outermost: true,
+        declares_counts: false,
+        spares: Arc::default(),
+    };
     let enclosures = &[Enclosure::new(&member, corpus.into())];
     let subject =
         Subject { document: &member, enclosures, standing: Standing::Document, selection: &project.selection };
