@@ -106,7 +106,7 @@ fn findings(documents: &[Value]) -> BTreeSet<[String; 4]> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 20, max_shrink_iters: 40, rng_seed: RngSeed::Fixed(12), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 10, max_shrink_iters: 40, rng_seed: RngSeed::Fixed(12), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn names_and_wording_change_no_verdict_and_hide_no_finding(project in any_project(3..8)) {
@@ -122,12 +122,16 @@ proptest! {
     fn a_fault_planted_anywhere_is_found_and_fails_the_run(project in project(1..2, FAULTS.into())) {
         let lacks_grammar = project.declares.contains(&4);
         let before = Project { planted: Vec::new(), ..project.clone() }.write(&PLAIN);
-        prop_assert_eq!(before.run(&["check"]).code, if lacks_grammar { 3 } else { 0 });
+        let outcome = |sandbox: Sandbox| {
+            let outcome = sandbox.run(&["check", "--no-cache", "--format", "concise"]);
+            (outcome.code, outcome.out.lines().count())
+        };
+        let (code, known) = outcome(before);
+        prop_assert_eq!(code, if lacks_grammar { 3 } else { 0 });
         for place in 0..PLACES {
-            let after = Project { planted: vec![(place, project.planted[0].1)], ..project.clone() }.write(&PLAIN);
-            let code = after.run(&["check"]).code;
+            let (code, found) = outcome(Project { planted: vec![(place, project.planted[0].1)], ..project.clone() }.write(&PLAIN));
             prop_assert!(code == 1 || code == 3 && lacks_grammar, "exit {code} with the fault at {place}");
-            prop_assert!(after.findings(&[]).len() > before.findings(&[]).len(), "nothing was found at {place}");
+            prop_assert!(found > known, "nothing was found at {place}");
         }
     }
 

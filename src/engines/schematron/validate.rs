@@ -85,10 +85,15 @@ impl Schema {
         let mut candidates = Vec::new();
         for node in top.descendants_and_self().filter(|node| !node.is_stand_in()) {
             self.dispatch.for_node(node, &mut candidates);
-            run.offer(node, None, &mut candidates);
+            // Most nodes have no candidate, and are not worth a call.
+            if !candidates.is_empty() {
+                run.offer(node, None, &mut candidates);
+            }
             for (index, attribute) in node.attributes().enumerate() {
                 self.dispatch.for_attribute(attribute, &mut candidates);
-                run.offer(node, Some(index), &mut candidates);
+                if !candidates.is_empty() {
+                    run.offer(node, Some(index), &mut candidates);
+                }
             }
         }
         run.needs
@@ -113,11 +118,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// Fires the first rule of each pattern that matches, and leaves no candidates.
-    #[inline]
     fn offer(&mut self, owner: Node<'_>, attribute: Option<usize>, candidates: &mut Vec<Candidate>) {
-        if candidates.is_empty() {
-            return;
-        }
         candidates.sort_unstable();
         let node = attribute.map_or(owner.into(), |index| NodeRef::from(owner).attribute(index));
         let divided = self.share.filter(|_| self.mode != Mode::All);

@@ -42,8 +42,13 @@ const EMPTY_TEXT: usize = 5;
 pub fn register_ids(document: &Document) -> Vec<&str> {
     let (mut entries, mut listed, mut others) = (Vec::new(), 0, 0);
     let mut pending = vec![(document.root_element(), false)];
+    // Each entry has an id, so an ordinary text shows itself long before its end.
+    let most_others = FRAME + document.ids().count();
     while let Some((element, in_header)) = pending.pop() {
-        if is_any(element, &ENTRIES) && element.attribute("xml:id").is_some() {
+        if others > most_others {
+            return Vec::new();
+        }
+        if element.attribute("xml:id").is_some() && is_any(element, &ENTRIES) {
             entries.push(element);
             listed += usize::from(!in_header);
         } else if !(in_header && is(element, "msDesc")) {
