@@ -10,7 +10,7 @@ use super::entry::{Facts, NotDone, POINTERS, WHOLE_CORPUS};
 use super::findings::{Results, name_hash, part_check, profile_check, schema_check};
 use super::record::{StoredPath, today};
 use super::{Depth, Record, id_hash};
-use crate::base::rule::Layer;
+use crate::base::rule::{Defect, Layer, Severity};
 use crate::checks::enclosure::Enclosure;
 use crate::checks::profile;
 use crate::checks::schema::{self, Schemas, Standing, Validated};
@@ -71,7 +71,10 @@ impl Checks {
             consulted: Vec::new(),
             wants_expanded: Vec::new(),
         };
-        audit.results.add(document, reading);
+        // Whatever the user makes of an error about an entity, what that entity stands for has not been checked.
+        let leaves_gap = |fault: &Fault| (fault.defect, fault.severity) == (Defect::UnreadEntity, Severity::Error);
+        let reading = reading.into_iter().map(|fault| if leaves_gap(&fault) { fault.unchecked() } else { fault });
+        audit.results.add(document, reading.collect());
         audit.run();
         audit.finish()
     }

@@ -160,7 +160,7 @@ impl Record {
         self.facts.kind != crate::tei::Kind::Other
     }
 
-    pub(super) fn is_malformed(&self) -> bool {
+    pub fn is_malformed(&self) -> bool {
         self.ledger.tree == Tree::None
     }
 }

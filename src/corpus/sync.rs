@@ -115,7 +115,8 @@ impl Corpus {
             || self.roster.slots.iter().zip(&entries).filter(|(_, entry)| entry.is_some()).map(|(slot, _)| slot);
         let searcher = self.index.searcher(listed().map(Slot::key).collect());
         let policies = listed().map(|slot| slot.found.policy.clone()).collect();
-        let is_part = |slot: &Slot| slot.record.as_ref().is_some_and(|it| it.context.is_part());
+        // Nothing of a malformed file is included, and yet it must be reported with what tries to.
+        let is_part = |slot: &Slot| slot.record.as_ref().is_some_and(|it| it.context.is_part() || it.is_malformed());
         let parts = listed()
             .enumerate()
             .filter(|(_, slot)| is_part(slot))

@@ -69,15 +69,18 @@ fn a_malformed_part_and_a_cycle_are_each_one_finding() {
     let sandbox = Sandbox::with(&[("a.xml", &tei("<xi:include href='b.xml'/>")), ("b.xml", &div("<p>"))]);
     assert_eq!(sandbox.findings(&[]), ["b.xml:2 xml/not-well-formed"]);
     assert_eq!(sandbox.verdicts(&[]), ["a.xml partial", "b.xml malformed"]);
+    assert_eq!(sandbox.verdicts(&["--where", "title:title"]), ["a.xml partial", "b.xml malformed"]);
     sandbox.write("b.xml", div("<xi:include href='c.xml'/>"));
     sandbox.write("c.xml", div("<xi:include href='b.xml'/>"));
     assert_eq!(sandbox.findings(&[]), ["b.xml:2 xml/include-cycle"]);
 }
 
 #[test]
-fn ignoring_a_failed_include_does_not_pass_what_was_not_read() {
+fn ignoring_a_failed_include_or_entity_does_not_pass_what_was_not_read() {
     let sandbox = Sandbox::with(&[("a.xml", &tei("<xi:include href='gone.xml'/>"))]);
     assert_eq!(sandbox.verdicts(&["--ignore", "xml/failed-include"]), ["a.xml partial"]);
+    sandbox.write("a.xml", format!("<!DOCTYPE TEI [<!ENTITY e SYSTEM 'gone.xml'>]>{}", tei("<p>&e;</p>")));
+    assert_eq!(sandbox.verdicts(&["--ignore", "xml/broken-entity"]), ["a.xml partial"]);
 }
 
 #[test]
