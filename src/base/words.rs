@@ -99,15 +99,27 @@ fn decompose_and_fold(character: char, folded: &mut String) {
     });
 }
 
-/// Text without case or accents, into a buffer that it clears first.
+/// The keyboard's sign for a typographic apostrophe, quotation mark or dash.
+fn plain_sign(character: char) -> Option<char> {
+    match character {
+        '`' | '´' | '\u{2b9}' | '\u{2bb}'..='\u{2bd}' | '\u{1fbd}' | '\u{1fbf}' | '‘'..='‛' | '′' => Some('\''),
+        '“'..='‟' | '«' | '»' => Some('"'),
+        '\u{2010}'..='\u{2015}' | '−' => Some('-'),
+        _ => None,
+    }
+}
+
+/// Text without case, accents or typographic signs, into a buffer that it clears first.
 pub fn fold_into(text: &str, folded: &mut String) {
     folded.clear();
-    if text.is_ascii() {
+    if text.is_ascii() && !text.contains('`') {
         folded.push_str(text);
         folded.make_ascii_lowercase();
     } else {
         for character in text.chars() {
-            if character.is_ascii() {
+            if let Some(sign) = plain_sign(character) {
+                folded.push(sign)
+            } else if character.is_ascii() {
                 folded.push(character.to_ascii_lowercase())
             } else {
                 push_folded(character, folded)
@@ -257,6 +269,11 @@ mod tests {
         ] {
             assert_eq!(found(typed, &format!("({written})")), [written], "{typed}");
         }
+    }
+
+    #[test]
+    fn a_value_is_folded_to_what_a_keyboard_types() {
+        assert_eq!(folded("L’Œuvre d´Ève, “1790–1810”\u{a0}δʼ"), "l'oeuvre d'eve, \"1790-1810\" δ'");
     }
 
     #[test]

@@ -1,9 +1,11 @@
 //! Path patterns, read much as git reads those that it ignores.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use serde::{Deserialize, Deserializer};
+use unicode_normalization::UnicodeNormalization;
 
 /// `*` stays within a folder and `**` does not. A pattern without an inner slash holds at any depth, and one that
 /// matches a folder holds for all that is in it.
@@ -13,18 +15,54 @@ pub struct Globs {
     set: GlobSet,
 }
 
+/// The forms in which a path is compared: with its letters composed, since macOS stores them apart, and also with its
+/// extension in lower case.
+pub fn spellings(path: &str) -> Vec<Cow<'_, str>> {
+    let composed = if path.is_ascii() { Cow::Borrowed(path) } else { Cow::Owned(path.nfc().collect()) };
+    let lowered = composed
+        .rsplit_once('.')
+        .filter(|(_, extension)| {
+            extension.contains(|it: char| it.is_ascii_uppercase()) && !extension.contains(['/', '*'])
+        })
+        .map(|(stem, extension)| Cow::Owned(format!("{stem}.{}", extension.to_ascii_lowercase())));
+    [composed].into_iter().chain(lowered).collect()
+}
+
+/// A backslash parts folders, as on Windows. Before a sign it may also protect that, as in git.
+fn readings(pattern: &str) -> Vec<String> {
+    let mut protected = pattern.split('\\').skip(1).peekable();
+    let may_protect =
+        protected.peek().is_some() && protected.all(|it| it.starts_with(|next: char| !next.is_alphanumeric()));
+    [pattern.replace('\\', "/")].into_iter().chain(may_protect.then(|| pattern.into())).collect()
+}
+
+/// A pattern as one for the whole of a relative path.
+fn anchored(pattern: &str) -> String {
+    let steps: Vec<&str> = pattern.split('/').filter(|step| !["", "."].contains(step)).collect();
+    match steps[..] {
+        [] if pattern.starts_with('.') => "*".into(),
+        [name] if !pattern.trim_end_matches('/').contains('/') => format!("**/{name}"),
+        _ => steps.join("/"),
+    }
+}
+
 impl Globs {
     pub fn new(patterns: Vec<String>) -> Result<Self, globset::Error> {
         let mut set = GlobSetBuilder::new();
         for pattern in &patterns {
-            let pattern = pattern.trim_end_matches('/');
-            let anchored = match pattern.strip_prefix("./").or_else(|| pattern.strip_prefix('/')) {
-                Some(rest) => rest.to_owned(),
-                None if pattern.contains('/') => pattern.to_owned(),
-                None => format!("**/{pattern}"),
-            };
-            for glob in [format!("{anchored}/**"), anchored] {
-                set.add(GlobBuilder::new(&glob).literal_separator(true).backslash_escape(true).build()?);
+            let build = |glob: &str| GlobBuilder::new(glob).literal_separator(true).backslash_escape(true).build();
+            let mut built = Vec::new();
+            for reading in readings(pattern) {
+                for glob in spellings(&anchored(&reading)) {
+                    built.extend([build(&format!("{glob}/**")), build(&glob)]);
+                }
+            }
+            // One reading that makes sense is enough.
+            if let Some(Err(error)) = built.last().filter(|_| built.iter().all(Result::is_err)) {
+                return Err(error.clone());
+            }
+            for glob in built.into_iter().flatten() {
+                set.add(glob);
             }
         }
         Ok(Self { patterns, set: set.build()? })
@@ -39,12 +77,15 @@ impl Globs {
     }
 
     pub fn matches(&self, relative: impl AsRef<Path>) -> bool {
-        !self.is_empty() && self.set.is_match(relative)
+        !self.is_empty()
+            && spellings(&relative.as_ref().to_string_lossy()).iter().any(|path| self.set.is_match(&**path))
     }
 
     /// Whether a pattern ends in this very extension, as `*.odd` does.
     pub fn names_extension(&self, extension: &str) -> bool {
-        self.patterns.iter().any(|pattern| pattern.rsplit_once('.').is_some_and(|(_, named)| named == extension))
+        self.patterns
+            .iter()
+            .any(|pattern| pattern.rsplit_once('.').is_some_and(|(_, named)| named.eq_ignore_ascii_case(extension)))
     }
 }
 
@@ -65,5 +106,26 @@ mod tests {
         assert!(matches("*.old.xml", "a/b.old.xml"));
         assert!(matches("a/*.xml", "a/b.xml") && !matches("a/*.xml", "a/b/c.xml") && !matches("a/*.xml", "z/a/b.xml"));
         assert!(matches("/b.xml", "b.xml") && !matches("./b.xml", "a/b.xml"));
+    }
+
+    #[test]
+    fn patterns_hold_however_a_machine_spells_the_path() {
+        let matches = |pattern: &str, path: &str| Globs::new(vec![pattern.into()]).unwrap().matches(path);
+        for (pattern, path) in [
+            (r"letters\*.xml", "letters/a.xml"),
+            (r".\letters\", "letters/a.xml"),
+            (r"letters\[ab].xml", "letters/a.xml"),
+            (r"\[old\]", "[old]/a.xml"),
+            ("./a//./b", "a/b/c.xml"),
+            (".", "a/b.xml"),
+            ("*.xml", "B.XML"),
+            ("*.{XML,tei}", "b.Xml"),
+            ("Cod.A", "Cod.A/b.xml"),
+            ("M\u{fc}ller", "Mu\u{308}ller/a.xml"),
+            ("Mu\u{308}ller", "M\u{fc}ller/a.xml"),
+        ] {
+            assert!(matches(pattern, path), "{pattern}");
+        }
+        assert!(!matches(r"a\b", "ab") && !matches("Letters", "letters/a.xml") && !matches("", "a.xml"));
     }
 }

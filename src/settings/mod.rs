@@ -9,7 +9,7 @@ mod registers;
 
 use std::path::PathBuf;
 
-pub use globs::Globs;
+pub use globs::{Globs, spellings};
 pub use home::{Home, build_identity};
 pub use policy::Policy;
 pub use project::{Project, Projects};

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::parse::{term_length, unquoted};
+use super::parse::{MINUS, term_length};
+use super::quotes::unquoted;
 use super::term::FIELDS;
 use super::{Collection, write};
 use crate::audit::entry::{Entry, Status};
@@ -48,7 +49,9 @@ pub fn complete(typed: &str, collection: Collection<'_>) -> anyhow::Result<Compl
 fn last_term(typed: &str) -> &str {
     let mut rest = typed;
     loop {
-        rest = rest.trim_start_matches(|character: char| character.is_whitespace() || "()-".contains(character));
+        rest = rest.trim_start_matches(|character: char| {
+            character.is_whitespace() || "()".contains(character) || MINUS.contains(&character)
+        });
         match term_length(rest).ok().and_then(|length| rest.get(length..)) {
             Some(after) if !after.is_empty() => rest = after,
             _ => return rest,

@@ -26,7 +26,7 @@ pub struct Collection<'a> {
 pub struct Matches {
     /// Whether each entry matches.
     pub marks: Vec<bool>,
-    /// Names in the query that the corpus does not have.
+    /// Names in the query that the corpus does not have, and words that may have been meant as operators.
     pub warnings: Vec<Problem>,
 }
 
@@ -45,7 +45,7 @@ impl Query {
         let Some(root) = &self.root else {
             return Ok(Matches { marks: vec![true; collection.entries.len()], warnings: Vec::new() });
         };
-        let mut run = Run { collection, warnings: Vec::new() };
+        let mut run = Run { collection, warnings: self.doubts.clone() };
         let marks = run.node(root)?.into_iter().map(|answer| answer == Answer::Yes).collect();
         Ok(Matches { marks, warnings: run.warnings })
     }
@@ -221,10 +221,7 @@ impl Tester {
             Term::Has(field) => facts.header.presence(*field) == Presence::Filled,
             Term::HasGrammar => entry.ledger.has_grammar,
             Term::Empty(field) => facts.header.presence(*field) == Presence::Empty,
-            Term::Path(pattern, Some(globs)) => {
-                globs.matches(entry.path.trim_start_matches('/')) || entry.path == *pattern
-            }
-            Term::Path(part, None) => entry.path.contains(part.as_str()),
+            Term::Path(pattern) => pattern.matches(entry),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::parse::{split_at_sign, unquoted};
+use super::quotes::{split_at_sign, unquoted};
 use crate::corpus::index::Markup;
 use crate::xml::chars;
 
@@ -80,8 +80,7 @@ fn attribute_of(element: Option<String>, text: &str) -> Result<Markup, String> {
     let attribute = name(written.trim().trim_start_matches('@'))?.ok_or("the attribute needs a name")?;
     let Some(value) = rest.strip_prefix('=') else { return Ok(Markup::Attribute { element, attribute }) };
     let (whole, value) = value.strip_prefix('=').map_or((false, value.trim()), |value| (true, value.trim()));
-    let single_quoted = value.strip_prefix('\'').and_then(|value| value.strip_suffix('\''));
-    let value = single_quoted.map_or_else(|| unquoted(value), String::from);
+    let value = unquoted(value);
     Ok(Markup::Value { element, attribute, value: chars::collapse(&value).into_owned(), whole })
 }
 

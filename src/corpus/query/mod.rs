@@ -1,11 +1,15 @@
 //! The query language: which documents match?
 
 mod complete;
+mod dates;
 mod evaluate;
 mod findings;
 mod hits;
 mod markup;
 mod parse;
+mod path;
+mod quotes;
+mod slips;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -27,6 +31,8 @@ use term::Term;
 #[derive(Clone, Debug, Default)]
 pub struct Query {
     root: Option<Node>,
+    /// What may have been meant otherwise than it was read.
+    doubts: Vec<Problem>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,7 +46,7 @@ enum Node {
 
 impl Query {
     pub fn parse(text: &str) -> Result<Self, Problem> {
-        parse::parse(text).map(|root| Self { root })
+        parse::parse(text)
     }
 }
 

@@ -1,23 +1,32 @@
 //! Terms, `OR`, `-` and parentheses.
 
+use super::quotes::{Role, scan, within_shell_quotes};
 use super::term::Term;
-use super::{Node, Problem};
+use super::{Node, Problem, Query, slips};
 
 const DEPTH_LIMIT: usize = 64;
 
-pub(super) fn parse(text: &str) -> Result<Option<Node>, Problem> {
-    let mut parser = Parser { text, at: 0 };
+/// The hyphen, and what autocorrection and other keyboards put in its place.
+pub(super) const MINUS: [char; 8] = ['-', '‐', '‑', '‒', '–', '−', '﹣', '－'];
+
+pub(super) fn parse(text: &str) -> Result<Query, Problem> {
+    let mut parser = Parser { text, at: 0, doubts: Vec::new() };
     parser.skip_space();
+    parser.leave_shell_quotes();
     if parser.rest().is_empty() {
-        return Ok(None);
+        return Ok(Query::default());
     }
     let root = parser.alternatives(0)?;
-    if parser.rest().is_empty() { Ok(Some(root)) } else { Err(parser.problem(1, "this parenthesis closes nothing")) }
+    if !parser.rest().is_empty() {
+        return Err(parser.problem(1, "this parenthesis closes nothing"));
+    }
+    Ok(Query { root: Some(root), doubts: parser.doubts })
 }
 
 struct Parser<'a> {
     text: &'a str,
     at: usize,
+    doubts: Vec<Problem>,
 }
 
 impl<'a> Parser<'a> {
@@ -31,6 +40,33 @@ impl<'a> Parser<'a> {
 
     fn skip_space(&mut self) {
         self.at = self.text.len() - self.rest().trim_start().len();
+    }
+
+    fn leave_shell_quotes(&mut self) {
+        let whole = self.rest().trim_end();
+        if let Some(inner) = within_shell_quotes(whole) {
+            self.at += whole.chars().next().map_or(0, char::len_utf8);
+            self.text = self.text.get(..self.at + inner.len()).unwrap_or_default();
+        }
+    }
+
+    /// `or`, `and` and `not` are words too. Among other words they are searched for, with a warning; beside anything
+    /// else they are refused. `previous` is the term before, if there is one.
+    fn doubt_operator(&mut self, previous: Option<&str>) -> Result<(), Problem> {
+        let Some((word, following)) = self.rest().split_once(char::is_whitespace) else { return Ok(()) };
+        let operators: &[&str] = if previous.is_some() { &["OR", "AND", "NOT"] } else { &["NOT"] };
+        let meant = operators.iter().find(|operator| word != **operator && word.eq_ignore_ascii_case(operator));
+        let following = following.trim_start();
+        let Some(meant) = meant.filter(|_| !following.is_empty() && !following.starts_with(')')) else { return Ok(()) };
+        let problem = self
+            .problem(word.len(), &format!("{word} is a word, and not the operator {meant}"))
+            .help(format!("Write {meant} in capitals, or \"{word}\" in quotes for the word."));
+        let is_word = |text: &str| text.starts_with(char::is_alphanumeric) && !slips::starts_with_field(text);
+        if !is_word(following) || !previous.is_none_or(is_word) {
+            return Err(problem);
+        }
+        self.doubts.push(problem);
+        Ok(())
     }
 
     fn is_at(&self, keyword: &str) -> bool {
@@ -47,6 +83,11 @@ impl<'a> Parser<'a> {
         found
     }
 
+    /// Other query languages negate with it.
+    fn after_exclamation_mark(&self) -> Option<&'a str> {
+        self.rest().strip_prefix('!').filter(|rest| !rest.is_empty() && !rest.starts_with(['=', ' ', '!']))
+    }
+
     fn ends_terms(&self) -> bool {
         self.rest().is_empty() || self.rest().starts_with(')') || self.is_at("OR")
     }
@@ -60,12 +101,18 @@ impl<'a> Parser<'a> {
     }
 
     fn side_by_side(&mut self, depth: usize) -> Result<Node, Problem> {
-        let mut all = vec![self.one(depth)?];
-        while !self.ends_terms() {
-            self.take("AND");
+        let (mut all, mut previous) = (Vec::new(), None);
+        loop {
+            self.doubt_operator(previous)?;
+            previous = Some(self.rest());
             all.push(self.one(depth)?);
+            if self.ends_terms() {
+                return Ok(Node::All(all));
+            }
+            if self.take("AND") {
+                previous = None;
+            }
         }
-        Ok(Node::All(all))
     }
 
     fn one(&mut self, depth: usize) -> Result<Node, Problem> {
@@ -79,8 +126,12 @@ impl<'a> Parser<'a> {
         let start = self.at;
         let node = if self.take("NOT") {
             Node::Not(Box::new(self.one(depth + 1)?))
-        } else if self.rest().starts_with('-') {
-            self.at += 1;
+        } else if self.rest().starts_with(['—', '―']) || self.rest().starts_with("--") {
+            let length = self.rest().len() - self.rest().trim_start_matches(['—', '―', '-']).len();
+            let help = "Write one - directly before a term to exclude it, as in -el:note, or leave the dash out.";
+            return Err(self.problem(length, "this dash is not a minus").help(help.to_owned()));
+        } else if let Some(rest) = self.rest().strip_prefix(MINUS).or_else(|| self.after_exclamation_mark()) {
+            self.at = self.text.len() - rest.len();
             if self.rest().starts_with(char::is_whitespace) {
                 let help = "Write it directly before the term, as in -el:note.".to_owned();
                 return Err(Problem::new(start..self.at, "this minus stands alone").help(help));
@@ -98,10 +149,15 @@ impl<'a> Parser<'a> {
             inner
         } else {
             self.at += term_length(self.rest()).map_err(|(offset, what)| {
-                let problem = Problem::new(start + offset..start + offset + 1, format!("this {what} is never closed"));
+                let at = start + offset..self.text.ceil_char_boundary(start + offset + 1);
+                let problem = Problem::new(at, format!("this {what} is never closed"));
                 problem.help(format!("Add the closing {what}."))
             })?;
-            let (term, value_at) = Term::parse(self.text.get(start..self.at).unwrap_or_default(), start)?;
+            let written = self.text.get(start..self.at).unwrap_or_default();
+            if let Some((message, help)) = slips::in_spacing(written, self.rest().trim_start()) {
+                return Err(Problem::new(start..self.at, message).help(help));
+            }
+            let (term, value_at) = Term::parse(written, start)?;
             Node::Term(term, value_at..self.at)
         };
         self.skip_space();
@@ -111,15 +167,15 @@ impl<'a> Parser<'a> {
 
 /// A term ends at a space or a parenthesis outside quotes and brackets. Else: what is left open, and where.
 pub(super) fn term_length(text: &str) -> Result<usize, (usize, &'static str)> {
-    let (mut quote, mut bracket, mut escaped) = (None, None, false);
-    for (offset, character) in text.char_indices() {
-        match character {
-            _ if escaped => escaped = false,
-            '\\' if quote.is_some() => escaped = true,
-            '"' => quote = quote.xor(Some(offset)),
-            _ if quote.is_some() => {}
-            '[' if text.starts_with("el:") => bracket = Some(offset),
-            ']' => bracket = None,
+    let (mut quote, mut bracket) = (None, None);
+    let takes_brackets = text.get(..3).is_some_and(|field| field.eq_ignore_ascii_case("el:"));
+    for (offset, character, role) in scan(text) {
+        match (role, character) {
+            (Role::Opens, _) => quote = Some(offset),
+            (Role::Closes, _) => quote = None,
+            (Role::Quoted | Role::Protects, _) => {}
+            (Role::Bare, '[') if takes_brackets => bracket = Some(offset),
+            (Role::Bare, ']') => bracket = None,
             _ if bracket.is_none() && (character.is_whitespace() || "()".contains(character)) => return Ok(offset),
             _ => {}
         }
@@ -129,30 +185,4 @@ pub(super) fn term_length(text: &str) -> Result<usize, (usize, &'static str)> {
         (None, Some(offset)) => Err((offset, "bracket")),
         (None, None) => Ok(text.len()),
     }
-}
-
-/// A value less its double quotes, within which a backslash protects a quote or another backslash.
-pub(super) fn unquoted(text: &str) -> String {
-    let (mut value, mut quoted) = (String::new(), false);
-    let mut characters = text.chars().peekable();
-    while let Some(character) = characters.next() {
-        match character {
-            '"' => quoted = !quoted,
-            '\\' if quoted => value.push(characters.next_if(|next| "\"\\".contains(*next)).unwrap_or('\\')),
-            _ => value.push(character),
-        }
-    }
-    value
-}
-
-/// Splits before the first of these signs that stands outside quotes.
-pub(super) fn split_at_sign<'a>(text: &'a str, signs: &str) -> (&'a str, &'a str) {
-    let (mut quoted, mut escaped) = (false, false);
-    let found = text.char_indices().find(|(_, character)| {
-        let was_escaped = std::mem::take(&mut escaped);
-        escaped = quoted && !was_escaped && *character == '\\';
-        quoted ^= !was_escaped && *character == '"';
-        !quoted && signs.contains(*character)
-    });
-    text.split_at(found.map_or(text.len(), |(offset, _)| offset))
 }

@@ -1,16 +1,15 @@
 //! One term of a query, and the fields that there are.
 
-use super::Problem;
 use super::markup::{self, Comparison, Mistake};
-use super::parse::{split_at_sign, unquoted};
+use super::path::PathPattern;
+use super::quotes::{split_at_sign, unquoted};
+use super::{Problem, dates, slips};
 use crate::audit::entry::Status;
-use crate::base::gregorian::{LEAP_YEAR, days_in_month};
 use crate::base::phrase::{listed, nearest, quoted};
 use crate::base::rule::Severity;
 use crate::base::words::{Phrase, folded};
 use crate::checks::profile::Fit;
 use crate::corpus::index::Markup;
-use crate::settings::Globs;
 use crate::tei::{Day, Field};
 
 /// Each field but the lesser header fields, with an example and what it asks, for help and completion.
@@ -47,6 +46,16 @@ pub(super) fn things_to_have() -> Vec<&'static str> {
     [GRAMMAR].into_iter().chain(Field::ALL.map(Field::name)).collect()
 }
 
+/// Whether a term can start with this name, in any letter case.
+pub(super) fn is_field(name: &str) -> bool {
+    Term::of_field(&name.to_lowercase(), "").is_some()
+}
+
+/// Whether this field takes a date or a range, so that a comparison may stand for its colon.
+pub(super) fn takes_dates(name: &str) -> bool {
+    ["created", "changed"].iter().any(|field| field.eq_ignore_ascii_case(name))
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Term {
     Words(Phrase),
@@ -68,7 +77,7 @@ pub(super) enum Term {
     Has(Field),
     HasGrammar,
     Empty(Field),
-    Path(String, Option<Globs>),
+    Path(PathPattern),
 }
 
 /// Text to look for in a value.
@@ -84,7 +93,7 @@ impl Text {
     fn of(written: &str) -> Self {
         match written.strip_prefix('=') {
             Some(exact) => Self::Exact(unquoted(exact)),
-            None => Self::Within(folded(unquoted(written).trim_matches('*'))),
+            None => Self::Within(folded(unquoted(written).trim_matches('*').trim())),
         }
     }
 }
@@ -93,11 +102,13 @@ impl Term {
     /// `start` is where the term stands in the query. Also gives where its value does.
     pub fn parse(text: &str, start: usize) -> Result<(Self, usize), Problem> {
         let end = start + text.len();
+        let compared = Some(split_at_sign(text, "<>=≤≥")).filter(|(name, rest)| takes_dates(name) && !rest.is_empty());
         let named = text
             .split_once(':')
             .filter(|(name, _)| !name.is_empty() && name.bytes().all(|it| it.is_ascii_alphabetic()));
-        let Some((name, written)) = named else {
-            return words(text)
+        let Some((name, written)) = compared.or(named) else {
+            return slips::in_words(text)
+                .map_or_else(|| words(text), Err)
                 .map(|term| (term, start))
                 .map_err(|(message, help)| Problem::new(start..end, message).help(help));
         };
@@ -118,6 +129,7 @@ impl Term {
     fn of_field(name: &str, written: &str) -> Option<Result<Self, Mistake>> {
         let value = unquoted(written);
         let usage = |(markup, comparison, count)| Self::Usage(markup, comparison, count);
+        let text = || slips::in_text(name, written).map_or_else(|| Ok(Text::of(written)), Err);
         let header_field = || {
             let named = Field::named(&value.to_lowercase());
             named.ok_or_else(|| none_of(&value, "header field", &Field::ALL.map(Field::name)))
@@ -129,20 +141,23 @@ impl Term {
             "status" | "is" => statuses(&value).map(Self::Status),
             "rule" => Ok(Self::Rule(value.trim_end_matches(['*', '/']).into())),
             "severity" => one_of(&value, "severity", Severity::ALL, Severity::name).map(Self::Severity),
-            "message" => Ok(Self::Message(Text::of(written))),
+            "message" => text().map(Self::Message),
             "profile" => Ok(Self::Profile(value)),
-            "schema" => Ok(Self::Schema(Text::of(written))),
+            "schema" => text().map(Self::Schema),
             "fits" => one_of(&value, "profile to fit", Fit::PROFILES, |name| name).map(Self::Fits),
             "app" => application(written),
-            "created" => dates(&value).map(|(from, to)| Self::Created(from, to)),
-            "changed" => dates(&value).map(|(from, to)| Self::Changed(from, to)),
-            "place" => Ok(Self::Place(Text::of(written))),
-            "who" => Ok(Self::Who(Text::of(written))),
+            "created" => dates::range(&value).map(|(from, to)| Self::Created(from, to)),
+            "changed" => dates::range(&value).map(|(from, to)| Self::Changed(from, to)),
+            "place" => text().map(Self::Place),
+            "who" => text().map(Self::Who),
             "has" if value.eq_ignore_ascii_case(GRAMMAR) => Ok(Self::HasGrammar),
             "has" => header_field().map(Self::Has).map_err(|_| none_of(&value, "header field", &things_to_have())),
             "empty" => header_field().map(Self::Empty),
-            "path" => path(value),
-            _ => Ok(Self::Header(Field::named(name)?, Text::of(written))),
+            "path" => PathPattern::new(&value).map(Self::Path),
+            _ => {
+                let field = Field::named(name)?;
+                text().map(|text| Self::Header(field, text))
+            }
         })
     }
 }
@@ -205,41 +220,4 @@ fn application(written: &str) -> Result<Term, Mistake> {
         return Err(("a name or a version is missing".into(), help.into()));
     }
     Ok(Term::Application(unquoted(ident), version.map(|(comparison, version)| (comparison, unquoted(version)))))
-}
-
-fn path(pattern: String) -> Result<Term, Mistake> {
-    if !pattern.contains(['*', '?', '[', '{']) {
-        return Ok(Term::Path(pattern, None));
-    }
-    // Paths are shown as they were given, so a pattern may start at any folder of one.
-    let anywhere = format!("**/{}", pattern.trim_start_matches("./").trim_start_matches('/'));
-    match Globs::new(vec![anywhere]) {
-        Ok(globs) => Ok(Term::Path(pattern, Some(globs))),
-        Err(error) => Err((error.kind().to_string(), "For example: path:letters/*.xml".into())),
-    }
-}
-
-fn dates(value: &str) -> Result<(Option<Day>, Option<Day>), Mistake> {
-    let wrong = |message: String| (message, "Write 1797, 1790..1810, 1797-04..1797-06, 2020.. or ..-0100.".to_owned());
-    let day = |text: &str, is_end: bool| match text {
-        "" => Ok(None),
-        _ => bound(text, is_end).map(Some).ok_or_else(|| wrong(format!("{} is not a year or a date", quoted(text)))),
-    };
-    let (first, last) = value.split_once("..").unwrap_or((value, value));
-    match (day(first, false)?, day(last, true)?) {
-        (Some(from), Some(to)) if from > to => Err(wrong("this range ends before it starts".into())),
-        range => Ok(range),
-    }
-}
-
-/// The first or the last day of a year, a month or a day.
-fn bound(text: &str, is_end: bool) -> Option<Day> {
-    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
-    let numbers: Vec<u32> = digits.split('-').map(|part| part.parse().ok()).collect::<Option<_>>()?;
-    let part = |index: usize, last: u8| match numbers.get(index) {
-        Some(number) => u8::try_from(*number).ok().filter(|number| (1..=last).contains(number)),
-        None => Some(if is_end { last } else { 1 }),
-    };
-    let (year, month) = (sign * i32::try_from(*numbers.first()?).ok()?, part(1, 12)?);
-    (numbers.len() <= 3).then_some(Day { year, month, day: part(2, days_in_month(LEAP_YEAR, month))? })
 }

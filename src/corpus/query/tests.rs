@@ -92,6 +92,98 @@ fn every_kind_of_term_finds_its_documents() {
 }
 
 #[test]
+fn a_query_works_as_people_type_it() {
+    for (query, expected) in [
+        ("“ewige liebe”", "a"),
+        ("„ewige liebe“", "a"),
+        ("« ewige liebe »", "a"),
+        ("“ewige liebe\"", "a"),
+        ("'ewige liebe'", "a"),
+        ("‘ewige liebe’ el:hi", "a"),
+        ("'ewige liebe", "ab"),
+        ("title:“ewige liebe”", "a"),
+        ("title:'ewige liebe'", "a"),
+        ("title:« ewige liebe »", "a"),
+        ("el:hi[@rend=“bold”]", "a"),
+        ("el:hi[@rend = ‘italic bold’]", "a"),
+        ("'el:foo'", "c"),
+        ("“-el:foo”", "ab"),
+        ("'lied*'", "b"),
+        ("liebe –wasser", "b"),
+        ("liebe −wasser", "b"),
+        ("liebe !wasser", "b"),
+        ("created<1795", "b"),
+        ("created:<=1795", "ab"),
+        ("created>1799", ""),
+        ("Created≥1799", "a"),
+        ("changed=2021", "b"),
+        ("changed>2021-03-03", "b"),
+        ("changed<2021-03-04", ""),
+        ("changed:20210304", "b"),
+        ("changed:20210305", ""),
+        ("changed:2021/03/04", "b"),
+        ("created:1790-1810", "a"),
+        ("created:1790–1810", "a"),
+        ("created:1790…1810", "a"),
+        ("created:–0150", "b"),
+        ("path:./sub/c.xml", "c"),
+        ("path:./ub", ""),
+        ("path:.\\sub\\c.XML", "c"),
+        ("path:.\\sub\\*.XML", "c"),
+    ] {
+        assert_eq!(found(query), expected, "{query}");
+    }
+}
+
+#[test]
+fn what_would_find_something_else_is_refused_with_the_right_spelling() {
+    for (query, spelling) in [
+        ("el:hi or el:foo", "Write OR"),
+        ("liebe Or (wasser)", "Write OR"),
+        ("el:hi and wasser", "Write AND"),
+        ("not el:hi", "Write NOT"),
+        ("liebe|wasser", "water OR wine"),
+        ("liebe && wasser", "side by side"),
+        ("liebe —wasser", "-el:note"),
+        ("--wasser", "-el:note"),
+        ("'el:hi -el:foo'", "cmd.exe"),
+        ("'el:hi", "cmd.exe"),
+        ("“liebe OR wasser”", "cmd.exe"),
+        ("“ewige", "closing quote"),
+        ("title=Faust", "title:Faust"),
+        ("title!=Faust", "-title:Faust"),
+        ("title：Faust", "title:Faust"),
+        ("title : Faust", "title:Faust"),
+        ("created < 1800", "created:<1800"),
+        ("el:note >=10", "el:note>=10"),
+        ("year<1800", "created:<1800"),
+        ("created:1790 ..1810", "created:1790..1810"),
+        ("created:100 BC", "-0100"),
+        ("created:179703", "1797-03-04"),
+        ("created:04-03-21", "1797-03-04"),
+        ("date:1790..1810", "created:1790..1810"),
+        ("date:17970304", "date:1797-03-04"),
+        ("lang:de,fr", "lang:de OR lang:fr"),
+        ("title:ew*be", "each part"),
+        ("<persName>", "el:persName"),
+        ("@rend=bold", "attr:rend=bold"),
+        ("l?ebe", "lieb*"),
+    ] {
+        let help = Query::parse(query).expect_err(query).help.unwrap();
+        assert!(help.contains(spelling), "{query}: {help}");
+    }
+}
+
+#[test]
+fn an_operator_in_lower_case_among_words_is_searched_for_with_a_warning() {
+    let warnings = |query| Query::parse(query).unwrap().run(CORPUS.collection()).unwrap().warnings.len();
+    assert_eq!(["to be or not", "or", "lang:fr or", "a \"or\" b", "not so"].map(warnings), [1, 0, 0, 0, 1]);
+    assert_eq!(write::narrowed("fer or", "el:hi"), "(fer or) el:hi");
+    assert_eq!(found(&write::narrowed("'el:hi'", "wasser")), "a");
+    assert_eq!(found(&write::years("created", Some((1700, 17_970_304)))), "a");
+}
+
+#[test]
 fn terms_combine() {
     assert_eq!(found("liebe wasser OR 激怒"), "ac");
     assert_eq!(found("liebe (wasser OR 激怒)"), "a");

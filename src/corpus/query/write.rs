@@ -1,5 +1,7 @@
 //! The term that finds what a row of a tally counts. Whatever a document holds stays text in it.
 
+use super::quotes::within_shell_quotes;
+use super::{Node, Query};
 use crate::tei::{Field, Presence, UsageKey};
 
 /// A value in quotes if it needs them.
@@ -51,9 +53,11 @@ pub fn application(ident: Option<&str>, version: Option<&str>) -> String {
 
 /// For `created:` and `changed:`. With no years, the undated.
 pub fn years(field: &str, years: Option<(i64, i64)>) -> String {
+    // Without its sign, a longer year would be taken for a date that lacks its hyphens.
+    let year = |year: i64| if year > 9999 { format!("+{year}") } else { year.to_string() };
     match years {
-        Some((from, to)) if from == to => format!("{field}:{from}"),
-        Some((from, to)) => format!("{field}:{from}..{to}"),
+        Some((from, to)) if from == to => format!("{field}:{}", year(from)),
+        Some((from, to)) => format!("{field}:{}..{}", year(from), year(to)),
         None => format!("-{field}:.."),
     }
 }
@@ -61,10 +65,13 @@ pub fn years(field: &str, years: Option<(i64, i64)>) -> String {
 /// A query that also demands `term`.
 pub fn narrowed(query: &str, term: &str) -> String {
     let query = query.trim();
-    let has_alternatives = matches!(super::parse::parse(query), Ok(Some(super::Node::Any(any))) if any.len() > 1);
+    let query = within_shell_quotes(query).unwrap_or(query);
+    let has_alternatives = matches!(Query::parse(query), Ok(Query { root: Some(Node::Any(any)), .. }) if any.len() > 1);
+    // A last word such as `or` would be taken for an operator.
+    let runs_on = || Query::parse(query).is_ok() && Query::parse(&format!("{query} {term}")).is_err();
     match query {
         "" => term.into(),
-        _ if has_alternatives => format!("({query}) {term}"),
+        _ if has_alternatives || runs_on() => format!("({query}) {term}"),
         _ => format!("{query} {term}"),
     }
 }
