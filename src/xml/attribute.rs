@@ -42,6 +42,11 @@ impl<'d> Attribute<'d> {
         self.data().start < self.data().end
     }
 
+    /// Whether a DTD makes this an id though it is not `xml:id`.
+    pub fn is_declared_id(self) -> bool {
+        self.data().is_declared_id
+    }
+
     pub fn value(self) -> &'d str {
         &self.owner.document.values[self.data().value_start as usize..self.data().value_end as usize]
     }

@@ -90,6 +90,7 @@ impl Builder {
         document.attributes.push(AttributeData {
             name,
             prefix,
+            is_declared_id: false,
             value_start,
             value_end,
             start: span.start,
@@ -142,6 +143,9 @@ impl Builder {
                 }
                 for attribute in node.attributes() {
                     self.attribute(attribute.name(), attribute.prefix(), attribute.value(), attribute.span());
+                    if let Some(copy) = self.document.attributes.last_mut() {
+                        copy.is_declared_id = attribute.is_declared_id();
+                    }
                 }
             }
             NodeKind::Text => self.text(node.text(), span),

@@ -7,6 +7,16 @@ pub fn is_char(character: char) -> bool {
     is_space(character) || matches!(character, ' '..='\u{fffd}' | '\u{10000}'..)
 }
 
+/// The offset of the first character that XML does not allow.
+pub fn first_forbidden(text: &str) -> Option<usize> {
+    text.find(|character| !is_char(character))
+}
+
+/// The text with a line feed for each of its line ends.
+pub fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}
+
 pub fn is_space(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r')
 }

@@ -1,5 +1,7 @@
 //! The XML declaration, whose values roxmltree does not check.
 
+use std::ops::Range;
+
 use super::diagnosis::ill_formed;
 use super::{Fault, Span, chars, markup};
 
@@ -7,41 +9,63 @@ pub fn starts(text: &str) -> bool {
     text.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(|next| chars::is_space(next) || next == '?'))
 }
 
-/// A DTD or an entity file less its declaration.
-pub fn skip(text: &str) -> &str {
-    text.split_once("?>").filter(|_| starts(text)).map_or(text, |(_, rest)| rest)
+/// The value of one part of the declaration that a text starts with.
+pub fn value<'t>(text: &'t str, name: &str) -> Option<&'t str> {
+    markup::attributes(Some(text).filter(|text| starts(text))?).find(|it| it.0 == name).map(|(_, range)| &text[range])
+}
+
+/// A DTD or an entity file less its declaration, or what is wrong with that. `document` is the text that uses it.
+pub fn skip_in_part<'t>(text: &'t str, document: &str) -> Result<&'t str, String> {
+    if !starts(text) {
+        return Ok(text);
+    }
+    let close = text.find('>').map_or(text.len(), |close| close + 1);
+    let is_later = value(text, "version") == Some("1.1") && value(document, "version") != Some("1.1");
+    let problem = match check(&text[..close], &["version", "encoding"]) {
+        Err(_) if value(text, "standalone").is_some() => "has standalone, which only that of a document may have",
+        Err((_, problem)) => problem,
+        Ok(()) if value(text, "encoding").is_none() => "lacks the encoding, which only that of a document may omit",
+        Ok(()) if is_later => "has version 1.1, but the document is XML 1.0",
+        Ok(()) => return Ok(&text[close..]),
+    };
+    Err(format!("the XML declaration {problem}"))
 }
 
 /// The length of a document's declaration; 0 if it has none, or if the file ends within it.
 pub fn length(text: &str) -> Result<usize, Box<Fault>> {
     let Some(close) = text.find('>').filter(|_| starts(text)) else { return Ok(0) };
     let declaration = &text[..=close];
-    let malformed = |range, problem: &str| {
-        let help = "It should read <?xml version=\"1.0\" encoding=\"UTF-8\"?>.";
-        Err(ill_formed(Span::own(range), format!("the XML declaration {problem}"), help))
+    let checked = match markup::attributes(declaration).next() {
+        Some(("version", _)) => check(declaration, &["version", "encoding", "standalone"]),
+        _ => Err((0..close + 1, "does not start with its version")),
     };
-    let mut expected = ["version", "encoding", "standalone"].into_iter();
-    let mut end = 0;
+    checked.map(|()| close + 1).map_err(|(range, problem)| {
+        let help = "It should read <?xml version=\"1.0\" encoding=\"UTF-8\"?>.";
+        ill_formed(Span::own(range), format!("the XML declaration {problem}"), help)
+    })
+}
+
+/// Checks that a declaration has no parts but these, in this order, and that their values are sound.
+fn check(declaration: &str, parts: &[&str]) -> Result<(), (Range<usize>, &'static str)> {
+    let is_number = |number: &str| !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit());
+    let is_label = |label: &str| {
+        label.starts_with(|first: char| first.is_ascii_alphabetic())
+            && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+    };
+    let (mut expected, mut end) = (parts.iter(), "<?xml".len());
     for (name, range) in markup::attributes(declaration) {
         let value = &declaration[range.clone()];
-        let is_version = |number: &str| !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit());
-        match name {
-            _ if end == 0 && name != "version" => break,
-            _ if !expected.any(|known| known == name) => {
-                return malformed(range, "has a part that is unknown or out of order");
+        let problem = match name {
+            _ if !expected.any(|known| *known == name) => "has a part that is unknown or out of order",
+            "version" if !value.strip_prefix("1.").is_some_and(is_number) => "has an unknown version",
+            "encoding" if !is_label(value) => "has a character that no name of an encoding has",
+            "standalone" if !matches!(value, "yes" | "no") => "needs standalone to be yes or no",
+            _ => {
+                end = range.end + 1;
+                continue;
             }
-            "version" if !value.strip_prefix("1.").is_some_and(is_version) => {
-                return malformed(range, "has an unknown version");
-            }
-            "standalone" if !matches!(value, "yes" | "no") => {
-                return malformed(range, "needs standalone to be yes or no");
-            }
-            _ => end = range.end + 1,
-        }
+        };
+        return Err((range, problem));
     }
-    match (end, declaration[end..].trim_ascii_start()) {
-        (0, _) => malformed(0..close + 1, "does not start with its version"),
-        (_, "?>") => Ok(close + 1),
-        _ => malformed(end..close + 1, "is malformed"),
-    }
+    if declaration[end..].trim_ascii_start() == "?>" { Ok(()) } else { Err((end..declaration.len(), "is malformed")) }
 }

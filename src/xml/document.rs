@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::doctype::Doctype;
 use super::{Name, Node, NodeId, NodeKind, Position, Source, Span, StandIn, XML_NAMESPACE, chars};
 
 pub(super) struct NodeData {
@@ -28,6 +29,8 @@ pub(super) struct NodeData {
 pub(super) struct AttributeData {
     pub name: Name,
     pub prefix: u16,
+    /// A DTD gives it the type ID.
+    pub is_declared_id: bool,
     pub value_start: u32,
     pub value_end: u32,
     /// In the source of its element.
@@ -53,6 +56,7 @@ pub struct Document {
     /// For each member of a corpus that is in a file of its own, the element in which it stands.
     pub(super) holders: FxHashMap<PathBuf, NodeId>,
     pub(super) root_element: u32,
+    pub(super) doctype: Option<Doctype>,
     pub(super) ordinals: OnceLock<Vec<u32>>,
     pub(super) ids: OnceLock<FxHashMap<Box<str>, NodeId>>,
 }
@@ -70,6 +74,12 @@ impl Document {
     /// The tree of the document's own file, with each `xi:include` as it is written. Its node ids are its own.
     pub fn as_written(&self) -> &Self {
         self.written.as_deref().unwrap_or(self)
+    }
+
+    /// The DOCTYPE of the document's own file.
+    #[allow(dead_code, reason = "validation against a DTD is what reads it")]
+    pub fn doctype(&self) -> Option<&Doctype> {
+        self.doctype.as_ref()
     }
 
     pub fn node(&self, id: NodeId) -> Node<'_> {
@@ -99,12 +109,12 @@ impl Document {
         (source.position(span.start), source.position(span.end))
     }
 
-    /// The first element with this `xml:id`.
+    /// The first element with this `xml:id`, or with this value in an attribute that a DTD declares as an id.
     pub fn element_by_id(&self, id: &str) -> Option<Node<'_>> {
         self.id_table().get(id).map(|&node| self.node(node))
     }
 
-    /// Every distinct `xml:id`, in no order.
+    /// Every distinct id, in no order.
     pub fn ids(&self) -> impl Iterator<Item = &str> {
         self.id_table().keys().map(AsRef::as_ref)
     }
@@ -114,7 +124,7 @@ impl Document {
             let name = Name::new(XML_NAMESPACE, "id");
             let mut ids = FxHashMap::default();
             for element in self.root().descendant_elements() {
-                if let Some(id) = element.attribute_named(name) {
+                for id in element.attributes().filter(|it| it.name() == name || it.is_declared_id()) {
                     ids.entry(chars::trim(id.value()).into()).or_insert(element.id());
                 }
             }

@@ -155,7 +155,7 @@ fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
     } else if is_ascii_label && !bytes.is_ascii() {
         guessed(bytes, &declared, &UNDECODABLE)
     } else if sniff::is_utf8(bytes, encoding) || has_utf8_mark {
-        let is_decodable = transcode(bytes, encoding).1.is_none();
+        let is_decodable = !has_utf8_mark && transcode(bytes, encoding).1.is_none();
         guessed(bytes, &declared, if is_decodable { &MISDECLARED } else { &UNDECODABLE })
     } else if is_latin1 && bytes.iter().any(|byte| (0x80..0xa0).contains(byte)) {
         let fault = declared.contradicted(&MISDECLARED, "Windows-1252");

@@ -33,20 +33,19 @@ impl Builder {
                     if open_until.len() == limits::DEPTH {
                         return Err(limits::too_deep(input.place(range.start..range.start + 1)));
                     }
-                    let prefix = written_prefix(text, range.start + 1, tag.name());
+                    let prefix = written_prefix(input, range.start + 1, tag.name())?;
                     self.open(names.get(tag.namespace(), tag.name()), prefix, span);
                     for attribute in node.attributes() {
                         let name = names.get(attribute.namespace(), attribute.name());
-                        let prefix = written_prefix(text, attribute.range().start, attribute.name());
-                        self.attribute(name, prefix, attribute.value(), input.place(attribute.range()));
+                        let prefix = written_prefix(input, attribute.range().start, attribute.name())?;
+                        self.attribute(name, prefix, attribute.value(), input.place_attribute(attribute.range()));
                     }
                     while declarations.next_if(|&offset| offset < range.start).is_some() {}
                     let tag_end = || node.first_child().map_or(range.end, |child| child.range().start);
                     if declarations.peek().is_some_and(|&offset| offset < range.end && offset < tag_end()) {
                         let scope: Vec<_> = node.namespaces().map(|it| (it.name().unwrap_or(""), it.uri())).collect();
-                        if scope.iter().any(|(prefix, uri)| !prefix.is_empty() && uri.is_empty()) {
-                            let tag = input.place(range.start..tag_end());
-                            return Err(ill_formed(tag, "a namespace prefix is bound to the empty string", ""));
+                        if let Some(problem) = scope.iter().find_map(|&(prefix, uri)| bad_binding(prefix, uri)) {
+                            return Err(ill_formed(input.place(range.start..tag_end()), problem, ""));
                         }
                         self.bind(scopes.entry(scope).or_insert_with_key(|scope| bindings(scope)).clone());
                     }
@@ -57,7 +56,11 @@ impl Builder {
                 NodeType::PI | NodeType::Root => {
                     if let Some(pi) = node.pi() {
                         if !markup::is_instruction(&text[range.start + 2..range.end - 2]) {
-                            let message = "a space must follow the name of a processing instruction";
+                            let message = if pi.target.contains(':') {
+                                "the name of a processing instruction contains a colon"
+                            } else {
+                                "a space must follow the name of a processing instruction"
+                            };
                             return Err(ill_formed(input.place(range), message, ""));
                         }
                         let target = Some(Name::new("", pi.target));
@@ -68,6 +71,16 @@ impl Builder {
         }
         open_until.iter().for_each(|_| self.close());
         Ok(())
+    }
+}
+
+/// What roxmltree lets through.
+fn bad_binding(prefix: &str, uri: &str) -> Option<&'static str> {
+    match (prefix, uri) {
+        ("", _) => None,
+        ("xmlns", _) => Some("the prefix xmlns is reserved, and may not be declared"),
+        (_, "") => Some("a namespace prefix is bound to the empty string"),
+        _ => None,
     }
 }
 
@@ -91,9 +104,13 @@ impl Names {
 }
 
 /// roxmltree drops prefixes, but `local` is a slice of `input`, so the prefix is what lies between `start` and it.
-fn written_prefix<'a>(input: &'a str, start: usize, local: &str) -> &'a str {
-    let local_start = local.as_ptr().addr().wrapping_sub(input.as_ptr().addr());
-    input.get(start..local_start.wrapping_sub(1)).unwrap_or("")
+#[inline]
+fn written_prefix<'a>(input: &'a Rewritten<'_>, start: usize, local: &str) -> Result<&'a str, Box<Fault>> {
+    let local_start = local.as_ptr().addr().wrapping_sub(input.text.as_ptr().addr());
+    match input.text.get(start..local_start.wrapping_sub(1)) {
+        Some("") => Err(ill_formed(input.place(start..start + 1), "a name may not start with a colon", "")),
+        prefix => Ok(prefix.unwrap_or("")),
+    }
 }
 
 /// The whole range of a text node. roxmltree merges text and CDATA sections, but keeps the first range only.

@@ -19,6 +19,8 @@ const ATTRIBUTES: usize = 1_000;
 const PREFIXES: usize = 256;
 /// For entities within entities, and for includes within includes.
 pub const NESTING: usize = 40;
+/// For the groups of a content model in a DTD.
+pub const GROUPS: usize = 128;
 pub const INCLUDES: usize = 100_000;
 
 pub const LIMIT: Rule = Rule {

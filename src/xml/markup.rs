@@ -96,6 +96,12 @@ pub fn reference_name(text: &str) -> Option<&str> {
     (rest.starts_with(';') && name.starts_with(chars::is_name_start)).then_some(name)
 }
 
+/// The character of one of the five entities that XML itself declares.
+pub fn predefined(name: &str) -> Option<char> {
+    let all = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')];
+    all.into_iter().find(|(known, _)| *known == name).map(|(_, character)| character)
+}
+
 /// The character of the `&#…;` that a text starts with, and the length of that reference.
 pub fn character_reference(text: &str) -> Option<(char, usize)> {
     let number = text.strip_prefix("&#")?;
@@ -108,7 +114,7 @@ pub fn character_reference(text: &str) -> Option<(char, usize)> {
 /// Whether what stands between `<?` and `?>` is a target, alone or followed by white space.
 pub fn is_instruction(content: &str) -> bool {
     let (target, rest) = split_name(content);
-    chars::is_name(target) && !target.eq_ignore_ascii_case("xml") && rest.chars().next().is_none_or(chars::is_space)
+    chars::is_ncname(target) && !target.eq_ignore_ascii_case("xml") && rest.chars().next().is_none_or(chars::is_space)
 }
 
 /// The first token that is not a comment, an instruction or white space.

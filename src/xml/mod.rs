@@ -7,6 +7,7 @@ mod builder;
 pub mod chars;
 mod declaration;
 mod diagnosis;
+pub mod doctype;
 mod document;
 mod dtd;
 mod encoding;

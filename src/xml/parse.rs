@@ -102,13 +102,13 @@ fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fa
         return Err(diagnosis::outside_root(text, start));
     }
     let first = markup::first_significant(text, start).map(|(_, range)| range.start);
-    let (input, has_unread_entities) = match first.filter(|&at| text[at..].starts_with("<!DOCTYPE")) {
-        None => (Rewritten::tail(text, start), false),
+    let (input, applied) = match first.filter(|&at| text[at..].starts_with("<!DOCTYPE")) {
+        None => (Rewritten::tail(text, start), None),
         Some(doctype) => {
             let mut rewriter = Rewriter::new(text);
             rewriter.replace(0..start, "");
-            let has_unread_entities = dtd::apply(source, doctype, &mut rewriter, trail)?;
-            (rewriter.finish(), has_unread_entities)
+            let applied = dtd::apply(source, doctype, &mut rewriter, trail)?;
+            (rewriter.finish(), Some(applied))
         }
     };
     limits::screen(&input.text, |range| input.place(range))?;
@@ -116,8 +116,8 @@ fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fa
     let mut builder = Builder::new(source.clone());
     builder.append(&parsed, &input)?;
     let mut document = builder.finish();
-    if has_unread_entities {
-        dtd::mark_unread_entities(&mut document);
+    if let Some(applied) = applied {
+        applied.finish(&mut document);
     }
     Ok(document)
 }

@@ -13,8 +13,9 @@ impl Document {
     pub fn in_place_of(&self, mut joined: Self, scope: NodeId) -> Self {
         let name = Name::new(XML_NAMESPACE, "id");
         let ids_from = |tree: &Self| -> Vec<(Box<str>, NodeId)> {
-            let id = |node: super::Node<'_>| Some((chars::trim(node.attribute_named(name)?.value()).into(), node.id()));
-            tree.node(scope).descendants_and_self().filter(|node| node.is_element()).filter_map(id).collect()
+            let nodes = tree.node(scope).descendants_and_self();
+            let ids = nodes.flat_map(|node| node.attributes()).filter(|it| it.name() == name || it.is_declared_id());
+            ids.map(|id| (chars::trim(id.value()).into(), id.owner().id())).collect()
         };
         let mut ids = joined.ids.take();
         if let Some(ids) = &mut ids {

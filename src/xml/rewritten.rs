@@ -14,12 +14,38 @@ struct Edit {
 pub struct Rewritten<'t> {
     pub text: Cow<'t, str>,
     edits: Vec<Edit>,
+    /// The attributes in `text` that a DTD supplied, in ascending order.
+    supplied: Vec<Range<u32>>,
+}
+
+/// What an entity stands for.
+pub struct Replacement {
+    pub text: String,
+    supplied: Vec<Range<u32>>,
+}
+
+impl From<String> for Replacement {
+    fn from(text: String) -> Self {
+        Self { text, supplied: Vec::new() }
+    }
 }
 
 impl<'t> Rewritten<'t> {
     /// The text from a byte offset on.
     pub fn tail(original: &'t str, from: usize) -> Self {
-        Self { text: original[from..].into(), edits: vec![Edit { new: 0..0, old: 0..from as u32 }] }
+        Self {
+            text: original[from..].into(),
+            edits: vec![Edit { new: 0..0, old: 0..from as u32 }],
+            supplied: Vec::new(),
+        }
+    }
+
+    /// Like [`Rewritten::place`], but an attribute that a DTD supplied has an empty span, even within an entity.
+    #[inline]
+    pub fn place_attribute(&self, range: Range<usize>) -> Span {
+        let (start, span) = (range.start as u32, self.place(range));
+        let next = self.supplied.get(self.supplied.partition_point(|supplied| supplied.end <= start));
+        if next.is_some_and(|supplied| supplied.contains(&start)) { Span { end: span.start, ..span } } else { span }
     }
 
     /// Where a range of the new text is written. Anything in a replacement is placed on all that it replaced.
@@ -53,12 +79,18 @@ pub struct Rewriter<'t> {
     pub original: &'t str,
     text: String,
     edits: Vec<Edit>,
+    supplied: Vec<Range<u32>>,
     copied: usize,
 }
 
 impl<'t> Rewriter<'t> {
     pub fn new(original: &'t str) -> Self {
-        Self { original, text: String::new(), edits: Vec::new(), copied: 0 }
+        Self::starting_at(original, 0)
+    }
+
+    /// Leaves out what lies before the offset.
+    pub fn starting_at(original: &'t str, offset: usize) -> Self {
+        Self { original, text: String::new(), edits: Vec::new(), supplied: Vec::new(), copied: offset }
     }
 
     pub fn replace(&mut self, range: Range<usize>, replacement: &str) {
@@ -69,8 +101,27 @@ impl<'t> Rewriter<'t> {
         self.copied = range.end;
     }
 
+    /// Inserts an attribute that a DTD supplies.
+    pub fn supply(&mut self, offset: usize, attribute: &str) {
+        self.replace(offset..offset, attribute);
+        self.supplied.push((self.text.len() - attribute.len()) as u32..self.text.len() as u32);
+    }
+
+    /// Replaces a reference by what its entity stands for.
+    pub fn splice(&mut self, reference: Range<usize>, replacement: &Replacement) {
+        self.replace(reference, &replacement.text);
+        let shift = (self.text.len() - replacement.text.len()) as u32;
+        self.supplied.extend(replacement.supplied.iter().map(|range| range.start + shift..range.end + shift));
+    }
+
+    /// The new text for all up to an offset of the original, without the places of its parts.
+    pub fn finish_at(mut self, offset: usize) -> Replacement {
+        self.text.push_str(&self.original[self.copied..offset]);
+        Replacement { text: self.text, supplied: self.supplied }
+    }
+
     pub fn finish(mut self) -> Rewritten<'t> {
         self.text.push_str(&self.original[self.copied..]);
-        Rewritten { text: self.text.into(), edits: self.edits }
+        Rewritten { text: self.text.into(), edits: self.edits, supplied: self.supplied }
     }
 }

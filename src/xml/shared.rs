@@ -26,6 +26,7 @@ pub type KnownMembers = FxHashMap<PathBuf, Stamp>;
 pub struct Shared {
     parts: Cache<PathBuf, Arc<Part>>,
     pub(super) subsets: Cache<u64, Arc<dtd::Subset>>,
+    pub(super) declarations: Cache<u64, Arc<dtd::Merged>>,
     roots: Memo<PathBuf, Option<&'static str>>,
     known_members: Arc<KnownMembers>,
 }

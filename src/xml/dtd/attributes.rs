@@ -1,76 +1,141 @@
-//! Attribute defaults. A large DTD declares thousands, of which a document needs few, so they are read on demand.
+//! `<!ATTLIST>`, and what it does to the values of attributes.
 
-use std::rc::Rc;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use rustc_hash::FxHashSet;
-
-use super::declarations::spaced_name;
-use super::subset::spaced_literal;
-use super::{AttributeDefault, Dtd, Outcome};
-use crate::xml::diagnosis::NOT_WELL_FORMED;
+use super::literals::{spaced, spaced_literal, spaced_name};
+use super::{Dtd, Outcome};
+use crate::xml::doctype::{AttributeDeclaration, AttributeType, Declarations, Presence};
 use crate::xml::{chars, markup};
 
-const TYPES: [&str; 8] = ["CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS"];
+/// What the declarations do to the attributes of one element.
+#[derive(Default)]
+pub(super) struct Effects {
+    /// Each name, with the whole attribute as it would be written in a tag.
+    pub defaults: Vec<(Box<str>, Box<str>)>,
+    /// Those whose spaces are collapsed.
+    pub tokenized: FxHashSet<Box<str>>,
+    /// Those of type ID, less `xml:id`, which is an id anyway.
+    pub ids: FxHashSet<Box<str>>,
+}
+
+/// By element.
+pub(super) fn effects(declarations: &Declarations) -> FxHashMap<Box<str>, Effects> {
+    let of_list = |list: &[AttributeDeclaration]| {
+        let mut effects = Effects::default();
+        for AttributeDeclaration { name, kind, presence } in list {
+            let written = |value| (name.clone(), format!(" {name}=\"{}\"", escaped(value)).into());
+            effects.defaults.extend(presence.supplied().map(written));
+            effects.tokenized.extend((*kind != AttributeType::Cdata).then(|| name.clone()));
+            effects.ids.extend((*kind == AttributeType::Id && &**name != "xml:id").then(|| name.clone()));
+        }
+        effects
+    };
+    declarations.attributes.iter().map(|(element, list)| (element.clone(), of_list(list))).collect()
+}
+
+/// Only the first declaration of an attribute counts.
+pub(super) fn drop_repeats(list: &mut Vec<AttributeDeclaration>) {
+    let mut seen = FxHashSet::default();
+    let is_first: Vec<bool> = list.iter().map(|attribute| seen.insert(&*attribute.name)).collect();
+    let mut is_first = is_first.into_iter();
+    list.retain(|_| is_first.next() == Some(true));
+}
 
 impl Dtd<'_, '_> {
-    /// `body` is what follows `<!ATTLIST`.
-    pub(super) fn keep_attribute_list(&mut self, body: &str) -> Outcome {
-        let body = body.trim_ascii_start();
-        let (first, list) = body.split_at(body.find(chars::is_space).unwrap_or(body.len()));
-        if let Some(first) = self.substituted(first)? {
-            let (element, more) = markup::split_name(first.trim_ascii_start());
-            self.attribute_lists.entry(element.into()).or_default().push(format!("{more}{list}"));
+    /// `body` is what follows `<!ATTLIST`. `None` if it is malformed.
+    pub(super) fn declare_attributes(&mut self, body: &str) -> Outcome<Option<()>> {
+        let Some((element, mut rest)) = spaced_name(body) else { return Ok(None) };
+        let mut list = Vec::new();
+        while !chars::is_blank(rest) {
+            let Some((name, after_name)) = spaced_name(rest) else { return Ok(None) };
+            let Some((kind, after_type)) = attribute_type(after_name) else { return Ok(None) };
+            let keyword = spaced(after_type).and_then(|it| it.strip_prefix('#')).map(markup::split_name);
+            let presence;
+            (presence, rest) = match keyword {
+                Some(("REQUIRED", rest)) => (Presence::Required, rest),
+                Some(("IMPLIED", rest)) => (Presence::Implied, rest),
+                Some(("FIXED", _)) | None => {
+                    let literal = spaced_literal(keyword.map_or(after_type, |(_, rest)| rest));
+                    let Some((literal, rest)) = literal else { return Ok(None) };
+                    let value = self.default_value(name, literal, &kind)?;
+                    (if keyword.is_some() { Presence::Fixed(value) } else { Presence::Default(value) }, rest)
+                }
+                Some(_) => return Ok(None),
+            };
+            list.push(AttributeDeclaration { name: name.into(), kind, presence });
         }
-        Ok(())
+        self.current.declarations.attributes.entry(element.into()).or_default().append(&mut list);
+        Ok(Some(()))
     }
 
-    /// A list in another file that is malformed gives no defaults, and is not the document's fault.
-    pub(super) fn defaults_of(&mut self, element: &str) -> Outcome<Option<Rc<[AttributeDefault]>>> {
-        if let Some(lists) = self.new_attribute_lists(element) {
-            let (mut defaults, mut declared) = (Vec::new(), FxHashSet::default());
-            for list in lists {
-                let list = match self.within("ATTLIST".into(), |dtd| dtd.substituted(&list)) {
-                    Err(fault) if fault.rule == NOT_WELL_FORMED.id => None,
-                    outcome => outcome?,
-                };
-                // Only the first declaration of an attribute counts.
-                let all = list.as_deref().and_then(definitions).into_iter().flatten();
-                let first = all.filter(|(name, _)| declared.insert(name.to_string()));
-                defaults.extend(first.filter_map(|(name, default)| Some((name.into(), default?.into()))));
-            }
-            self.defaults.insert(element.into(), defaults.into());
+    fn default_value(&mut self, name: &str, literal: &str, kind: &AttributeType) -> Outcome<Box<str>> {
+        // A standalone document may not use outside entities, but the outside declarations may.
+        let is_standalone = self.is_standalone;
+        self.is_standalone &= self.open.is_empty();
+        let expanded = self.expand_default(name, literal);
+        self.is_standalone = is_standalone;
+        match normalized(&expanded?, *kind != AttributeType::Cdata) {
+            Some(value) => Ok(value.into()),
+            None => self.ill_formed("in an attribute's default, a bare & must be written &amp;"),
         }
-        Ok(self.defaults.get(element).filter(|defaults| !defaults.is_empty()).cloned())
     }
 }
 
-/// Each attribute with its default, if it has one; `None` if the list is malformed.
-pub(super) fn definitions(mut list: &str) -> Option<Vec<(&str, Option<&str>)>> {
-    let mut definitions = Vec::new();
-    while !chars::is_blank(list) {
-        let (name, after_name) = spaced_name(list)?;
-        let after_type = match spaced_name(after_name) {
-            Some((kind, after)) if TYPES.contains(&kind) => after,
-            Some(("NOTATION", after)) => after_group(after)?,
-            _ => after_group(after_name)?,
-        };
-        let keyword = after_type.trim_ascii_start().strip_prefix('#').map(markup::split_name);
-        let default;
-        (default, list) = match keyword.unwrap_or(("FIXED", after_type)) {
-            ("REQUIRED" | "IMPLIED", rest) => (None, rest),
-            ("FIXED", rest) => {
-                let (value, rest) = spaced_literal(rest).filter(|(value, _)| !value.contains('<'))?;
-                (Some(value), rest)
-            }
-            _ => return None,
-        };
-        definitions.push((name, default));
-    }
-    Some(definitions)
-}
-
-fn after_group(text: &str) -> Option<&str> {
-    let (values, rest) = text.trim_ascii_start().strip_prefix('(')?.split_once(')')?;
+fn attribute_type(text: &str) -> Option<(AttributeType, &str)> {
+    let (keyword, rest) = markup::split_name(spaced(text)?);
     let is_token = |value: &str| !value.is_empty() && value.chars().all(chars::is_name_char);
-    values.split('|').map(chars::trim).all(is_token).then_some(rest)
+    let kind = match keyword {
+        "CDATA" => AttributeType::Cdata,
+        "ID" => AttributeType::Id,
+        "IDREF" => AttributeType::Idref,
+        "IDREFS" => AttributeType::Idrefs,
+        "ENTITY" => AttributeType::Entity,
+        "ENTITIES" => AttributeType::Entities,
+        "NMTOKEN" => AttributeType::Nmtoken,
+        "NMTOKENS" => AttributeType::Nmtokens,
+        "NOTATION" => {
+            return choices(spaced(rest)?, chars::is_name).map(|(names, rest)| (AttributeType::Notation(names), rest));
+        }
+        "" => return choices(rest, is_token).map(|(values, rest)| (AttributeType::Enumeration(values), rest)),
+        _ => return None,
+    };
+    Some((kind, rest))
+}
+
+/// The values of the `(a | b)` that a text starts with, and the rest.
+fn choices(text: &str, is_allowed: fn(&str) -> bool) -> Option<(Vec<Box<str>>, &str)> {
+    let (values, rest) = text.strip_prefix('(')?.split_once(')')?;
+    let values = values.split('|').map(chars::trim).map(|value| is_allowed(value).then(|| value.into()));
+    Some((values.collect::<Option<_>>()?, rest))
+}
+
+/// The value of an attribute whose only references are to characters and to XML's own entities; `None` if it has others.
+pub(super) fn normalized(mut written: &str, is_tokenized: bool) -> Option<String> {
+    let mut value = String::new();
+    while let Some(at) = written.find(['&', '\t', '\n', '\r']) {
+        let rest = &written[at..];
+        let named = || markup::reference_name(rest).and_then(|name| Some((markup::predefined(name)?, name.len() + 2)));
+        let (character, length) = if rest.starts_with('&') {
+            markup::character_reference(rest).or_else(named)?
+        } else {
+            (' ', 1 + usize::from(rest.starts_with("\r\n")))
+        };
+        value.push_str(&written[..at]);
+        value.push(character);
+        written = &rest[length..];
+    }
+    value.push_str(written);
+    Some(if is_tokenized { value.split(' ').filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" ") } else { value })
+}
+
+/// A value as it must be written between quotes of either kind for the parser to leave it as it is.
+pub(super) fn escaped(value: &str) -> String {
+    let mut written = String::new();
+    for character in value.chars() {
+        match character {
+            '&' | '<' | '"' | '\'' | '\t' | '\n' | '\r' => written.push_str(&format!("&#{};", u32::from(character))),
+            _ => written.push(character),
+        }
+    }
+    written
 }

@@ -1,85 +1,133 @@
-//! Single declarations. Those of entities and attribute defaults are kept; a DTD is not validated against.
+//! Single declarations, and the parameter entities within them.
 
-use std::path::Path;
-use std::rc::Rc;
+use super::content::{self, Flaw};
+use super::literals::{ExternalId, external_id, spaced, spaced_literal, spaced_name};
+use super::{Base, Dtd, Entity, Outcome};
+use crate::base::phrase::clipped;
+use crate::xml::doctype::ElementDeclaration;
+use crate::xml::{chars, limits, markup};
 
-use super::attributes::definitions;
-use super::subset::{external_id, spaced_literal};
-use super::{Dtd, Entity, Outcome};
-use crate::xml::{chars, markup};
+/// A declaration or the keyword of a conditional section, with its parameter entities replaced.
+#[derive(Default)]
+pub(super) struct Gathered {
+    pub text: String,
+    /// One of its parameter entities is not known.
+    pub has_gap: bool,
+    /// If it ended within a parameter entity, the rest of that entity.
+    pub overhang: String,
+}
 
 impl Dtd<'_, '_> {
     /// `declaration` is what stands between `<!` and `>`.
-    pub(super) fn declare(&mut self, declaration: &str, base: &Rc<Path>) -> Outcome {
+    pub(super) fn declare(&mut self, declaration: &str, base: &Base) -> Outcome {
         let (keyword, body) = markup::split_name(declaration);
-        // Content models are most of a large DTD, and of no use here.
-        if keyword == "ELEMENT" && !self.open.is_empty() {
+        let understood = match keyword {
+            "ENTITY" => self.declare_entity(body, base)?,
+            "ATTLIST" => self.declare_attributes(body)?,
+            "ELEMENT" => self.declare_element(body)?,
+            "NOTATION" => self.declare_notation(body),
+            _ => None,
+        };
+        if understood.is_some() {
             return Ok(());
         }
-        if keyword == "ATTLIST" && !self.open.is_empty() {
-            return self.keep_attribute_list(body);
-        }
-        let Some(body) = self.substituted(body)? else { return Ok(()) };
-        let understood = match keyword {
-            "ENTITY" => self.declare_entity(&body, base)?,
-            "ATTLIST" => {
-                self.keep_attribute_list(&body)?;
-                spaced_name(&body).and_then(|(_, list)| definitions(list)).map(drop)
+        self.met_sgml = is_sgml(keyword, body);
+        match keyword {
+            "ENTITY" | "ATTLIST" | "ELEMENT" | "NOTATION" => {
+                self.ill_formed(format!("a declaration <!{keyword}> is malformed"))
             }
-            "ELEMENT" => spaced_name(&body).filter(|(_, model)| is_content_model(chars::trim(model))).map(drop),
-            "NOTATION" => spaced_name(&body).filter(|(_, rest)| is_notation_id(rest)).map(drop),
-            _ => return self.ill_formed("a declaration must be ENTITY, ELEMENT, ATTLIST or NOTATION"),
-        };
-        understood.map_or_else(|| self.ill_formed(format!("a declaration <!{keyword}> is malformed")), Ok)
+            _ => self.ill_formed("a declaration must be ENTITY, ELEMENT, ATTLIST or NOTATION"),
+        }
     }
 
-    /// A text with the parameter entities outside its quotes replaced; `None` if one of them is not known.
-    pub(super) fn substituted(&mut self, mut text: &str) -> Outcome<Option<String>> {
-        let mut result = String::new();
-        while let Some(at) = text.find(['%', '"', '\'']) {
-            result.push_str(&text[..at]);
+    /// Gathers up to the first `end` outside quotes, and returns what follows that; `None` if there is no end.
+    pub(super) fn gather<'s>(&mut self, mut text: &'s str, end: u8, into: &mut Gathered) -> Outcome<Option<&'s str>> {
+        while let Some(at) = text.bytes().position(|byte| byte == end || matches!(byte, b'%' | b'"' | b'\'')) {
+            into.text.push_str(&text[..at]);
             text = &text[at..];
+            if text.as_bytes()[0] == end {
+                return Ok(Some(&text[1..]));
+            }
             if let Some(name) = markup::reference_name(text).filter(|_| text.starts_with('%')) {
-                let Some(inner) = self.in_parameter(name, Self::substituted)? else { return Ok(None) };
-                result.extend([" ", &inner, " "]);
                 text = &text[name.len() + 2..];
+                into.text.push(' ');
+                let gather = |dtd: &mut Self, inner: &str| Ok(dtd.gather(inner, end, into)?.map(str::to_owned));
+                match self.in_parameter(name, gather)? {
+                    Some(Some(rest)) => {
+                        into.overhang.push_str(&rest);
+                        return Ok(Some(text));
+                    }
+                    Some(None) => into.text.push(' '),
+                    None => into.has_gap = true,
+                }
             } else {
                 let length = markup::split_literal(text).map_or(1, |(literal, _)| literal.len() + 2);
-                result.push_str(&text[..length]);
+                into.text.push_str(&text[..length]);
                 text = &text[length..];
             }
         }
-        Ok(Some(result + text))
+        into.text.push_str(text);
+        Ok(None)
     }
 
-    /// Reads the text of a parameter entity that is referred to within a declaration.
-    fn in_parameter(
-        &mut self,
-        name: &str,
-        read: fn(&mut Self, &str) -> Outcome<Option<String>>,
-    ) -> Outcome<Option<String>> {
+    /// Reads the text of a parameter entity that is referred to within a declaration, if that text is known.
+    fn in_parameter<T>(&mut self, name: &str, read: impl FnOnce(&mut Self, &str) -> Outcome<T>) -> Outcome<Option<T>> {
         if self.open.is_empty() {
             return self.ill_formed("in the DOCTYPE itself, a parameter entity may only stand between declarations");
         }
         let Some(text) = self.parameter(name)? else { return Ok(None) };
-        self.within(format!("%{name};"), |dtd| read(dtd, &text))
+        self.within(format!("%{name};"), |dtd| read(dtd, &text)).map(Some)
+    }
+
+    fn declare_element(&mut self, body: &str) -> Outcome<Option<()>> {
+        let Some((name, model)) = spaced_name(body).and_then(|(name, rest)| Some((name, spaced(rest)?))) else {
+            return Ok(None);
+        };
+        match content::model(model) {
+            Ok(content) => self.current.declarations.elements.push(ElementDeclaration { name: name.into(), content }),
+            Err(Flaw::Malformed) => return Ok(None),
+            Err(Flaw::TooDeep) => {
+                let message = format!("a content model is nested past the depth limit of {}", limits::GROUPS);
+                return Err(limits::exceeded(self.site, message));
+            }
+        }
+        Ok(Some(()))
+    }
+
+    fn declare_notation(&mut self, body: &str) -> Option<()> {
+        let (name, rest) = spaced_name(body).filter(|(name, _)| !name.contains(':'))?;
+        external_id(rest).filter(|(_, rest)| chars::is_blank(rest))?;
+        self.current.declarations.notations.push(name.into());
+        Some(())
     }
 
     /// `None` if it is malformed.
-    fn declare_entity(&mut self, body: &str, base: &Rc<Path>) -> Outcome<Option<()>> {
-        let parameter = body.trim_ascii_start().strip_prefix('%');
+    fn declare_entity(&mut self, body: &str, base: &Base) -> Outcome<Option<()>> {
+        let parameter = spaced(body).and_then(|rest| rest.strip_prefix('%'));
         let Some((name, rest)) = spaced_name(parameter.unwrap_or(body)) else { return Ok(None) };
+        if name.contains(':') {
+            return self.ill_formed(format!("the name of the entity {} contains a colon", clipped(name, 60)));
+        }
         let (entity, rest) = if let Some((literal, rest)) = spaced_literal(rest) {
             (self.entity_value(literal)?.map(|value| Entity::Internal(value.into())), rest)
-        } else if let Some((Some(href), rest)) = external_id(rest) {
-            match spaced_name(rest).filter(|(keyword, _)| *keyword == "NDATA").and_then(|(_, it)| spaced_name(it)) {
-                Some((_, rest)) => (Some(Entity::Unparsed), rest),
+        } else if let Some((ExternalId { system: Some(href), .. }, rest)) = external_id(rest) {
+            let data = spaced_name(rest).filter(|(keyword, _)| *keyword == "NDATA" && parameter.is_none());
+            match data.and_then(|(_, rest)| spaced_name(rest)) {
+                Some((notation, rest)) => {
+                    if !self.current.general.contains_key(name) {
+                        self.current.declarations.unparsed_entities.insert(name.into(), notation.into());
+                    }
+                    (Some(Entity::Unparsed), rest)
+                }
                 None => (Some(Entity::External { href: href.into(), base: base.clone() }), rest),
             }
         } else {
             return Ok(None);
         };
-        let table = if parameter.is_some() { &mut self.parameters } else { &mut self.general };
+        if self.is_standalone && parameter.is_none() && self.open.is_empty() {
+            self.own_entities.insert(name.into());
+        }
+        let table = if parameter.is_some() { &mut self.current.parameters } else { &mut self.current.general };
         if let Some(entity) = entity {
             table.entry(name.into()).or_insert(entity);
         }
@@ -99,7 +147,7 @@ impl Dtd<'_, '_> {
                 if literal.starts_with('&') {
                     value.extend(["&", name, ";"]);
                 } else {
-                    let Some(inner) = self.in_parameter(name, Self::entity_value)? else { return Ok(None) };
+                    let Some(inner) = self.in_parameter(name, Self::entity_value)?.flatten() else { return Ok(None) };
                     value.push_str(&inner);
                 }
                 name.len() + 2
@@ -112,37 +160,15 @@ impl Dtd<'_, '_> {
     }
 }
 
-pub(super) fn spaced_name(text: &str) -> Option<(&str, &str)> {
-    let (name, rest) = markup::split_name(text.strip_prefix(chars::is_space)?.trim_ascii_start());
-    name.starts_with(chars::is_name_start).then_some((name, rest))
-}
-
-fn is_notation_id(text: &str) -> bool {
-    let public_only = text.trim_ascii_start().strip_prefix("PUBLIC").and_then(spaced_literal).map(|(_, rest)| rest);
-    let with_system = external_id(text).and_then(|(system, rest)| system.and(Some(rest)));
-    with_system.or(public_only).is_some_and(chars::is_blank)
-}
-
-/// Whether names, groups and connectors alternate as they must.
-fn is_content_model(model: &str) -> bool {
-    let (mut rest, mut depth) = (model, 0_usize);
-    loop {
-        while let Some(inner) = rest.strip_prefix('(') {
-            (rest, depth) = (inner.trim_ascii_start(), depth + 1);
-        }
-        let (name, after) = rest.strip_prefix("#PCDATA").map_or_else(|| markup::split_name(rest), |it| ("text", it));
-        if depth == 0 || !chars::is_name(name) {
-            return matches!(model, "EMPTY" | "ANY");
-        }
-        rest = after;
-        loop {
-            rest = rest.strip_prefix(['?', '*', '+']).unwrap_or(rest).trim_ascii_start();
-            let Some(after) = rest.strip_prefix(')').filter(|_| depth > 0) else { break };
-            (rest, depth) = (after, depth - 1);
-        }
-        match rest.strip_prefix(['|', ',']).filter(|_| depth > 0) {
-            Some(after) => rest = after.trim_ascii_start(),
-            None => return depth == 0 && rest.is_empty(),
-        }
-    }
+/// Whether a declaration that XML refuses has the marks of SGML.
+fn is_sgml(keyword: &str, body: &str) -> bool {
+    let mut words = chars::tokens(body);
+    let is_marked = match keyword {
+        "" => body.is_empty(),
+        "ENTITY" => words.any(|word| matches!(word, "SDATA" | "CDATA" | "PI" | "SUBDOC")),
+        "ELEMENT" => words.any(|word| matches!(word, "-" | "O" | "o")),
+        "ATTLIST" => words.any(|word| matches!(word, "NAME" | "NAMES" | "NUMBER" | "NUMBERS" | "#CURRENT" | "#CONREF")),
+        _ => matches!(keyword, "SHORTREF" | "USEMAP" | "SGML"),
+    };
+    is_marked || chars::tokens(body).any(|word| word.starts_with("--"))
 }

@@ -1,17 +1,18 @@
 //! Writes general entities and attribute defaults into the text.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::attributes::{escaped, normalized};
 use super::{
     BROKEN_ENTITY, Dtd, Entity, Outcome, UNKNOWN_ENTITY, UNREAD, Unread, how_to_declare, standard, undeclared,
 };
 use crate::base::phrase::{clipped, counted, quoted};
 use crate::xml::markup::{self, Token};
-use crate::xml::rewritten::Rewriter;
-use crate::xml::{Fault, Span, trail};
+use crate::xml::rewritten::{Replacement, Rewriter};
+use crate::xml::{Fault, Span, chars, trail};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Context {
@@ -19,38 +20,46 @@ enum Context {
     Attribute,
 }
 
-struct Expander<'t, 'a> {
-    dtd: Dtd<'t, 'a>,
+/// What has been learnt from the references met so far.
+#[derive(Default)]
+pub(super) struct Expansions {
     /// The full replacement of each entity met, in content and in attributes.
-    known: [FxHashMap<String, Rc<str>>; 2],
+    known: [FxHashMap<String, Arc<Replacement>>; 2],
     /// For each entity without a declaration, its first reference and the number of them.
     undeclared: FxHashMap<String, (Span, usize)>,
     has_stand_ins: bool,
+    /// Whether any reference has been met.
+    pub is_used: bool,
 }
 
-/// Expands what follows the offset `from`, and tells whether it left stand-ins for entities that were not read.
-pub(super) fn expand(dtd: Dtd<'_, '_>, text: &mut Rewriter<'_>, from: usize) -> Outcome<bool> {
-    let mut expander =
-        Expander { dtd, known: Default::default(), undeclared: Default::default(), has_stand_ins: false };
-    expander.content(text, from)?;
-    let mut undeclared: Vec<_> = expander.undeclared.into_iter().collect();
-    undeclared.sort_by(|(first, here), (second, there)| (here, first).cmp(&(there, second)));
-    for (name, (span, count)) in undeclared {
-        let (entity, uses) = (clipped(&name, 60), counted(count, "time"));
-        expander.dtd.trail.faults.push(match &expander.dtd.unread {
-            Some(part) => Fault::new(&UNKNOWN_ENTITY, span, format!("the entity &{entity}; is unknown"))
-                .help(format!("It is used {uses}, and may be declared in {}, which was not read.", quoted(part)))
-                .unchecked(),
-            None => Fault::new(&BROKEN_ENTITY, span, format!("the entity &{entity}; is not declared"))
-                .help(how_to_declare(&name)),
-        });
+impl Dtd<'_, '_> {
+    /// Expands what follows the offset `from`, and tells whether it left stand-ins for entities that were not read.
+    pub(super) fn expand(mut self, text: &mut Rewriter<'_>, from: usize) -> Outcome<bool> {
+        // The defaults were expanded when less had been declared.
+        self.expansions.known = Default::default();
+        self.content(text, from)?;
+        let mut undeclared: Vec<_> = self.expansions.undeclared.into_iter().collect();
+        undeclared.sort_by(|(first, here), (second, there)| (here, first).cmp(&(there, second)));
+        for (name, (span, count)) in undeclared {
+            let (entity, uses) = (clipped(&name, 60), counted(count, "time"));
+            self.trail.faults.push(match &self.unread {
+                Some(part) => Fault::new(&UNKNOWN_ENTITY, span, format!("the entity &{entity}; is unknown"))
+                    .help(format!("It is used {uses}, and may be declared in {}, which was not read.", quoted(part)))
+                    .unchecked(),
+                None => Fault::new(&BROKEN_ENTITY, span, format!("the entity &{entity}; is not declared"))
+                    .help(how_to_declare(&name)),
+            });
+        }
+        Ok(self.expansions.has_stand_ins)
     }
-    Ok(expander.has_stand_ins)
-}
 
-impl Expander<'_, '_> {
+    /// The default of an attribute, with the entities that are declared so far expanded.
+    pub(super) fn expand_default(&mut self, name: &str, literal: &str) -> Outcome<String> {
+        Ok(self.expanded(format!("@{name}"), literal, Context::Attribute)?.text)
+    }
+
     fn is_in_entity(&self) -> bool {
-        !self.dtd.open.is_empty()
+        !self.open.is_empty()
     }
 
     fn content(&mut self, text: &mut Rewriter<'_>, from: usize) -> Outcome {
@@ -69,108 +78,142 @@ impl Expander<'_, '_> {
                 _ => {}
             }
         }
-        match self.dtd.open.last() {
+        match self.open.last() {
             Some(entity) if depth > 0 || !is_balanced => {
-                self.dtd.ill_formed(format!("the tags in the entity {} are not balanced", clipped(entity, 60)))
+                self.ill_formed(format!("the tags in the entity {} are not balanced", clipped(entity, 60)))
             }
             _ => Ok(()),
         }
     }
 
     fn start_tag(&mut self, text: &mut Rewriter<'_>, range: Range<usize>) -> Outcome {
-        let tag = &text.original[range.clone()];
-        if tag.contains('&') {
-            for (_, value) in markup::attributes(tag) {
-                self.references(text, range.start + value.start..range.start + value.end, Context::Attribute)?;
+        let (tag, merged) = (&text.original[range.clone()], self.merged.clone());
+        let effects = merged.effects.get(markup::tag_name(tag));
+        if effects.is_some() || tag.contains(['&', '\r']) {
+            for (name, value) in markup::attributes(tag) {
+                let (written, place) = (&tag[value.clone()], range.start + value.start..range.start + value.end);
+                let is_tokenized = || effects.is_some_and(|effects| effects.tokenized.contains(name));
+                if written.contains(|it| it == '&' || chars::is_space(it)) && is_tokenized() {
+                    self.tokenized_value(text, place)?;
+                } else {
+                    self.references(text, place, Context::Attribute)?;
+                }
             }
         }
+        let Some(effects) = effects.filter(|effects| !effects.defaults.is_empty()) else { return Ok(()) };
         if !self.is_in_entity() {
-            self.dtd.site = Span::own(range.clone());
+            self.site = Span::own(range.clone());
         }
-        let Some(defaults) = self.dtd.defaults_of(markup::tag_name(tag))? else { return Ok(()) };
         let written: FxHashSet<&str> = markup::attributes(tag).map(|(name, _)| name).collect();
         let end = range.end - if tag.ends_with("/>") { 2 } else { 1 };
-        for (name, value) in defaults.iter().filter(|(name, _)| !written.contains(name.as_str())) {
-            let value = self.within(format!("@{name}"), value, Context::Attribute)?;
-            let attribute = format!(" {name}=\"{value}\"");
-            self.dtd.spend(attribute.len())?;
-            text.replace(end..end, &attribute);
+        for (_, attribute) in effects.defaults.iter().filter(|(name, _)| !written.contains(&**name)) {
+            self.spend(attribute.len())?;
+            text.supply(end, attribute);
+        }
+        Ok(())
+    }
+
+    /// Collapses the spaces in a value. One that is ill-formed is left for the parser to refuse.
+    fn tokenized_value(&mut self, text: &mut Rewriter<'_>, range: Range<usize>) -> Outcome {
+        let (whole, mut value) = (text.original, Rewriter::starting_at(text.original, range.start));
+        self.references(&mut value, range.clone(), Context::Attribute)?;
+        let expanded = value.finish_at(range.end).text;
+        let value = normalized(&expanded, true).map_or(expanded, |value| escaped(&value));
+        if value != whole[range.clone()] {
+            text.replace(range, &value);
         }
         Ok(())
     }
 
     fn references(&mut self, text: &mut Rewriter<'_>, range: Range<usize>, context: Context) -> Outcome {
         let part = &text.original[range.clone()];
-        for at in memchr::memchr_iter(b'&', part.as_bytes()) {
+        for at in memchr::memchr2_iter(b'&', b'\r', part.as_bytes()) {
+            let start = range.start + at;
+            if part.as_bytes()[at] == b'\r' {
+                // In an entity it came from a character reference, and the parser must not take it for a line end.
+                if self.is_in_entity() {
+                    text.replace(start..start + 1, if context == Context::Content { "&#13;" } else { " " });
+                }
+                continue;
+            }
             let Some(name) = markup::reference_name(&part[at..]) else {
                 if self.is_in_entity() && markup::character_reference(&part[at..]).is_none() {
-                    return self.dtd.ill_formed("in this entity, a bare & must be written &amp;");
+                    return self.ill_formed("in an entity or a default, a bare & must be written &amp;");
                 }
                 continue;
             };
-            if !matches!(name, "amp" | "lt" | "gt" | "quot" | "apos") {
-                let reference = range.start + at..range.start + at + name.len() + 2;
+            if markup::predefined(name).is_none() {
+                let reference = start..start + name.len() + 2;
                 if !self.is_in_entity() {
-                    self.dtd.site = Span::own(reference.clone());
+                    self.site = Span::own(reference.clone());
                 }
                 let replacement = self.replacement(name, context)?;
-                self.dtd.spend(replacement.len())?;
-                text.replace(reference, &replacement);
+                self.spend(replacement.text.len())?;
+                text.splice(reference, &replacement);
             }
         }
         Ok(())
     }
 
-    fn replacement(&mut self, name: &str, context: Context) -> Outcome<Rc<str>> {
-        if let Some(known) = self.known[context as usize].get(name) {
+    fn replacement(&mut self, name: &str, context: Context) -> Outcome<Arc<Replacement>> {
+        if let Some(known) = self.expansions.known[context as usize].get(name) {
             return Ok(known.clone());
         }
+        self.expansions.is_used = true;
         let reference = format!("&{name};");
-        let text = match self.dtd.general_entity(name) {
+        let entity = self.general_entity(name);
+        let text = match entity {
+            _ if self.is_standalone && self.has_external_parts && !self.own_entities.contains(name) => {
+                let entity = clipped(&reference, 60);
+                return self.ill_formed(format!(
+                    "the document says standalone=\"yes\", but its DOCTYPE itself does not declare the entity {entity}"
+                ));
+            }
             Some(Entity::Internal(text)) => Some(text),
             Some(Entity::External { href, base }) if context == Context::Content => {
-                self.dtd.load(&base, &href, |dtd, reason| report(dtd, &href, &reason)).map(|(text, _)| text)
+                self.load(&base, &href, |dtd, reason| report(dtd, &href, &reason))?.map(|(text, _)| text)
             }
             Some(_) => {
                 let message = format!("the entity {} names a file, which is not allowed here", clipped(&reference, 60));
-                return self.dtd.ill_formed(message);
+                return self.ill_formed(message);
             }
-            None if !self.dtd.has_external_parts => return Err(undeclared(name, self.dtd.site)),
+            None if !self.has_external_parts => return Err(undeclared(name, self.site)),
             None => match standard::references(name) {
-                Some(references) if self.dtd.unread.is_some() => Some(references.into()),
+                Some(references) if self.unread.is_some() => Some(references.into()),
                 standard => {
-                    self.undeclared.entry(name.into()).or_insert((self.dtd.site, 0)).1 += 1;
-                    return Ok(standard.map_or_else(|| self.stand_in(name, context), Rc::from));
+                    self.expansions.undeclared.entry(name.into()).or_insert((self.site, 0)).1 += 1;
+                    return Ok(Arc::new(standard.unwrap_or_else(|| self.stand_in(name, context)).into()));
                 }
             },
         };
-        let replacement = match text {
-            Some(text) => self.within(reference, &text, context)?.into(),
-            None => self.stand_in(name, context),
-        };
-        self.known[context as usize].insert(name.into(), replacement.clone());
+        let replacement = Arc::new(match text {
+            Some(text) => self.expanded(reference, &text, context)?,
+            None => self.stand_in(name, context).into(),
+        });
+        self.expansions.known[context as usize].insert(name.into(), replacement.clone());
         Ok(replacement)
     }
 
     /// The text of an entity or a default, with its own references expanded.
-    fn within(&mut self, label: String, text: &str, context: Context) -> Outcome<String> {
-        self.dtd.enter(label)?;
+    fn expanded(&mut self, label: String, text: &str, context: Context) -> Outcome<Replacement> {
         let mut inner = Rewriter::new(text);
-        match context {
-            Context::Content => self.content(&mut inner, 0)?,
-            Context::Attribute if text.contains('<') => return self.dtd.ill_formed("an attribute value contains <"),
-            Context::Attribute => self.references(&mut inner, 0..text.len(), context)?,
-        }
-        self.dtd.open.pop();
-        let expanded = inner.finish().text.into_owned();
-        Ok(if context == Context::Content { expanded } else { expanded.replace('"', "&#34;").replace('\'', "&#39;") })
+        self.within(label, |dtd| match context {
+            Context::Content => dtd.content(&mut inner, 0),
+            Context::Attribute if text.contains('<') => dtd.ill_formed("an attribute value contains <"),
+            Context::Attribute => dtd.references(&mut inner, 0..text.len(), context),
+        })?;
+        let expanded = inner.finish_at(text.len());
+        Ok(match context {
+            Context::Content => expanded,
+            Context::Attribute => expanded.text.replace('"', "&#34;").replace('\'', "&#39;").into(),
+        })
     }
 
-    fn stand_in(&mut self, name: &str, context: Context) -> Rc<str> {
-        self.has_stand_ins = true;
+    fn stand_in(&mut self, name: &str, context: Context) -> String {
+        self.expansions.has_stand_ins = true;
         match context {
-            Context::Content => format!("<entity xmlns='{UNREAD}'/>").into(),
-            Context::Attribute => format!("&amp;{name};").into(),
+            Context::Content => format!("<entity xmlns='{UNREAD}'/>"),
+            Context::Attribute => format!("&amp;{name};"),
         }
     }
 }

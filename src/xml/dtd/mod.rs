@@ -1,25 +1,31 @@
 //! Applies a DOCTYPE before parsing: reads its declarations, then writes entities and defaults into the text.
 
 mod attributes;
+mod content;
 mod declarations;
 mod expansion;
+mod files;
+mod literals;
 mod shared;
 mod standard;
 mod subset;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::Path;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-pub use self::shared::Subset;
+use self::expansion::Expansions;
+use self::files::Files;
+pub use self::shared::{Merged, Subset};
 use super::diagnosis::ill_formed;
+use super::doctype::Doctype;
 use super::limits::{self, Allowance};
 use super::rewritten::Rewriter;
 use super::trail::Trail;
-use super::{Document, Fault, Name, Refusal, Source, Span, declaration};
+use super::{Document, Fault, Name, Refusal, Source, Span, StandIn, declaration};
 use crate::base::phrase::clipped;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 
@@ -61,11 +67,10 @@ const UNREAD: &str = "urn:teiscope:unread";
 
 #[derive(Clone)]
 enum Entity {
-    Internal(Rc<str>),
-    /// With the file that declares it.
+    Internal(Arc<str>),
     External {
-        href: Rc<str>,
-        base: Rc<Path>,
+        href: Arc<str>,
+        base: Base,
     },
     /// Data in another notation, such as an image.
     Unparsed,
@@ -89,26 +94,30 @@ impl std::fmt::Display for Unread {
 type Outcome<T = ()> = Result<T, Box<Fault>>;
 
 /// The text of a file less its declaration, and its path.
-type Loaded = (Rc<str>, Rc<Path>);
+type Loaded = (Arc<str>, Arc<Path>);
 
-/// An attribute's name, and its default as written.
-type AttributeDefault = (String, String);
+/// The file in which a declaration stands.
+type Base = Arc<Path>;
 
 struct Dtd<'t, 'a> {
     trail: &'t mut Trail<'a>,
-    /// The declarations that came before those in the three tables below.
-    layers: Vec<std::sync::Arc<shared::Layer>>,
-    general: FxHashMap<String, Entity>,
-    parameters: FxHashMap<String, Entity>,
-    /// For each element, the text of its ATTLIST declarations, which are read only if the element is used.
-    attribute_lists: FxHashMap<String, Vec<String>>,
-    defaults: FxHashMap<String, Rc<[AttributeDefault]>>,
+    source: &'t Source,
+    /// The document says `standalone="yes"`.
+    is_standalone: bool,
+    /// In a standalone document, the entities that its DOCTYPE itself declares.
+    own_entities: FxHashSet<String>,
+    /// The declarations that came before those of `current`.
+    layers: Vec<Arc<shared::Layer>>,
+    current: shared::Layer,
+    /// Empty until the whole DOCTYPE has been read.
+    merged: Arc<Merged>,
     /// The first part that could not be read, in which anything may be declared.
-    unread: Option<Rc<str>>,
+    unread: Option<Arc<str>>,
     has_external_parts: bool,
-    files: FxHashMap<PathBuf, Loaded>,
-    /// The external parts, by base and reference, and whether each could be read.
-    resolved: FxHashMap<(Rc<Path>, Rc<str>), Option<Loaded>>,
+    /// The fault that is being returned is a declaration in SGML.
+    met_sgml: bool,
+    files: Files,
+    expansions: Expansions,
     allowance: Allowance,
     /// The entities being expanded, outermost first.
     open: Vec<String>,
@@ -116,37 +125,71 @@ struct Dtd<'t, 'a> {
     site: Span,
 }
 
-/// Removes the DOCTYPE at the offset `doctype` and applies it to what follows. Tells whether the text now has
-/// stand-ins for [`mark_unread_entities`].
-pub fn apply(source: &Source, doctype: usize, text: &mut Rewriter<'_>, trail: &mut Trail<'_>) -> Outcome<bool> {
-    let mut dtd = Dtd {
-        trail,
-        layers: Vec::new(),
-        general: Default::default(),
-        parameters: Default::default(),
-        defaults: Default::default(),
-        attribute_lists: Default::default(),
-        unread: None,
-        has_external_parts: false,
-        files: Default::default(),
-        resolved: Default::default(),
-        allowance: Allowance::new(source.text().len()),
-        open: Vec::new(),
-        site: Span::own(doctype..doctype + "<!DOCTYPE".len()),
-    };
-    let end = dtd.read_doctype(source, doctype)?;
-    // The space keeps the parser from taking what follows for the start of the file.
-    text.replace(doctype..end, " ");
-    expansion::expand(dtd, text, end)
+/// What is left to do once the text to which a DOCTYPE was applied has been parsed.
+pub struct Applied {
+    doctype: Doctype,
+    merged: Arc<Merged>,
+    has_stand_ins: bool,
 }
 
-pub fn mark_unread_entities(document: &mut Document) {
-    let name = Name::new(UNREAD, "entity");
-    document
-        .nodes
-        .iter_mut()
-        .filter(|node| node.name == name)
-        .for_each(|node| node.stand_in = Some(super::StandIn::UnreadEntity));
+/// Removes the DOCTYPE at the offset `start` and applies it to what follows.
+pub fn apply(source: &Source, start: usize, text: &mut Rewriter<'_>, trail: &mut Trail<'_>) -> Outcome<Applied> {
+    let whole = source.text();
+    let mut dtd = Dtd {
+        trail,
+        source,
+        is_standalone: declaration::value(whole, "standalone") == Some("yes"),
+        own_entities: Default::default(),
+        layers: Vec::new(),
+        current: Default::default(),
+        merged: Default::default(),
+        unread: None,
+        has_external_parts: false,
+        met_sgml: false,
+        files: Default::default(),
+        expansions: Default::default(),
+        allowance: Allowance::new(whole.len()),
+        open: Vec::new(),
+        site: Span::own(start..start + "<!DOCTYPE".len()),
+    };
+    let head = dtd.read_head(whole)?;
+    let end = dtd.read_subsets(whole, &head)?;
+    dtd.merged = dtd.merge();
+    let (merged, unread) = (dtd.merged.clone(), dtd.unread.as_deref().map(Into::into));
+    // The space keeps the parser from taking what follows for the start of the file.
+    text.replace(start..end, " ");
+    let has_stand_ins = dtd.expand(text, end)?;
+    let doctype = Doctype {
+        name: head.name.into(),
+        span: Span::own(start..head.name_end),
+        public_id: head.id.public.map(Into::into),
+        system_id: head.id.system.map(Into::into),
+        unread,
+        declarations: merged.declarations.clone(),
+    };
+    Ok(Applied { doctype, merged, has_stand_ins })
+}
+
+impl Applied {
+    /// Marks the stand-ins for unread entities and the attributes that are ids, and hands over the DOCTYPE.
+    pub fn finish(self, document: &mut Document) {
+        if self.has_stand_ins {
+            let name = Name::new(UNREAD, "entity");
+            let stand_ins = document.nodes.iter_mut().filter(|node| node.name == name);
+            stand_ins.for_each(|node| node.stand_in = Some(StandIn::UnreadEntity));
+        }
+        let effects = &self.merged.effects;
+        if effects.values().any(|effects| !effects.ids.is_empty()) {
+            let mut ids = Vec::new();
+            for element in document.root().descendant_elements().filter(|element| element.attributes().len() > 0) {
+                let Some(effects) = effects.get(&*element.written_name()) else { continue };
+                let declared = element.attributes().filter(|it| effects.ids.contains(&*it.written_name()));
+                ids.extend(declared.map(|attribute| attribute.index as usize));
+            }
+            ids.into_iter().for_each(|index| document.attributes[index].is_declared_id = true);
+        }
+        document.doctype = Some(self.doctype);
+    }
 }
 
 /// The fault of a reference that nothing could have declared.
@@ -194,30 +237,5 @@ impl Dtd<'_, '_> {
         let outcome = work(self);
         self.open.pop();
         outcome
-    }
-
-    /// The content of an external part. `report` is called the first time that it cannot be read.
-    fn load(&mut self, base: &Rc<Path>, href: &Rc<str>, report: impl FnOnce(&mut Self, Unread)) -> Option<Loaded> {
-        let key = (base.clone(), href.clone());
-        if let Some(known) = self.resolved.get(&key) {
-            return known.clone();
-        }
-        let loaded = self.read_file(base, href).map_err(|reason| report(self, reason)).ok();
-        self.resolved.insert(key, loaded.clone());
-        loaded
-    }
-
-    fn read_file(&mut self, base: &Path, href: &str) -> Result<Loaded, Unread> {
-        let path = self.trail.resolve(base, href).map_err(Unread::Refused)?;
-        if let Some(loaded) = self.files.get(&path) {
-            return Ok(loaded.clone());
-        }
-        self.trail.dependencies.push(path.clone());
-        let source =
-            Source::read(self.trail.files(), &path).map_err(|malformed| Unread::Faulty(malformed.to_string()))?;
-        self.allowance.earn(source.text().len());
-        let loaded: Loaded = (declaration::skip(source.text()).into(), path.as_path().into());
-        self.files.insert(path, loaded.clone());
-        Ok(loaded)
     }
 }

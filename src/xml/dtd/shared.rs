@@ -1,34 +1,37 @@
 //! External subsets, each read once for all the documents that come to it with the same parameter entities.
 
+use std::hash::Hash;
 use std::mem::{replace, take};
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dtd, Entity, Outcome};
+use super::attributes::{self, Effects};
+use super::{Base, Dtd, Entity, Outcome};
 use crate::base::digest::hash_of;
-use crate::xml::Fault;
+use crate::xml::doctype::Declarations;
 use crate::xml::limits::Allowance;
+use crate::xml::{Fault, declaration};
 
 /// A name is sought in each layer, so further subsets of one document are read for it alone.
 const MOST_LAYERS: usize = 64;
 
-/// Declarations that no longer change, and that workers can share. Those of an earlier layer bind first.
+/// A run of declarations, which workers can share once it is closed. Those of an earlier layer bind first.
+#[derive(Default)]
 pub(super) struct Layer {
-    general: FxHashMap<String, Declared>,
-    parameters: FxHashMap<String, Declared>,
-    attribute_lists: FxHashMap<String, Vec<String>>,
-    /// A hash of the parameter entities, which alone can change how a later subset is read.
+    pub general: FxHashMap<String, Entity>,
+    pub parameters: FxHashMap<String, Entity>,
+    pub declarations: Declarations,
+    /// A hash of the parameter entities, which can change how a later subset is read.
     fingerprint: u64,
 }
 
-/// An [`Entity`] that can pass between threads.
-enum Declared {
-    Internal(Box<str>),
-    External { href: Box<str>, base: Box<Path> },
-    Unparsed,
+/// The declarations of all the layers together, and what they do to each element.
+#[derive(Default)]
+pub struct Merged {
+    pub(super) declarations: Arc<Declarations>,
+    pub(super) effects: FxHashMap<Box<str>, Effects>,
 }
 
 /// All that comes of reading an external subset.
@@ -37,29 +40,15 @@ pub struct Subset {
     layer: Arc<Layer>,
     faults: Vec<Fault>,
     dependencies: Vec<PathBuf>,
-    unread: Option<Box<str>>,
+    unread: Option<Arc<str>>,
+    /// A default in it refers to a general entity, which each document may declare in its own way.
+    uses_entities: bool,
     /// The size of its files, and how much their entities added.
     read: usize,
     spent: usize,
 }
 
-impl Declared {
-    fn of(entity: Entity) -> Self {
-        match entity {
-            Entity::Internal(text) => Self::Internal((*text).into()),
-            Entity::External { href, base } => Self::External { href: (*href).into(), base: (*base).into() },
-            Entity::Unparsed => Self::Unparsed,
-        }
-    }
-
-    fn entity(&self) -> Entity {
-        match self {
-            Self::Internal(text) => Entity::Internal((**text).into()),
-            Self::External { href, base } => Entity::External { href: (**href).into(), base: (**base).into() },
-            Self::Unparsed => Entity::Unparsed,
-        }
-    }
-
+impl Entity {
     fn fingerprint(&self) -> u64 {
         match self {
             Self::Internal(text) => hash_of(text),
@@ -73,34 +62,36 @@ impl Declared {
 }
 
 impl Dtd<'_, '_> {
+    fn all_layers(&self) -> impl Iterator<Item = &Layer> {
+        self.layers.iter().map(Arc::as_ref).chain([&self.current])
+    }
+
     /// The first declaration of a general entity.
     pub(super) fn general_entity(&self, name: &str) -> Option<Entity> {
-        let shared = self.layers.iter().find_map(|layer| layer.general.get(name));
-        shared.map(Declared::entity).or_else(|| self.general.get(name).cloned())
+        self.all_layers().find_map(|layer| layer.general.get(name)).cloned()
     }
 
     /// The first declaration of a parameter entity.
     pub(super) fn parameter_entity(&self, name: &str) -> Option<Entity> {
-        let shared = self.layers.iter().find_map(|layer| layer.parameters.get(name));
-        shared.map(Declared::entity).or_else(|| self.parameters.get(name).cloned())
+        self.all_layers().find_map(|layer| layer.parameters.get(name)).cloned()
     }
 
-    /// An element's attribute lists in the order of their declarations, unless its defaults are known already.
-    pub(super) fn new_attribute_lists(&self, element: &str) -> Option<Vec<String>> {
-        if self.defaults.contains_key(element) {
-            return None;
-        }
-        let tables = self.layers.iter().map(|layer| &layer.attribute_lists).chain([&self.attribute_lists]);
-        let lists: Vec<String> = tables.filter_map(|table| table.get(element)).flatten().cloned().collect();
-        (!lists.is_empty()).then_some(lists)
+    /// Joins the layers, once for all the documents that declare the same.
+    pub(super) fn merge(&mut self) -> Arc<Merged> {
+        let own = self.close_layer();
+        self.layers.push(own);
+        let all = || self.layers.iter().map(|layer| &layer.declarations);
+        let Some(shared) = self.trail.shared().filter(|_| self.layers.len() > 1) else { return merged(all()).0 };
+        let key = |it: &Declarations| hash_of((it.fingerprint, &it.notations, unordered(&it.unparsed_entities)));
+        shared.declarations.get(hash_of(all().map(key).collect::<Vec<_>>()), self.source.path(), || merged(all()))
     }
 
     /// Has the effect of `read` on a file that the DOCTYPE itself names, but calls it only for the first document.
     pub(super) fn read_shared(
         &mut self,
-        href: &Rc<str>,
-        base: &Rc<Path>,
-        read: fn(&mut Self, &Rc<str>, &Rc<Path>) -> Outcome,
+        href: &Arc<str>,
+        base: &Base,
+        read: fn(&mut Self, &Arc<str>, &Base) -> Outcome,
     ) -> Outcome {
         let shared = self.trail.shared().filter(|_| self.open.is_empty() && self.layers.len() < MOST_LAYERS);
         let Some((shared, file)) = shared.and_then(|it| Some((it, self.trail.resolve(base, href).ok()?))) else {
@@ -109,45 +100,44 @@ impl Dtd<'_, '_> {
         let own = self.close_layer();
         self.layers.push(own);
         let parameters: Vec<u64> = self.layers.iter().map(|layer| layer.fingerprint).collect();
-        let subset = shared.subsets.get(hash_of((file, href, parameters, &self.unread)), base, || {
+        let version = declaration::value(self.source.text(), "version") == Some("1.1");
+        let subset = shared.subsets.get(hash_of((file, href, parameters, &self.unread, version)), base, || {
             let subset = self.record(|dtd| read(dtd, href, base));
             let size = subset.read + subset.spent;
             (Arc::new(subset), size)
         });
-        self.adopt(&subset)
+        if subset.uses_entities { read(self, href, base) } else { self.adopt(&subset) }
     }
 
     /// Takes out what has been declared since the last layer.
     fn close_layer(&mut self) -> Arc<Layer> {
-        let shareable = |table: FxHashMap<String, Entity>| -> FxHashMap<String, Declared> {
-            table.into_iter().map(|(name, entity)| (name, Declared::of(entity))).collect()
-        };
-        let (general, parameters) = (shareable(take(&mut self.general)), shareable(take(&mut self.parameters)));
-        let fingerprint = parameters.iter().fold(0, |all, (name, entity)| all ^ hash_of((name, entity.fingerprint())));
-        Arc::new(Layer { general, parameters, attribute_lists: take(&mut self.attribute_lists), fingerprint })
+        let mut layer = take(&mut self.current);
+        layer.fingerprint = unordered(layer.parameters.iter().map(|(name, entity)| (name, entity.fingerprint())));
+        layer.declarations.fingerprint = fingerprint(&layer.declarations);
+        layer.into()
     }
 
     /// Reads as if this document had read no file yet, so that the result holds for any other.
     fn record(&mut self, read: impl FnOnce(&mut Self) -> Outcome) -> Subset {
         let (faults, dependencies) = (self.trail.faults.len(), self.trail.dependencies.len());
-        let (files, resolved) = (take(&mut self.files), take(&mut self.resolved));
+        let (files, expansions, unread) = (take(&mut self.files), take(&mut self.expansions), self.unread.clone());
         let allowance = replace(&mut self.allowance, Allowance::new(0));
         let outcome = read(self);
-        self.resolved = resolved;
         Subset {
             outcome,
             layer: self.close_layer(),
             faults: self.trail.faults.split_off(faults),
             dependencies: self.trail.dependencies.split_off(dependencies),
-            unread: self.unread.as_deref().map(Into::into),
-            read: replace(&mut self.files, files).values().map(|(text, _)| text.len()).sum(),
+            unread: replace(&mut self.unread, unread),
+            uses_entities: replace(&mut self.expansions, expansions).is_used,
+            read: replace(&mut self.files, files).size(),
             spent: replace(&mut self.allowance, allowance).spent(),
         }
     }
 
     fn adopt(&mut self, subset: &Subset) -> Outcome {
         self.layers.push(subset.layer.clone());
-        self.unread = subset.unread.as_deref().map(Into::into);
+        self.unread = subset.unread.clone();
         let site = self.site.into();
         self.trail.faults.extend(subset.faults.iter().map(|fault| Fault { site, ..fault.clone() }));
         self.trail.dependencies.extend_from_slice(&subset.dependencies);
@@ -155,4 +145,31 @@ impl Dtd<'_, '_> {
         self.allowance.earn(subset.read);
         self.spend(subset.spent)
     }
+}
+
+/// With about the bytes that it takes.
+fn merged<'l>(layers: impl Iterator<Item = &'l Declarations>) -> (Arc<Merged>, usize) {
+    let mut all = Declarations::default();
+    for layer in layers {
+        all.elements.extend_from_slice(&layer.elements);
+        all.notations.extend_from_slice(&layer.notations);
+        for (element, list) in &layer.attributes {
+            all.attributes.entry(element.clone()).or_default().extend_from_slice(list);
+        }
+        for (entity, notation) in &layer.unparsed_entities {
+            all.unparsed_entities.entry(entity.clone()).or_insert_with(|| notation.clone());
+        }
+    }
+    all.attributes.values_mut().for_each(attributes::drop_repeats);
+    all.fingerprint = fingerprint(&all);
+    let size = 1000 * all.elements.len() + 100 * all.attributes.values().map(Vec::len).sum::<usize>();
+    (Arc::new(Merged { effects: attributes::effects(&all), declarations: all.into() }), size)
+}
+
+fn fingerprint(declarations: &Declarations) -> u64 {
+    hash_of((&declarations.elements, unordered(&declarations.attributes)))
+}
+
+fn unordered(items: impl IntoIterator<Item = impl Hash>) -> u64 {
+    items.into_iter().map(hash_of).fold(0, u64::wrapping_add)
 }

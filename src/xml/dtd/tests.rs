@@ -1,5 +1,6 @@
 use crate::tei::{Header, Usage};
 use crate::xml::Document;
+use crate::xml::doctype::{AttributeType, ContentModel, Occurrence, Particle, Presence, Term};
 use crate::xml::testing::Project;
 
 fn with_subset(subset: &str, content: &str) -> Result<Document, String> {
@@ -50,8 +51,8 @@ fn local_files_parameters_and_sections_are_read() {
             "dtd/a.dtd",
             "<?xml encoding='UTF-8'?><!ENTITY % draft 'INCLUDE'><!ENTITY x 'dtd'><!ENTITY % name 'y'>
             <![%draft;[<![INCLUDE[ ]]><!ENTITY y 'draft'>]]><![ INCLUDE [<!ENTITY %name; 'final %name;'>]]>
-            <!ENTITY % root 'a'><!ENTITY % global 'n CDATA \"&z;\"'><!ATTLIST %root; %global;>
-            <!ENTITY % more SYSTEM 'more.ent'>%more;",
+            <!ENTITY % root 'a'><!ENTITY % global 'n CDATA \"&z;\"'>
+            <!ENTITY % more SYSTEM 'more.ent'>%more;<!ATTLIST %root; %global;>",
         ),
         ("dtd/more.ent", "<!ENTITY z '&#233;'><!ENTITY c SYSTEM '../c.xml'>"),
         ("c.xml", "<?xml version='1.0' encoding='UTF-8'?><b>&z;</b><b/>"),
@@ -87,7 +88,7 @@ fn a_part_that_cannot_be_read_is_a_finding() {
         ("SYSTEM 'empty.dtd'", "xml/broken-entity: the entity &eacute; is not declared"),
         (
             "SYSTEM 'sgml.dtd'",
-            "xml/unread-dtd?: the DTD \"sgml.dtd\" was not read: a declaration <!ENTITY> is malformed",
+            "xml/unread-dtd?: the DTD \"sgml.dtd\" was not read: it is SGML, and in XML a declaration <!ENTITY> is malformed",
         ),
         ("[<!ENTITY eacute SYSTEM 'gone.xml'>]", "xml/broken-entity: the entity file \"gone.xml\" was not read"),
         ("[<!ENTITY eacute SYSTEM '../secret'>]", "xml/not-followed?: \"../secret\" was not read: it lies outside"),
@@ -109,7 +110,7 @@ fn what_xml_forbids_is_malformed() {
         ("<!ENTITY e '&f;'><!ENTITY f '&e;'>", "&e;", "line 3: the entity &e; refers to itself"),
         ("<!ENTITY e '<b>'>", "&e;</b>", "line 3: the tags in the entity &e; are not balanced"),
         ("<!ENTITY e '<b/>'>", "<b c='&e;'/>", "line 3: an attribute value contains <"),
-        ("<!ENTITY e '&#38;'>", "&e;amp;", "line 3: in this entity, a bare & must be written &amp;"),
+        ("<!ENTITY e '&#38;'>", "&e;amp;", "line 3: in an entity or a default, a bare & must be written &amp;"),
         ("<!ENTITY e '<b></c>'>", "\n&e;", "line 4: </c> does not match <b>, opened on line 4"),
         ("<!ENTITY e>", "", "line 2: a declaration <!ENTITY> is malformed"),
         ("<!ATTLIST a b>", "", "line 2: a declaration <!ATTLIST> is malformed"),
@@ -139,4 +140,93 @@ fn runaway_expansion_is_refused() {
         assert!(with_subset(&subset, &content).err().unwrap().contains("limit"));
     }
     assert!(with_subset(&format!("<!ENTITY e0 ''>{}", tower("", "&", 12, 10)), "&e12;").is_ok());
+}
+
+#[test]
+fn declarations_are_kept_as_data() {
+    let subset = "<!ELEMENT a (b, (c | d)*)?><!ELEMENT b (#PCDATA | c)*><!NOTATION n SYSTEM 'n'><!ENTITY e ' x '>
+        <!ENTITY i SYSTEM 'i.png' NDATA n><!ATTLIST a k (x | y) #FIXED '&e;' k ID #IMPLIED>";
+    let document = with_subset(subset, "").unwrap();
+    let doctype = document.doctype().unwrap();
+    let declared = &doctype.declarations;
+    let once = |name: &str| Particle { term: Term::Element(name.into()), occurrence: Occurrence::Once };
+    let choice = Particle { term: Term::Choice(vec![once("c"), once("d")]), occurrence: Occurrence::ZeroOrMore };
+    let model = Particle { term: Term::Sequence(vec![once("b"), choice]), occurrence: Occurrence::Optional };
+    let models: Vec<_> = declared.elements.iter().map(|element| element.content.clone()).collect();
+    assert_eq!(models, [ContentModel::Children(model), ContentModel::Mixed(vec!["c".into()])]);
+    let [attribute] = declared.attributes_of("a") else { panic!() };
+    assert_eq!(attribute.kind, AttributeType::Enumeration(vec!["x".into(), "y".into()]));
+    assert_eq!(attribute.presence, Presence::Fixed("x".into()));
+    assert_eq!((&*doctype.name, &*declared.notations[0], &*declared.unparsed_entities["i"]), ("a", "n", "n"));
+    let fingerprint =
+        |more: &str| with_subset(&format!("{subset}{more}"), "").unwrap().doctype().unwrap().declarations.fingerprint;
+    assert_eq!(fingerprint("<!ENTITY f 'f'>"), declared.fingerprint);
+    assert_ne!(fingerprint("<!ATTLIST b k ID #IMPLIED>"), declared.fingerprint);
+}
+
+#[test]
+fn types_bear_on_values_and_ids_within_entities_too() {
+    let subset = "<!ATTLIST b key ID #IMPLIED t NMTOKENS ' p  q'><!ENTITY e '<b key=\" two \" n=\" 1\"/>&#13;'>";
+    let document = with_subset(subset, "<b key='one' t=' x&#32;\r\n y&#9;'/>&e;").unwrap();
+    let of = |id| document.element_by_id(id).unwrap().attributes().map(|it| (it.value(), it.is_written()));
+    assert_eq!(of("one").collect::<Vec<_>>(), [("one", true), ("x y\t", true)]);
+    assert_eq!(of("two").collect::<Vec<_>>(), [("two", true), (" 1", true), ("p q", false)]);
+    assert_eq!(document.root().text(), "\r");
+}
+
+#[test]
+fn declarations_are_read_strictly() {
+    for subset in [
+        "<!ELEMENT a (b, c | d)>",
+        "<!ELEMENT a(b)>",
+        "<!ELEMENT a (b) *>",
+        "<!ELEMENT a (#PCDATA | b)>",
+        "<!ELEMENT a (b | #PCDATA)*>",
+        "<!ATTLIST a b CDATA#IMPLIED>",
+        "<!ATTLIST a b NOTATION(n) #IMPLIED>",
+        "<!ATTLIST z b CDATA '&later;'><!ENTITY later ''>",
+        "<!ATTLIST z b CDATA '&'>",
+        "<!ENTITY% p ''>",
+        "<!ENTITY % p SYSTEM 'p' NDATA n>",
+        "<!ENTITY a:b ''>",
+        "<!NOTATION n PUBLIC '{n}'>",
+        "<?a:b?>",
+        "<!ATTLIST a :b CDATA ''>",
+        "<!ATTLIST a xmlns:xmlns CDATA 'urn:a'>",
+        &format!("<!ELEMENT a {}b{}>", "(".repeat(9000), ")".repeat(9000)),
+    ] {
+        assert!(with_subset(subset, "").is_err(), "{subset}");
+    }
+}
+
+#[test]
+fn a_fault_in_an_external_part_is_the_documents() {
+    for (standalone, dtd, expected) in [
+        ("no", "<!ENTITY % end '>'><!ELEMENT a ANY %end;<!ENTITY e ''>", ""),
+        ("no", "<!ELEMENT a (b c)>", "in \"a.dtd\", a declaration <!ELEMENT> is malformed"),
+        ("no", "<?xml version='1.0'?>", "in \"a.dtd\", the XML declaration lacks the encoding"),
+        ("no", "<!-- \u{1} -->", "in \"a.dtd\", there is a character that XML does not allow"),
+        ("no", "<!ENTITY e ''>%p;", "xml/broken-entity?: the parameter entity %p; is not declared"),
+        ("yes", "<!ENTITY e ''>", "its DOCTYPE itself does not declare the entity &e;"),
+    ] {
+        let text = format!("<?xml version='1.0' standalone='{standalone}'?><!DOCTYPE a SYSTEM 'a.dtd'><a>&e;</a>");
+        let said = Project::new(&[("a.xml", &text), ("a.dtd", dtd)]).read("a.xml").described().concat();
+        assert!(said.contains(expected) && said.is_empty() == expected.is_empty(), "{dtd}: {said}");
+    }
+}
+
+#[test]
+fn a_dtd_is_shared_unless_its_defaults_depend_on_the_document() {
+    let text = |dtd: &str, e: &str| format!("<!DOCTYPE a SYSTEM '{dtd}' [<!ENTITY e '{e}'>]><a/>");
+    let project = Project::new(&[("plain.dtd", "<!ATTLIST a n CDATA '0'>"), ("own.dtd", "<!ATTLIST a n CDATA '&e;'>")]);
+    let reader = project.reader().sharing(Default::default());
+    for (dtd, values, is_shared) in [("plain.dtd", ["0", "0"], true), ("own.dtd", ["1", "2"], false)] {
+        let readings = ["1", "2"].map(|name| {
+            project.write(name, text(dtd, name));
+            reader.read(&project.path(name))
+        });
+        assert_eq!(readings.each_ref().map(|it| it.tree().root_element().value("n").unwrap()), values);
+        let [one, other] = readings.each_ref().map(|reading| &reading.tree().doctype().unwrap().declarations);
+        assert_eq!(std::sync::Arc::ptr_eq(one, other), is_shared);
+    }
 }

@@ -79,6 +79,7 @@ pub fn expand(
     *includes = files.into_includes();
     copied.map_err(|fault| Malformed { source, fault })?;
     let mut document = builder.finish();
+    document.doctype = own.document.doctype.clone();
     document.written = Rc::into_inner(own).and_then(|own| std::sync::Arc::into_inner(own.document)).map(Box::new);
     Ok(document)
 }
