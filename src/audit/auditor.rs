@@ -16,6 +16,7 @@ use super::{Context, Record, id_hash};
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::words;
 use crate::files::{Clock, Stamp};
 use crate::settings::Policy;
 use crate::tei::{Kind, Text, Usage};
@@ -155,8 +156,12 @@ impl Auditor {
             let consulted = self.checks.run(&document, reading.faults, &mut record);
             record.dependencies.extend(self.stamped(consulted));
         }
-        let content =
-            wants_content(record.key).then(|| Content { text: Text::of(&document), usage: Usage::of(&document) });
+        let is_wanted = wants_content(record.key);
+        let text = (is_wanted || task.depth == Depth::Whole).then(|| Text::of(&document));
+        if let Some(text) = text.as_ref().filter(|_| task.depth == Depth::Whole) {
+            Arc::make_mut(&mut record.facts).words = words::count(&text.content);
+        }
+        let content = text.filter(|_| is_wanted).map(|text| Content { text, usage: Usage::of(&document) });
         (record, content)
     }
 

@@ -83,7 +83,7 @@ impl Checks {
 impl<'a> Audit<'a> {
     fn run(&mut self) {
         let (document, selection) = (self.document, &self.checks.policy.selection);
-        self.facts.header = Header::of(document);
+        self.facts.header = Header::within(document, self.corpus());
         self.facts.provenance = Provenance::of(document, self.corpus());
         // Should the user make this a mere warning, the document is still one that no TEI rule has checked.
         let not_p5 = Kind::fault(document).map(Fault::unchecked);

@@ -134,6 +134,22 @@ pub fn folded(text: &str) -> String {
     folded
 }
 
+/// How many words [`Words`] finds in a text, without the cost of folding them.
+pub fn count(text: &str) -> u32 {
+    let (mut count, mut in_word) = (0_u32, false);
+    for character in text.chars() {
+        let (is_letter, is_word) = if character.is_ascii() {
+            (character.is_ascii_alphanumeric(), false)
+        } else {
+            let class = class_beyond_ascii(character);
+            (class == Class::Letter || class == Class::Mark && in_word, class == Class::Unspaced)
+        };
+        count = count.wrapping_add(u32::from(is_word | (is_letter & !in_word)));
+        in_word = is_letter;
+    }
+    count
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Word {
     /// In bytes of the text.
@@ -288,6 +304,13 @@ mod tests {
         assert_eq!(found("激怒", "激 怒"), ["激 怒"]);
         assert!(found("激怒", "激。怒").is_empty() && found("激怒", "激\n怒").is_empty());
         assert_eq!(found("激。怒", "激。怒"), ["激。怒"]);
+    }
+
+    #[test]
+    fn counting_agrees_with_reading() {
+        let text = "l’été e\u{301}te, \u{301} 激怒abc 12";
+        let (mut words, mut folded) = (Words::new(text), String::new());
+        assert_eq!((count(text), std::iter::from_fn(|| words.next_into(&mut folded)).count()), (7, 7));
     }
 
     #[test]

@@ -2,10 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lookup::value;
 use crate::base::date_lexer::loose_fields;
 use crate::base::gregorian::days_in_month;
-use crate::xml::Node;
 
 /// Years are numbered as they are written: -100 is 100 BCE.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -35,11 +33,22 @@ impl Period {
         {
             return Self::between(Self::single(first), Self::single(last), ["", ""]);
         }
-        // An ISO interval, whose other end may be a duration or left open.
+        // An interval, whose other end may be cut short, a duration or left open.
         Self::single(text).or_else(|| {
             let (first, last) = text.split_once('/').filter(|(_, last)| !last.contains('/'))?;
+            // Outside ISO's own attributes there is no year 0.
+            if let Some(interval) = Self::from_iso(text).filter(|it| it.year() > 0) {
+                return Some(interval);
+            }
             Self::between(Self::single(first), Self::single(last), ["from", "until"])
         })
+    }
+
+    /// Reads only a year, a month or a day, written in that order.
+    pub(super) fn parse_exact(text: &str) -> Option<Self> {
+        let mut lengths = text.strip_prefix('-').unwrap_or(text).split('-').map(str::len);
+        let is_plain = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
+        (is_plain && lengths.next()? <= 6 && lengths.all(|length| length == 2)).then(|| Self::single(text))?
     }
 
     fn single(text: &str) -> Option<Self> {
@@ -103,35 +112,10 @@ impl Period {
         })
     }
 
-    /// What an element's dating attributes say.
-    pub(super) fn of_attributes(element: Node<'_>) -> Option<Self> {
-        if element.attributes().len() == 0 {
-            return None;
-        }
-        // Custom dates count only in a calendar whose years are ours.
-        let calendar = value(element, "datingMethod").unwrap_or("").to_ascii_lowercase();
-        let has_our_years = calendar.contains("julian") || calendar.contains("gregorian");
-        let read = |name: &str| {
-            let suffixed = |suffix: &str| value(element, &format!("{name}-{suffix}"));
-            let custom = || suffixed("custom").filter(|_| has_our_years).and_then(Self::parse);
-            value(element, name)
-                .and_then(Self::parse)
-                .or_else(|| suffixed("iso").and_then(Self::parse_iso))
-                .or_else(custom)
-        };
-        read("when").or_else(|| {
-            let (from, to) = (read("from"), read("to"));
-            let open =
-                [if from.is_some() { "from" } else { "not before" }, if to.is_some() { "until" } else { "not after" }];
-            Self::between(from.or_else(|| read("notBefore")), to.or_else(|| read("notAfter")), open)
-        })
-    }
-
-    /// In ISO 8601, two digits are a century.
-    fn parse_iso(text: &str) -> Option<Self> {
-        match text.parse::<u8>() {
-            Ok(century) if text.len() == 2 => Self::years(i32::from(century) * 100, i32::from(century) * 100 + 99),
-            _ => Self::parse(text),
+    /// Drops the periods that are taken from prose, if any other is stated.
+    pub(super) fn prefer_stated(periods: &mut Vec<Self>) {
+        if periods.iter().any(|period| !period.inferred) {
+            periods.retain(|period| !period.inferred);
         }
     }
 
@@ -154,7 +138,6 @@ impl Period {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::xml::Document;
 
     #[test]
     fn reads_dates_as_people_and_tools_write_them() {
@@ -175,7 +158,7 @@ mod tests {
             ("1797-00-00", "1797"),
             ("1790/1810", "1790–1810"),
             ("1790-1810", "1790–1810"),
-            ("1790-05-01/P3D", "from 1790-05-01"),
+            ("1790-05-01/P3D", "1790-05-01–1790-05-03"),
         ] {
             assert_eq!(Period::parse(text).map(|period| period.label).as_deref(), Some(label), "{text}");
         }
@@ -189,23 +172,5 @@ mod tests {
         let period = Period::parse("2024-02").unwrap();
         assert_eq!(period.earliest, Some(Day { year: 2024, month: 2, day: 1 }));
         assert_eq!(period.latest, Some(Day { year: 2024, month: 2, day: 29 }));
-    }
-
-    #[test]
-    fn reads_every_dating_attribute() {
-        for (attributes, label) in [
-            ("when='1800' notAfter='1900'", Some("1800")),
-            ("notBefore='1790' notAfter='1810'", Some("1790–1810")),
-            ("notAfter='1987'", Some("not after 1987")),
-            ("from-iso='1790-01'", Some("from 1790-01")),
-            ("when-iso='17'", Some("1700–1799")),
-            ("from='1790' notAfter='1790'", Some("1790")),
-            ("datingMethod='#julian' notBefore-custom='-0200' notAfter-custom='-0101'", Some("200 BCE–101 BCE")),
-            ("datingMethod='#hijri' when-custom='1200'", None),
-        ] {
-            let document = Document::parse("a", format!("<date {attributes}/>")).unwrap();
-            let period = Period::of_attributes(document.root_element());
-            assert_eq!(period.map(|period| period.label).as_deref(), label, "{attributes}");
-        }
     }
 }

@@ -1,29 +1,65 @@
 //! Where in a header each field is written.
 
-use super::lookup::{at, header, is, is_any, value};
-use super::provenance::changes_in;
+use rustc_hash::FxHashSet;
+
+use super::lookup::{at, header, headers, is, is_any, outermost, value};
+use super::provenance::{changes_in, people_in, places_in};
+use super::sources::{actions, described};
 use super::text::{name_of, words, words_without};
-use super::{Change, Creation, Field};
+use super::{Change, Creation, Dated, Field, Header, Period};
 use crate::base::phrase;
 use crate::xml::{Document, Node, chars};
 
-/// Prose fields are kept for every document, so only their opening is.
+/// Sources and abstracts are long, and fields are kept for every document, so only their opening is.
 const PROSE_WIDTH: usize = 300;
 
-pub fn read(document: &Document) -> Vec<(Field, String)> {
+pub fn read(document: &Document, corpus: Option<&Document>) -> Header {
     let root = document.root_element();
-    // Without a header, only the language can be known.
-    let header = header(document).unwrap_or(root);
-    let mut fields = Vec::new();
-    for field in Field::ALL {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let distinct = values(field, header, root).into_iter().filter(|value| seen.insert(value.clone()));
-        fields.extend(distinct.map(|value| (field, value)));
+    // Without a header, only what the text says can be known.
+    let own = header(document).unwrap_or(root);
+    let members = headers(document).into_iter().filter(|header| *header != own);
+    let members = members.filter_map(|header| Some((header, header.parent_element()?)));
+    let (mut read, mut seen) = (Header::default(), FxHashSet::default());
+    for (header, owner) in std::iter::once((own, root)).chain(members) {
+        let dated = Dated::of(header, owner, corpus);
+        let kept = if header == own { &mut read.values } else { &mut read.of_members };
+        for field in Field::ALL {
+            let found = values(field, header, owner, dated.as_ref(), corpus).into_iter().map(|value| (field, value));
+            kept.extend(found.filter(|value| seen.insert(value.clone())));
+        }
+        match (&mut read.dated, dated) {
+            (Some(known), Some(more)) => known.periods.extend(more.periods),
+            (known, dated) => *known = known.take().or(dated),
+        }
     }
-    fields
+    read
 }
 
-fn values(field: Field, header: Node<'_>, root: Node<'_>) -> Vec<String> {
+fn values(
+    field: Field,
+    header: Node<'_>,
+    root: Node<'_>,
+    dated: Option<&Dated>,
+    corpus: Option<&Document>,
+) -> Vec<String> {
+    // A statement in prose may still tag its parts.
+    let published = |name: &str| {
+        let mut found =
+            at(header, "fileDesc/publicationStmt").into_iter().flat_map(Node::child_elements).collect::<Vec<_>>();
+        found.retain(|part| is(*part, name) || is_any(*part, &["p", "ab"]));
+        found.into_iter().flat_map(|part| outermost(part, |node| is(node, name))).collect::<Vec<_>>()
+    };
+    let publishers = |name| published(name).into_iter().map(agent).collect::<Vec<_>>();
+    let correspondents = |kind| actions(header, kind).into_iter().flat_map(|it| people_in(it, corpus)).collect();
+    let identifiers = |path: &str| {
+        let all = ["msIdentifier", "objectIdentifier"].into_iter().flat_map(|name| described(header, root, name));
+        let of_wholes = all.filter(|it| !it.parent().is_some_and(|parent| is(parent, "msPart")));
+        of_wholes.flat_map(|it| at(it, path)).map(agent).collect::<Vec<_>>()
+    };
+    let items = |name: &str| {
+        let all = described(header, root, "msContents").into_iter().flat_map(Node::descendant_elements);
+        all.filter(|it| is_any(*it, &["msItem", "msItemStruct"])).flat_map(|it| at(it, name)).map(agent).collect()
+    };
     let each = |path: &str, read: fn(Node<'_>) -> String| at(header, path).into_iter().map(read).collect::<Vec<_>>();
     match field {
         Field::Title => titles(header),
@@ -32,14 +68,19 @@ fn values(field: Field, header: Node<'_>, root: Node<'_>) -> Vec<String> {
             each("fileDesc/sourceDesc/biblStruct/analytic/author", agent)
         }),
         Field::Editor => each("fileDesc/titleStmt/editor", agent),
-        Field::Publisher => or_else(each("fileDesc/publicationStmt/publisher", agent), || {
-            [each("fileDesc/publicationStmt/authority", agent), each("fileDesc/publicationStmt/distributor", agent)]
-                .concat()
+        Field::Publisher => {
+            or_else(publishers("publisher"), || [publishers("authority"), publishers("distributor")].concat())
+        }
+        Field::Date => published("date").into_iter().map(|it| date(it, corpus)).collect(),
+        Field::Idno => published("idno").into_iter().map(words).collect(),
+        Field::Licence => or_else(published("availability").into_iter().flat_map(licences).collect(), || {
+            published("licence").into_iter().map(licence).collect()
         }),
-        Field::Date => each("fileDesc/publicationStmt/date", date),
-        Field::Idno => each("fileDesc/publicationStmt/idno", words),
-        Field::Licence => at(header, "fileDesc/publicationStmt/availability").into_iter().flat_map(licences).collect(),
-        Field::Language => or_else(each("profileDesc/langUsage/language", language), || declared_language(root)),
+        Field::Language => {
+            let of_sources = described(header, root, "textLang").into_iter().flat_map(text_languages);
+            let used = each("profileDesc/langUsage/language", language);
+            or_else(used.into_iter().chain(of_sources).collect(), || declared_language(root))
+        }
         Field::Keyword => at(header, "profileDesc/textClass/keywords").into_iter().flat_map(keywords).collect(),
         Field::Abstract => or_else(each("profileDesc/abstract", prose), || {
             at(root, "text/front/div")
@@ -49,9 +90,25 @@ fn values(field: Field, header: Node<'_>, root: Node<'_>) -> Vec<String> {
                 .collect()
         }),
         Field::Source => each("fileDesc/sourceDesc", prose),
-        Field::Creation => each("profileDesc/creation", creation),
+        Field::Creation => at(header, "profileDesc/creation").into_iter().map(|it| creation(it, corpus)).collect(),
         Field::Application => each("encodingDesc/appInfo/application", application),
-        Field::Revision => each("revisionDesc", latest_change),
+        Field::Revision => at(header, "revisionDesc").into_iter().map(|it| latest_change(it, corpus)).collect(),
+        Field::Dated => dated.iter().flat_map(|dated| &dated.periods).map(|period| period.label.clone()).collect(),
+        Field::Sender => correspondents("sent"),
+        Field::Recipient => correspondents("received"),
+        Field::Origin => {
+            let created = at(header, "profileDesc/creation").into_iter().flat_map(|it| places_in(it, corpus));
+            let named = described(header, root, "origPlace");
+            let origins = if named.is_empty() { described(header, root, "origin") } else { named };
+            created
+                .chain(origins.into_iter().chain(actions(header, "sent")).flat_map(|it| places_in(it, corpus)))
+                .collect()
+        }
+        Field::Repository => or_else(identifiers("repository"), || identifiers("institution")),
+        Field::Shelfmark => or_else(identifiers("idno"), || identifiers("altIdentifier/idno")),
+        Field::Work => items("title"),
+        Field::WorkAuthor => items("author"),
+        Field::Custom(_) => Vec::new(),
     }
 }
 
@@ -87,8 +144,8 @@ fn agent(element: Node<'_>) -> String {
     filled_or(name_of(element), element, &["key", "ref"])
 }
 
-fn date(element: Node<'_>) -> String {
-    let range = || super::Period::of_attributes(element).map(|period| period.label);
+fn date(element: Node<'_>, corpus: Option<&Document>) -> String {
+    let range = || Period::of_attributes(element, corpus).map(|period| period.label);
     first_value(element, &["when", "when-iso", "value"]).or_else(range).unwrap_or_else(|| words(element))
 }
 
@@ -97,9 +154,17 @@ fn prose(element: Node<'_>) -> String {
 }
 
 fn licences(availability: Node<'_>) -> Vec<String> {
-    let licences = availability.descendant_elements().filter(|node| is(*node, "licence"));
-    let stated = licences.map(|licence| first_value(licence, &["target"]).unwrap_or_else(|| prose(licence)));
-    or_else(stated.collect(), || vec![prose(availability)])
+    let stated = availability.descendant_elements().filter(|node| is(*node, "licence")).map(licence);
+    or_else(stated.collect(), || vec![words(availability)])
+}
+
+fn licence(element: Node<'_>) -> String {
+    first_value(element, &["target"]).unwrap_or_else(|| words(element))
+}
+
+fn text_languages(element: Node<'_>) -> impl Iterator<Item = String> {
+    let lists = ["mainLang", "otherLangs"].into_iter().filter_map(move |name| value(element, name));
+    lists.flat_map(chars::tokens).map(String::from)
 }
 
 fn language(element: Node<'_>) -> String {
@@ -117,15 +182,15 @@ fn declared_language(root: Node<'_>) -> Vec<String> {
 fn keywords(element: Node<'_>) -> Vec<String> {
     let is_keyword = |node: Node<'_>| is_any(node, &["term", "item"]);
     let innermost = element.descendant_elements().filter(|node| is_keyword(*node) && !node.children().any(is_keyword));
-    or_else(innermost.map(name_of).collect(), || vec![prose(element)])
+    or_else(innermost.map(name_of).collect(), || vec![words(element)])
 }
 
-fn creation(element: Node<'_>) -> String {
-    let creation = Creation::of(element, None);
+fn creation(element: Node<'_>, corpus: Option<&Document>) -> String {
+    let creation = Creation::of(element, corpus);
     let dated = creation.periods.into_iter().map(|period| period.label);
     let staged = creation.stages.into_iter().map(|stage| stage.text);
     let mut said = std::iter::once(creation.text).chain(dated).chain(creation.places).chain(staged);
-    phrase::clipped(&said.find(|text| !text.is_empty()).unwrap_or_default(), PROSE_WIDTH).into_owned()
+    said.find(|text| !text.is_empty()).unwrap_or_default()
 }
 
 fn application(element: Node<'_>) -> String {
@@ -133,13 +198,10 @@ fn application(element: Node<'_>) -> String {
     if stamp.is_empty() { prose(element) } else { stamp.join(" ") }
 }
 
-fn latest_change(revisions: Node<'_>) -> String {
-    let periods = changes_in(revisions).filter_map(Change::period_of);
+fn latest_change(revisions: Node<'_>, corpus: Option<&Document>) -> String {
+    let periods = changes_in(revisions).filter_map(|change| Change::period_of(change, corpus));
     let latest = periods.max_by_key(|period| period.latest.or(period.earliest));
-    latest.map_or_else(
-        || phrase::clipped(&words_without(revisions, &["respStmt"]), PROSE_WIDTH).into_owned(),
-        |it| it.label,
-    )
+    latest.map_or_else(|| words_without(revisions, &["respStmt"]), |it| it.label)
 }
 
 #[cfg(test)]
@@ -162,9 +224,38 @@ mod tests {
             <revisionDesc><change when='2021'/><change when='2019'/></revisionDesc></teiHeader><text xml:lang='de'/>"));
         let values = Field::ALL.map(|field| header.values(field).collect::<Vec<_>>().join("|"));
         assert_eq!(
-            values.join("; "),
-            "The Mill|A play; Ada Lind; bo; A press; 2020; x1; urn:cc0; de; mills; Short; Born digital; 1800; ocr 2; 2021"
+            values[..15].join("; "),
+            "The Mill|A play; Ada Lind; bo; A press; 2020; x1; urn:cc0; de; mills; Short; Born digital; 1800; ocr 2; 2021; 1800"
         );
+    }
+
+    #[test]
+    fn reads_the_fields_of_letters_and_manuscripts() {
+        let header = Header::of(&tei("<teiHeader><fileDesc><publicationStmt><p>By <publisher>Heron</publisher></p>
+            </publicationStmt><sourceDesc><msDesc><msIdentifier><settlement>Oakham</settlement>
+            <repository>Minster</repository><idno>MS 12</idno></msIdentifier><msContents><textLang mainLang='cy'
+            otherLangs='la en'/><msItem><author>Osric</author><title>Tides</title><msItem><title key='w2'/></msItem>
+            <bibl><title>A study</title></bibl></msItem></msContents><history><origin><origPlace>
+            <placeName>Streoneshalh</placeName><placeName>Whitby</placeName><geo>54 0</geo></origPlace></origin></history>
+            <msPart><msIdentifier><idno>Part 1</idno></msIdentifier></msPart></msDesc></sourceDesc></fileDesc>
+            <profileDesc><correspDesc><correspAction type='sent'><persName>Ada</persName><orgName>Guild</orgName>
+            <placeName>York</placeName></correspAction><correspAction type='received'><name>Tom</name>
+            <placeName>Hull</placeName></correspAction></correspDesc></profileDesc></teiHeader>"));
+        let values = |field| header.values(field).collect::<Vec<_>>().join("|");
+        assert_eq!([Field::Publisher, Field::Language].map(values), ["Heron", "cy|la|en"]);
+        let expected = ["Ada|Guild", "Tom", "Streoneshalh|Whitby|York", "Minster", "MS 12", "Tides|w2", "Osric"];
+        assert_eq!(Field::ALL.map(values)[15..], expected);
+    }
+
+    #[test]
+    fn a_member_written_inline_is_found_but_fills_no_gap_in_the_corpus_header() {
+        let header = Header::of(&tei("<teiHeader/><TEI><teiHeader><fileDesc><titleStmt><author>Ada</author>
+            </titleStmt></fileDesc><profileDesc><creation when='1800'/></profileDesc></teiHeader></TEI>"));
+        assert_eq!(
+            [header.presence(Field::Author), header.own_presence(Field::Author)],
+            [Presence::Filled, Presence::Absent]
+        );
+        assert_eq!(header.dated.unwrap().periods[0].label, "1800");
     }
 
     #[test]

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::xml::Document;
+use super::Dated;
+use crate::xml::{Document, Name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Field {
@@ -20,10 +21,39 @@ pub enum Field {
     Creation,
     Application,
     Revision,
+    /// The labels of [`Header::dated`].
+    Dated,
+    Sender,
+    Recipient,
+    /// The place of creation, origin or sending.
+    Origin,
+    Repository,
+    Shelfmark,
+    Work,
+    WorkAuthor,
+    /// One that the user defines by XPath.
+    Custom(CustomName),
+}
+
+/// The name of a user's field. It is interned, so that a [`Field`] can be copied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct CustomName(&'static str);
+
+impl CustomName {
+    fn new(name: &str) -> Self {
+        Self(Name::new("", name).local())
+    }
+}
+
+impl<'de> Deserialize<'de> for CustomName {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer).map(|name| Self::new(&name))
+    }
 }
 
 impl Field {
-    pub const ALL: [Self; 14] = [
+    /// Those that are built in.
+    pub const ALL: [Self; 22] = [
         Self::Title,
         Self::Author,
         Self::Editor,
@@ -38,6 +68,14 @@ impl Field {
         Self::Creation,
         Self::Application,
         Self::Revision,
+        Self::Dated,
+        Self::Sender,
+        Self::Recipient,
+        Self::Origin,
+        Self::Repository,
+        Self::Shelfmark,
+        Self::Work,
+        Self::WorkAuthor,
     ];
 
     /// As written after `has:` in a query, and in profiles.
@@ -57,9 +95,19 @@ impl Field {
             Self::Creation => "creation",
             Self::Application => "application",
             Self::Revision => "revision",
+            Self::Dated => "dated",
+            Self::Sender => "sender",
+            Self::Recipient => "recipient",
+            Self::Origin => "origin",
+            Self::Repository => "repository",
+            Self::Shelfmark => "shelfmark",
+            Self::Work => "work",
+            Self::WorkAuthor => "work-author",
+            Self::Custom(name) => name.0,
         }
     }
 
+    /// The built-in field of this name.
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "lang" => Some(Self::Language),
@@ -82,29 +130,48 @@ pub enum Presence {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Header {
     pub values: Vec<(Field, String)>,
+    /// What the members that are written in the file add.
+    pub of_members: Vec<(Field, String)>,
+    /// The date of the work.
+    pub dated: Option<Dated>,
 }
 
 impl Header {
+    /// The fields of a document that stands alone.
     pub fn of(document: &Document) -> Self {
-        Self { values: super::fields::read(document) }
+        Self::within(document, None)
+    }
+
+    /// `corpus` is the document that includes this one as a member, and may declare its calendars and names.
+    pub fn within(document: &Document, corpus: Option<&Document>) -> Self {
+        super::fields::read(document, corpus)
     }
 
     /// The values of a field that are not empty; the main title comes first.
     pub fn values(&self, field: Field) -> impl Iterator<Item = &str> {
-        self.values.iter().filter(move |(of, value)| *of == field && !value.is_empty()).map(|(_, value)| value.as_str())
+        let all = self.values.iter().chain(&self.of_members);
+        all.filter(move |(of, value)| *of == field && !value.is_empty()).map(|(_, value)| value.as_str())
     }
 
     pub fn title(&self) -> Option<&str> {
         self.values(Field::Title).next()
     }
 
+    /// Whether the file has the field, in any of its headers.
     pub fn presence(&self, field: Field) -> Presence {
-        if self.values(field).next().is_some() {
-            Presence::Filled
-        } else if self.values.iter().any(|(of, _)| *of == field) {
-            Presence::Empty
-        } else {
-            Presence::Absent
-        }
+        presence(self.values.iter().chain(&self.of_members), field)
+    }
+
+    /// Whether the document's own header has the field, which is what a profile demands.
+    pub fn own_presence(&self, field: Field) -> Presence {
+        presence(self.values.iter(), field)
+    }
+}
+
+fn presence<'a>(values: impl Iterator<Item = &'a (Field, String)>, field: Field) -> Presence {
+    match values.filter(|(of, _)| *of == field).map(|(_, value)| !value.is_empty()).max() {
+        Some(true) => Presence::Filled,
+        Some(false) => Presence::Empty,
+        None => Presence::Absent,
     }
 }

@@ -30,6 +30,12 @@ pub fn value<'d>(element: Node<'d>, name: &str) -> Option<&'d str> {
     plain.find(|attribute| attribute.name().local().eq_ignore_ascii_case(name)).map(|it| chars::trim(it.value()))
 }
 
+/// The element that `#id` stands for, in a document or in the corpus around it. Lenient about a forgotten `#`.
+pub fn resolve<'d>(pointer: &str, document: &'d Document, corpus: Option<&'d Document>) -> Option<Node<'d>> {
+    let id = pointer.strip_prefix('#').unwrap_or(pointer);
+    document.element_by_id(id).or_else(|| corpus?.element_by_id(id))
+}
+
 /// The document's own header, which may be its root.
 pub fn header(document: &Document) -> Option<Node<'_>> {
     let root = document.root_element();

@@ -1,20 +1,27 @@
 //! What does the document say of itself?
 
+mod calendar;
 mod date;
+mod dated;
+mod dating;
 mod fields;
 mod flow;
 mod header;
+mod iso_date;
 mod kind;
 mod lookup;
 pub mod pointers;
 mod prose_date;
 mod provenance;
+mod sources;
 mod tag_usage;
 mod text;
 mod usage;
 mod version;
 
 pub use date::{Day, Period};
+pub use dated::{DateSource, Dated};
+pub use dating::reversed_ranges;
 pub use header::{Field, Header, Presence};
 pub use kind::Kind;
 pub use lookup::headers;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lookup::{at, header_of, is, is_any, outermost, value};
+use super::lookup::{at, header_of, is, is_any, is_native, outermost, resolve, value};
 use super::text::{name_of, words, words_without};
 use super::{Kind, Period};
 use crate::base::phrase;
@@ -65,6 +65,11 @@ impl Provenance {
                 provenance.add(node, corpus);
             } else if node == root || is_any(node, &["TEI", "teiCorpus", "TEI.2"]) {
                 pending.extend(node.child_elements().collect::<Vec<_>>().into_iter().rev());
+            } else if node.name().local() == "standOff" || !is_native(node) {
+                // A layer of annotation has a header of its own, whose dates and revisions are not the document's.
+                let headers = outermost(node, |inner| is(inner, "teiHeader") || is(inner, "appInfo"));
+                let applications = headers.flat_map(|header| outermost(header, |inner| is(inner, "application")));
+                provenance.applications.extend(applications.map(|element| Application::of(element, corpus)));
             }
         }
         let descriptions = corpus
@@ -73,7 +78,7 @@ impl Provenance {
             .filter_map(header_of)
             .flat_map(|header| at(header, "encodingDesc/appInfo"));
         for element in descriptions.flat_map(Node::descendant_elements).filter(|node| is(*node, "application")) {
-            let inherited = Application { inherited: true, line: None, ..Application::of(element) };
+            let inherited = Application { inherited: true, line: None, ..Application::of(element, corpus) };
             let same = |own: &Application| own.ident == inherited.ident && own.version == inherited.version;
             if !provenance.applications.iter().any(same) {
                 provenance.applications.push(inherited);
@@ -85,7 +90,7 @@ impl Provenance {
     fn add(&mut self, header: Node<'_>, corpus: Option<&Document>) {
         for element in outermost(header, |node| is_any(node, &["application", "creation", "revisionDesc"])) {
             if is(element, "application") {
-                self.applications.push(Application::of(element));
+                self.applications.push(Application::of(element, corpus));
             } else if is(element, "creation") {
                 self.creations.push(Creation::of(element, corpus));
             } else {
@@ -96,7 +101,7 @@ impl Provenance {
 }
 
 impl Application {
-    fn of(element: Node<'_>) -> Self {
+    fn of(element: Node<'_>, corpus: Option<&Document>) -> Self {
         let pointers = element.descendant_elements().filter_map(|node| value(node, "target")).flat_map(chars::tokens);
         let label =
             ["label", "desc"].into_iter().flat_map(|name| at(element, name)).map(words).find(|it| !it.is_empty());
@@ -104,7 +109,7 @@ impl Application {
             ident: value(element, "ident").map(Into::into),
             version: value(element, "version").map(Into::into),
             label: label.unwrap_or_default(),
-            period: Period::of_attributes(element),
+            period: Period::of_attributes(element, corpus),
             targets: pointers.map(|it| (it.into(), resolve(it, element.document(), None).map(describe))).collect(),
             inherited: false,
             line: own_line(element),
@@ -120,24 +125,21 @@ impl Creation {
         let dates = outermost(element, |node| is_stages(node) || is_any(node, DATES)).filter(|node| !is_stages(*node));
         // A date may hold its parts as dates of their own.
         let dates = dates.flat_map(Node::descendants_and_self).filter(|node| is_any(*node, DATES));
-        let mut periods: Vec<Period> =
-            Period::of_attributes(element).into_iter().chain(dates.filter_map(date)).collect();
-        if periods.iter().any(|period| !period.inferred) {
-            periods.retain(|period| !period.inferred);
-        }
+        let dates = dates.filter_map(|date| Period::of_date(date, corpus));
+        let mut periods: Vec<Period> = Period::of_attributes(element, corpus).into_iter().chain(dates).collect();
+        Period::prefer_stated(&mut periods);
         if periods.is_empty() {
             periods.extend(stages.iter().filter_map(|stage| stage.period.clone()));
         }
         if periods.is_empty() {
-            periods.extend(Period::from_prose(&text));
+            periods.extend(Period::in_text(element, &text, corpus));
         }
         periods.dedup();
-        let places = ["placeName", "origPlace", "settlement", "country", "region", "district", "geogName", "bloc"];
         Self {
             text,
             periods,
-            places: names_in(element, &places, &["place", "city", "country", "settlement"], corpus),
-            people: names_in(element, &["persName", "orgName"], &["", "person", "org"], corpus),
+            places: places_in(element, corpus),
+            people: people_in(element, corpus),
             stages,
             line: own_line(element),
         }
@@ -146,10 +148,12 @@ impl Creation {
 
 impl Change {
     fn of(element: Node<'_>, corpus: Option<&Document>) -> Self {
-        let mut who: Vec<(String, String)> = chars::tokens(value(element, "who").unwrap_or(""))
+        let entry = |pointer: &str| resolve(pointer, element.document(), corpus);
+        let mut who: Vec<(String, String)> = people(value(element, "who").unwrap_or(""), |id| entry(id).is_some())
+            .into_iter()
             .map(|pointer| {
-                let name = resolve(pointer, element.document(), corpus).map(name_of).filter(|name| !name.is_empty());
-                (name.unwrap_or_else(|| pointer.into()), pointer.into())
+                let name = entry(&pointer).map(name_of).filter(|name| !name.is_empty());
+                (name.unwrap_or_else(|| pointer.to_string()), pointer.into())
             })
             .collect();
         if who.is_empty() {
@@ -160,24 +164,30 @@ impl Change {
         }
         Self {
             text: words_without(element, &["respStmt", "listChange", "change"]),
-            period: Self::period_of(element),
+            period: Self::period_of(element, corpus),
             who,
             line: own_line(element),
         }
     }
 
-    pub(super) fn period_of(element: Node<'_>) -> Option<Period> {
-        let dated = || element.child_elements().filter(|node| is_any(*node, DATES)).find_map(date);
-        Period::of_attributes(element).or_else(dated)
+    pub(super) fn period_of(element: Node<'_>, corpus: Option<&Document>) -> Option<Period> {
+        let dated = || {
+            element.child_elements().filter(|node| is_any(*node, DATES)).find_map(|date| Period::of_date(date, corpus))
+        };
+        Period::of_attributes(element, corpus).or_else(dated)
     }
 }
 
 const DATES: &[&str] = &["date", "origDate", "dateRange"];
 
-fn date(element: Node<'_>) -> Option<Period> {
-    // `@value` is P4's `@when`.
-    let stated = Period::of_attributes(element).or_else(|| value(element, "value").and_then(Period::parse));
-    stated.or_else(|| Period::from_prose(&words(element)))
+/// The people in a `@who`. Where it holds a name in place of pointers, its words are one person.
+fn people<'a>(who: &'a str, is_id: impl Fn(&str) -> bool) -> Vec<std::borrow::Cow<'a, str>> {
+    let pointers = chars::tokens(who).filter(|token| token.contains(['#', ':', '/']) || is_id(token)).count();
+    if pointers > 1 || pointers == chars::tokens(who).count() {
+        chars::tokens(who).map(Into::into).collect()
+    } else {
+        who.split(';').map(chars::collapse).filter(|name| !name.is_empty()).collect()
+    }
 }
 
 /// The `change` elements, and the items of a list that stands for them.
@@ -188,6 +198,17 @@ pub(super) fn changes_in(element: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     })
 }
 
+/// The places that an element names.
+pub(super) fn places_in(element: Node<'_>, corpus: Option<&Document>) -> Vec<String> {
+    let names = ["placeName", "origPlace", "settlement", "country", "region", "district", "geogName", "bloc"];
+    names_in(element, &names, &["place", "city", "country", "settlement"], corpus)
+}
+
+/// The people and bodies that an element names.
+pub(super) fn people_in(element: Node<'_>, corpus: Option<&Document>) -> Vec<String> {
+    names_in(element, &["persName", "orgName"], &["", "person", "org"], corpus)
+}
+
 /// The outermost elements with one of `names`, and each `name` or `rs` of one of `types`.
 fn names_in(element: Node<'_>, names: &[&str], types: &[&str], corpus: Option<&Document>) -> Vec<String> {
     let is_name = |node: Node<'_>| {
@@ -195,20 +216,16 @@ fn names_in(element: Node<'_>, names: &[&str], types: &[&str], corpus: Option<&D
         is_any(node, names) || ((is(node, "name") || (is(node, "rs") && !kind.is_empty())) && types.contains(&kind))
     };
     let mut found = Vec::new();
-    for node in outermost(element, is_name) {
+    // An `origPlace` often lists a place's ancient and modern names, and its coordinates.
+    let is_list = |node: Node<'_>| is(node, "origPlace") && node.children().any(is_name);
+    for node in outermost(element, |node| is_name(node) && !is_list(node)) {
         let pointer = value(node, "ref").or_else(|| value(node, "key"));
         let referred = || pointer.map(|it| resolve(it, node.document(), corpus).map_or(it.into(), name_of));
-        found.extend(Some(words(node)).filter(|name| !name.is_empty()).or_else(referred));
+        found.extend(Some(words_without(node, &["geo", "idno"])).filter(|name| !name.is_empty()).or_else(referred));
     }
     let mut seen = rustc_hash::FxHashSet::default();
     found.retain(|name| seen.insert(name.clone()));
     found
-}
-
-/// Lenient about a forgotten `#`.
-fn resolve<'d>(pointer: &str, document: &'d Document, corpus: Option<&'d Document>) -> Option<Node<'d>> {
-    let id = pointer.strip_prefix('#').unwrap_or(pointer);
-    document.element_by_id(id).or_else(|| corpus?.element_by_id(id))
 }
 
 fn describe(target: Node<'_>) -> String {
@@ -270,6 +287,22 @@ mod tests {
         let provenance = Provenance::of(&member, Some(&corpus));
         assert!(provenance.applications[0].inherited && provenance.applications[0].line.is_none());
         assert_eq!(provenance.changes[0].who, [("Ada Lind".into(), "#al".into()), ("#x".into(), "#x".into())]);
+    }
+
+    #[test]
+    fn a_name_in_who_is_one_person() {
+        for (who, count) in [("Ada  van Lind", 1), ("#Ada Lind", 1), ("#al #bo", 2), ("al x:bo", 2), ("A L; B O", 2)] {
+            assert_eq!(people(who, |id| id == "al").len(), count, "{who}");
+        }
+    }
+
+    #[test]
+    fn a_layer_of_annotation_adds_its_applications_but_not_its_changes() {
+        let document = tei("<teiHeader/><x:standOff xmlns:x='urn:x'><teiHeader><encodingDesc><appInfo>
+            <application ident='parser'/></appInfo></encodingDesc><revisionDesc><change/></revisionDesc></teiHeader>
+            </x:standOff>");
+        let provenance = Provenance::of(&document, None);
+        assert_eq!((provenance.applications.len(), provenance.changes.len()), (1, 0));
     }
 
     #[test]

@@ -72,6 +72,8 @@ pub struct Facts {
     pub kind: Kind,
     pub header: Header,
     pub provenance: Provenance,
+    /// How many words its text has. Not counted where only verdicts are asked for and nothing is cached.
+    pub words: u32,
     pub profiles: Vec<String>,
     pub schemas: Vec<SchemaUse>,
     /// For each Schematron rule that is selected by name, that id or the nearest in each of its schemas.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::Entry;
 use crate::base::rule::Severity;
-use crate::tei::Field;
+use crate::tei::{Dated, Field};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Order {
@@ -17,6 +17,8 @@ pub enum Order {
     Findings,
     Title,
     Author,
+    /// By the date of the work, the earliest first
+    Dated,
     /// The earliest first
     #[value(alias = "date")]
     Created,
@@ -34,6 +36,9 @@ impl Order {
             Self::Findings => items.sort_by_cached_key(|item| Reverse(Severity::ALL.map(|it| entry(item).count(it)))),
             Self::Title => items.sort_by_cached_key(|item| text(entry(item), Field::Title)),
             Self::Author => items.sort_by_cached_key(|item| text(entry(item), Field::Author)),
+            Self::Dated => items.sort_by_cached_key(|item| {
+                last_if_none(entry(item).facts.header.dated.as_ref().and_then(Dated::first_day))
+            }),
             Self::Created => items.sort_by_cached_key(|item| {
                 let periods = entry(item).facts.provenance.creations.iter().flat_map(|creation| &creation.periods);
                 last_if_none(periods.filter_map(|period| period.earliest.or(period.latest)).min())

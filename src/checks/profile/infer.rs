@@ -69,7 +69,7 @@ impl Inference {
             seen.headers = 1;
             seen.fields = Field::ALL
                 .into_iter()
-                .filter(|field| header.presence(*field) == Presence::Filled)
+                .filter(|field| header.own_presence(*field) == Presence::Filled)
                 .zip(std::iter::repeat(1))
                 .collect();
         }

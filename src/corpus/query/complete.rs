@@ -15,7 +15,7 @@ use crate::base::rule::Severity;
 use crate::base::words::folded;
 use crate::checks::profile::Fit;
 use crate::corpus::index::Listing;
-use crate::tei::Field;
+use crate::tei::{DateSource, Field};
 
 const MOST: usize = 50;
 
@@ -97,6 +97,8 @@ fn values(field: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
     Ok(match field {
         "status" | "is" => fixed(&[&["failing"], Status::ALL.map(Status::name).as_slice()].concat()),
         "severity" => fixed(&Severity::ALL.map(Severity::name)),
+        "dated-by" => fixed(&DateSource::ALL.map(DateSource::name)),
+        "dated" => Vec::new(),
         "fits" => fixed(&Fit::PROFILES),
         "has" => fixed(&super::term::things_to_have()),
         "empty" => fixed(&Field::ALL.map(Field::name)),

@@ -200,6 +200,10 @@ impl Tester {
             Term::Application(ident, version) => {
                 provenance.applications.iter().any(|it| self.is_application(it, ident, version.as_ref()))
             }
+            Term::Dated(from, to) => {
+                facts.header.dated.iter().flat_map(|it| &it.periods).any(|period| period.overlaps(*from, *to))
+            }
+            Term::DatedBy(source) => facts.header.dated.as_ref().is_some_and(|it| it.source == *source),
             Term::Created(from, to) => {
                 provenance.creations.iter().flat_map(|it| &it.periods).any(|period| period.overlaps(*from, *to))
             }

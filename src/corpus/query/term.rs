@@ -10,10 +10,10 @@ use crate::base::rule::Severity;
 use crate::base::words::{Phrase, folded};
 use crate::checks::profile::Fit;
 use crate::corpus::index::Markup;
-use crate::tei::{Day, Field};
+use crate::tei::{DateSource, Day, Field};
 
 /// Each field but the lesser header fields, with an example and what it asks, for help and completion.
-pub const FIELDS: [(&str, &str, &str); 23] = [
+pub const FIELDS: [(&str, &str, &str); 29] = [
     ("el", "el:hi[@rend=italic]", "uses an element; also el:note>=10, el:div/head"),
     ("attr", "attr:facs", "uses an attribute"),
     ("is", "is:failing", "is nonconformant or malformed"),
@@ -25,7 +25,13 @@ pub const FIELDS: [(&str, &str, &str); 23] = [
     ("schema", "schema:tei_all", "has this schema"),
     ("fits", "fits:openedition-books", "would pass this profile"),
     ("app", "app:GROBID<0.7", "was made by this application; also app:GROBID@0.6.1"),
-    ("created", "created:1790..1810", "was created in these years"),
+    ("dated", "dated:1200..1299", "is a work of these years"),
+    ("dated-by", "dated-by:origDate", "has its date from this source"),
+    ("sender", "sender:Goethe", "was sent by this person; also recipient:"),
+    ("origin", "origin:Weimar", "was made in this place, or sent from it"),
+    ("shelfmark", "shelfmark:\"MS 12\"", "has this shelfmark; also repository:"),
+    ("work", "work:psalter", "is a manuscript with this work; also work-author:"),
+    ("created", "created:1790..1810", "has a <creation> of these years"),
     ("place", "place:Weimar", "was created in this place"),
     ("changed", "changed:2020..", "was revised in these years"),
     ("who", "who:editor", "was revised by this person"),
@@ -53,7 +59,7 @@ pub(super) fn is_field(name: &str) -> bool {
 
 /// Whether this field takes a date or a range, so that a comparison may stand for its colon.
 pub(super) fn takes_dates(name: &str) -> bool {
-    ["created", "changed"].iter().any(|field| field.eq_ignore_ascii_case(name))
+    ["dated", "created", "changed"].iter().any(|field| field.eq_ignore_ascii_case(name))
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +75,8 @@ pub(super) enum Term {
     Fits(&'static str),
     /// An empty ident or version stands for one that is missing.
     Application(String, Option<(Comparison, String)>),
+    Dated(Option<Day>, Option<Day>),
+    DatedBy(DateSource),
     Created(Option<Day>, Option<Day>),
     Changed(Option<Day>, Option<Day>),
     Place(Text),
@@ -103,9 +111,7 @@ impl Term {
     pub fn parse(text: &str, start: usize) -> Result<(Self, usize), Problem> {
         let end = start + text.len();
         let compared = Some(split_at_sign(text, "<>=≤≥")).filter(|(name, rest)| takes_dates(name) && !rest.is_empty());
-        let named = text
-            .split_once(':')
-            .filter(|(name, _)| !name.is_empty() && name.bytes().all(|it| it.is_ascii_alphabetic()));
+        let named = text.split_once(':').filter(|(name, _)| is_field_name(name));
         let Some((name, written)) = compared.or(named) else {
             return slips::in_words(text)
                 .map_or_else(|| words(text), Err)
@@ -146,6 +152,8 @@ impl Term {
             "schema" => text().map(Self::Schema),
             "fits" => one_of(&value, "profile to fit", Fit::PROFILES, |name| name).map(Self::Fits),
             "app" => application(written),
+            "dated" => dates::range(&value).map(|(from, to)| Self::Dated(from, to)),
+            "dated-by" => one_of(&value, "source of dates", DateSource::ALL, DateSource::name).map(Self::DatedBy),
             "created" => dates::range(&value).map(|(from, to)| Self::Created(from, to)),
             "changed" => dates::range(&value).map(|(from, to)| Self::Changed(from, to)),
             "place" => text().map(Self::Place),
@@ -160,6 +168,12 @@ impl Term {
             }
         })
     }
+}
+
+/// Whether a term can start with this and a colon.
+fn is_field_name(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.bytes().all(|it| it.is_ascii_alphabetic() || it == b'-')
 }
 
 fn unknown_field(name: &str, text: &str, start: usize) -> Problem {

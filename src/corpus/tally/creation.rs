@@ -1,8 +1,8 @@
-//! A histogram of the years in which documents were created.
+//! Histograms of the years in which documents were made.
 
 use super::readable;
 use crate::audit::entry::Entry;
-use crate::tei::Period;
+use crate::tei::{DateSource, Period};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Histogram {
@@ -16,7 +16,7 @@ pub struct Bin {
     /// The first and the last year; -100 is 100 BCE.
     pub from: i64,
     pub to: i64,
-    /// Those with a creation period that overlaps these years, as the query `created:FROM..TO` finds them.
+    /// Those with a period that overlaps these years, as `created:FROM..TO` or `dated:FROM..TO` finds them.
     /// So a document may count in several bins, and one "before 1800" counts in all up to then.
     pub documents: usize,
     /// Stands for several bins in which no date falls, so that one ancient text does not squeeze the rest together.
@@ -37,8 +37,29 @@ impl Bin {
     }
 }
 
-/// At most `most` bins, each of the same round number of years but for the gaps.
+/// By `<creation>`, in at most `most` bins.
 pub fn creation(entries: &[&Entry], most: usize) -> Histogram {
+    histogram(entries, most, periods)
+}
+
+/// By the date of the work, in at most `most` bins.
+pub fn dates(entries: &[&Entry], most: usize) -> Histogram {
+    histogram(entries, most, |entry| entry.facts.header.dated.iter().flat_map(|dated| &dated.periods))
+}
+
+/// How many documents have their date from each source, the best first. A source that dates none is left out.
+pub fn date_sources(entries: &[&Entry]) -> Vec<(DateSource, usize)> {
+    let sources = || readable(entries).filter_map(|(_, entry)| Some(entry.facts.header.dated.as_ref()?.source));
+    let counts = DateSource::ALL.map(|source| (source, sources().filter(|it| *it == source).count()));
+    counts.into_iter().filter(|(_, documents)| *documents > 0).collect()
+}
+
+/// Each bin has the same round number of years, but for the gaps.
+fn histogram<'a, P: Iterator<Item = &'a Period>>(
+    entries: &[&'a Entry],
+    most: usize,
+    periods: impl Fn(&'a Entry) -> P,
+) -> Histogram {
     let dated = || readable(entries).map(|(_, entry)| periods(entry));
     let known = dated().flatten().filter_map(|period| {
         let (first, last) = (period.earliest.or(period.latest)?.year, period.latest.or(period.earliest)?.year);

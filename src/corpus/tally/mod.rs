@@ -17,7 +17,7 @@ mod timeline;
 pub use applications::{ApplicationRow, applications, suspect};
 pub use changes::{ChangeRow, changes};
 pub use checks::{SchemaRow, profiles, schemas};
-pub use creation::creation;
+pub use creation::{Histogram, creation, date_sources, dates};
 pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
 pub use header::{FieldRow, field_values, header};
 pub use ledger::{Check, NO_GRAMMAR, UNVALIDATED_SIGN, checks, gaps, had_no_grammar, needs_grammar, sign, verdict};

@@ -10,7 +10,7 @@ use crate::base::phrase::{listed, nearest};
 use crate::corpus::Need;
 use crate::corpus::index::Listing;
 use crate::corpus::query::write;
-use crate::frontend::report::{TableFormat, stats};
+use crate::frontend::report::{TableFormat, dates, stats};
 use crate::tei::Field;
 
 const EXAMPLES: &str = "\
@@ -35,7 +35,9 @@ enum Subject {
     Parents,
     /// Documents and failures for each application and version
     Provenance,
-    /// Documents by their date of creation
+    /// Documents by the date of the work, and where the dates came from
+    Dates,
+    /// Documents by the date of their <creation>
     Creation,
     /// Who changed how much, by year
     Changes,
@@ -102,7 +104,8 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
         (Subject::Values, Some(field)) => stats::field_values(&entries, field),
         (Subject::Values, None) => stats::values(&rows),
         (Subject::Provenance, _) => stats::provenance(&entries),
-        (Subject::Creation, _) => stats::creation(&entries),
+        (Subject::Creation, _) => dates::creation(&entries),
+        (Subject::Dates, _) => dates::of_works(&entries),
         (Subject::Changes, _) => stats::changes(&entries),
         (Subject::Header, _) => stats::header(&entries),
         (Subject::Findings, _) => stats::findings(&entries),

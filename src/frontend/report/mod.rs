@@ -7,6 +7,7 @@ mod causes;
 mod changes;
 mod concise;
 mod csv;
+pub mod dates;
 mod diagnostic;
 mod excerpt;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The tables of `stats`, and of the browser's export.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::Table;
 use crate::audit::entry::{Entry, UsageRow};
@@ -8,7 +8,6 @@ use crate::corpus::tally;
 use crate::tei::Field;
 
 const KEY: &str = "rows";
-const BINS: usize = 24;
 
 pub fn elements(rows: &[UsageRow]) -> Table {
     let rows = rows.iter().map(|row| [json!(row.name), json!(row.count), json!(row.documents)]);
@@ -56,16 +55,6 @@ pub fn field_values(entries: &[&Entry], field: Field) -> Table {
     Table::new(KEY, &["value", "documents"], rows).counting(&["documents"])
 }
 
-pub fn creation(entries: &[&Entry]) -> Table {
-    let histogram = tally::creation(entries, BINS);
-    let dated =
-        histogram.bins.iter().map(|bin| [json!(bin.label()), json!(bin.from), json!(bin.to), json!(bin.documents)]);
-    let undated = (histogram.undated > 0).then(|| [Value::Null, Value::Null, Value::Null, json!(histogram.undated)]);
-    Table::new(KEY, &["years", "from", "to", "documents"], dated.chain(undated))
-        .counting(&["documents"])
-        .with_placeholder("(undated)")
-}
-
 pub fn changes(entries: &[&Entry]) -> Table {
     let rows = tally::changes(entries).into_iter();
     let rows = rows.map(|row| [json!(row.year), json!(row.who), json!(row.changes), json!(row.documents)]);
@@ -76,6 +65,8 @@ pub fn changes(entries: &[&Entry]) -> Table {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::Value;
+
     use super::super::TableFormat;
     use super::super::fixture::*;
     use super::*;

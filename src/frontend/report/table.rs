@@ -34,6 +34,7 @@ pub struct Table {
     rows: Vec<Vec<Value>>,
     counts: &'static [&'static str],
     placeholder: &'static str,
+    sequel: Option<Box<Table>>,
 }
 
 impl Table {
@@ -56,14 +57,29 @@ impl Table {
         Self { placeholder, ..self }
     }
 
+    /// Adds a second table, beneath this one in text and under its own key in JSON. CSV has no room for it.
+    pub fn followed_by(self, sequel: Self) -> Self {
+        Self { sequel: Some(sequel.into()), ..self }
+    }
+
     /// `bars` is for a terminal: it draws bars and cuts text to `width`. Otherwise every value is whole.
     pub fn write(&self, format: TableFormat, width: usize, bars: bool, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            TableFormat::Text => self.write_text(bars.then_some(width), out),
+            TableFormat::Text => {
+                self.write_text(bars.then_some(width), out)?;
+                self.sequel.iter().filter(|sequel| !sequel.rows.is_empty()).try_for_each(|sequel| {
+                    writeln!(out)?;
+                    sequel.write_text(bars.then_some(width), out)
+                })
+            }
             TableFormat::Json => {
-                write!(out, "{{\"version\":{},\"{}\":", json::VERSION, self.key)?;
-                let names = || self.columns.iter().map(ToString::to_string);
-                json::write_array(self.rows.iter().map(|row| Map::from_iter(names().zip(row.iter().cloned()))), out)?;
+                write!(out, "{{\"version\":{}", json::VERSION)?;
+                for table in std::iter::once(self).chain(self.sequel.as_deref()) {
+                    write!(out, ",\"{}\":", table.key)?;
+                    let names = || table.columns.iter().map(ToString::to_string);
+                    let rows = table.rows.iter().map(|row| Map::from_iter(names().zip(row.iter().cloned())));
+                    json::write_array(rows, out)?;
+                }
                 writeln!(out, "}}")
             }
             TableFormat::Csv => {

@@ -14,7 +14,7 @@ use super::Subject;
 use super::vocabulary::{Element, VOCABULARY};
 use crate::base::rule::{Layer, Rule, Selection};
 use crate::tei::NAMESPACE;
-use crate::xml::{Fault, Name, Node, NodeKind};
+use crate::xml::{Document, Fault, Name, Node, NodeKind};
 
 pub const NAME: &str = "tei";
 pub const DESCRIPTION: &str = "What TEI P5 itself demands: the header, provenance, vocabulary, dates; always on";
@@ -50,6 +50,7 @@ pub fn check(subject: &Subject<'_>) -> Vec<Fault> {
     let mut checker = Checker {
         selection: subject.selection,
         has_grammar: subject.has_grammar,
+        corpus: subject.enclosures.iter().find(|it| it.corpus.is_outermost).map(|it| &*it.corpus.tree),
         faults: Vec::new(),
         nearest_elements: FxHashMap::default(),
         sound_tags: FxHashSet::default(),
@@ -76,6 +77,8 @@ pub fn check(subject: &Subject<'_>) -> Vec<Fault> {
 struct Checker<'a> {
     selection: &'a Selection,
     has_grammar: bool,
+    /// The corpus around the document, whose header may declare its calendars.
+    corpus: Option<&'a Document>,
     faults: Vec<Fault>,
     /// By an unknown name, and the parent among whose children it was sought.
     nearest_elements: FxHashMap<(Name, Option<Name>), Option<&'static Element>>,

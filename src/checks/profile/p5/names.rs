@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
                 None => misspelt.extend(self.unknown_attribute(attribute, element).zip(Some(Site::from(attribute)))),
             }
         }
-        if dates > 1 {
+        if dates > 1 || dates == 1 && node.attribute("when-iso").is_some() {
             self.date_range(node);
         }
         for required in &element.required {

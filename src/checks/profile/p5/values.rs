@@ -7,6 +7,7 @@ use crate::checks::profile::calendar::Moment;
 use crate::checks::profile::language;
 use crate::checks::profile::vocabulary::{AttributeFacts, Datatype};
 use crate::checks::profile::wording::{did_you_mean, meant_value, some_of};
+use crate::tei::reversed_ranges;
 use crate::xml::{Attribute, Fault, Node, chars};
 
 const RANGES: [[&str; 2]; 2] = [["notBefore", "notAfter"], ["from", "to"]];
@@ -41,7 +42,7 @@ pub const DATE_RANGE: Rule = Rule {
     severity: Severity::Warning,
     summary: "A range of dates ends before it starts.",
     explanation: "@notAfter is earlier than @notBefore, or @to than @from, so no search by date will find it. The \
-        two may be swapped. Years BCE count down:\n\n    <date notBefore=\"-0100\" notAfter=\"-0044\"/>",
+        two may be swapped. The -iso attributes are checked too, and the -custom ones if their calendar is known. Years BCE count down:\n\n    <date notBefore=\"-0100\" notAfter=\"-0044\"/>",
 };
 
 pub const DATE_WHEN_AND_RANGE: Rule = Rule {
@@ -89,7 +90,7 @@ impl<'a> Checker<'a> {
             AttributeFacts { list: true, .. } => chars::tokens(attribute.value()).for_each(check),
             _ => check(chars::trim(attribute.value())),
         }
-        facts.datatype == Datatype::Date
+        facts.datatype == Datatype::Date || facts.written.ends_with("-iso") || facts.written.ends_with("-custom")
     }
 
     fn closed(&mut self, attribute: Attribute<'a>, value: &str, values: &'static str) {
@@ -109,7 +110,7 @@ impl<'a> Checker<'a> {
         let Err(flaw) = Moment::parse(value) else { return };
         self.report(&DATE, |_, rule| {
             Fault::new(rule, attribute, format!("{} is not a valid date", cited(attribute, value)))
-                .help(flaw.help(value))
+                .help(julian_leap_day(attribute, value).unwrap_or_else(|| flaw.help(value)))
         });
     }
 
@@ -117,16 +118,22 @@ impl<'a> Checker<'a> {
         let name = node.name().local();
         let dated =
             |bound| node.attribute(bound).and_then(|at| Some((at, Moment::parse(chars::trim(at.value())).ok()?)));
-        for [start, end] in RANGES {
-            if let (Some((first, from)), Some((last, to))) = (dated(start), dated(end))
-                && from.is_after(&to)
-            {
-                self.report(&DATE_RANGE, |_, rule| {
-                    let help = format!("It runs from {} to {}.", quoted(first.value()), quoted(last.value()));
-                    Fault::new(rule, last, format!("@{end} of <{name}> is earlier than its @{start}"))
-                        .help(format!("{help} Swap the two, or mend the one that is wrong."))
-                });
-            }
+        let plain = RANGES.into_iter().filter_map(|[start, end]| {
+            let ((first, from), (last, to)) = (dated(start)?, dated(end)?);
+            from.is_after(&to).then_some([first, last])
+        });
+        for [first, last] in plain.chain(reversed_ranges(node, self.corpus)) {
+            self.report(&DATE_RANGE, |_, rule| {
+                let (start, end) = (first.name().local(), last.name().local());
+                if start == end {
+                    let message = format!("{} ends before it starts", cited(last, last.value()));
+                    return Fault::new(rule, last, message)
+                        .help("Swap its ends, or mend the one that is wrong.".to_string());
+                }
+                let help = format!("It runs from {} to {}.", quoted(first.value()), quoted(last.value()));
+                Fault::new(rule, last, format!("@{end} of <{name}> is earlier than its @{start}"))
+                    .help(format!("{help} Swap the two, or mend the one that is wrong."))
+            });
         }
         if let Some(when) = node.attribute("when")
             && let Some(bound) = RANGES.as_flattened().iter().find(|bound| node.attribute(bound).is_some())
@@ -158,6 +165,17 @@ impl<'a> Checker<'a> {
                 .help("Write a BCP 47 tag such as de, grc, en-GB or sr-Latn. Private subtags go after -x-.".to_string())
         });
     }
+}
+
+/// Advice on a 29 February that only the Julian calendar has.
+fn julian_leap_day(attribute: Attribute<'_>, value: &str) -> Option<String> {
+    let year: u16 =
+        value.strip_suffix("-02-29")?.parse().ok().filter(|year| (300..=2100).contains(year) && year % 100 == 0)?;
+    let (name, march) = (attribute.name().local(), year / 100 - year / 400 - 2);
+    Some(format!(
+        "Only the Julian calendar has this day, and @{name} is always Gregorian. Write {name}=\"{year:04}-03-{march:02}\", \
+         or keep the Julian date in @{name}-custom, with @datingMethod."
+    ))
 }
 
 fn cited(attribute: Attribute<'_>, value: &str) -> String {

@@ -31,7 +31,7 @@ impl<'a> Walk<'a> {
 
     fn field(&mut self, position: usize, field: Field, header: Node<'a>) {
         let name = field.name();
-        let message = match self.run.subject.header.presence(field) {
+        let message = match self.run.subject.header.own_presence(field) {
             Presence::Filled => return,
             Presence::Empty => format!("the header's {name} is empty"),
             Presence::Absent => format!("the header has no {name}"),
@@ -99,5 +99,13 @@ fn home(field: Field) -> &'static str {
         Field::Creation => "profileDesc/creation",
         Field::Application => "encodingDesc/appInfo/application",
         Field::Revision => "revisionDesc/change",
+        Field::Dated => "profileDesc/creation/date",
+        Field::Sender | Field::Recipient => "profileDesc/correspDesc/correspAction",
+        Field::Origin => "fileDesc/sourceDesc/msDesc/history/origin/origPlace",
+        Field::Repository => "fileDesc/sourceDesc/msDesc/msIdentifier/repository",
+        Field::Shelfmark => "fileDesc/sourceDesc/msDesc/msIdentifier/idno",
+        Field::Work => "fileDesc/sourceDesc/msDesc/msContents/msItem/title",
+        Field::WorkAuthor => "fileDesc/sourceDesc/msDesc/msContents/msItem/author",
+        Field::Custom(_) => "the place that its XPath names",
     }
 }
