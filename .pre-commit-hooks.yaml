@@ -1,7 +1,7 @@
 - id: teiscope
   name: teiscope
   description: Check the TEI files that a commit changes.
-  entry: teiscope check
+  entry: teiscope check --force-exclude
   language: rust
   files: (?i)\.(xml|tei)$
   # teiscope runs in parallel by itself, and the checks across files need to see them together.

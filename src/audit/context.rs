@@ -104,10 +104,6 @@ impl Context {
         self.hosts.is_some()
     }
 
-    pub fn has_clashes(&self) -> bool {
-        !self.clashes.is_empty()
-    }
-
     pub(super) fn has_elsewhere(&self, id: &str) -> bool {
         self.ids_elsewhere.binary_search(&id_hash(id)).is_ok()
     }

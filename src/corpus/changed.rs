@@ -1,103 +1,127 @@
-//! What git says has changed, and which verdicts that may touch.
+//! Which verdicts can the changes since a commit have altered?
+//!
+//! What a verdict rests on today does not tell all: a corpus may have dropped a member, or a deleted file may have
+//! held the other of two equal ids. So the corpus is also judged as it was, and the verdicts are compared.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::sync::Arc;
 
-use anyhow::{Context, anyhow, bail};
-use rustc_hash::FxHashSet;
+use anyhow::anyhow;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Corpus;
+use super::history::History;
+use super::{Corpus, Need, Observer, Request, Snapshot};
 use crate::audit::Record;
-use crate::files::links_on;
+use crate::audit::entry::Entry;
+use crate::files::{FileSystem, Revision, links_on};
+
+pub struct Changes {
+    /// The documents whose verdicts they can have altered.
+    pub affected: FxHashSet<PathBuf>,
+    /// The files as they were.
+    pub before: Arc<dyn FileSystem>,
+    /// Why every document counts as affected, if one does.
+    pub note: Option<String>,
+}
+
+struct Silent;
+
+impl Observer for Silent {}
 
 impl Corpus {
-    /// The documents that differ from a commit, or rest on a file that does. Files that git does not track yet count.
-    pub fn affected_since(&self, reference: &str) -> anyhow::Result<FxHashSet<PathBuf>> {
-        let mut changed = FxHashSet::default();
-        let mut repositories = FxHashSet::default();
-        for root in &self.roots {
-            let repository = root.folder().ancestors().find(|folder| self.request.files.exists(&folder.join(".git")));
-            let repository = repository
-                .with_context(|| format!("--changed-since: {} is not in a git repository", root.real.display()))?;
-            if repositories.insert(repository) {
-                changed.extend(changed_in(repository, reference)?);
-            }
-        }
-        // A document that is a symbolic link has changed if anything on the way to its text has.
-        let linked = self.roster.slots.iter().map(|slot| &slot.found).filter(|found| found.target.is_some());
-        let is_changed = |link: &&PathBuf| links_on(&*self.request.files, link).iter().any(|it| changed.contains(it));
-        let links: Vec<PathBuf> = linked.map(|found| &found.file).filter(is_changed).cloned().collect();
-        changed.extend(links);
-        let settings_changed = self.projects.consulted().iter().any(|file| changed.contains(file));
-        let is_touched = |record: &Record| {
-            let mut files =
-                record.dependencies.iter().map(|it| &it.file).chain(record.includes.iter().map(|it| &it.file));
-            settings_changed || changed.contains(&record.file) || files.any(|file| changed.contains(file))
+    /// `now` is the result of the last sync. The comparison is with the merge base of `HEAD` and `reference`.
+    pub fn changes_since(&self, reference: &str, now: &Snapshot) -> anyhow::Result<Changes> {
+        let history = History::since(reference, &self.roots, &self.request.files)
+            .map_err(|error| anyhow!("--changed-since: {error:#}"))?;
+        let before = Arc::new(history.files);
+        let files = || now.entries.iter().map(|entry| &entry.file);
+        let is_document = |file: &&PathBuf| self.projects.policies().any(|policy| policy.project.takes(file));
+        let affected = if let Some(file) = self.projects.consulted().iter().find(|file| before.differs_at(file)) {
+            Err(format!("{} has changed", self.short(file)))
+        } else if let Some(file) = history.hidden_or_shown.iter().find(is_document) {
+            Err(format!("a changed .gitignore decides whether {} is read", self.short(file)))
+        } else {
+            self.judged_otherwise(&before, now)
         };
-        let mut affected: FxHashSet<PathBuf> =
-            self.roster.records().filter(|it| is_touched(it)).map(|it| it.file.clone()).collect();
+        let (affected, note) = match affected {
+            Ok(mut affected) => {
+                affected.extend(self.resting_on_changes(&before));
+                let is_ignored = |file: &&PathBuf| file.ancestors().any(|it| history.ignored.contains(it));
+                affected.extend(files().filter(is_ignored).cloned());
+                (affected, None)
+            }
+            Err(reason) => (files().cloned().collect(), Some(format!("every document is reported, since {reason}"))),
+        };
+        Ok(Changes { affected, before, note })
+    }
 
-        // A part is checked by what includes it. A member inherits from its corpus, and shares ids with its fellows.
+    fn short(&self, file: &Path) -> String {
+        let here = self.request.files.resolve(Path::new(".")).unwrap_or_default();
+        file.strip_prefix(here).unwrap_or(file).display().to_string()
+    }
+
+    /// The documents that had another verdict or none, or why that cannot be told.
+    fn judged_otherwise(&self, before: &Arc<Revision>, now: &Snapshot) -> Result<FxHashSet<PathBuf>, String> {
+        let then = self.as_it_was(before);
+        if let Some(file) = before.unavailable() {
+            return Err(format!(
+                "git cannot tell what {} held before\nThat is so for a file in Git LFS, a removed submodule, and a partial clone.",
+                self.short(file)
+            ));
+        }
+        let then = then.map_err(|error| format!("the corpus as it was cannot be checked: {error:#}"))?;
+        let then: FxHashMap<&Path, &Entry> = then.entries.iter().map(|entry| (&*entry.file, &**entry)).collect();
+        let is_same = |now: &Entry| then.get(&*now.file).is_some_and(|then| then.has_verdict_of(now));
+        Ok(now.entries.iter().filter(|entry| !is_same(entry)).map(|entry| entry.file.clone()).collect())
+    }
+
+    /// Today's records hold there too unless they rest on a changed file, so little is read.
+    fn as_it_was(&self, before: &Arc<Revision>) -> anyhow::Result<Snapshot> {
+        let paths: Vec<PathBuf> =
+            self.request.paths.iter().filter(|path| before.own_metadata(path).is_ok()).cloned().collect();
+        if paths.is_empty() && !(self.request.paths.is_empty() && before.exists(Path::new("."))) {
+            return Ok(Snapshot::default());
+        }
+        let request =
+            Request { files: before.clone(), paths, need: Need::Verdicts, cache: false, ..self.request.clone() };
+        let mut earlier = Self::open(request)?;
+        earlier.roster.spare =
+            self.roster.records().map(|record| (record.file.clone().into(), record.clone())).collect();
+        earlier.includers = self.includers.clone();
+        earlier.sync(&mut Silent)
+    }
+
+    /// The documents that have changed or rest on a file that has, whether or not their verdicts are the same.
+    fn resting_on_changes(&self, before: &Revision) -> FxHashSet<PathBuf> {
+        let changed = |file: &PathBuf| before.differs_at(file);
+        let mut affected = FxHashSet::default();
         let mut headers = FxHashSet::default();
-        let mut parts = Vec::new();
-        for record in self.roster.records().filter(|record| affected.contains(&record.file)) {
-            let own_parts = || record.includes.iter().filter(|it| !it.member).map(|it| &it.file);
-            if changed.contains(&record.file) || own_parts().any(|file| changed.contains(file)) {
+        for slot in &self.roster.slots {
+            let Some(record) = &slot.record else { continue };
+            let is_edited = changed(&record.file)
+                || slot.found.target.is_some() && links_on(&*self.request.files, &record.file).iter().any(changed);
+            if is_edited || parts(record).any(changed) {
                 headers.insert(&record.file);
             }
-            parts.extend(own_parts().cloned());
+            // A document does not pass while a part of it fails.
+            if headers.contains(&record.file) || record.dependencies.iter().any(|it| changed(&it.file)) {
+                affected.extend(parts(record).chain([&record.file]).cloned());
+            }
         }
-        let members = self.roster.records().filter(|record| {
-            let shares_ids = record.context.has_clashes() || !record.wanted_ids.is_empty();
-            record.context.corpora().any(|it| headers.contains(&it.file) || shares_ids && affected.contains(&it.file))
-        });
-        parts.extend(members.map(|record| record.file.clone()));
-        affected.extend(parts);
-        Ok(affected)
+        let members = self.roster.records().filter(|it| it.context.corpora().any(|it| headers.contains(&it.file)));
+        affected.extend(members.map(|record| record.file.clone()));
+        affected
     }
 }
 
-fn changed_in(repository: &Path, reference: &str) -> anyhow::Result<Vec<PathBuf>> {
-    let commit =
-        git(repository, &["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{reference}^{{commit}}")])?;
-    let Ok(commit) = commit else {
-        bail!(
-            "--changed-since: git knows no commit `{reference}` in {}; a shallow clone may have to fetch it",
-            repository.display()
-        );
-    };
-    let commit = String::from_utf8_lossy(&commit);
-    let edited = git(repository, &["diff", "--name-only", "--no-renames", "--no-ext-diff", "-z", commit.trim(), "--"])?;
-    let new = git(repository, &["ls-files", "--others", "--exclude-standard", "-z"])?;
-    let names = edited
-        .and_then(|edited| Ok([edited, new?].concat()))
-        .map_err(|said| anyhow!("--changed-since: git says: {said}"))?;
-    Ok(names
-        .split(|byte| *byte == 0)
-        .filter(|name| !name.is_empty())
-        .map(|name| repository.join(path_of(name)))
-        .collect())
+fn parts(record: &Record) -> impl Iterator<Item = &PathBuf> {
+    record.includes.iter().filter(|include| !include.member).map(|include| &include.file)
 }
 
-/// What git printed, or its complaint.
-fn git(repository: &Path, arguments: &[&str]) -> anyhow::Result<Result<Vec<u8>, String>> {
-    let mut command = Command::new("git");
-    // A repository's own configuration can name a monitor to run.
-    command.args(["-c", "core.fsmonitor=false", "--no-optional-locks"]).args(arguments).current_dir(repository);
-    let output = command.stdin(Stdio::null()).output().context("--changed-since needs git, which could not be run")?;
-    Ok(if output.status.success() {
-        Ok(output.stdout)
-    } else {
-        Err(String::from_utf8_lossy(&output.stderr).trim().into())
-    })
-}
-
-/// A path from a list that another program wrote.
-pub fn path_of(bytes: &[u8]) -> PathBuf {
-    #[cfg(unix)]
-    let name = <OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).to_owned();
-    #[cfg(not(unix))]
-    let name = OsStr::new(&*String::from_utf8_lossy(bytes)).to_owned();
-    name.into()
+impl Entry {
+    /// Whether a report of `check` says the same of both.
+    pub fn has_verdict_of(&self, other: &Self) -> bool {
+        (self.status, &self.ledger, &self.findings, &self.echoes)
+            == (other.status, &other.ledger, &other.findings, &other.echoes)
+    }
 }

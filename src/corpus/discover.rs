@@ -8,6 +8,7 @@ use anyhow::{anyhow, bail};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::includers::Includers;
+use super::surroundings::Surroundings;
 use crate::files::{FileSystem, Kind, WalkOptions, Walked};
 use crate::settings::{Policy, Project, Projects};
 
@@ -84,6 +85,7 @@ pub struct Discovery<'a> {
     /// Our own folders, should they lie in the corpus.
     pub own: [&'a Path; 2],
     pub notes: Vec<String>,
+    pub surroundings: Surroundings,
 }
 
 #[derive(Default)]
@@ -156,11 +158,12 @@ impl Discovery<'_> {
                 WalkOptions { skips: Arc::new(move |it| is_flat || walked.contains(it) || skips(it)), ..usual };
             // What cannot be listed here was not asked for.
             for walked in project.files().walk(folder, &options).into_iter().flatten() {
-                if let Walked::Entry(file, Kind::File) = walked
-                    && project.takes(&file)
-                    && !named.contains(&*file)
-                {
-                    candidates.insert(file, project);
+                match walked {
+                    Walked::Entry(file, Kind::File) if project.takes(&file) && !named.contains(&*file) => {
+                        candidates.insert(file, project);
+                    }
+                    Walked::Entry(folder, Kind::Folder) => drop(self.surroundings.searched.insert(folder)),
+                    _ => {}
                 }
             }
         }
@@ -220,12 +223,14 @@ impl Discovery<'_> {
         name: PathBuf,
         gathered: &mut Gathered,
     ) -> anyhow::Result<Option<(PathBuf, PathBuf)>> {
+        self.surroundings.note_links(project.files(), link);
         // A link that leads nowhere is read, and so told as unreadable.
         let target = project.files().resolve(link).unwrap_or_else(|_| link.into());
         let is_trusted = project.trusted.iter().any(|folder| target.starts_with(folder));
         let refusal = "leads out of the project; --allow-path lets teiscope follow it";
         if project.files().is_folder(&target) {
             if is_trusted {
+                self.surroundings.linked.push(target.clone());
                 return Ok(Some((target, name)));
             }
             self.notes.push(format!("the link {} {refusal}", shown(&name)));

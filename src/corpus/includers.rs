@@ -11,7 +11,7 @@ use crate::files::{Clock, FileSystem, Stamp};
 use crate::xml::{self, reference};
 
 /// Remembers which file names each file mentions in an `href`, for as long as it does not change.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Includers(FxHashMap<PathBuf, (Stamp, Vec<u64>)>);
 
 impl Includers {

@@ -4,18 +4,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender, never, select, unbounded};
+use crossbeam_channel::{Receiver, Sender, after, never, select, unbounded};
 use rustc_hash::FxHashSet;
 
 use super::watcher::{Signal, Watcher};
 use super::workers::STACK_SIZE;
 use super::{Corpus, Observer, Request, Snapshot};
+use crate::files::{Clock, Stamp};
 use crate::settings::Flags;
 
 /// A save is several events. We wait for this much silence, but for no longer than [`LONGEST_WAIT`] in all.
 const SILENCE: Duration = Duration::from_millis(30);
 const LONGEST_WAIT: Duration = Duration::from_millis(150);
 const POLL_EVERY: Duration = Duration::from_millis(250);
+/// How often to see whether the day has changed, if a verdict rests on the date.
+const DATE_EVERY: Duration = Duration::from_secs(60);
 const PROGRESS_EVERY: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +46,15 @@ pub enum Command {
     SetFlags(Box<Flags>),
 }
 
+/// The files of the command that watches.
+#[derive(Default)]
+pub struct OwnFiles {
+    /// Where it writes, with symbolic links resolved. That is never taken for a change.
+    pub report: Option<PathBuf>,
+    /// A change to it brings a complete snapshot, even if that is the same as the last.
+    pub baseline: Option<PathBuf>,
+}
+
 /// Dropping it ends the thread, once the work in hand is done.
 pub struct Live {
     pub updates: Receiver<Update>,
@@ -51,11 +63,17 @@ pub struct Live {
 
 impl Live {
     pub fn start(request: Request, watch: Watch) -> std::io::Result<Self> {
+        Self::start_with(request, watch, OwnFiles::default())
+    }
+
+    pub fn start_with(request: Request, watch: Watch, own: OwnFiles) -> std::io::Result<Self> {
         let ((sender, updates), (commands, orders)) = (unbounded(), unbounded());
         let relay = Relay { updates: sender, next_progress: Instant::now(), has_shown: false, is_in_progress: false };
         let keeper = Keeper {
             request,
             watch,
+            own,
+            baseline_stamp: None,
             relay,
             corpus: None,
             watcher: None,
@@ -113,6 +131,8 @@ impl Observer for Relay {
 struct Keeper {
     request: Request,
     watch: Watch,
+    own: OwnFiles,
+    baseline_stamp: Option<Stamp>,
     relay: Relay,
     corpus: Option<Corpus>,
     watcher: Option<Watcher>,
@@ -145,10 +165,11 @@ impl Keeper {
         }
     }
 
-    fn refresh(&mut self, due: Due) {
+    fn refresh(&mut self, mut due: Due) {
         self.relay.next_progress = Instant::now() + PROGRESS_EVERY;
+        let synced = self.sync(&mut due);
         let asked = due.asked;
-        match self.sync(due) {
+        match synced {
             Ok(Some(snapshot)) => self.show(snapshot, asked),
             Ok(None) => {}
             Err(error) => {
@@ -162,8 +183,19 @@ impl Keeper {
         }
     }
 
-    fn sync(&mut self, due: Due) -> anyhow::Result<Option<Snapshot>> {
+    fn has_new_baseline(&mut self) -> bool {
+        let (files, Some(file)) = (&*self.request.files, &self.own.baseline) else { return false };
+        let stamp = Stamp::of(files, file);
+        let is_new = self.baseline_stamp != Some(stamp);
+        if is_new {
+            self.baseline_stamp = Some(Clock::start_after([stamp].into_iter()).stamp(files, file));
+        }
+        is_new
+    }
+
+    fn sync(&mut self, due: &mut Due) -> anyhow::Result<Option<Snapshot>> {
         let mut corpus = self.corpus.take().map_or_else(|| Corpus::open(self.request.clone()), Ok)?;
+        corpus.roster.report.clone_from(&self.own.report);
         if self.watcher.as_ref().is_some_and(|watcher| due.paths.iter().any(|path| watcher.hangs_on(path))) {
             self.watcher = None;
         }
@@ -171,10 +203,12 @@ impl Keeper {
         // folder, so the first list does not wait for that.
         let is_new = self.lacks_watcher() && self.shown.is_some();
         if is_new && corpus.roots.iter().all(|root| self.request.files.exists(&root.real)) {
-            self.watcher =
-                Watcher::start(&corpus, self.signals.0.clone()).inspect_err(|error| self.fall_back(error)).ok();
+            let started = Watcher::start(&corpus, self.own.baseline.as_deref(), self.signals.0.clone());
+            self.watcher = started.inspect_err(|error| self.fall_back(error)).ok();
         }
-        let files = if due.everything || is_new { None } else { corpus.narrow(due.paths) };
+        due.asked |= self.has_new_baseline();
+        let is_whole = due.everything || due.asked || is_new;
+        let files = if is_whole { None } else { corpus.narrow(std::mem::take(&mut due.paths)) };
         let synced = match files {
             Some(files) => corpus.sync_files(&files, &mut self.relay),
             None => corpus.sync(&mut self.relay).map(Some),
@@ -204,10 +238,10 @@ impl Keeper {
         }
         let Some(corpus) = &mut self.corpus else { return };
         corpus.tidy(&mut self.relay);
-        match self.watcher.as_mut().map(|watcher| watcher.cover(corpus)) {
-            Some(Ok(covered)) => covered.into_iter().for_each(|file| _ = self.signals.0.send(Signal::Path(file))),
+        match self.watcher.as_mut().map(|watcher| watcher.cover(corpus, self.own.baseline.as_deref())) {
+            Some(Ok(true)) => _ = self.signals.0.send(Signal::Rescan),
             Some(Err(error)) => self.fall_back(&error),
-            None => {}
+            Some(Ok(false)) | None => {}
         }
     }
 
@@ -221,7 +255,12 @@ impl Keeper {
     fn wait(&mut self, commands: &Receiver<Command>, interval: Duration) -> Option<Due> {
         let polls = self.watch != Watch::Off && self.watcher.is_none();
         let interval = if self.lacks_watcher() { Duration::ZERO } else { interval };
-        let timer = if polls { crossbeam_channel::after(interval) } else { never() };
+        let has_date = |corpus: &Corpus| corpus.roster.records().any(|record| record.day.is_some());
+        let timer = match self.watch {
+            _ if polls => after(interval),
+            Watch::Events if self.corpus.as_ref().is_some_and(has_date) => after(DATE_EVERY),
+            _ => never(),
+        };
         let signals = self.signals.1.clone();
         let mut due = Due { everything: polls, ..Due::default() };
         select! {
@@ -248,6 +287,7 @@ impl Keeper {
     fn heed(&mut self, signal: Signal, due: &mut Due) {
         match signal {
             Signal::Path(path) => drop(due.paths.insert(path)),
+            Signal::Rescan => due.everything = true,
             // The lost events may have told of new folders, which a new watcher will find.
             Signal::Overflow => (due.everything, self.watcher) = (true, None),
             Signal::LimitReached if self.watch == Watch::Events => {

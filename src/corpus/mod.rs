@@ -3,6 +3,9 @@
 mod cache;
 mod changed;
 mod discover;
+mod exclusion;
+mod git;
+mod history;
 mod includers;
 pub mod index;
 mod journal;
@@ -13,6 +16,7 @@ mod roster;
 #[cfg(test)]
 mod sharing_tests;
 mod snapshot;
+mod surroundings;
 mod sync;
 pub mod tally;
 #[cfg(test)]
@@ -25,9 +29,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use cache::clear;
-pub use changed::path_of;
+pub use changed::Changes;
 pub use discover::Root;
-pub use live::{Command, Live, Update, Watch};
+pub use git::path_of;
+pub use live::{Command, Live, OwnFiles, Update, Watch};
 pub use snapshot::Snapshot;
 pub use sync::Corpus;
 pub use workers::{STACK_SIZE, is_worker, start_workers};

@@ -1,7 +1,7 @@
 //! The documents of a corpus, each with its latest record and whether that still holds.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -84,11 +84,13 @@ pub struct Roster {
     by_file: FxHashMap<OsString, usize>,
     /// Records from the cache that no document has claimed yet.
     pub spare: FxHashMap<OsString, Arc<Record>>,
+    /// The file to which a watch writes. It is no document, and writing it changes no verdict.
+    pub report: Option<PathBuf>,
 }
 
 impl Roster {
     pub fn new(files: Arc<dyn FileSystem>) -> Self {
-        Self { files, slots: Vec::new(), by_file: FxHashMap::default(), spare: FxHashMap::default() }
+        Self { files, slots: Vec::new(), by_file: FxHashMap::default(), spare: FxHashMap::default(), report: None }
     }
 
     pub fn place_of(&self, file: &OsStr) -> Option<usize> {
@@ -112,7 +114,15 @@ impl Roster {
     }
 
     /// Starts again from these files, keeping their records. None is fresh until [`Roster::examine`] finds it so.
-    pub fn replace(&mut self, named: Vec<Found>, includers: Vec<Found>) {
+    pub fn replace(&mut self, mut named: Vec<Found>, includers: Vec<Found>) {
+        // A malformed document that is there at the start stays listed, which keeps it from being written over.
+        let is_malformed = |found: &Found| {
+            let project = &found.policy.project;
+            Stamp::of(project.files(), &found.file).size() > 0 && project.reader.read(&found.file).document.is_err()
+        };
+        let is_report =
+            |found: &Found| self.report.as_deref().is_some_and(|report| found.names().any(|it| it == report));
+        named.retain(|found| !is_report(found) || self.slots.is_empty() && is_malformed(found));
         let mut old: Vec<Option<Slot>> = std::mem::take(&mut self.slots).into_iter().map(Some).collect();
         let has_includers = !includers.is_empty();
         let includers = includers.into_iter().map(|found| (found, Origin::Includer));
@@ -142,6 +152,7 @@ impl Roster {
     /// Finds which records still hold, by the stamps of their files; or, given `changed`, which of the fresh ones do.
     pub fn examine(&mut self, changed: Option<&FxHashSet<OsString>>) {
         let is_touched = |file: &Path| changed.is_none_or(|changed| changed.contains(file.as_os_str()));
+        let is_touched = |file: &Path| is_touched(file) && self.report.as_deref() != Some(file);
         self.slots.par_iter_mut().with_min_len(256).for_each_init(FxHashMap::default, |stamps, slot| {
             slot.fresh = (slot.fresh || changed.is_none()) && slot.holds(is_touched, stamps);
         });

@@ -3,13 +3,14 @@
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::Cache;
 use super::discover::{Discovery, Root};
 use super::includers::Includers;
 use super::journal::Journal;
 use super::roster::{Roster, Slot};
+use super::surroundings::Surroundings;
 use super::{Need, Observer, Request, Snapshot, pass};
 use crate::audit::{self, Membership};
 use crate::base::rule::Explanation;
@@ -23,7 +24,8 @@ pub struct Corpus {
     explanations: Arc<[Explanation]>,
     pub(super) roster: Roster,
     pub(super) membership: Membership,
-    includers: Includers,
+    pub(super) includers: Includers,
+    pub(super) surroundings: Surroundings,
     /// Until the first sync, which reads it while it walks the folders.
     unloaded: Option<Cache>,
     pub(super) journal: Option<Journal>,
@@ -47,6 +49,7 @@ impl Corpus {
             explanations: Arc::default(),
             membership: Membership::default(),
             includers: Includers::default(),
+            surroundings: Surroundings::default(),
             journal: None,
             index: Index::default(),
             noted: FxHashSet::default(),
@@ -60,8 +63,10 @@ impl Corpus {
         self.roots = Root::all(&**files, paths)?;
         self.projects = Projects::new(files.clone(), flags, home)?;
         let own = [home.cache.as_path(), home.store.as_path()];
+        let (notes, mut surroundings) = (Vec::new(), Surroundings::default());
+        paths.iter().for_each(|path| surroundings.note_links(&**files, path));
         let mut discovery =
-            Discovery { projects: &mut self.projects, no_ignore: flags.no_ignore, own, notes: Vec::new() };
+            Discovery { projects: &mut self.projects, no_ignore: flags.no_ignore, own, notes, surroundings };
         let load = |cache: Cache| {
             let prepared = cache.prepare(&self.roots);
             let index = if *need == Need::Index { Index::open(cache.shards) } else { Index::default() };
@@ -74,6 +79,7 @@ impl Corpus {
             anyhow::Ok((named, includers))
         };
         let (found, loaded) = rayon::join(discover, || cache.map(load));
+        self.surroundings = discovery.surroundings;
         discovery.notes.into_iter().for_each(|note| self.note(note, observer));
         if let Some((prepared, (journal, records), index)) = loaded {
             (self.journal, self.roster.spare, self.index) = (Some(journal), records, index);
@@ -82,6 +88,9 @@ impl Corpus {
         let (named, includers) = found?;
         self.explanations = audit::explanations(self.projects.policies()).into();
         audit::check_selectors(self.projects.policies().flat_map(|policy| policy.selectors()), &self.explanations)?;
+        let projects: FxHashMap<_, _> =
+            self.projects.policies().map(|it| (Arc::as_ptr(&it.project), &it.project)).collect();
+        projects.values().for_each(|project| self.surroundings.note_registers(project));
         self.roster.replace(named, includers);
         self.roster.examine(None);
         pass::run(self, observer)

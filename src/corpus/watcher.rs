@@ -1,20 +1,21 @@
 //! Turns the system's file events into "look at this path again".
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crossbeam_channel::Sender;
-use notify::{Config, ErrorKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::event::ModifyKind;
+use notify::{Config, ErrorKind, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 use rustc_hash::FxHashSet;
 
 use super::Corpus;
-use crate::files::Kind;
-
-/// Past this many paths at once, as in a switch of branches, it is quicker to look at everything.
-const PATH_LIMIT: usize = 200;
+use super::surroundings::is_below;
+use crate::files::{FileSystem, links_on, place_of};
 
 pub enum Signal {
     Path(PathBuf),
+    /// Something may have changed before it was watched.
+    Rescan,
     /// Events were lost.
     Overflow,
     LimitReached,
@@ -28,48 +29,55 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    /// Watches the folders that the user gave, and those that hold what was given.
-    pub fn start(corpus: &Corpus, signals: Sender<Signal>) -> notify::Result<Self> {
+    pub fn start(corpus: &Corpus, baseline: Option<&Path>, signals: Sender<Signal>) -> notify::Result<Self> {
         // Our own reading must raise no events, and a link must not lead the watch out of the corpus.
         let config = Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
+        let files = corpus.request.files.clone();
+        let mut closed = FxHashSet::default();
         let inner = RecommendedWatcher::new(
-            move |event| signals_of(event).into_iter().for_each(|it| _ = signals.send(it)),
+            move |event| signals_of(&*files, &mut closed, event).into_iter().for_each(|it| _ = signals.send(it)),
             config,
         )?;
         let mut watcher = Self { inner, trees: Vec::new(), folders: FxHashSet::default() };
-        for root in corpus.roots.iter().filter(|root| root.is_folder) {
-            watcher.inner.watch(&root.real, RecursiveMode::Recursive)?;
-            watcher.trees.push(root.real.clone());
-        }
-        watcher.cover(corpus)?;
+        watcher.cover(corpus, baseline)?;
         Ok(watcher)
     }
 
-    /// Also watches the folders of what the verdicts rest on outside the trees. Gives the files newly covered, which
-    /// may have changed before they were.
-    pub fn cover(&mut self, corpus: &Corpus) -> notify::Result<Vec<PathBuf>> {
-        let roots = corpus.roots.iter().map(|root| &root.real);
-        let files = roots.chain(corpus.projects.consulted()).map(PathBuf::as_path).chain(corpus.files());
-        let outside: FxHashSet<&OsStr> =
-            files.filter(|file| !self.trees.iter().any(|tree| is_below(file, tree))).map(Path::as_os_str).collect();
-        let mut added = FxHashSet::default();
-        let mut covered = Vec::new();
-        for file in outside.into_iter().map(Path::new) {
-            let Some(folder) =
-                file.ancestors().skip(1).find(|it| self.folders.contains(*it) || corpus.request.files.is_folder(it))
-            else {
-                continue;
-            };
-            if self.folders.insert(folder.into()) {
+    /// Watches the folders of the corpus, and those that hold what its verdicts rest on. Tells whether any is new.
+    pub fn cover(&mut self, corpus: &Corpus, baseline: Option<&Path>) -> notify::Result<bool> {
+        let (files, before) = (&corpus.request.files, self.trees.len() + self.folders.len());
+        for tree in corpus.trees() {
+            if !self.is_in_tree(tree) && files.is_folder(tree) {
+                self.inner.watch(tree, RecursiveMode::Recursive)?;
+                self.trees.push(tree.into());
+            }
+        }
+        let way_to = |file: &Path| [links_on(&**files, file), Vec::from_iter(place_of(&**files, file))].concat();
+        let baseline = baseline.map(way_to).unwrap_or_default();
+        let outside = corpus
+            .trees()
+            .chain(corpus.followed())
+            .chain(baseline.iter().map(PathBuf::as_path))
+            .filter(|it| !self.trees.iter().any(|tree| is_below(it, tree)));
+        let folders = outside.filter_map(Path::parent).chain(corpus.surroundings.searched.iter().map(PathBuf::as_path));
+        let folders: FxHashSet<&OsStr> = folders.map(Path::as_os_str).collect();
+        // A watch stays with a folder that is moved, and only the folder that held it tells of the move.
+        for folder in folders.into_iter().flat_map(|folder| Path::new(folder).ancestors()) {
+            // To watch the top of a tree again would end the watch on what is below it.
+            if !self.folders.contains(folder) && !self.is_in_tree(folder) && files.is_folder(folder) {
+                self.folders.insert(folder.into());
                 match self.inner.watch(folder, RecursiveMode::NonRecursive) {
                     Err(error) if matches!(error.kind, ErrorKind::MaxFilesWatch) => return Err(error),
                     // A folder far above the corpus may be closed to us.
-                    _ => added.insert(folder),
-                };
+                    _ => {}
+                }
             }
-            covered.extend(added.contains(folder).then(|| file.into()));
         }
-        Ok(covered)
+        Ok(self.trees.len() + self.folders.len() > before)
+    }
+
+    fn is_in_tree(&self, path: &Path) -> bool {
+        self.trees.iter().any(|tree| tree == path || is_below(path, tree))
     }
 
     /// Whether the path is itself a folder that is watched, whose watch may have gone with it.
@@ -78,51 +86,43 @@ impl Watcher {
     }
 }
 
-fn signals_of(event: notify::Result<notify::Event>) -> Vec<Signal> {
+/// `closed` holds the folders of a tree that could not be watched.
+fn signals_of(
+    files: &dyn FileSystem,
+    closed: &mut FxHashSet<PathBuf>,
+    event: notify::Result<notify::Event>,
+) -> Vec<Signal> {
     match event {
         Ok(event) if event.need_rescan() => vec![Signal::Overflow],
-        Ok(event) => event.paths.into_iter().map(Signal::Path).collect(),
+        Ok(event) if event.paths.iter().any(|path| closed.contains(path)) => vec![Signal::Overflow],
+        Ok(event) => {
+            // Windows calls a folder modified whenever a file in it is, which has an event of its own.
+            let is_echo = |path: &PathBuf| {
+                cfg!(windows) && event.kind == EventKind::Modify(ModifyKind::Any) && files.is_folder(path)
+            };
+            event.paths.iter().filter(|path| !is_echo(path)).cloned().map(Signal::Path).collect()
+        }
         Err(error) if matches!(error.kind, ErrorKind::MaxFilesWatch) => vec![Signal::LimitReached],
+        // A new watcher would fail on the same folder, and so on without end. It is tried again when it changes.
+        Err(error) if !error.paths.is_empty() => {
+            closed.extend(error.paths);
+            vec![Signal::Rescan]
+        }
         Err(_) => vec![Signal::Overflow],
     }
 }
 
-/// As `Path::starts_with` for a path strictly below, and many times as fast.
-fn is_below(path: &Path, folder: &Path) -> bool {
-    let rest = path.as_os_str().as_encoded_bytes().strip_prefix(folder.as_os_str().as_encoded_bytes());
-    rest.and_then(<[u8]>::first).is_some_and(|next| std::path::is_separator(char::from(*next)))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::Memory;
 
-impl Corpus {
-    /// Every document, and every file on which a verdict rests.
-    fn files(&self) -> impl Iterator<Item = &Path> {
-        let dependencies = self.roster.records().flat_map(|record| &record.dependencies).map(|it| it.file.as_path());
-        self.roster.slots.iter().flat_map(|slot| slot.found.names()).chain(dependencies)
-    }
-
-    /// The files to look at again, or `None` if what belongs to the corpus may have changed.
-    pub(super) fn narrow(&self, paths: FxHashSet<PathBuf>) -> Option<FxHashSet<OsString>> {
-        let is_noise = |path: &PathBuf| {
-            path.starts_with(&self.request.home.cache) || path.components().any(|it| it.as_os_str() == ".git")
-        };
-        let paths: Vec<PathBuf> = paths.into_iter().filter(|path| !is_noise(path)).collect();
-        let reshapes = paths.len() > PATH_LIMIT || paths.iter().any(|path| self.may_reshape(path));
-        (!reshapes).then(|| paths.into_iter().map(OsString::from).collect())
-    }
-
-    fn may_reshape(&self, path: &Path) -> bool {
-        let files = &self.request.files;
-        if self.roster.place_of(path.as_os_str()).is_some() {
-            return !files.own_metadata(path).is_ok_and(|it| it.kind == Kind::File);
-        }
-        let in_tree = self.roots.iter().any(|root| root.real == path || is_below(path, &root.real));
-        let may_join = || {
-            files.is_folder(path)
-                || self.projects.policies().any(|it| it.project.takes(path)) && files.own_metadata(path).is_ok()
-        };
-        self.projects.consulted().iter().any(|file| file == path)
-            || path.ends_with(".gitignore")
-            || in_tree && may_join()
-            || !files.is_file(path) && self.files().any(|file| is_below(file, path))
+    #[test]
+    fn a_folder_that_cannot_be_watched_brings_a_new_watcher_only_when_it_changes() {
+        let (folder, mut closed) = (Memory::path("closed"), FxHashSet::default());
+        let mut signals = |event| signals_of(&Memory::new(), &mut closed, event);
+        let denied = notify::Error::io(std::io::ErrorKind::PermissionDenied.into()).add_path(folder.clone());
+        assert!(matches!(signals(Err(denied))[..], [Signal::Rescan]));
+        assert!(matches!(signals(Ok(notify::Event::new(EventKind::Any).add_path(folder)))[..], [Signal::Overflow]));
     }
 }

@@ -29,6 +29,19 @@ pub fn links_from(files: &dyn FileSystem, resolved: &Path, path: &Path) -> Vec<P
     links
 }
 
+/// What the path resolves to, or would if it existed.
+pub fn place_of(files: &dyn FileSystem, path: &Path) -> Result<PathBuf> {
+    files.resolve(path).or_else(|error| {
+        let way = follow(Path::new(""), &std::path::absolute(path)?, |step| Ok(files.link_target(step).ok()))?;
+        // The part that exists has the system's own spelling, which may differ in case.
+        let respelt = |part: &Path| {
+            let (real, rest) = (files.resolve(part).ok()?, way.strip_prefix(part).ok()?);
+            Some(real.components().chain(rest.components()).collect())
+        };
+        way.ancestors().find_map(respelt).ok_or(error)
+    })
+}
+
 /// Where `path` leads from the resolved folder `start`. `link_at` is given each step with its folders resolved; it
 /// answers with the target if that is a link, and with an error if the way ends there.
 pub fn follow(start: &Path, path: &Path, mut link_at: impl FnMut(&Path) -> Result<Option<PathBuf>>) -> Result<PathBuf> {

@@ -31,7 +31,6 @@ struct Node {
 enum Content {
     File(Arc<[u8]>),
     Folder,
-    #[cfg_attr(not(test), expect(dead_code, reason = "only tests make links"))]
     Link(PathBuf),
 }
 
@@ -85,6 +84,11 @@ impl Memory {
     pub fn write(&self, file: &Path, bytes: impl AsRef<[u8]>) {
         locked(&self.0).put(file, Content::File(bytes.as_ref().into()));
     }
+
+    /// Makes a symbolic link, or retargets one.
+    pub fn link(&self, link: &Path, target: impl Into<PathBuf>) {
+        locked(&self.0).put(link, Content::Link(target.into()));
+    }
 }
 
 /// These take paths as [`Memory::write`] does.
@@ -97,11 +101,6 @@ impl Memory {
 
     pub fn create_folder(&self, folder: &Path) {
         locked(&self.0).put(folder, Content::Folder);
-    }
-
-    /// Makes a symbolic link, or retargets one.
-    pub fn link(&self, link: &Path, target: impl Into<PathBuf>) {
-        locked(&self.0).put(link, Content::Link(target.into()));
     }
 
     /// Removes a file, a link or a whole folder.

@@ -4,6 +4,7 @@ mod disk;
 mod links;
 mod memory;
 mod overlay;
+mod revision;
 mod stamp;
 #[cfg(test)]
 mod tests;
@@ -13,9 +14,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use disk::Disk;
-pub use links::{links_from, links_on};
+pub use links::{links_from, links_on, place_of};
 pub use memory::Memory;
 pub use overlay::Overlay;
+pub use revision::Revision;
 pub use stamp::{Clock, Stamp};
 
 /// Where documents, schemas, profiles and settings come from. A relative path starts at the current folder.

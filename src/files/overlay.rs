@@ -4,8 +4,7 @@ use std::io::{Error, Read, Result};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::links::follow;
-use super::{FileSystem, Memory, Metadata, Walk, WalkOptions, Walked};
+use super::{FileSystem, Memory, Metadata, Walk, WalkOptions, Walked, place_of};
 
 /// A buffer's stamp holds only within the process, so what is read through an overlay must not be cached on disk.
 #[derive(Debug)]
@@ -22,7 +21,7 @@ impl Overlay {
 
     /// Neither the file nor its folders need exist. Fails where saving would: on a folder, or below a file.
     pub fn write(&self, file: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let real = self.place(file)?;
+        let real = place_of(&*self.under, file)?;
         let names_folder = file.to_string_lossy().ends_with(std::path::is_separator) || file.file_name().is_none();
         if names_folder || self.is_folder(&real) {
             return Err(Error::other("it is a folder"));
@@ -34,22 +33,9 @@ impl Overlay {
         Ok(())
     }
 
-    /// What the path would resolve to if it existed.
-    fn place(&self, path: &Path) -> Result<PathBuf> {
-        self.under.resolve(path).or_else(|error| {
-            let way = follow(Path::new(""), &std::path::absolute(path)?, |step| Ok(self.under.link_target(step).ok()))?;
-            // The part that exists has the system's own spelling, which may differ in case.
-            let respelt = |part: &Path| {
-                let (real, rest) = (self.under.resolve(part).ok()?, way.strip_prefix(part).ok()?);
-                Some(real.components().chain(rest.components()).collect())
-            };
-            way.ancestors().find_map(respelt).ok_or(error)
-        })
-    }
-
     /// The place of a buffer, or of a folder that exists only because a buffer lies in it.
     fn buffered(&self, path: &Path) -> Option<PathBuf> {
-        let real = self.place(path).ok()?;
+        let real = place_of(&*self.under, path).ok()?;
         (self.buffers.is_file(&real) || self.buffers.exists(&real) && !self.under.exists(path)).then_some(real)
     }
 }

@@ -122,24 +122,29 @@ fn colour_is_for_terminals_or_on_request() {
 }
 
 #[test]
-fn only_what_changed_since_a_commit_and_what_rests_on_that_is_reported() {
-    let (target, pointing) = (tei("<p xml:id='x'/>"), tei("<p corresp='a.xml#x'/>"));
-    let sandbox = Sandbox::with(&[("a.xml", &target), ("b.xml", &pointing), ("old.xml", "<TEI")]);
-    let git = |arguments: &[&str]| {
-        let identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"];
-        Command::new("git").args(identity).args(arguments).current_dir(sandbox.path("")).assert().success();
-    };
-    git(&["init"]);
-    git(&["add", "."]);
-    git(&["commit", "--message", "first"]);
-    assert_eq!(sandbox.run(&["check", "--changed-since", "HEAD"]).code, 0);
-    sandbox.write("a.xml", tei("<p/>"));
-    sandbox.write("new.xml", tei("<p/>"));
-    assert_eq!(
-        sandbox.verdicts(&["--changed-since", "HEAD"]),
-        ["a.xml conformant", "b.xml conformant", "new.xml conformant"]
-    );
-    sandbox.run(&["check", "--changed-since=--output=x"]).refused_with("git knows no commit");
+fn force_exclude_passes_over_what_a_whole_run_would() {
+    let (good, bad) = (tei("<p/>"), tei("<foo/>"));
+    let sandbox = Sandbox::with(&[
+        ("teiscope.toml", "exclude = ['drafts', '*.old.xml']"),
+        (".gitignore", "/out"),
+        ("a.xml", &good),
+        ("a.odd", &good),
+        ("build.xml", "<project/>"),
+    ]);
+    let passed_over = ["drafts/deep/b.xml", "texts/c.old.xml", ".idea/d.xml", "out/e.xml"];
+    passed_over.iter().for_each(|name| sandbox.write(name, &bad));
+    let all = [&["--force-exclude", "a.xml", "a.odd", "drafts/deep"], &passed_over[..]].concat();
+    assert_eq!(sandbox.verdicts(&all), ["a.odd conformant", "a.xml conformant"]);
+    assert_eq!(sandbox.verdicts(&["--force-exclude", "--no-ignore", "out/e.xml"]), ["out/e.xml nonconformant"]);
+    assert_eq!(sandbox.verdicts(&passed_over).len(), 4);
+    for format in ["text", "json", "jsonl", "html", "junit", "sarif"] {
+        for name in ["drafts/deep/b.xml", "build.xml"] {
+            let outcome = sandbox.run(&["check", "--force-exclude", "--format", format, name]);
+            assert_eq!(outcome.code, 0, "{format} {name}: {}", outcome.err);
+        }
+    }
+    assert!(sandbox.verdicts(&["--force-exclude", "out/e.xml"]).is_empty());
+    sandbox.run(&["check", "--force-exclude", "drafts/none.xml"]).refused_with("there is no file");
 }
 
 #[cfg(unix)]

@@ -3,6 +3,8 @@
 mod across_files;
 mod baselines;
 mod cache;
+#[cfg(unix)]
+mod changed;
 mod check;
 mod corpora;
 mod demo_corpus;

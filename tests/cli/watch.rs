@@ -3,7 +3,7 @@ use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crate::support::{Sandbox, tei};
+use crate::support::{Sandbox, corpus_of, tei, tei_with};
 
 struct Watching {
     child: Child,
@@ -130,4 +130,82 @@ fn a_retargeted_link_is_seen() {
             watching.until(&["nonconformant"]);
         }
     }
+}
+
+#[test]
+fn its_own_report_is_no_change() {
+    for how in [&[][..], &["--poll"]] {
+        let sandbox = Sandbox::with(&[("a.xml", &tei("<p><ref target='report.xml'/></p>")), ("b.xml", &tei("<p/>"))]);
+        let watching = Watching::start(&sandbox, &[&["--output", "report.xml"], how].concat());
+        for (body, failing) in [("<foo/>", 1), ("<p/>", 0), ("<bar/>", 1)] {
+            sandbox.write("b.xml", tei(body));
+            watching.until(&["wrote", &format!("2 documents, {failing} failing")]);
+        }
+    }
+    let sandbox = Sandbox::with(&[("a.xml", &tei("<p/>")), ("b.xml", "<TEI")]);
+    sandbox.run(&["check", "--watch", "--output", "b.xml"]).refused_with("is a document");
+}
+
+#[test]
+fn the_baseline_is_followed() {
+    for how in [&[][..], &["--poll"]] {
+        let sandbox = Sandbox::with(&[("texts/a.xml", &tei("<foo/>")), ("ci/.keep", "")]);
+        sandbox.run(&["check", "texts", "--write-baseline", "ci/known.json"]);
+        let known = std::fs::read(sandbox.path("ci/known.json")).unwrap();
+        let watching = Watching::start(&sandbox, &[&["texts", "--baseline", "ci/known.json"], how].concat());
+        sandbox.write("ci/known.json", r#"{"version":2,"findings":[]}"#);
+        watching.until(&["a.xml", "nonconformant"]);
+        sandbox.write("ci/known.json", "<<<<<<< HEAD");
+        watching.until(&["is not a baseline"]);
+        sandbox.write("ci/known.json", known);
+        watching.until(&["a.xml", "now conformant"]);
+    }
+}
+
+#[test]
+fn a_new_corpus_or_register_outside_the_path_is_seen() {
+    let settings = "registers = ['lists/*.xml']\nexclude = ['lists']\n[severity]\ncorpus = 'error'";
+    let sandbox = Sandbox::with(&[("texts/a.xml", &tei("<p corresp='#ann'/>")), ("teiscope.toml", settings)]);
+    let people = "<profileDesc><particDesc><listPerson><person xml:id='ann'/></listPerson></particDesc></profileDesc>";
+    let watching = Watching::start(&sandbox, &["texts"]);
+    for (name, content) in
+        [("all/of/it.xml", corpus_of(people, &["../../texts/a.xml"])), ("lists/p.xml", tei_with(people, "<p/>"))]
+    {
+        sandbox.write(name, content);
+        watching.until(&["a.xml", "now conformant"]);
+        std::fs::remove_file(sandbox.path(name)).unwrap();
+        watching.until(&["a.xml", "nonconformant"]);
+    }
+}
+
+#[test]
+fn a_folder_far_above_a_dependency_may_be_replaced() {
+    let part = |content: &str| format!("<p xmlns='http://www.tei-c.org/ns/1.0'>{content}</p>");
+    let sandbox = Sandbox::with(&[
+        ("texts/a.xml", &tei("<xi:include href='../.lib/v/deep/p.xml'/>")),
+        (".lib/v/deep/p.xml", &part("")),
+        (".lib/next/deep/p.xml", &part("<foo/>")),
+    ]);
+    let watching = Watching::start(&sandbox, &["texts"]);
+    sandbox.write(".lib/v/deep/p.xml", part("<bar/>"));
+    watching.until(&["<bar>"]);
+    std::fs::rename(sandbox.path(".lib/v"), sandbox.path(".lib/old")).unwrap();
+    std::fs::rename(sandbox.path(".lib/next"), sandbox.path(".lib/v")).unwrap();
+    watching.until(&["<foo>"]);
+    sandbox.write(".lib/v/deep/p.xml", part("<baz/>"));
+    watching.until(&["<baz>"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn linked_folders_are_followed_as_they_come_and_go() {
+    let sandbox = Sandbox::with(&[("texts/a.xml", &tei("<p/>")), ("teiscope.toml", "")]);
+    std::os::unix::fs::symlink("../.common", sandbox.path("texts/common")).unwrap();
+    let watching = Watching::start(&sandbox, &["texts", "--output", "../report.json"]);
+    sandbox.write(".common/b.xml", tei("<p/>"));
+    watching.until(&["2 documents, 0 failing"]);
+    sandbox.write(".common/new/c.xml", tei("<foo/>"));
+    watching.until(&["3 documents, 1 failing"]);
+    std::fs::remove_file(sandbox.path("texts/common")).unwrap();
+    watching.until(&["1 document, 0 failing"]);
 }

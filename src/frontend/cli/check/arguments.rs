@@ -67,11 +67,15 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE|-")]
     pub files_from: Option<PathBuf>,
 
+    /// Pass over the named files that a run on the whole project would, and succeed if no TEI is left
+    #[arg(long)]
+    pub force_exclude: bool,
+
     /// Check standard input (-) as if it were saved at this path, which need not exist
     #[arg(long, value_name = "PATH")]
     pub stdin_name: Option<PathBuf>,
 
-    /// Report only on what git says has changed since this commit, and on what depends on that
+    /// Report only on the documents whose verdicts can have changed since the branch left this commit
     #[arg(long, value_name = "REF", help_heading = "What fails")]
     pub changed_since: Option<String>,
 

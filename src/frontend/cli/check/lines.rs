@@ -17,8 +17,10 @@ pub fn run(check: &Check) -> anyhow::Result<u8> {
     lines.settled(&snapshot.entries)?;
     corpus.tidy(&mut lines);
     load::leave(corpus);
-    load::require_tei(&snapshot, &check.arguments.paths)?;
-    snapshot.require_some_check(&check.arguments.reading.flags.select)?;
+    if !check.may_end_without_tei(&snapshot) {
+        load::require_tei(&snapshot, &check.arguments.paths)?;
+        snapshot.require_some_check(&check.arguments.reading.flags.select)?;
+    }
     Ok(check.exit_code(&lines.printed.iter().map(|entry| &**entry).collect::<Vec<_>>()))
 }
 

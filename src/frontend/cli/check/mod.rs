@@ -7,6 +7,7 @@ mod stdin;
 mod watch;
 
 use std::io::{BufWriter, Write};
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::bail;
@@ -21,8 +22,8 @@ use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::counted;
 use crate::checks::schema::FetchOptions;
 use crate::corpus::index::Listing;
-use crate::corpus::{Corpus, Need, Request, Snapshot};
-use crate::files::FileSystem;
+use crate::corpus::{Changes, Corpus, Need, Request, Snapshot};
+use crate::files::{FileSystem, Stamp};
 use crate::frontend::report::{self, Baseline, Format, Report};
 
 /// The arguments, with the files that they name read.
@@ -38,20 +39,26 @@ pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
     let files = stdin::lay_over_disk(&mut arguments)?;
     if let Some(list) = &arguments.files_from {
         arguments.paths.extend(listed_paths(list)?);
-        if arguments.paths.is_empty() {
+        if arguments.paths.is_empty() && !arguments.force_exclude {
             bail!("no TEI found: the list of --files-from is empty");
         }
     }
-    let check = Check {
+    let mut check = Check {
         format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
         filter: Filter::parse(arguments.filter.as_deref())?,
         baseline: arguments.baseline.as_deref().map(|file| Baseline::read(files.clone(), file)).transpose()?,
         files,
         arguments,
     };
+    if check.arguments.force_exclude && (!check.arguments.paths.is_empty() || check.arguments.files_from.is_some()) {
+        check.arguments.paths = check.request(Need::Verdicts)?.paths_not_excluded()?;
+        if check.arguments.paths.is_empty() {
+            return check.end_without_tei(&Snapshot::default(), "every path given is excluded");
+        }
+    }
     if check.arguments.watch {
         check.fetch_ahead()?;
-        return watch::run(&check);
+        return watch::run(check);
     }
     check.once()
 }
@@ -88,8 +95,11 @@ impl Check {
             return lines::run(&self);
         }
         let (corpus, snapshot) = self.sync(self.need())?;
-        let affected = changed_since.as_deref().map(|reference| corpus.affected_since(reference)).transpose()?;
+        let changes = changed_since.as_deref().map(|since| corpus.changes_since(since, &snapshot)).transpose()?;
         load::leave(corpus);
+        if self.may_end_without_tei(&snapshot) {
+            return self.end_without_tei(&snapshot, "there is no TEI");
+        }
         let has_tei = load::require_tei(&snapshot, paths);
         if has_tei.is_err() && (snapshot.entries.is_empty() || self.format == Format::Text || write_baseline.is_some())
         {
@@ -100,14 +110,41 @@ impl Check {
         if !marks.contains(&true) {
             output::note("no document matches --where, so none was judged");
         }
-        if let Some(affected) = affected {
-            marks.iter_mut().zip(&snapshot.entries).for_each(|(mark, entry)| *mark &= affected.contains(&entry.file));
+        if let Some(changes) = changes {
+            self.keep_affected(&changes, &snapshot, &mut marks);
         }
         if let Some(file) = write_baseline {
             self.baseline = Some(record_baseline(self.files.clone(), &snapshot, &marks, file)?);
         }
         let code = self.report(&snapshot, &marks)?;
         has_tei.map(|()| code)
+    }
+
+    fn may_end_without_tei(&self, snapshot: &Snapshot) -> bool {
+        self.arguments.force_exclude && snapshot.entries.iter().all(|entry| entry.status == Status::Skipped)
+    }
+
+    /// A report that another program is to read is written all the same.
+    fn end_without_tei(&self, snapshot: &Snapshot, reason: &str) -> anyhow::Result<u8> {
+        output::note(&format!("nothing to check: {reason}"));
+        let is_for_people = matches!(self.format, Format::Text | Format::Concise) && self.arguments.output.is_none();
+        if is_for_people { Ok(0) } else { self.report(snapshot, &vec![true; snapshot.entries.len()]) }
+    }
+
+    /// A changed baseline affects the documents of which it hides other findings than it did.
+    fn keep_affected(&self, changes: &Changes, snapshot: &Snapshot, marks: &mut [bool]) {
+        changes.note.iter().for_each(|note| output::note(note));
+        let has_changed = |file: &&Path| Stamp::of(&*changes.before, file) != Stamp::of(&*self.files, file);
+        let file = self.arguments.baseline.as_deref().filter(has_changed);
+        let earlier = file.map(|file| Baseline::read(changes.before.clone(), file).ok());
+        let is_judged_otherwise = |entry: &Entry| match (&earlier, &self.baseline) {
+            (Some(Some(earlier)), Some(now)) => !earlier.apply(entry).entry.has_verdict_of(&now.apply(entry).entry),
+            (Some(None), _) => !entry.findings.is_empty(),
+            _ => false,
+        };
+        for (mark, entry) in marks.iter_mut().zip(&snapshot.entries) {
+            *mark = *mark && (changes.affected.contains(&entry.file) || is_judged_otherwise(entry));
+        }
     }
 
     fn marks(&self, snapshot: &Snapshot) -> anyhow::Result<Vec<bool>> {

@@ -1,16 +1,18 @@
 //! `teiscope check --watch`
 
 use std::io::Write;
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::bail;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Check;
 use crate::audit::entry::Entry;
-use crate::corpus::{Live, Observer, Snapshot, Update, Watch};
+use crate::corpus::{Live, Observer, OwnFiles, Snapshot, Update, Watch};
+use crate::files::{self, Clock, Stamp};
 use crate::frontend::cli::output::{self, Progress};
-use crate::frontend::report::{self, Format};
+use crate::frontend::report::{self, Baseline, Format};
 
 /// A snapshot that has been reported on, and which of its entries were.
 struct Shown {
@@ -18,12 +20,15 @@ struct Shown {
     marks: Vec<bool>,
 }
 
-pub fn run(check: &Check) -> anyhow::Result<u8> {
+pub fn run(mut check: Check) -> anyhow::Result<u8> {
     let arguments = &check.arguments;
     let watch = if arguments.poll { Watch::Polling } else { Watch::Events };
-    let live = Live::start(check.request(check.need())?, watch)?;
+    // Where the system has this link, it tells of a report that the shell sends into the corpus.
+    let report = files::place_of(&*check.files, arguments.output.as_deref().unwrap_or(Path::new("/dev/stdout"))).ok();
+    let own = OwnFiles { report, baseline: arguments.baseline.clone() };
+    let live = Live::start_with(check.request(check.need())?, watch, own)?;
     let mut progress = Progress::default();
-    let mut shown: Option<Shown> = None;
+    let (mut shown, mut baseline_stamp): (Option<Shown>, Option<Stamp>) = (None, None);
     for update in &live.updates {
         match update {
             Update::Progress(done, total) => progress.progress(done, total),
@@ -33,9 +38,11 @@ pub fn run(check: &Check) -> anyhow::Result<u8> {
             Update::Complete(snapshot) => {
                 progress.clear();
                 let now = Shown { marks: check.marks(&snapshot)?, snapshot };
+                let baseline = changed_baseline(&check, &mut baseline_stamp);
                 match &shown {
-                    Some(before) => tell_changes(check, before, &now)?,
+                    Some(before) => tell_changes(&mut check, before, &now, baseline)?,
                     None => {
+                        check.baseline = baseline.or(check.baseline);
                         check.report(&now.snapshot, &now.marks)?;
                         output::note("watching for changes; Ctrl-C stops");
                     }
@@ -48,23 +55,44 @@ pub fn run(check: &Check) -> anyhow::Result<u8> {
     bail!("the watch has failed through a fault of teiscope's own; please report it")
 }
 
-fn tell_changes(check: &Check, before: &Shown, now: &Shown) -> anyhow::Result<()> {
-    let (old, new) = now.snapshot.differing(&before.snapshot);
-    // A document that the filter had or has is followed, so that one just mended is still told of.
-    let is_marked = |shown: &Shown, path: &str| shown.snapshot.find(path).is_some_and(|number| shown.marks[number]);
-    let paths = old.iter().chain(&new).map(|entry| entry.path.as_str());
-    let followed: FxHashSet<&str> = paths.filter(|path| is_marked(before, path) || is_marked(now, path)).collect();
-    let judged = |entries: &[&Entry]| -> Vec<Arc<Entry>> {
-        let kept = entries.iter().filter(|entry| followed.contains(entry.path.as_str()));
-        kept.map(|entry| check.judged(&Arc::new((*entry).clone()))).collect()
-    };
-    let (old, new) = (judged(&old), judged(&new));
-    let (old, new): (Vec<&Entry>, Vec<&Entry>) =
-        (old.iter().map(|it| &**it).collect(), new.iter().map(|it| &**it).collect());
+/// The baseline, if its file no longer has the `known` stamp and can be read.
+fn changed_baseline(check: &Check, known: &mut Option<Stamp>) -> Option<Baseline> {
+    let (files, file) = (&*check.files, check.arguments.baseline.as_deref()?);
+    let stamp = Stamp::of(files, file);
+    if *known == Some(stamp) {
+        return None;
+    }
+    *known = Some(Clock::start_after([stamp].into_iter()).stamp(files, file));
+    let tell = |error| output::error(&format!("{error:#}\nStill watching, with the baseline as it was."));
+    Baseline::read(check.files.clone(), file).map_err(tell).ok()
+}
 
+fn tell_changes(check: &mut Check, before: &Shown, now: &Shown, baseline: Option<Baseline>) -> anyhow::Result<()> {
     if check.arguments.output.is_some() || !matches!(check.format, Format::Text | Format::Concise | Format::Jsonl) {
+        check.baseline = baseline.or(check.baseline.take());
         return check.report(&now.snapshot, &now.marks).map(drop);
     }
+    let (old, new) = now.snapshot.differing(&before.snapshot);
+    let reread: FxHashSet<&str> = old.iter().chain(&new).map(|entry| entry.path.as_str()).collect();
+    let (old, new) = if baseline.is_some() { (before.snapshot.all(), now.snapshot.all()) } else { (old, new) };
+    // A document that the filter had or has is followed, so that one just mended is still told of.
+    let is_marked = |shown: &Shown, path: &str| shown.snapshot.find(path).is_some_and(|number| shown.marks[number]);
+    let judged = |check: &Check, entries: &[&Entry]| -> Vec<Arc<Entry>> {
+        let followed = entries.iter().filter(|entry| is_marked(before, &entry.path) || is_marked(now, &entry.path));
+        followed.map(|entry| check.judged(&Arc::new((*entry).clone()))).collect()
+    };
+    let old = judged(check, &old);
+    check.baseline = baseline.or(check.baseline.take());
+    let new = judged(check, &new);
+
+    let earlier: FxHashMap<&str, &Entry> = old.iter().map(|entry| (entry.path.as_str(), &**entry)).collect();
+    let is_same = |entry: &&Entry| {
+        !reread.contains(entry.path.as_str())
+            && earlier.get(entry.path.as_str()).is_some_and(|it| it.has_verdict_of(entry))
+    };
+    let same: FxHashSet<&str> = new.iter().map(|it| &**it).filter(is_same).map(|entry| entry.path.as_str()).collect();
+    let [old, new] = [&old, &new]
+        .map(|all| all.iter().map(|it| &**it).filter(|it| !same.contains(it.path.as_str())).collect::<Vec<&Entry>>());
     if check.format == Format::Jsonl {
         let mut out = output::plain();
         new.iter().try_for_each(|entry| report::json_line(entry, &mut out))?;
