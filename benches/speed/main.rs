@@ -4,6 +4,7 @@ mod generate;
 mod measure;
 mod peers;
 mod scale;
+mod shared;
 mod terminal;
 
 use std::path::PathBuf;
@@ -31,6 +32,11 @@ enum Command {
     },
     /// Time single files that are extreme in one direction, at two sizes
     Extremes,
+    /// Time corpora whose documents share one large file, at a tenth of this size and in full
+    Shared {
+        #[arg(default_value_t = 10_000)]
+        documents: usize,
+    },
     /// Write a generated corpus and its schema
     Generate { folder: PathBuf, documents: usize },
     /// Only read and parse the files, on every core: the limit for any checker built on roxmltree
@@ -45,6 +51,7 @@ fn main() -> anyhow::Result<()> {
         None => peers::run(&cli.peers),
         Some(Command::Scale { documents }) => scale::many_documents(&documents),
         Some(Command::Extremes) => scale::extremes(),
+        Some(Command::Shared { documents }) => shared::run(documents),
         Some(Command::Generate { folder, documents }) => generate::corpus(&folder, documents).map(drop),
         Some(Command::Parse { files }) => peers::bare_parse(&files),
     }
