@@ -17,6 +17,7 @@ use crate::base::digest::hash_of;
 use crate::base::memo::locked;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::base::words;
+use crate::checks::schema::SchemaUse;
 use crate::files::{Clock, Stamp};
 use crate::settings::Policy;
 use crate::tei::{Kind, Text, Usage};
@@ -155,6 +156,7 @@ impl Auditor {
         if task.depth != Depth::Survey {
             let consulted = self.checks.run(&document, reading.faults, &mut record);
             record.dependencies.extend(self.stamped(consulted));
+            offer_for_fetching(&reading.unstored, &mut record);
         }
         let is_wanted = wants_content(record.key);
         let text = (is_wanted || task.depth == Depth::Whole).then(|| Text::of(&document));
@@ -195,6 +197,18 @@ impl Auditor {
             *stamps.entry(file.clone()).or_insert_with(|| self.clock.stamp(self.policy.project.files(), file))
         };
         files.into_iter().map(|file| Dependency { stamp: stamp(&file), file }).collect()
+    }
+}
+
+/// Lists the remote files that the reading went without beside the schemas, unless no check has missed them.
+fn offer_for_fetching(unstored: &[url::Url], record: &mut Record) {
+    if record.ledger.checks.iter().all(|check| check.not_done.is_none()) {
+        return;
+    }
+    for url in unstored {
+        if !record.facts.schemas.iter().any(|listed| listed.fetchable && listed.href == url.as_str()) {
+            Arc::make_mut(&mut record.facts).schemas.push(SchemaUse::unstored(url));
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::entry::{AS_PART, WHOLE_CORPUS, speakers_and_echoes};
 use super::entry::{CheckId, Finding, Ledger, Links, NodeKey, NotDone, POINTERS, READING, Related, Tree, subject_hash};
 use super::record::{Foreign, StoredPath};
-use super::{Record, unknown};
+use super::{Record, supplied, unknown};
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::settings::Policy;
 use crate::xml::{Document, Fault, Name, Node, Position, Site, Source, chars};
@@ -97,6 +97,7 @@ impl<'a> Results<'a> {
         if fault.defect == Defect::ReportedElsewhere
             || !(is_wanted || fault.unchecked)
             || unknown::rests_on_unread_entity(tree, &fault)
+            || !supplied::keeps(tree, &mut fault)
         {
             return None;
         }

@@ -15,6 +15,7 @@ mod record;
 mod registers;
 mod rules;
 mod selection;
+mod supplied;
 mod unknown;
 
 pub use across::{Audited, across};

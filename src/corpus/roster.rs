@@ -187,7 +187,7 @@ impl Roster {
             for include in record.includes.iter().filter(|include| include.member || origin == Origin::Named) {
                 let target = match self.find(&include.file) {
                     Some(target) => target,
-                    None if may_add => {
+                    None if may_add && crate::xml::remote_url(&include.file).is_none() => {
                         reached.push(false);
                         self.add_included(place, &include.file, projects)?
                     }

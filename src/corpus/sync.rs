@@ -16,6 +16,7 @@ use crate::audit::{self, Membership};
 use crate::base::rule::Explanation;
 use crate::corpus::index::Index;
 use crate::settings::Projects;
+use crate::xml::Access;
 
 pub struct Corpus {
     pub(super) request: Request,
@@ -109,6 +110,11 @@ impl Corpus {
     /// The other files that the verdicts rest on, with repeats.
     pub fn dependencies(&self) -> impl Iterator<Item = &std::path::Path> {
         self.roster.records().flat_map(|record| &record.dependencies).map(|it| &*it.file)
+    }
+
+    /// How the references of each project are resolved, as of the last sync.
+    pub fn accesses(&self) -> Vec<Access> {
+        self.projects.policies().map(|policy| policy.project.reader.access.clone()).collect()
     }
 
     /// Housekeeping that no answer has to wait for.

@@ -43,7 +43,11 @@ pub struct Flags {
     #[arg(long, value_name = "ID")]
     pub phase: Option<String>,
 
-    /// An OASIS catalog that maps schema URLs to local files
+    /// Apply the xml-models of this group, in place of those that are in none
+    #[arg(long, value_name = "NAME")]
+    pub group: Option<String>,
+
+    /// An OASIS catalog that maps schemas, DTDs and includes to local files
     #[arg(long = "catalog", value_name = "FILE")]
     pub catalogs: Vec<PathBuf>,
 
@@ -72,12 +76,13 @@ impl Flags {
     /// The words that give these flags on a command line.
     pub fn arguments(&self) -> Vec<String> {
         let paths = |paths: &[PathBuf]| paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
-        let options: [(&str, Vec<String>); 9] = [
+        let options: [(&str, Vec<String>); 10] = [
             ("profile", self.profiles.clone()),
             ("editorial-model", self.editorial_models.clone()),
             ("schema", self.schemas.clone()),
             ("default-schema", self.default_schemas.clone()),
             ("phase", self.phase.iter().cloned().collect()),
+            ("group", self.group.iter().cloned().collect()),
             ("catalog", paths(&self.catalogs)),
             ("select", self.select.clone()),
             ("ignore", self.ignore.clone()),

@@ -107,14 +107,11 @@ impl Policy {
             [] => located(&settings.default_schemas, &mut layered.links, in_settings)?,
             names => located(names, &mut layered.links, |name, links| schema_in_flags(&**files, name, links))?,
         };
-        let mut catalogs = flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
-        catalogs.extend(settings.catalogs.iter().map(|catalog| base.join(catalog)));
         let schema_options = SchemaOptions {
             replace: layered.schemas,
             defaults,
-            mappings: settings.schema_map.iter().map(|(url, local)| (url.clone(), base.join(local))).collect(),
-            catalogs,
             phase: layered.phase,
+            group: flags.group.clone(),
             store: home.store.clone(),
         };
         let here = std::env::current_dir().unwrap_or_default();
@@ -130,8 +127,9 @@ impl Policy {
         let Layered { selection, severities, links, .. } = layered;
         let reading =
             (build_identity(), &project.trusted, project.reader.xinclude, &project.registers.files, &schema_options);
+        let routes = (&settings.schema_map, base, project.reader.access.routing_files());
         let fingerprint =
-            hash_of((reading, &layered.profiles, written, &layered.editorial_models, &selection, &severities));
+            hash_of((reading, routes, &layered.profiles, written, &layered.editorial_models, &selection, &severities));
         Ok(Self { project: project.clone(), profiles, schema_options, selection, severities, fingerprint, links })
     }
 

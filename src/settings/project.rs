@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::file::{self, Settings};
 use super::registers::RegisterFiles;
 use super::{FILE_NAME, Flags, Home, Policy};
+use crate::checks::schema::Routes;
 use crate::files::{FileSystem, links_from};
 use crate::xml::{Access, Reader};
 
@@ -103,8 +104,8 @@ impl Projects {
             let mut trusted = nearest.map_or_else(|| given.to_vec(), |top| vec![top.into()]);
             trusted.extend_from_slice(&self.flags.allowed_paths);
             let xinclude = !self.flags.no_xinclude && settings.xinclude != Some(false);
-            let reader = Reader { access: Access::new(self.files.clone(), trusted.clone()), xinclude };
             let base = PathBuf::from(base.unwrap_or(top));
+            let reader = Reader { access: self.access(&settings, &base, &trusted)?, xinclude };
             let registers = RegisterFiles::find(&settings.registers, &base, &*self.files, &trusted)?;
             let (in_git, other_files) = (repository.is_some(), OnceLock::new());
             let project = Project {
@@ -122,6 +123,18 @@ impl Projects {
         let project = self.by_folder[top].clone();
         self.by_folder.insert(folder.into(), project.clone());
         Ok(project)
+    }
+
+    /// The files that a project's references may lead to, and the routes that they take.
+    fn access(&mut self, settings: &Settings, base: &Path, trusted: &[PathBuf]) -> anyhow::Result<Access> {
+        let mut catalogs = self.flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
+        catalogs.extend(settings.catalogs.iter().map(|catalog| base.join(catalog)));
+        self.consulted.extend_from_slice(&catalogs);
+        let mappings: Vec<_> = settings.schema_map.iter().map(|(url, local)| (url.clone(), base.join(local))).collect();
+        let access = Access::new(self.files.clone(), trusted.to_vec());
+        let access = Routes::add_to(access, &mappings, &catalogs, &self.home.store)?;
+        self.consulted.extend_from_slice(access.routing_files());
+        Ok(access)
     }
 
     pub fn policy(&mut self, project: &Arc<Project>, file: &Path) -> anyhow::Result<Arc<Policy>> {

@@ -3,7 +3,10 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::reference;
+use url::Url;
+
+use super::locator::Routed;
+use super::{Identifier, Locator, reference, remote_url};
 use crate::files::{self, FileSystem, Kind, links_from, links_on};
 
 /// The extensions of XML, DTD and schema files.
@@ -18,6 +21,7 @@ pub struct Access {
     trusted: Vec<PathBuf>,
     /// What has been read through it, if it serves one run only.
     pub(super) shared: Option<Arc<super::shared::Shared>>,
+    routed: Option<Arc<Routed>>,
 }
 
 /// Why a reference was not followed.
@@ -53,11 +57,58 @@ impl Default for Access {
 impl Access {
     pub fn new(files: Arc<dyn FileSystem>, trusted: impl IntoIterator<Item = PathBuf>) -> Self {
         let trusted = trusted.into_iter().map(|path| files.resolve(&path).unwrap_or(path)).collect();
-        Self { trusted, files, shared: None }
+        Self { trusted, files, shared: None, routed: None }
     }
 
     pub fn files(&self) -> &dyn FileSystem {
         &*self.files
+    }
+
+    /// The same, with mappings, catalogs and a store for references to go by.
+    pub fn with_locator(self, locator: Arc<dyn Locator>) -> Self {
+        Self { routed: Some(Arc::new(Routed::new(locator, self.files.clone()))), ..self }
+    }
+
+    /// The files, and by their URLs the stored copies that [`Access::locate`] has led to.
+    pub(super) fn files_and_copies(&self) -> &dyn FileSystem {
+        self.routed.as_ref().map_or(self.files(), |routed| routed.files())
+    }
+
+    /// The catalogs on which every look-up depends.
+    pub fn routing_files(&self) -> &[PathBuf] {
+        self.routed.as_ref().and_then(|routed| routed.locator.routing_files()).unwrap_or_default()
+    }
+
+    /// What a mapping or a catalog has for a reference, given as it is written and as an absolute URL.
+    pub fn stand_in(&self, identifier: Identifier<'_>, written: &str, absolute: &Url) -> Option<Url> {
+        self.routed.as_ref()?.locator.stand_in(identifier, written, absolute)
+    }
+
+    /// Like [`Access::trace`], but by the mappings and catalogs first, and to the store for what is remote.
+    pub(super) fn locate(
+        &self,
+        identifier: Identifier<'_>,
+        base: &Path,
+        href: &str,
+        consulted: &mut Vec<PathBuf>,
+    ) -> Result<PathBuf, Refusal> {
+        match &self.routed {
+            Some(routed) => routed.locate(self, base, (href, identifier), consulted),
+            None => self.trace(base, href, consulted),
+        }
+    }
+
+    /// The local file that a mapping or a catalog leads to.
+    pub fn trace_stand_in(&self, url: &Url, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
+        // On Windows, even looking at a file of another machine opens a connection.
+        let path = url.to_file_path().ok().filter(|_| url.scheme() == "file" && url.host().is_none());
+        self.trace_file(&path.ok_or_else(|| Refusal::Remote(url.to_string()))?, links)
+    }
+
+    /// Settings may be a stranger's, so a file that they name is trusted only as far as a relative reference is.
+    pub fn trace_file(&self, file: &Path, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        self.trace(file, &name.replace('%', "%25").replace(':', "%3A"), links)
     }
 
     /// The file that `href` (a path, percent-encoded or not, or a `file:` URL) names from the file `base`:
@@ -68,7 +119,9 @@ impl Access {
 
     /// The same, and adds the symbolic links on the way to `links`. Whatever keeps the answer must depend on those.
     pub fn trace(&self, base: &Path, href: &str, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
-        let spellings = reference::local_paths(href).ok_or_else(|| Refusal::Remote(href.into()))?;
+        let spellings = reference::local_paths(href)
+            .filter(|_| remote_url(base).is_none())
+            .ok_or_else(|| Refusal::Remote(href.into()))?;
         let folder = base.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let real_folder = self.files.resolve(folder).ok();
         if real_folder.as_deref() != Some(folder) {

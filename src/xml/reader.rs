@@ -3,15 +3,17 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use url::Url;
+
 use super::include::Members;
 use super::trail::Trail;
-use super::{Access, Document, Fault, Malformed, Position, include, parse};
+use super::{Access, Document, Fault, Malformed, Position, include, parse, remote_url};
 use crate::files::FileSystem;
 
 /// An XML file that a document brings in by XInclude, directly or through a fragment.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Include {
-    /// Absolute, with symbolic links resolved.
+    /// Absolute, with symbolic links resolved; or the URL of a stored copy, which is no document of the corpus.
     #[serde(with = "super::path_bytes")]
     pub file: PathBuf,
     /// A whole member of a corpus, for which the tree has a stand-in and which is checked as a document of its own.
@@ -47,6 +49,8 @@ pub struct Reading {
     /// Every other file that was read or looked for, and the links on the way. Members are among them, since one may
     /// go or cease to be one, but nothing else of their content matters.
     pub dependencies: Vec<PathBuf>,
+    /// The remote files that were wanted, and that neither a mapping nor the store had.
+    pub unstored: Vec<Url>,
     /// In the order of their includes. Only a member that is included twice is here twice.
     pub includes: Vec<Include>,
 }
@@ -85,6 +89,9 @@ impl Reader {
         }
         dependencies.sort_unstable();
         dependencies.dedup();
-        Reading { document, faults, dependencies, includes }
+        let remote = dependencies.extract_if(.., |file| remote_url(file).is_some());
+        let unstored = remote.filter(|url| !self.access.files_and_copies().exists(url));
+        let unstored = unstored.filter_map(|url| remote_url(&url)).collect();
+        Reading { document, faults, dependencies, unstored, includes }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Access, Fault, Refusal, Site};
+use super::{Access, Fault, Identifier, Refusal, Site};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::files::{FileSystem, Memory};
@@ -13,15 +13,17 @@ pub const NOT_FOLLOWED: Rule = Rule {
     defect: Defect::Unchecked,
     severity: Severity::Warning,
     summary: "An include, an entity file or a DTD was not read, so part of the document is unchecked.",
-    explanation: "Documents may come from strangers. teiscope never contacts a URL that a document names, and outside \
-        the project it reads only relative references to files with an XML, DTD or schema extension.\n\nKeep a local \
-        copy of what is remote. For a local file that you trust, name its folder:\n\n    \
+    explanation: "Documents may come from strangers. teiscope contacts a URL that a document names only when you \
+        ask, and outside the project it reads only relative references to files with an XML, DTD or schema \
+        extension.\n\nDownload what is remote once, or map it to a local copy in teiscope.toml or a catalog:\n\n    \
+        teiscope schema fetch PATH\n\nFor a local file that you trust, name its folder:\n\n    \
         teiscope check --allow-path /srv/authority",
 };
 
 pub struct Trail<'a> {
     /// `None` when no other file is to be read.
     access: Option<&'a Access>,
+    /// Remote files are among them, by their URLs.
     pub dependencies: Vec<PathBuf>,
     pub faults: Vec<Fault>,
 }
@@ -33,17 +35,23 @@ impl<'a> Trail<'a> {
 
     pub fn files(&self) -> &'a dyn FileSystem {
         static NO_FILES: Memory = Memory::new();
-        self.access.map_or(&NO_FILES, Access::files)
+        self.access.map_or(&NO_FILES, Access::files_and_copies)
     }
 
     pub(super) fn shared(&self) -> Option<&'a super::shared::Shared> {
         self.access?.shared.as_deref()
     }
 
-    /// Resolves a reference, and notes the links on the way, and the file if it was looked for in vain.
+    /// Resolves the reference of an include.
     pub fn resolve(&mut self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
+        self.resolve_as(Identifier::Uri, base, href)
+    }
+
+    /// Resolves a reference by the mappings, the catalogs and the store. Notes the files that decide where it leads,
+    /// and the file if it was looked for in vain.
+    pub fn resolve_as(&mut self, identifier: Identifier<'_>, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
         let access = self.access.ok_or_else(|| Refusal::Remote(href.into()))?;
-        let resolved = access.trace(base, href, &mut self.dependencies);
+        let resolved = access.locate(identifier, base, href, &mut self.dependencies);
         self.dependencies.extend(resolved.as_ref().err().and_then(Refusal::path).map(Into::into));
         resolved
     }
@@ -52,7 +60,11 @@ impl<'a> Trail<'a> {
 /// The finding for a refusal that is ours and not the document's fault.
 pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Option<Fault> {
     let (message, help) = match refusal {
-        Refusal::Remote(_) => ("it is remote".into(), "Keep a local copy, and refer to that.".into()),
+        Refusal::Remote(url) if super::remote_url(url.as_ref()).is_some() => (
+            "it is remote, and not in the store".into(),
+            "`teiscope schema fetch` downloads it. Or map it to a local copy, in teiscope.toml or a catalog.".into(),
+        ),
+        Refusal::Remote(_) => ("it is remote".into(), "Map it to a local copy, in teiscope.toml or a catalog.".into()),
         Refusal::Untrusted(path) => {
             let folder = path.parent().unwrap_or(path).display();
             (refusal.to_string(), format!("If you trust it, run again with --allow-path {folder}"))

@@ -4,9 +4,10 @@ use std::process::Command;
 
 use crate::schema::{RELAX_NG, declaring, grammar, rules};
 use crate::server::{Server, TLS};
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Outcome, Sandbox, tei};
 
-fn direct(sandbox: &Sandbox, arguments: &[&str]) -> Command {
+/// The command, with no proxy in its way.
+pub fn direct(sandbox: &Sandbox, arguments: &[&str]) -> Command {
     let mut command = sandbox.command(arguments);
     for variable in ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"] {
         command.env_remove(variable).env_remove(variable.to_lowercase());
@@ -68,6 +69,59 @@ fn check_fetches_what_it_lacks_round_after_round() {
     let report: serde_json::Value = outcome.out.parse().unwrap();
     assert_eq!(report["documents"][0]["findings"][0]["rule"], "schematron/house", "{}", outcome.out);
     assert!(outcome.code == 1 && outcome.err.contains(&banned) && stored(&sandbox) == 3);
+}
+
+#[test]
+fn one_fetch_gets_the_entities_and_includes_of_a_corpus() {
+    let server = Server::start();
+    let dtd = server.serve("/dtd/main.dtd", "<!ENTITY % names SYSTEM 'names.ent'> %names;");
+    server.serve(
+        "/dtd/names.ent",
+        b"<?xml encoding='ISO-8859-1'?><!ENTITY me 'Ren\xe9'><!ENTITY more SYSTEM 'more.xml'>",
+    );
+    server.serve("/dtd/more.xml", "<hi>One</hi><hi>Two</hi>");
+    let namespaces = "xmlns='http://www.tei-c.org/ns/1.0' xmlns:xi='http://www.w3.org/2001/XInclude'";
+    let outer = server.serve("/outer.xml", format!("<div {namespaces}><xi:include href='inner.xml'/></div>"));
+    server.serve("/inner.xml", format!("<p {namespaces}><foo/><xi:include href='motto.txt' parse='text'/></p>"));
+    server.serve("/motto.txt", "1 < 2");
+    let sandbox = Sandbox::with(&[
+        ("a.xml", &format!("<!DOCTYPE TEI SYSTEM '{dtd}'>{}", tei("<p>&me; &more;</p>"))),
+        ("b.xml", &tei(&format!("<xi:include href='{outer}'/>"))),
+    ]);
+    let report = run(&sandbox, &["check"]).out;
+    let summary = report.split("2 remote files are not in the store").nth(1).unwrap_or_else(|| panic!("{report}"));
+    assert!([&dtd, &outer, "Next: teiscope schema fetch"].iter().all(|it| summary.contains(it)), "{report}");
+    assert!(server.requests().is_empty());
+
+    succeed(&sandbox, &["schema", "fetch", "--allow-private"]);
+    assert_eq!(stored(&sandbox), 6);
+    assert_eq!(sandbox.verdicts(&[]), ["a.xml conformant", "b.xml nonconformant"]);
+    assert_eq!(sandbox.findings(&[]), ["b.xml:4 tei/unknown-element"]);
+    assert!(succeed(&sandbox, &["search", "René"]).contains("a.xml"));
+}
+
+#[test]
+fn a_stored_include_cannot_bring_in_a_local_file() {
+    let server = Server::start();
+    let sandbox = Sandbox::with(&[("secret.txt", "Swordfish")]);
+    let local = url::Url::from_file_path(sandbox.path("secret.txt")).unwrap();
+    let include = format!("<include xmlns='http://www.w3.org/2001/XInclude' href='{local}' parse='text'/>");
+    let url = server.serve("/p.xml", format!("<p xmlns='http://www.tei-c.org/ns/1.0'>{include}</p>"));
+    sandbox.write("a.xml", tei(&format!("<xi:include href='{url}'/>")));
+    succeed(&sandbox, &["schema", "fetch", &url]);
+    assert_eq!(sandbox.verdicts(&[]), ["a.xml partial"]);
+    assert!(!run(&sandbox, &["search", "Swordfish"]).out.contains("a.xml"));
+}
+
+#[test]
+fn a_part_that_is_mapped_is_not_downloaded() {
+    let server = Server::start();
+    let sandbox = corpus(&server.serve("/main.rng", including("gone.rng")));
+    sandbox.write("copy.rng", including("prose.rng"));
+    sandbox.write("prose.rng", grammar(&["p"]));
+    sandbox.write("teiscope.toml", format!("schema-map = {{ '{}' = 'copy.rng' }}", server.url("/gone.rng")));
+    succeed(&sandbox, &["check", "--fetch", "--allow-private"]);
+    assert_eq!(server.requests(), [TLS, "/main.rng"]);
 }
 
 #[test]

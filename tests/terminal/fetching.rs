@@ -14,8 +14,8 @@ fn the_addresses_come_first_and_a_document_cannot_lead_to_a_private_one() {
     folder.write("corpus/people.xml", &(model + &folder.read("corpus/people.xml")));
 
     let mut browser = folder.browse();
-    browser.see("1 schema not fetched yet").press("F").see("Fetch 1 schema?").see(&url);
-    browser.press(ESC).see_no("Fetch 1 schema?");
-    browser.press("F").see(&url).press(ENTER).see("1 of 1 schema not fetched");
+    browser.see("1 remote file not fetched yet").press("F").see("Fetch 1 remote file?").see(&url);
+    browser.press(ESC).see_no("Fetch 1 remote file?");
+    browser.press("F").see(&url).press(ENTER).see("1 of 1 file not fetched");
     assert_eq!(server.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
 }

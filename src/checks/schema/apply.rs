@@ -62,7 +62,10 @@ impl Schemas {
     /// members expanded. The faults refer to that tree.
     pub fn validate_expanded(&self, subject: &Subject<'_>, expanded: &Document) -> Validated {
         let (mut validated, boundary) = (Validated::default(), boundary(expanded));
-        for job in self.plan(subject, &mut validated).into_iter().filter(|job| job.corpora.is_empty()) {
+        let jobs = self.plan(subject, &mut validated);
+        // What is wrong with the declarations has been reported already.
+        validated.faults.clear();
+        for job in jobs.into_iter().filter(|job| job.corpora.is_empty()) {
             let Ok(schema) = job.schema.clone() else { continue };
             let lone = if job.demand == Demand::User { Lone::LeftOut } else { Lone::Included };
             let pass = Pass { boundary: &boundary, mode: Mode::Far, lone };

@@ -1,96 +1,155 @@
-//! Local stand-ins for references: the mappings of `teiscope.toml`, and OASIS XML catalogs.
+//! Local stand-ins for references: the mappings of `teiscope.toml`, and catalogs as OASIS XML Catalogs 1.1 has them.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::names;
 use super::problem::unreadable;
 use crate::files::links_on;
 use crate::xml::reference::percent_decoded;
-use crate::xml::{Document, Node, Reader};
+use crate::xml::{Document, Identifier, Node, Reader, chars};
 
 const NAMESPACE: &str = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 const MAX_CATALOGS: usize = 200;
 
+/// What an entry is matched against.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Key {
+    Uri,
+    System,
+    Public,
+}
+
 /// Ordered from the weakest match to the strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Match {
+    /// By its start, and the target is a catalog that has the last word.
+    Delegate,
     Suffix,
     Prefix,
     Whole,
 }
 
-struct Redirect {
+struct Entry {
+    key: Key,
     by: Match,
     pattern: String,
     target: Url,
+    /// It is for a public identifier, and `prefer="system"` is in force.
+    yields_to_system: bool,
 }
 
-/// The entries of one catalog file.
+/// One catalog file.
+#[derive(Default)]
 struct Table {
-    /// A delegate answers only for references that start so.
-    scope: String,
-    redirects: Vec<Redirect>,
+    entries: Vec<Entry>,
+    next: Vec<Url>,
 }
+
+/// The identifiers of one look-up, in the order in which each catalog is asked for them.
+type Query<'a> = &'a [(Key, &'a str)];
 
 #[derive(Default)]
 pub struct Catalogs {
     mappings: Vec<(String, PathBuf)>,
-    /// In the order in which they are consulted.
-    tables: Vec<Table>,
+    /// Those that the user named.
+    first: Vec<Url>,
+    tables: FxHashMap<Url, Table>,
     /// The catalogs read or looked for, and the links on the way to them.
     pub files: Vec<PathBuf>,
 }
 
 impl Catalogs {
+    /// Fails if a catalog that the user named is missing, or if any that is there cannot be read.
     pub fn load(mappings: &[(String, PathBuf)], catalogs: &[PathBuf], reader: &Reader) -> anyhow::Result<Self> {
         let pattern = |start: &str| comparable(names::remote(start).as_ref().map_or(start, Url::as_str));
         let mappings = mappings.iter().map(|(start, path)| Ok((pattern(start), std::path::absolute(path)?)));
         let mut loaded = Self { mappings: mappings.collect::<std::io::Result<_>>()?, ..Self::default() };
         for path in catalogs {
-            loaded.read(&std::path::absolute(path)?, "", reader)?;
+            let path = std::path::absolute(path)?;
+            let url = Url::from_file_path(&path).ok().with_context(|| unusable(&path))?;
+            loaded.read(&path, &url, reader)?;
+            loaded.first.push(url);
         }
         let links: Vec<PathBuf> = loaded.files.iter().flat_map(|file| links_on(reader.files(), file)).collect();
         loaded.files.extend(links);
         Ok(loaded)
     }
 
-    fn read(&mut self, path: &Path, scope: &str, reader: &Reader) -> anyhow::Result<()> {
-        let context = || format!("cannot use the catalog {}", path.display());
-        let document = parse(path, reader).with_context(context)?;
+    fn read(&mut self, path: &Path, url: &Url, reader: &Reader) -> anyhow::Result<()> {
+        let table = Table::of(&parse(path, reader).with_context(|| unusable(path))?, url);
         if self.tables.len() >= MAX_CATALOGS {
-            bail!("{}: there are more than {MAX_CATALOGS} catalogs", context());
+            bail!("{}: there are more than {MAX_CATALOGS} catalogs", unusable(path));
         }
         self.files.push(path.into());
-        let base = Url::from_file_path(path).ok().with_context(context)?;
-        let entries = || document.root().descendant_elements().filter(|entry| entry.name().namespace() == NAMESPACE);
-        let redirects = entries().filter_map(|entry| redirect(entry, &base)).collect();
-        self.tables.push(Table { scope: scope.into(), redirects });
-
-        let mut further: Vec<(String, PathBuf)> = entries().filter_map(|entry| further(entry, &base)).collect();
-        further.sort_by_key(|(start, _)| std::cmp::Reverse(start.len()));
-        for (start, next) in further {
-            let is_new = !start.is_empty() && start != scope || !self.files.contains(&next);
-            if !reader.files().is_file(&next) {
-                // The standard has a missing catalog passed over.
-                self.files.push(next);
-            } else if is_new {
-                self.read(&next, if start.is_empty() { scope } else { &start }, reader)?;
+        let delegates = table.entries.iter().filter(|entry| entry.by == Match::Delegate).map(|entry| &entry.target);
+        let further: Vec<Url> = delegates.chain(&table.next).cloned().collect();
+        self.tables.insert(url.clone(), table);
+        // The standard has a catalog that cannot be reached passed over.
+        for url in further.iter().filter(|url| url.scheme() == "file" && url.host().is_none()) {
+            match url.to_file_path() {
+                Ok(path) if !reader.files().is_file(&path) => self.files.push(path),
+                Ok(path) if !self.tables.contains_key(url) => self.read(&path, url, reader)?,
+                _ => {}
             }
         }
         Ok(())
     }
 
-    /// What stands for a reference, if anything does.
-    pub fn lookup(&self, reference: &str) -> Option<Url> {
-        if self.mappings.is_empty() && self.tables.is_empty() {
+    pub fn is_empty(&self) -> bool {
+        self.mappings.is_empty() && self.first.is_empty()
+    }
+
+    /// What stands for a reference in any of its spellings, if anything does.
+    ///
+    /// Entries for URIs and for external identifiers each serve the other where its own find nothing, as in most
+    /// resolvers, since catalogs are written to suit those.
+    pub fn lookup(&self, identifier: Identifier<'_>, spellings: &[&str]) -> Option<Url> {
+        if self.is_empty() {
             return None;
         }
-        let reference = comparable(reference);
-        let mut tables = self.tables.iter().filter(|table| reference.starts_with(&table.scope));
-        self.mapped(&reference).or_else(|| tables.find_map(|table| table.lookup(&reference)))
+        let public = if let Identifier::External(public) = identifier { public } else { None };
+        let public = public.map(|public| unwrapped(public).unwrap_or_else(|| chars::collapse(public).into()));
+        if let Some(wrapped) = spellings.first().and_then(|reference| unwrapped(reference)) {
+            return self.resolve(&self.first, &[(Key::Public, &public.unwrap_or(wrapped))]);
+        }
+        let spellings: Vec<String> = spellings.iter().map(|reference| comparable(reference)).collect();
+        let under = |key| spellings.iter().map(move |reference| (key, reference.as_str()));
+        let uri: Vec<_> = under(Key::Uri).collect();
+        let external: Vec<_> = under(Key::System).chain(public.as_deref().map(|it| (Key::Public, it))).collect();
+        let queries = if matches!(identifier, Identifier::Uri) { [uri, external] } else { [external, uri] };
+        let mapped = spellings.iter().find_map(|reference| self.mapped(reference));
+        mapped.or_else(|| queries.iter().find_map(|query| self.resolve(&self.first, query)))
+    }
+
+    /// Sections 7.1.2 and 7.2.2. No catalog is asked the same twice, so a cycle ends.
+    fn resolve<'a>(&'a self, catalogs: &'a [Url], query: Query<'_>) -> Option<Url> {
+        let (mut pending, mut query) = (Vec::from_iter(catalogs.iter().rev()), query.to_vec());
+        let mut asked = FxHashSet::default();
+        while let Some(url) = pending.pop() {
+            let Some(table) = self.tables.get(url).filter(|_| asked.insert((url, query.len()))) else { continue };
+            pending.extend(table.next.iter().rev());
+            let has_system = query.iter().any(|(key, _)| *key == Key::System);
+            for (key, reference) in query.clone() {
+                let matches = table.matches(key, reference, has_system);
+                match matches.first() {
+                    None => continue,
+                    Some((entry, rest)) if entry.by != Match::Delegate => {
+                        return Url::parse(&format!("{}{}", entry.target, rest.replace('%', "%25"))).ok();
+                    }
+                    Some(_) => {
+                        pending = matches.iter().rev().map(|(entry, _)| &entry.target).collect();
+                        query = vec![(key, reference)];
+                        break;
+                    }
+                }
+            }
+        }
+        None
     }
 
     fn mapped(&self, reference: &str) -> Option<Url> {
@@ -105,19 +164,66 @@ impl Catalogs {
 }
 
 impl Table {
-    fn lookup(&self, reference: &str) -> Option<Url> {
-        let matches = self.redirects.iter().filter_map(|redirect| {
-            let rest = match redirect.by {
-                Match::Whole => (reference == redirect.pattern).then_some(""),
-                Match::Prefix => reference.strip_prefix(&redirect.pattern),
-                Match::Suffix => reference.ends_with(&redirect.pattern).then_some(""),
-            };
-            Some((redirect, rest?))
-        });
-        // Reversed, so that the first of equals wins.
-        let (redirect, rest) = matches.rev().max_by_key(|(redirect, _)| (redirect.by, redirect.pattern.len()))?;
-        Url::parse(&format!("{}{}", redirect.target, rest.replace('%', "%25"))).ok()
+    fn of(document: &Document, base: &Url) -> Self {
+        let is_ours = |node: Node<'_>| node.name().namespace() == NAMESPACE;
+        let mut table = Self::default();
+        // What a foreign element holds is ignored with it.
+        let counts = |node: &Node<'_>| is_ours(*node) && node.ancestors().filter(|it| it.is_element()).all(is_ours);
+        for element in document.root().descendant_elements().filter(counts) {
+            match element.name().local() {
+                "nextCatalog" => table.next.extend(absolute(element, "catalog", base)),
+                _ => table.entries.extend(Entry::of(element, base)),
+            }
+        }
+        table
     }
+
+    /// The entries that match, each with what is to be added to its target: the strongest first, then the longest.
+    fn matches<'r>(&self, key: Key, reference: &'r str, has_system: bool) -> Vec<(&Entry, &'r str)> {
+        let entries = self.entries.iter().filter(|entry| entry.key == key && !(has_system && entry.yields_to_system));
+        let matching = entries.filter_map(|entry| {
+            let rest = match entry.by {
+                Match::Whole => (reference == entry.pattern).then_some(""),
+                Match::Prefix | Match::Delegate => reference.strip_prefix(&entry.pattern),
+                Match::Suffix => reference.ends_with(&entry.pattern).then_some(""),
+            };
+            Some((entry, rest?))
+        });
+        let mut matches: Vec<_> = matching.collect();
+        matches.sort_by_key(|(entry, _)| Reverse((entry.by, entry.pattern.len())));
+        matches
+    }
+}
+
+impl Entry {
+    fn of(element: Node<'_>, base: &Url) -> Option<Self> {
+        let (key, by, pattern, target) = match element.name().local() {
+            "uri" => (Key::Uri, Match::Whole, "name", "uri"),
+            "rewriteURI" => (Key::Uri, Match::Prefix, "uriStartString", "rewritePrefix"),
+            "uriSuffix" => (Key::Uri, Match::Suffix, "uriSuffix", "uri"),
+            "delegateURI" => (Key::Uri, Match::Delegate, "uriStartString", "catalog"),
+            "system" => (Key::System, Match::Whole, "systemId", "uri"),
+            "rewriteSystem" => (Key::System, Match::Prefix, "systemIdStartString", "rewritePrefix"),
+            "systemSuffix" => (Key::System, Match::Suffix, "systemIdSuffix", "uri"),
+            "delegateSystem" => (Key::System, Match::Delegate, "systemIdStartString", "catalog"),
+            "public" => (Key::Public, Match::Whole, "publicId", "uri"),
+            "delegatePublic" => (Key::Public, Match::Delegate, "publicIdStartString", "catalog"),
+            _ => return None,
+        };
+        let pattern = element.value(pattern)?;
+        let prefers_system = element.ancestors().find_map(|node| node.value("prefer")) == Some("system");
+        Some(Self {
+            key,
+            by,
+            pattern: if key == Key::Public { chars::collapse(pattern).into() } else { comparable(pattern) },
+            target: absolute(element, target, base)?,
+            yields_to_system: key == Key::Public && prefers_system,
+        })
+    }
+}
+
+fn unusable(path: &Path) -> String {
+    format!("cannot use the catalog {}", path.display())
 }
 
 fn parse(path: &Path, reader: &Reader) -> anyhow::Result<Document> {
@@ -128,35 +234,17 @@ fn parse(path: &Path, reader: &Reader) -> anyhow::Result<Document> {
     Ok(document)
 }
 
-fn redirect(entry: Node<'_>, base: &Url) -> Option<Redirect> {
-    let (by, pattern, target) = match entry.name().local() {
-        "uri" => (Match::Whole, "name", "uri"),
-        "system" => (Match::Whole, "systemId", "uri"),
-        "rewriteURI" => (Match::Prefix, "uriStartString", "rewritePrefix"),
-        "rewriteSystem" => (Match::Prefix, "systemIdStartString", "rewritePrefix"),
-        "uriSuffix" => (Match::Suffix, "uriSuffix", "uri"),
-        "systemSuffix" => (Match::Suffix, "systemIdSuffix", "uri"),
-        _ => return None,
-    };
-    Some(Redirect { by, pattern: comparable(entry.value(pattern)?), target: absolute(entry, target, base)? })
-}
-
-/// The local catalog that an entry leads on to, after the start of the references that it is for.
-fn further(entry: Node<'_>, base: &Url) -> Option<(String, PathBuf)> {
-    let start = match entry.name().local() {
-        "nextCatalog" => "",
-        "delegateURI" => entry.value("uriStartString")?,
-        "delegateSystem" => entry.value("systemIdStartString")?,
-        _ => return None,
-    };
-    let url = absolute(entry, "catalog", base).filter(|url| url.scheme() == "file")?;
-    Some((comparable(start), url.to_file_path().ok()?))
-}
-
 fn absolute(entry: Node<'_>, attribute: &str, base: &Url) -> Option<Url> {
     let bases = std::iter::once(entry).chain(entry.ancestors()).filter_map(|node| node.value("xml:base"));
     let steps: Vec<&str> = std::iter::once(entry.value(attribute)?).chain(bases).collect();
     steps.into_iter().rev().try_fold(base.clone(), |url, step| url.join(step).ok())
+}
+
+/// The public identifier that a `urn:publicid:` stands for, by section 6.4.
+fn unwrapped(urn: &str) -> Option<String> {
+    const START: &str = "urn:publicid:";
+    let rest = urn.get(START.len()..).filter(|_| urn[..START.len()].eq_ignore_ascii_case(START))?;
+    Some(percent_decoded(&rest.replace('+', " ").replace(':', "//").replace(';', "::")).into())
 }
 
 /// Spellings that mean the same compare equal: `http` and `https`, encoded and not.

@@ -12,9 +12,16 @@ use crate::base::memo::Memo;
 /// `None` where the schema has no such layer.
 type Layer<T> = Arc<Traced<Option<T>>>;
 
+/// What a declaration says of its schema beyond where it is.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Hints {
+    pub companions: Vec<Companion>,
+    pub charset: Option<String>,
+}
+
 pub struct Compiled {
     pub place: Place,
-    companions: Vec<Companion>,
+    hints: Hints,
     opened: OnceLock<Arc<Traced<Opened>>>,
     grammar: OnceLock<Layer<Grammar>>,
     /// By phase.
@@ -22,8 +29,8 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    pub fn new(place: Place, companions: Vec<Companion>) -> Self {
-        Self { place, companions, opened: OnceLock::new(), grammar: OnceLock::new(), rules: Memo::default() }
+    pub fn new(place: Place, hints: Hints) -> Self {
+        Self { place, hints, opened: OnceLock::new(), grammar: OnceLock::new(), rules: Memo::default() }
     }
 
     pub fn opened(&self, resolver: &Resolver) -> &Traced<Opened> {
@@ -31,7 +38,7 @@ impl Compiled {
     }
 
     pub fn grammar(&self, resolver: &Resolver) -> &Traced<Option<Grammar>> {
-        self.grammar.get_or_init(|| self.layer(resolver, |form, session| form.grammar(&self.companions, session)))
+        self.grammar.get_or_init(|| self.layer(resolver, |form, session| form.grammar(&self.hints.companions, session)))
     }
 
     pub fn rules(&self, resolver: &Resolver, phase: Option<&str>) -> Layer<Rules> {
@@ -52,7 +59,7 @@ impl Compiled {
     }
 
     fn trace<T>(&self, resolver: &Resolver, work: impl FnOnce(&Session<'_>) -> Result<T, Problem>) -> Arc<Traced<T>> {
-        let session = Session::new(resolver, Some(&self.place));
+        let session = Session::new(resolver, Some(&self.place)).with_charset(self.hints.charset.as_deref());
         let result = work(&session);
         let mut notes = session.finish();
         notes.files.sort();

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::instruction::PseudoAttributes;
 use super::names::extension;
 pub use crate::engines::relaxng::NAMESPACE as RELAX_NG;
 pub use crate::engines::schematron::{NAMESPACE as SCHEMATRON, OLD_NAMESPACE as OLD_SCHEMATRON};
@@ -28,21 +29,63 @@ pub struct Declaration {
     pub href: String,
     pub(super) language: Language,
     pub(super) phase: Option<String>,
+    /// The encoding of a schema that does not state its own.
+    pub(super) charset: Option<String>,
     /// The namespaces and locations that `xsi:schemaLocation` gives beside those of the root.
     pub(super) companions: Vec<(String, String)>,
     pub(super) site: Site,
 }
 
-/// Every `xml-model` before the root element, then the XSD that the root names for its own namespace.
-pub fn declared(document: &Document) -> Vec<Declaration> {
-    let prolog = document.root().children().take_while(|node| !node.is_element());
-    let models = prolog.filter(|node| node.kind() == NodeKind::Instruction && node.name().local() == "xml-model");
-    models.map(model).chain(schema_location(document.root_element())).collect()
+pub const MODEL: &str = "xml-model";
+/// The instruction that oXygen wrote before there was `xml-model`.
+pub const OXYGEN: &str = "oxygen";
+pub const OXYGEN_SCHEMAS: [(&str, Language); 5] = [
+    ("RNGSchema", Language::RelaxNg),
+    ("SCHSchema", Language::Schematron),
+    ("NVDLSchema", Language::Nvdl),
+    ("ONVDLSchema", Language::Nvdl),
+    ("NRLSchema", Language::Nvdl),
+];
+
+impl Declaration {
+    fn new(href: &str, language: Language, site: impl Into<Site>) -> Self {
+        Self { href: href.into(), language, phase: None, charset: None, companions: Vec::new(), site: site.into() }
+    }
 }
 
-fn model(instruction: Node<'_>) -> Declaration {
-    let attributes = pseudo_attributes(instruction.text());
-    let value = |wanted: &str| attributes.iter().find(|(name, _)| *name == wanted).map(|(_, value)| chars::trim(value));
+/// The `xml-model`s of a group, oXygen's instructions, then the XSD that the root names for its own namespace.
+///
+/// The models that are in no group stand for one that the document lacks.
+pub fn declared(document: &Document, group: Option<&str>) -> Vec<Declaration> {
+    let models: Vec<_> = models(document).map(|node| (node, PseudoAttributes::of(node.text()))).collect();
+    let group = group.filter(|_| models.iter().any(|(_, attributes)| attributes.value("group") == group));
+    let chosen = models.iter().filter(|(_, attributes)| attributes.value("group") == group);
+    let mut declared: Vec<_> = chosen.map(|(node, attributes)| model(*node, attributes)).collect();
+    for node in instructions(document, OXYGEN) {
+        let attributes = PseudoAttributes::of(node.text());
+        let declaration = |(name, language)| Some(Declaration::new(attributes.value(name)?, language, node));
+        declared.extend(OXYGEN_SCHEMAS.into_iter().filter_map(declaration));
+    }
+    declared.extend(schema_location(document.root_element()));
+    declared
+}
+
+/// The comments and instructions before the root element.
+pub fn prolog(document: &Document) -> impl Iterator<Item = Node<'_>> {
+    document.root().children().take_while(|node| !node.is_element())
+}
+
+/// The `xml-model`s that stand where they count.
+pub fn models(document: &Document) -> impl Iterator<Item = Node<'_>> {
+    instructions(document, MODEL)
+}
+
+fn instructions<'d>(document: &'d Document, target: &'static str) -> impl Iterator<Item = Node<'d>> {
+    prolog(document).filter(move |node| node.kind() == NodeKind::Instruction && node.name().local() == target)
+}
+
+fn model(instruction: Node<'_>, attributes: &PseudoAttributes<'_>) -> Declaration {
+    let value = |name| attributes.value(name);
     let href = value("href").unwrap_or_default();
     let language = match (value("schematypens").unwrap_or_default(), value("type").unwrap_or_default()) {
         (SCHEMATRON | OLD_SCHEMATRON, _) => Language::Schematron,
@@ -59,56 +102,24 @@ fn model(instruction: Node<'_>) -> Declaration {
             _ => Language::Unstated,
         },
     };
-    let phase = value("phase").filter(|phase| !phase.is_empty()).map(String::from);
-    Declaration { href: href.into(), language, phase, companions: Vec::new(), site: instruction.into() }
+    let (phase, charset) = (value("phase").map(String::from), value("charset").map(String::from));
+    Declaration { phase, charset, ..Declaration::new(href, language, instruction) }
 }
 
-/// The `name="value"` pairs of an instruction, up to the first that is not written properly.
-fn pseudo_attributes(mut text: &str) -> Vec<(&str, String)> {
-    let mut pairs = Vec::new();
-    while let Some((name, rest)) = text.split_once('=') {
-        let mut rest = rest.trim_start().chars();
-        let Some(quote @ ('"' | '\'')) = rest.next() else { break };
-        let Some((value, rest)) = rest.as_str().split_once(quote) else { break };
-        pairs.push((name.trim(), unescape(value)));
-        text = rest;
-    }
-    pairs
+/// A final slash or an "s" too many is a slip, and must not leave the document unchecked.
+pub fn is_meant_for(namespace: &str, root: Node<'_>) -> bool {
+    let bare = |name: &str| name.trim_end_matches('/').replacen("https:", "http:", 1);
+    bare(namespace) == bare(root.name().namespace())
 }
 
-/// An ampersand that starts no reference stays as it is, since people paste URLs with queries.
-fn unescape(value: &str) -> String {
-    let character = |name: &str| match name {
-        "amp" => Some('&'),
-        "lt" => Some('<'),
-        "gt" => Some('>'),
-        "quot" => Some('"'),
-        "apos" => Some('\''),
-        _ => char::from_u32(match name.strip_prefix("#x") {
-            Some(hex) => u32::from_str_radix(hex, 16).ok()?,
-            None => name.strip_prefix('#')?.parse().ok()?,
-        }),
-    };
-    let mut pieces = value.split('&');
-    let mut plain = String::from(pieces.next().unwrap_or_default());
-    for piece in pieces {
-        let reference = piece.split_once(';').and_then(|(name, rest)| Some((character(name)?, rest)));
-        let (first, rest) = reference.unwrap_or(('&', piece));
-        plain.push(first);
-        plain.push_str(rest);
-    }
-    plain
-}
-
-fn schema_location(root: Node<'_>) -> Option<Declaration> {
+/// The XSD that the root names for its own namespace.
+pub fn schema_location(root: Node<'_>) -> Option<Declaration> {
     let attribute = |local| root.attributes().find(|attribute| attribute.name().is(XSI, local));
     let locations = attribute("schemaLocation");
     let tokens: Vec<&str> = locations.iter().flat_map(|attribute| chars::tokens(attribute.value())).collect();
     let namespace = root.name().namespace();
-    // A final slash or an "s" too many is a slip, and must not leave the document unchecked.
-    let bare = |name: &str| name.trim_end_matches('/').replacen("https:", "http:", 1);
-    let is_meant = |name: &str| bare(name) == bare(namespace);
-    let (own, others): (Vec<&[&str; 2]>, _) = tokens.as_chunks().0.iter().partition(|[name, _]| is_meant(name));
+    let (own, others): (Vec<&[&str; 2]>, _) =
+        tokens.as_chunks().0.iter().partition(|[name, _]| is_meant_for(name, root));
     let (attribute, href) = match (own.first(), tokens.as_slice()) {
         (Some([_, href]), _) => (locations?, *href),
         // Leaving out the namespace is a common slip, and what was meant is plain.
@@ -119,7 +130,7 @@ fn schema_location(root: Node<'_>) -> Option<Declaration> {
         }
     };
     let companions = used(root, others).map(|[namespace, href]| (namespace.to_string(), href.to_string())).collect();
-    Some(Declaration { href: href.into(), language: Language::Xsd, phase: None, companions, site: attribute.into() })
+    Some(Declaration { companions, ..Declaration::new(href, Language::Xsd, attribute) })
 }
 
 /// Templates often give locations for namespaces that the document never uses, and which it can do without.
@@ -140,7 +151,7 @@ mod tests {
 
     fn found(text: &str) -> Vec<(String, Language)> {
         let document = Document::parse("a.xml", text).unwrap();
-        declared(&document).into_iter().map(|declaration| (declaration.href, declaration.language)).collect()
+        declared(&document, None).into_iter().map(|declaration| (declaration.href, declaration.language)).collect()
     }
 
     #[test]
@@ -157,6 +168,23 @@ mod tests {
             ("", Language::Unstated),
         ];
         assert_eq!(found(&text), expected.map(|(href, language)| (href.to_owned(), language)));
+    }
+
+    #[test]
+    fn oxygens_instruction_may_name_two_schemas() {
+        let expected = [("a.rnc".to_owned(), Language::RelaxNg), ("b.sch".to_owned(), Language::Schematron)];
+        assert_eq!(
+            found("<?oxygen SCHSchema='b.sch' RNGSchema='a.rnc' type='compact'?><?oxygen a='b'?><a/>"),
+            expected
+        );
+    }
+
+    #[test]
+    fn a_group_replaces_the_models_that_are_in_none() {
+        let text = "<?xml-model href='a'?><?xml-model href='b' group=''?><?xml-model href='c' group='print'?><a/>";
+        let document = Document::parse("a.xml", text).unwrap();
+        let hrefs = |group| declared(&document, group).into_iter().map(|it| it.href).collect::<String>();
+        assert_eq!([None, Some("print"), Some("web")].map(hrefs), ["ab", "c", "ab"]);
     }
 
     #[test]

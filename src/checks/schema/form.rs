@@ -3,6 +3,7 @@
 use super::declaration::{NVDL, OLD_SCHEMATRON, RELAX_NG, SCHEMATRON, XSD};
 use super::names::extension;
 use super::problem::{Problem, label};
+use super::resource;
 use super::xsd::{Companion, Xsd};
 use crate::engines::relaxng::{self, Parts, Syntax};
 use crate::engines::schematron;
@@ -118,11 +119,15 @@ pub const MODULE: &str = "module";
 pub const DATA: &str = "XML";
 
 /// Whether something is fit for the store: its kind, and the TEI release that it states. Beside schemas, the store
-/// takes the modules that local schemas include, and the documents that rules consult.
+/// takes the modules that local schemas include, the documents that rules consult, and all that documents bring in.
 pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<String>), Problem> {
     let Opened { form, release } = match Opened::read(uri, loader) {
         Err(_) if is_data(uri, loader) => return Ok((DATA, None)),
-        opened => opened?,
+        Err(problem) => {
+            let kind = loader.text(uri, "").ok().and_then(|source| resource::kind(uri, source.content.text()));
+            return kind.filter(|_| !is_schema_document(uri, loader)).map(|kind| (kind, None)).ok_or(problem);
+        }
+        Ok(opened) => opened,
     };
     let uncompilable = |reason: String| Problem::uncompilable(uri, &reason);
     let rules = form.rules(None, loader);
@@ -137,6 +142,11 @@ pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<S
         Form::Schematron(_) => rules.map(|_| "Schematron").map_err(uncompilable)?,
     };
     Ok((kind, release))
+}
+
+fn is_schema_document(uri: &str, loader: &dyn Loader) -> bool {
+    let is_schema = |namespace: &str| [RELAX_NG, SCHEMATRON, OLD_SCHEMATRON, XSD, NVDL].contains(&namespace);
+    loader.document(uri, "").is_ok_and(|document| is_schema(document.content.root_element().name().namespace()))
 }
 
 /// Servers also send their error pages as XML, so the URL or the root has to vouch for it.
@@ -156,7 +166,7 @@ fn is_data(uri: &str, loader: &dyn Loader) -> bool {
 }
 
 /// The text from its first thing that is not white space, a comment or an instruction.
-fn after_prolog(mut text: &str) -> &str {
+pub fn after_prolog(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
         let skip = |open, close| Some(text.strip_prefix(open)?.split_once(close)?.1);
@@ -167,7 +177,7 @@ fn after_prolog(mut text: &str) -> &str {
     }
 }
 
-fn is_html(start: &str) -> bool {
+pub fn is_html(start: &str) -> bool {
     let starts_with = |mark: &str| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
     ["<!doctype html", "<html", "<head", "<body"].into_iter().any(starts_with)
 }

@@ -1,6 +1,6 @@
 //! Which schemas apply, and where is each one?
 //!
-//! A [`declaration`] names a schema, the [`resolver`] finds it among files, [`catalog`]s and the [`store`], and
+//! A [`declaration`] names a schema, the [`resolver`] finds it by the [`routes`] that every reference takes, and
 //! [`compiled`] holds it for the run. Only [`download`] opens connections, and only [`fetch`] calls it.
 
 mod address;
@@ -12,11 +12,15 @@ mod download;
 mod entry;
 mod fetch;
 mod form;
+mod instruction;
 mod names;
 mod plan;
 mod problem;
 mod resolver;
+mod resource;
+mod routes;
 mod session;
+mod slips;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -32,9 +36,10 @@ pub use entry::Summary;
 pub use fetch::{FetchOptions, Fetched, Outcome};
 pub use names::{remote, remote_or_advice};
 pub use problem::Unstored;
+pub use routes::Routes;
 pub use store::Store;
 
-use self::compiled::Compiled;
+use self::compiled::{Compiled, Hints};
 use self::plan::Layers;
 use self::problem::Problem;
 use self::resolver::{Place, Resolver};
@@ -44,7 +49,7 @@ use crate::base::rule::{Rule, Selection};
 use crate::checks::enclosure::Enclosure;
 use crate::xml::{Access, Document, Fault, Loader, Name};
 
-pub const RULES: &[&Rule] = &[&problem::UNAVAILABLE, &xsd::INVALID];
+pub const RULES: &[&Rule] = &[&problem::UNAVAILABLE, &slips::FAULTY_DECLARATION, &slips::UNKNOWN_GROUP, &xsd::INVALID];
 
 /// What the user says about schemas, in flags and in `teiscope.toml`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -53,11 +58,10 @@ pub struct SchemaOptions {
     pub replace: Option<Vec<String>>,
     /// The same for documents that declare no grammar.
     pub defaults: Vec<String>,
-    /// A URL or the start of one, and the local file or folder that stands for it.
-    pub mappings: Vec<(String, PathBuf)>,
-    pub catalogs: Vec<PathBuf>,
     /// The Schematron phase.
     pub phase: Option<String>,
+    /// The group of `xml-model`s to apply.
+    pub group: Option<String>,
     /// The folder of the schema store.
     pub store: PathBuf,
 }
@@ -75,11 +79,19 @@ pub struct SchemaUse {
     pub fetchable: bool,
 }
 
+impl SchemaUse {
+    /// Something remote that a document or one of its schemas needs, and that the store lacks.
+    pub fn unstored(url: &url::Url) -> Self {
+        let reason = Some(Problem::unstored(url, "is not in the store").with_remedy());
+        Self { href: url.to_string(), reason, fetchable: true, ..Self::default() }
+    }
+}
+
 /// Finds and compiles each schema once, and applies them. Shared by the workers.
 pub struct Schemas {
     resolver: Resolver,
-    /// By the identity of a schema's place, and the companions of an XSD.
-    compiled: Memo<(String, Vec<xsd::Companion>), Arc<Compiled>>,
+    /// By the identity of a schema's place, and what its declaration adds.
+    compiled: Memo<(String, Hints), Arc<Compiled>>,
     /// The schemas that replace what documents declare, each under the name that the user gave it.
     given: Option<Vec<Named>>,
     /// Those for documents that declare no grammar. One that is not at hand leaves just those documents partial.
@@ -87,6 +99,7 @@ pub struct Schemas {
     /// The files that were looked for in finding the defaults.
     default_files: Vec<PathBuf>,
     phase: Option<String>,
+    group: Option<String>,
 }
 
 type Named = (String, Result<Arc<Compiled>, Problem>);
@@ -147,11 +160,12 @@ pub struct Validated {
 }
 
 impl Schemas {
-    /// Fails if a schema of [`SchemaOptions::replace`] or a catalog does not load.
+    /// `access` has the [`Routes`] that references take. Fails if a schema of [`SchemaOptions::replace`] does not load.
     pub fn new(options: &SchemaOptions, access: Access, selection: &Selection) -> anyhow::Result<Self> {
-        let resolver = Resolver::new(options, access)?;
+        let resolver = Resolver::new(&options.store, access);
         let (compiled, given, defaults, default_files) = Default::default();
-        let mut schemas = Self { resolver, compiled, given, defaults, default_files, phase: options.phase.clone() };
+        let (phase, group) = (options.phase.clone(), options.group.clone());
+        let mut schemas = Self { resolver, compiled, given, defaults, default_files, phase, group };
         options.defaults.iter().try_for_each(|name| schemas.add_default(name))?;
         if let Some(names) = &options.replace {
             let given = names.iter().map(|name| Ok((name.clone(), Ok(schemas.load_given(name, selection)?))));
@@ -164,7 +178,7 @@ impl Schemas {
         refuse_unknown_short_name(name)?;
         let url = names::remote(name);
         self.default_files.push(url.as_ref().map_or_else(|| name.into(), |url| self.resolver.stored_at(url)));
-        let schema = self.resolver.locate_given(name).map(|place| self.compiled(place, Vec::new()));
+        let schema = self.resolver.locate_given(name).map(|place| self.compiled(place, Hints::default()));
         self.defaults.push((url.map_or_else(|| name.into(), String::from), schema));
         Ok(())
     }
@@ -173,7 +187,7 @@ impl Schemas {
     fn load_given(&mut self, name: &str, selection: &Selection) -> anyhow::Result<Arc<Compiled>> {
         refuse_unknown_short_name(name)?;
         let place = self.resolver.locate_given(name).map_err(Problem::into_error)?;
-        let compiled = self.compiled(place, Vec::new());
+        let compiled = self.compiled(place, Hints::default());
         let layers = Layers::wanted(selection);
         let grammar = layers.grammar.then(|| compiled.grammar(&self.resolver).result.as_ref().err().cloned());
         let rules = || compiled.rules(&self.resolver, self.phase.as_deref()).result.as_ref().err().cloned();
@@ -183,8 +197,8 @@ impl Schemas {
         }
     }
 
-    fn compiled(&self, place: Place, companions: Vec<xsd::Companion>) -> Arc<Compiled> {
-        self.compiled.get((place.identity(), companions.clone()), || Arc::new(Compiled::new(place, companions)))
+    fn compiled(&self, place: Place, hints: Hints) -> Arc<Compiled> {
+        self.compiled.get((place.identity(), hints.clone()), || Arc::new(Compiled::new(place, hints)))
     }
 
     /// Reads what an XPath expression asks for with `doc()`, under the same rules as a schema. One for each document.

@@ -46,12 +46,23 @@ fn expand(name: &str) -> Option<String> {
     };
     match name {
         "epidoc" => Some(format!("https://epidoc.stoa.org/schema/{}/tei-epidoc.rng", version.unwrap_or("latest"))),
-        "openedition" => Some(format!("https://lodel.org/ns/tei/tei.openedition.{}/document.xsd", version?)),
+        "openedition" => version.map(openedition),
         _ if TEI_CUSTOMISATIONS.contains(&name) => {
             let folder = version.map_or("release".into(), |version| format!("Vault/P5/{version}"));
             Some(format!("https://www.tei-c.org/{folder}/xml/tei/custom/schema/relaxng/{name}.rng"))
         }
         _ => None,
+    }
+}
+
+/// OpenEdition has moved and renamed its XSD twice.
+fn openedition(version: &str) -> String {
+    let numbers: Vec<u16> = version.split('.').filter_map(|number| number.parse().ok()).collect();
+    let name = format!("tei.openedition.{version}");
+    match numbers.as_slice() {
+        [1, 0] => format!("https://www.lodel.org/ns/{name}.xsd"),
+        [1, ..6, ..] => format!("https://lodel.org/ns/{name}/{name}.xsd"),
+        _ => format!("https://lodel.org/ns/tei/{name}/document.xsd"),
     }
 }
 
@@ -89,6 +100,8 @@ mod tests {
             ("tei_all@4.9.0", "https://www.tei-c.org/Vault/P5/4.9.0/xml/tei/custom/schema/relaxng/tei_all.rng"),
             ("epidoc", "https://epidoc.stoa.org/schema/latest/tei-epidoc.rng"),
             ("openedition@1.6.4", "https://lodel.org/ns/tei/tei.openedition.1.6.4/document.xsd"),
+            ("openedition@1.5.2", "https://lodel.org/ns/tei.openedition.1.5.2/tei.openedition.1.5.2.xsd"),
+            ("openedition@1.0", "https://www.lodel.org/ns/tei.openedition.1.0.xsd"),
             ("HTTP://Example.org/a@1.rng#top", "http://example.org/a@1.rng"),
         ] {
             assert_eq!(url(name).as_deref(), Some(expected));

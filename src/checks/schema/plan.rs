@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::compiled::Compiled;
+use super::compiled::{Compiled, Hints};
 use super::declaration::{Declaration, Language, declared};
+use super::form::Form;
 use super::problem::Problem;
 use super::resolver::file_url;
 use super::xsd::Companion;
-use super::{Schemas, Standing, Subject, Validated, names};
+use super::{Schemas, Standing, Subject, Validated, names, slips};
 use crate::base::rule::Selection;
-use crate::xml::{Document, Site};
+use crate::xml::{Document, Fault, Site};
 
 /// The two things that a schema can hold.
 #[derive(Clone, Copy)]
@@ -102,19 +103,27 @@ impl Schemas {
             given.iter().map(of_user).filter(|job| job.layers.any()).for_each(|job| jobs.add(job));
             return jobs.0;
         }
+        if wanted.any() {
+            let slips = slips::check(subject.document, self.group.as_deref()).into_iter();
+            validated.faults.extend(slips.map(|fault| Fault { origin: Some("declaration".into()), ..fault }));
+        }
         let mut declares_grammar = false;
         let declarers = enclosures().map(|(number, enclosure)| (Some(number), &*enclosure.corpus.document));
         for (corpus, declarer) in [(None, subject.document)].into_iter().chain(declarers) {
-            for declaration in declared(declarer) {
+            for declaration in declared(declarer, self.group.as_deref()) {
                 validated.declares |= corpus.is_none();
                 declares_grammar |= declaration.language != Language::Schematron;
-                let layers = wanted.of(declaration.language);
+                let mut layers = wanted.of(declaration.language);
                 if !layers.any() {
                     continue;
                 }
                 let is_included = matches!(subject.standing, Standing::Part | Standing::WholePart);
+                let schema = self.find(&declaration, declarer, validated);
+                if declaration.language == Language::Xsd && schema.as_ref().is_ok_and(|it| self.is_schematron(it)) {
+                    layers.rules = wanted.rules;
+                }
                 jobs.add(Job {
-                    schema: self.find(&declaration, declarer, validated),
+                    schema,
                     site: if corpus.is_some() { root } else { declaration.site },
                     layers,
                     phases: Vec::from_iter((declaration.language == Language::Schematron).then_some(declaration.phase)),
@@ -131,6 +140,10 @@ impl Schemas {
             self.defaults.iter().map(of_user).for_each(|job| jobs.add(job));
         }
         jobs.0
+    }
+
+    fn is_schematron(&self, schema: &Compiled) -> bool {
+        schema.opened(&self.resolver).result.as_ref().is_ok_and(|opened| matches!(opened.form, Form::Schematron(_)))
     }
 
     fn find(
@@ -155,6 +168,6 @@ impl Schemas {
             let base = base.join(if names::remote(href).is_some() { "/_" } else { "_" }).map(String::from);
             Companion { namespace: namespace.clone(), base: base.unwrap_or_default(), href: href.clone() }
         });
-        Ok(self.compiled(place, companions.collect()))
+        Ok(self.compiled(place, Hints { companions: companions.collect(), charset: declaration.charset.clone() }))
     }
 }

@@ -6,8 +6,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use url::Url;
 
-use super::SchemaOptions;
-use super::catalog::Catalogs;
 use super::entry::Entry;
 use super::names;
 use super::problem::{Problem, file_name, unreadable};
@@ -15,7 +13,7 @@ use super::store::Store;
 use crate::base::memo::Memo;
 use crate::base::rule::Severity;
 use crate::files::{FileSystem, links_on};
-use crate::xml::{Access, Document, Reader, Refusal};
+use crate::xml::{Access, Document, Identifier, Reader, Refusal};
 
 /// Rules that open every document of a corpus must not keep them all in memory.
 const MAX_KEPT_TEXT: usize = 256 << 20;
@@ -68,7 +66,6 @@ impl<T> Traced<T> {
 
 pub struct Resolver {
     reader: Reader,
-    catalogs: Catalogs,
     store: Store,
     /// By the folder of the base, and the reference.
     places: Memo<(String, String), Arc<Traced<Place>>>,
@@ -80,12 +77,11 @@ pub struct Resolver {
 }
 
 impl Resolver {
-    pub fn new(options: &SchemaOptions, access: Access) -> anyhow::Result<Self> {
+    pub fn new(store: &Path, access: Access) -> Self {
+        let (store, routing_files) = (Store::open(store), access.routing_files().to_vec());
         let reader = Reader { access, xinclude: false };
-        let catalogs = Catalogs::load(&options.mappings, &options.catalogs, &reader)?;
-        let (store, routing_files) = (Store::open(&options.store), catalogs.files.clone());
         let (places, entries, documents, kept_text) = Default::default();
-        Ok(Self { reader, catalogs, store, places, entries, documents, kept_text, routing_files })
+        Self { reader, store, places, entries, documents, kept_text, routing_files }
     }
 
     pub fn files(&self) -> &dyn FileSystem {
@@ -96,7 +92,7 @@ impl Resolver {
     pub fn locate_given(&mut self, name: &str) -> Result<Place, Problem> {
         let url = names::remote(name).or_else(|| Url::parse(name).ok().filter(|url| url.scheme() == "file"));
         let url = url.or_else(|| file_url(Path::new(name))).ok_or_else(|| Problem::unreachable(name))?;
-        let url = self.catalogs.lookup(url.as_str()).unwrap_or(url);
+        let url = self.reader.access.stand_in(Identifier::Uri, url.as_str(), &url).unwrap_or(url);
         if names::is_web(&url) {
             return self.entry(&url).result.clone().map(|_| Place::Remote(url));
         }
@@ -133,7 +129,7 @@ impl Resolver {
         let unreachable = || Refusal::Remote(href.into());
         let base = Url::parse(base).map_err(|_| unreachable())?;
         let joined = base.join(href).map(names::without_fragment).map_err(|_| unreachable())?;
-        let stand_in = self.catalogs.lookup(href).or_else(|| self.catalogs.lookup(joined.as_str()));
+        let stand_in = self.reader.access.stand_in(Identifier::Uri, href, &joined);
         let url = stand_in.as_ref().unwrap_or(&joined);
         if names::is_web(url) {
             return Ok(Place::Remote(url.clone()));
@@ -143,8 +139,7 @@ impl Resolver {
         let named = url.to_file_path().ok().filter(|_| is_local).ok_or_else(unreachable)?;
         let access = &self.reader.access;
         let found = if stand_in.is_some() || href.is_empty() || href.starts_with('#') {
-            // Settings may be a stranger's, so what they lead to is trusted only as far as a relative reference is.
-            access.trace(&named, url.path().rsplit('/').next().unwrap_or_default().replace(':', "%3A").as_str(), links)
+            access.trace_file(&named, links)
         } else {
             let from = base.to_file_path().ok().filter(|_| base.scheme() == "file");
             access.trace(from.as_ref().unwrap_or(&named), href, links)
@@ -170,6 +165,8 @@ impl Resolver {
         self.documents.get(key.clone(), || {
             let mut reading = self.reader.read(path);
             let lapse = reading.faults.iter().find(|fault| fault.unchecked || fault.severity == Severity::Error);
+            let unstored = reading.unstored.first().filter(|_| lapse.is_some());
+            let unstored = unstored.map(|url| Problem::unstored(url, "is not in the store").within(&file_name(path)));
             let document = match (reading.document, lapse) {
                 (Err(malformed), _) => Err(unreadable(malformed)),
                 (Ok(_), Some(fault)) => Err(format!("cannot be read in full: {}", fault.message)),
@@ -181,7 +178,8 @@ impl Resolver {
                 self.documents.forget(&key);
             }
             reading.dependencies.push(path.into());
-            Traced::shared(document.map_err(|reason| Problem::unusable(&file_name(path), reason)), reading.dependencies)
+            let problem = |reason| unstored.unwrap_or_else(|| Problem::unusable(&file_name(path), reason));
+            Traced::shared(document.map_err(problem), reading.dependencies)
         })
     }
 }

@@ -10,12 +10,14 @@ use url::Url;
 use super::entry::{Entry, Part};
 use super::problem::{Problem, unreadable};
 use super::resolver::{Place, Resolver, Traced};
-use crate::xml::{Document, Loader, Resource, Source};
+use crate::xml::{Document, FILE_SIZE, Loader, Resource, Source};
 
 pub struct Session<'a> {
     resolver: &'a Resolver,
     /// The schema at work, which has already passed the trust rule or was exempt from it.
     root: Option<&'a Place>,
+    /// The encoding that the declaration of that schema gives it.
+    charset: Option<&'a str>,
     notes: RefCell<Notes>,
 }
 
@@ -33,7 +35,23 @@ pub struct Notes {
 
 impl<'a> Session<'a> {
     pub fn new(resolver: &'a Resolver, root: Option<&'a Place>) -> Self {
-        Self { resolver, root, notes: RefCell::default() }
+        Self { resolver, root, charset: None, notes: RefCell::default() }
+    }
+
+    pub fn with_charset(self, charset: Option<&'a str>) -> Self {
+        Self { charset, ..self }
+    }
+
+    /// The text of the schema at work in the declared charset, unless the file states an encoding of its own.
+    fn in_charset(&self, place: &Place) -> Option<Source> {
+        let (Place::File(path), Some(label)) = (place, self.charset.filter(|_| self.root == Some(place))) else {
+            return None;
+        };
+        let bytes = self.resolver.files().read(path, FILE_SIZE).ok()?;
+        let declaration = bytes.split(|byte| *byte == b'>').next().filter(|_| bytes.starts_with(b"<?xml"));
+        let states_its_own = memchr::memmem::find(declaration.unwrap_or_default(), b"encoding").is_some();
+        let (text, _, has_errors) = encoding_rs::Encoding::for_label(label.as_bytes())?.decode(&bytes);
+        (!states_its_own && !has_errors).then(|| Source::new(path, text.into()))
     }
 
     pub fn finish(self) -> Notes {
@@ -78,7 +96,9 @@ impl<'a> Session<'a> {
         match place {
             Place::Remote(url) => Ok(self.part(url)?.source()),
             Place::File(path) => {
-                let source = Source::read(self.resolver.files(), path)
+                let source = self
+                    .in_charset(place)
+                    .map_or_else(|| Source::read(self.resolver.files(), path), Ok)
                     .map_err(|error| Problem::unusable(&place.label(), unreadable(error)));
                 self.notes.borrow_mut().files.push(path.clone());
                 Ok(Resource { uri: place.uri(), content: Arc::new(source?) })
@@ -92,7 +112,9 @@ impl<'a> Session<'a> {
         }
         let tree = match &place {
             Place::File(path) => {
-                self.note(&self.resolver.document(path)).map(|content| Resource { uri: place.uri(), content })
+                let decoded = self.in_charset(&place).and_then(|source| Document::from_source(source.into()).ok());
+                let content = decoded.map_or_else(|| self.note(&self.resolver.document(path)), |it| Ok(Arc::new(it)));
+                content.map(|content| Resource { uri: place.uri(), content })
             }
             Place::Remote(url) => self
                 .part(url)

@@ -14,7 +14,6 @@ pub struct SchemaRow<'a> {
     pub release: Option<&'a str>,
     pub applied: bool,
     pub reason: Option<&'a str>,
-    pub fetchable: bool,
     pub documents: usize,
 }
 
@@ -36,23 +35,34 @@ pub fn schemas<'a>(entries: &[&'a Entry]) -> Vec<SchemaRow<'a>> {
     for (document, entry) in counted(entries) {
         for schema in &entry.facts.schemas {
             let key = (schema.applied, schema.href.as_str(), schema.release.as_deref(), schema.reason.as_deref());
-            gathered.entry(key).or_insert((Counter::default(), schema.fetchable)).0.add(document);
+            gathered.entry(key).or_insert_with(Counter::default).add(document);
         }
     }
     let mut rows: Vec<_> = gathered
         .into_iter()
-        .map(|((applied, href, release, reason), (Counter { documents, .. }, fetchable))| SchemaRow {
+        .map(|((applied, href, release, reason), Counter { documents, .. })| SchemaRow {
             href,
             release,
             applied,
             reason,
-            fetchable,
             documents,
         })
         .collect();
     rows.sort_unstable_by_key(|row| {
         (row.shortfall().is_none(), Reverse(row.documents), row.href, row.release, row.reason)
     });
+    rows
+}
+
+/// The remote files that the store lacks, each with the number of documents that need it, the commonest first.
+pub fn missing<'a>(entries: &[&'a Entry]) -> Vec<(&'a str, usize)> {
+    let mut needed: FxHashMap<&str, Counter> = FxHashMap::default();
+    for (document, entry) in counted(entries) {
+        let wanted = entry.facts.schemas.iter().filter(|schema| schema.fetchable);
+        wanted.for_each(|schema| _ = needed.entry(&schema.href).or_default().add(document));
+    }
+    let mut rows: Vec<_> = needed.into_iter().map(|(url, counter)| (url, counter.documents)).collect();
+    rows.sort_unstable_by_key(|&(url, documents)| (Reverse(documents), url));
     rows
 }
 

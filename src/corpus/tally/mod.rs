@@ -16,7 +16,7 @@ mod timeline;
 
 pub use applications::{ApplicationRow, applications, suspect};
 pub use changes::{ChangeRow, changes};
-pub use checks::{SchemaRow, profiles, schemas};
+pub use checks::{SchemaRow, missing, profiles, schemas};
 pub use creation::{Histogram, creation, date_sources, dates};
 pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
 pub use header::{FieldRow, field_values, header};

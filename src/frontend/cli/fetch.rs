@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 use super::output::{self, Progress};
 use crate::checks::schema::{self, FetchOptions, Fetched, Outcome, Store, Unstored};
 use crate::corpus::{Corpus, Request, Snapshot};
+use crate::xml::Access;
 
-/// A download may show the need for another: a local schema's next module, or a document that rules consult.
+/// A download may show the need for another: a module, a part of a DTD, an include, a document that rules consult.
 const MAX_ROUNDS: usize = 50;
 
 pub struct Fetcher {
@@ -31,12 +32,10 @@ impl Fetcher {
     }
 
     /// Whether any of them had not been tried before.
-    pub fn fetch(&mut self, names: impl IntoIterator<Item = String>, typed: bool) -> bool {
+    pub fn fetch(&mut self, names: impl IntoIterator<Item = String>, projects: &[Access], typed: bool) -> bool {
         let names: Vec<String> = names.into_iter().filter(|name| self.tried.insert(name.clone())).collect();
         let options = FetchOptions { typed, ..self.options };
-        for Fetched { url, outcome } in
-            self.store.fetch(&names, options, |url| output::note(&format!("fetching {url}")))
-        {
+        for Fetched { url, outcome } in self.store.fetch(&names, projects, options, output::note) {
             self.tried.insert(url.clone());
             match &outcome {
                 Outcome::Failed(reason) => {
@@ -68,12 +67,13 @@ impl Fetcher {
             };
             let is_typed = |name: &String| schema::remote(name).is_some_and(|url| typed.contains(&url));
             let (own, found): (Vec<_>, Vec<_>) = wanted.into_iter().partition(is_typed);
-            if !(self.fetch(own, true) | self.fetch(found, false)) {
+            let projects = corpus.accesses();
+            if !(self.fetch(own, &projects, true) | self.fetch(found, &projects, false)) {
                 corpus.tidy(&mut Progress::default());
                 return Ok((corpus, synced?));
             }
         }
-        anyhow::bail!("the schemas still need more after {MAX_ROUNDS} rounds of downloads")
+        anyhow::bail!("the documents still need more after {MAX_ROUNDS} rounds of downloads")
     }
 
     fn wanted(&self, corpus: &Corpus, snapshot: &Snapshot) -> anyhow::Result<BTreeSet<String>> {

@@ -14,7 +14,8 @@ use crate::checks::schema::{self, FetchOptions, Store, Summary};
 use crate::corpus::Need;
 use crate::files::{Disk, FileSystem, disk};
 use crate::frontend::report::{Table, TableFormat};
-use crate::settings::Home;
+use crate::settings::{Home, Projects};
+use crate::xml::Access;
 
 const AFTER_HELP: &str = "\
 Short names: tei_all, tei_lite, tei_all@4.9.0, epidoc, openedition@1.6.4
@@ -33,10 +34,10 @@ pub struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Command {
-    /// Download schemas with all that they include, for use offline
+    /// Download schemas, DTDs and remote includes with all that they need, for use offline
     #[command(after_help = AFTER_HELP)]
     Fetch(Box<Fetch>),
-    /// Store a local copy of a remote schema, for a machine with no network
+    /// Store a local copy of a remote schema, DTD or include, for a machine with no network
     Add {
         /// What it includes is taken from beside it, or else from the store
         file: PathBuf,
@@ -58,7 +59,7 @@ enum Command {
 
 #[derive(clap::Args)]
 struct Fetch {
-    /// Schemas, or documents whose schemas are wanted [default: the current folder]
+    /// Schemas, or documents whose remote files are wanted [default: the current folder]
     #[arg(value_name = "PATH|URL|NAME")]
     targets: Vec<PathBuf>,
 
@@ -106,16 +107,23 @@ fn fetch(arguments: &Fetch, store: &Path) -> anyhow::Result<u8> {
     }
     let options = FetchOptions { update: *update, allow_private: *allow_private, typed: false };
     let mut fetcher = Fetcher::new(store, options, say);
-    fetcher.fetch(names, true);
+    fetcher.fetch(names, &Vec::from_iter(project_here(reading)), true);
     if !paths.is_empty() || targets.is_empty() {
         let (corpus, snapshot) = fetcher.sync(reading.request(&paths, Need::Verdicts)?)?;
         load::leave(corpus);
         load::require_tei(&snapshot, &paths)?;
     }
     if fetcher.is_idle() {
-        say("nothing to fetch: the documents need no remote schema that the store lacks");
+        say("nothing to fetch: the documents need nothing remote that the store lacks");
     }
     Ok(if fetcher.failures > 0 { TROUBLE } else { 0 })
+}
+
+/// The routes of the project around the current folder. Settings that do not load keep nobody from filling the store.
+fn project_here(reading: &Reading) -> Option<Access> {
+    let here = Disk.resolve(Path::new(".")).ok()?;
+    let mut projects = Projects::new(disk(), &reading.flags, &Home::locate().ok()?).ok()?;
+    Some(projects.of(&here, std::slice::from_ref(&here)).ok()?.reader.access.clone())
 }
 
 fn list(store: &Store, format: TableFormat) -> anyhow::Result<()> {

@@ -53,7 +53,9 @@ pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn
 
 fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], mut steps: Vec<Step>, out: &mut dyn Write) -> io::Result<()> {
     let schemas = tally::schemas(report.entries);
+    let missing = tally::missing(report.entries);
     write_gaps(report, out)?;
+    write_missing(report, &missing, out)?;
     write_rules(report, groups, out)?;
     write_applied(report, &schemas, out)?;
     let summary = Summary::of(report.entries);
@@ -64,8 +66,8 @@ fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], mut steps: Vec<Step>, ou
     for sentence in no_grammar(report, &summary).into_iter().chain(suspect(report)) {
         style::hanging("", 0, &sentence, report.width, out)?;
     }
-    if schemas.iter().any(|schema| schema.fetchable) {
-        steps.insert(0, (report.command("schema fetch"), "downloads the missing schemas, once"));
+    if !missing.is_empty() {
+        steps.insert(0, (report.command("schema fetch"), "downloads all that is missing, once"));
     }
     write_steps(&steps, report.width, out)
 }
@@ -111,9 +113,36 @@ pub fn no_grammar(report: &Report<'_>, summary: &Summary) -> Option<String> {
     (summary.no_grammar > 0).then(|| if needs_one { format!("{sentence} {}", tally::NO_GRAMMAR) } else { sentence })
 }
 
-/// Each check that was not done in full, once for each cause.
+/// All that one download would mend.
+fn write_missing(report: &Report<'_>, missing: &[(&str, usize)], out: &mut dyn Write) -> io::Result<()> {
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let sign = paint(style::of_status(Status::Partial), format!("{} not applied", Status::Partial.sign()));
+    let verb = if missing.len() == 1 { "is" } else { "are" };
+    writeln!(out, "{sign}: {} {verb} not in the store", counted(missing.len(), "remote file"))?;
+    let shown = report.shown(missing.len(), SCHEMAS);
+    for (url, documents) in &missing[..shown] {
+        let need = paint(FAINT, format!("for {}", counted(*documents, "document")));
+        writeln!(out, "  {}  {need}", paint(STRONG, printable(url)))?;
+    }
+    if missing.len() > shown {
+        writeln!(out, "  … and {} more; --all lists them", thousands(missing.len() - shown))?;
+    }
+    style::hanging(
+        "  ",
+        2,
+        "Without a network, `teiscope schema add FILE --as URL` stores a copy.",
+        report.width,
+        out,
+    )?;
+    writeln!(out)
+}
+
+/// Each other check that was not done in full, once for each cause.
 fn write_gaps(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let gaps = tally::gaps(report.entries);
+    let mut gaps = tally::gaps(report.entries);
+    gaps.retain(|gap| gap.schema.is_none_or(|schema| !schema.fetchable));
     let shown = report.shown(gaps.len(), GAPS);
     for gap in &gaps[..shown] {
         let sign = paint(style::of_status(Status::Partial), format!("{} {}", Status::Partial.sign(), gap.shortfall()));

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use super::causes::{Cause, Common};
 use super::ids::Ids;
-use super::problem::Problem;
+use super::problem::{Obstacle, Problem};
 use super::rules::{
     DEAD_POINTER, LABEL_AS_POINTER, MISSING_FILE, MISSING_IMAGE, PREFIX_MISMATCH, UNDECLARED_PREFIX, UNFOLLOWED,
 };
+use super::unread::Gap;
 use crate::base::phrase::{clipped, counted, listed, nearest, quoted, thousands};
+use crate::base::rule::Defect;
 use crate::xml::{Document, Fault};
 
 /// For how many dead pointers of a document the nearest id is looked for.
@@ -91,7 +93,10 @@ impl<'d> Wording<'d> {
                 let message = format!("pointers were not followed: {}", obstacle.reason());
                 let (count, names) = (counted(cause.uses, "pointer"), some_of(&cause.names));
                 let help = format!("{} This leaves {count} unchecked: {names}.", obstacle.remedy());
-                return Fault::new(&UNFOLLOWED, attribute, message).subject(obstacle.subject()).help(help).unchecked();
+                let fault = Fault::new(&UNFOLLOWED, attribute, message).subject(obstacle.subject()).help(help);
+                // The include has a finding of its own, with the remedy.
+                let is_told = *obstacle == Obstacle::Gap(Gap::Include);
+                return if is_told { fault.defect(Defect::ReportedElsewhere) } else { fault }.unchecked();
             }
         };
         fault.help([advice, repeats(cause)].into_iter().flatten().reduce(|advice, count| format!("{advice} {count}")))

@@ -84,7 +84,7 @@ impl Obstacle {
             Self::Gap(Gap::Unexpanded) | Self::GapInCorpus(Gap::Unexpanded) => {
                 "Check without --no-xinclude and `xinclude = false`."
             }
-            Self::Gap(Gap::Include) => "Let the xi:include name a local file that can be read.",
+            Self::Gap(Gap::Include) => "Mend the xi:include, or fetch what it names.",
             Self::Gap(Gap::Entity) => "Declare the entity, or keep a local copy of the file that does.",
             Self::GapInCorpus(_) => "The findings of the corpus's own file say what was not read.",
             Self::GapIn(_) | Self::Malformed(_) => "Check that file, and mend it first.",

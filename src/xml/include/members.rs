@@ -25,7 +25,8 @@ impl Expander<'_, '_> {
     /// The name under which a file stands here, if it is a member of the element being filled.
     pub(super) fn member(&mut self, file: &Path, site: Span) -> Option<Result<Name, Failure>> {
         let parent = self.builder.document.nodes[self.builder.current().0 as usize].name;
-        member_root(parent.local())?;
+        // A stored copy is no file of the corpus, and so is checked in place.
+        member_root(parent.local()).filter(|_| crate::xml::remote_url(file).is_none())?;
         let root = self.files.root_of(file)?;
         let inner = if root == CORPUS { self.files.corpora_from(file) } else { FxHashSet::default() };
         if let Some(own) = self.open.iter().map(|open| &open.file).find(|open| inner.contains(*open)) {

@@ -1,3 +1,4 @@
+mod catalogs;
 mod layers;
 mod places;
 mod store;
@@ -19,13 +20,16 @@ pub(super) struct Project {
     home: TempDir,
     pub options: SchemaOptions,
     pub selection: Selection,
+    mappings: Vec<(String, PathBuf)>,
+    catalogs: Vec<PathBuf>,
 }
 
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Self {
         let home = TempDir::new().unwrap();
         let options = SchemaOptions { store: home.path().join("store"), ..SchemaOptions::default() };
-        let project = Self { home, options, selection: Selection::default() };
+        let project =
+            Self { home, options, selection: Selection::default(), mappings: Vec::new(), catalogs: Vec::new() };
         fs::create_dir(project.home.path().join("project")).unwrap();
         files.iter().for_each(|(name, text)| project.write(name, text));
         project
@@ -42,7 +46,9 @@ impl Project {
     }
 
     pub fn schemas(&self) -> anyhow::Result<Schemas> {
-        Schemas::new(&self.options, Access::new(disk(), [self.path("")]), &self.selection)
+        let access = Access::new(disk(), [self.path("")]);
+        let access = Routes::add_to(access, &self.mappings, &self.catalogs, &self.options.store)?;
+        Schemas::new(&self.options, access, &self.selection)
     }
 
     pub fn check_with(&self, schemas: &Schemas, text: &str, fragment: bool) -> (Document, Validated) {

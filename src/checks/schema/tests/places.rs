@@ -50,6 +50,17 @@ fn what_is_not_a_usable_schema_leaves_the_document_unchecked() {
 }
 
 #[test]
+fn the_declared_charset_holds_for_a_schema_that_states_none() {
+    let project = Project::new(&[("own.rng", &format!("<?xml version='1.0' encoding='UTF-8'?>{}", only("é")))]);
+    let latin = |text: &str| text.chars().map(|character| character as u8).collect::<Vec<_>>();
+    fs::write(project.path("a.rnc"), latin("element é { empty }")).unwrap();
+    fs::write(project.path("a.rng"), latin(&only("é"))).unwrap();
+    for href in ["a.rnc", "a.rng", "own.rng"] {
+        assert_passes(&project.check(&format!("<?xml-model href='{href}' charset='ISO-8859-1'?><é/>")));
+    }
+}
+
+#[test]
 fn what_was_missing_is_a_dependency() {
     let project = Project::new(&[("main.rng", &grammar("<include href='part.rng'/>"))]);
     let schemas = project.schemas().unwrap();
@@ -72,7 +83,7 @@ fn neither_a_document_nor_a_mapping_nor_a_base_leads_out_of_the_project() {
         "schema base.rng needs secret, which lies",
     );
 
-    project.options.mappings = vec![("https://example.org/".into(), project.path("../outside"))];
+    project.mappings = vec![("https://example.org/".into(), project.path("../outside"))];
     assert_passes(&project.check(&format!("{}<a/>", model("https://example.org/a.rng"))));
     assert_unavailable(&project.check(&format!("{}<a/>", model("https://example.org/secret"))), "schema secret lies");
 }
@@ -80,7 +91,7 @@ fn neither_a_document_nor_a_mapping_nor_a_base_leads_out_of_the_project() {
 #[test]
 fn the_longest_mapping_wins_in_either_spelling() {
     let mut project = Project::new(&[("all/x y/a.rng", &only("a")), ("b.rng", &only("b"))]);
-    project.options.mappings = vec![
+    project.mappings = vec![
         ("http://example.org/s".into(), project.path("all")),
         ("https://example.org/s/b.rng".into(), project.path("b.rng")),
         ("tei_all".into(), project.path("b.rng")),
@@ -107,7 +118,7 @@ fn catalogs_redirect_by_name_prefix_and_suffix() {
         ("delegate.xml", &catalog("<uriSuffix uriSuffix='/y.rng' uri='s/a.rng'/>")),
         ("s/a.rng", &only("a")),
     ]);
-    project.options.catalogs = vec![project.path("catalog.xml")];
+    project.catalogs = vec![project.path("catalog.xml")];
     for href in ["example.org/a.rng", "example.org/b.rng", "z.example.org/z.rng", "d.example.org/y.rng"] {
         let validated = project.check(&format!("{}<a/>", model(&format!("https://{href}"))));
         assert_passes(&validated);
@@ -117,7 +128,7 @@ fn catalogs_redirect_by_name_prefix_and_suffix() {
     assert!(project.check(&format!("{}<a/>", model("https://z.example.org/y.rng"))).schemas[0].fetchable);
 
     for broken in ["s/a.rng", "gone.xml"] {
-        project.options.catalogs = vec![project.path(broken)];
+        project.catalogs = vec![project.path(broken)];
         assert!(project.schemas().is_err());
     }
 }

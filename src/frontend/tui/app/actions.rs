@@ -50,7 +50,7 @@ impl App {
             },
             Action::Copy => self.open_menu(menus::copy(&*self.views[self.view], &self.corpus)),
             Action::Profile => self.open_menu(menus::profiles(self.corpus.flags.profiles.clone())),
-            Action::Fetch if self.corpus.missing.is_empty() => self.say("no schema is waiting to be fetched"),
+            Action::Fetch if self.corpus.missing.is_empty() => self.say("nothing is waiting to be fetched"),
             Action::Fetch => self.open_menu(menus::fetch(self.corpus.missing.clone())),
             Action::Help => self.open_menu(menus::help()),
             Action::Rescan => self.command(Command::Rescan, "looking for changes…", "nothing has changed"),

@@ -109,9 +109,5 @@ fn news(earlier: &Snapshot, now: &Snapshot) -> Option<String> {
 }
 
 fn missing(snapshot: &Snapshot) -> Vec<String> {
-    let schemas = tally::schemas(&snapshot.all());
-    let mut missing: Vec<String> = schemas.iter().filter(|it| it.fetchable).map(|it| it.href.into()).collect();
-    missing.sort();
-    missing.dedup();
-    missing
+    tally::missing(&snapshot.all()).into_iter().map(|(url, _)| url.into()).collect()
 }

@@ -40,7 +40,7 @@ impl App {
         } else if let Some(warning) = self.scope.matches.warnings.first() {
             vec![span(&warning.message, DOUBTFUL), gap(2), plain(warning.help.as_deref().unwrap_or_default())]
         } else if !corpus.missing.is_empty() && self.view == 0 {
-            let missing = counted(corpus.missing.len(), "schema");
+            let missing = counted(corpus.missing.len(), "remote file");
             vec![
                 span(format!("◐ {missing} not fetched yet"), DOUBTFUL),
                 faint(": F shows the addresses and fetches them."),

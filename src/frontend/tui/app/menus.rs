@@ -136,9 +136,9 @@ pub fn profiles(added: Vec<String>) -> Topic {
 
 pub fn fetch(urls: Vec<String>) -> Topic {
     Topic::new("fetch", move |_, _| {
-        let mut sheet = Sheet::new(format!("Fetch {}?", counted(urls.len(), "schema")), "");
+        let mut sheet = Sheet::new(format!("Fetch {}?", counted(urls.len(), "remote file")), "");
         let agreed = Link::from(Effect::Fetch(urls.clone()));
-        let note = "They are downloaded with all that they include, and work offline from then on.";
+        let note = "They are downloaded with all that they need, and work offline from then on.";
         choice(&mut sheet, "Download from these addresses".into(), note.into(), agreed.clone());
         for url in urls.clone() {
             let agreed = agreed.clone();

@@ -2,34 +2,50 @@
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use anyhow::Context;
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::phrase::counted;
 use crate::checks::schema::{FetchOptions, Outcome, Store};
-use crate::corpus::STACK_SIZE;
+use crate::corpus::{STACK_SIZE, Snapshot, tally};
 use crate::frontend::report::TableFormat;
 use crate::frontend::tui::link::Export;
 
 pub struct Report {
     pub message: String,
-    /// Verdicts may have changed.
-    pub rescan: bool,
+    /// The URLs that are now in the store, so that verdicts may have changed.
+    stored: Vec<String>,
 }
+
+impl Report {
+    fn of(message: String) -> Self {
+        Self { message, stored: Vec::new() }
+    }
+}
+
+/// Where one press of the key stops following what downloads lead to.
+const MAX_FETCHED: usize = 10_000;
 
 pub struct Chores {
     pub reports: Receiver<Report>,
     sender: Sender<Report>,
     store: PathBuf,
     exports: Vec<JoinHandle<()>>,
+    latest: Option<Arc<Snapshot>>,
+    /// The URLs asked for since the user last agreed to a download.
+    tried: FxHashSet<String>,
+    /// What the last round has stored, and how many more checks may come that do not know of it.
+    awaited: Option<(Vec<String>, usize)>,
 }
 
 impl Chores {
     pub fn new(store: PathBuf) -> Self {
         let (sender, reports) = unbounded();
-        Self { reports, sender, store, exports: Vec::new() }
+        Self { reports, sender, store, exports: Vec::new(), latest: None, tried: FxHashSet::default(), awaited: None }
     }
 
     pub fn export(&mut self, file: PathBuf, export: Export) {
@@ -38,32 +54,67 @@ impl Chores {
             let written = write(&file, &export).with_context(|| format!("cannot write {}", file.display()));
             let message =
                 written.map_or_else(|error| format!("{error:#}"), |()| format!("exported to {}", file.display()));
-            Report { message, rescan: false }
+            Report::of(message)
         });
         self.exports.extend(thread);
     }
 
-    pub fn fetch(&self, urls: Vec<String>) {
-        let store = Store::open(&self.store);
+    /// Downloads what the user has agreed to, and later what that turns out to need.
+    pub fn fetch(&mut self, urls: Vec<String>) {
+        self.tried.clear();
+        self.fetch_round(urls);
+    }
+
+    /// Takes note of a finished check, and goes on with a download that has shown the need for more.
+    pub fn checked(&mut self, snapshot: &Arc<Snapshot>) {
+        self.latest = Some(snapshot.clone());
+        let Some((stored, checks_left)) = self.awaited.take() else { return };
+        let missing = tally::missing(&snapshot.all()).into_iter().map(|(url, _)| String::from(url)).collect::<Vec<_>>();
+        if missing.iter().any(|url| stored.contains(url)) {
+            // This check began before the download ended.
+            self.awaited = (checks_left > 0).then(|| (stored, checks_left - 1));
+        } else if self.tried.len() < MAX_FETCHED {
+            self.fetch_round(missing.into_iter().filter(|url| !self.tried.contains(url)).collect());
+        }
+    }
+
+    /// Tells whether a report calls for another check.
+    pub fn finished(&mut self, report: &Report) -> bool {
+        if !report.stored.is_empty() {
+            self.awaited = Some((report.stored.clone(), 1));
+        }
+        !report.stored.is_empty()
+    }
+
+    fn fetch_round(&mut self, urls: Vec<String>) {
+        if urls.is_empty() {
+            return;
+        }
+        self.tried.extend(urls.iter().cloned());
+        let (store, snapshot) = (Store::open(&self.store), self.latest.clone().unwrap_or_default());
         self.start(move |say| {
-            let fetched = store.fetch(&urls, FetchOptions::default(), |url| say(format!("fetching {url}…")));
+            let policies = (0..snapshot.entries.len()).filter_map(|number| snapshot.policy(number));
+            let projects: FxHashMap<_, _> = policies.map(|it| (Arc::as_ptr(&it.project), &it.project)).collect();
+            let projects: Vec<_> = projects.values().map(|project| project.reader.access.clone()).collect();
+            let fetched = store.fetch(&urls, &projects, FetchOptions::default(), |line| say(format!("{line}…")));
             let failed: Vec<&String> = fetched
                 .iter()
                 .filter_map(|it| if let Outcome::Failed(why) = &it.outcome { Some(why) } else { None })
                 .collect();
             let message = match failed.first() {
-                Some(why) => format!("{} of {} not fetched: {why}", failed.len(), counted(fetched.len(), "schema")),
-                None => format!("fetched {}", counted(fetched.len(), "schema")),
+                Some(why) => format!("{} of {} not fetched: {why}", failed.len(), counted(fetched.len(), "file")),
+                None => format!("fetched {}", counted(fetched.len(), "file")),
             };
-            Report { message, rescan: failed.len() < fetched.len() }
+            let stored = fetched.iter().filter(|it| !matches!(it.outcome, Outcome::Failed(_)));
+            Report { message, stored: stored.map(|it| it.url.clone()).collect() }
         });
     }
 
     fn start(&self, chore: impl FnOnce(&dyn Fn(String)) -> Report + Send + 'static) -> Option<JoinHandle<()>> {
         let sender = self.sender.clone();
-        let run = move || _ = sender.send(chore(&|message| _ = sender.send(Report { message, rescan: false })));
+        let run = move || _ = sender.send(chore(&|message| _ = sender.send(Report::of(message))));
         let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(run);
-        thread.inspect_err(|error| _ = self.sender.send(Report { message: error.to_string(), rescan: false })).ok()
+        thread.inspect_err(|error| _ = self.sender.send(Report::of(error.to_string()))).ok()
     }
 }
 

@@ -21,7 +21,7 @@ use super::Options;
 use super::app::{App, Request};
 use super::derived::Waker;
 use super::link::Place;
-use crate::corpus::{Command, Live, Watch};
+use crate::corpus::{Command, Live, Update, Watch};
 
 /// How long a frame waits for work in hand, so that quick work never shows half done.
 const FRAME_WAIT: Duration = Duration::from_millis(30);
@@ -99,11 +99,17 @@ impl Session {
             let timer = [frame, patience.filter(|_| held.is_some())].into_iter().flatten().min().map_or_else(never, at);
             select! {
                 recv(self.keyboard.events) -> event => held = Some(event?.context("cannot read the keyboard")?),
-                recv(self.live.updates) -> update => self.app.receive(update.context("the corpus is no longer read")?)?,
+                recv(self.live.updates) -> update => {
+                    let update = update.context("the corpus is no longer read")?;
+                    if let Update::Complete(snapshot) = &update {
+                        self.chores.checked(snapshot);
+                    }
+                    self.app.receive(update)?;
+                }
                 recv(self.chores.reports) -> report => {
                     let report = report?;
+                    self.chores.finished(&report).then(|| self.live.send(Command::Rescan));
                     self.app.say(report.message);
-                    report.rescan.then(|| self.live.send(Command::Rescan));
                 }
                 recv(self.signals) -> signal => match signal? {
                     Signal::End(code) => return Ok(code),
