@@ -28,7 +28,8 @@ static SAMPLE: LazyLock<Option<Document>> = LazyLock::new(|| {
 });
 
 fn query(text: &str) -> bool {
-    let collection = Collection { entries: &[], searcher: &index::Searcher::default(), rules: &[] };
+    let collection =
+        Collection { entries: &[], searcher: &index::Searcher::default(), rules: &[], names: &Default::default() };
     drop(query::complete(text, collection));
     let parsed = Query::parse(text).map_err(|problem| problem.shown(text));
     parsed.is_ok_and(|query| {

@@ -37,10 +37,10 @@
     <body>
       <div xml:id="edition" type="edition">
         <ab>
-          <lb n="1"/><persName>Νικίας Δίωνος</persName> σωθεὶς
-          <lb n="2"/>ἐκ μεγάλου χειμῶνος τῇ θα
+          <lb n="1"/><persName>Νικίας <expan><abbr>Δίων</abbr><ex>ος</ex></expan></persName> σωθεὶς
+          <lb n="2"/>ἐκ <supplied reason="lost">μεγ</supplied><unclear>ά</unclear>λου χειμῶνος τῇ θα
           <lb n="3" break="no"/>λάσσῃ καὶ <persName>Ποσειδῶνι</persName>
-          <lb n="4"/>ἀνέ<supplied reason="lost">θηκεν</supplied>
+          <lb n="4"/>ἀνέ<supplied reason="lost">θηκεν</supplied> <gap reason="lost" extent="unknown" unit="character"/>
         </ab>
       </div>
       <div type="translation" xml:lang="en">

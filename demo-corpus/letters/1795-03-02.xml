@@ -57,12 +57,14 @@
   <text xml:id="text" xml:lang="en">
     <body>
       <div type="letter">
-        <opener><salute>My dear Marit,</salute></opener>
-        <p>Here are two quires, which cost me a week of dinners. I am to be surgeon of the
-          <hi rend="italic">Fortuna</hi>, bound for the Levant, and know as much of surgery as she does of
-          fortune.</p>
-        <p>Do not go down to the pier when there is ice. The tide will rise at
-          <placeName ref="../registers/places.xml#skarholm">Skarholm</placeName> whether you attend it or not.</p>
+        <opener><salute>My dear <persName ref="../registers/persons.xml#marit">Marit</persName>,</salute></opener>
+        <p>Here are two quires, which cost me a <subst><del>month</del><add>week</add></subst> of dinners.
+          <lb/>I am to be <choice><abbr>surg.</abbr><expan>surgeon</expan></choice> of the
+          <hi rend="italic">Fortuna</hi>, bound for the Levant, and <lb/>know as much of
+          <choice><orig>chirurgery</orig><reg>surgery</reg></choice> as she does of fortune.<note>He had been an
+          apothecary’s boy for one winter.</note></p>
+        <p><pb n="2"/>Do not go down to the pier when there is ice. The tide will <choice><sic>rice</sic><corr>rise</corr></choice> at
+          <placeName ref="../registers/places.xml#skarholm">Skarholm</placeName> <lb/>whether you attend it or not.</p>
         <closer><signed><persName ref="../registers/persons.xml#jonas">Jonas Aldervik</persName></signed></closer>
       </div>
     </body>

@@ -79,6 +79,10 @@
           <death when="1822"/>
           <note>An interpreter in Nagasaki.</note>
         </person>
+        <person xml:id="ferryman">
+          <persName>Eskil Tarn</persName>
+          <note>The ferryman who carried every letter, and whom none of them names.</note>
+        </person>
       </listPerson>
     </body>
   </text>

@@ -15,6 +15,7 @@ use crate::checks::enclosure::Enclosure;
 use crate::checks::profile;
 use crate::checks::schema::{self, Schemas, Standing, Validated};
 use crate::settings::Policy;
+use crate::tei::names::Gatherer;
 use crate::tei::pointers::rules::LABEL_AS_POINTER;
 use crate::tei::pointers::{Pointers, Scope};
 use crate::tei::{self, ElementCounts, Header, Kind, MemberCounts, Provenance};
@@ -26,6 +27,7 @@ pub struct Checks {
     pub reader: Reader,
     schemas: Schemas,
     pointers: Pointers,
+    names: Gatherer,
     corpora: Corpora,
     clashes: Clashes,
 }
@@ -51,7 +53,15 @@ impl Checks {
         let reader = policy.project.reader.sharing(known_members);
         let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
         let pointers = Pointers::new(reader.clone()).with_registers(policy.project.registers.files.clone());
-        Ok(Self { policy, reader, schemas, pointers, corpora: Corpora::default(), clashes: Clashes::default() })
+        Ok(Self {
+            policy,
+            reader,
+            schemas,
+            pointers,
+            names: Gatherer::default(),
+            corpora: Corpora::default(),
+            clashes: Clashes::default(),
+        })
     }
 
     /// Fills in the record of a document that was read with these faults. Gives the other files that were consulted.
@@ -85,6 +95,12 @@ impl<'a> Audit<'a> {
         let (document, selection) = (self.document, &self.checks.policy.selection);
         self.facts.header = Header::within(document, self.corpus());
         self.facts.provenance = Provenance::of(document, self.corpus());
+        if self.record.depth == Depth::Whole {
+            let Checks { names, pointers, policy, .. } = self.checks;
+            let (names, consulted) = names.gather(document, self.corpus(), pointers, &policy.project.reader);
+            self.facts.names = names.into();
+            self.consulted.extend(consulted);
+        }
         // Should the user make this a mere warning, the document is still one that no TEI rule has checked.
         let not_p5 = Kind::fault(document).map(Fault::unchecked);
         if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {

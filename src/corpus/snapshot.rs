@@ -1,7 +1,7 @@
 //! The corpus at one moment. It never changes, so any thread may ask it anything.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -12,6 +12,7 @@ use crate::base::memo::Memo;
 use crate::base::rule::Explanation;
 use crate::corpus::index::Searcher;
 use crate::corpus::query::Collection;
+use crate::corpus::tally::{Directory, NameRow};
 use crate::settings::Policy;
 use crate::xml::{Document, Reader};
 
@@ -28,11 +29,28 @@ pub struct Snapshot {
     pub(super) parts: FxHashMap<PathBuf, usize>,
     /// The records of the entries that include others.
     pub(super) includers: FxHashMap<usize, Arc<Record>>,
+    /// Made when first asked for.
+    pub(super) directory: OnceLock<Directory>,
 }
 
 impl Snapshot {
     pub fn collection(&self) -> Collection<'_> {
-        Collection { entries: &self.entries, searcher: &self.searcher, rules: &self.explanations }
+        Collection {
+            entries: &self.entries,
+            searcher: &self.searcher,
+            rules: &self.explanations,
+            names: &self.directory,
+        }
+    }
+
+    /// Whom and what the documents mention.
+    pub fn directory(&self) -> &Directory {
+        self.collection().directory()
+    }
+
+    /// The names of the marked documents, the commonest first.
+    pub fn names(&self, marks: &[bool]) -> Vec<NameRow> {
+        self.directory().rows(&self.entries, marks)
     }
 
     pub fn all(&self) -> Vec<&Entry> {

@@ -147,6 +147,7 @@ impl Corpus {
             explanations: self.explanations.clone(),
             policies,
             parts,
+            directory: Default::default(),
         }
     }
 

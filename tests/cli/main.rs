@@ -8,6 +8,7 @@ mod changed;
 mod check;
 mod corpora;
 mod demo_corpus;
+mod exploring;
 mod fetch;
 mod formats;
 mod layers;

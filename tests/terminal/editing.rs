@@ -12,7 +12,7 @@ fn the_editor_gets_the_terminal_every_key_and_the_path_as_one_argument() {
     command.env("VISUAL", editor);
     command.env("EDITOR", "false");
     let mut browser = Session::start(command);
-    browser.see("● watching").see("▶ ✗ -a b").press("e").see("editing");
+    browser.see("● watching").press("1").see("▶ ✗ -a b").press("e").see("editing");
     assert!(!browser.screen().alternate_screen());
     assert_eq!(browser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
     browser.enter("q2q").see("▶ ✗ -a b");
@@ -39,5 +39,10 @@ fn an_editor_that_is_missing_is_told() {
     let folder = Folder::new();
     let mut command = folder.command(BINARY, &["corpus"]);
     command.env("EDITOR", "no-such-editor");
-    Session::start(command).see("▶ ○").press("e").see("cannot run no-such-editor (set VISUAL or EDITOR");
+    Session::start(command)
+        .see("● watching")
+        .press("1")
+        .see("▶ ○")
+        .press("e")
+        .see("cannot run no-such-editor (set VISUAL or EDITOR");
 }

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod editing;
+mod exploring;
 mod fetching;
 mod picture;
 mod restoring;

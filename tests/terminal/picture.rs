@@ -7,7 +7,7 @@ use vt100::{Cell, Color, Screen};
 use crate::session::{BINARY, Folder, Session};
 
 const COLUMNS: u16 = 136;
-const ROWS: u16 = 30;
+const ROWS: u16 = 34;
 const CELL: (u32, u32) = (9, 19);
 const MARGIN: u32 = 14;
 const PAPER: &str = "#1b1f27";
@@ -20,8 +20,7 @@ fn picture() {
     let mut command = folder.command(BINARY, &["demo-corpus"]);
     command.cwd(env!("CARGO_MANIFEST_DIR"));
     let mut browser = Session::sized(command, COLUMNS, ROWS);
-    browser.see("● watching").see("▶ ○").enter("f1798-02").see("▶ ✗").press(crate::session::ESC);
-    browser.see("tei/application-version").see("^^^").see("failing: !").see("q quit");
+    browser.see("● watching").see("40 documents, ").see("Marit Aldervik").see("Elements  uses").see("q quit");
     let picture = svg(browser.screen());
     assert!(roxmltree::Document::parse(&picture).unwrap().descendants().any(|node| node.text() == Some("teiscope")));
     if let Some(file) = std::env::var_os("TEISCOPE_PICTURE") {
@@ -61,7 +60,10 @@ fn draw(svg: &mut String, run: &[(u32, &Cell)], top: u32) -> std::fmt::Result {
     }
     let (ink, opacity) = (if inverse { PAPER } else { colour }, if dim { " opacity='.55'" } else { "" });
     let is_letter = |cell: &Cell| cell.contents().is_ascii() && !cell.contents().trim().is_empty();
-    let is_rule = |one: &Cell, other: &Cell| ["─", "━"].contains(&one.contents()) && one.contents() == other.contents();
+    let is_rule = |one: &Cell, other: &Cell| {
+        (["─", "━"].contains(&one.contents()) || ("▁"..="█").contains(&one.contents()))
+            && one.contents() == other.contents()
+    };
     for word in run.chunk_by(|(_, one), (_, other)| is_letter(one) && is_letter(other) || is_rule(one, other)) {
         let (x, width) = (left(word[0].0), word.len() as u32 * CELL.0);
         let text: String = word.iter().map(|(_, cell)| cell.contents()).collect();
@@ -69,6 +71,12 @@ fn draw(svg: &mut String, run: &[(u32, &Cell)], top: u32) -> std::fmt::Result {
             "" | " " => continue,
             "─" => (format!("m0 9.5h{width}"), 1),
             "━" => (format!("m0 9.5h{width}"), 4),
+            "╸" => ("m0 9.5h4.5".into(), 4),
+            block if ("▁"..="█").contains(&block) => {
+                let eighths = block.chars().next().map_or(0, |block| block as u32 - '▀' as u32);
+                let height = f64::from(eighths * CELL.1) / 8.0;
+                (format!("m{} 19v-{height}", f64::from(width) / 2.0), width)
+            }
             "│" => ("m4.5 0v19".into(), 1),
             "╭" => ("m4.5 19v-5q0-4.5 4.5-4.5".into(), 1),
             "╮" => ("m4.5 19v-5q0-4.5-4.5-4.5".into(), 1),

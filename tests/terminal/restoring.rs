@@ -22,7 +22,7 @@ fn suspending_gives_the_terminal_to_the_shell_until_fg() {
     let folder = Folder::new();
     let script = "set -m; \"$0\" corpus; echo in the shell; read line; fg";
     let mut shell = Session::start(folder.command("sh", &["-c", script, BINARY]));
-    shell.see("▶ ○").press("\x1a").see("in the shell");
+    shell.see("● watching").press("1").see("▶ ○").press("\x1a").see("in the shell");
     assert!(!shell.screen().alternate_screen());
     shell.press(ENTER).see("▶ ○").press("2").see("Rule and message");
     assert_eq!(shell.press("q").ends(), 0);
@@ -57,7 +57,7 @@ fn no_color_leaves_the_selection_visible() {
     let mut command = folder.command(BINARY, &["corpus", "--no-mouse"]);
     command.env("NO_COLOR", "1");
     let mut browser = Session::start(command);
-    let screen = browser.see("● watching").see("▶ ○ articles/greek.xml").see("q quit").screen();
+    let screen = browser.see("● watching").press("1").see("▶ ○ articles/greek.xml").see("q quit").screen();
     let cells: Vec<_> = (0..24).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column))).collect();
     assert!(cells.iter().all(|cell| cell.fgcolor() == vt100::Color::Default));
     assert!(screen.cell(3, 10).unwrap().inverse() && !screen.cell(4, 10).unwrap().inverse());

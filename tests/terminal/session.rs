@@ -64,10 +64,10 @@ impl Folder {
         command
     }
 
-    /// The browser, once it has read the corpus.
+    /// The browser on its list of documents, once it has read the corpus.
     pub fn browse(&self) -> Session {
         let mut session = Session::start(self.command(BINARY, &["corpus"]));
-        session.see("● watching").see(" documents  ");
+        session.see("● watching").see(" documents  ").press("1").see("╭ Documents");
         session
     }
 }

@@ -9,7 +9,7 @@ fn see_why_files_fail_mend_one_and_go_on_to_the_next() {
     let mut command = folder.command(BINARY, &["corpus"]);
     command.env("EDITOR", editor);
     let mut browser = Session::start(command);
-    browser.see("● watching").see("3 failing");
+    browser.see("● watching").press("1").see("3 failing");
     browser.press("2").see("▶ ✗ tei/application-version  2  2").see("xml/not-well-formed");
     browser.press(ENTER).see("/ rule:tei/application-version").see("▶ ✗ letters/b.xml").see("^^^^^^^^^^^^^^^^^^");
     browser.press("e").see("b.xml: 1 fixed, now conformant").see("▶ ○ letters/b.xml");
@@ -41,7 +41,7 @@ fn require_one_element_exclude_another_and_bound_the_date() {
     let mut browser = folder.browse();
     browser.press("3").see("Element  uses").enter("fpersName").see("▶ persName").press("+").see("4 of 7");
     browser.enter("fplaceName").see("▶ placeName").press("-").see("3 of 7");
-    browser.press("/cre").see("was created in").press(TAB).enter("..1799");
+    browser.press("/cre").see("has a <creation>").press(TAB).enter("..1799");
     browser.press("1").see("/ el:persName -el:placeName created:..1799").see("1 of 7").see("▶ ○ letters/a.xml");
 }
 
@@ -69,7 +69,7 @@ fn an_export_stays_out_of_the_corpus() {
     let folder = Folder::new();
     let mut command = folder.command(BINARY, &[]);
     command.cwd(folder.path("corpus"));
-    Session::start(command).see("● watching").see("▶ ○").enter("x").see("exported to");
+    Session::start(command).see("● watching").press("1").see("▶ ○").enter("x").see("exported to");
     assert!(folder.path("teiscope-documents.csv").exists());
 }
 
@@ -88,7 +88,14 @@ fn see_a_word_in_context_in_any_script() {
     let folder = Folder::new();
     let mut browser = folder.browse();
     browser.enter("/harbour").see("2 of 7").see("Dear Ada, the harbour is frozen.").see("by the outer Harbour.");
-    browser.press(ENTER).press("j").press(ENTER).see("<persName>Jon</persName>").see("✗ letters/b.xml ─");
+    browser
+        .press(ENTER)
+        .press("j")
+        .press(ENTER)
+        .see("▶  Jon left")
+        .press("t")
+        .see("<persName>Jon</persName>")
+        .see("✗ letters/b.xml ─");
     browser.enter("/\x15θαλασση").see("1 of 7").see("τῇ θαλάσσῃ ἀνέθηκεν");
     browser.enter("/\x15長崎").see("朝、長崎の港にて");
 }

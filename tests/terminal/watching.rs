@@ -69,7 +69,7 @@ fn an_empty_folder_says_what_to_do_and_fills_by_polling() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("empty")).unwrap();
     let mut browser = Session::start(folder.command(BINARY, &["empty", "--poll"]));
-    browser.see("No TEI found here").see("● polling");
+    browser.see("No TEI found here").see("● polling").press("1");
     folder.rename("corpus/people.xml", "empty/people.xml");
     browser.see("▶ ○ people.xml");
 }

@@ -17,6 +17,7 @@ pub use order::Order;
 use crate::base::rule::Severity;
 use crate::checks::profile::Fit;
 use crate::checks::schema::SchemaUse;
+use crate::tei::names::Names;
 use crate::tei::{Header, Kind, Provenance};
 
 /// Ordered from the worst to the least remarkable.
@@ -74,6 +75,8 @@ pub struct Facts {
     pub provenance: Provenance,
     /// How many words its text has. Not counted where only verdicts are asked for and nothing is cached.
     pub words: u32,
+    /// Gathered under the same condition as `words`.
+    pub names: Arc<Names>,
     pub profiles: Vec<String>,
     pub schemas: Vec<SchemaUse>,
     /// For each Schematron rule that is selected by name, that id or the nearest in each of its schemas.

@@ -11,7 +11,7 @@ use crate::base::phrase::nearest;
 use crate::base::rule::{Explanation, covers};
 use crate::base::words::fold_into;
 use crate::corpus::index::{Listing, Markup, Searcher};
-use crate::corpus::tally::likeness;
+use crate::corpus::tally::{Directory, likeness};
 use crate::tei::{Application, Field, Period, Presence, compare_versions};
 
 /// The documents to search. The searcher numbers them as `entries` does.
@@ -20,6 +20,8 @@ pub struct Collection<'a> {
     pub entries: &'a [Arc<Entry>],
     pub searcher: &'a Searcher,
     pub rules: &'a [Explanation],
+    /// Where the directory of their names is kept, once a query has needed it.
+    pub names: &'a std::sync::OnceLock<Directory>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -106,6 +108,10 @@ impl Run<'_> {
         };
         let answers: Vec<Answer> = match term {
             Term::Words(phrase) => from_index(searcher.having(phrase)?),
+            Term::Mentions(wanted) => {
+                let documents = entries.iter().zip(wanted.documents(self.collection.directory()));
+                documents.map(|(entry, holds)| Answer::of(entry.status.has_content(), holds)).collect()
+            }
             Term::Usage(markup, comparison, count) => {
                 let uses = searcher.uses(markup)?;
                 if uses.iter().all(|uses| *uses == 0) {
@@ -183,7 +189,7 @@ impl Tester {
         let (facts, mut findings) = (&*entry.facts, entry.findings.iter());
         let provenance = &facts.provenance;
         match term {
-            Term::Words(_) | Term::Usage(..) => false,
+            Term::Words(_) | Term::Usage(..) | Term::Mentions(_) => false,
             Term::Status(statuses) => statuses.contains(&entry.status),
             Term::Rule(selector) => findings.any(|finding| covers(selector, &finding.rule)),
             Term::Severity(severity) => findings.any(|finding| finding.severity == *severity),

@@ -6,6 +6,7 @@ mod evaluate;
 mod findings;
 mod hits;
 mod markup;
+mod mentions;
 mod parse;
 mod path;
 mod quotes;

@@ -1,6 +1,7 @@
 //! One term of a query, and the fields that there are.
 
 use super::markup::{self, Comparison, Mistake};
+use super::mentions::Wanted;
 use super::path::PathPattern;
 use super::quotes::{split_at_sign, unquoted};
 use super::{Problem, dates, slips};
@@ -13,7 +14,7 @@ use crate::corpus::index::Markup;
 use crate::tei::{DateSource, Day, Field};
 
 /// Each field but the lesser header fields, with an example and what it asks, for help and completion.
-pub const FIELDS: [(&str, &str, &str); 29] = [
+pub const FIELDS: [(&str, &str, &str); 30] = [
     ("el", "el:hi[@rend=italic]", "uses an element; also el:note>=10, el:div/head"),
     ("attr", "attr:facs", "uses an attribute"),
     ("is", "is:failing", "is nonconformant or malformed"),
@@ -35,6 +36,7 @@ pub const FIELDS: [(&str, &str, &str); 29] = [
     ("place", "place:Weimar", "was created in this place"),
     ("changed", "changed:2020..", "was revised in these years"),
     ("who", "who:editor", "was revised by this person"),
+    ("mentions", "mentions:Goethe", "mentions this person, place or work, by name or id"),
     ("title", "title:letter", "has this in its title; title:=TEXT for all of it"),
     ("author", "author:Goethe", "has this author"),
     ("lang", "lang:de", "is in this language"),
@@ -81,6 +83,7 @@ pub(super) enum Term {
     Changed(Option<Day>, Option<Day>),
     Place(Text),
     Who(Text),
+    Mentions(Wanted),
     Header(Field, Text),
     Has(Field),
     HasGrammar,
@@ -157,6 +160,7 @@ impl Term {
             "created" => dates::range(&value).map(|(from, to)| Self::Created(from, to)),
             "changed" => dates::range(&value).map(|(from, to)| Self::Changed(from, to)),
             "place" => text().map(Self::Place),
+            "mentions" => text().map(|_| Self::Mentions(Wanted::of(written))),
             "who" => text().map(Self::Who),
             "has" if value.eq_ignore_ascii_case(GRAMMAR) => Ok(Self::HasGrammar),
             "has" => header_field().map(Self::Has).map_err(|_| none_of(&value, "header field", &things_to_have())),

@@ -39,12 +39,21 @@ impl Bin {
 
 /// By `<creation>`, in at most `most` bins.
 pub fn creation(entries: &[&Entry], most: usize) -> Histogram {
-    histogram(entries, most, periods)
+    histogram(entries, |years| bins_covering(&merged(years), most.max(1)), periods)
 }
 
 /// By the date of the work, in at most `most` bins.
 pub fn dates(entries: &[&Entry], most: usize) -> Histogram {
-    histogram(entries, most, |entry| entry.facts.header.dated.iter().flat_map(|dated| &dated.periods))
+    histogram(entries, |years| bins_covering(&merged(years), most.max(1)), periods_of_work)
+}
+
+/// The same for a chart whose columns are all as wide, and so must mostly stand for as many years.
+pub fn chart(entries: &[&Entry], most: usize) -> Histogram {
+    histogram(entries, |years| even_bins(years, most), periods_of_work)
+}
+
+fn periods_of_work(entry: &Entry) -> impl Iterator<Item = &Period> {
+    entry.facts.header.dated.iter().flat_map(|dated| &dated.periods)
 }
 
 /// How many documents have their date from each source, the best first. A source that dates none is left out.
@@ -57,7 +66,7 @@ pub fn date_sources(entries: &[&Entry]) -> Vec<(DateSource, usize)> {
 /// Each bin has the same round number of years, but for the gaps.
 fn histogram<'a, P: Iterator<Item = &'a Period>>(
     entries: &[&'a Entry],
-    most: usize,
+    bins: impl FnOnce(Vec<(i64, i64)>) -> Vec<Bin>,
     periods: impl Fn(&'a Entry) -> P,
 ) -> Histogram {
     let dated = || readable(entries).map(|(_, entry)| periods(entry));
@@ -65,7 +74,7 @@ fn histogram<'a, P: Iterator<Item = &'a Period>>(
         let (first, last) = (period.earliest.or(period.latest)?.year, period.latest.or(period.earliest)?.year);
         Some((i64::from(first.min(last)), i64::from(first.max(last))))
     });
-    let mut bins = bins_covering(&merged(known.collect()), most.max(1));
+    let mut bins = bins(known.collect());
     let mut undated = 0;
     for periods in dated() {
         let overlapped: Vec<_> = periods.map(|period| overlapped(&bins, period)).collect();
@@ -110,6 +119,29 @@ fn bins_covering(years: &[(i64, i64)], most: usize) -> Vec<Bin> {
     })
 }
 
+/// Years, decades or centuries for the bulk of the dates, with few gaps, and one bin at each end for the stragglers.
+fn even_bins(years: Vec<(i64, i64)>, most: usize) -> Vec<Bin> {
+    const STRAGGLERS: usize = 50;
+    const GAPS: usize = 2;
+    let (mut firsts, mut lasts): (Vec<i64>, Vec<i64>) = years.iter().copied().unzip();
+    firsts.sort_unstable();
+    lasts.sort_unstable_by(|one, other| other.cmp(one));
+    let (Some(&low), Some(&high)) = (firsts.get(years.len() / STRAGGLERS), lasts.get(years.len() / STRAGGLERS)) else {
+        return Vec::new();
+    };
+    let bulk =
+        merged(years.iter().map(|(first, last)| (low.max(*first).min(high), high.min(*last).max(low))).collect());
+    let sizes = [1, 5, 10, 20, 50, 100, 200, 500, 1000].into_iter();
+    let mut fitting = sizes.filter_map(|size| bins_of_size(&bulk, size, most.saturating_sub(2)));
+    let Some(bins) = fitting.find(|bins| bins.iter().filter(|bin| bin.gap).count() <= GAPS) else {
+        return bins_covering(&merged(years), most.max(1));
+    };
+    let end = |from, to| (from <= to).then_some(Bin { from, to, documents: 0, gap: true });
+    let before = bins.first().and_then(|bin| end(firsts[0], bin.from - 1));
+    let after = bins.last().and_then(|bin| end(bin.to + 1, lasts[0]));
+    before.into_iter().chain(bins).chain(after).collect()
+}
+
 fn bins_of_size(years: &[(i64, i64)], size: i64, most: usize) -> Option<Vec<Bin>> {
     let mut bins: Vec<Bin> = Vec::new();
     for &(first, last) in years {
@@ -137,6 +169,13 @@ mod tests {
         with_facts(entry("a", []), |facts| {
             facts.provenance.creations = vec![Creation { periods, ..Creation::default() }]
         })
+    }
+
+    #[test]
+    fn a_chart_gives_its_stragglers_one_column() {
+        let years = (0..99).map(|year| (year * 8, year * 8 + 50)).chain([(900, 1850)]).collect();
+        let labels: Vec<_> = even_bins(years, 12).iter().map(Bin::label).collect();
+        assert_eq!((labels.len(), &*labels[1], &*labels[9]), (10, "100–199", "900–1850"));
     }
 
     #[test]

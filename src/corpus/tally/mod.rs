@@ -11,16 +11,18 @@ mod findings;
 pub mod fixture;
 mod header;
 mod ledger;
+mod names;
 mod summary;
 mod timeline;
 
 pub use applications::{ApplicationRow, applications, suspect};
 pub use changes::{ChangeRow, changes};
 pub use checks::{SchemaRow, missing, profiles, schemas};
-pub use creation::{Histogram, creation, date_sources, dates};
+pub use creation::{Histogram, chart, creation, date_sources, dates};
 pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
 pub use header::{FieldRow, field_values, header};
 pub use ledger::{Check, NO_GRAMMAR, UNVALIDATED_SIGN, checks, gaps, had_no_grammar, needs_grammar, sign, verdict};
+pub use names::{Directory, Identity, Name, NameRow};
 pub use summary::Summary;
 pub use timeline::{EventKind, timeline};
 

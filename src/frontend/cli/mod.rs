@@ -10,6 +10,7 @@ mod init;
 mod load;
 mod output;
 mod profile;
+mod read;
 mod schema;
 mod search;
 mod show;
@@ -62,6 +63,8 @@ enum Command {
     Search(search::Arguments),
     /// Print a document's header tree, conformance and provenance
     Show(show::Arguments),
+    /// Print a document's text for reading, without its tags
+    Read(read::Arguments),
     /// Count elements, attributes, values, applications, header fields or findings
     Stats(stats::Arguments),
     /// Evaluate XPath in each document
@@ -112,6 +115,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Check(arguments) => check::run(*arguments),
         Command::Search(arguments) => search::run(arguments),
         Command::Show(arguments) => show::run(arguments),
+        Command::Read(arguments) => read::run(arguments),
         Command::Stats(arguments) => stats::run(arguments),
         Command::Xpath(arguments) => xpath::run(arguments),
         Command::Demo(arguments) => demo::run(arguments),

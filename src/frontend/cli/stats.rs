@@ -10,11 +10,13 @@ use crate::base::phrase::{listed, nearest};
 use crate::corpus::Need;
 use crate::corpus::index::Listing;
 use crate::corpus::query::write;
-use crate::frontend::report::{TableFormat, dates, stats};
+use crate::frontend::report::glance::{self, Glance};
+use crate::frontend::report::{TableFormat, dates, names, stats};
 use crate::tei::Field;
 
 const EXAMPLES: &str = "\
 Examples:
+  teiscope stats overview letters/
   teiscope stats elements letters/
   teiscope stats values hi/@rend letters/
   teiscope stats values licence letters/
@@ -23,6 +25,10 @@ Examples:
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Subject {
+    /// The corpus on one screen
+    Overview,
+    /// People, places, organisations and works, with their mentions and spellings
+    Names,
     /// Uses and documents for each element
     Elements,
     /// The same for each attribute of each element
@@ -80,7 +86,7 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
     let is_of_field = subject == Subject::Values && !name.contains('@');
     let field = is_of_field.then(|| header_field(name)).transpose()?;
     let listing = match subject {
-        Subject::Elements => Some(Listing::Elements),
+        Subject::Elements | Subject::Overview => Some(Listing::Elements),
         Subject::Attributes => Some(Listing::AllAttributes),
         Subject::Children => Some(Listing::ChildrenOf(name.into())),
         Subject::Parents => Some(Listing::ParentsOf(name.into())),
@@ -99,6 +105,14 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
         Filter::parse(Some(&term))?.run(&snapshot)?;
     }
     let table = match (subject, field) {
+        (Subject::Overview, _) => {
+            let glance = Glance::of(&entries, &snapshot.names(&matches.marks), &rows);
+            if format == TableFormat::Text {
+                return output::print(|out| glance::write(&glance, output::width(), out)).map(|()| 0);
+            }
+            glance.table()
+        }
+        (Subject::Names, _) => names::table(&snapshot.names(&matches.marks), &snapshot, &matches.marks),
         (Subject::Elements | Subject::Children | Subject::Parents, _) => stats::elements(&rows),
         (Subject::Attributes, _) => stats::attributes(&rows),
         (Subject::Values, Some(field)) => stats::field_values(&entries, field),

@@ -47,6 +47,7 @@ pub fn report<'a>(entries: &'a [&'a Entry]) -> Report<'a> {
         files: &Disk,
         entries,
         usage: &[],
+        names: &[],
         explanations: &[],
         paths: "corpus",
         all: false,

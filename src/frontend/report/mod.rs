@@ -14,15 +14,18 @@ mod excerpt;
 mod fixture;
 mod github;
 mod gitlab;
+pub mod glance;
 mod html;
 mod json;
 mod junit;
 mod listing;
 mod markdown;
 mod markup;
+pub mod names;
 mod overview;
 mod pairing;
 pub mod profile;
+pub mod reading;
 pub mod rules;
 mod sarif;
 pub mod search;
@@ -44,6 +47,7 @@ pub use table::{Table, TableFormat};
 
 use crate::audit::entry::{Entry, UsageRow};
 use crate::base::rule::Explanation;
+use crate::corpus::tally::NameRow;
 use crate::files::FileSystem;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -80,6 +84,8 @@ pub struct Report<'a> {
     pub entries: &'a [&'a Entry],
     /// The use of elements. Only the HTML report shows it.
     pub usage: &'a [UsageRow],
+    /// Who and what is mentioned. Only the HTML report shows it.
+    pub names: &'a [NameRow],
     pub explanations: &'a [Explanation],
     /// The options and PATH arguments, quoted for a shell, for suggested commands; empty for the current folder.
     pub paths: &'a str,

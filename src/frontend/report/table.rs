@@ -118,6 +118,7 @@ impl Table {
             Value::Null => if index == 0 { self.placeholder } else { "" }.into(),
             Value::String(text) if text.is_empty() && index == 0 => "(empty)".into(),
             Value::String(text) => printable(text),
+            Value::Array(texts) => printable(&joined(texts)).into_owned().into(),
             value => match value.as_u64() {
                 Some(count) if self.counts.contains(&self.columns[index]) => thousands(count).into(),
                 _ => printable(&value.to_string()).into_owned().into(),
@@ -126,10 +127,15 @@ impl Table {
     }
 }
 
+fn joined(texts: &[Value]) -> String {
+    texts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join("; ")
+}
+
 fn csv_cell(value: &Value) -> Cow<'_, str> {
     match value {
         Value::Null => "".into(),
         Value::String(text) => csv::cell(text),
+        Value::Array(texts) => csv::cell(&joined(texts)).into_owned().into(),
         other => printable(&other.to_string()).into_owned().into(),
     }
 }

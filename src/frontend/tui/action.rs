@@ -36,6 +36,10 @@ pub enum Action {
     Step(Way),
     Edit,
     Follow,
+    /// Between the text and the source, at the same place.
+    Text,
+    /// Between the edited and the source reading.
+    Reading,
     Fold,
     Wrap,
     Copy,
@@ -156,7 +160,9 @@ pub const BINDINGS: &[(&str, &[Binding])] = {
             bind(Require, &[Char('+')], "require", "Only the documents that the row counts"),
             bind(Exclude, &[Char('-')], "exclude", "Only the documents that the row does not count"),
             bind(Sort, &[Char('s')], "sort", "Sort the documents"),
-            bind(Find, &[Char('f'), Ctrl('f')], "find", "Find text in this list or in the source"),
+            bind(Find, &[Char('f'), Ctrl('f')], "find", "Find text in this list, the text or the source"),
+            bind(Text, &[Char('t')], "text/XML", "Read the text here; from the text, see its XML"),
+            bind(Reading, &[Char('R')], "reading", "Switch between the edited and the source reading"),
             bind(XPath, &[Char(':')], "XPath", "Evaluate XPath in each document that matches"),
         ]),
         ("Mend", &[
@@ -218,7 +224,7 @@ impl Key {
 
     pub fn action(self) -> Option<Action> {
         match self {
-            Char(digit @ '1'..='9') => Some(Action::View(digit as usize - '1' as usize)),
+            Char(digit @ '0'..='9') => Some(Action::View(digit as usize - '0' as usize)),
             key => bindings().find(|binding| binding.keys.contains(&key)).map(|binding| binding.action),
         }
     }

@@ -51,6 +51,11 @@ impl<T> Job<T> {
         Ok(())
     }
 
+    /// Shows a part without waiting to see whether the whole is slow.
+    pub fn at_once(&self, part: T) {
+        self.send(Ok(Ok(part)));
+    }
+
     fn send(&self, answer: std::thread::Result<anyhow::Result<T>>) {
         _ = self.answers.send((self.round, answer));
         _ = self.waker.0.try_send(());

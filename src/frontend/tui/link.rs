@@ -22,13 +22,15 @@ pub struct Link {
     pub opens: Opens,
 }
 
-/// What Enter does. The first three add the link's term to the filter.
+/// What Enter does. The first four add the link's term to the filter.
 #[derive(Clone, Default)]
 pub enum Opens {
     Documents,
     /// The detail becomes the view's list.
     Deeper,
     Place(Place),
+    /// A place in the text for reading.
+    Passage(Place),
     /// The detail gets the focus.
     Detail,
     Effect(Box<Effect>),
@@ -50,7 +52,7 @@ impl Link {
     }
 
     pub fn place(self) -> Option<Place> {
-        if let Opens::Place(place) = self.opens { Some(place) } else { None }
+        if let Opens::Place(place) | Opens::Passage(place) = self.opens { Some(place) } else { None }
     }
 }
 

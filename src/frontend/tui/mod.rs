@@ -26,6 +26,8 @@ pub struct Options {
     pub watch: Watch,
     /// The filter to start with.
     pub query: String,
+    /// Whether to start with the Overview, or else with the documents.
+    pub overview: bool,
     /// The user's settings may still switch it off.
     pub mouse: bool,
     pub colour: bool,

@@ -1,12 +1,13 @@
 //! What the filter matches. Every view shows this and nothing else.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use crate::audit::entry::Entry;
 use crate::corpus::Snapshot;
-use crate::corpus::query::{Matches, Query, write};
-use crate::corpus::tally::Summary;
+use crate::corpus::query::{Hit, Matches, Query, write};
+use crate::corpus::tally::{NameRow, Summary};
+use crate::xml::Document;
 
 #[derive(Default)]
 pub struct Scope {
@@ -20,6 +21,7 @@ pub struct Scope {
     pub is_growing: bool,
     /// The length of the folder that all paths start with.
     shared: usize,
+    names: OnceLock<Arc<Vec<NameRow>>>,
 }
 
 /// A number that nothing else has, to tell one revision of something from the next.
@@ -37,7 +39,8 @@ impl Scope {
             let same = first.path.bytes().zip(last.path.bytes()).take_while(|(one, other)| one == other);
             same.enumerate().filter(|(_, (byte, _))| *byte == b'/').last().map_or(0, |(slash, _)| slash + 1)
         });
-        Ok(Self { serial: serial(), snapshot, filter, query, matches, summary, is_growing: false, shared })
+        let names = OnceLock::new();
+        Ok(Self { serial: serial(), snapshot, filter, query, matches, summary, is_growing: false, shared, names })
     }
 
     pub fn narrowed(&self, term: &str) -> anyhow::Result<Self> {
@@ -52,6 +55,21 @@ impl Scope {
     pub fn shared_entries(&self) -> Vec<Arc<Entry>> {
         let marked = self.snapshot.entries.iter().zip(&self.matches.marks);
         marked.filter(|(_, matches)| **matches).map(|(entry, _)| entry.clone()).collect()
+    }
+
+    /// Counted when first asked for, which must not be on the drawing thread.
+    pub fn names(&self) -> &Arc<Vec<NameRow>> {
+        self.names.get_or_init(|| self.snapshot.names(&self.matches.marks).into())
+    }
+
+    /// Whether the filter asks for anything that has places in a document.
+    pub fn has_hits(&self) -> bool {
+        self.query.has_hits() || self.query.has_mentions()
+    }
+
+    /// The first `limit` of those places in the document with this number, and how many there are.
+    pub fn hits(&self, number: usize, document: &Document, limit: usize) -> (Vec<Hit>, usize) {
+        self.query.places(self.snapshot.collection(), number, document, limit)
     }
 
     /// A path less the folder that all of them share.

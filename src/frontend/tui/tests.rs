@@ -35,8 +35,14 @@ struct Browser {
 
 impl Browser {
     fn on(snapshot: &Arc<Snapshot>, size: (u16, u16)) -> Self {
-        let options =
-            Options { request: request(), watch: Watch::Events, query: String::new(), mouse: true, colour: true };
+        let options = Options {
+            request: request(),
+            watch: Watch::Events,
+            query: String::new(),
+            overview: false,
+            mouse: true,
+            colour: true,
+        };
         let (waker, woken) = Waker::new();
         let mut browser = Self { app: App::new(&options, "no such folder".into(), waker), woken, size };
         browser.screen();
@@ -196,7 +202,7 @@ enum Input {
 
 fn input() -> impl Strategy<Value = Input> {
     let bound = BINDINGS.iter().flat_map(|(_, bindings)| *bindings).flat_map(|binding| binding.keys).copied();
-    let keys: Vec<Key> = bound.chain("123456el:(\"語*".chars().map(Key::Char)).collect();
+    let keys: Vec<Key> = bound.chain("01234567el:(\"語*".chars().map(Key::Char)).collect();
     let often = [Key::Code(KeyCode::Enter), Key::Code(KeyCode::Tab), Key::Code(KeyCode::Esc), Key::Char('j')];
     let key = prop_oneof![2 => prop::sample::select(keys), 1 => prop::sample::select(often.to_vec())];
     let key = key.prop_map(|key| match key {

@@ -175,12 +175,15 @@ impl Check {
         let marked = snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry);
         let (judged, hidden): (Vec<_>, Vec<_>) = marked.map(|entry| self.judged_and_hidden(entry)).unzip();
         let entries: Vec<&Entry> = judged.iter().map(|entry| &**entry).collect();
-        let usage =
-            if self.format == Format::Html { snapshot.searcher.usage(&Listing::Elements, marks)? } else { Vec::new() };
+        let (usage, names) = match self.format {
+            Format::Html => (snapshot.searcher.usage(&Listing::Elements, marks)?, snapshot.names(marks)),
+            _ => Default::default(),
+        };
         let report = Report {
             files: &*self.files,
             entries: &entries,
             usage: &usage,
+            names: &names,
             explanations: &snapshot.explanations,
             paths: &self.arguments.reading.typed(&self.arguments.paths),
             all: self.arguments.all,

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use super::{CLOSE_TABLE, bar, number_cell, open_table, opener, percent, text};
 use crate::audit::entry::UsageRow;
 use crate::base::phrase::{counted, thousands};
-use crate::corpus::tally::{self, ApplicationRow};
+use crate::corpus::tally::{self, ApplicationRow, Histogram};
 use crate::frontend::report::Report;
 
 const APPLICATIONS: usize = 40;
-const BINS: usize = 20;
+pub const BINS: usize = 20;
 const ELEMENTS_AT_FIRST: usize = 20;
 const ELEMENTS: usize = 1000;
 
@@ -39,14 +39,20 @@ pub fn applications(report: &Report<'_>, rows: &[ApplicationRow<'_>], out: &mut 
 
 pub fn creation(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let histogram = tally::creation(report.entries, BINS);
-    let Some(most) = histogram.bins.iter().map(|bin| bin.documents).max() else {
+    if histogram.bins.is_empty() {
         return writeln!(out, "<p>No document dates its <code>&lt;creation&gt;</code>.</p>");
-    };
+    }
     write!(out, "<p>When the texts were created. One whose dates span several periods counts in each.")?;
     if histogram.undated > 0 {
         write!(out, " Undated: {}.", counted(histogram.undated, "document"))?;
     }
-    writeln!(out, r#"</p><ol class="timeline">"#)?;
+    writeln!(out, "</p>")?;
+    timeline(&histogram, out)
+}
+
+pub fn timeline(histogram: &Histogram, out: &mut dyn Write) -> io::Result<()> {
+    let most = histogram.bins.iter().map(|bin| bin.documents).max().unwrap_or(0);
+    writeln!(out, r#"<ol class="timeline">"#)?;
     for bin in &histogram.bins {
         let count = if bin.documents > 0 { thousands(bin.documents) } else { String::new() };
         let (class, height) = (if bin.gap { "gap" } else { "bin" }, percent(bin.documents, most));

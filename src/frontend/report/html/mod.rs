@@ -3,6 +3,7 @@
 mod charts;
 mod documents;
 mod findings;
+mod overview;
 mod verdicts;
 
 use std::fmt::Display;
@@ -15,7 +16,8 @@ use crate::corpus::tally::{self, Summary};
 
 const STYLE: &str = include_str!("../../../../assets/report/report.css");
 const SCRIPT: &str = include_str!("../../../../assets/report/report.js");
-const SECTIONS: [(&str, &str); 7] = [
+const SECTIONS: [(&str, &str); 8] = [
+    ("overview", "Overview"),
     ("verdicts", "Verdicts"),
     ("findings", "Findings"),
     ("applications", "Applications"),
@@ -55,6 +57,7 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let groups = tally::findings(report.entries);
     let applications = tally::applications(report.entries);
     let bodies: [Body<'_>; SECTIONS.len()] = [
+        &|out| overview::write(report, out),
         &|out| verdicts::write(report, &summary, out),
         &|out| findings::write(report, &groups, out),
         &|out| charts::applications(report, &applications, out),
@@ -148,7 +151,7 @@ mod tests {
         let page = as_xml(&page);
         let tree = roxmltree::Document::parse(&page).unwrap();
         let count = |name: &str| tree.descendants().filter(|node| node.has_tag_name(name)).count();
-        assert_eq!([count("script"), count("img"), count("link"), count("section")], [1, 0, 0, 7]);
+        assert_eq!([count("script"), count("img"), count("link"), count("section")], [1, 0, 0, 8]);
         let mut links = tree.descendants().filter_map(|node| node.attribute("href").or(node.attribute("src")));
         assert!(links.all(|link| link.starts_with('#')));
         let texts: Vec<_> =

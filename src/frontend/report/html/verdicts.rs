@@ -1,4 +1,4 @@
-//! The top of the page: how many documents pass, and what they were checked against.
+//! How many documents pass, and what they were checked against.
 
 use std::io::{self, Write};
 

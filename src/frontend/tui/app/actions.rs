@@ -7,10 +7,9 @@ use crate::corpus::query::write;
 use crate::frontend::tui::action::{Action, Motion, Way};
 use crate::frontend::tui::context::Context;
 use crate::frontend::tui::link::{Effect, Link, Opens, Topic};
-use crate::frontend::tui::views::Destination;
+use crate::frontend::tui::panes::{SOURCE, TEXT};
+use crate::frontend::tui::views::{DOCUMENTS, Destination};
 use crate::frontend::tui::widgets::Panel;
-
-const DOCUMENTS: usize = 0;
 
 impl App {
     pub(super) fn act(&mut self, action: Action) {
@@ -30,7 +29,11 @@ impl App {
                 self.search.iter_mut().for_each(|search| search.is_new = false);
                 self.act(Action::Seek(way));
             }
-            Action::Step(_) | Action::Sort if self.view != DOCUMENTS => {
+            Action::Text if self.view != DOCUMENTS && self.views[self.view].place().is_some() => {
+                let link = self.views[self.view].link();
+                self.open(Link { opens: link.clone().place().map_or(Opens::Nothing, Opens::Passage), ..link });
+            }
+            Action::Step(_) | Action::Sort | Action::Text if self.view != DOCUMENTS => {
                 self.go(DOCUMENTS, Destination::First);
                 self.deferred = Some(action);
             }
@@ -131,7 +134,8 @@ impl App {
         let (view, destination) = match (link.opens.clone(), link.detail.clone()) {
             (Opens::Documents, _) if self.view == DOCUMENTS => (DOCUMENTS, Destination::Selected),
             (Opens::Documents, _) => (DOCUMENTS, Destination::First),
-            (Opens::Place(place), _) => (DOCUMENTS, Destination::Place(place)),
+            (Opens::Place(place), _) => (DOCUMENTS, Destination::Place(place, SOURCE)),
+            (Opens::Passage(place), _) => (DOCUMENTS, Destination::Place(place, TEXT)),
             (Opens::Deeper, Some(topic)) => (self.view, Destination::Topic(topic)),
             (Opens::Detail, _) => return self.act(Action::Focus(Way::Forward)),
             (Opens::Effect(effect), _) => return self.perform(*effect),
@@ -160,7 +164,7 @@ impl App {
                 self.views.iter_mut().for_each(|view| view.recall());
             }
             None if !self.filter.is_empty() => self.filter.clear(),
-            None => self.view = DOCUMENTS,
+            None => self.view = self.first_view,
         }
     }
 

@@ -7,31 +7,40 @@ use crate::audit::entry::Status;
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::Watch;
 use crate::frontend::tui::action::Action;
+use crate::frontend::tui::views::DOCUMENTS;
 use crate::frontend::tui::widgets::text::{Spans, ending, faint, gap, plain, span, width_of};
 use crate::frontend::tui::widgets::theme::{BAD, CURRENT_TAB, DOUBTFUL, FAINT, GOOD, HEADING, STRONG, of_status};
 use crate::frontend::tui::widgets::{Canvas, meter};
 
 impl App {
-    pub(super) fn draw_tabs(&self, canvas: &mut Canvas<'_>, mut area: Rect) {
+    /// Where the tabs leave no room for it, the state of watching goes into the top border of `body`.
+    pub(super) fn draw_tabs(&self, canvas: &mut Canvas<'_>, mut area: Rect, body: Rect) {
         let listed = self.views.iter().enumerate().filter(|(index, view)| view.is_listed() || *index == self.view);
-        let listed: Vec<_> = listed.map(|(index, view)| (index, view.name())).collect();
+        let mut listed: Vec<_> = listed.map(|(index, view)| (index, view.name())).collect();
+        let (state, width) = (self.watch_state(), usize::from(area.width));
         let tabs: usize = listed.iter().map(|(_, name)| name.len() + 4).sum();
-        let (mut state, width) = (self.watch_state(), usize::from(area.width));
-        if tabs + width_of(&state) > width {
-            state.truncate(1);
-        }
-        let (name, spare) = (self.corpus_name(), width.saturating_sub(tabs + width_of(&state)));
+        let spare = width.saturating_sub(tabs + width_of(&state));
         if spare > 10 {
+            let name = self.corpus_name();
             let name = if spare > 20 { format!(" {} ", ending(&name, (spare - 14).min(24))) } else { String::new() };
             canvas.write(&mut area, vec![span(" teiscope ", HEADING), span(name, STRONG), gap(1)]);
         }
-        canvas.line(Canvas::end_of(&mut area, width_of(&state)), state);
-        let fit = tabs <= area.width.into();
+        if spare > 0 {
+            canvas.line(Canvas::end_of(&mut area, width_of(&state) + 1), state);
+        } else if !area.is_empty() && width >= 60 {
+            let mut border = Rect { height: 1, width: body.width - 1, ..body };
+            canvas.label(&mut Canvas::end_of(&mut border, width_of(&state) + 2), state);
+        }
+        let end = if tabs <= width { " " } else { "" };
+        if tabs > width {
+            listed.iter_mut().for_each(|(_, name)| *name = name.split(' ').next().unwrap_or(name));
+        }
+        let fit = listed.iter().map(|(_, name)| name.len() + 3).sum::<usize>() < width;
         for (index, name) in listed {
             let tab = match index == self.view {
-                true => vec![span(format!(" {} {name} ", index + 1), CURRENT_TAB)],
-                false if fit => vec![faint(format!(" {} ", index + 1)), plain(format!("{name} "))],
-                false => vec![faint(format!(" {} ", index + 1))],
+                true => vec![gap(1 - end.len()), span(format!("{end}{index} {name}{end}"), CURRENT_TAB)],
+                false if fit => vec![faint(format!(" {index} ")), plain(format!("{name}{end}"))],
+                false => vec![faint(format!(" {index} "))],
             };
             canvas.button(&mut area, tab, Action::View(index));
         }
@@ -50,11 +59,11 @@ impl App {
 
     fn watch_state(&self) -> Spans {
         let (sign, style, words) = match self.corpus.watch {
-            _ if self.corpus.failure.is_some() => ("✗ ", BAD, "stale "),
-            _ if self.corpus.progress.is_some() || self.scope.is_growing => ("◌ ", DOUBTFUL, "reading "),
-            Watch::Events => ("● ", GOOD, "watching "),
-            Watch::Polling => ("● ", GOOD, "polling "),
-            Watch::Off => ("○ ", FAINT, "not watching "),
+            _ if self.corpus.failure.is_some() => ("✗ ", BAD, "stale"),
+            _ if self.corpus.progress.is_some() || self.scope.is_growing => ("◌ ", DOUBTFUL, "reading"),
+            Watch::Events => ("● ", GOOD, "watching"),
+            Watch::Polling => ("● ", GOOD, "polling"),
+            Watch::Off => ("○ ", FAINT, "not watching"),
         };
         vec![span(sign, style), faint(words)]
     }
@@ -93,7 +102,7 @@ impl App {
             true => counted(all, "document"),
             false => format!("{} of {}", thousands(summary.documents), thousands(all)),
         };
-        let mut figures = vec![(vec![gap(1), span(count, STRONG)], Action::View(0))];
+        let mut figures = vec![(vec![gap(1), span(count, STRONG)], Action::View(DOCUMENTS))];
         let verdicts = [Status::Nonconformant, Status::Malformed, Status::Partial, Status::Conformant, Status::Skipped];
         for status in verdicts.into_iter().filter(|status| summary.with_status(*status) > 0) {
             let figure = format!("  {} {}", status.sign(), thousands(summary.with_status(status)));

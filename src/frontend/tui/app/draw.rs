@@ -31,7 +31,7 @@ impl App {
             let (_, inside) = canvas.border(body, Side::Main, false);
             canvas.notice(inside, "Looking for TEI files…");
         }
-        self.draw_tabs(&mut canvas, tabs);
+        self.draw_tabs(&mut canvas, tabs, body);
         self.draw_status(&mut canvas, status);
         self.draw_filter(&mut canvas, filter, body);
         self.draw_menu(&mut canvas, body);

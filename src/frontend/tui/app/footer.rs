@@ -7,6 +7,7 @@ use super::prompt::Purpose;
 use crate::base::phrase::{counted, quoted, thousands};
 use crate::frontend::tui::action::Action;
 use crate::frontend::tui::link::Opens;
+use crate::frontend::tui::views::{DOCUMENTS, OVERVIEW};
 use crate::frontend::tui::widgets::text::{Spans, faint, gap, plain, span, width_of};
 use crate::frontend::tui::widgets::theme::{ACCENT, BAD, DOUBTFUL, HEADING, STRONG};
 use crate::frontend::tui::widgets::{Canvas, meter};
@@ -39,7 +40,7 @@ impl App {
             ))]
         } else if let Some(warning) = self.scope.matches.warnings.first() {
             vec![span(&warning.message, DOUBTFUL), gap(2), plain(warning.help.as_deref().unwrap_or_default())]
-        } else if !corpus.missing.is_empty() && self.view == 0 {
+        } else if !corpus.missing.is_empty() && self.view <= DOCUMENTS {
             let missing = counted(corpus.missing.len(), "remote file");
             vec![
                 span(format!("◐ {missing} not fetched yet"), DOUBTFUL),
@@ -58,7 +59,8 @@ impl App {
         }
         match (link.term, link.opens) {
             (Some(term), Opens::Documents | Opens::Deeper) => Some(format!("Enter narrows the filter by {term}")),
-            _ if self.view > 0 => None,
+            _ if self.view == OVERVIEW => Some("The arrows choose a figure, and Enter opens what it counts.".into()),
+            _ if self.view != DOCUMENTS => None,
             _ if !self.filter.is_empty() => Some("x exports this list, and y copies the filter as a command.".into()),
             _ if summary.failing() == 0 => {
                 Some("Nothing fails. p checks against a profile, such as OpenEdition's.".into())

@@ -10,7 +10,7 @@ use crate::corpus::query::{Problem, Query};
 use crate::frontend::tui::action::{Action, Key, Way};
 use crate::frontend::tui::context::Search;
 use crate::frontend::tui::link::Export;
-use crate::frontend::tui::views::{Destination, xpath};
+use crate::frontend::tui::views::{DOCUMENTS, Destination, OVERVIEW, xpath};
 
 impl App {
     /// Whether an event acts on something that has not arrived yet, and had better wait a moment for it.
@@ -146,10 +146,16 @@ impl App {
     fn enter(&mut self, purpose: &Purpose, text: &str) -> Result<(), Problem> {
         match purpose {
             Purpose::Filter => {
-                Query::parse(text)?;
+                let has_words = Query::parse(text)?.has_words();
                 match self.steps.last() {
                     Some((before, _)) if *before == self.filter => self.back(),
-                    _ => self.views[0].go(Destination::First),
+                    _ => {
+                        self.views[DOCUMENTS].go(Destination::First);
+                        // Whoever types a word wants to see where it stands.
+                        if has_words && self.view == OVERVIEW {
+                            self.view = DOCUMENTS;
+                        }
+                    }
                 }
             }
             _ if text.trim().is_empty() => {}

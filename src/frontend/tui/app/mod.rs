@@ -48,6 +48,8 @@ pub struct App {
     scopes: Derived<(String, bool), Scope>,
     views: Vec<Box<dyn View>>,
     view: usize,
+    /// Where the browser opened, and where Esc ends up.
+    first_view: usize,
     /// The filter and the view before each step that Esc can take back.
     steps: Vec<(String, usize)>,
     prompt: Option<Prompt>,
@@ -70,6 +72,7 @@ pub struct App {
 
 impl App {
     pub fn new(options: &Options, export_folder: PathBuf, waker: Waker) -> Self {
+        let first_view = if options.overview { views::OVERVIEW } else { views::DOCUMENTS };
         Self {
             requests: Vec::new(),
             corpus: Corpus::new(options),
@@ -77,7 +80,8 @@ impl App {
             scope: Arc::default(),
             scopes: Derived::default(),
             views: views::all(),
-            view: 0,
+            view: first_view,
+            first_view,
             steps: Vec::new(),
             prompt: None,
             history: Vec::new(),

@@ -6,8 +6,11 @@ mod header;
 mod hits;
 mod listed;
 mod opened;
+mod pager;
 mod provenance;
+mod rows;
 mod source;
+mod text;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,17 +18,20 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 pub use self::opened::Opened;
-use self::{header::Header, listed::Listed, source::SourcePane};
+use self::{header::Header, listed::Listed, source::SourcePane, text::TextPane};
 use super::action::Action;
 use super::context::Context;
 use super::link::{Export, Link};
 use super::scope::Scope;
-use super::widgets::text::Spans;
+use super::widgets::text::{Spans, faint, plain, wrapped};
+use super::widgets::theme::severity_sign;
 use super::widgets::{Canvas, Cursor};
+use crate::audit::entry::Finding;
 use crate::xml::Position;
 
 pub const HEADER: &str = "Header";
 pub const CONFORMANCE: &str = "Conformance";
+pub const TEXT: &str = "Text";
 pub const SOURCE: &str = "Source";
 pub const HITS: &str = "Hits";
 
@@ -36,9 +42,19 @@ pub fn all() -> Vec<Box<dyn Pane>> {
         Box::new(Listed::new(CONFORMANCE, conformance::sheet)),
         Box::new(Listed::new("Provenance", provenance::sheet)),
         Box::new(Listed::new("Elements", elements::sheet)),
+        Box::new(TextPane::default()),
         Box::new(SourcePane::default()),
-        Box::new(Listed::new(HITS, hits::sheet).only_if(|scope| scope.query.has_hits())),
+        Box::new(Listed::new(HITS, hits::sheet).only_if(|scope| scope.has_hits())),
     ]
+}
+
+/// What the first of the findings on a row say.
+fn finding_remarks<'a>(findings: impl Iterator<Item = &'a Finding>, width: usize) -> Vec<Spans> {
+    let lines = findings.take(2).flat_map(|finding| {
+        let help = faint(finding.help.as_ref().map(|help| format!("  {help}")).unwrap_or_default());
+        wrapped(&[severity_sign(finding.severity), plain(&finding.message), help], 0, width)
+    });
+    lines.collect()
 }
 
 /// The document on screen, and its place in the list.

@@ -8,7 +8,8 @@ use super::source::Syntax;
 use crate::audit::entry::Entry;
 use crate::corpus::Snapshot;
 use crate::frontend::tui::scope::serial;
-use crate::xml::{Document, Node, Reader, Source};
+use crate::tei::reading::end_of_header;
+use crate::xml::{Document, Node, Position, Reader, Source};
 
 pub struct Opened {
     pub serial: usize,
@@ -46,6 +47,11 @@ impl Opened {
     /// What tells this document from others, across saves.
     pub fn id(&self) -> String {
         format!("{:?}", self.entry.file)
+    }
+
+    /// Whether a place lies after the header.
+    pub fn is_in_text(&self, position: Position) -> bool {
+        self.document.as_ref().is_some_and(|document| position >= end_of_header(document))
     }
 
     /// The elements written in this file whose bytes overlap these, the outermost first.

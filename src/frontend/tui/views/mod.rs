@@ -6,7 +6,9 @@ mod explorer;
 mod fields;
 mod findings;
 mod matching;
+mod names;
 pub mod occurrences;
+mod overview;
 mod provenance;
 pub mod xpath;
 
@@ -14,19 +16,25 @@ use ratatui::layout::Rect;
 
 use self::documents::Documents;
 use self::explorer::Explorer;
+use self::overview::Overview;
 use super::action::Action;
 use super::context::Context;
 use super::link::{Export, Link, Place, Topic};
 use super::widgets::Canvas;
 
-/// In the order of their tabs. The documents come first, and the results of XPath last.
+pub const OVERVIEW: usize = 0;
+pub const DOCUMENTS: usize = 1;
+
+/// In the order of their digits. The results of XPath come last.
 pub fn all() -> Vec<Box<dyn View>> {
     vec![
+        Box::new(Overview::default()),
         Box::new(Documents::default()),
         Box::new(Explorer::new("Findings", findings::topic(), 52)),
         Box::new(Explorer::new("Elements", elements::topic(), 45)),
         Box::new(Explorer::new("Provenance", provenance::topic(), 60)),
         Box::new(Explorer::new("Header fields", fields::topic(), 45)),
+        Box::new(Explorer::new("Names", names::topic(), 45)),
         Box::new(Explorer::on_demand("XPath", xpath::invitation())),
     ]
 }
@@ -36,7 +44,8 @@ pub enum Destination {
     First,
     /// The document that is selected, if it still matches.
     Selected,
-    Place(Place),
+    /// With the pane to show it in.
+    Place(Place, &'static str),
     Topic(Topic),
 }
 

@@ -1,4 +1,4 @@
-//! Words and markup in context: a concordance.
+//! Words, names and markup in context: a concordance.
 
 use std::sync::Arc;
 
@@ -15,14 +15,23 @@ use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{apart, ending, faint, fitted, gap, plain, span, width_of};
 use crate::frontend::tui::widgets::theme::{MATCH, STRONG, verdict_sign};
 use crate::frontend::tui::widgets::{Row, Sheet, key_of};
+use crate::tei::reading::end_of_header;
+use crate::xml::Position;
 
 /// Of one document.
 const MOST_HITS: usize = 100_000;
 /// No further document is read once there are this many rows. The last row leads on to the rest.
 const ENOUGH_ROWS: usize = 300;
 
-/// The hits of one document, and their number if not all are kept.
-type Found = (Arc<Entry>, Arc<Vec<Hit>>, usize);
+/// The hits of one document.
+struct Found {
+    entry: Arc<Entry>,
+    hits: Arc<Vec<Hit>>,
+    /// With those that are not kept.
+    count: usize,
+    /// Words from here on open in the text, and all else in the source.
+    text_starts: Position,
+}
 
 pub struct Concordance {
     pub title: String,
@@ -45,35 +54,45 @@ pub fn topic(term: String) -> Topic {
 
 impl Concordance {
     pub fn build(self, job: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
+        self.build_after(&|_| {}, job)
+    }
+
+    /// `opening` adds the rows that stand above the hits.
+    pub fn build_after(self, opening: &dyn Fn(&mut Sheet), job: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
         let (mut found, mut rows) = (Vec::new(), 0);
         for &number in &self.numbers {
             if rows >= ENOUGH_ROWS {
                 break;
             }
             let (document, entry) = (self.scope.snapshot.read(number), &self.scope.snapshot.entries[number]);
-            let (hits, count) = document.map(|document| self.query.hits(&document, MOST_HITS)).unwrap_or_default();
+            let text_starts = document.as_ref().map_or(Position::START, end_of_header);
+            let places = |document| self.query.places(self.scope.snapshot.collection(), number, &document, MOST_HITS);
+            let (hits, count) = document.map(places).unwrap_or_default();
             rows += hits.len() + 1;
-            found.push((entry.clone(), Arc::new(hits), count));
-            job.so_far(|| self.sheet(&found))?;
+            found.push(Found { entry: entry.clone(), hits: Arc::new(hits), count, text_starts });
+            job.so_far(|| self.sheet(opening, &found))?;
         }
-        Ok(self.sheet(&found))
+        Ok(self.sheet(opening, &found))
     }
 
-    fn sheet(&self, found: &[Found]) -> Sheet {
+    fn sheet(&self, opening: &dyn Fn(&mut Sheet), found: &[Found]) -> Sheet {
         let mut sheet = Sheet::new(&self.title, "The filter's words and markup do not occur here.");
-        for (entry, hits, count) in found.iter().filter(|(_, hits, _)| !hits.is_empty()) {
+        opening(&mut sheet);
+        for Found { entry, hits, count, text_starts } in found.iter().filter(|found| !found.hits.is_empty()) {
             let heading = vec![verdict_sign(entry), span(self.scope.short(&entry.path), STRONG)];
             let cut =
                 if *count > hits.len() { format!("the first {} of ", thousands(hits.len())) } else { String::new() };
             let count = vec![faint(format!(" {cut}{}", counted(*count, "hit")))];
             sheet.passive(move |width| vec![apart(heading.clone(), count.clone(), width)]);
-            let (key, entry, term) = (key_of(&entry.path), entry.clone(), self.term.clone());
+            let (key, entry, term, text_starts) = (key_of(&entry.path), entry.clone(), self.term.clone(), *text_starts);
             sheet.each(
                 hits.clone(),
                 |hit| key_of((key, &hit.before, &hit.after)),
                 move |hit, width| {
                     let place = Place { length: hit.matched.chars().count(), ..Place::of(&entry, hit.start) };
-                    hit_row(hit, width).link(Link { term: term.clone(), opens: Opens::Place(place), ..Link::default() })
+                    let is_read = hit.start >= text_starts && !hit.matched.starts_with('<');
+                    let opens = if is_read { Opens::Passage(place) } else { Opens::Place(place) };
+                    hit_row(hit, width).link(Link { term: term.clone(), opens, ..Link::default() })
                 },
             );
         }
@@ -104,7 +123,7 @@ fn hit_row(hit: &Hit, width: usize) -> Row {
 /// Every hit in every document in scope.
 fn table(scope: &Scope, query: &Query) -> anyhow::Result<Table> {
     let mut rows = Vec::new();
-    let hits = |_, document: &_| query.hits(document, usize::MAX).0;
+    let hits = |number, document: &_| query.places(scope.snapshot.collection(), number, document, usize::MAX).0;
     scope.snapshot.read_each(&scope.matches.numbers(), hits, |number, hits| {
         let path = &scope.snapshot.entries[number].path;
         let row =

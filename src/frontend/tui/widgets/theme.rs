@@ -6,6 +6,7 @@ use ratatui::text::Span;
 use crate::audit::entry::{Entry, Status};
 use crate::base::rule::Severity;
 use crate::corpus::tally;
+use crate::tei::reading::Voice;
 
 pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = PLAIN.add_modifier(Modifier::BOLD);
@@ -16,6 +17,8 @@ pub const GOOD: Style = PLAIN.fg(Color::Green);
 pub const BAD: Style = PLAIN.fg(Color::Red);
 pub const DOUBTFUL: Style = PLAIN.fg(Color::Yellow);
 pub const SELECTED: Style = PLAIN.fg(Color::Reset).add_modifier(Modifier::REVERSED).remove_modifier(Modifier::DIM);
+/// A block would vanish if it were reversed.
+pub const PICKED_BAR: Style = STRONG.fg(Color::Reset);
 pub const CURRENT_TAB: Style = HEADING.add_modifier(Modifier::REVERSED);
 /// What lies behind a popup.
 pub const BEHIND: Style = FAINT.fg(Color::Reset).remove_modifier(Modifier::REVERSED.union(Modifier::BOLD));
@@ -40,6 +43,16 @@ pub fn of_severity(severity: Severity) -> Style {
         Severity::Error => BAD,
         Severity::Warning => DOUBTFUL,
         Severity::Info => ACCENT,
+    }
+}
+
+pub fn of_voice(voice: Voice) -> Style {
+    match voice {
+        Voice::Text => PLAIN,
+        Voice::Heading | Voice::Speaker => STRONG,
+        Voice::Emphasis => PLAIN.add_modifier(Modifier::ITALIC),
+        Voice::Aside | Voice::Unclear => FAINT,
+        Voice::Sign => ACCENT,
     }
 }
 

@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use ratatui::style::{Modifier, Style};
-use ratatui::text::Span;
 
-use super::rows::{Row, shown, width_of};
 use super::syntax::Token;
 use crate::audit::entry::Finding;
 use crate::frontend::tui::panes::Opened;
+use crate::frontend::tui::panes::rows::{Row, painted, width_of};
 use crate::frontend::tui::widgets::text::Spans;
 use crate::frontend::tui::widgets::theme::{ATTRIBUTE, DOUBTFUL, ELEMENT, FAINT, PLAIN, VALUE, of_severity};
 use crate::xml::Position;
@@ -47,17 +46,7 @@ pub fn fitting(text: &str, bytes: Range<usize>, width: usize) -> Range<usize> {
 pub fn paint(opened: &Opened, bytes: Range<usize>, marks: &[(Range<usize>, Style)]) -> Spans {
     let text = opened.source.text();
     let tokens: Vec<Token> = opened.syntax.tokens(text, bytes.start).take(bytes.len()).collect();
-    let mut spans: Spans = Vec::new();
-    for (at, character) in text[bytes.clone()].char_indices() {
-        let marks = marks.iter().filter(|(range, _)| range.contains(&(bytes.start + at)));
-        let style = marks.fold(style_of(tokens[at]), |style, (_, mark)| style.patch(*mark));
-        // A combining mark must stay with its base.
-        match spans.last_mut().filter(|last| last.style == style || width_of(character) == 0) {
-            Some(last) => last.content.to_mut().push(shown(character)),
-            None => spans.push(Span::styled(shown(character).to_string(), style)),
-        }
-    }
-    spans
+    painted(text, bytes, |at| style_of(tokens[at]), marks)
 }
 
 fn style_of(token: Token) -> Style {

@@ -16,7 +16,7 @@ use crate::audit::entry::Entry;
 use crate::frontend::tui::action::{Action, Side, Way};
 use crate::frontend::tui::context::Context;
 use crate::frontend::tui::link::{Effect, Export, Link, Opens, Place};
-use crate::frontend::tui::panes::{Bookmark, CONFORMANCE, HITS, SOURCE};
+use crate::frontend::tui::panes::{Bookmark, CONFORMANCE, HITS, SOURCE, TEXT};
 use crate::frontend::tui::widgets::{Canvas, Cursor, Split};
 use crate::xml::Position;
 
@@ -77,6 +77,21 @@ impl Documents {
             self.viewer.show(CONFORMANCE);
         }
         self.viewer.bookmark = Some(Bookmark::Position(position, 0));
+        self.split.step_to(Side::Detail);
+    }
+
+    /// Shows the place that is selected in the text, or from the text in the source.
+    fn turn_to_text(&mut self, context: &mut Context<'_>) {
+        let (Some(opened), pane) = (self.viewer.opened(), self.viewer.pane()) else { return };
+        let to_source = pane.name() == TEXT;
+        let place = pane.link().place().filter(|_| self.is_in_pane() || [SOURCE, TEXT, HITS].contains(&pane.name()));
+        if let Some(elsewhere) = place.clone().filter(|place| place.file != opened.entry.file) {
+            let opens = if to_source { Opens::Place(elsewhere) } else { Opens::Passage(elsewhere) };
+            return context.effects.push(Effect::Open(Link { opens, ..Link::default() }));
+        }
+        self.viewer.show(if to_source { SOURCE } else { TEXT });
+        self.viewer.is_chosen = true;
+        self.viewer.bookmark = place.and_then(|place| Some(Bookmark::Position(place.position?, 0)));
         self.split.step_to(Side::Detail);
     }
 
@@ -141,8 +156,10 @@ impl View for Documents {
             }
             (_, Action::Pane(index)) => self.viewer.choose(index),
             (_, Action::Turn(way)) | (Side::Detail, Action::Focus(way)) => self.viewer.turn(way, context.scope),
+            (_, Action::Text) => self.turn_to_text(context),
+            (_, Action::Reading) if self.viewer.pane().name() != TEXT => self.turn_to_text(context),
             (_, Action::Follow) => context.effects.push(self.viewer.leads.follow()),
-            (Side::Detail, action) | (_, action @ Action::Wrap) => {
+            (Side::Detail, action) | (_, action @ (Action::Wrap | Action::Reading)) => {
                 return self.viewer.pane_mut().act(action, context) || self.split.act(action);
             }
             (Side::Main, action) => return self.act_in_list(action, context) || self.split.act(action),
@@ -153,6 +170,8 @@ impl View for Documents {
     fn offers(&self) -> Vec<Action> {
         let mut offers = Vec::new();
         offers.extend((!self.viewer.leads.is_empty()).then_some(Action::Follow));
+        offers.extend(self.viewer.opened().map(|_| Action::Text));
+        offers.extend((self.viewer.pane().name() == TEXT).then_some(Action::Reading));
         offers.extend((self.list.scope.summary.findings() > 0).then_some(Action::Step(Way::Forward)));
         offers.extend(self.viewer.opened().iter().flat_map(|_| [Action::Edit, Action::Focus(Way::Forward)]));
         offers.extend(if self.is_in_pane() { self.viewer.pane().offers() } else { vec![Action::Export, Action::Sort] });
@@ -161,7 +180,7 @@ impl View for Documents {
 
     fn link(&self) -> Link {
         match (self.is_in_pane(), self.viewer.pane().name()) {
-            (true, SOURCE) => Link::default(),
+            (true, SOURCE | TEXT) => Link::default(),
             (true, _) => self.viewer.pane().link(),
             (false, _) => {
                 Link { opens: self.list.entry().map_or(Opens::Nothing, |_| Opens::Detail), ..Link::default() }
@@ -191,10 +210,10 @@ impl View for Documents {
         match destination {
             Destination::First => (self.list.resume, self.visiting) = (Some(Cursor::default()), None),
             Destination::Selected => self.wanted = self.viewer.opened().map(|opened| opened.entry.file.clone()),
-            Destination::Place(Place { file, position, length }) => {
+            Destination::Place(Place { file, position, length }, pane) => {
                 self.wanted = Some(file);
                 if let Some(position) = position {
-                    self.viewer.show(SOURCE);
+                    self.viewer.show(pane);
                     (self.viewer.bookmark, self.viewer.is_set) = (Some(Bookmark::Position(position, length)), true);
                     self.split.jump_to(Side::Detail);
                 }

@@ -83,7 +83,7 @@ impl Viewer {
         let is_set = std::mem::take(&mut self.is_set);
         let query = &subject.scope.query;
         // A filter for words, markup or findings is a wish to see them.
-        let is_called_for = is_refiltered && !is_set && (query.has_hits() || query.asks_for_findings());
+        let is_called_for = is_refiltered && !is_set && (subject.scope.has_hits() || query.asks_for_findings());
         self.is_chosen &= !is_called_for;
         let is_free = (is_other || is_refiltered) && !(self.is_chosen || is_set || focused);
         if is_called_for || is_free || !self.pane().applies(&subject.scope) {
@@ -148,7 +148,7 @@ impl Viewer {
 fn suitable(entry: &Entry, scope: &Scope) -> &'static str {
     match entry.status {
         _ if scope.query.asks_for_findings() && !scope.query.has_words() => CONFORMANCE,
-        _ if scope.query.has_hits() => HITS,
+        _ if scope.has_hits() => HITS,
         Status::Conformant | Status::Skipped => HEADER,
         _ => CONFORMANCE,
     }

@@ -1,15 +1,21 @@
-//! How a source falls into rows of the screen. Any row is found at once, however long the file or the line.
+//! How a text falls into rows of the screen. Any row is found at once, however long the file or the line.
 
 use std::ops::Range;
 
+use ratatui::style::Style;
+use ratatui::text::Span;
 use unicode_width::UnicodeWidthChar;
 
 use crate::base::phrase::visible;
 use crate::frontend::tui::action::Way;
+use crate::frontend::tui::widgets::text::Spans;
+use crate::tei::reading::Margin;
 use crate::xml::{Position, Source};
 
 /// Wrapping starts afresh at every so many bytes of a line, so that it never has to look further back.
 const SEGMENT: usize = 8192;
+/// How far past that it waits for the end of a word.
+const LONGEST_WORD: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
@@ -21,17 +27,39 @@ pub struct Row {
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
     pub source: &'a Source,
+    /// One for each line, or none.
+    pub margins: &'a [Margin],
     /// The width to wrap at, if any.
     pub width: Option<usize>,
 }
 
 /// A character as it is drawn. Those that would not be seen are the ones that findings point at.
-pub fn shown(character: char) -> char {
+fn shown(character: char) -> char {
     if matches!(character, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}') { '·' } else { visible(character) }
 }
 
 pub fn width_of(character: char) -> usize {
     shown(character).width().unwrap_or(1)
+}
+
+/// These bytes of a text, each in the style for its distance from the first, under whatever marks cover it.
+pub fn painted(
+    text: &str,
+    bytes: Range<usize>,
+    style_at: impl Fn(usize) -> Style,
+    marks: &[(Range<usize>, Style)],
+) -> Spans {
+    let mut spans: Spans = Vec::new();
+    for (at, character) in text[bytes.clone()].char_indices() {
+        let marks = marks.iter().filter(|(range, _)| range.contains(&(bytes.start + at)));
+        let style = marks.fold(style_at(at), |style, (_, mark)| style.patch(*mark));
+        // A combining mark must stay with its base.
+        match spans.last_mut().filter(|last| last.style == style || width_of(character) == 0) {
+            Some(last) => last.content.to_mut().push(shown(character)),
+            None => spans.push(Span::styled(shown(character).to_string(), style)),
+        }
+    }
+    spans
 }
 
 impl Rows<'_> {
@@ -44,9 +72,15 @@ impl Rows<'_> {
             return Row { line, starts_line: true, bytes };
         };
         let offset = text.floor_char_boundary(offset.min(bytes.end - 1));
-        let segment = offset - (offset - bytes.start) % SEGMENT;
-        let end = text.ceil_char_boundary(bytes.end.min(segment + SEGMENT));
-        let mut start = text.ceil_char_boundary(segment);
+        let width = width.saturating_sub(self.margin(line).rest.into()).max(width / 2);
+        let boundary = |segment: usize| {
+            let at = bytes.end.min(bytes.start + segment * SEGMENT);
+            let word = &text.as_bytes()[at..bytes.end.min(at + if segment == 0 { 0 } else { LONGEST_WORD })];
+            memchr::memchr(b' ', word).map_or(text.ceil_char_boundary(at), |space| at + space + 1)
+        };
+        let segment = (offset - bytes.start) / SEGMENT;
+        let segment = segment - usize::from(boundary(segment) > offset);
+        let (mut start, end) = (boundary(segment), boundary(segment + 1));
         loop {
             let next = start + row_length(&text[start..end], width);
             if next > offset {
@@ -63,6 +97,16 @@ impl Rows<'_> {
             Way::Forward if row.bytes.end < self.line(row.line).end => Some(self.at(row.bytes.end)),
             Way::Forward => (row.line < self.source.line_count()).then(|| self.at(self.line(row.line + 1).start)),
         })
+    }
+
+    /// The cells to leave blank before a row.
+    pub fn indent(self, row: &Row) -> usize {
+        let margin = self.margin(row.line);
+        usize::from(if row.starts_line { margin.first } else { margin.rest }).min(self.width.unwrap_or(0) / 2)
+    }
+
+    fn margin(self, line: u32) -> Margin {
+        self.margins.get(line as usize - 1).copied().unwrap_or_default()
     }
 
     fn line(self, line: u32) -> Range<usize> {
@@ -118,7 +162,7 @@ mod tests {
         let text = format!("<a>\r\n\r\n{}\r{}\n", "源氏 <b>é</b>".repeat(600), "x".repeat(50));
         let source = source(&text);
         for width in [None, Some(77)] {
-            let rows = Rows { source: &source, width };
+            let rows = Rows { source: &source, margins: &[], width };
             let forward: Vec<Row> = rows.walk(rows.at(0), Way::Forward).collect();
             let mut backward: Vec<Row> = rows.walk(rows.at(text.len()), Way::Backward).collect();
             backward.reverse();

@@ -1,0 +1,62 @@
+//! `teiscope read`
+
+use std::path::PathBuf;
+
+use anyhow::{anyhow, bail};
+
+use super::output;
+use crate::corpus::Root;
+use crate::files::{self, Disk, FileSystem};
+use crate::frontend::report::reading;
+use crate::settings::{Flags, Home, Projects};
+use crate::tei::Kind;
+use crate::tei::reading::{Layout, Reading};
+
+/// Longer lines are hard to read, however wide the terminal.
+const WIDEST: usize = 100;
+
+const EXAMPLES: &str = "\
+Examples:
+  teiscope read letters/12.xml
+  teiscope read letters/12.xml --reading source
+  teiscope read play.xml --color always | less -R";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The document
+    pub file: Option<PathBuf>,
+
+    /// Which alternatives to take
+    #[arg(long, default_value = "edited")]
+    reading: Reading,
+
+    /// Let it include files from this folder too
+    #[arg(long, value_name = "DIR")]
+    allow_path: Vec<PathBuf>,
+}
+
+pub fn run(Arguments { file, reading, allow_path }: Arguments) -> anyhow::Result<u8> {
+    let Some(file) = file else { bail!("say which document to read, as in `teiscope read letters/12.xml`") };
+    if Disk.is_folder(&file) {
+        bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", file.display());
+    }
+    let real = Root::new(&Disk, &file)?.real;
+    let folder = real.parent().unwrap_or(&real);
+    let mut projects =
+        Projects::new(files::disk(), &Flags { allowed_paths: allow_path, ..Flags::default() }, &Home::locate()?)?;
+    let document = projects.of(folder, &[folder.into()])?.reader.read(&real).document.map_err(|malformed| {
+        let line = malformed.source.position(malformed.fault.site.span.start).line;
+        anyhow!("{} cannot be read, line {line}: {}", file.display(), malformed.fault.message)
+    })?;
+    if Kind::of(&document) == Kind::Other {
+        bail!("{} is XML, but not TEI", file.display());
+    }
+    let layout = Layout::of(&document, reading);
+    if layout.is_of_header {
+        output::note("it has no text, so this is what its header says of its source");
+    } else if layout.margins.is_empty() {
+        output::note("it has no text");
+    }
+    output::print(|out| reading::write(&layout, output::screen().map(|width| width.min(WIDEST)), out)).map(|()| 0)
+}

@@ -1,0 +1,182 @@
+//! Lines as they are written: the spaces and breaks that are owed, indents, and marks that wait for their place.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{Margin, Run, Voice};
+use crate::base::phrase::clipped;
+use crate::xml::{Node, NodeId, chars};
+
+const DEEPEST_INDENT: usize = 24;
+const HYPHENS: [char; 5] = ['-', '¬', '\u{ad}', '‐', '⸗'];
+const UNDERDOT: &str = "\u{323}";
+/// A sign quotes no more of an attribute than fits in this.
+const WIDEST_SIGN: usize = 200;
+
+/// What is owed before the next word. The later overrides the earlier.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    #[default]
+    None,
+    /// A space, if letters would otherwise meet in a script that has spaces.
+    WordEdge,
+    Space,
+    /// Nothing, whatever white space is written.
+    Joined,
+    Line,
+    BlankLine,
+}
+
+#[derive(Default)]
+pub struct Page {
+    pub content: String,
+    pub margins: Vec<Margin>,
+    pub runs: Vec<Run>,
+    pub indent: usize,
+    gap: Gap,
+    /// A bullet or a number, to stand in the indent of the next line.
+    lead: Option<(String, NodeId)>,
+    /// The name of a page that has begun. It waits for the end of the word.
+    turned: Option<(String, NodeId)>,
+}
+
+impl Page {
+    pub fn owe(&mut self, gap: Gap) {
+        self.gap = self.gap.max(gap);
+    }
+
+    /// Whether what comes next goes on in a line that has begun.
+    pub fn is_in_line(&self) -> bool {
+        !self.content.is_empty() && self.gap < Gap::Line
+    }
+
+    pub fn lead_with(&mut self, lead: Option<String>, element: Node<'_>) {
+        self.lead = lead.map(|lead| (lead, element.id()));
+    }
+
+    pub fn turn(&mut self, name: &str, element: Node<'_>) {
+        self.turned = Some((tidied(name), element.id()));
+    }
+
+    /// Goes on within a word, less the hyphen that divided it.
+    pub fn join(&mut self) {
+        if self.gap < Gap::Joined && self.content.ends_with(HYPHENS) {
+            self.take_back();
+        }
+        self.owe(Gap::Joined);
+    }
+
+    /// Shows that a word goes on in the next line.
+    pub fn divide(&mut self, element: Node<'_>) {
+        if !self.content.ends_with(HYPHENS) && self.is_in_line() {
+            self.attach("-", element);
+        }
+    }
+
+    /// Writes a text node with its white space collapsed; if `dotted`, with a dot under each letter.
+    pub fn characters(&mut self, node: Node<'_>, voice: Voice, dotted: bool) {
+        let text = node.text();
+        let mut rest = text.trim_ascii_start();
+        if rest.len() < text.len() {
+            self.owe(Gap::Space);
+        }
+        while let Some(first) = rest.chars().next() {
+            let length = match self.turned {
+                _ if dotted => first.len_utf8(),
+                Some(_) => rest.find(chars::is_space).unwrap_or(rest.len()),
+                None => single_spaced(rest),
+            };
+            let (piece, after) = rest.split_at(length);
+            self.pay(piece);
+            self.push(piece, node.id(), text.len() - rest.len(), voice);
+            if dotted && first.is_alphanumeric() {
+                self.content.push_str(UNDERDOT);
+            }
+            rest = after.trim_ascii_start();
+            self.gap = if rest.len() < after.len() { Gap::Space } else { Gap::None };
+        }
+    }
+
+    /// Writes what the document does not spell out, where a word would stand.
+    pub fn sign(&mut self, sign: &str, element: Node<'_>) {
+        self.say(sign, element, Voice::Sign);
+    }
+
+    pub fn say(&mut self, words: &str, element: Node<'_>, voice: Voice) {
+        self.pay(words);
+        self.push(&tidied(words), element.id(), 0, voice);
+    }
+
+    /// Writes a sign right after the last word, before any space that is owed.
+    pub fn attach(&mut self, sign: &str, element: Node<'_>) {
+        if !self.content.is_empty() {
+            self.push(sign, element.id(), 0, Voice::Sign);
+        }
+    }
+
+    /// Opens a square bracket, or goes on in one that has just been closed: one loss has one pair.
+    pub fn open_loss(&mut self, element: Node<'_>) {
+        let is_closed = self.content.ends_with(']') && self.runs.last().is_some_and(|run| run.voice == Voice::Sign);
+        if is_closed && self.is_in_line() { self.take_back() } else { self.sign("[", element) }
+    }
+
+    fn take_back(&mut self) {
+        self.content.pop();
+        let length = self.content.len();
+        self.runs.pop_if(|run| run.start as usize >= length);
+    }
+
+    fn push(&mut self, text: &str, node: NodeId, skipped: usize, voice: Voice) {
+        self.runs.push(Run { start: self.content.len() as u32, node, skipped: skipped as u32, voice });
+        self.content.push_str(text);
+    }
+
+    fn pay(&mut self, next: &str) {
+        let is_spaced = |letter: char| letter.is_alphanumeric() && !('\u{2e80}'..'\u{a000}').contains(&letter);
+        match std::mem::take(&mut self.gap) {
+            gap if gap >= Gap::Line || self.content.is_empty() => self.start_line(gap),
+            Gap::Space => {
+                self.content.push(' ');
+                if let Some((name, node)) = self.turned.take() {
+                    self.push(&format!("[{name}] "), node, 0, Voice::Sign);
+                }
+            }
+            Gap::WordEdge if self.content.ends_with(is_spaced) && next.starts_with(is_spaced) => self.content.push(' '),
+            _ => {}
+        }
+    }
+
+    fn start_line(&mut self, gap: Gap) {
+        let mut separate = gap == Gap::BlankLine;
+        if let Some((name, node)) = self.turned.take() {
+            self.break_line(separate, Margin::default());
+            self.push(&format!("── {name} ──"), node, 0, Voice::Sign);
+            separate = gap == Gap::BlankLine || self.margins.len() == 1;
+        }
+        let (lead, indent) = (self.lead.take(), self.indent.min(DEEPEST_INDENT));
+        let first = indent.saturating_sub(lead.as_ref().map_or(0, |(lead, _)| lead.width()));
+        self.break_line(separate, Margin { first: first as u8, rest: indent as u8 });
+        if let Some((lead, node)) = lead {
+            self.push(&lead, node, 0, Voice::Sign);
+        }
+    }
+
+    fn break_line(&mut self, separate: bool, margin: Margin) {
+        if !self.content.is_empty() {
+            self.content.push_str(if separate { "\n\n" } else { "\n" });
+            self.margins.extend(separate.then(Margin::default));
+        }
+        self.margins.push(margin);
+    }
+}
+
+/// An attribute's value, on one line and short.
+pub fn tidied(value: &str) -> String {
+    clipped(&chars::collapse(value), WIDEST_SIGN).into_owned()
+}
+
+/// The length of the words at the start of a text that single spaces part.
+fn single_spaced(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let is_more_than_a_space = |at: usize| bytes[at] != b' ' || bytes.get(at + 1).is_none_or(u8::is_ascii_whitespace);
+    (0..bytes.len()).find(|at| bytes[*at].is_ascii_whitespace() && is_more_than_a_space(*at)).unwrap_or(bytes.len())
+}
