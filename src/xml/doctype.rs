@@ -1,7 +1,5 @@
 //! What a DOCTYPE declares, as plain data. Names are as written, with their prefixes: a DTD knows no namespaces.
 
-#![allow(dead_code, reason = "validation against a DTD is what reads most of this")]
-
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -15,7 +13,6 @@ pub struct Doctype {
     pub name: Box<str>,
     /// From `<!DOCTYPE` to the end of the name.
     pub span: Span,
-    pub public_id: Option<Box<str>>,
     pub system_id: Option<Box<str>>,
     /// The system identifier of the first part that could not be read, in which anything may be declared.
     pub unread: Option<Box<str>>,

@@ -77,7 +77,6 @@ impl Document {
     }
 
     /// The DOCTYPE of the document's own file.
-    #[allow(dead_code, reason = "validation against a DTD is what reads it")]
     pub fn doctype(&self) -> Option<&Doctype> {
         self.doctype.as_ref()
     }

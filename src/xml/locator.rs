@@ -21,7 +21,6 @@ pub enum Identifier<'a> {
     /// That of a schema, an include or `doc()`.
     Uri,
     /// The system identifier of a DTD or an entity, with the public one if it has any.
-    #[allow(dead_code, reason = "the reader of DTDs does not pass public identifiers on yet")]
     External(Option<&'a str>),
 }
 

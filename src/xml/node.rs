@@ -214,6 +214,11 @@ impl<'d> Node<'d> {
         self.bindings().into_iter().flat_map(|all| all.iter().map(|(prefix, uri)| (&**prefix, &**uri)))
     }
 
+    /// Whether the prefixes in scope may differ from those of the parent.
+    pub fn declares_namespaces(self) -> bool {
+        self.own_bindings().is_some()
+    }
+
     pub(super) fn bindings(self) -> Option<&'d Bindings> {
         std::iter::once(self).chain(self.ancestors()).find_map(Self::own_bindings)
     }

@@ -90,7 +90,7 @@ fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<(Source, Option<Fault>), Malf
     }
 }
 
-fn parse(source: Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Malformed> {
+pub fn parse(source: Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Malformed> {
     build(&source, trail).map_err(|fault| Malformed { fault: diagnosis::root_cause(&source, fault), source })
 }
 

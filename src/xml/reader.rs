@@ -7,7 +7,7 @@ use url::Url;
 
 use super::include::Members;
 use super::trail::Trail;
-use super::{Access, Document, Fault, Malformed, Position, include, parse, remote_url};
+use super::{Access, Document, Fault, Malformed, Position, Source, include, parse, remote_url};
 use crate::files::FileSystem;
 
 /// An XML file that a document brings in by XInclude, directly or through a fragment.
@@ -68,18 +68,27 @@ impl Reader {
 
     /// The members of a corpus that are in files of their own are left as stand-ins.
     pub fn read(&self, path: &Path) -> Reading {
-        self.read_with(path, Members::StandIns)
+        self.read_with(Members::StandIns, |trail| parse::read(path, trail))
     }
 
     /// A corpus as one tree, with the content of all its members.
     pub fn read_expanded(&self, path: &Path) -> Reading {
-        self.read_with(path, Members::Expanded)
+        self.read_with(Members::Expanded, |trail| parse::read(path, trail))
     }
 
-    fn read_with(&self, path: &Path, members: Members) -> Reading {
+    /// Reads this text as if it were the file at `path`.
+    pub fn read_text(&self, path: &Path, text: String) -> Reading {
+        self.read_with(Members::StandIns, |trail| parse::parse(Source::new(path, text).into(), trail))
+    }
+
+    fn read_with(
+        &self,
+        members: Members,
+        parse: impl FnOnce(&mut Trail<'_>) -> Result<Document, Malformed>,
+    ) -> Reading {
         let mut trail = Trail::new(Some(&self.access));
         let mut includes = Vec::new();
-        let mut document = parse::read(path, &mut trail);
+        let mut document = parse(&mut trail);
         if self.xinclude {
             document = document.and_then(|written| include::expand(written, members, &mut trail, &mut includes));
         }

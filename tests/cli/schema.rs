@@ -1,5 +1,7 @@
 //! The schemas that documents declare.
 
+mod doctype;
+
 use serde_json::json;
 
 use crate::support::{Sandbox, tei};

@@ -100,7 +100,8 @@ impl Schemas {
             // It is a grammar for the corpus file as written, with includes. If it is not, that file fails.
             done.faults.clear();
         } else {
-            (validated.has_grammar, done.applied, done.checked) = (true, true, true);
+            validated.has_grammar |= grammar.is_whole_for(subject.document);
+            (done.applied, done.checked) = (true, true);
         }
         Ok(())
     }
@@ -203,7 +204,7 @@ impl Validated {
         self.lacks_grammar |= job.layers.grammar && !done.applied;
         let href: Arc<str> = job.href.as_str().into();
         let only_for_corpus = job.corpora.first().filter(|_| job.demand == Demand::Corpus && self.declares);
-        for fault in done.faults.into_iter().chain(done.problem.iter().map(|problem| problem.fault(job.site))) {
+        for fault in done.faults.into_iter().chain(done.problem.iter().map(|problem| job.fault(problem))) {
             let fault = Fault { origin: Some(href.clone()), ..fault };
             match only_for_corpus.filter(|_| !fault.unchecked) {
                 Some(corpus) => self.against_corpus.push((*corpus, fault)),

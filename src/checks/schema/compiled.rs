@@ -8,6 +8,7 @@ use super::resolver::{Place, Resolver, Traced};
 use super::session::Session;
 use super::xsd::Companion;
 use crate::base::memo::Memo;
+use crate::xml::doctype::Declarations;
 
 /// `None` where the schema has no such layer.
 type Layer<T> = Arc<Traced<Option<T>>>;
@@ -33,8 +34,16 @@ impl Compiled {
         Self { place, hints, opened: OnceLock::new(), grammar: OnceLock::new(), rules: Memo::default() }
     }
 
+    /// The DTD that the reading of a document has brought in. `place` only tells it from others.
+    pub fn of_doctype(place: Place, declarations: Arc<Declarations>) -> Self {
+        let opened = Traced::shared(Ok(Opened { form: Form::Dtd(declarations), release: None }), Vec::new());
+        Self { opened: opened.into(), ..Self::new(place, Hints::default()) }
+    }
+
     pub fn opened(&self, resolver: &Resolver) -> &Traced<Opened> {
-        self.opened.get_or_init(|| self.trace(resolver, |session| Opened::read(&self.place.uri(), session)))
+        self.opened.get_or_init(|| {
+            self.trace(resolver, |session| session.dtd().unwrap_or_else(|| Opened::read(&self.place.uri(), session)))
+        })
     }
 
     pub fn grammar(&self, resolver: &Resolver) -> &Traced<Option<Grammar>> {

@@ -1,5 +1,7 @@
 //! What language a schema is in, by its content, and the engines for each.
 
+use std::sync::Arc;
+
 use super::declaration::{NVDL, OLD_SCHEMATRON, RELAX_NG, SCHEMATRON, XSD};
 use super::names::extension;
 use super::problem::{Problem, label};
@@ -7,6 +9,7 @@ use super::resource;
 use super::xsd::{Companion, Xsd};
 use crate::engines::relaxng::{self, Parts, Syntax};
 use crate::engines::schematron;
+use crate::xml::doctype::Declarations;
 use crate::xml::{Document, Fault, Loader, Resource};
 
 pub type Rules = schematron::Schema;
@@ -15,11 +18,13 @@ pub enum Form {
     RelaxNg(Parts),
     Schematron(Resource<Document>),
     Xsd(Resource<Document>),
+    Dtd(Arc<Declarations>),
 }
 
 pub enum Grammar {
     RelaxNg(Box<relaxng::Grammar>),
     Xsd(Xsd),
+    Dtd(relaxng::Dtd),
 }
 
 /// A schema that is read, but not yet compiled.
@@ -39,9 +44,9 @@ impl Opened {
             parts.map(Form::RelaxNg).map_err(|error| Problem::uncompilable(&name, &error.to_string()))
         };
         let form = match (after_prolog(text), extension(uri).as_str()) {
-            (_, "dtd") => return Err(Problem::unsupported(&name, "a DTD")),
             ("", _) => return Err(unusable("is empty".into())),
             (start, _) if is_html(start) => return Err(unusable("is an HTML page, not a schema".into())),
+            (_, "dtd") => return Err(unusable("is not a DTD".into())),
             (start, extension) if !start.starts_with('<') && !XML_EXTENSIONS.contains(&extension) => {
                 relax_ng(Syntax::Compact)?
             }
@@ -68,6 +73,7 @@ impl Form {
     fn documents(&self) -> &[Resource<Document>] {
         match self {
             Self::RelaxNg(parts) => parts.documents(),
+            Self::Dtd(_) => &[],
             Self::Schematron(document) | Self::Xsd(document) => std::slice::from_ref(document),
         }
     }
@@ -78,12 +84,14 @@ impl Form {
                 Some(Grammar::RelaxNg(Box::new(relaxng::Grammar::compile(parts).map_err(|error| error.to_string())?)))
             }
             Self::Xsd(root) => Some(Grammar::Xsd(Xsd::compile(root, companions, loader)?)),
+            Self::Dtd(declarations) => Some(Grammar::Dtd(relaxng::Dtd::new(declarations.clone()))),
             Self::Schematron(_) => None,
         })
     }
 
     pub fn rules(&self, phase: Option<&str>, loader: &dyn Loader) -> Result<Option<Rules>, String> {
         let rules = match self {
+            Self::Dtd(_) => Ok(None),
             Self::Schematron(document) => Rules::standalone(document, phase, loader).map(Some),
             Self::RelaxNg(_) | Self::Xsd(_) => Rules::embedded(self.documents(), phase, loader),
         };
@@ -99,6 +107,7 @@ impl Form {
         };
         match self {
             Self::RelaxNg(_) => roots.all(|root| root.name().is(RELAX_NG, "grammar")) && has("define") && !has("start"),
+            Self::Dtd(_) => false,
             Self::Schematron(_) => roots.all(|root| root.name().local() != "schema"),
             Self::Xsd(_) => false,
         }
@@ -106,9 +115,15 @@ impl Form {
 }
 
 impl Grammar {
+    /// Whether it judges all of a document, and not only the file in which its includes are written.
+    pub fn is_whole_for(&self, document: &Document) -> bool {
+        !matches!(self, Self::Dtd(dtd) if dtd.is_for_written(document))
+    }
+
     pub fn validate(&self, document: &Document, fragment: bool, faults: &mut Vec<Fault>) {
         match self {
             Self::RelaxNg(grammar) => grammar.validate(document, fragment, faults),
+            Self::Dtd(grammar) => grammar.validate(document, fragment, faults),
             Self::Xsd(grammar) => grammar.validate(document, fragment, faults),
         }
     }
@@ -139,6 +154,7 @@ pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<S
         // A grammar is of use even where its embedded rules are not.
         Form::RelaxNg(_) => "RELAX NG",
         Form::Xsd(_) => "XSD",
+        Form::Dtd(_) => resource::DTD,
         Form::Schematron(_) => rules.map(|_| "Schematron").map_err(uncompilable)?,
     };
     Ok((kind, release))

@@ -8,6 +8,7 @@ mod apply;
 mod catalog;
 mod compiled;
 mod declaration;
+mod doctype;
 mod download;
 mod entry;
 mod fetch;
@@ -28,6 +29,7 @@ mod xsd;
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use anyhow::bail;
 use serde::{Deserialize, Serialize};
@@ -100,6 +102,8 @@ pub struct Schemas {
     default_files: Vec<PathBuf>,
     phase: Option<String>,
     group: Option<String>,
+    /// How many DOCTYPEs with different declarations have been met.
+    doctypes: AtomicUsize,
 }
 
 type Named = (String, Result<Arc<Compiled>, Problem>);
@@ -138,7 +142,7 @@ pub struct Owed {
 pub struct Validated {
     pub schemas: Vec<SchemaUse>,
     pub faults: Vec<Fault>,
-    /// A RELAX NG or XSD grammar was applied.
+    /// A whole grammar was applied.
     pub has_grammar: bool,
     /// A schema that is, or may be, a grammar could not be applied.
     pub lacks_grammar: bool,
@@ -165,7 +169,8 @@ impl Schemas {
         let resolver = Resolver::new(&options.store, access);
         let (compiled, given, defaults, default_files) = Default::default();
         let (phase, group) = (options.phase.clone(), options.group.clone());
-        let mut schemas = Self { resolver, compiled, given, defaults, default_files, phase, group };
+        let mut schemas =
+            Self { resolver, compiled, given, defaults, default_files, phase, group, doctypes: AtomicUsize::new(0) };
         options.defaults.iter().try_for_each(|name| schemas.add_default(name))?;
         if let Some(names) = &options.replace {
             let given = names.iter().map(|name| Ok((name.clone(), Ok(schemas.load_given(name, selection)?))));

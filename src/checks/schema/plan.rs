@@ -8,8 +8,8 @@ use super::form::Form;
 use super::problem::Problem;
 use super::resolver::file_url;
 use super::xsd::Companion;
-use super::{Schemas, Standing, Subject, Validated, names, slips};
-use crate::base::rule::Selection;
+use super::{Schemas, Standing, Subject, Validated, doctype, names, slips};
+use crate::base::rule::{Defect, Selection};
 use crate::xml::{Document, Fault, Site};
 
 /// The two things that a schema can hold.
@@ -61,6 +61,16 @@ pub struct Job {
     pub demand: Demand,
     /// The places in [`Subject::enclosures`] of the corpora within which its rules are to be applied.
     pub corpora: Vec<usize>,
+    /// If the schema cannot be had, the reading of the document has said why.
+    pub is_reported: bool,
+}
+
+impl Job {
+    /// The fault of a schema that cannot be applied.
+    pub fn fault(&self, problem: &Problem) -> Fault {
+        let fault = problem.fault(self.site);
+        if self.is_reported { fault.defect(Defect::ReportedElsewhere) } else { fault }
+    }
 }
 
 #[derive(Default)]
@@ -96,6 +106,7 @@ impl Schemas {
             phases: Vec::new(),
             fragment: subject.standing != Standing::Document || !subject.enclosures.is_empty(),
             demand: Demand::User,
+            is_reported: false,
             corpora: enclosures().filter(|(_, it)| it.corpus.is_outermost).map(|(number, _)| number).collect(),
         };
         let mut jobs = Jobs::default();
@@ -110,6 +121,28 @@ impl Schemas {
         let mut declares_grammar = false;
         let declarers = enclosures().map(|(number, enclosure)| (Some(number), &*enclosure.corpus.document));
         for (corpus, declarer) in [(None, subject.document)].into_iter().chain(declarers) {
+            let is_included = matches!(subject.standing, Standing::Part | Standing::WholePart);
+            let job = |href, site, schema, layers| Job {
+                href,
+                site: if corpus.is_some() { root } else { site },
+                schema,
+                layers,
+                phases: Vec::new(),
+                fragment: is_included || corpus.is_some(),
+                demand: if corpus.is_some() { Demand::Corpus } else { Demand::Document },
+                corpora: Vec::from_iter(corpus),
+                is_reported: false,
+            };
+            if let Some(doctype) = doctype::grammar_of(declarer) {
+                validated.declares |= corpus.is_none();
+                declares_grammar = true;
+                if wanted.grammar {
+                    let (href, schema) = (doctype::href(doctype), self.dtd_of(doctype, declarer, validated));
+                    let is_reported =
+                        corpus.is_none() && doctype::is_local(doctype) && subject.selection.wants_any_of("xml");
+                    jobs.add(Job { is_reported, ..job(href, doctype.span.into(), schema, wanted.of(Language::Dtd)) });
+                }
+            }
             for declaration in declared(declarer, self.group.as_deref()) {
                 validated.declares |= corpus.is_none();
                 declares_grammar |= declaration.language != Language::Schematron;
@@ -117,21 +150,13 @@ impl Schemas {
                 if !layers.any() {
                     continue;
                 }
-                let is_included = matches!(subject.standing, Standing::Part | Standing::WholePart);
                 let schema = self.find(&declaration, declarer, validated);
                 if declaration.language == Language::Xsd && schema.as_ref().is_ok_and(|it| self.is_schematron(it)) {
                     layers.rules = wanted.rules;
                 }
-                jobs.add(Job {
-                    schema,
-                    site: if corpus.is_some() { root } else { declaration.site },
-                    layers,
-                    phases: Vec::from_iter((declaration.language == Language::Schematron).then_some(declaration.phase)),
-                    href: declaration.href,
-                    fragment: is_included || corpus.is_some(),
-                    demand: if corpus.is_some() { Demand::Corpus } else { Demand::Document },
-                    corpora: Vec::from_iter(corpus),
-                });
+                let phases =
+                    Vec::from_iter((declaration.language == Language::Schematron).then_some(declaration.phase));
+                jobs.add(Job { phases, ..job(declaration.href, declaration.site, schema, layers) });
             }
         }
         // The file that includes a whole part has a grammar of its own, or the default.
@@ -158,7 +183,6 @@ impl Schemas {
         match declaration.language {
             _ if href.is_empty() || href.starts_with('#') => return Err(Problem::unnamed()),
             Language::Nvdl => return Err(Problem::unsupported(name(), "NVDL")),
-            Language::Dtd => return Err(Problem::unsupported(name(), "a DTD")),
             _ => {}
         }
         let base = file_url(declarer.path()).ok_or_else(|| Problem::unreachable(href))?;

@@ -18,7 +18,7 @@ pub const UNAVAILABLE: Rule = Rule {
     summary: "A schema of the document could not be applied.",
     explanation: "\
 The schema is missing, is remote and not in the store, is not a schema, does not compile, or is of a kind that teiscope \
-cannot apply (NVDL, a DTD). What it demands went unchecked, so a document without errors is partial, not conformant.
+cannot apply (NVDL). What it demands went unchecked, so a document without errors is partial, not conformant.
 
 Download the remote schemas of a corpus once, and everything works offline from then on:
 
@@ -114,8 +114,14 @@ impl Problem {
         Self::unusable(subject, format!("does not compile: {}", clipped(&collapse(reason), 300)))
     }
 
+    /// A DTD of which this part, or the DTD itself, was not read.
+    pub fn unread_dtd(dtd: &str, part: &str) -> Self {
+        let remedy = format!("Restore, mend or fetch {part}, {OTHER_SCHEMA}.");
+        Self::new(part, "was not read", remedy).within(dtd)
+    }
+
     pub fn unsupported(subject: &str, kind: &str) -> Self {
-        let remedy = format!("Declare a RELAX NG, Schematron or XSD schema in its place, {OTHER_SCHEMA}.");
+        let remedy = format!("Declare a schema of another kind in its place, {OTHER_SCHEMA}.");
         Self::new(subject, format!("is {kind}, which teiscope cannot apply"), remedy)
     }
 

@@ -13,6 +13,7 @@ use super::store::Store;
 use crate::base::memo::Memo;
 use crate::base::rule::Severity;
 use crate::files::{FileSystem, links_on};
+use crate::xml::doctype::{Declarations, Doctype};
 use crate::xml::{Access, Document, Identifier, Reader, Refusal};
 
 /// Rules that open every document of a corpus must not keep them all in memory.
@@ -158,6 +159,25 @@ impl Resolver {
             let entry = self.store.entry(url).and_then(|entry| entry.ok_or_else(|| "is not in the store".into()));
             Traced::shared(entry.map(Arc::new).map_err(|reason| Problem::unstored(url, reason)), vec![path])
         })
+    }
+
+    /// The declarations of a DTD that is named in some other way than by a DOCTYPE.
+    pub fn dtd(&self, place: &Place) -> Traced<Arc<Declarations>> {
+        let (uri, label) = (place.uri(), place.label());
+        let (beside, href) = match place {
+            Place::File(path) => (path.as_path(), uri.rsplit('/').next().unwrap_or_default().replace(':', "%3A")),
+            Place::Remote(_) => (Path::new("_"), uri.clone()),
+        };
+        let reading = self.reader.read_text(beside, format!("<!DOCTYPE _ SYSTEM \"{href}\"><_/>"));
+        let doctype = reading.document.as_ref().map(Document::doctype);
+        let result = match (doctype, reading.unstored.first()) {
+            (Err(malformed), _) => Err(Problem::uncompilable(&label, &malformed.fault.message)),
+            (_, Some(url)) => Err(Problem::unstored(url, "is not in the store").within(&label)),
+            (Ok(Some(Doctype { unread: Some(part), .. })), _) => Err(Problem::unread_dtd(&label, part)),
+            (Ok(Some(doctype)), _) if !doctype.declarations.elements.is_empty() => Ok(doctype.declarations.clone()),
+            _ => Err(Problem::unusable(&label, "declares no element")),
+        };
+        Traced { result, files: reading.dependencies }
     }
 
     pub fn document(&self, path: &Path) -> Arc<Traced<Arc<Document>>> {

@@ -8,8 +8,11 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::entry::{Entry, Part};
+use super::form::{Form, Opened};
+use super::names::extension;
 use super::problem::{Problem, unreadable};
 use super::resolver::{Place, Resolver, Traced};
+use super::resource;
 use crate::xml::{Document, FILE_SIZE, Loader, Resource, Source};
 
 pub struct Session<'a> {
@@ -56,6 +59,14 @@ impl<'a> Session<'a> {
 
     pub fn finish(self) -> Notes {
         self.notes.into_inner()
+    }
+
+    /// The schema at work, if it is a DTD. That is read as a DOCTYPE would read it, with its parameter entities.
+    pub fn dtd(&self) -> Option<Result<Opened, Problem>> {
+        let place = self.root.filter(|place| matches!(extension(&place.uri()).as_str(), "dtd" | "ent" | "mod"))?;
+        self.source(place).ok().filter(|source| resource::is_dtd(&source.uri, source.content.text()))?;
+        let declarations = self.note(&self.resolver.dtd(place));
+        Some(declarations.map(|declarations| Opened { form: Form::Dtd(declarations), release: None }))
     }
 
     fn note<T: Clone>(&self, traced: &Traced<T>) -> Result<T, Problem> {

@@ -71,7 +71,7 @@ fn role(automaton: &mut Automaton<'_>, element: Name, attribute: Name) -> Option
     first.filter(|_| roles.all(|role| role == first))
 }
 
-fn duplicate(attribute: Attribute<'_>, id: &str, first: Node<'_>) -> Fault {
+pub fn duplicate(attribute: Attribute<'_>, id: &str, first: Node<'_>) -> Fault {
     let source = first.span().source;
     let file = first.document().source(source).path().file_name().filter(|_| source != attribute.span().source);
     let file = file.map(|name| format!(" of {}", name.display())).unwrap_or_default();
@@ -85,7 +85,7 @@ fn duplicate(attribute: Attribute<'_>, id: &str, first: Node<'_>) -> Fault {
         .help(help)
 }
 
-fn dangling(attribute: Attribute<'_>, id: &str) -> Fault {
+pub fn dangling(attribute: Attribute<'_>, id: &str) -> Fault {
     let (name, element) = (attribute.written_name(), attribute.owner().written_name());
     Fault::new(&DANGLING_IDREF, attribute, format!("@{name} on <{element}> refers to the unknown ID {}", quoted(id)))
         .subject(id)

@@ -2,13 +2,14 @@
 //!
 //! `parts` loads the files, `simplify` turns them into interned patterns, and `restrictions` refuses what the standard
 //! forbids. `validate` walks a document through the `automaton`, which is built on demand from the derivatives in
-//! `derive`. After a fault it recovers where Jing does, and `advice` finds the words.
+//! `derive`. After a fault it recovers where Jing does, and `advice` finds the words. `dtd` makes the same patterns of a DTD.
 
 mod advice;
 mod automaton;
 mod compact;
 mod datatype;
 mod derive;
+mod dtd;
 mod holds;
 mod ids;
 mod leaves;
@@ -26,6 +27,7 @@ mod values;
 use std::fmt;
 use std::sync::{Mutex, MutexGuard};
 
+pub use dtd::Dtd;
 pub use parts::{Parts, Syntax};
 pub use rules::RULES;
 

@@ -1,4 +1,4 @@
-//! The faults that a RELAX NG schema can find.
+//! The faults that a RELAX NG schema or a DTD can find.
 
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 
@@ -14,6 +14,7 @@ pub const RULES: &[&Rule] = &[
     &STRAY_TEXT,
     &DUPLICATE_ID,
     &DANGLING_IDREF,
+    &BREACHED_DTD,
     &TOO_COMPLEX,
 ];
 
@@ -133,6 +134,18 @@ pub const DANGLING_IDREF: Rule = Rule {
     summary: "An attribute that the schema types as IDREF or IDREFS names an ID that the document lacks.",
     explanation: "Correct the reference, or give the ID to the element that it means. References are not followed in a \
         file that is only a part of a document, since the ID may lie in another part.",
+};
+
+pub const BREACHED_DTD: Rule = Rule {
+    id: "schema/dtd",
+    layer: Layer::Grammar,
+    defect: Defect::Forbidden,
+    severity: Severity::Error,
+    summary: "The document or its DOCTYPE breaks a rule that only DTDs have.",
+    explanation: "The DOCTYPE names the root element. An element declared EMPTY holds not even white space or a \
+        comment. A name counts with the prefix that it is written with. And the declarations must be sound: each \
+        element declared once, with at most one ID attribute, and each notation declared.\n\n\
+        All else that a DTD finds has the same rules as for RELAX NG, such as schema/missing-element.",
 };
 
 pub const TOO_COMPLEX: Rule = Rule {

@@ -2,7 +2,7 @@
 
 use super::content::{self, Flaw};
 use super::literals::{ExternalId, external_id, spaced, spaced_literal, spaced_name};
-use super::{Base, Dtd, Entity, Outcome};
+use super::{Address, Base, Dtd, Entity, Outcome};
 use crate::base::phrase::clipped;
 use crate::xml::doctype::ElementDeclaration;
 use crate::xml::{chars, limits, markup};
@@ -110,7 +110,7 @@ impl Dtd<'_, '_> {
         }
         let (entity, rest) = if let Some((literal, rest)) = spaced_literal(rest) {
             (self.entity_value(literal)?.map(|value| Entity::Internal(value.into())), rest)
-        } else if let Some((ExternalId { system: Some(href), .. }, rest)) = external_id(rest) {
+        } else if let Some((ExternalId { system: Some(href), public }, rest)) = external_id(rest) {
             let data = spaced_name(rest).filter(|(keyword, _)| *keyword == "NDATA" && parameter.is_none());
             match data.and_then(|(_, rest)| spaced_name(rest)) {
                 Some((notation, rest)) => {
@@ -119,7 +119,7 @@ impl Dtd<'_, '_> {
                     }
                     (Some(Entity::Unparsed), rest)
                 }
-                None => (Some(Entity::External { href: href.into(), base: base.clone() }), rest),
+                None => (Some(Entity::External { href: Address::new(href, public), base: base.clone() }), rest),
             }
         } else {
             return Ok(None);

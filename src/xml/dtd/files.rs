@@ -1,11 +1,10 @@
 //! The files that a DOCTYPE leads to, each read once for a document.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Base, Dtd, Loaded, Outcome, Unread};
+use super::{Address, Base, Dtd, Loaded, Outcome, Unread};
 use crate::base::phrase::quoted;
 use crate::base::rule::Defect;
 use crate::xml::diagnosis::ill_formed;
@@ -15,7 +14,7 @@ use crate::xml::{Fault, Source, chars, declaration};
 pub(super) struct Files {
     texts: FxHashMap<PathBuf, Loaded>,
     /// By base and reference, with `None` for what could not be read.
-    resolved: FxHashMap<(Base, Arc<str>), Option<Loaded>>,
+    resolved: FxHashMap<(Base, Address), Option<Loaded>>,
 }
 
 impl Files {
@@ -25,7 +24,7 @@ impl Files {
     }
 
     /// Makes a part count as one that could not be read.
-    pub fn forget(&mut self, base: &Base, href: &Arc<str>) {
+    pub fn forget(&mut self, base: &Base, href: &Address) {
         self.resolved.insert((base.clone(), href.clone()), None);
     }
 }
@@ -46,14 +45,14 @@ impl Dtd<'_, '_> {
     pub(super) fn load(
         &mut self,
         base: &Base,
-        href: &Arc<str>,
+        href: &Address,
         report: impl FnOnce(&mut Self, Unread),
     ) -> Outcome<Option<Loaded>> {
         let key = (base.clone(), href.clone());
         if let Some(known) = self.files.resolved.get(&key) {
             return Ok(known.clone());
         }
-        let path = self.trail.resolve(base, href).map_err(Unread::Refused);
+        let path = self.trail.resolve_as(href.identifier(), base, href).map_err(Unread::Refused);
         let mut loaded = path.as_ref().ok().and_then(|path| self.files.texts.get(path)).cloned();
         if loaded.is_none() {
             match path.and_then(|path| self.read_file(&path)) {

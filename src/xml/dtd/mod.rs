@@ -58,8 +58,8 @@ pub const UNREAD_DTD: Rule = Rule {
     defect: Defect::UnreadEntity,
     severity: Severity::Warning,
     summary: "A local DTD or file of declarations is missing or faulty.",
-    explanation: "teiscope reads a DTD for its entities and attribute defaults, and goes on without it, but many XML \
-        tools stop there. Restore or mend the file, or delete the DOCTYPE if nothing needs it.",
+    explanation: "teiscope goes on without the DTD, so the document is at best partial, but many XML tools stop \
+        there. Restore or mend the file, or delete the DOCTYPE if nothing needs it.",
 };
 
 /// The namespace of the element that holds the place of an entity whose content is not known.
@@ -69,11 +69,36 @@ const UNREAD: &str = "urn:teiscope:unread";
 enum Entity {
     Internal(Arc<str>),
     External {
-        href: Arc<str>,
+        href: Address,
         base: Base,
     },
     /// Data in another notation, such as an image.
     Unparsed,
+}
+
+/// The identifiers of an external part. As text it is the system identifier.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Address {
+    system: Arc<str>,
+    public: Option<Arc<str>>,
+}
+
+impl Address {
+    fn new(system: &str, public: Option<&str>) -> Self {
+        Self { system: system.into(), public: public.map(Into::into) }
+    }
+
+    fn identifier(&self) -> super::Identifier<'_> {
+        super::Identifier::External(self.public.as_deref())
+    }
+}
+
+impl std::ops::Deref for Address {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.system
+    }
 }
 
 /// Why an external part was not read.
@@ -162,7 +187,6 @@ pub fn apply(source: &Source, start: usize, text: &mut Rewriter<'_>, trail: &mut
     let doctype = Doctype {
         name: head.name.into(),
         span: Span::own(start..head.name_end),
-        public_id: head.id.public.map(Into::into),
         system_id: head.id.system.map(Into::into),
         unread,
         declarations: merged.declarations.clone(),

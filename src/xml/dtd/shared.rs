@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::attributes::{self, Effects};
-use super::{Base, Dtd, Entity, Outcome};
+use super::{Address, Base, Dtd, Entity, Outcome};
 use crate::base::digest::hash_of;
 use crate::xml::doctype::Declarations;
 use crate::xml::limits::Allowance;
@@ -89,12 +89,14 @@ impl Dtd<'_, '_> {
     /// Has the effect of `read` on a file that the DOCTYPE itself names, but calls it only for the first document.
     pub(super) fn read_shared(
         &mut self,
-        href: &Arc<str>,
+        href: &Address,
         base: &Base,
-        read: fn(&mut Self, &Arc<str>, &Base) -> Outcome,
+        read: fn(&mut Self, &Address, &Base) -> Outcome,
     ) -> Outcome {
         let shared = self.trail.shared().filter(|_| self.open.is_empty() && self.layers.len() < MOST_LAYERS);
-        let Some((shared, file)) = shared.and_then(|it| Some((it, self.trail.resolve(base, href).ok()?))) else {
+        let Some((shared, file)) =
+            shared.and_then(|it| Some((it, self.trail.resolve_as(href.identifier(), base, href).ok()?)))
+        else {
             return read(self, href, base);
         };
         let own = self.close_layer();

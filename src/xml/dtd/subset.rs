@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::declarations::Gathered;
 use super::literals::{ExternalId, external_id, spaced_name};
-use super::{BROKEN_ENTITY, Base, Dtd, Entity, Loaded, Outcome, UNREAD_DTD, Unread};
+use super::{Address, BROKEN_ENTITY, Base, Dtd, Entity, Loaded, Outcome, UNREAD_DTD, Unread};
 use crate::base::phrase::{clipped, quoted};
 use crate::xml::diagnosis::truncated;
 use crate::xml::{Fault, Refusal, Span, chars, markup, trail};
@@ -74,7 +74,7 @@ impl Dtd<'_, '_> {
         }
         self.site = doctype;
         if let Some(href) = head.id.system {
-            self.read_external(&href.into(), &base)?;
+            self.read_external(&Address::new(href, head.id.public), &base)?;
         }
         Ok(at + 1)
     }
@@ -148,14 +148,14 @@ impl Dtd<'_, '_> {
         Ok(text)
     }
 
-    fn read_external(&mut self, href: &Arc<str>, base: &Base) -> Outcome {
+    fn read_external(&mut self, href: &Address, base: &Base) -> Outcome {
         self.has_external_parts = true;
         self.spend(REFERENCE_COST)?;
         self.read_shared(href, base, Self::read_external_file)
     }
 
     /// A DTD in SGML is in another language, and counts as not read: its declarations up to there are kept.
-    fn read_external_file(&mut self, href: &Arc<str>, base: &Base) -> Outcome {
+    fn read_external_file(&mut self, href: &Address, base: &Base) -> Outcome {
         let Some((text, path)) = self.load_part(href, base)? else { return Ok(()) };
         self.spend(text.len())?;
         let mut rest = &*text;
@@ -169,18 +169,18 @@ impl Dtd<'_, '_> {
         Ok(())
     }
 
-    fn load_part(&mut self, href: &Arc<str>, base: &Base) -> Outcome<Option<Loaded>> {
+    fn load_part(&mut self, href: &Address, base: &Base) -> Outcome<Option<Loaded>> {
         self.load(base, href, |dtd, reason| dtd.give_up(href, reason))
     }
 
-    fn give_up(&mut self, href: &Arc<str>, reason: Unread) {
-        self.unread.get_or_insert_with(|| href.clone());
+    fn give_up(&mut self, href: &Address, reason: Unread) {
+        self.unread.get_or_insert_with(|| href.system.clone());
         let fault = || {
             Fault::new(&UNREAD_DTD, self.site, format!("the DTD {} was not read: {reason}", quoted(href)))
                 .subject(&**href)
         };
         self.trail.faults.push(match &reason {
-            // So usual that only an entity which depends on it is worth a finding.
+            // It is reported as a schema that has yet to be fetched, and with each entity that depends on it.
             Unread::Refused(Refusal::Remote(_)) => return,
             Unread::Refused(refusal) => trail::not_followed(refusal, href, self.site).unwrap_or_else(fault),
             Unread::Faulty(_) => fault().unchecked(),

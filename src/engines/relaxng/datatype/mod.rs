@@ -71,6 +71,11 @@ impl Datatype {
         Ok(datatype)
     }
 
+    /// With no facets.
+    pub fn of(kind: Kind) -> Self {
+        Self { kind, facets: Vec::new() }
+    }
+
     /// None if this kind of value has no such facet.
     fn facet(&self, name: &str, text: &str) -> Result<Option<Facet>, String> {
         let invalid = || format!("{} is not a valid {name}", quoted(text));
@@ -140,6 +145,11 @@ pub struct Literal {
 }
 
 impl Literal {
+    /// A value without white space that is compared as a token.
+    pub fn word(text: &str) -> Self {
+        Self { kind: Kind::Token, text: text.into(), namespace: Box::default() }
+    }
+
     /// The text of the element `value`, where a name without a prefix is in `default_namespace`.
     pub fn new(kind: Kind, value: Node<'_>, default_namespace: &str) -> Result<Self, String> {
         let text = kind.normalize(value.text());

@@ -112,12 +112,8 @@ impl<'a> Context<'a> {
     /// Looks for `<!ENTITY name … NDATA …>` ahead of the root element.
     fn has_unparsed_entity(self, name: &str) -> bool {
         let Self::Document(element) = self else { return true };
-        let (document, root) = (element.document(), element.document().root_element().span());
-        let prolog = document.source(root.source).text().get(..root.start as usize).unwrap_or_default();
-        prolog.split("<!ENTITY").skip(1).any(|declaration| {
-            let mut words = chars::tokens(declaration.split('<').next().unwrap_or_default());
-            words.next() == Some(name) && words.any(|word| word == "NDATA")
-        })
+        let doctype = element.document().doctype();
+        doctype.is_some_and(|it| it.unread.is_some() || it.declarations.unparsed_entities.contains_key(name))
     }
 }
 
