@@ -139,3 +139,19 @@ fn a_shared_dtd_gives_each_document_what_its_own_reading_would() {
         }
     }
 }
+
+#[test]
+fn a_house_rule_knows_what_a_pointer_meets_in_the_corpus_header() {
+    let header = "<profileDesc><particDesc><listPerson xml:id='list'><person xml:id='ann'/></listPerson>\
+        <person xml:id='loose'/></particDesc></profileDesc>";
+    let corpus = tei("", header, "").replace("<text><body></body></text>", "<xi:include href='a.xml'/>");
+    let files = InMemory::with(&[
+        ("corpus.xml", corpus.replace("TEI", "teiCorpus")),
+        ("a.xml", tei("", "", "<u who='#ann'/><u who='#list'/><u who='#loose'/>")),
+        ("house.toml", "format = 1\n[[rule]]\nlimit = 'u/@who'\npoints-to = 'listPerson/person'".into()),
+        ("teiscope.toml", "profiles = ['house.toml']".into()),
+    ]);
+    let snapshot = files.snapshot();
+    let pointers: Vec<_> = snapshot.entries[0].findings.iter().filter_map(|it| it.message.split('"').nth(1)).collect();
+    assert_eq!(pointers, ["#list", "#loose"]);
+}

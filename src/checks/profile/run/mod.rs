@@ -152,7 +152,9 @@ impl<'a> Run<'a> {
         walk.elements();
         walk.close_scopes();
         walk.follow_pointers();
-        walk.header();
+        if !matches!(self.view, View::Joined(..)) {
+            walk.header();
+        }
         walk.xpath_tests();
         walk.outcome
     }
@@ -185,7 +187,9 @@ impl<'a> Walk<'a> {
         let actions = |mark: usize| profile.actions.get(mark).into_iter().flatten();
         actions(0).for_each(|action| self.act(*action, root, root.id()));
         let mut pass = profile.matcher.start();
-        for element in root.descendant_elements() {
+        // Beside a member, the corpus header is not walked: its own file answers for it.
+        let top = if let View::Joined(_, member) = self.run.view { root.document().node(member) } else { root };
+        for element in way_to(top).into_iter().chain(top.descendant_elements()) {
             if element.is_stand_in() {
                 self.has_unread |= element.is_unread();
                 self.excuse_scopes(element);
@@ -195,6 +199,17 @@ impl<'a> Walk<'a> {
                 actions(mark.0).for_each(|action| self.act(*action, element, scope));
             }
         }
+    }
+
+    /// Whether a rule accepts an element as the target of its pointers.
+    fn accepts(&self, rule: usize, target: Node<'a>) -> bool {
+        if self.answers_for(target.id()) {
+            return self.accepted.contains(&(rule, target.id()));
+        }
+        let (profile, mut pass) = (self.run.profile, self.run.profile.matcher.start());
+        way_to(target).into_iter().filter(|outer| *outer != target).for_each(|outer| _ = pass.visit(outer));
+        let mut actions = pass.visit(target).iter().filter_map(|(mark, _)| profile.actions.get(mark.0)).flatten();
+        actions.any(|action| matches!(action, Action::Accept(accepting) if *accepting == rule))
     }
 
     fn act(&mut self, action: Action, element: Node<'a>, scope: NodeId) {
@@ -286,6 +301,13 @@ impl<'a> Walk<'a> {
         let fault = Fault::of(rule.id.clone(), kind, severity, site, message).subject(subject);
         self.outcome.faults.push(fault.help(rule.help.as_ref().map(fill).or(words.help)));
     }
+}
+
+/// The elements from the root down to this node.
+fn way_to(node: Node<'_>) -> Vec<Node<'_>> {
+    let mut way: Vec<Node<'_>> = std::iter::once(node).chain(node.ancestors()).filter(|it| it.is_element()).collect();
+    way.reverse();
+    way
 }
 
 fn site(element: Node<'_>, blamed: Option<Name>) -> Site {

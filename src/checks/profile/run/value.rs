@@ -62,7 +62,7 @@ impl<'a> Walk<'a> {
             }
             for pointer in chars::tokens(attribute.value()) {
                 let is_sound = pointer.strip_prefix('#').is_some_and(|id| match document.element_by_id(id) {
-                    Some(target) => self.accepted.contains(&(position, target.id())),
+                    Some(target) => self.accepts(position, target),
                     None if matches!(self.run.view, View::Root(_) | View::Joined(..)) => {
                         self.outcome.wants_expanded = true;
                         true
