@@ -10,6 +10,7 @@ use super::file::{self, Settings};
 use super::registers::RegisterFiles;
 use super::{FILE_NAME, Flags, Home, Policy};
 use crate::checks::schema::Routes;
+use crate::engines::xpath;
 use crate::files::{FileSystem, links_from};
 use crate::xml::{Access, Reader};
 
@@ -131,7 +132,7 @@ impl Projects {
         catalogs.extend(settings.catalogs.iter().map(|catalog| base.join(catalog)));
         self.consulted.extend_from_slice(&catalogs);
         let mappings: Vec<_> = settings.schema_map.iter().map(|(url, local)| (url.clone(), base.join(local))).collect();
-        let access = Access::new(self.files.clone(), trusted.to_vec());
+        let access = Access::new(self.files.clone(), trusted.to_vec()).with_selector(xpath::xpointer);
         let access = Routes::add_to(access, &mappings, &catalogs, &self.home.store)?;
         self.consulted.extend_from_slice(access.routing_files());
         Ok(access)

@@ -22,6 +22,8 @@ pub struct Access {
     /// What has been read through it, if it serves one run only.
     pub(super) shared: Option<Arc<super::shared::Shared>>,
     routed: Option<Arc<Routed>>,
+    /// Without it, no `xpointer()` expression is evaluated.
+    pub(super) selector: Option<super::Selector>,
 }
 
 /// Why a reference was not followed.
@@ -57,7 +59,7 @@ impl Default for Access {
 impl Access {
     pub fn new(files: Arc<dyn FileSystem>, trusted: impl IntoIterator<Item = PathBuf>) -> Self {
         let trusted = trusted.into_iter().map(|path| files.resolve(&path).unwrap_or(path)).collect();
-        Self { trusted, files, shared: None, routed: None }
+        Self { trusted, files, shared: None, routed: None, selector: None }
     }
 
     pub fn files(&self) -> &dyn FileSystem {

@@ -47,6 +47,11 @@ impl<'d> Attribute<'d> {
         self.data().is_declared_id
     }
 
+    /// Whether a DTD gives this the type IDREF or IDREFS.
+    pub fn is_declared_idref(self) -> bool {
+        self.data().is_declared_idref
+    }
+
     pub fn value(self) -> &'d str {
         &self.owner.document.values[self.data().value_start as usize..self.data().value_end as usize]
     }

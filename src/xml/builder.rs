@@ -91,6 +91,7 @@ impl Builder {
             name,
             prefix,
             is_declared_id: false,
+            is_declared_idref: false,
             value_start,
             value_end,
             start: span.start,
@@ -145,6 +146,7 @@ impl Builder {
                     self.attribute(attribute.name(), attribute.prefix(), attribute.value(), attribute.span());
                     if let Some(copy) = self.document.attributes.last_mut() {
                         copy.is_declared_id = attribute.is_declared_id();
+                        copy.is_declared_idref = attribute.is_declared_idref();
                     }
                 }
             }

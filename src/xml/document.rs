@@ -31,6 +31,8 @@ pub(super) struct AttributeData {
     pub prefix: u16,
     /// A DTD gives it the type ID.
     pub is_declared_id: bool,
+    /// A DTD gives it the type IDREF or IDREFS.
+    pub is_declared_idref: bool,
     pub value_start: u32,
     pub value_end: u32,
     /// In the source of its element.

@@ -51,9 +51,20 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     }
 }
 
-/// Decodes a text that is not XML, such as one included with `parse="text"`.
+/// Decodes what is included with `parse="text"`. Without a label, a file that starts as XML does is decoded as XML is.
 pub fn decode_plain(bytes: &[u8], label: Option<&str>) -> Option<String> {
-    let (text, _, has_errors) = label.map_or(Some(UTF_8), named)?.decode(bytes);
+    if label.is_none()
+        && let Decoded { text, fault: None } = decode(bytes)
+        && text.starts_with('<')
+    {
+        return Some(text);
+    }
+    let encoding = label.map_or(Some(UTF_8), named)?;
+    // Where the label gives the order of the bytes, U+FEFF is a character like any other.
+    if label.is_some_and(|label| ["utf-16le", "utf-16be"].contains(&&*label.to_ascii_lowercase())) {
+        return encoding.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into);
+    }
+    let (text, _, has_errors) = encoding.decode(bytes);
     (!has_errors).then(|| text.into_owned())
 }
 

@@ -21,6 +21,8 @@ const PREFIXES: usize = 256;
 pub const NESTING: usize = 40;
 /// For the groups of a content model in a DTD.
 pub const GROUPS: usize = 128;
+/// For all the `xpointer()` expressions of one document.
+pub const POINTER_STEPS: u64 = 500_000_000;
 pub const INCLUDES: usize = 100_000;
 
 pub const LIMIT: Rule = Rule {

@@ -29,6 +29,7 @@ mod reader;
 pub mod reference;
 mod refill;
 mod rewritten;
+mod selector;
 mod shared;
 mod sniff;
 mod source;
@@ -50,6 +51,7 @@ pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};
 pub use parse::Malformed;
 pub use reader::{Include, Reader, Stretch};
+pub use selector::{Selected, Selector, Unselected};
 pub use shared::KnownMembers;
 pub use source::{Position, Source, Span};
 

@@ -10,11 +10,12 @@ use crate::files::Memory;
 /// Files are written to `project` in a folder of their own, so that `../` leads out of the project.
 pub struct Project {
     pub files: Arc<Memory>,
+    pub selector: Option<super::Selector>,
 }
 
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Self {
-        let project = Self { files: Arc::default() };
+        let project = Self { files: Arc::default(), selector: None };
         project.files.create_folder(&project.path(""));
         files.iter().for_each(|(name, content)| project.write(name, content));
         project
@@ -30,7 +31,9 @@ impl Project {
     }
 
     pub fn reader(&self) -> Reader {
-        Reader { access: Access::new(self.files.clone(), [self.path("")]), xinclude: true }
+        let mut access = Access::new(self.files.clone(), [self.path("")]);
+        access.selector = self.selector;
+        Reader { access, xinclude: true }
     }
 
     pub fn read(&self, name: &str) -> Reading {

@@ -38,6 +38,10 @@ impl<'a> Trail<'a> {
         self.access.map_or(&NO_FILES, Access::files_and_copies)
     }
 
+    pub(super) fn selector(&self) -> Option<super::Selector> {
+        self.access?.selector
+    }
+
     pub(super) fn shared(&self) -> Option<&'a super::shared::Shared> {
         self.access?.shared.as_deref()
     }

@@ -19,19 +19,22 @@ type Variables = Vec<(Name, Variable)>;
 pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Result<Schema, Error> {
     let phase = expand::phase(&elements, phase)?;
     let patterns = expand::patterns(&elements, phase)?;
-    let diagnostics = elements.iter().filter(|it| it.is("diagnostics")).flat_map(|it| it.all("diagnostic"));
+    if let Some(second) = redeclared(&elements).or_else(|| redeclared(phase?.children())) {
+        return Err(Error(format!("{}, at {}", declared_twice(second), second.place())));
+    }
     let mut compiler = Compiler {
         namespaces: namespaces(&elements),
         xpath1,
         statics: FxHashMap::default(),
         declarations: Declarations::default(),
-        diagnostics: diagnostics.filter_map(|it| Some((it.token("id")?, it))).collect(),
+        diagnostics: expand::diagnostics(&elements),
         size: Size::default(),
     };
 
     // All names are declared before any is defined, since they may be used in any order.
-    let globals = compiler.declare(phase.into_iter().flat_map(Element::children).chain(&elements));
+    let mut globals = compiler.declare(phase.into_iter().flat_map(Element::children).chain(&elements));
     let by_pattern: Vec<_> = patterns.iter().map(|(pattern, _)| compiler.declare(pattern.children())).collect();
+    globals.extend(compiler.declare(of_one_phase(&elements).filter(|_| phase.is_none())));
     compiler.define_xslt(elements.iter().chain(patterns.iter().flat_map(|(pattern, _)| pattern.children())));
     for (element, _, variable) in globals {
         compiler.define(element, variable, &[]);
@@ -51,7 +54,7 @@ pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Res
                 let rivals = if pattern.is("group") { rules.len() } else { first };
                 rules.push(Rule { pattern: compiled.len(), rivals, ..compiler.rule(rule, pattern, &mut variables)? });
             }
-            if let Some((written, error)) = pattern.children().find_map(|child| misfit(child, &["rule"])) {
+            if let Some((written, error)) = flaw(pattern, &["rule"]) {
                 let (broken, (contexts, assertions)) = (Some((written.clone(), error)), Default::default());
                 rules.push(Rule {
                     pattern: compiled.len(),
@@ -62,10 +65,14 @@ pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Res
                     broken,
                 });
             }
-            compiled.push(Pattern { id });
+            let subordinate = pattern.get("documents").map(|addresses| {
+                let nodes = format!("document(({addresses}) ! string(), /)/(.//. | .//@*)");
+                compiler.scope(pattern, &variables).expression(&nodes)
+            });
+            compiled.push(Pattern { id, subordinate });
         }
     }
-    let (dispatch, declarations) = (Dispatch::new(&rules), compiler.declarations);
+    let (dispatch, declarations) = (Dispatch::new(&compiled, &rules), compiler.declarations);
     Ok(Schema { dispatch, patterns: compiled, rules, declarations, plans: Memo::default() })
 }
 
@@ -83,6 +90,39 @@ fn namespaces(elements: &[Element]) -> Namespaces {
         bound.entry(prefix).or_insert(uri);
     }
     bound.into_iter().fold(Namespaces::new(""), |namespaces, (prefix, uri)| namespaces.bind(prefix, uri))
+}
+
+/// The variables that just one phase declares. They have that value too when all patterns are active.
+fn of_one_phase(elements: &[Element]) -> impl Iterator<Item = &Element> {
+    let all = || elements.iter().filter(|it| it.is("phase")).flat_map(|phase| phase.all("let"));
+    let mut counts = FxHashMap::default();
+    all().for_each(|variable| *counts.entry(variable.token("name")).or_insert(0) += 1);
+    all().filter(move |variable| counts[&variable.token("name")] == 1)
+}
+
+/// The first `let` with the name of another that is written beside it. What is included or extended may repeat one,
+/// and so may one that builds on the earlier value, which is plainly meant.
+fn redeclared<'e>(elements: impl IntoIterator<Item = &'e Element>) -> Option<&'e Element> {
+    let mut seen = FxHashMap::default();
+    let builds_on_itself = |it: &Element| {
+        let mut used = it.get("value").unwrap_or_default().split('$').skip(1);
+        used.any(|rest| rest.split(|next| !chars::is_name_char(next)).next() == it.token("name"))
+    };
+    elements.into_iter().filter(|it| it.is("let") && !builds_on_itself(it)).find(|it| {
+        let parent = it.node().parent().filter(|parent| parent.name().namespace() == it.node().name().namespace());
+        parent
+            .is_some_and(|parent| *seen.entry((&it.file.uri, parent.id(), it.token("name"))).or_insert(it.id) != it.id)
+    })
+}
+
+fn declared_twice(variable: &Element) -> String {
+    format!("the variable ${} is declared twice", variable.token("name").unwrap_or_default())
+}
+
+/// What is wrong among the children of a pattern or a rule.
+fn flaw(parent: &Element, allowed: &[&str]) -> Option<(Written, xpath::Error)> {
+    let twice = |second| (Written::new(second, "value"), xpath::Error::unable(declared_twice(second)));
+    parent.children().find_map(|child| misfit(child, allowed)).or_else(|| redeclared(parent.children()).map(twice))
 }
 
 /// A test that is misspelt, misplaced or in another namespace would never run, and so pass every document.
@@ -140,14 +180,21 @@ impl Compiler<'_> {
     fn define(&mut self, element: &Element, variable: Variable, variables: &[(Name, Variable)]) {
         let is_markup = |child: &Element| child.vocabulary == Vocabulary::Foreign;
         let is_literal = || element.node().descendant_elements().all(|node| node.name().namespace() != XSLT_NAMESPACE);
-        if element.children().any(is_markup) && element.token("as").is_none() && is_literal() {
+        let value = if !element.children().any(is_markup) || !is_literal() {
+            xslt::variable(element).and_then(|text| self.scope(element, variables).expression(&text))
+        } else if element.token("as").is_none() {
             return self.declarations.define_as_content(variable, &element.file, element.id);
-        }
-        let value = xslt::variable(element).and_then(|text| self.scope(element, variables).expression(&text));
+        } else {
+            // With a type, the value is the nodes themselves, and not a tree that holds them.
+            let content = self.declarations.declare(true);
+            self.declarations.define_as_content(content, &element.file, element.id);
+            let nodes = xslt::converted(element, "$content/(* | text()[normalize-space()])".into());
+            self.scope(element, &[(Name::new("", "content"), content)]).expression(&nodes)
+        };
         self.declarations.define(variable, element.token("name").unwrap_or_default(), value);
     }
 
-    /// Functions and keys.
+    /// Functions, keys and accumulators.
     fn define_xslt<'e>(&mut self, elements: impl Iterator<Item = &'e Element>) {
         let named: Vec<(&Element, Name)> = elements.filter_map(|it| Some((it, self.name(it)?))).collect();
         let parameters = |compiler: &Self, function| {
@@ -164,21 +211,22 @@ impl Compiler<'_> {
                 self.declarations.define_function(name, parameters.len(), body);
             } else if element.is_xslt("key") {
                 let scope = self.scope(element, &[]);
-                let (patterns, value) =
-                    (element.get("match").unwrap_or_default(), element.get("use").unwrap_or_default());
-                let (patterns, value) = (scope.patterns(patterns), scope.expression(value));
+                let patterns = scope.patterns(element.get("match").unwrap_or_default());
+                let value = xslt::attribute_or_content(element, "use").and_then(|text| scope.expression(&text));
                 self.declarations.define_key(name, patterns, value);
+            } else if element.is_xslt("accumulator") {
+                let accumulator = xslt::accumulator(element, &self.scope(element, &[]));
+                self.declarations.define_accumulator(name, accumulator);
             }
         }
     }
 
     fn rule(&mut self, element: &Element, pattern: &Element, variables: &mut Variables) -> Result<Rule, Error> {
         let written = Written::new(element, "context");
-        let contexts =
-            match [(pattern, "documents"), (element, "visit-each")].into_iter().find(|(on, it)| on.get(it).is_some()) {
-                Some((_, attribute)) => Err(xpath::Error::unable(format!("@{attribute} is not supported"))),
-                None => self.scope(element, variables).patterns(element.get("context").unwrap_or_default()),
-            };
+        let contexts = match element.get("visit-each") {
+            Some(_) => Err(xpath::Error::unable("@visit-each is not supported")),
+            None => self.scope(element, variables).patterns(element.get("context").unwrap_or_default()),
+        };
         let mut broken = contexts.as_ref().err().map(|error| (written.clone(), error.clone()));
         let (outer, mut assertions) = (variables.len(), Vec::new());
         for child in element.children() {
@@ -187,13 +235,13 @@ impl Compiler<'_> {
                 self.define(child, variable, variables);
                 variables.push((name, variable));
             } else if child.is("assert") || child.is("report") {
-                let assertion = self.assertion(child, element, variables)?;
+                let assertion = self.assertion(child, (element, pattern), variables)?;
                 let error = assertion.as_ref().map_or_else(Some, |assertion| assertion.message.error());
                 broken = broken.or_else(|| error.map(|error| (Written::new(child, "test"), error.clone())));
                 assertions.extend(assertion);
             }
         }
-        broken = broken.or_else(|| element.children().find_map(|child| misfit(child, &["assert", "report"])));
+        broken = broken.or_else(|| flaw(element, &["assert", "report"]));
         variables.truncate(outer);
         Ok(Rule { pattern: 0, rivals: 0, contexts: contexts.unwrap_or_default(), assertions, written, broken })
     }
@@ -201,12 +249,13 @@ impl Compiler<'_> {
     fn assertion(
         &mut self,
         element: &Element,
-        rule: &Element,
+        (rule, pattern): (&Element, &Element),
         variables: &Variables,
     ) -> Result<Result<Assertion, xpath::Error>, Error> {
         let mut diagnostics = Vec::new();
         for id in chars::tokens(element.get("diagnostics").unwrap_or_default()) {
-            if let Some(diagnostic) = self.diagnostics.get(id).copied() {
+            let own = pattern.all("diagnostic").find(|diagnostic| diagnostic.token("id") == Some(id));
+            if let Some(diagnostic) = own.or_else(|| self.diagnostics.get(id).copied()) {
                 self.size.add(diagnostic.weight())?;
                 diagnostics.push(Message::compile(diagnostic, &self.scope(diagnostic, variables)));
             }

@@ -1,6 +1,6 @@
 //! Which rule contexts are worth trying on a node, by its name and those of its attributes.
 
-use super::rules::Rule;
+use super::rules::{Pattern, Rule};
 use crate::engines::xpath::Trigger;
 use crate::xml::{Attribute, Name, Node, NodeKind};
 
@@ -35,9 +35,10 @@ impl ByName {
 }
 
 impl Dispatch {
-    pub fn new(rules: &[Rule]) -> Self {
+    pub fn new(patterns: &[Pattern], rules: &[Rule]) -> Self {
         let mut dispatch = Self::default();
-        for (number, rule) in rules.iter().enumerate() {
+        for (number, rule) in rules.iter().enumerate().filter(|(_, rule)| patterns[rule.pattern].subordinate.is_none())
+        {
             for (alternative, context) in rule.contexts.iter().enumerate() {
                 context.triggers().iter().for_each(|trigger| dispatch.list(*trigger).push((number, alternative)));
             }

@@ -30,7 +30,8 @@ pub fn patterns(elements: &[Element], phase: Option<&Element>) -> Result<Vec<(El
     let with_children = || elements.iter().flat_map(|element| std::iter::once(element).chain(element.children()));
     let abstracts =
         with_children().filter(|it| is_abstract(it)).filter_map(|it| Some(((it.name, it.token("id")?), it)));
-    let mut expander = Expander { abstracts: abstracts.collect(), size: Size::default() };
+    let mut expander =
+        Expander { abstracts: abstracts.collect(), diagnostics: diagnostics(elements), size: Size::default() };
     let active: FxHashSet<&str> =
         phase.into_iter().flat_map(|it| it.all("active")).filter_map(|it| it.token("pattern")).collect();
     let known: FxHashSet<&str> = elements.iter().filter_map(|element| element.token("id")).collect();
@@ -43,7 +44,14 @@ pub fn patterns(elements: &[Element], phase: Option<&Element>) -> Result<Vec<(El
     elements.iter().filter(is_pattern).map(|pattern| Ok((expander.pattern(pattern)?, is_active(pattern)))).collect()
 }
 
+/// Those of the schema, by id.
+pub fn diagnostics(elements: &[Element]) -> FxHashMap<&str, &Element> {
+    let all = elements.iter().filter(|it| it.is("diagnostics")).flat_map(|it| it.all("diagnostic"));
+    all.filter_map(|it| Some((it.token("id")?, it))).collect()
+}
+
 struct Expander<'a> {
+    diagnostics: FxHashMap<&'a str, &'a Element>,
     abstracts: FxHashMap<(&'a str, &'a str), &'a Element>,
     size: Size,
 }
@@ -74,6 +82,17 @@ impl<'a> Expander<'a> {
                 values.entry(name).or_insert(value);
             }
             self.substitute(&mut written, &values)?;
+            // The parameters hold in its diagnostics too, so the pattern gets copies of its own.
+            let assertions = written.all("rule").flat_map(Element::children);
+            let ids: FxHashSet<&str> =
+                assertions.filter_map(|it| it.get("diagnostics")).flat_map(chars::tokens).collect();
+            let used: Vec<&Element> = ids.into_iter().filter_map(|id| self.diagnostics.get(id).copied()).collect();
+            for diagnostic in used {
+                self.size.add(diagnostic.weight())?;
+                let mut copy = diagnostic.clone();
+                self.substitute(&mut copy, &values)?;
+                written.content.push(Content::Element(copy));
+            }
         }
         Ok(written)
     }

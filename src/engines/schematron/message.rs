@@ -37,7 +37,7 @@ impl Message {
             match content {
                 Content::Text(text) => self.0.push(Piece::Text(text.clone())),
                 Content::Element(child) if child.is("name") => {
-                    self.0.push(Piece::Name(scope.expression(&name_of(child.token("path").unwrap_or(".")))));
+                    self.0.push(Piece::Name(scope.expression(&name_of(child.token("path")))));
                 }
                 Content::Element(child)
                     if child.is("value-of") || child.is_xslt("value-of") || child.is_xslt("copy-of") =>
@@ -88,7 +88,12 @@ impl Message {
     }
 }
 
-/// The name of the node that a path selects. Many schemas write `path="name(..)"`, and mean that value itself.
-fn name_of(path: &str) -> String {
-    format!("({path})[1] ! (if (. instance of node()) then name() else .)")
+/// The standard takes the value of a path, as in `name(..)`. Many schemas select an element, and mean its name.
+fn name_of(path: Option<&str>) -> String {
+    match path {
+        None | Some(".") => "name()".into(),
+        Some(path) => {
+            format!("({path})[1] ! (if (. instance of element() or . instance of document-node()) then name() else .)")
+        }
+    }
 }

@@ -12,6 +12,8 @@ use crate::xml::chars;
 pub struct Pattern {
     /// `schematron/…`
     pub id: String,
+    /// With `@documents`, all the nodes of those documents, to which its rules apply in place of the document's own.
+    pub subordinate: Option<Result<Expression, xpath::Error>>,
 }
 
 pub struct Rule {

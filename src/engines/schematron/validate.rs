@@ -7,6 +7,7 @@ use super::rules::{Assertion, Written};
 use super::{Mode, Pass, Schema};
 use crate::base::rule::{Defect, Layer, Rule, Selection, Severity};
 use crate::engines::xpath::{self, Needs, NodeRef, Places, Session};
+use crate::xml::reference::percent_decoded;
 use crate::xml::{Document, Fault, Loader, Node, NodeId, Site};
 
 pub const NOT_EVALUATED: Rule = Rule {
@@ -96,6 +97,11 @@ impl Schema {
                 }
             }
         }
+        for (number, pattern) in self.patterns.iter().enumerate() {
+            if let Some(nodes) = pattern.subordinate.as_ref().filter(|_| run.mode != Mode::Far) {
+                run.offer_subordinate(number, nodes);
+            }
+        }
         run.needs
     }
 }
@@ -155,6 +161,39 @@ impl Run<'_> {
         }
     }
 
+    /// Applies a pattern with `@documents` to the nodes of those documents.
+    fn offer_subordinate(&mut self, pattern: usize, nodes: &Result<xpath::Expression, xpath::Error>) {
+        let is_own = |(number, rule): &(usize, &super::rules::Rule)| rule.pattern == pattern && self.wanted[*number];
+        let schema = self.schema;
+        let rules: Vec<_> = schema.rules.iter().enumerate().filter(is_own).collect();
+        let Some(&(first, first_rule)) = rules.first() else { return };
+        let nodes = match nodes {
+            _ if self.mode == Mode::Near => Err(xpath::Error::unable("@documents is not supported across a corpus")),
+            Ok(nodes) => self.session.select_anywhere(nodes),
+            Err(error) => Err(error.clone()),
+        };
+        let nodes = match nodes {
+            Ok(nodes) => nodes,
+            Err(error) => return self.not_evaluated(first, &first_rule.written, self.whole, &error),
+        };
+        for node in nodes {
+            let mut decided = None;
+            for &(number, rule) in &rules {
+                for (alternative, context) in rule.contexts.iter().enumerate() {
+                    if decided == Some(rule.rivals) {
+                        break;
+                    }
+                    match self.session.matches(context, node) {
+                        Ok(false) => continue,
+                        Ok(true) => rule.assertions.iter().for_each(|it| self.check((number, alternative), it, node)),
+                        Err(error) => self.not_evaluated(number, &rule.written, self.whole, &error),
+                    }
+                    decided = Some(rule.rivals);
+                }
+            }
+        }
+    }
+
     /// Whether an assertion falls to this pass. A near pass notes what it needs if it does not.
     fn takes_on(&mut self, assertion: &Assertion, needs: &AssertionNeeds, node: NodeRef) -> bool {
         if self.mode == Mode::Near && needs.finding.is_far() {
@@ -191,7 +230,15 @@ impl Run<'_> {
             message = format!("the test {} is {}", assertion.written.quotation, assertion.fires_when);
         }
         let diagnostics = assertion.diagnostics.iter().map(|it| it.write(&self.session, node, &mut drop).text);
-        let help: Vec<String> = diagnostics.chain(assertion.see.iter().map(|url| format!("See {url}"))).collect();
+        let elsewhere = self.session.site(node).is_none().then(|| {
+            let (uri, line) = self.session.address(node);
+            format!("That is on line {line} of {}.", percent_decoded(uri.rsplit('/').next().unwrap_or_default()))
+        });
+        let help: Vec<String> = elsewhere
+            .into_iter()
+            .chain(diagnostics)
+            .chain(assertion.see.iter().map(|url| format!("See {url}")))
+            .collect();
         let help = Some(help.join(" ")).filter(|help| !help.is_empty());
         let kind = (Layer::Schematron, Defect::FailedTest);
         let fault = Fault::of(self.id(rule).to_owned(), kind, assertion.severity, self.site(node), message);

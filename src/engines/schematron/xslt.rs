@@ -1,8 +1,8 @@
 //! Rewrites as XPath the XSLT instructions that only compute a value, as the functions of schemas mostly do.
 
 use super::outline::{Content, Element, Vocabulary};
-use crate::engines::xpath::Error;
-use crate::xml::chars;
+use crate::engines::xpath::{Accumulator, AccumulatorRule, Error, Scope};
+use crate::xml::{Name, chars};
 
 const AS_TEXT_NODE: &str = "Q{http://www.w3.org/2001/XMLSchema}untypedAtomic";
 
@@ -21,6 +21,21 @@ pub fn function_body(function: &Element) -> Result<String, Error> {
     Ok(text + &converted(function, sequence(&function.content)?))
 }
 
+/// Compiles an `xsl:accumulator`.
+pub fn accumulator(element: &Element, scope: &Scope<'_>) -> Result<Accumulator, Error> {
+    let compile = |rule: &Element| {
+        let value = converted(element, format!("$matched ! ({})", attribute_or_content(rule, "select")?));
+        Ok(AccumulatorRule {
+            patterns: scope.patterns(rule.get("match").unwrap_or_default())?,
+            is_for_end: rule.token("phase") == Some("end"),
+            value: scope.function(&["value", "matched"].map(|name| Name::new("", name)), &value)?,
+        })
+    };
+    let rules = element.children().filter(|child| child.is_xslt("accumulator-rule")).map(compile);
+    let initial = converted(element, element.get("initial-value").unwrap_or_default().into());
+    Ok(Accumulator { initial: scope.expression(&initial)?, rules: rules.collect::<Result<_, Error>>()? })
+}
+
 /// The value of a variable, in XSLT or in Schematron.
 pub fn variable(element: &Element) -> Result<String, Error> {
     let value = match element.get("select").or(element.get("value")) {
@@ -31,7 +46,13 @@ pub fn variable(element: &Element) -> Result<String, Error> {
     Ok(converted(element, value))
 }
 
-fn converted(element: &Element, value: String) -> String {
+/// The expression in an attribute of an element, or else what its content gives.
+pub fn attribute_or_content(element: &Element, attribute: &str) -> Result<String, Error> {
+    element.get(attribute).map_or_else(|| sequence(&element.content), |text| Ok(text.into()))
+}
+
+/// A value, converted to the type that an element declares.
+pub fn converted(element: &Element, value: String) -> String {
     match element.token("as") {
         Some(declared) => format!("let $result as {declared} := ({value}) return $result"),
         None => value,

@@ -28,6 +28,21 @@ pub(super) struct Key {
     pub value: Expression,
 }
 
+/// An `xsl:accumulator`: a value that changes as a document is walked.
+pub struct Accumulator {
+    pub initial: Expression,
+    pub rules: Vec<AccumulatorRule>,
+}
+
+/// One way in which an accumulator changes.
+pub struct AccumulatorRule {
+    pub patterns: Vec<Pattern>,
+    /// It applies where a node ends, and not where it starts.
+    pub is_for_end: bool,
+    /// A function of the old value and the node.
+    pub value: Expression,
+}
+
 #[derive(Default)]
 pub struct Declarations {
     variables: Vec<Result<Definition>>,
@@ -35,6 +50,7 @@ pub struct Declarations {
     functions: Vec<Result<Expression>>,
     signatures: FxHashMap<(Name, usize), usize>,
     keys: FxHashMap<Name, Vec<Result<Key>>>,
+    accumulators: FxHashMap<Name, Result<Accumulator>>,
 }
 
 impl Declarations {
@@ -73,6 +89,17 @@ impl Declarations {
         let key = patterns.and_then(|patterns| Ok(Key { patterns, value: value? }));
         let key = key.map_err(|error| error.within(&format!("the key {}", name.local())));
         self.keys.entry(name).or_default().push(key);
+    }
+
+    pub fn define_accumulator(&mut self, name: Name, accumulator: Result<Accumulator>) {
+        let accumulator = accumulator.map_err(|error| error.within(&format!("the accumulator {}", name.local())));
+        self.accumulators.insert(name, accumulator);
+    }
+
+    pub(super) fn accumulator(&self, (namespace, local): (&str, &str)) -> Result<(Name, &Accumulator)> {
+        let found = self.accumulators.iter().find(|(name, _)| name.is(namespace, local));
+        let (name, accumulator) = found.ok_or_else(|| Error::unable(format!("there is no accumulator {local}")))?;
+        Ok((*name, accumulator.as_ref().map_err(Clone::clone)?))
     }
 
     /// The errors of all definitions that did not compile.

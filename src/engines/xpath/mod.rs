@@ -15,16 +15,18 @@ mod syntax;
 #[cfg(test)]
 pub mod tests;
 mod value;
+mod xpointer;
 
 use std::sync::Arc;
 
-pub use declarations::{Declarations, Variable};
+pub use declarations::{Accumulator, AccumulatorRule, Declarations, Variable};
 pub use error::Error;
 pub use eval::Session;
 pub use pattern::{Pattern, Trigger};
 pub use reach::{Boundary, Focus, Needs, Places, Reach, Survey};
 pub use scope::{Namespaces, Scope, Statics};
 pub use value::NodeRef;
+pub use xpointer::xpointer;
 
 use syntax::{Expr, Reads};
 

@@ -1,6 +1,7 @@
 //! The regular expressions of XML Schema and XPath, translated for the `regex` crate.
 
 mod blocks;
+mod matcher;
 pub mod names;
 #[cfg(test)]
 mod tests;
@@ -10,7 +11,8 @@ use std::sync::OnceLock;
 
 use regex::{Regex, RegexBuilder};
 
-use translate::{Dialect, translate};
+pub use matcher::Matcher;
+use translate::{Dialect, Translation, translate};
 
 /// Counted repetitions are written out when compiled, and a Unicode class takes tens of kilobytes each time.
 const SIZE_LIMIT: usize = 64 << 20;
@@ -32,14 +34,23 @@ pub fn schema(pattern: &str) -> Result<Regex, RegexError> {
     build(&translate(pattern, Dialect::default())?.regex)
 }
 
-/// A pattern for `matches`, `replace` or `tokenize`, with the flags `s`, `m`, `i`, `x` and `q`.
+/// A pattern of XPath that has no back-reference. [`Matcher`] takes those too.
 pub fn xpath(pattern: &str, flags: &str) -> Result<Regex, RegexError> {
+    match Matcher::new(pattern, flags)? {
+        Matcher::Linear(regex) => Ok(regex),
+        Matcher::Backtracking(_) => Err(RegexError("back-references are not supported here".into())),
+    }
+}
+
+/// The flags are `s`, `m`, `i`, `x` and `q`.
+fn translate_xpath(pattern: &str, flags: &str) -> Result<Translation, RegexError> {
     if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
         return Err(RegexError(format!("there is no flag \"{flag}\"")));
     }
     let case = if flags.contains('i') { "(?i)" } else { "" };
     if flags.contains('q') {
-        return build(&format!("{case}{}", regex::escape(pattern)));
+        let regex = format!("{case}{}", regex::escape(pattern));
+        return Ok(Translation { regex, cost: pattern.len() as u64, refers_back: false });
     }
     let dialect = Dialect {
         xpath: true,
@@ -47,7 +58,7 @@ pub fn xpath(pattern: &str, flags: &str) -> Result<Regex, RegexError> {
         multi_line: flags.contains('m'),
         spaced: flags.contains('x'),
     };
-    build(&format!("{case}{}", translate(pattern, dialect)?.regex))
+    translate(pattern, dialect).map(|it| Translation { regex: format!("{case}{}", it.regex), ..it })
 }
 
 fn build(regex: &str) -> Result<Regex, RegexError> {

@@ -48,10 +48,29 @@ fn xpath_has_anchors_groups_and_flags() {
 }
 
 #[test]
+fn back_references_match_within_a_bound() {
+    let cases = [
+        (r"(\w+) \1$", "", "the the", "the then"),
+        (r"^(é)\1", "i", "éÉ", "ée"),
+        (r"^(a)?b\1$", "", "b", "ab"),
+        (r"^(a)\10$", "", "aa0", "aa"),
+        (r"^([a-z-[e]]) \1{2} \p{ L u }", "x", "aaaB", "eeeB"),
+    ];
+    for (pattern, flags, good, bad) in cases {
+        let matcher = Matcher::new(pattern, flags).unwrap();
+        assert_eq!([good, bad].map(|text| matcher.is_match(text, &mut 0)), [Ok(true), Ok(false)], "{pattern}");
+    }
+    let mut work = 0;
+    assert!(Matcher::new(r"^(a|aa|a)*\1[bc]", "").unwrap().is_match(&"a".repeat(99), &mut work).is_err() && work > 0);
+    assert!(matches!(Matcher::new("(a)+", ""), Ok(Matcher::Linear(_))));
+}
+
+#[test]
 fn what_is_wrong_is_named() {
     let deep = "(".repeat(10_000);
     let cases = [
-        (r"(a)\1", "", "back-references"),
+        (r"(a\1)", "", "refers to no group"),
+        (r"(a)[\1]", "", "no escape"),
         ("(?=a)", "", "look-ahead"),
         ("a", "g", "no flag"),
         ("[b-a]", "", "a range"),

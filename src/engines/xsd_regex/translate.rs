@@ -27,10 +27,20 @@ pub struct Translation {
     pub regex: String,
     /// Its rough size once compiled, with counted repetitions written out. A letter costs 1 and a category 100.
     pub cost: u64,
+    /// It has a back-reference, and so is in the syntax of `fancy_regex`.
+    pub refers_back: bool,
 }
 
 pub fn translate(pattern: &str, dialect: Dialect) -> Result<Translation, RegexError> {
-    let mut translator = Translator { rest: pattern, dialect, depth: 0, in_class: false, regex: String::new() };
+    let mut translator = Translator {
+        rest: pattern,
+        dialect,
+        depth: 0,
+        in_class: false,
+        regex: String::new(),
+        groups: Vec::new(),
+        refers_back: false,
+    };
     let cost = translator.branches()?;
     if translator.peek().is_some() {
         return fail("a \")\" closes nothing");
@@ -39,7 +49,7 @@ pub fn translate(pattern: &str, dialect: Dialect) -> Result<Translation, RegexEr
         return fail(TOO_LARGE);
     }
     let regex = if dialect.xpath { translator.regex } else { format!(r"\A(?:{})\z", translator.regex) };
-    Ok(Translation { regex, cost })
+    Ok(Translation { regex, cost, refers_back: translator.refers_back })
 }
 
 fn fail<T>(reason: impl Into<String>) -> Result<T, RegexError> {
@@ -58,6 +68,9 @@ struct Translator<'a> {
     depth: usize,
     in_class: bool,
     regex: String,
+    /// For each capturing group so far, whether it has been closed.
+    groups: Vec<bool>,
+    refers_back: bool,
 }
 
 impl Translator<'_> {
@@ -116,6 +129,7 @@ impl Translator<'_> {
             '.' => self.regex.push_str(if dot_all { "(?s:.)" } else { r"[^\n\r]" }),
             '^' if xpath => self.regex.push_str(if multi_line { "(?m:^)" } else { "(?:^)" }),
             '$' if xpath => self.regex.push_str(if multi_line { "(?m:$)" } else { "(?:$)" }),
+            '\\' if xpath && matches!(self.peek(), Some('1'..='9')) => self.back_reference()?,
             '\\' => match self.escape()? {
                 Item::Character(character) => self.literal(character),
                 // The flag `i` leaves `\p{Lu}` as it is.
@@ -136,13 +150,36 @@ impl Translator<'_> {
             return fail("\"(?\" can only begin \"(?:\"; there is no look-ahead or look-behind");
         }
         self.regex.push_str(if captures { "(" } else { "(?:" });
+        let number = self.groups.len();
+        self.groups.extend(captures.then_some(false));
         let cost = self.branches()?;
         if !self.eat(')') {
             return fail("a \"(\" is never closed");
         }
         self.regex.push(')');
+        if captures {
+            self.groups[number] = true;
+        }
         self.depth -= 1;
         Ok(cost)
+    }
+
+    /// Takes as many digits as still name a group, but one at least.
+    fn back_reference(&mut self) -> Result<(), RegexError> {
+        let mut number = 0;
+        while let Some(digit) = self.peek().and_then(|character| character.to_digit(10))
+            && (number == 0 || 10 * number + digit as usize <= self.groups.len())
+        {
+            self.next();
+            number = 10 * number + digit as usize;
+        }
+        if number.checked_sub(1).and_then(|index| self.groups.get(index)) != Some(&true) {
+            return fail(format!("\\{number} refers to no group that ends before it"));
+        }
+        self.refers_back = true;
+        // A group that took no part in the match counts as empty.
+        self.regex.push_str(&format!(r"(?:(?({number})\{number}))"));
+        Ok(())
     }
 
     /// Returns how many copies of the atom the quantifier makes.
@@ -245,7 +282,6 @@ impl Translator<'_> {
             'i' | 'I' => written(names::START.iter().copied()),
             'c' | 'C' => written(names::START.iter().chain(names::LATER).copied()),
             'p' | 'P' => self.property()?,
-            '1'..='9' if xpath => return fail(format!("back-references such as \\{letter} are not supported")),
             _ => return fail(format!("there is no escape \\{letter}")),
         };
         Ok(Item::Class(format!("[{}{members}]", if letter.is_ascii_uppercase() { "^" } else { "" })))
@@ -256,6 +292,8 @@ impl Translator<'_> {
             return fail("\\p needs a name in braces, such as \\p{L}");
         };
         self.rest = rest;
+        let name =
+            &*if self.dialect.spaced && !self.in_class { name.replace(chars::is_space, "") } else { name.into() };
         if CATEGORIES.split(' ').any(|category| category == name) {
             return Ok(format!("\\p{{{name}}}"));
         }

@@ -16,6 +16,7 @@ pub(super) struct Effects {
     pub tokenized: FxHashSet<Box<str>>,
     /// Those of type ID, less `xml:id`, which is an id anyway.
     pub ids: FxHashSet<Box<str>>,
+    pub idrefs: FxHashSet<Box<str>>,
 }
 
 /// By element.
@@ -26,6 +27,7 @@ pub(super) fn effects(declarations: &Declarations) -> FxHashMap<Box<str>, Effect
             let written = |value| (name.clone(), format!(" {name}=\"{}\"", escaped(value)).into());
             effects.defaults.extend(presence.supplied().map(written));
             effects.tokenized.extend((*kind != AttributeType::Cdata).then(|| name.clone()));
+            effects.idrefs.extend(matches!(kind, AttributeType::Idref | AttributeType::Idrefs).then(|| name.clone()));
             effects.ids.extend((*kind == AttributeType::Id && &**name != "xml:id").then(|| name.clone()));
         }
         effects

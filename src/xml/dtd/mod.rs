@@ -195,7 +195,7 @@ pub fn apply(source: &Source, start: usize, text: &mut Rewriter<'_>, trail: &mut
 }
 
 impl Applied {
-    /// Marks the stand-ins for unread entities and the attributes that are ids, and hands over the DOCTYPE.
+    /// Marks the stand-ins for unread entities and the attributes that are ids or refer to them, and hands over the DOCTYPE.
     pub fn finish(self, document: &mut Document) {
         if self.has_stand_ins {
             let name = Name::new(UNREAD, "entity");
@@ -203,14 +203,19 @@ impl Applied {
             stand_ins.for_each(|node| node.stand_in = Some(StandIn::UnreadEntity));
         }
         let effects = &self.merged.effects;
-        if effects.values().any(|effects| !effects.ids.is_empty()) {
-            let mut ids = Vec::new();
+        if effects.values().any(|effects| !effects.ids.is_empty() || !effects.idrefs.is_empty()) {
+            let mut marks = Vec::new();
             for element in document.root().descendant_elements().filter(|element| element.attributes().len() > 0) {
                 let Some(effects) = effects.get(&*element.written_name()) else { continue };
-                let declared = element.attributes().filter(|it| effects.ids.contains(&*it.written_name()));
-                ids.extend(declared.map(|attribute| attribute.index as usize));
+                for attribute in element.attributes() {
+                    let name = attribute.written_name();
+                    marks.push((attribute.index, effects.ids.contains(&*name), effects.idrefs.contains(&*name)));
+                }
             }
-            ids.into_iter().for_each(|index| document.attributes[index].is_declared_id = true);
+            for (index, is_id, is_idref) in marks {
+                let attribute = &mut document.attributes[index as usize];
+                (attribute.is_declared_id, attribute.is_declared_idref) = (is_id, is_idref);
+            }
         }
         document.doctype = Some(self.doctype);
     }

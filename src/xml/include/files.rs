@@ -27,7 +27,10 @@ pub enum Failure {
     Unavailable(String),
     /// A reason, and perhaps some help.
     Faulty(String, Option<String>),
-    Unsupported,
+    /// What other tools may be able to do: why it was not done here, and some help.
+    Unsupported(String, &'static str),
+    /// An `xi:fallback` whose parent is no `xi:include`.
+    StrayFallback,
     /// With the reason. The file has a verdict of its own, which reports that.
     Malformed(String),
     /// With the include at which the cycle is reported, unless another corpus reports it.

@@ -3,19 +3,23 @@
 mod files;
 mod members;
 mod pointer;
+mod schemes;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::files::{Failure, Files, Part};
+use self::pointer::{Target, is_include};
+use self::view::{Chosen, Notes, View};
 use super::builder::Builder;
 use super::limits::{self, Allowance};
 use super::trail::{self, Trail};
-use super::{Document, Fault, Include, Malformed, Name, Node, Site, Span, XINCLUDE_NAMESPACE, chars};
+use super::{Document, Fault, Include, Malformed, Name, Node, NodeId, NodeKind, Site, Span, XINCLUDE_NAMESPACE, chars};
 use crate::base::phrase::{quoted, thousands};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 
@@ -57,8 +61,7 @@ pub fn expand(
     trail: &mut Trail<'_>,
     includes: &mut Vec<Include>,
 ) -> Result<Document, Malformed> {
-    let include = Name::new(XINCLUDE_NAMESPACE, "include");
-    if !written.binds(XINCLUDE_NAMESPACE) || !written.nodes.iter().any(|node| node.name == include) {
+    if !has_xinclude(&written) {
         return Ok(written);
     }
     let source = written.source(0).clone();
@@ -71,6 +74,9 @@ pub fn expand(
         members,
         open: vec![Open { file: own.file.clone(), pointer: None, site: Span::default() }],
         reported: FxHashSet::default(),
+        views: FxHashMap::default(),
+        notes: None,
+        steps: 0,
         count: 0,
         site: Span::default(),
     };
@@ -84,6 +90,11 @@ pub fn expand(
     Ok(document)
 }
 
+fn has_xinclude(document: &Document) -> bool {
+    let names = ["include", "fallback"].map(|local| Name::new(XINCLUDE_NAMESPACE, local));
+    document.binds(XINCLUDE_NAMESPACE) && document.nodes.iter().any(|node| names.contains(&node.name))
+}
+
 struct Expander<'t, 'a> {
     builder: Builder,
     files: Files<'t, 'a>,
@@ -93,6 +104,12 @@ struct Expander<'t, 'a> {
     open: Vec<Open>,
     /// The includes that have failed. One that is reached twice is reported once.
     reported: FxHashSet<Span>,
+    /// By source.
+    views: FxHashMap<u32, Rc<View>>,
+    /// Present while `builder` holds a view, and not the document.
+    notes: Option<Notes>,
+    /// What the expressions of pointers have cost.
+    steps: u64,
     count: usize,
     /// The last include met in the document's own file, where a limit is reported.
     site: Span,
@@ -118,11 +135,16 @@ impl Expander<'_, '_> {
             while open_until.pop_if(|end| *end <= next).is_some() {
                 self.builder.close();
             }
-            if node.name().is(XINCLUDE_NAMESPACE, "include") {
-                self.include(part, node, nesting)?;
+            if is_include(node) || is_fallback(node) {
+                if is_include(node) {
+                    self.include(part, node, nesting)?;
+                } else {
+                    self.fail(part, node, &Failure::StrayFallback);
+                }
                 next = node.end();
                 continue;
             }
+            self.note_origin(part, node);
             self.builder.copy(node, part.source, node == top);
             open_until.extend(node.is_element().then(|| node.end()));
             next.0 += 1;
@@ -148,10 +170,10 @@ impl Expander<'_, '_> {
         }
         let Err(failure) = self.bring_in(part, include, nesting)? else { return Ok(()) };
         self.count_one()?;
-        let fallback = include.children().find(|child| child.name().is(XINCLUDE_NAMESPACE, "fallback"));
+        let fallback = include.children().find(|child| is_fallback(*child));
+        let is_in_place = !self.is_root(include);
         match fallback.filter(|_| failure.allows_fallback()) {
-            Some(fallback) if self.builder.depth() > 0 || fallback.child_elements().count() == 1 => {
-                let is_in_place = self.builder.depth() > 0;
+            Some(fallback) if is_in_place || fallback.child_elements().count() == 1 => {
                 let mut content = fallback.children().filter(|node| is_in_place || !node.is_text());
                 content.try_for_each(|node| self.copy(part, node, nesting + 1))
             }
@@ -160,6 +182,11 @@ impl Expander<'_, '_> {
                 Ok(())
             }
         }
+    }
+
+    /// Whether an include stands for the root element of the document, or of its own file.
+    fn is_root(&self, include: Node<'_>) -> bool {
+        self.builder.depth() == 0 || include.parent_element().is_none()
     }
 
     fn count_one(&mut self) -> Outcome {
@@ -175,7 +202,7 @@ impl Expander<'_, '_> {
     fn bring_in(&mut self, part: &Rc<Part>, include: Node<'_>, nesting: usize) -> Outcome<Result<(), Failure>> {
         let (href, pointer) = (href(include), include.value("xpointer"));
         let span = Span { source: part.source, ..include.span() };
-        let file = match misuse(include, self.builder.depth() == 0) {
+        let file = match misuse(include, self.is_root(include)) {
             Some(problem) => return Ok(Err(Failure::Faulty(problem.into(), None))),
             None if href.is_empty() => part.file.clone(),
             None => match self.files.resolve(part, &include.rebase(href)) {
@@ -212,25 +239,49 @@ impl Expander<'_, '_> {
         if self.members == Members::Expanded && self.files.size > limits::EXPANDED_SIZE {
             return Err(self.too_much());
         }
-        let (holder, selected) = match pointer.map(|pointer| self.select(&target, pointer)) {
-            None => (target, None),
-            Some(Ok((holder, element))) => (holder, Some(element)),
-            Some(Err(_)) if !self.allowance.spend(0) => return Err(self.too_much()),
-            Some(Err(failure)) => return Ok(Err(failure)),
+        let chosen = match pointer {
+            None => vec![Chosen::Node(target, NodeId(0))],
+            Some(pointer) => {
+                match self.select(Target { part: &target, is_own: file == part.file, nesting }, pointer)? {
+                    Ok(chosen) => chosen,
+                    Err(failure) => return Ok(Err(failure)),
+                }
+            }
         };
-        let top = selected.map_or(holder.document.root_element(), |element| holder.document.node(element));
-        self.files.note_stretch(&holder, top, self.builder.document.locate(self.site));
-        self.open.push(Open { file, pointer: pointer.map(str::to_owned), site });
-        match selected {
-            Some(element) => self.copy(&holder, holder.document.node(element), nesting + 1)?,
-            None => holder.document.root().children().try_for_each(|node| self.copy(&holder, node, nesting + 1))?,
+        if self.is_root(include) && !is_one_element(&chosen) {
+            let problem = "it is the root of its file, and so its pointer must select one element and no text";
+            return Ok(Err(Failure::Faulty(problem.into(), None)));
         }
+        self.open.push(Open { file, pointer: pointer.map(str::to_owned), site });
+        chosen.iter().try_for_each(|chosen| self.copy_chosen(chosen, nesting + 1))?;
         self.open.pop();
         Ok(Ok(()))
     }
 
-    fn fail(&mut self, part: &Part, include: Node<'_>, failure: &Failure) {
-        let node = super::NodeId(self.builder.document.nodes.len() as u32);
+    fn copy_chosen(&mut self, chosen: &Chosen, nesting: usize) -> Outcome {
+        let (part, node) = match chosen {
+            Chosen::Node(part, node) => (part, part.document.node(*node)),
+            Chosen::Text(text, _) if !self.allowance.spend(text.len()) => return Err(self.too_much()),
+            Chosen::Text(text, span) => {
+                self.builder.text(text, *span);
+                return Ok(());
+            }
+        };
+        let is_whole = node == part.document.root();
+        if self.notes.is_none() {
+            let top = if is_whole { part.document.root_element() } else { node };
+            self.files.note_stretch(part, top, self.builder.document.locate(self.site));
+        }
+        if is_whole {
+            node.children().try_for_each(|child| self.copy(part, child, nesting))
+        } else {
+            self.copy(part, node, nesting)
+        }
+    }
+
+    fn fail(&mut self, part: &Rc<Part>, include: Node<'_>, failure: &Failure) {
+        self.note_origin(part, include);
+        let node = NodeId(self.builder.document.nodes.len() as u32);
         let span = Span { source: part.source, ..include.span() };
         self.builder.stand_in(super::StandIn::FailedInclude, include.name(), include.prefix(), span);
         let site = Site { span: named_at(part, include), node: Some(node), attribute: None };
@@ -242,10 +293,13 @@ impl Expander<'_, '_> {
                 .unwrap_or_else(|| failed(&refusal.to_string())),
             Failure::Unavailable(reason) => failed(reason),
             Failure::Faulty(reason, help) => failed(reason).help(help.clone()),
-            Failure::Unsupported => {
-                let message = format!("{} was not included: its kind of pointer is not supported", quoted(target));
-                let help = "Use an xml:id or the element() scheme in @xpointer.";
-                Fault::new(&trail::NOT_FOLLOWED, site, message).help(help.to_owned())
+            Failure::Unsupported(reason, help) => {
+                let message = format!("{} was not included: {reason}", quoted(target));
+                Fault::new(&trail::NOT_FOLLOWED, site, message).help((*help).to_owned())
+            }
+            Failure::StrayFallback => {
+                Fault::new(&FAILED_INCLUDE, site, "a fallback may stand only directly in an include")
+                    .help("Move it into its <xi:include>, which may have been closed too early.".to_owned())
             }
             Failure::Malformed(reason) => {
                 failed("it is malformed").help(format!("Mend that file: {reason}.")).defect(Defect::ReportedElsewhere)
@@ -257,12 +311,32 @@ impl Expander<'_, '_> {
             }
             Failure::Cycle(None) => failed("it is part of a cycle of includes").defect(Defect::ReportedElsewhere),
         };
-        if self.reported.insert(fault.site.span) {
+        if let Some(notes) = &mut self.notes {
+            // A part may point into the file that includes it, and does not want itself from there.
+            if notes.gap.is_none() && !matches!(failure, Failure::Cycle(_)) {
+                let reason = format!("its pointer depends on another include, and {}", fault.message);
+                notes.gap = Some(match fault.severity {
+                    Severity::Error => Failure::Faulty(reason, fault.help),
+                    _ => Failure::Unsupported(reason, "Mend that include, or point at the file that it names."),
+                });
+            }
+        } else if self.reported.insert(fault.site.span) {
             // Whatever becomes of this fault, what the include should have brought in has not been checked.
             let subject = if fault.defect == Defect::IncludeCycle { "" } else { target };
             self.files.trail.faults.push(fault.subject(subject).unchecked());
         }
     }
+}
+
+/// Whether these may be the content of a document: one element, with only comments and instructions beside it.
+fn is_one_element(chosen: &[Chosen]) -> bool {
+    let is_aside = |chosen: &&Chosen| matches!(chosen.kind(), NodeKind::Comment | NodeKind::Instruction);
+    let mut others = chosen.iter().filter(|chosen| !is_aside(chosen));
+    others.next().is_some_and(|first| first.kind() != NodeKind::Text) && others.next().is_none()
+}
+
+fn is_fallback(node: Node<'_>) -> bool {
+    node.name().is(XINCLUDE_NAMESPACE, "fallback")
 }
 
 /// Where an include names its file.
@@ -282,11 +356,15 @@ fn is_text(include: Node<'_>) -> bool {
 fn misuse(include: Node<'_>, is_root: bool) -> Option<&'static str> {
     let (has_pointer, is_text) = (include.attribute("xpointer").is_some(), is_text(include));
     let mut children = include.child_elements().filter(|child| child.name().namespace() == XINCLUDE_NAMESPACE);
+    let is_header = |name| include.value(name).is_none_or(|value| value.bytes().all(|it| matches!(it, b' '..=b'~')));
     Some(match include.value("parse") {
         Some(parse) if !is_text && !matches!(parse, "xml" | "application/xml") => "@parse must be \"xml\" or \"text\"",
         _ if href(include).contains('#') => "a fragment belongs in @xpointer, not in @href",
         _ if href(include).is_empty() && !has_pointer && !is_text => "it has neither @href nor @xpointer",
         _ if is_text && has_pointer => "@xpointer cannot select from text",
+        _ if !is_header("accept") || !is_header("accept-language") => {
+            "@accept and @accept-language must be plain ASCII"
+        }
         _ if is_text && is_root => "text cannot be the root of a document",
         _ if children.next().is_some_and(|first| first.name().local() != "fallback") || children.next().is_some() => {
             "it may hold one <xi:fallback> and no other XInclude element"

@@ -6,15 +6,19 @@ fn element(name: &str, content: &str) -> String {
 }
 
 fn including(content: &str) -> Project {
-    Project::new(&[
+    let project = Project::new(&[
         ("a.xml", &element("a", content)),
         ("sub/b.xml", &element("b", "\n<c xml:id='c'>C<d>D</d></c><xi:include href='e.xml'/>")),
         ("sub/e.xml", "<e xml:id='e'>E</e>"),
+        ("two.xml", &element("t", "<xi:include href='sub/b.xml' xpointer='xpointer(/b/*)'/><n xmlns='urn:t'>)</n>")),
+        ("keyed.xml", "<!DOCTYPE k [<!ATTLIST k key ID #IMPLIED>]><k key='k'>K</k>"),
+        ("gap.xml", &element("g", "<g>G</g><xi:include href='https://example.org/a.xml'/>")),
         ("note.txt", "<&>"),
         ("broken.xml", "<b>\n</c>"),
         ("loop.xml", &element("b", "\n<xi:include href='a.xml'/>")),
         ("../secret", "hush"),
-    ])
+    ]);
+    Project { selector: Some(crate::engines::xpath::xpointer), ..project }
 }
 
 fn outline(node: Node<'_>) -> String {
@@ -31,6 +35,16 @@ fn every_form_of_include_is_expanded() {
         ("<xi:include href='sub/b.xml' xpointer='e'/>", "E"),
         ("<xi:include href='sub/b.xml' xpointer='element(c/1)'/>", "D"),
         ("<xi:include href='sub/b.xml' xpointer='element(/9) element(/1/1)'/>", "CD"),
+        ("<xi:include href='sub/b.xml' xpointer='element(/1/2)'/>", "E"),
+        ("<xi:include href='sub/b.xml' xpointer='xpointer(//d | /b/e)'/>", "DE"),
+        ("<xi:include href='sub/b.xml' xpointer='xpointer(//c/text())'/>", "C"),
+        ("<xi:include href='two.xml' xpointer='xmlns(t=urn:t) xpointer(//t:*[. = \"^)\"])'/>", ")"),
+        ("<xi:include href='two.xml' xpointer='element(/1/2)'/>", "E"),
+        ("<xi:include href='two.xml' xpointer='element(/1/3)'/>", ")"),
+        ("<xi:include href='two.xml' xpointer='e'/>", "E"),
+        ("<xi:include href='keyed.xml' xpointer='k'/>", "K"),
+        ("<xi:include href='gap.xml' xpointer='element(/1/1)'/>", "G"),
+        ("<xi:include href='sub/e.xml' xpointer='odd(1)'><xi:fallback>F</xi:fallback></xi:include>", "F"),
         ("<x xml:id='x'>X</x><xi:include xpointer='element(/1/1)'/>", "XX"),
         ("(<xi:include href='note.txt' parse='text'/>)", "(<&>)"),
         ("<xi:include href='gone.xml'><xi:fallback>F<xi:include href='sub/e.xml'/></xi:fallback></xi:include>", "FE"),
@@ -68,7 +82,13 @@ fn a_failed_include_is_one_finding_and_leaves_a_stand_in() {
         ("href='sub/e.xml#e'", "a.xml:1 xml/failed-include?: cannot include \"sub/e.xml#e\": a fragment"),
         ("href='a.xml'", "a.xml:1 xml/include-cycle"),
         ("href='loop.xml'", "a.xml:1 xml/include-cycle"),
-        ("href='sub/e.xml' xpointer='xpointer(//e)'", "a.xml:1 xml/not-followed?"),
+        ("href='sub/e.xml' xpointer='xpointer(range(//e))'", "a.xml:1 xml/not-followed?"),
+        ("href='sub/e.xml' xpointer='xpath(//e)'", "a.xml:1 xml/not-followed?"),
+        ("href='gap.xml' xpointer='xpointer(//g)'", "a.xml:1 xml/not-followed?"),
+        ("href='gap.xml' xpointer='elsewhere'", "a.xml:1 xml/not-followed?"),
+        ("href='sub/e.xml' xpointer='xpointer(//@*)'", "a.xml:1 xml/failed-include?"),
+        ("href='sub/e.xml' xpointer='odd(1)'", "a.xml:1 xml/failed-include?"),
+        ("href='sub/e.xml' accept='é'", "a.xml:1 xml/failed-include?"),
         ("href='https://example.org/a.xml'", "a.xml:1 xml/not-followed?"),
         ("href='../secret' parse='text'", "a.xml:1 xml/not-followed?: \"../secret\" was not read: it lies outside"),
     ] {
@@ -128,5 +148,37 @@ fn runaway_includes_are_refused() {
             project.write(&format!("{floor}.xml"), element("a", &includes));
         }
         assert!(project.read("0.xml").described()[0].starts_with("xml/limit-exceeded"));
+    }
+}
+
+#[test]
+fn a_fallback_stands_only_in_an_include() {
+    let stray = "a.xml:1 xml/failed-include?: a fallback may stand only directly in an include";
+    let nested = |href| format!("<xi:include href='{href}'><xi:fallback><xi:fallback/></xi:fallback></xi:include>");
+    assert_eq!(including("<xi:fallback/>").read("a.xml").described(), [stray]);
+    assert_eq!(including(&nested("gone.xml")).read("a.xml").described(), [stray]);
+    assert_eq!(including(&nested("sub/e.xml")).read("a.xml").described(), [""; 0]);
+}
+
+#[test]
+fn only_what_a_pointer_chooses_counts_as_included() {
+    let project = including("<xi:include href='sub/b.xml' xpointer='xpointer(//e)'/>");
+    let reading = project.read("a.xml");
+    let chosen = reading.tree().element_by_id("e").unwrap();
+    assert_eq!(reading.tree().source(chosen.span().source).path(), project.path("sub/e.xml"));
+    let included: Vec<_> = reading.includes.iter().map(|it| (it.file.clone(), it.stretches.len())).collect();
+    assert_eq!(included, [(project.path("sub/b.xml"), 0), (project.path("sub/e.xml"), 1)]);
+}
+
+#[test]
+fn an_include_that_is_the_root_gives_one_element() {
+    for (expression, faults) in [("//c", 0), ("//*", 1), ("//c/text()", 1)] {
+        let project = including("");
+        let xinclude = crate::xml::XINCLUDE_NAMESPACE;
+        project.write(
+            "a.xml",
+            format!("<include xmlns='{xinclude}' href='sub/b.xml' xpointer='xpointer({expression})'/>"),
+        );
+        assert_eq!(project.read("a.xml").described().len(), faults, "{expression}");
     }
 }

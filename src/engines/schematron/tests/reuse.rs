@@ -125,3 +125,47 @@ fn functions_that_compute_values_are_evaluated_and_others_named() {
         "schematron/r could not be evaluated: in other(), <xsl:apply-templates> is not supported"
     );
 }
+
+#[test]
+fn parameters_hold_in_diagnostics() {
+    let content = "<pattern abstract='true' id='m'><rule context='a'><report test='1' diagnostics='d'/></rule></pattern>
+        <pattern is-a='m'><param name='p' value='one'/></pattern><pattern is-a='m'><param name='p' value='two'/></pattern>
+        <diagnostics><diagnostic id='d'>Say $p.</diagnostic></diagnostics>";
+    let found = faults(&schema(content, &NO_FILES), "<a/>", &NO_FILES);
+    assert_eq!(found.iter().flat_map(|fault| fault.help.as_deref()).collect::<Vec<_>>(), ["Say one.", "Say two."]);
+}
+
+#[test]
+fn a_variable_is_declared_once_in_one_place() {
+    let twice = "<let name='v' value='1'/><let name='v' value='2'/>";
+    let in_rule = format!("<pattern id='p'><rule context='a'>{twice}</rule></pattern>");
+    assert_eq!(messages(&in_rule, "<a/>"), ["schematron/p could not be evaluated: the variable $v is declared twice"]);
+    let refusal = Schema::standalone(&file("", twice), None, &NO_FILES).err().unwrap();
+    assert_eq!(refusal.to_string(), "the variable $v is declared twice, at rules.sch:1");
+}
+
+#[test]
+fn declarations_give_their_values() {
+    let counter = "<xsl:accumulator name='n' initial-value='0'><xsl:accumulator-rule match='b' select='$value + @n'/>
+        <xsl:accumulator-rule match='b' phase='end' select='$value * 10'/></xsl:accumulator>";
+    for (declarations, select, expected) in [
+        (counter, "//b/accumulator-before('n'), accumulator-after('n')", "1 12 120"),
+        ("<xsl:key name='k' match='b'><xsl:value-of select='@n'/></xsl:key>", "count(key('k', '2'))", "1"),
+        ("<let name='v' as='element()*'><x xmlns=''/> <y xmlns=''/></let>", "$v/name()", "x y"),
+        ("<phase id='only'><let name='v' value='7'/></phase>", "$v", "7"),
+        ("", "idref('x')/name()", "to"),
+    ] {
+        let document = "<!DOCTYPE a [<!ATTLIST b to IDREFS #IMPLIED>]><a n='x'><b n='1' to='w x'/><b n='2'/></a>";
+        assert_eq!(messages(&(declarations.to_owned() + &showing("a", select)), document), [expected]);
+    }
+}
+
+#[test]
+fn a_pattern_may_apply_to_other_documents() {
+    let files = Files(&[("texts/b.xml", "<a>\n<b n='there'/></a>")]);
+    let content = showing("b", "@n").replace("<pattern>", "<pattern id='p' documents='//@href'>");
+    let found = faults(&schema(&content, &files), "<a href='b.xml'><b n='here'/></a>", &files);
+    assert_eq!(found[0].help.as_deref(), Some("That is on line 2 of b.xml."));
+    assert_eq!(texts(found), ["there"]);
+    assert!(faults(&schema(&content, &files), "<a href='gone.xml'/>", &files)[0].unchecked);
+}

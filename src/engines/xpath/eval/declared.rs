@@ -21,6 +21,7 @@ pub(super) struct Declared<'d> {
     variables: RefCell<FxHashMap<Variable, (NodeRef, Result<Value<'d>>)>>,
     /// By name and document.
     keys: RefCell<FxHashMap<(Name, u32), Indexed<'d>>>,
+    pub walks: super::accumulators::Walks<'d>,
 }
 
 type Indexed<'d> = Result<Arc<KeyIndex<'d>>>;
@@ -34,7 +35,7 @@ fn key_of(value: Atomic<'_>, xpath1: bool) -> Key<'_> {
 }
 
 impl<'d> Session<'d> {
-    fn declarations(&self) -> Result<&'d Declarations> {
+    pub(super) fn declarations(&self) -> Result<&'d Declarations> {
         self.declared.declarations.ok_or_else(|| Error::invalid("no keys are declared here"))
     }
 
@@ -51,13 +52,17 @@ impl<'d> Session<'d> {
         value
     }
 
-    fn value_at(&self, expression: &Expression, node: NodeRef) -> Result<Value<'d>> {
+    pub(super) fn value_at(&self, expression: &Expression, node: NodeRef) -> Result<Value<'d>> {
         let (item, body) = (Item::Node(node), &expression.body);
         self.budget.deeper(body.facts.depth, || self.value(body, &Context::starting(&item, &expression.statics)))
     }
 
     pub(super) fn call_declared(&self, index: usize, arguments: &[Value<'d>]) -> Result<Value<'d>> {
-        let Expression { body, statics, .. } = self.declarations()?.function(index)?;
+        self.call(self.declarations()?.function(index)?, arguments)
+    }
+
+    pub(super) fn call(&self, function: &Expression, arguments: &[Value<'d>]) -> Result<Value<'d>> {
+        let Expression { body, statics, .. } = function;
         let depth = body.facts.depth + arguments.len();
         self.budget.deeper(depth, || self.apply(body, arguments, &Context::new(statics)))
     }

@@ -1,5 +1,6 @@
 //! Evaluation. Each part pushes its items into a sink, which says when it has had enough.
 
+mod accumulators;
 mod axis;
 mod budget;
 mod comparison;

@@ -8,7 +8,7 @@ use crate::base::phrase::counted;
 use crate::engines::xpath::error::{Error, Result};
 use crate::engines::xpath::syntax::{Expr, ItemType, SequenceType};
 use crate::engines::xpath::value::arithmetic::{self, Operator};
-use crate::engines::xpath::value::{Atomic, Item, Type, Value, cast};
+use crate::engines::xpath::value::{Atomic, Item, Type, Value, cast, number};
 
 impl<'d> Session<'d> {
     /// The one item of an operand, if it has any.
@@ -111,6 +111,10 @@ impl<'d> Session<'d> {
         context: &Context<'_, 'd>,
     ) -> Result<Value<'d>> {
         match self.cast(value, to, optional, context) {
+            // These two types have no bounds, though our numbers do.
+            Err(error) if matches!(to, Type::Integer | Type::Decimal) && error == number::too_large() => {
+                Ok(true.into())
+            }
             Err(error) if !error.is_invalid() => Err(error),
             outcome => Ok(outcome.is_ok().into()),
         }

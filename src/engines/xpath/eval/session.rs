@@ -89,14 +89,23 @@ impl<'d> Session<'d> {
 
     /// The nodes and attributes that an expression selects from the document node.
     pub fn select(&self, expression: &Expression) -> Result<Vec<NodeRef>> {
-        let mut nodes = Vec::new();
-        self.each_item(expression, NodeRef::root_of(0), |item| {
-            let node = item.node()?;
-            self.documents.own(node).ok_or_else(|| Error::invalid("a selected node belongs to another document"))?;
-            nodes.push(node);
-            Ok(())
-        })?;
+        let nodes = self.select_anywhere(expression)?;
+        if nodes.iter().any(|node| self.documents.own(*node).is_none()) {
+            return Err(Error::invalid("a selected node belongs to another document"));
+        }
         Ok(nodes)
+    }
+
+    /// The nodes that an expression gives from the document node, in whatever document they are.
+    pub fn select_anywhere(&self, expression: &Expression) -> Result<Vec<NodeRef>> {
+        let mut nodes = Vec::new();
+        self.each_item(expression, NodeRef::root_of(0), |item| item.node().map(|node| nodes.push(node)))?;
+        Ok(nodes)
+    }
+
+    /// The URL of a node's document, and its line there.
+    pub fn address(&self, node: NodeRef) -> (&str, u32) {
+        (self.documents.uri(node), self.documents.node(node).line())
     }
 
     /// The effective boolean value of an expression at a node.

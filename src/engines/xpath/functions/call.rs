@@ -96,7 +96,7 @@ impl<'c, 'd> Call<'c, 'd> {
 
     /// Checks the argument that names a collation.
     pub(super) fn collation(&self, index: usize) -> Result<()> {
-        match self.optional_text(index)? {
+        match self.has(index).then(|| self.required_text(index)).transpose()? {
             Some(uri) if &*uri != CODEPOINT_COLLATION => {
                 Err(Error::unable(format!("the collation {} is not supported", quoted(&uri))))
             }

@@ -9,7 +9,7 @@ use crate::engines::xpath::value::{Atomic, Item, NodeRef, Text, Type, Value};
 
 pub const FUNCTIONS: &[Function] = &[
     function("doc", 1, 1, NODE, |call| Ok(doc(call)?.into())),
-    function("doc-available", 1, 1, BOOLEAN, |call| available(doc(call))),
+    function("doc-available", 1, 1, BOOLEAN, |call| call.optional_text(0).and_then(|_| available(doc(call)))),
     function("document", 1, 2, NODES, document),
     function("unparsed-text", 1, 2, TEXT, |call| Ok(unparsed_text(call)?.into())),
     function("unparsed-text-available", 1, 2, BOOLEAN, |call| available(unparsed_text(call))),

@@ -63,6 +63,7 @@ impl Function {
     /// Whether the same arguments may give another result in another session.
     pub fn is_situated(&self) -> bool {
         matches!(self.name, "key" | "generate-id" | "current-date" | "current-time" | "current-dateTime")
+            || self.name.starts_with("accumulator-")
             || documents::FUNCTIONS.iter().any(|function| function.name == self.name)
     }
 

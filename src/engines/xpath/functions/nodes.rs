@@ -1,6 +1,6 @@
 //! Functions on nodes.
 
-use super::{BOOLEAN, Call, Function, Implicit, NODE, NODES, TEXT, function};
+use super::{BOOLEAN, Call, Function, ITEMS, Implicit, NODE, NODES, TEXT, function};
 use crate::engines::xpath::error::Result;
 use crate::engines::xpath::eval::View;
 use crate::engines::xpath::scope::FUNCTION_NAMESPACE;
@@ -23,8 +23,9 @@ pub const FUNCTIONS: &[Function] = &[
     function("generate-id", 0, 1, TEXT, generate_id).or(Implicit::Item),
     function("id", 1, 2, NODES, id).or(Implicit::Root),
     function("element-with-id", 1, 2, NODES, id).or(Implicit::Root),
-    // Only a DTD or a schema could make an attribute an IDREF.
-    function("idref", 1, 2, NODES, |call| call.node(1).map(|_| Value::Empty)).or(Implicit::Root),
+    function("idref", 1, 2, NODES, idref).or(Implicit::Root),
+    function("accumulator-before", 1, 2, ITEMS, |call| accumulated(call, false)).or(Implicit::Item),
+    function("accumulator-after", 1, 2, ITEMS, |call| accumulated(call, true)).or(Implicit::Item),
     function("key", 2, 3, NODES, key).or(Implicit::Root),
     function("outermost", 1, 1, NODES, outermost),
     function("innermost", 1, 1, NODES, innermost),
@@ -101,12 +102,44 @@ fn id<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     call.collect(elements.into_iter().map(|element| within.to(element)))
 }
 
+fn idref<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
+    let within = call.required(1, call.node(1)?)?;
+    let document = call.session.documents.of(within);
+    let texts = call.texts(0).collect::<Result<Vec<_>>>()?;
+    let ids: rustc_hash::FxHashSet<&str> = texts.iter().map(|id| chars::trim(id)).collect();
+    let mut found = call.session.budget.collector();
+    call.session.budget.spend(document.node_count())?;
+    for element in document.root().descendant_elements() {
+        for (index, attribute) in element.attributes().enumerate().filter(|(_, it)| it.is_declared_idref()) {
+            call.session.budget.spend_on(attribute.value())?;
+            if chars::tokens(attribute.value()).any(|id| ids.contains(id)) {
+                found.push(within.to(element.id()).attribute(index))?;
+            }
+        }
+    }
+    Ok(found.finish())
+}
+
+fn accumulated<'d>(call: &Call<'_, 'd>, is_after: bool) -> Result<Value<'d>> {
+    let node = call.required(1, call.node(1)?)?;
+    if !node.is_whole() {
+        return Err(call.error("an attribute has no accumulated value"));
+    }
+    let written = call.required_text(0)?;
+    call.session.accumulated(declared_name(call, &written)?, node, is_after)
+}
+
+/// The namespace and local part of the name of a key or an accumulator.
+fn declared_name<'a>(call: &Call<'a, '_>, written: &'a str) -> Result<(&'a str, &'a str)> {
+    match written.split_once(':') {
+        Some((prefix, local)) => Ok((call.statics.namespaces.resolve(prefix)?, local)),
+        None => Ok(("", written)),
+    }
+}
+
 fn key<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     let written = call.required_text(0)?;
-    let name = match written.split_once(':') {
-        Some((prefix, local)) => (call.statics.namespaces.resolve(prefix)?, local),
-        None => ("", &*written),
-    };
+    let name = declared_name(call, &written)?;
     call.session.keyed(name, call.items(1), call.required(2, call.node(2)?)?, call.statics.xpath1)
 }
 

@@ -104,15 +104,18 @@ fn average<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
 fn extreme<'d>(call: &Call<'_, 'd>, wanted: Ordering) -> Result<Value<'d>> {
     call.collation(1)?;
     let (mut best, mut floating) = (None::<Atomic<'d>>, None);
+    let mut has_string = false;
     for value in call.atoms(0) {
         let value = cast::untyped_as(value?, Type::Double)?;
         if matches!(value, Atomic::Float(_) | Atomic::Double(_)) && floating != Some(Type::Double) {
             floating = Some(value.type_of());
         }
+        has_string |= value.type_of().is(Type::String);
         let order = compare::order(&value, best.as_ref().unwrap_or(&value))?;
         if best.is_none() || order == Some(wanted) || value.is_nan() {
             best = Some(value);
         }
     }
-    Ok(best.map(|best| cast::cast(&best, floating.unwrap_or(best.type_of()))).transpose()?.into())
+    let promoted = |own: Type| floating.unwrap_or(if has_string && own == Type::Uri { Type::String } else { own });
+    Ok(best.map(|best| cast::cast(&best, promoted(best.type_of()))).transpose()?.into())
 }

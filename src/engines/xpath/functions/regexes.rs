@@ -1,20 +1,20 @@
 //! Functions that take a regular expression.
 
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 use std::rc::Rc;
 
-use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use super::{BOOLEAN, Call, Function, TEXT, TEXTS, function};
 use crate::base::phrase::quoted;
 use crate::engines::xpath::error::{Error, Result};
 use crate::engines::xpath::value::{Text, Value};
-use crate::engines::xsd_regex;
+use crate::engines::xsd_regex::{Matcher, RegexError};
 use crate::xml::chars;
 
 pub const FUNCTIONS: &[Function] = &[
-    function("matches", 2, 3, BOOLEAN, |call| Ok(regex(call, 2)?.is_match(&call.text(0)?).into())),
+    function("matches", 2, 3, BOOLEAN, matches),
     function("replace", 3, 4, TEXT, replace),
     function("tokenize", 1, 3, TEXTS, tokenize),
 ];
@@ -29,7 +29,7 @@ pub struct Regexes {
     cost: Cell<usize>,
 }
 
-type ByFlags = Vec<(Box<str>, Rc<Regex>)>;
+type ByFlags = Vec<(Box<str>, Rc<Matcher>)>;
 
 thread_local! {
     /// Outlasts a session, and keeps workers from contending for one expression's scratch space.
@@ -37,7 +37,12 @@ thread_local! {
 }
 
 impl Regexes {
-    fn get_or_add(&self, pattern: &str, flags: &str, make: impl FnOnce() -> Result<Rc<Regex>>) -> Result<Rc<Regex>> {
+    fn get_or_add(
+        &self,
+        pattern: &str,
+        flags: &str,
+        make: impl FnOnce() -> Result<Rc<Matcher>>,
+    ) -> Result<Rc<Matcher>> {
         let mut kept = self.kept.borrow_mut();
         if let Some((_, regex)) = kept.get(pattern).into_iter().flatten().find(|(known, _)| **known == *flags) {
             return Ok(regex.clone());
@@ -62,12 +67,12 @@ fn cost(pattern: &str) -> usize {
 }
 
 /// The second argument, with the flags at `flags`.
-fn regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Regex>> {
+fn regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Matcher>> {
     let (pattern, flags) = (call.required_text(1)?, call.required_text(flags)?);
     // Each session pays, so that the budget does not depend on what the thread did before.
     call.session.regexes.get_or_add(&pattern, &flags, || {
         call.session.budget.spend(cost(&pattern))?;
-        let compile = || match xsd_regex::xpath(&pattern, &flags) {
+        let compile = || match Matcher::new(&pattern, &flags) {
             Ok(regex) => Ok(Rc::new(regex)),
             Err(error) => Err(Error::unable(format!("in the regular expression {}, {error}", quoted(&pattern)))),
         };
@@ -75,10 +80,42 @@ fn regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Regex>> {
     })
 }
 
+/// Does a search, and pays for its backtracking.
+fn search<T>(call: &Call<'_, '_>, run: impl FnOnce(&mut usize) -> std::result::Result<T, RegexError>) -> Result<T> {
+    let mut work = 0;
+    let found = run(&mut work);
+    call.session.budget.spend(work)?;
+    found.map_err(|error| Error::unable(format!("in {}(), {error}", call.function.name)))
+}
+
+fn matches<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
+    let (regex, text) = (regex(call, 2)?, call.text(0)?);
+    search(call, |work| regex.is_match(&text, work)).map(Value::from)
+}
+
+/// Visits each stretch of a text between matches, with the start of the match that follows it, if one does.
+fn cut(
+    call: &Call<'_, '_>,
+    regex: &Matcher,
+    text: &str,
+    mut visit: impl FnMut(Range<usize>, Option<usize>) -> Result<()>,
+) -> Result<()> {
+    let mut done = 0;
+    while let Some(found) = search(call, |work| regex.find(text, done, work))?.filter(|found| found.end > done) {
+        visit(done..found.start, Some(found.start))?;
+        done = found.end;
+    }
+    visit(done..text.len(), None)
+}
+
 /// One that cuts a string into pieces, and so must not match nothing.
-fn cutting_regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Regex>> {
+fn cutting_regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Matcher>> {
     let regex = regex(call, flags)?;
-    if regex.is_match("") { Err(call.error("the regular expression matches the empty string")) } else { Ok(regex) }
+    if search(call, |work| regex.is_match("", work))? {
+        Err(call.error("the regular expression matches the empty string"))
+    } else {
+        Ok(regex)
+    }
 }
 
 enum Piece<'a> {
@@ -111,25 +148,21 @@ fn replace<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     let (text, regex, replacement) = (call.text(0)?, cutting_regex(call, 3)?, call.required_text(2)?);
     let pieces = match call.text(3)?.contains('q') {
         true => Some(vec![Piece::Text(&replacement)]),
-        false => pieces(&replacement, regex.captures_len()),
+        false => pieces(&replacement, regex.group_count()),
     };
     let pieces = pieces.ok_or_else(|| call.error(format!("{} has a stray \\ or $", quoted(&replacement))))?;
-    let (mut result, mut done) = (String::new(), 0);
+    let mut result = String::new();
     let mut append = |more: &str| call.session.budget.append(&mut result, more);
-    for found in regex.find_iter(&text) {
-        append(&text[done..found.start()])?;
-        let groups = if pieces.len() > 1 { regex.captures_at(&text, found.start()) } else { None };
-        for piece in &pieces {
-            append(match piece {
-                Piece::Text(text) => text,
-                Piece::Group(number) => {
-                    groups.as_ref().and_then(|all| all.get(*number)).map_or("", |group| group.as_str())
-                }
-            })?;
-        }
-        done = found.end();
-    }
-    append(&text[done..])?;
+    cut(call, &regex, &text, |before, found| {
+        append(&text[before])?;
+        let Some(start) = found else { return Ok(()) };
+        let groups = if pieces.len() > 1 { search(call, |work| regex.groups(&text, start, work))? } else { None };
+        let group = |number: usize| groups.as_ref().and_then(|all| all.get(number)?.clone());
+        pieces.iter().try_for_each(|piece| match piece {
+            Piece::Text(fixed) => append(fixed),
+            Piece::Group(number) => append(group(*number).map_or("", |range| &text[range])),
+        })
+    })?;
     Ok(result.into())
 }
 
@@ -137,9 +170,15 @@ fn tokenize<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     let regex = call.has(1).then(|| cutting_regex(call, 2)).transpose()?;
     match (call.text(0)?, regex) {
         (text, _) if text.is_empty() => Ok(Value::Empty),
-        (Text::Borrowed(text), Some(regex)) => call.collect(regex.split(text).map(Text::Borrowed)),
         (Text::Borrowed(text), None) => call.collect(chars::tokens(text).map(Text::Borrowed)),
-        (text, Some(regex)) => call.collect(regex.split(&text).map(Text::copied)),
         (text, None) => call.collect(chars::tokens(&text).map(Text::copied)),
+        (text, Some(regex)) => {
+            let mut tokens = call.session.budget.collector();
+            cut(call, &regex, &text, |token, _| match text {
+                Text::Borrowed(text) => tokens.push(Text::Borrowed(&text[token])),
+                _ => tokens.push(Text::copied(&text[token])),
+            })?;
+            Ok(tokens.finish())
+        }
     }
 }

@@ -86,7 +86,9 @@ fn subsequence<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
 }
 
 fn sort<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
-    call.collation(1)?;
+    if !call.items(1).is_empty() {
+        call.collation(1)?;
+    }
     let (items, keys) = (call.items(0), data(call)?);
     let keys = keys.iter().filter_map(|key| if let Item::Atomic(key) = key { Some(key) } else { None });
     let mut pairs: Vec<(&Atomic<'d>, &Item<'d>)> = keys.zip(items).collect();

@@ -32,6 +32,7 @@ impl Analysis<'_> {
                 }
                 (nth(0) | nth(1) | nth(2).roots(), anywhere_with(nth(2)))
             }
+            "accumulator-before" | "accumulator-after" => (Places::ALL, Places::ALL | Places::FOREIGN),
             _ => match function.result.0 {
                 Shape::Nodes => (Places::ALL, Places::ALL | Places::FOREIGN),
                 Shape::Unknown => (all, all),

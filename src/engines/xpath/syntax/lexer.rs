@@ -35,8 +35,8 @@ pub struct Lexeme<'a> {
     pub written: &'a str,
 }
 
-/// The last one is always [`Token::End`].
-pub fn lexemes(text: &str) -> Result<Vec<Lexeme<'_>>> {
+/// The last one is always [`Token::End`]. Only XPath 1.0 lets a name follow a number at once.
+pub fn lexemes(text: &str, xpath1: bool) -> Result<Vec<Lexeme<'_>>> {
     let mut all = Vec::new();
     let mut rest = text;
     loop {
@@ -48,6 +48,9 @@ pub fn lexemes(text: &str) -> Result<Vec<Lexeme<'_>>> {
         }
         let (token, length) = token(rest).map_err(|error| error.at(offset))?;
         let (written, after) = rest.split_at(length);
+        if matches!(token, Token::Number(_)) && !xpath1 && ncname(after).is_some() {
+            return Err(Error::invalid("a space must follow this number").at(offset));
+        }
         all.push(Lexeme { token, offset, written });
         if token == Token::End {
             return Ok(all);

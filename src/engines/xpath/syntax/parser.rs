@@ -21,7 +21,8 @@ pub fn parse(text: &str, scope: &Scope<'_>, parameters: Option<&[Name]>) -> Resu
         return Err(Error::limit("the expression is longer than 1 MB"));
     }
     let locals = parameters.unwrap_or_default().iter().map(|name| (*name, false)).collect();
-    let mut parser = Parser { lexemes: lexemes(text)?, next: 0, scope, locals, nesting: 0, refocused: false };
+    let mut parser =
+        Parser { lexemes: lexemes(text, scope.statics.xpath1)?, next: 0, scope, locals, nesting: 0, refocused: false };
     let expr = parser.expression()?;
     if parser.peek() == Token::End { Ok(expr) } else { Err(parser.expected("an operator")) }
 }

@@ -61,7 +61,7 @@ fn a_cancelled_session_stops() {
 
 #[test]
 fn what_is_too_large_to_tell_is_no_answer() {
-    assert_eq!(failure(&format!("'{}' castable as xs:integer", "9".repeat(50))), "a number is too large");
+    assert_eq!(failure(&format!("'{}' cast as xs:integer", "9".repeat(50))), "a number is too large");
 }
 
 const AWKWARD: [&str; 24] = [

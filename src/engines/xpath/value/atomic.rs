@@ -93,6 +93,7 @@ impl<'d> Atomic<'d> {
     /// What `number()` gives.
     pub fn to_number(&self) -> f64 {
         match self {
+            Self::Text(Type::Uri, _) => None,
             Self::Text(_, text) => number::parse_floating(chars::trim(text)),
             Self::Boolean(truth) => Some(f64::from(*truth)),
             _ => self.as_double(),
