@@ -17,6 +17,7 @@ mod manual;
 mod parts;
 mod profile;
 mod properties;
+mod proxy;
 mod registers;
 mod schema;
 mod search;

@@ -1,7 +1,7 @@
 //! A web server on the loopback address, for the tests of fetching.
 
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 
@@ -15,7 +15,7 @@ struct State {
     requests: Vec<String>,
 }
 
-/// It also acts as a proxy, whose every tunnel leads back to itself.
+/// It also acts as an HTTP or SOCKS proxy, whose every tunnel leads back to itself.
 pub struct Server {
     port: u16,
     state: Arc<Mutex<State>>,
@@ -66,13 +66,56 @@ fn answer(mut stream: &TcpStream, state: &Mutex<State>) -> std::io::Result<()> {
         state.lock().unwrap().requests.push(TLS.into());
         return Ok(());
     }
+    if matches!(reader.fill_buf()?.first(), Some(4 | 5)) {
+        let seen = open_socks_tunnel(&mut reader, stream)?;
+        state.lock().unwrap().requests.extend(seen);
+        return answer(stream, state);
+    }
     let head: Vec<String> = reader.lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
     let target = head.first().and_then(|line| line.split(' ').nth(1)).unwrap_or_default();
     state.lock().unwrap().requests.push(target.into());
     if head.first().is_some_and(|line| line.starts_with("CONNECT ")) {
+        let credentials = head.iter().filter_map(|line| line.strip_prefix("Proxy-Authorization: "));
+        state.lock().unwrap().requests.extend(credentials.map(String::from));
         stream.write_all(b"HTTP/1.1 200 OK\r\n\r\n")?;
         return answer(stream, state);
     }
     let response = state.lock().unwrap().responses.get(target).cloned();
     stream.write_all(response.as_deref().unwrap_or(b"HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\n\r\n"))
+}
+
+/// Gives the host that was asked for, and then any credentials.
+fn open_socks_tunnel(reader: &mut impl Read, mut stream: &TcpStream) -> std::io::Result<Vec<String>> {
+    fn take(reader: &mut impl Read, count: u8) -> std::io::Result<Vec<u8>> {
+        let mut bytes = vec![0; count.into()];
+        reader.read_exact(&mut bytes).map(|()| bytes)
+    }
+    fn counted(reader: &mut impl Read) -> std::io::Result<String> {
+        let count = take(reader, 1)?[0];
+        Ok(String::from_utf8_lossy(&take(reader, count)?).into_owned())
+    }
+    fn until_zero(reader: &mut impl Read) -> String {
+        std::iter::from_fn(|| take(reader, 1).ok().filter(|byte| *byte != [0])).map(|it| char::from(it[0])).collect()
+    }
+    if take(reader, 1)? == [4] {
+        let (request, _user) = (take(reader, 7)?, until_zero(reader));
+        let host = if request[3..6] == [0, 0, 0] { until_zero(reader) } else { format!("{:?}", &request[3..]) };
+        return stream.write_all(&[0, 90, 0, 0, 0, 0, 0, 0]).map(|()| vec![host]);
+    }
+    let mut credentials = None;
+    if counted(reader)?.contains('\x02') {
+        stream.write_all(&[5, 2])?;
+        take(reader, 1)?;
+        credentials = Some(format!("{}:{}", counted(reader)?, counted(reader)?));
+        stream.write_all(&[1, 0])?;
+    } else {
+        stream.write_all(&[5, 0])?;
+    }
+    let host = match take(reader, 4)?[3] {
+        3 => counted(reader)?,
+        kind => format!("{:?}", take(reader, if kind == 1 { 4 } else { 16 })?),
+    };
+    take(reader, 2)?;
+    stream.write_all(&[5, 0, 0, 1, 0, 0, 0, 0, 0, 0])?;
+    Ok([host].into_iter().chain(credentials).collect())
 }

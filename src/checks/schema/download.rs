@@ -6,16 +6,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
-use ureq::config::Config;
+use ureq::config::{Config, IpFamily};
 use ureq::http::{Response, Uri};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::unversioned::resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver};
 use ureq::unversioned::transport::{DefaultConnector, NextTimeout};
-use ureq::{Agent, Body};
+use ureq::{Agent, Body, ProxyProtocol};
 use url::{Host, Position, Url};
 
 use super::address::is_public;
 use super::names;
+use super::proxy::{self, Route, Unusable};
 
 pub const MAX_BYTES: usize = 32 << 20;
 const MAX_REDIRECTS: usize = 10;
@@ -39,6 +40,8 @@ pub enum Failure {
     TooLarge,
     #[error("could not be downloaded: {0}")]
     Transport(String),
+    #[error("was not asked for, since {0}")]
+    Proxy(#[from] Unusable),
 }
 
 impl From<ureq::Error> for Failure {
@@ -77,8 +80,9 @@ impl Client {
             .root_certs(RootCerts::PlatformVerifier)
             .unversioned_rustls_crypto_provider(provider)
             .build();
-        // The proxy comes from the environment. Redirects are followed here, so that each hop is judged.
+        // Redirects are followed here, so that each hop is judged and gets its own proxy.
         let config = Config::builder()
+            .proxy(None)
             .tls_config(tls)
             .user_agent(concat!("teiscope/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
@@ -99,22 +103,23 @@ impl Client {
     }
 
     /// An `http` URL is tried as `https` first. An `https` URL is never tried as `http`.
+    /// Both tries go through the proxy for the URL as it is given.
     pub fn get(&mut self, url: &Url) -> Result<Download, Failure> {
         let mut secure = url.clone();
         if url.scheme() == "http" && !self.plain.contains(server(url)) && secure.set_scheme("https").is_ok() {
-            match self.follow(secure, TRIAL_CONNECT_TIME) {
+            match self.follow(secure, proxy::route(url)?, TRIAL_CONNECT_TIME) {
                 Err(Failure::Transport(_) | Failure::Status(_) | Failure::Redirects | Failure::BadRedirect) => {
                     self.plain.insert(server(url).into());
                 }
                 settled => return settled,
             }
         }
-        self.follow(url.clone(), CONNECT_TIME)
+        self.follow(url.clone(), proxy::route(url)?, CONNECT_TIME)
     }
 
-    fn follow(&self, mut url: Url, connect_time: Duration) -> Result<Download, Failure> {
+    fn follow(&self, mut url: Url, mut route: Option<Route>, connect_time: Duration) -> Result<Download, Failure> {
         for _ in 0..=MAX_REDIRECTS {
-            let response = self.request(&url, connect_time)?;
+            let response = self.request(&url, route.as_ref(), connect_time)?;
             let status = response.status();
             if status == 200 {
                 return Ok(Download { url, bytes: read(response.into_body())? });
@@ -127,21 +132,32 @@ impl Client {
                 .filter(names::is_web)
                 .map(names::without_fragment)
                 .ok_or(Failure::BadRedirect)?;
+            route = proxy::route(&url)?;
         }
         Err(Failure::Redirects)
     }
 
-    fn request(&self, url: &Url, connect_time: Duration) -> Result<Response<Body>, Failure> {
+    fn request(&self, url: &Url, route: Option<&Route>, connect_time: Duration) -> Result<Response<Body>, Failure> {
         let uri = Uri::try_from(url.as_str()).map_err(|error| Failure::Transport(error.to_string()))?;
         let is_trusted = self.allow_private || self.named.contains(server(url));
-        let is_proxied = self.open.config().proxy().is_some_and(|proxy| !proxy.is_no_proxy(&uri));
+        let is_proxied = route.is_some();
         // A proxy may itself be private, and looks names up on its own. So its target is judged beforehand.
         let looks_up_as_private = || url.socket_addrs(|| None).is_ok_and(|addresses| !are_public(&addresses));
         if !is_trusted && (is_plainly_private(url) || is_proxied && looks_up_as_private()) {
             return Err(Failure::Private);
         }
         let agent = if is_trusted || is_proxied { &self.open } else { &self.guarded };
-        Ok(agent.get(uri).config().timeout_connect(Some(connect_time)).build().call()?)
+        let proxy = route.map(|route| route.proxy.clone());
+        // ureq hands a SOCKS proxy only the first address of a name, and version 4 knows no IPv6.
+        let is_socks4 = proxy.as_ref().is_some_and(|proxy| proxy.protocol() == ProxyProtocol::Socks4);
+        let family = if is_socks4 { IpFamily::Ipv4Only } else { IpFamily::Any };
+        let request = agent.get(uri).config().proxy(proxy).ip_family(family).timeout_connect(Some(connect_time));
+        request.build().call().map_err(|error| match (error.into(), route) {
+            (Failure::Transport(cause), Some(route)) => {
+                Failure::Transport(format!("{cause}, by way of the proxy {}", route.label))
+            }
+            (failure, _) => failure,
+        })
     }
 }
 

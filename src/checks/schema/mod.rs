@@ -17,6 +17,7 @@ mod instruction;
 mod names;
 mod plan;
 mod problem;
+mod proxy;
 mod resolver;
 mod resource;
 mod routes;
