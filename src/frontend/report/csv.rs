@@ -6,6 +6,8 @@ use std::io::{self, Write};
 use super::{Report, listing};
 use crate::base::phrase::printable;
 
+const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
 pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let columns = ["path", "status", "title", "rule", "severity", "line", "column", "message", "help", "xpath"];
     let rows = listing::every(report).map(|(entry, finding)| {
@@ -52,12 +54,26 @@ fn cause(error: csv::Error) -> io::Error {
 
 /// Text that no spreadsheet takes for a formula. Line breaks stay, and other control characters become signs.
 pub fn cell(text: &str) -> Cow<'_, str> {
-    const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
     let text = match printable(text) {
         Cow::Owned(_) if text.contains('\n') => text.lines().map(printable).collect::<Vec<_>>().join("\n").into(),
         one_line => one_line,
     };
+    let text = if text.contains([';', '\n']) { with_inner_cells_marked(&text).into() } else { text };
     if text.trim_start().starts_with(FORMULA_SIGNS) { format!("'{text}").into() } else { text }
+}
+
+/// Where the list separator is a semicolon, a spreadsheet starts a cell after each one. Our quotes then no longer
+/// stand at the start of a cell and protect nothing, so a line break starts one too.
+fn with_inner_cells_marked(text: &str) -> String {
+    let (mut marked, mut starts_cell) = (String::new(), false);
+    for character in text.chars() {
+        if starts_cell && FORMULA_SIGNS.contains(&character) {
+            marked.push('\'');
+        }
+        marked.push(character);
+        starts_cell = matches!(character, ';' | '\n') || starts_cell && (character.is_whitespace() || character == '"');
+    }
+    marked
 }
 
 #[cfg(test)]
@@ -81,6 +97,17 @@ mod tests {
     fn only_what_could_be_a_formula_is_marked() {
         let cells = ["=1+1", "\t@x", " -2", "a=b", "a\r\nb\x07", ""].map(cell);
         assert_eq!(cells, ["'=1+1", "' @x", "' -2", "a=b", "a\nb␇", ""]);
+    }
+
+    #[test]
+    fn no_cell_is_a_formula_where_semicolons_part_them() {
+        let texts = ["x;=1+1;", "x;\"=1", "x\n@a", "x;; +1", ";-1", "a;b=c"];
+        let mut bytes = Vec::new();
+        write_rows(["a", "b"], texts.iter().map(|text| ["a".into(), cell(text)]), &mut bytes).unwrap();
+        let mut reader = csv::ReaderBuilder::new().delimiter(b';').flexible(true).from_reader(&*bytes);
+        let rows: Vec<_> = reader.records().map(Result::unwrap).collect();
+        assert!(rows.iter().flatten().all(|cell| !cell.trim_start().starts_with(FORMULA_SIGNS)), "{rows:?}");
+        assert_eq!([cell(texts[0]), cell(texts[5])], ["x;'=1+1;", "a;b=c"]);
     }
 
     #[test]
