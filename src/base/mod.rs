@@ -6,4 +6,5 @@ pub mod gregorian;
 pub mod memo;
 pub mod phrase;
 pub mod rule;
+pub mod saved_text;
 pub mod words;

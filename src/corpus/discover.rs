@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::includers::Includers;
 use super::surroundings::Surroundings;
-use crate::files::{FileSystem, Kind, WalkOptions, Walked};
+use super::unapplied;
+use crate::files::{FileSystem, Kind, WalkOptions, Walked, advice_on_missing, as_meant};
 use crate::settings::{Policy, Project, Projects};
 
 #[derive(Clone)]
@@ -49,8 +50,11 @@ impl Root {
     }
 
     pub fn new(files: &dyn FileSystem, given: &Path) -> anyhow::Result<Self> {
+        let given = &as_meant(files, given);
         let unusable = |error: std::io::Error| match error.kind() {
-            std::io::ErrorKind::NotFound => anyhow!("there is no file or folder {}", given.display()),
+            std::io::ErrorKind::NotFound => {
+                anyhow!("there is no file or folder {}{}", given.display(), advice_on_missing(files, given))
+            }
             _ => anyhow!("cannot read {}: {error}", given.display()),
         };
         files.own_metadata(given).map_err(unusable)?;
@@ -92,6 +96,7 @@ pub struct Discovery<'a> {
 struct Gathered {
     found: Vec<Found>,
     folders: FxHashSet<PathBuf>,
+    settings_files: Vec<PathBuf>,
 }
 
 impl Discovery<'_> {
@@ -101,10 +106,14 @@ impl Discovery<'_> {
         given.sort();
         given.dedup_by(|inner, outer| inner.starts_with(outer));
         let mut gathered = Gathered::default();
+        let mut projects: Vec<Arc<Project>> = Vec::new();
         for root in roots {
             let project = self.projects.of(root.folder(), &given)?;
             self.projects.load_all_profiles(&project)?;
-            self.notes.extend_from_slice(&project.registers.notes);
+            if !projects.iter().any(|known| Arc::ptr_eq(known, &project)) {
+                self.notes.extend_from_slice(&project.registers.notes);
+                projects.push(project.clone());
+            }
             if root.is_folder {
                 let shown_as = if root.given == Path::new(".") { Path::new("") } else { &root.given };
                 self.walk(&project, &root.real, shown_as, &mut gathered)?;
@@ -115,6 +124,10 @@ impl Discovery<'_> {
             }
         }
         let mut found = gathered.found;
+        for project in &projects {
+            let is_whole = roots.iter().any(|root| root.real == project.base);
+            self.notes.extend(unapplied::patterns(project, &found, is_whole)?);
+        }
         if roots.len() > 1 || found.iter().any(|found| found.target.is_some()) {
             // Links come last, so that a file goes by its own name where that is in the corpus too.
             found.sort_by_key(|found| found.target.is_some());
@@ -122,6 +135,7 @@ impl Discovery<'_> {
             found.retain(|found| seen.insert(found.target.as_ref().unwrap_or(&found.file).into()));
         }
         found.sort_by(|first, second| first.path.cmp(&second.path));
+        self.notes.extend(unapplied::settings_files(&gathered.settings_files, &found));
         Ok(found)
     }
 
@@ -201,6 +215,9 @@ impl Discovery<'_> {
                         gathered.found.push(self.found(project, path, &name, Some(obstacle))?);
                     }
                     Walked::Entry(path, Kind::Folder) => drop(gathered.folders.insert(path)),
+                    Walked::Entry(file, _) if unapplied::looks_like_settings(&file) => {
+                        gathered.settings_files.push(file)
+                    }
                     Walked::Entry(link, Kind::Link) => {
                         pending.extend(self.link(project, &link, name(&link), gathered)?)
                     }

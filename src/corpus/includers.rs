@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use memchr::memmem;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::files::{Clock, FileSystem, Stamp};
@@ -35,7 +36,7 @@ impl Includers {
         for (file, (_, names)) in &scanned {
             names.iter().for_each(|name| mentioned_by.entry(*name).or_default().push(file));
         }
-        let name_of = |file: &Path| xxh3_64(file.file_name().unwrap_or_default().as_encoded_bytes());
+        let name_of = |file: &Path| name_hash(&file.file_name().unwrap_or_default().to_string_lossy());
         let (mut pending, mut found): (Vec<u64>, FxHashSet<&Path>) =
             (named.map(name_of).collect(), FxHashSet::default());
         while let Some(name) = pending.pop() {
@@ -49,6 +50,11 @@ impl Includers {
     }
 }
 
+/// A reference leads to a name whether that is stored composed or decomposed.
+fn name_hash(name: &str) -> u64 {
+    xxh3_64(name.nfc().collect::<String>().as_bytes())
+}
+
 fn mentioned_names(files: &dyn FileSystem, file: &Path) -> Vec<u64> {
     let Ok(bytes) = files.read(file, xml::FILE_SIZE) else { return Vec::new() };
     let is_wide = bytes.iter().take(4).any(|byte| *byte == 0);
@@ -60,7 +66,7 @@ fn mentioned_names(files: &dyn FileSystem, file: &Path) -> Vec<u64> {
         let rest = text.get(at + "href".len()..)?.trim_start().strip_prefix('=')?.trim_start();
         let quote = rest.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
         let href = rest.get(1..)?.split(quote).next()?.trim();
-        Some(xxh3_64(reference::percent_decoded(&href.rsplit(['/', '\\']).next()?.replace("&amp;", "&")).as_bytes()))
+        Some(name_hash(&reference::percent_decoded(&href.rsplit(['/', '\\']).next()?.replace("&amp;", "&"))))
     };
     memmem::find_iter(text.as_bytes(), "href").filter_map(name).collect()
 }

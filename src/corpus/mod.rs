@@ -21,6 +21,7 @@ mod sync;
 pub mod tally;
 #[cfg(test)]
 pub mod tests;
+mod unapplied;
 mod watcher;
 mod workers;
 mod xpath_search;

@@ -5,6 +5,7 @@ mod links;
 mod memory;
 mod overlay;
 mod revision;
+mod spelling;
 mod stamp;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ pub use links::{links_from, links_on, place_of};
 pub use memory::Memory;
 pub use overlay::Overlay;
 pub use revision::Revision;
+pub use spelling::{Lookalikes, advice_on_missing, as_meant, as_stored};
 pub use stamp::{Clock, Stamp};
 
 /// Where documents, schemas, profiles and settings come from. A relative path starts at the current folder.

@@ -10,6 +10,7 @@ use serde::{Deserialize, Deserializer};
 use super::Globs;
 use crate::base::phrase::{listed, nearest};
 use crate::base::rule::Severity;
+use crate::base::saved_text;
 use crate::files::{FileSystem, Kind};
 use crate::xml::Source;
 
@@ -44,13 +45,13 @@ pub struct Settings {
     pub include: Globs,
     pub exclude: Globs,
     pub registers: Globs,
-    #[serde(deserialize_with = "one_or_many")]
+    #[serde(deserialize_with = "paths")]
     pub profiles: Vec<String>,
     #[serde(deserialize_with = "one_or_many")]
     pub editorial_models: Vec<String>,
-    #[serde(deserialize_with = "one_or_many")]
+    #[serde(deserialize_with = "paths")]
     pub schemas: Vec<String>,
-    #[serde(deserialize_with = "one_or_many")]
+    #[serde(deserialize_with = "paths")]
     pub default_schemas: Vec<String>,
     pub phase: Option<String>,
     #[serde(deserialize_with = "one_or_many")]
@@ -59,8 +60,9 @@ pub struct Settings {
     pub ignore: Vec<String>,
     pub severity: BTreeMap<String, Level>,
     pub xinclude: Option<bool>,
-    #[serde(deserialize_with = "one_or_many")]
+    #[serde(deserialize_with = "paths")]
     pub catalogs: Vec<String>,
+    #[serde(deserialize_with = "path_map")]
     pub schema_map: BTreeMap<String, String>,
     #[serde(rename = "override")]
     pub overrides: Vec<Override>,
@@ -71,11 +73,11 @@ pub struct Settings {
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Override {
     pub files: Globs,
-    #[serde(default, deserialize_with = "one_or_many")]
+    #[serde(default, deserialize_with = "paths")]
     pub profiles: Vec<String>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub editorial_models: Vec<String>,
-    #[serde(default, deserialize_with = "one_or_many")]
+    #[serde(default, deserialize_with = "paths")]
     pub schemas: Vec<String>,
     pub phase: Option<String>,
     #[serde(default, deserialize_with = "one_or_many")]
@@ -94,7 +96,7 @@ pub fn read<T: DeserializeOwned>(files: &dyn FileSystem, path: &Path) -> anyhow:
         bail!("{}: settings must be a regular file of at most 1 MB", path.display());
     }
     let bytes = files.read_known(path, &metadata, SIZE_LIMIT).map_err(unreadable)?;
-    let text = encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n").replace('\r', "\n");
+    let text = saved_text::decode(&bytes).map_err(|error| anyhow!("{}: {error}", path.display()))?;
     parse(&Source::new(path, text))
 }
 
@@ -121,6 +123,7 @@ fn reworded(message: &str) -> String {
     let what = match message.split('`').next() {
         Some("unknown field ") => "key",
         Some("unknown variant ") => "value",
+        _ if message.contains("escape") => return format!("{}; in a path, write / for \\", message.trim()),
         _ => return message.trim().replace('\n', "; "),
     };
     let mut names = message.split('`').skip(1).step_by(2);
@@ -143,6 +146,16 @@ pub(super) fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<
         OneOrMany::One(value) => vec![value],
         OneOrMany::Many(values) => values,
     })
+}
+
+/// Settings travel between systems, so a backslash parts folders on all of them.
+fn paths<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    Ok(one_or_many(deserializer)?.iter().map(|path| path.replace('\\', "/")).collect())
+}
+
+fn path_map<'de, D: Deserializer<'de>>(deserializer: D) -> Result<BTreeMap<String, String>, D::Error> {
+    let map = BTreeMap::<String, String>::deserialize(deserializer)?;
+    Ok(map.into_iter().map(|(key, path)| (key, path.replace('\\', "/"))).collect())
 }
 
 #[cfg(test)]

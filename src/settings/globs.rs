@@ -13,6 +13,8 @@ use unicode_normalization::UnicodeNormalization;
 pub struct Globs {
     patterns: Vec<String>,
     set: GlobSet,
+    /// For each glob of the set, the index of the pattern that it comes from.
+    origins: Vec<usize>,
 }
 
 /// The forms in which a path is compared: with its letters composed, since macOS stores them apart, and also with its
@@ -48,8 +50,8 @@ fn anchored(pattern: &str) -> String {
 
 impl Globs {
     pub fn new(patterns: Vec<String>) -> Result<Self, globset::Error> {
-        let mut set = GlobSetBuilder::new();
-        for pattern in &patterns {
+        let (mut set, mut origins) = (GlobSetBuilder::new(), Vec::new());
+        for (index, pattern) in patterns.iter().enumerate() {
             let build = |glob: &str| GlobBuilder::new(glob).literal_separator(true).backslash_escape(true).build();
             let mut built = Vec::new();
             for reading in readings(pattern) {
@@ -63,9 +65,10 @@ impl Globs {
             }
             for glob in built.into_iter().flatten() {
                 set.add(glob);
+                origins.push(index);
             }
         }
-        Ok(Self { patterns, set: set.build()? })
+        Ok(Self { patterns, set: set.build()?, origins })
     }
 
     pub fn patterns(&self) -> &[String] {
@@ -81,11 +84,21 @@ impl Globs {
             && spellings(&relative.as_ref().to_string_lossy()).iter().any(|path| self.set.is_match(&**path))
     }
 
-    /// Whether a pattern ends in this very extension, as `*.odd` does.
+    /// The indexes of the patterns that match, perhaps with repeats.
+    pub fn matching(&self, relative: &Path) -> Vec<usize> {
+        let path = relative.to_string_lossy();
+        spellings(&path).iter().flat_map(|it| self.set.matches(&**it)).map(|glob| self.origins[glob]).collect()
+    }
+
+    /// Whether a pattern ends in this very extension, as `*.odd` and `*.{xml,odd}` do.
     pub fn names_extension(&self, extension: &str) -> bool {
-        self.patterns
-            .iter()
-            .any(|pattern| pattern.rsplit_once('.').is_some_and(|(_, named)| named.eq_ignore_ascii_case(extension)))
+        let endings =
+            self.patterns.iter().flat_map(|pattern| pattern.split(['{', ',', '}']).map(move |it| (pattern, it)));
+        let mut named = endings.filter_map(|(pattern, part)| match part.rsplit_once('.') {
+            Some((_, named)) => Some(named),
+            None => pattern.contains(".{").then_some(part),
+        });
+        !extension.is_empty() && named.any(|named| named.eq_ignore_ascii_case(extension))
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, bail};
+use anyhow::{anyhow, bail};
 
 use super::file::Level;
 use super::{FILE_NAME, Flags, Home, Project, build_identity};
@@ -12,7 +12,7 @@ use crate::base::digest::hash_of;
 use crate::base::rule::{Selection, Severity, covers};
 use crate::checks::profile::{self, Profiles};
 use crate::checks::schema::SchemaOptions;
-use crate::files::{FileSystem, links_on};
+use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
 use crate::xml::Refusal;
 
 pub struct Policy {
@@ -164,8 +164,10 @@ fn schema_in_flags(files: &dyn FileSystem, name: &str, links: &mut Vec<PathBuf>)
     if !names_a_file(files, name, Path::new("")) {
         return Ok(name.into());
     }
-    links.extend(links_on(files, name.as_ref()));
-    let file = files.resolve(name.as_ref()).with_context(|| format!("cannot read the schema {name}"))?;
+    let path = as_meant(files, name.as_ref());
+    links.extend(links_on(files, &path));
+    let unreadable = |error| anyhow!("cannot read the schema {name}: {error}{}", advice_on_missing(files, &path));
+    let file = files.resolve(&path).map_err(unreadable)?;
     Ok(file.to_string_lossy().into_owned())
 }
 

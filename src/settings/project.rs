@@ -11,7 +11,7 @@ use super::registers::RegisterFiles;
 use super::{FILE_NAME, Flags, Home, Policy};
 use crate::checks::schema::Routes;
 use crate::engines::xpath;
-use crate::files::{FileSystem, links_from};
+use crate::files::{FileSystem, as_meant, links_from};
 use crate::xml::{Access, Reader};
 
 #[derive(Debug)]
@@ -128,10 +128,11 @@ impl Projects {
 
     /// The files that a project's references may lead to, and the routes that they take.
     fn access(&mut self, settings: &Settings, base: &Path, trusted: &[PathBuf]) -> anyhow::Result<Access> {
+        let stored = |path: &String| as_meant(&*self.files, &base.join(path));
         let mut catalogs = self.flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
-        catalogs.extend(settings.catalogs.iter().map(|catalog| base.join(catalog)));
+        catalogs.extend(settings.catalogs.iter().map(stored));
         self.consulted.extend_from_slice(&catalogs);
-        let mappings: Vec<_> = settings.schema_map.iter().map(|(url, local)| (url.clone(), base.join(local))).collect();
+        let mappings: Vec<_> = settings.schema_map.iter().map(|(url, local)| (url.clone(), stored(local))).collect();
         let access = Access::new(self.files.clone(), trusted.to_vec()).with_selector(xpath::xpointer);
         let access = Routes::add_to(access, &mappings, &catalogs, &self.home.store)?;
         self.consulted.extend_from_slice(access.routing_files());

@@ -7,7 +7,7 @@ use anyhow::bail;
 
 use super::{FILE_NAME, Globs};
 use crate::base::phrase::{quoted, thousands};
-use crate::files::{FileSystem, Kind, WalkOptions, Walked};
+use crate::files::{FileSystem, Kind, WalkOptions, Walked, as_meant};
 
 /// A document with a dead pointer rests on every register, and its record names them all.
 const MOST: usize = 2_000;
@@ -55,9 +55,12 @@ fn matching(
     files: &dyn FileSystem,
     trusted: &[PathBuf],
 ) -> anyhow::Result<Option<Vec<PathBuf>>> {
+    let pattern = &if pattern.starts_with("..\\") { pattern.replace('\\', "/") } else { pattern.into() };
     let literal = pattern.trim_end_matches('/').split(['*', '?', '[', '{', '\\']).next().unwrap_or_default();
-    let (start, rest) = literal.rfind('/').map_or(("", pattern), |slash| pattern.split_at(slash));
-    let Ok(folder) = files.resolve(&base.join(start.trim_start_matches('/'))) else { return Ok(Some(Vec::new())) };
+    let (start, rest) = literal.rfind('/').map_or(("", pattern.as_str()), |slash| pattern.split_at(slash));
+    let Ok(folder) = files.resolve(&as_meant(files, &base.join(start.trim_start_matches('/')))) else {
+        return Ok(Some(Vec::new()));
+    };
     let is_trusted = |path: &Path| path.starts_with(base) || trusted.iter().any(|it| path.starts_with(it));
     if !is_trusted(&folder) {
         return Ok(None);

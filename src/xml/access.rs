@@ -7,7 +7,7 @@ use url::Url;
 
 use super::locator::Routed;
 use super::{Identifier, Locator, reference, remote_url};
-use crate::files::{self, FileSystem, Kind, links_from, links_on};
+use crate::files::{self, FileSystem, Kind, Lookalikes, as_stored, links_from, links_on};
 
 /// The extensions of XML, DTD and schema files.
 const FOLLOWED: &[&str] =
@@ -19,6 +19,7 @@ pub struct Access {
     files: Arc<dyn FileSystem>,
     /// The project's folder and those of `--allow-path`, with symbolic links resolved.
     trusted: Vec<PathBuf>,
+    lookalikes: Arc<Lookalikes>,
     /// What has been read through it, if it serves one run only.
     pub(super) shared: Option<Arc<super::shared::Shared>>,
     routed: Option<Arc<Routed>>,
@@ -59,7 +60,7 @@ impl Default for Access {
 impl Access {
     pub fn new(files: Arc<dyn FileSystem>, trusted: impl IntoIterator<Item = PathBuf>) -> Self {
         let trusted = trusted.into_iter().map(|path| files.resolve(&path).unwrap_or(path)).collect();
-        Self { trusted, files, shared: None, routed: None, selector: None }
+        Self { trusted, lookalikes: Arc::default(), files, shared: None, routed: None, selector: None }
     }
 
     pub fn files(&self) -> &dyn FileSystem {
@@ -132,7 +133,13 @@ impl Access {
         let folder = real_folder.unwrap_or_else(|| folder.into());
         let mut missing = None;
         for written in spellings {
-            let named = normalized(&folder.join(&written));
+            let mut named = normalized(&folder.join(&written));
+            if !written.as_os_str().is_ascii() {
+                let stored = as_stored(self.files(), &named, links);
+                if stored != named {
+                    links.push(std::mem::replace(&mut named, stored));
+                }
+            }
             // Resolving asks about every folder from the root, which a missing file is spared.
             let kind = self.files.metadata(&named).ok().map(|it| it.kind);
             let real = kind.and_then(|_| self.files.resolve(&named).ok());
@@ -153,6 +160,16 @@ impl Access {
             };
         }
         Err(Refusal::Missing(missing.unwrap_or(folder)))
+    }
+
+    /// Advice that names the file which Windows would take for a missing one. That file is added to `consulted`.
+    /// It is not followed, since no other tool on this system would find it.
+    pub fn lookalike(&self, missing: &Path, consulted: &mut Vec<PathBuf>) -> Option<String> {
+        let is_trusted = |folder: &Path| self.trusted.iter().any(|trusted| folder.starts_with(trusted));
+        let lookalike =
+            self.lookalikes.of(self.files(), missing, is_trusted).filter(|_| !self.files.exists(missing))?;
+        consulted.push(lookalike.file);
+        Some(lookalike.advice)
     }
 }
 

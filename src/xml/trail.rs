@@ -59,6 +59,12 @@ impl<'a> Trail<'a> {
         self.dependencies.extend(resolved.as_ref().err().and_then(Refusal::path).map(Into::into));
         resolved
     }
+
+    /// Help for a reference that was refused, if a file of nearly that name is there.
+    pub fn advice(&mut self, refusal: &Refusal) -> Option<String> {
+        let Refusal::Missing(path) = refusal else { return None };
+        self.access?.lookalike(path, &mut self.dependencies)
+    }
 }
 
 /// The finding for a refusal that is ours and not the document's fault.

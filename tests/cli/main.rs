@@ -23,6 +23,7 @@ mod schema;
 mod search;
 mod server;
 mod settings;
+mod spellings;
 mod stdin;
 mod support;
 mod watch;

@@ -12,7 +12,8 @@ use super::table::is_version;
 use super::wording::{did_you_mean, some_of};
 use super::{Fit, Profiles, openedition, p5, read};
 use crate::base::phrase::{nearest, printable, quoted};
-use crate::files::{FileSystem, links_on};
+use crate::base::saved_text;
+use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
 
 pub const LARGEST_FILE: usize = 2 << 20;
 const LONGEST_CHAIN: usize = 16;
@@ -78,7 +79,7 @@ impl Loader {
         let is_share = |path: &str| cfg!(windows) && path.replace('\\', "/").starts_with("//");
         let is_remote = request.contains("://") || is_share(request) && !is_share(&folder.to_string_lossy());
         ensure!(!is_remote, "the profile {} is not a local file", quoted(request));
-        let path = folder.join(request);
+        let path = as_meant(files, &folder.join(request));
         self.links.extend(links_on(files, &path));
         let file = files
             .resolve(&path)
@@ -134,7 +135,7 @@ fn text_of(files: &dyn FileSystem, file: &Path) -> anyhow::Result<String> {
         ErrorKind::FileTooLarge => anyhow!("it is larger than {} MB", LARGEST_FILE >> 20),
         _ => error.into(),
     })?;
-    String::from_utf8(bytes).map_err(|_| anyhow!("it is not in UTF-8"))
+    Ok(saved_text::decode(&bytes)?)
 }
 
 fn not_found(files: &dyn FileSystem, request: &str, path: &Path) -> anyhow::Error {
@@ -147,5 +148,6 @@ fn not_found(files: &dyn FileSystem, request: &str, path: &Path) -> anyhow::Erro
         Some(meant) => did_you_mean(Some(quoted(meant))),
         None => format!("; give a file, or {}", some_of(names().map(String::from))),
     };
-    anyhow!("{}", printable(&format!("there is no profile {}{remedy}", quoted(request))))
+    let advice = advice_on_missing(files, path);
+    anyhow!("{}{advice}", printable(&format!("there is no profile {}{remedy}", quoted(request))))
 }

@@ -101,6 +101,11 @@ impl Problem {
         Self::new(&file_name(path), reason, remedy)
     }
 
+    /// The same with a better remedy, if there is one.
+    pub fn advised(self, remedy: Option<String>) -> Self {
+        Self { remedy: remedy.unwrap_or(self.remedy), ..self }
+    }
+
     /// A file or stored copy that is there, but of no use.
     pub fn unusable(subject: &str, reason: impl Into<String>) -> Self {
         let mend = match subject.contains("://") {

@@ -105,7 +105,10 @@ impl Resolver {
                 Ok(Place::File(real))
             }
             Ok(_) => Err(Problem::refused(&Refusal::NotAFile(path))),
-            Err(_) => Err(Problem::refused(&Refusal::Missing(path))),
+            Err(_) => {
+                let lookalike = self.reader.access.lookalike(&path, &mut Vec::new());
+                Err(Problem::refused(&Refusal::Missing(path)).advised(lookalike))
+            }
         }
     }
 
@@ -122,7 +125,11 @@ impl Resolver {
                 Err(refusal) => refusal.path().map(PathBuf::from),
             });
             files.dedup();
-            Traced::shared(found.map_err(|refusal| Problem::refused(&refusal)), files)
+            let found = found.map_err(|refusal| {
+                let lookalike = refusal.path().and_then(|path| self.reader.access.lookalike(path, &mut files));
+                Problem::refused(&refusal).advised(lookalike)
+            });
+            Traced::shared(found, files)
         })
     }
 

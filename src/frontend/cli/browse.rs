@@ -70,6 +70,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
         all: false,
         baselined: 0,
         width,
+        gate: report::Gate::default(),
     };
     output::print(|out| report::summary(&report, out))?;
     Ok(0)

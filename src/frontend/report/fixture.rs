@@ -53,6 +53,7 @@ pub fn report<'a>(entries: &'a [&'a Entry]) -> Report<'a> {
         all: false,
         baselined: 0,
         width: 80,
+        gate: super::Gate::default(),
     }
 }
 

@@ -3,46 +3,71 @@
 use std::io::{self, Write};
 
 use super::markup::escaped;
-use super::{Report, listing};
+use super::{Gate, Report, listing};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::counted;
-use crate::base::rule::Severity;
-use crate::corpus::tally::Summary;
 
 /// Shared among the documents, to stay below the 30 MB that GitLab reads.
 const LINES: usize = 50_000;
 const LINES_OF_A_DOCUMENT: usize = 200;
 
+const FAILURE: &str = "failure";
+const ERROR: &str = "error";
+const SKIPPED: &str = "skipped";
+
 pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let summary = Summary::of(report.entries);
+    let marks: Vec<_> = report.entries.iter().map(|entry| Mark::of(entry, report.gate)).collect();
+    let count = |element| marks.iter().flatten().filter(|mark| mark.element == element).count();
     let counts = format!(
         r#"name="teiscope" tests="{}" failures="{}" errors="{}" skipped="{}""#,
-        summary.documents,
-        summary.with_status(Status::Nonconformant),
-        summary.with_status(Status::Malformed),
-        summary.with_status(Status::Partial) + summary.with_status(Status::Skipped),
+        marks.len(),
+        count(FAILURE),
+        count(ERROR),
+        count(SKIPPED),
     );
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n<testsuite {counts}>")?;
     let with_findings = report.entries.iter().filter(|entry| !entry.findings.is_empty()).count();
     let lines = report.shown(report.share(LINES, with_findings), LINES_OF_A_DOCUMENT);
-    report.entries.iter().try_for_each(|entry| write_case(entry, lines, out))?;
+    report.entries.iter().zip(&marks).try_for_each(|(entry, mark)| write_case(entry, mark.as_ref(), lines, out))?;
     writeln!(out, "</testsuite>\n</testsuites>")
 }
 
-fn write_case(entry: &Entry, lines: usize, out: &mut dyn Write) -> io::Result<()> {
+/// What a dashboard is told of a document that did not simply pass.
+struct Mark<'a> {
+    element: &'static str,
+    kind: &'a str,
+    message: String,
+}
+
+impl<'a> Mark<'a> {
+    /// Dashboards count only failures and errors, so whatever fails the run is one of those.
+    fn of(entry: &'a Entry, gate: Gate) -> Option<Self> {
+        let finding = gate.failing_finding(entry);
+        if finding.is_some() || entry.status.is_failing() {
+            let element = if entry.status == Status::Malformed { ERROR } else { FAILURE };
+            let (kind, message) = finding.map_or(("", ""), |finding| (&finding.rule, &finding.message));
+            return Some(Self { element, kind, message: message.into() });
+        }
+        let element = if gate.stops_as_partial(entry) { FAILURE } else { SKIPPED };
+        (entry.status != Status::Conformant).then(|| Self {
+            element,
+            kind: entry.status.name(),
+            message: why_skipped(entry),
+        })
+    }
+}
+
+fn write_case(entry: &Entry, mark: Option<&Mark<'_>>, lines: usize, out: &mut dyn Write) -> io::Result<()> {
     let path = escaped(listing::repository_path(entry));
     write!(out, r#"<testcase classname="teiscope" name="{path}" file="{path}">"#)?;
-    let first_error = entry.findings.iter().find(|finding| finding.severity == Severity::Error);
-    let element = match (entry.status, first_error) {
-        (Status::Nonconformant | Status::Malformed, error) => {
-            let element = if entry.status == Status::Malformed { "error" } else { "failure" };
-            let (rule, message) = error.map_or(("", ""), |error| (&error.rule, &error.message));
-            write!(out, r#"<{element} type="{}" message="{}">"#, escaped(rule), escaped(message))?;
-            Some(element)
+    let element = match mark {
+        Some(Mark { element, kind, message }) if *element != SKIPPED => {
+            write!(out, r#"<{element} type="{}" message="{}">"#, escaped(kind), escaped(message))?;
+            Some(*element)
         }
-        (status, _) => {
-            if status != Status::Conformant {
-                write!(out, r#"<skipped message="{}"/>"#, escaped(&why_skipped(entry)))?;
+        _ => {
+            if let Some(mark) = mark {
+                write!(out, r#"<{SKIPPED} message="{}"/>"#, escaped(&mark.message))?;
             }
             let element = (!entry.findings.is_empty()).then_some("system-out");
             element.map_or(Ok(()), |element| write!(out, "<{element}>"))?;
@@ -75,6 +100,7 @@ mod tests {
     use super::super::fixture::*;
     use super::*;
     use crate::base::phrase::printable;
+    use crate::base::rule::Severity;
 
     #[test]
     fn is_well_formed_and_its_counts_are_true() {
@@ -92,6 +118,23 @@ mod tests {
         }
         assert_eq!(printable(named("testcase").next().unwrap().attribute("name").unwrap()), printable(HOSTILE_PATH));
         assert_eq!(printable(named("failure").next().unwrap().attribute("message").unwrap()), printable(HOSTILE));
+    }
+
+    #[test]
+    fn a_failure_is_whatever_fails_the_run() {
+        let warned = entry("a.xml", [finding("r/odd", Severity::Warning, 1, "m")]);
+        let partial = Entry { status: Status::Partial, ..entry("b.xml", []) };
+        for (entry, fail_on, allow_partial, fails) in [
+            (&warned, Severity::Error, false, false),
+            (&warned, Severity::Warning, false, true),
+            (&partial, Severity::Error, false, true),
+            (&partial, Severity::Error, true, false),
+        ] {
+            let (entries, gate) = ([entry], Gate { fail_on, allow_partial });
+            let text = captured(|out| write(&Report { gate, ..report(&entries) }, out));
+            let told = [gate.exit_code(&entries) != 0, text.contains("<failure "), text.contains("failures=\"1\"")];
+            assert_eq!(told, [fails; 3], "{text}");
+        }
     }
 
     #[test]

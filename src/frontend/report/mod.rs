@@ -12,6 +12,7 @@ mod diagnostic;
 mod excerpt;
 #[cfg(test)]
 mod fixture;
+mod gate;
 mod github;
 mod gitlab;
 pub mod glance;
@@ -40,6 +41,7 @@ use std::io::{self, Write};
 pub use baseline::Baseline;
 pub use changes::{Change, changes, write_changes};
 pub use excerpt::Excerpt;
+pub use gate::Gate;
 pub use json::json_line;
 pub use listing::related_place;
 pub use overview::summary;
@@ -94,6 +96,8 @@ pub struct Report<'a> {
     /// The number of findings that a baseline hid.
     pub baselined: usize,
     pub width: usize,
+    /// What fails the run.
+    pub gate: Gate,
 }
 
 pub fn write(format: Format, report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {

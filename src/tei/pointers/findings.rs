@@ -32,7 +32,8 @@ impl<'d> Wording<'d> {
         Self { document, corpus_ids, own_ids: OnceCell::new(), told: 0 }
     }
 
-    pub fn fault(&mut self, cause: &Cause<'_>) -> Fault {
+    /// `lookalike` is the advice for a missing file, if one of nearly that name is there.
+    pub fn fault(&mut self, cause: &Cause<'_>, lookalike: Option<String>) -> Fault {
         self.told += 1;
         let (attribute, token, problem) = (cause.first.attribute, cause.first.token, &*cause.first.problem);
         let name = attribute.name().local();
@@ -53,7 +54,14 @@ impl<'d> Wording<'d> {
                 let message = format!("@{name} holds labels such as {}, not pointers", quoted(token));
                 (Fault::new(&LABEL_AS_POINTER, attribute, message).subject(format!("@{name}")), None)
             }
-            (Common::Images, _) => return images(cause),
+            (Common::Images, _) => {
+                let fault = images(cause);
+                let help = [lookalike, fault.help.clone()]
+                    .into_iter()
+                    .flatten()
+                    .reduce(|advice, rest| format!("{advice} {rest}"));
+                return fault.help(help);
+            }
             (_, Problem::NoId(id)) => {
                 let general = || "Correct the pointer, or give what it stands for this xml:id.".into();
                 let advice = self.suggest(None, before_id(token, id), id).unwrap_or_else(general);
@@ -99,7 +107,12 @@ impl<'d> Wording<'d> {
                 return if is_told { fault.defect(Defect::ReportedElsewhere) } else { fault }.unchecked();
             }
         };
-        fault.help([advice, repeats(cause)].into_iter().flatten().reduce(|advice, count| format!("{advice} {count}")))
+        fault.help(
+            [lookalike.or(advice), repeats(cause)]
+                .into_iter()
+                .flatten()
+                .reduce(|advice, count| format!("{advice} {count}")),
+        )
     }
 
     /// Offers the nearest of these ids, or else of the document's own, written after `before`.

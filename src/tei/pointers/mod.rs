@@ -148,9 +148,16 @@ impl Pointers {
             if let Common::File(path) = &cause.common {
                 checked.missing_files.push((fault, path.rsplit('/').next().unwrap_or(path).into()));
             }
-            checked.faults.push(wording.fault(cause));
+            let lookalike = self.lookalike(document, &cause.first, &mut checked.dependencies);
+            checked.faults.push(wording.fault(cause, lookalike));
         }
         checked
+    }
+
+    fn lookalike(&self, document: &Document, failure: &Failure<'_>, consulted: &mut Vec<PathBuf>) -> Option<String> {
+        let Problem::NoFile(path) = &*failure.problem else { return None };
+        let base = document.source(failure.attribute.owner().span().source).path();
+        self.reader.access.lookalike(self.reader.access.resolve(base, path).err()?.path()?, consulted)
     }
 
     /// Without registers a `@key` is any code at all.

@@ -223,9 +223,11 @@ fn report(dtd: &mut Dtd<'_, '_>, href: &str, reason: &Unread) {
         Unread::Refused(refusal) => trail::not_followed(refusal, href, dtd.site),
         Unread::Faulty(_) => None,
     };
+    let advice = reason.advice(dtd.trail);
     let broken = || {
         Fault::new(&BROKEN_ENTITY, dtd.site, format!("the entity file {} was not read: {reason}", quoted(href)))
             .subject(href)
+            .help(advice)
     };
     dtd.trail.faults.push(ours.unwrap_or_else(broken));
 }

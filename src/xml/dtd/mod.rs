@@ -107,6 +107,12 @@ enum Unread {
     Faulty(String),
 }
 
+impl Unread {
+    fn advice(&self, trail: &mut Trail<'_>) -> Option<String> {
+        if let Self::Refused(refusal) = self { trail.advice(refusal) } else { None }
+    }
+}
+
 impl std::fmt::Display for Unread {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {

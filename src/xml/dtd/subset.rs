@@ -175,9 +175,11 @@ impl Dtd<'_, '_> {
 
     fn give_up(&mut self, href: &Address, reason: Unread) {
         self.unread.get_or_insert_with(|| href.system.clone());
+        let advice = reason.advice(self.trail);
         let fault = || {
             Fault::new(&UNREAD_DTD, self.site, format!("the DTD {} was not read: {reason}", quoted(href)))
                 .subject(&**href)
+                .help(advice)
         };
         self.trail.faults.push(match &reason {
             // It is reported as a schema that has yet to be fetched, and with each entity that depends on it.

@@ -290,7 +290,7 @@ impl Expander<'_, '_> {
             |reason: &str| Fault::new(&FAILED_INCLUDE, site, format!("cannot include {}: {reason}", quoted(target)));
         let fault = match failure {
             Failure::Refused(refusal) => trail::not_followed(refusal, &include.rebase(target), site)
-                .unwrap_or_else(|| failed(&refusal.to_string())),
+                .unwrap_or_else(|| failed(&refusal.to_string()).help(self.files.trail.advice(refusal))),
             Failure::Unavailable(reason) => failed(reason),
             Failure::Faulty(reason, help) => failed(reason).help(help.clone()),
             Failure::Unsupported(reason, help) => {

@@ -1,14 +1,14 @@
-//! The files that the options of `check` name: lists to read, and reports and baselines to write.
+//! The files that the options of `check` name for writing: reports and baselines.
 
 use std::fs::File;
-use std::io::{BufWriter, Read};
-use std::path::{Path, PathBuf};
+use std::io::BufWriter;
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
 
 use crate::audit::entry::{Entry, Status};
-use crate::corpus::{self, Snapshot};
+use crate::corpus::Snapshot;
 use crate::files::{Disk, FileSystem, Kind};
 use crate::frontend::cli::output;
 use crate::frontend::report::{Baseline, Format};
@@ -52,21 +52,4 @@ pub fn format_of(file: &Path) -> Option<Format> {
         "xml" => Some(Format::Junit),
         name => clap::ValueEnum::from_str(name, true).ok(),
     }
-}
-
-pub fn listed_paths(list: &Path) -> anyhow::Result<Vec<PathBuf>> {
-    let mut bytes = Vec::new();
-    let read = if list == Path::new("-") {
-        std::io::stdin().read_to_end(&mut bytes)
-    } else {
-        Disk.open(list).and_then(|mut it| it.read_to_end(&mut bytes))
-    };
-    read.with_context(|| format!("cannot read the list {}", list.display()))?;
-    // Windows shells write a byte-order mark, and often UTF-16.
-    if let Some((encoding, _)) = encoding_rs::Encoding::for_bom(&bytes) {
-        bytes = encoding.decode(&bytes).0.into_owned().into_bytes();
-    }
-    let separators: &[u8] = if bytes.contains(&0) { b"\0" } else { b"\r\n" };
-    let names = bytes.split(|byte| separators.contains(byte)).filter(|name| !name.trim_ascii().is_empty());
-    Ok(names.map(corpus::path_of).collect())
 }

@@ -21,7 +21,7 @@ pub fn run(check: &Check) -> anyhow::Result<u8> {
         load::require_tei(&snapshot, &check.arguments.paths)?;
         snapshot.require_some_check(&check.arguments.reading.flags.select)?;
     }
-    Ok(check.exit_code(&lines.printed.iter().map(|entry| &**entry).collect::<Vec<_>>()))
+    Ok(check.gate().exit_code(&lines.printed.iter().map(|entry| &**entry).collect::<Vec<_>>()))
 }
 
 /// Prints each document as soon as its verdict is final.

@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod lines;
+mod list;
 mod stdin;
 mod watch;
 
@@ -14,7 +15,8 @@ use anyhow::bail;
 
 pub use arguments::Arguments;
 
-use self::files::{create, format_of, listed_paths, record_baseline};
+use self::files::{create, format_of, record_baseline};
+use self::list::listed_paths;
 use super::fetch::Fetcher;
 use super::load::{self, Filter};
 use super::output;
@@ -24,7 +26,7 @@ use crate::checks::schema::FetchOptions;
 use crate::corpus::index::Listing;
 use crate::corpus::{Changes, Corpus, Need, Request, Snapshot};
 use crate::files::{FileSystem, Stamp};
-use crate::frontend::report::{self, Baseline, Format, Report};
+use crate::frontend::report::{self, Baseline, Format, Gate, Report};
 
 /// The arguments, with the files that they name read.
 struct Check {
@@ -189,6 +191,7 @@ impl Check {
             all: self.arguments.all,
             baselined: hidden.iter().sum(),
             width: output::width(),
+            gate: self.gate(),
         };
         let write = |out: &mut dyn Write| report::write(self.format, &report, out);
         let has_styles = matches!(self.format, Format::Text | Format::Concise);
@@ -209,19 +212,10 @@ impl Check {
                 ));
             }
         }
-        Ok(self.exit_code(&entries))
+        Ok(self.gate().exit_code(&entries))
     }
 
-    fn exit_code(&self, entries: &[&Entry]) -> u8 {
-        let fails = |entry: &&Entry| {
-            entry.status.is_failing() || entry.findings.iter().any(|it| it.severity >= self.arguments.fail_on)
-        };
-        if entries.iter().any(fails) {
-            1
-        } else if !self.arguments.allow_partial && entries.iter().any(|entry| entry.status == Status::Partial) {
-            3
-        } else {
-            0
-        }
+    fn gate(&self) -> Gate {
+        Gate { fail_on: self.arguments.fail_on, allow_partial: self.arguments.allow_partial }
     }
 }

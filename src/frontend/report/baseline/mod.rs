@@ -18,7 +18,8 @@ use self::known::{Known, clues, covered};
 use super::{excerpt, json};
 use crate::audit::entry::{Entry, Finding, Related, Status};
 use crate::base::rule::Severity;
-use crate::files::FileSystem;
+use crate::base::saved_text;
+use crate::files::{FileSystem, advice_on_missing};
 use crate::tei::Kind;
 use crate::xml::Position;
 
@@ -87,11 +88,12 @@ impl Baseline {
             findings: Vec<Row>,
         }
         let name = file.display();
-        let text = files
-            .open(file)
-            .and_then(io::read_to_string)
-            .with_context(|| format!("cannot read the baseline {name}"))?;
-        let text = text.trim_start_matches('\u{feff}');
+        let unreadable = || format!("cannot read the baseline {name}");
+        let mut bytes = Vec::new();
+        if let Err(error) = files.open(file).and_then(|mut it| it.read_to_end(&mut bytes)) {
+            bail!("{}: {error}{}", unreadable(), advice_on_missing(&*files, file));
+        }
+        let text = &saved_text::decode(&bytes).with_context(unreadable)?;
         let not_one = || format!("{name} is not a baseline as --write-baseline writes it");
         let Versioned { version } = serde_json::from_str(text).with_context(not_one)?;
         if !(1..=VERSION).contains(&version) {
@@ -104,10 +106,10 @@ impl Baseline {
             let known = Known { message: row.message.clone(), count: row.count, clues };
             // A merge may leave a line twice, which must not make room for more findings.
             if version == 1 {
-                baseline.worded.entry(row.path).or_default().insert((row.rule, row.message), known);
+                baseline.worded.entry(row.path.nfc().collect()).or_default().insert((row.rule, row.message), known);
             } else {
                 let subject = u64::from_str_radix(&row.subject, 16).with_context(not_one)?;
-                baseline.documents.entry(row.path).or_default().insert((row.rule, subject), known);
+                baseline.documents.entry(row.path.nfc().collect()).or_default().insert((row.rule, subject), known);
             }
         }
         Ok(baseline)
