@@ -2,6 +2,7 @@
 
 mod generate;
 mod measure;
+mod odd;
 mod peers;
 mod scale;
 mod shared;
@@ -37,6 +38,8 @@ enum Command {
         #[arg(default_value_t = 10_000)]
         documents: usize,
     },
+    /// Time the compiling of an ODD, and a warm check with it beside one with its RELAX NG
+    Odd(odd::Arguments),
     /// Write a generated corpus and its schema
     Generate { folder: PathBuf, documents: usize },
     /// Only read and parse the files, on every core: the limit for any checker built on roxmltree
@@ -52,6 +55,7 @@ fn main() -> anyhow::Result<()> {
         Some(Command::Scale { documents }) => scale::many_documents(&documents),
         Some(Command::Extremes) => scale::extremes(),
         Some(Command::Shared { documents }) => shared::run(documents),
+        Some(Command::Odd(arguments)) => odd::run(&arguments),
         Some(Command::Generate { folder, documents }) => generate::corpus(&folder, documents).map(drop),
         Some(Command::Parse { files }) => peers::bare_parse(&files),
     }

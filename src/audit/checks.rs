@@ -113,6 +113,7 @@ impl<'a> Audit<'a> {
         if let Some(fault) = not_p5 {
             return self.results.add(document, Vec::from_iter((!self.record.hosting.has_grammar).then_some(fault)));
         }
+        self.odd();
         let wants_labels = self.profiles();
         if selection.wants_any_of("corpus") {
             self.between_files(wants_labels);
@@ -180,6 +181,22 @@ impl<'a> Audit<'a> {
             enclosures,
             measure_fit: self.record.depth == Depth::Whole,
         }
+    }
+
+    /// The slips of a document that is itself an ODD. One that another includes may refer to groups that are only there.
+    fn odd(&mut self) {
+        let selection = &self.checks.policy.selection;
+        if !selection.wants_any_of("odd") || self.record.context.is_part() {
+            return;
+        }
+        let Some((mut slips, files)) = self.checks.schemas.odd_slips(self.document) else { return };
+        self.results.ledger.enter(&profile_check(profile::TEI), None);
+        // An ODD is sound TEI without its source, so only one who asks for its slips is owed them.
+        if !selection.select.is_empty() {
+            slips.iter_mut().for_each(|slip| slip.unchecked = slip.defect == Defect::MissingFile);
+        }
+        self.results.add(self.document, slips);
+        self.consulted.extend(files);
     }
 
     /// Tells whether a profile wants plain labels in place of pointers.

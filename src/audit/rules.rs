@@ -7,7 +7,7 @@ use anyhow::bail;
 use super::{across, auditor, clashes, corpora, near_miss};
 use crate::base::phrase::nearest;
 use crate::base::rule::{Explanation, Rule, Severity, covers};
-use crate::checks::schema;
+use crate::checks::{odd, schema};
 use crate::engines::relaxng;
 use crate::engines::schematron;
 use crate::settings::Policy;
@@ -27,7 +27,7 @@ const RULES: &[&Rule] = &[
 
 /// Those written in Rust, and those of the profiles of these policies. Sorted by id.
 pub fn explanations<'a>(policies: impl Iterator<Item = &'a Arc<Policy>>) -> Vec<Explanation> {
-    let coded = [xml::RULES, tei::RULES, relaxng::RULES, schematron::RULES, schema::RULES, RULES].concat();
+    let coded = [xml::RULES, tei::RULES, relaxng::RULES, schematron::RULES, schema::RULES, odd::RULES, RULES].concat();
     let mut all: Vec<Explanation> = coded.into_iter().map(Explanation::from).collect();
     all.extend(policies.flat_map(|policy| policy.profiles.explanations()));
     all.sort_by(|first, second| first.id.cmp(&second.id));

@@ -53,6 +53,7 @@ pub struct Settings {
     pub schemas: Vec<String>,
     #[serde(deserialize_with = "paths")]
     pub default_schemas: Vec<String>,
+    pub odd_source: Option<String>,
     pub phase: Option<String>,
     #[serde(deserialize_with = "one_or_many")]
     pub select: Vec<String>,

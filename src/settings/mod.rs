@@ -31,13 +31,17 @@ pub struct Flags {
     #[arg(long = "editorial-model", value_name = "MODEL", value_parser = ["archaeology", "extended"])]
     pub editorial_models: Vec<String>,
 
-    /// Use this schema (.rng, .rnc, .sch, .xsd) in place of those that documents declare
+    /// Use this schema (.rng, .rnc, .sch, .xsd, .odd) in place of those that documents declare
     #[arg(long = "schema", value_name = "FILE|URL|NAME|none")]
     pub schemas: Vec<String>,
 
     /// Use this schema for the documents that declare no grammar
     #[arg(long = "default-schema", value_name = "FILE|URL|NAME")]
     pub default_schemas: Vec<String>,
+
+    /// The specifications of P5, for an ODD that names none [default: p5]
+    #[arg(long, value_name = "FILE|p5@VERSION")]
+    pub odd_source: Option<String>,
 
     /// The Schematron phase to run
     #[arg(long, value_name = "ID")]
@@ -76,11 +80,12 @@ impl Flags {
     /// The words that give these flags on a command line.
     pub fn arguments(&self) -> Vec<String> {
         let paths = |paths: &[PathBuf]| paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
-        let options: [(&str, Vec<String>); 10] = [
+        let options: [(&str, Vec<String>); 11] = [
             ("profile", self.profiles.clone()),
             ("editorial-model", self.editorial_models.clone()),
             ("schema", self.schemas.clone()),
             ("default-schema", self.default_schemas.clone()),
+            ("odd-source", self.odd_source.iter().cloned().collect()),
             ("phase", self.phase.iter().cloned().collect()),
             ("group", self.group.iter().cloned().collect()),
             ("catalog", paths(&self.catalogs)),

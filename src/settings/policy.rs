@@ -11,7 +11,7 @@ use super::{FILE_NAME, Flags, Home, Project, build_identity};
 use crate::base::digest::hash_of;
 use crate::base::rule::{Selection, Severity, covers};
 use crate::checks::profile::{self, Profiles};
-use crate::checks::schema::SchemaOptions;
+use crate::checks::schema::{SchemaOptions, remote, split_choice};
 use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
 use crate::xml::Refusal;
 
@@ -107,9 +107,18 @@ impl Policy {
             [] => located(&settings.default_schemas, &mut layered.links, in_settings)?,
             names => located(names, &mut layered.links, |name, links| schema_in_flags(&**files, name, links))?,
         };
+        let odd_source = match (&flags.odd_source, &settings.odd_source) {
+            (Some(name), _) => Some(schema_in_flags(&**files, name, &mut layered.links)?),
+            (None, name) => name.as_ref().map(|name| in_settings(name, &mut layered.links)).transpose()?,
+        };
+        if let Some(name) = odd_source.as_ref().filter(|name| !Path::new(name).is_absolute() && remote(name).is_none())
+        {
+            bail!("the ODD source {name} is neither a file nor a name such as p5 or p5@4.9.0");
+        }
         let schema_options = SchemaOptions {
             replace: layered.schemas,
             defaults,
+            odd_source,
             phase: layered.phase,
             group: flags.group.clone(),
             store: home.store.clone(),
@@ -151,13 +160,22 @@ fn located(
     links: &mut Vec<PathBuf>,
     locate: impl Fn(&str, &mut Vec<PathBuf>) -> anyhow::Result<String>,
 ) -> anyhow::Result<Vec<String>> {
-    names.iter().filter(|name| *name != "none").map(|name| locate(name, links)).collect()
+    let located = |name: &String| {
+        // What follows a `#` is the ident of a `schemaSpec`, unless it has a file's extension.
+        let (file, choice) = split_choice(name, |whole| has_schema_extension(&whole.to_string_lossy()));
+        Ok(locate(file, links)? + &choice.map(|ident| format!("#{ident}")).unwrap_or_default())
+    };
+    names.iter().filter(|name| *name != "none").map(located).collect()
+}
+
+fn has_schema_extension(name: &str) -> bool {
+    let lower = name.to_lowercase();
+    [".rng", ".rnc", ".sch", ".xsd", ".xml", ".odd"].iter().any(|extension| lower.ends_with(extension))
 }
 
 fn names_a_file(files: &dyn FileSystem, name: &str, base: &Path) -> bool {
-    let lower = name.to_lowercase();
-    let has_extension = [".rng", ".rnc", ".sch", ".xsd", ".xml"].iter().any(|extension| lower.ends_with(extension));
-    !name.contains("://") && (has_extension || name.contains(['/', '\\']) || files.is_file(&base.join(name)))
+    !name.contains("://")
+        && (has_schema_extension(name) || name.contains(['/', '\\']) || files.is_file(&base.join(name)))
 }
 
 fn schema_in_flags(files: &dyn FileSystem, name: &str, links: &mut Vec<PathBuf>) -> anyhow::Result<String> {

@@ -25,6 +25,11 @@ pub trait Loader {
     /// The same as a tree. Asking twice gives the same tree.
     fn document(&self, base: &str, href: &str) -> Result<Resource<Document>, String>;
 
+    /// The same with its XIncludes expanded, where the loader can do that.
+    fn expanded(&self, base: &str, href: &str) -> Result<Resource<Document>, String> {
+        self.document(base, href)
+    }
+
     /// Is told when a result rests on today's date as well.
     fn note_clock(&self) {}
 }

@@ -14,6 +14,7 @@ mod formats;
 mod layers;
 mod links;
 mod manual;
+mod odd;
 mod parts;
 mod profile;
 mod properties;

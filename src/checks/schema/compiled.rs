@@ -18,11 +18,13 @@ type Layer<T> = Arc<Traced<Option<T>>>;
 pub struct Hints {
     pub companions: Vec<Companion>,
     pub charset: Option<String>,
+    /// The ident of one among the `schemaSpec`s of an ODD.
+    pub choice: Option<String>,
 }
 
 pub struct Compiled {
     pub place: Place,
-    hints: Hints,
+    pub hints: Hints,
     opened: OnceLock<Arc<Traced<Opened>>>,
     grammar: OnceLock<Layer<Grammar>>,
     /// By phase.
@@ -42,7 +44,9 @@ impl Compiled {
 
     pub fn opened(&self, resolver: &Resolver) -> &Traced<Opened> {
         self.opened.get_or_init(|| {
-            self.trace(resolver, |session| session.dtd().unwrap_or_else(|| Opened::read(&self.place.uri(), session)))
+            self.trace(resolver, |session| {
+                session.dtd().unwrap_or_else(|| Opened::read(&self.place.uri(), self.hints.choice.as_deref(), session))
+            })
         })
     }
 

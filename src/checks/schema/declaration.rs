@@ -67,7 +67,24 @@ pub fn declared(document: &Document, group: Option<&str>) -> Vec<Declaration> {
         declared.extend(OXYGEN_SCHEMAS.into_iter().filter_map(declaration));
     }
     declared.extend(schema_location(document.root_element()));
+    let has_grammar = declared.iter().any(|declaration| declaration.language != Language::Schematron);
+    // Beside a grammar, the address of an ODD mostly just tells where that came from.
     declared
+        .extend(odds(document.root_element()).filter(|odd| !has_grammar || super::names::remote(&odd.href).is_none()));
+    declared
+}
+
+/// The `schemaRef`s of the header that name an ODD, by their type or by the file's name.
+fn odds(root: Node<'_>) -> impl Iterator<Item = Declaration> {
+    let is = |name| move |node: &Node<'_>| node.name().is(crate::tei::NAMESPACE, name);
+    let header = root.child_elements().take(1).filter(is("teiHeader"));
+    let encoding = header.flat_map(Node::child_elements).filter(is("encodingDesc"));
+    encoding.flat_map(Node::child_elements).filter(is("schemaRef")).filter_map(|node| {
+        let href = chars::trim(node.value("url")?);
+        let is_typed = node.value("type").is_some_and(|kind| kind.to_lowercase().contains("odd"));
+        let is_odd = is_typed || extension(href) == "odd" || href.ends_with(".odd.xml");
+        is_odd.then(|| Declaration::new(href, Language::Unstated, node))
+    })
 }
 
 /// The comments and instructions before the root element.

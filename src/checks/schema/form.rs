@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::declaration::{NVDL, OLD_SCHEMATRON, RELAX_NG, SCHEMATRON, XSD};
 use super::names::extension;
+use super::odd;
 use super::problem::{Problem, label};
 use super::resource;
 use super::xsd::{Companion, Xsd};
+use crate::checks::odd::Odd;
 use crate::engines::relaxng::{self, Parts, Syntax};
 use crate::engines::schematron;
 use crate::xml::doctype::Declarations;
@@ -19,12 +21,14 @@ pub enum Form {
     Schematron(Resource<Document>),
     Xsd(Resource<Document>),
     Dtd(Arc<Declarations>),
+    Odd(Arc<Odd>),
 }
 
 pub enum Grammar {
     RelaxNg(Box<relaxng::Grammar>),
     Xsd(Xsd),
     Dtd(relaxng::Dtd),
+    Odd(Box<relaxng::Grammar>, Arc<Odd>),
 }
 
 /// A schema that is read, but not yet compiled.
@@ -34,7 +38,8 @@ pub struct Opened {
 }
 
 impl Opened {
-    pub fn read(uri: &str, loader: &dyn Loader) -> Result<Self, Problem> {
+    /// `choice` names one of the `schemaSpec`s of an ODD.
+    pub fn read(uri: &str, choice: Option<&str>, loader: &dyn Loader) -> Result<Self, Problem> {
         let name = label(uri);
         let unusable = |reason: String| Problem::unusable(&name, reason);
         let source = loader.text(uri, "").map_err(unusable)?;
@@ -58,7 +63,7 @@ impl Opened {
                     SCHEMATRON | OLD_SCHEMATRON => Form::Schematron(document),
                     XSD => Form::Xsd(document),
                     NVDL => return Err(Problem::unsupported(&name, "NVDL")),
-                    _ => return Err(unusable(format!("is not a schema: its root is <{}>", root.written_name()))),
+                    _ => Form::Odd(Arc::new(odd::open(uri, root, choice, loader)?)),
                 }
             }
         };
@@ -74,6 +79,7 @@ impl Form {
         match self {
             Self::RelaxNg(parts) => parts.documents(),
             Self::Dtd(_) => &[],
+            Self::Odd(odd) => odd.parts.documents(),
             Self::Schematron(document) | Self::Xsd(document) => std::slice::from_ref(document),
         }
     }
@@ -85,6 +91,9 @@ impl Form {
             }
             Self::Xsd(root) => Some(Grammar::Xsd(Xsd::compile(root, companions, loader)?)),
             Self::Dtd(declarations) => Some(Grammar::Dtd(relaxng::Dtd::new(declarations.clone()))),
+            Self::Odd(odd) => {
+                Some(Grammar::Odd(Box::new(odd.grammar().map_err(|slip| slip.to_string())?), odd.clone()))
+            }
             Self::Schematron(_) => None,
         })
     }
@@ -93,7 +102,7 @@ impl Form {
         let rules = match self {
             Self::Dtd(_) => Ok(None),
             Self::Schematron(document) => Rules::standalone(document, phase, loader).map(Some),
-            Self::RelaxNg(_) | Self::Xsd(_) => Rules::embedded(self.documents(), phase, loader),
+            Self::RelaxNg(_) | Self::Xsd(_) | Self::Odd(_) => Rules::embedded(self.documents(), phase, loader),
         };
         rules.map_err(|error| error.to_string())
     }
@@ -109,7 +118,7 @@ impl Form {
             Self::RelaxNg(_) => roots.all(|root| root.name().is(RELAX_NG, "grammar")) && has("define") && !has("start"),
             Self::Dtd(_) => false,
             Self::Schematron(_) => roots.all(|root| root.name().local() != "schema"),
-            Self::Xsd(_) => false,
+            Self::Xsd(_) | Self::Odd(_) => false,
         }
     }
 }
@@ -125,6 +134,10 @@ impl Grammar {
             Self::RelaxNg(grammar) => grammar.validate(document, fragment, faults),
             Self::Dtd(grammar) => grammar.validate(document, fragment, faults),
             Self::Xsd(grammar) => grammar.validate(document, fragment, faults),
+            Self::Odd(grammar, odd) => {
+                grammar.validate(document, fragment, faults);
+                odd.describe_values(document, faults);
+            }
         }
     }
 }
@@ -136,7 +149,10 @@ pub const DATA: &str = "XML";
 /// Whether something is fit for the store: its kind, and the TEI release that it states. Beside schemas, the store
 /// takes the modules that local schemas include, the documents that rules consult, and all that documents bring in.
 pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<String>), Problem> {
-    let Opened { form, release } = match Opened::read(uri, loader) {
+    if let Some(examined) = odd::examine(uri, loader) {
+        return examined;
+    }
+    let Opened { form, release } = match Opened::read(uri, None, loader) {
         Err(_) if is_data(uri, loader) => return Ok((DATA, None)),
         Err(problem) => {
             let kind = loader.text(uri, "").ok().and_then(|source| resource::kind(uri, source.content.text()));
@@ -155,6 +171,7 @@ pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<S
         Form::RelaxNg(_) => "RELAX NG",
         Form::Xsd(_) => "XSD",
         Form::Dtd(_) => resource::DTD,
+        Form::Odd(_) => odd::ODD,
         Form::Schematron(_) => rules.map(|_| "Schematron").map_err(uncompilable)?,
     };
     Ok((kind, release))

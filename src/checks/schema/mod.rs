@@ -14,7 +14,9 @@ mod entry;
 mod fetch;
 mod form;
 mod instruction;
+mod meaning;
 mod names;
+mod odd;
 mod plan;
 mod problem;
 mod proxy;
@@ -37,7 +39,9 @@ use serde::{Deserialize, Serialize};
 
 pub use entry::Summary;
 pub use fetch::{FetchOptions, Fetched, Outcome};
+pub use meaning::Meaning;
 pub use names::{remote, remote_or_advice};
+pub use odd::{Described, split_choice};
 pub use problem::Unstored;
 pub use routes::Routes;
 pub use store::Store;
@@ -61,6 +65,8 @@ pub struct SchemaOptions {
     pub replace: Option<Vec<String>>,
     /// The same for documents that declare no grammar.
     pub defaults: Vec<String>,
+    /// The file (absolute), URL or short name of the specifications for an ODD that names none.
+    pub odd_source: Option<String>,
     /// The Schematron phase.
     pub phase: Option<String>,
     /// The group of `xml-model`s to apply.
@@ -167,7 +173,8 @@ pub struct Validated {
 impl Schemas {
     /// `access` has the [`Routes`] that references take. Fails if a schema of [`SchemaOptions::replace`] does not load.
     pub fn new(options: &SchemaOptions, access: Access, selection: &Selection) -> anyhow::Result<Self> {
-        let resolver = Resolver::new(&options.store, access);
+        let mut resolver = Resolver::new(&options.store, access);
+        resolver.odd_source.clone_from(&options.odd_source);
         let (compiled, given, defaults, default_files) = Default::default();
         let (phase, group) = (options.phase.clone(), options.group.clone());
         let mut schemas =
@@ -182,9 +189,9 @@ impl Schemas {
 
     fn add_default(&mut self, name: &str) -> anyhow::Result<()> {
         refuse_unknown_short_name(name)?;
-        let url = names::remote(name);
-        self.default_files.push(url.as_ref().map_or_else(|| name.into(), |url| self.resolver.stored_at(url)));
-        let schema = self.resolver.locate_given(name).map(|place| self.compiled(place, Hints::default()));
+        let (url, (file, _)) = (names::remote(name), split_choice(name, |path| self.resolver.files().is_file(path)));
+        self.default_files.push(url.as_ref().map_or_else(|| file.into(), |url| self.resolver.stored_at(url)));
+        let schema = self.named(name);
         self.defaults.push((url.map_or_else(|| name.into(), String::from), schema));
         Ok(())
     }
@@ -192,14 +199,14 @@ impl Schemas {
     /// Compiles at once what the run will need of a schema that the user named, so that a bad one stops the run.
     fn load_given(&mut self, name: &str, selection: &Selection) -> anyhow::Result<Arc<Compiled>> {
         refuse_unknown_short_name(name)?;
-        let place = self.resolver.locate_given(name).map_err(Problem::into_error)?;
-        let compiled = self.compiled(place, Hints::default());
+        let compiled = self.named(name).map_err(Problem::into_error)?;
         let layers = Layers::wanted(selection);
         let grammar = layers.grammar.then(|| compiled.grammar(&self.resolver).result.as_ref().err().cloned());
         let rules = || compiled.rules(&self.resolver, self.phase.as_deref()).result.as_ref().err().cloned();
         match grammar.flatten().or_else(|| layers.rules.then(rules).flatten()) {
-            Some(problem) => Err(problem.into_error()),
-            None => Ok(compiled),
+            // An ODD that lacks only its source is sound, and leaves the documents partial.
+            Some(problem) if !problem.lacks_p5() => Err(problem.into_error()),
+            _ => Ok(compiled),
         }
     }
 

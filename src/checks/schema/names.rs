@@ -46,6 +46,7 @@ fn expand(name: &str) -> Option<String> {
     };
     match name {
         "epidoc" => Some(format!("https://epidoc.stoa.org/schema/{}/tei-epidoc.rng", version.unwrap_or("latest"))),
+        "p5" => Some(crate::checks::odd::p5_url(version)),
         "openedition" => version.map(openedition),
         _ if TEI_CUSTOMISATIONS.contains(&name) => {
             let folder = version.map_or("release".into(), |version| format!("Vault/P5/{version}"));

@@ -171,7 +171,7 @@ impl Schemas {
         schema.opened(&self.resolver).result.as_ref().is_ok_and(|opened| matches!(opened.form, Form::Schematron(_)))
     }
 
-    fn find(
+    pub(super) fn find(
         &self,
         declaration: &Declaration,
         declarer: &Document,
@@ -186,12 +186,15 @@ impl Schemas {
             _ => {}
         }
         let base = file_url(declarer.path()).ok_or_else(|| Problem::unreachable(href))?;
-        let place = validated.depend_on(&self.resolver.locate(base.as_str(), href))?.clone();
+        let place =
+            validated.depend_on(&self.resolver.locate(base.as_str(), href.split('#').next().unwrap_or(href)))?.clone();
         let companions = declaration.companions.iter().map(|(namespace, href)| {
             // Documents in one folder, and all that give a URL, then share one compilation.
             let base = base.join(if names::remote(href).is_some() { "/_" } else { "_" }).map(String::from);
             Companion { namespace: namespace.clone(), base: base.unwrap_or_default(), href: href.clone() }
         });
-        Ok(self.compiled(place, Hints { companions: companions.collect(), charset: declaration.charset.clone() }))
+        let choice = href.split_once('#').map(|(_, ident)| ident.to_owned()).filter(|ident| !ident.is_empty());
+        Ok(self
+            .compiled(place, Hints { companions: companions.collect(), charset: declaration.charset.clone(), choice }))
     }
 }

@@ -139,6 +139,11 @@ impl Problem {
         Self { subject, reason: format!("needs {}, which {}", self.subject, self.reason), ..self }
     }
 
+    /// Whether it is only that the specifications of P5 have not been fetched yet.
+    pub fn lacks_p5(&self) -> bool {
+        self.wanted.as_ref().is_some_and(|url| url.path().ends_with("/p5subset.xml"))
+    }
+
     pub fn with_remedy(&self) -> String {
         format!("schema {self}. {}", self.remedy)
     }

@@ -72,6 +72,9 @@ pub struct Resolver {
     places: Memo<(String, String), Arc<Traced<Place>>>,
     entries: Memo<PathBuf, Arc<Traced<Arc<Entry>>>>,
     documents: Memo<PathBuf, Arc<Traced<Arc<Document>>>>,
+    expanded: Memo<PathBuf, Arc<Traced<Arc<Document>>>>,
+    /// The file, URL or short name of the specifications for an ODD that names none.
+    pub odd_source: Option<String>,
     kept_text: AtomicUsize,
     /// The files that decide where references lead: catalogs, and symbolic links to the user's schemas.
     pub routing_files: Vec<PathBuf>,
@@ -81,8 +84,8 @@ impl Resolver {
     pub fn new(store: &Path, access: Access) -> Self {
         let (store, routing_files) = (Store::open(store), access.routing_files().to_vec());
         let reader = Reader { access, xinclude: false };
-        let (places, entries, documents, kept_text) = Default::default();
-        Self { reader, store, places, entries, documents, kept_text, routing_files }
+        let (places, entries, documents, expanded, kept_text) = Default::default();
+        Self { reader, store, places, entries, documents, expanded, odd_source: None, kept_text, routing_files }
     }
 
     pub fn files(&self) -> &dyn FileSystem {
@@ -153,6 +156,30 @@ impl Resolver {
             access.trace(from.as_ref().unwrap_or(&named), href, links)
         };
         found.map(Place::File)
+    }
+
+    /// Where the specifications are for an ODD that names none. A file that the user names is read wherever it lies.
+    pub fn odd_source(&self) -> Arc<Traced<Place>> {
+        let name = self.odd_source.as_deref().unwrap_or("p5");
+        match names::remote(name) {
+            Some(url) => self.locate(url.as_str(), url.as_str()),
+            None if self.files().is_file(name.as_ref()) => {
+                Traced::shared(Ok(Place::File(name.into())), vec![name.into()])
+            }
+            None => Traced::shared(Err(Problem::refused(&Refusal::Missing(name.into()))), vec![name.into()]),
+        }
+    }
+
+    /// A file with its includes expanded. One that failed leaves a stand-in, which may do no harm where it is.
+    pub fn expanded(&self, path: &Path) -> Arc<Traced<Arc<Document>>> {
+        self.expanded.get(path.into(), || {
+            let mut reader = self.reader.clone();
+            reader.xinclude = true;
+            let reading = reader.read_expanded(path);
+            let document =
+                reading.document.map_err(|malformed| Problem::unusable(&file_name(path), unreadable(malformed)));
+            Traced::shared(document.map(Arc::new), reading.dependencies)
+        })
     }
 
     /// The file in which the store keeps, or would keep, this URL.

@@ -13,7 +13,8 @@ use super::names::extension;
 use super::problem::{Problem, unreadable};
 use super::resolver::{Place, Resolver, Traced};
 use super::resource;
-use crate::xml::{Document, FILE_SIZE, Loader, Resource, Source};
+use crate::checks::odd::DEFAULT_SOURCE;
+use crate::xml::{Document, FILE_SIZE, Loader, Resource, Source, XINCLUDE_NAMESPACE};
 
 pub struct Session<'a> {
     resolver: &'a Resolver,
@@ -77,6 +78,9 @@ impl<'a> Session<'a> {
     fn place(&self, base: &str, href: &str) -> Result<Place, Problem> {
         if let Some(root) = self.root.filter(|root| href.is_empty() && root.uri() == base) {
             return Ok(root.clone());
+        }
+        if href == DEFAULT_SOURCE {
+            return self.note(&self.resolver.odd_source());
         }
         let key = (base.to_owned(), href.to_owned());
         if let Some(place) = self.notes.borrow().places.get(&key) {
@@ -159,5 +163,18 @@ impl Loader for Session<'_> {
 
     fn document(&self, base: &str, href: &str) -> Result<Resource<Document>, String> {
         self.place(base, href).and_then(|place| self.tree(place)).map_err(|problem| self.report(problem))
+    }
+
+    fn expanded(&self, base: &str, href: &str) -> Result<Resource<Document>, String> {
+        let plain = self.document(base, href)?;
+        let includes =
+            || plain.content.root().descendant_elements().any(|it| it.name().is(XINCLUDE_NAMESPACE, "include"));
+        match self.place(base, href) {
+            Ok(Place::File(path)) if plain.content.binds(XINCLUDE_NAMESPACE) && includes() => {
+                let content = self.note(&self.resolver.expanded(&path)).map_err(|problem| self.report(problem))?;
+                Ok(Resource { uri: plain.uri, content })
+            }
+            _ => Ok(plain),
+        }
     }
 }

@@ -54,6 +54,16 @@ impl Error {
         let file = path.map_or_else(|| uri.into(), |path| path.display().to_string());
         Self { place: Some((file, line)), message: message.into() }
     }
+
+    /// The line in the part that is at fault.
+    pub fn line(&self) -> Option<u32> {
+        self.place.as_ref().map(|(_, line)| *line)
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
 }
 
 impl fmt::Display for Error {

@@ -55,12 +55,13 @@ impl Parts {
         self.syntax
     }
 
-    pub(super) fn root(&self) -> Node<'_> {
+    /// The root element of the first part.
+    pub fn root(&self) -> Node<'_> {
         self.documents[0].content.root_element()
     }
 
     /// The root element of the part that an `include` or `externalRef` names.
-    pub(super) fn target(&self, link: Node<'_>) -> Option<Node<'_>> {
+    pub fn target(&self, link: Node<'_>) -> Option<Node<'_>> {
         let target = self.targets.get(&(self.index_of(link), link.id()))?;
         Some(self.documents[*target].content.root_element())
     }

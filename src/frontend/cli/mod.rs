@@ -8,6 +8,7 @@ mod fetch;
 mod index;
 mod init;
 mod load;
+mod odd;
 mod output;
 mod profile;
 mod read;
@@ -75,7 +76,9 @@ enum Command {
     Schema(schema::Arguments),
     /// List the profiles, show what one holds, or infer one from a corpus
     Profile(profile::Arguments),
-    /// Say why a rule exists and how to mend a breach, or list the rules
+    /// Compile an ODD, set what it allows beside what is used, or infer one from a corpus
+    Odd(odd::Arguments),
+    /// Say what an element or attribute means, why a rule exists, or list the rules
     Explain(explain::Arguments),
     /// Write a commented teiscope.toml
     Init(init::Arguments),
@@ -122,6 +125,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Index(arguments) => index::run(arguments),
         Command::Schema(arguments) => schema::run(arguments),
         Command::Profile(arguments) => profile::run(arguments),
+        Command::Odd(arguments) => odd::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Init(arguments) => init::run(arguments),
         Command::Completions { shell } => {

@@ -18,7 +18,7 @@ use crate::settings::{Home, Projects};
 use crate::xml::Access;
 
 const AFTER_HELP: &str = "\
-Short names: tei_all, tei_lite, tei_all@4.9.0, epidoc, openedition@1.6.4
+Short names: tei_all, tei_lite, tei_all@4.9.0, epidoc, openedition@1.6.4, p5, p5@4.9.0
 
 Examples:
   teiscope schema fetch letters/

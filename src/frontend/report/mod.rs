@@ -22,6 +22,7 @@ mod junit;
 mod listing;
 mod markdown;
 mod markup;
+pub mod meaning;
 pub mod names;
 mod overview;
 mod pairing;

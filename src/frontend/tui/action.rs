@@ -40,6 +40,7 @@ pub enum Action {
     Text,
     /// Between the edited and the source reading.
     Reading,
+    Explain,
     Fold,
     Wrap,
     Copy,
@@ -170,6 +171,7 @@ pub const BINDINGS: &[(&str, &[Binding])] = {
             bind(Step(Backward), &[Char('N')], "previous", "Previous finding or match"),
             bind(Edit, &[Char('e')], "edit", "Open your editor at this line"),
             bind(Follow, &[Char('o')], "follow", "Follow a pointer; Esc comes back"),
+            bind(Explain, &[Char('K')], "explain", "What this element or attribute means, and what it allows"),
             bind(Profile, &[Char('p')], "profile", "Check against a profile, such as OpenEdition's"),
             bind(Fetch, &[Char('F')], "fetch", "Show the schemas that are missing, and fetch them"),
             bind(Rescan, &[Char('r')], "rescan", "Look for changes now"),

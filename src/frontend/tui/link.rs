@@ -20,6 +20,8 @@ pub struct Link {
     /// Shown beside the row while it is selected.
     pub detail: Option<Topic>,
     pub opens: Opens,
+    /// The `ELEMENT` or `ELEMENT/@ATTRIBUTE` that the row is about.
+    pub about: Option<String>,
 }
 
 /// What Enter does. The first four add the link's term to the filter.
@@ -45,6 +47,10 @@ impl Link {
 
     pub fn detail(self, detail: Topic) -> Self {
         Self { detail: Some(detail), ..self }
+    }
+
+    pub fn about(self, name: impl Into<String>) -> Self {
+        Self { about: Some(name.into()), ..self }
     }
 
     pub fn refining(self, term: String) -> Self {

@@ -8,6 +8,7 @@ mod action;
 mod app;
 mod context;
 mod derived;
+mod explain;
 mod link;
 mod panes;
 mod scope;

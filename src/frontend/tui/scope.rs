@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use crate::audit::entry::Entry;
+use crate::checks::schema::Schemas;
 use crate::corpus::Snapshot;
 use crate::corpus::query::{Hit, Matches, Query, write};
 use crate::corpus::tally::{NameRow, Summary};
@@ -70,6 +71,20 @@ impl Scope {
     /// The first `limit` of those places in the document with this number, and how many there are.
     pub fn hits(&self, number: usize, document: &Document, limit: usize) -> (Vec<Hit>, usize) {
         self.query.places(self.snapshot.collection(), number, document, limit)
+    }
+
+    /// The first document that matches and was checked against a grammar, or else the first that matches.
+    pub fn typical(&self) -> Option<usize> {
+        let matching =
+            || (0..self.snapshot.entries.len()).filter(|number| self.matches.marks.get(*number) == Some(&true));
+        matching().find(|number| self.snapshot.entries[*number].ledger.has_grammar).or_else(|| matching().next())
+    }
+
+    /// The schemas as the settings have them for a document, read afresh.
+    pub fn schemas(&self, number: Option<usize>) -> anyhow::Result<Schemas> {
+        let policy = number.and_then(|number| self.snapshot.policy(number));
+        let policy = policy.ok_or_else(|| anyhow::anyhow!("no document matches"))?;
+        Schemas::for_reading(&policy.schema_options, policy.project.reader.access.clone())
     }
 
     /// A path less the folder that all of them share.

@@ -6,6 +6,7 @@ use crate::corpus::Command;
 use crate::corpus::query::write;
 use crate::frontend::tui::action::{Action, Motion, Way};
 use crate::frontend::tui::context::Context;
+use crate::frontend::tui::explain;
 use crate::frontend::tui::link::{Effect, Link, Opens, Topic};
 use crate::frontend::tui::panes::{SOURCE, TEXT};
 use crate::frontend::tui::views::{DOCUMENTS, Destination};
@@ -55,6 +56,10 @@ impl App {
             Action::Profile => self.open_menu(menus::profiles(self.corpus.flags.profiles.clone())),
             Action::Fetch if self.corpus.missing.is_empty() => self.say("nothing is waiting to be fetched"),
             Action::Fetch => self.open_menu(menus::fetch(self.corpus.missing.clone())),
+            Action::Explain => {
+                let view = &self.views[self.view];
+                self.open_menu(explain::topic(view.link().about, view.place()));
+            }
             Action::Help => self.open_menu(menus::help()),
             Action::Rescan => self.command(Command::Rescan, "looking for changes…", "nothing has changed"),
             _ if self.act_in_view(action) => {}

@@ -63,7 +63,7 @@ pub fn sheet(subject: &Subject, _: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
                 None => faint(""),
             }));
             cells.extend([Grid::number(counts.corpus.0, FAINT), Grid::number(counts.corpus.1, FAINT)]);
-            let link = Link::new(write::usage(&UsageKey::Element(name.clone()), true), Opens::Documents);
+            let link = Link::new(write::usage(&UsageKey::Element(name.clone()), true), Opens::Documents).about(name);
             let mut row = grid.lay_out(vec![plain(name)], cells, width).link(link);
             row.tail.push(bar(counts.here.into(), most.into(), Grid::room_for_bar(&row, width), ACCENT));
             row

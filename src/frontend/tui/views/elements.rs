@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::allowed::{Allowed, Latest};
 use super::occurrences;
 use crate::audit::entry::UsageRow;
 use crate::base::phrase::{counted, quoted};
@@ -13,7 +14,7 @@ use crate::frontend::report::stats;
 use crate::frontend::tui::link::{Link, Opens, Topic};
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{Spans, faint, plain, span};
-use crate::frontend::tui::widgets::theme::{ATTRIBUTE, DOUBTFUL};
+use crate::frontend::tui::widgets::theme::{ATTRIBUTE, BAD, DOUBTFUL};
 use crate::frontend::tui::widgets::{Grid, Sheet, key_of};
 use crate::tei::UsageKey;
 
@@ -22,22 +23,28 @@ const COLUMNS: &[&str] = &["uses", "documents"];
 type Rows = Arc<Vec<UsageRow>>;
 
 pub fn topic() -> Topic {
-    Topic::new("elements", |scope, _| {
+    let latest = Latest::default();
+    Topic::new("elements", move |scope, _| {
+        let (allowed, latest) = (latest.of(scope), latest.clone());
         let rows = usage(scope, &Listing::Elements)?;
         let mut sheet = Sheet::new("Elements", scope.emptiness("These documents could not be read as TEI."));
         sheet.note = counted(rows.len(), "element");
         let grid = grid("Element", rows.iter());
         sheet.head = Some(Box::new(move |width| grid.head(width)));
-        list(&mut sheet, grid, &rows, |name| {
-            Link::new(term(&UsageKey::Element(name.into())), Opens::Deeper).detail(element(name.into()))
+        list(&mut sheet, grid, &rows, &allowed, move |name| {
+            Link::new(term(&UsageKey::Element(name.into())), Opens::Deeper)
+                .detail(element(name.into(), latest.clone()))
+                .about(name)
         });
+        allowed.unused_elements(&mut sheet, &rows);
         sheet.exports("elements", move || Ok(stats::elements(&rows)));
         Ok(sheet)
     })
 }
 
-fn element(name: String) -> Topic {
+fn element(name: String, latest: Latest) -> Topic {
     Topic::new(format!("element {name}"), move |scope, _| {
+        let allowed = latest.of(scope);
         let listings = [Listing::AttributesOf, Listing::ChildrenOf, Listing::ParentsOf];
         let [attributes, children, parents] = listings.map(|listing| usage(scope, &listing(name.clone())));
         let (attributes, children, parents) = (attributes?, children?, parents?);
@@ -47,11 +54,12 @@ fn element(name: String) -> Topic {
         let mut sheet = Sheet::new(format!("Elements › <{name}>"), scope.emptiness("None of these documents uses it."));
 
         let mut section = |title, rows: &Rows, key: fn(String, String) -> UsageKey| {
-            let (element, own, grid) = (name.clone(), own.clone(), grid.titled(title));
+            let (element, own, grid, latest) = (name.clone(), own.clone(), grid.titled(title), latest.clone());
             if !rows.is_empty() {
                 sheet.section(move |width| grid.head(width));
-                list(&mut sheet, grid, rows, move |other| {
-                    link(key(element.clone(), other.into())).refining(own.clone())
+                list(&mut sheet, grid, rows, &allowed, move |other| {
+                    let link = link(key(element.clone(), other.into()), &latest).refining(own.clone());
+                    if link.about.is_some() { link } else { link.about(other) }
                 });
             }
         };
@@ -59,12 +67,13 @@ fn element(name: String) -> Topic {
         section("Children", &children, |parent, child| UsageKey::Child { parent, child });
         section("Parents", &parents, |child, parent| UsageKey::Child { parent, child });
         section("Every use", &Arc::new(total), |element, _| UsageKey::Element(element));
+        allowed.unused_attributes(&mut sheet, &name, &attributes);
         sheet.exports("attributes", move || Ok(stats::attributes(&attributes)));
         Ok(sheet)
     })
 }
 
-fn values(element: String, attribute: String) -> Topic {
+fn values(element: String, attribute: String, latest: Latest) -> Topic {
     Topic::new(format!("values {element} {attribute}"), move |scope, _| {
         let (element, attribute) = (element.clone(), attribute.clone());
         let rows = usage(scope, &Listing::Values { element: Some(element.clone()), attribute: attribute.clone() })?;
@@ -73,9 +82,13 @@ fn values(element: String, attribute: String) -> Topic {
         sheet.note = counted(rows.len(), "value");
         let grid = grid("Values", rows.iter());
         let own = term(&UsageKey::Attribute { element: element.clone(), attribute: attribute.clone() });
+        let (allowed, names, latest) = (latest.of(scope), (element.clone(), attribute.clone()), latest.clone());
         let link = move |value: &str| {
-            link(UsageKey::Value { element: element.clone(), attribute: attribute.clone(), value: value.into() })
-                .refining(own.clone())
+            link(
+                UsageKey::Value { element: element.clone(), attribute: attribute.clone(), value: value.into() },
+                &latest,
+            )
+            .refining(own.clone())
         };
         // Being rare, they would otherwise be at the far end of the list.
         let slips: Vec<UsageRow> = rows.iter().filter(|row| row.resembles.is_some()).cloned().collect();
@@ -83,21 +96,31 @@ fn values(element: String, attribute: String) -> Topic {
             sheet.head = Some(Box::new(move |width| grid.head(width)));
         } else {
             sheet.section(move |width| grid.titled("Likely typos").head(width));
-            list(&mut sheet, grid.titled("Likely typos"), &Arc::new(slips), link.clone());
+            list(&mut sheet, grid.titled("Likely typos"), &Arc::new(slips), &allowed, link.clone());
             sheet.section(move |width| grid.titled("All values").head(width));
         }
-        list(&mut sheet, grid, &rows, link);
+        list(&mut sheet, grid, &rows, &allowed, link);
+        allowed.unused_values(&mut sheet, &names.0, &names.1, &rows);
         sheet.exports("values", move || Ok(stats::values(&rows)));
         Ok(sheet)
     })
 }
 
-fn link(key: UsageKey) -> Link {
+fn link(key: UsageKey, latest: &Latest) -> Link {
     let term = term(&key);
-    match key {
-        UsageKey::Attribute { element, attribute } => Link::new(term, Opens::Deeper).detail(values(element, attribute)),
+    let about = match &key {
+        UsageKey::Attribute { element, attribute } | UsageKey::Value { element, attribute, .. } => {
+            Some(format!("{element}/@{attribute}"))
+        }
+        _ => None,
+    };
+    let link = match key {
+        UsageKey::Attribute { element, attribute } => {
+            Link::new(term, Opens::Deeper).detail(values(element, attribute, latest.clone()))
+        }
         _ => Link::new(term.clone(), Opens::Documents).detail(occurrences::topic(term)),
-    }
+    };
+    Link { about, ..link }
 }
 
 fn term(key: &UsageKey) -> String {
@@ -113,10 +136,20 @@ fn grid<'a>(title: &'static str, rows: impl Iterator<Item = &'a UsageRow>) -> Gr
     Grid::new(title, COLUMNS).fitting(rows.map(|row| (width(row), row.count)))
 }
 
-fn list(sheet: &mut Sheet, grid: Grid, rows: &Rows, link: impl Fn(&str) -> Link + Send + Sync + 'static) {
+fn list(
+    sheet: &mut Sheet,
+    grid: Grid,
+    rows: &Rows,
+    allowed: &Allowed,
+    link: impl Fn(&str) -> Link + Send + Sync + 'static,
+) {
+    let allowed = allowed.clone();
     let row = move |row: &UsageRow, width| {
-        let link = link(&row.name);
-        grid.counts(name(row, grid.title()), &[row.count, row.documents.into()], width).link(link)
+        let (link, mut name) = (link(&row.name), name(row, grid.title()));
+        if link.about.as_ref().is_some_and(|about| allowed.forbids(about)) {
+            name.insert(0, span("✗ ", BAD));
+        }
+        grid.counts(name, &[row.count, row.documents.into()], width).link(link)
     };
     sheet.each(rows.clone(), |row| key_of((grid.title(), &row.name)), row);
 }

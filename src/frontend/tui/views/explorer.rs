@@ -88,11 +88,12 @@ impl View for Explorer {
 
     fn offers(&self) -> Vec<Action> {
         let link = self.link();
-        let mut offers = Vec::new();
+        let (mut offers, link_is_about) = (Vec::new(), link.about.is_some());
         offers.extend(link.term.iter().flat_map(|_| [Action::Require, Action::Exclude]));
         offers.extend(link.place().map(|_| Action::Edit));
         offers.extend(self.has_detail.then_some(Action::Focus(Way::Forward)));
         offers.push(Action::Find);
+        offers.extend(link_is_about.then_some(Action::Explain));
         offers
     }
 

@@ -1,5 +1,6 @@
 //! The views of what the filter matches. To add one, write its topic and name it in [`all`].
 
+mod allowed;
 mod documents;
 mod elements;
 mod explorer;
