@@ -31,6 +31,9 @@ fn read_prints_either_reading_and_names_the_cause_if_it_cannot() {
     sandbox.run(&["read", "torn.xml"]).refused_with("torn.xml cannot be read, line 2");
     sandbox.run(&["read", "other.xml"]).refused_with("not TEI");
     sandbox.run(&["read", "."]).refused_with("is a folder");
+    sandbox.run(&["read"]).refused_with("say which document");
+    sandbox.write("read/a.xml", &letter);
+    assert!(sandbox.run(&["read"]).out.contains("1 document"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{anyhow, bail};
 
-use super::output;
+use super::{browse, output};
 use crate::corpus::Root;
 use crate::files::{self, Disk, FileSystem};
 use crate::frontend::report::reading;
@@ -25,7 +25,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The document
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
 
     /// Which alternatives to take
     #[arg(long, default_value = "edited")]
@@ -37,7 +37,13 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, reading, allow_path }: Arguments) -> anyhow::Result<u8> {
-    let Some(file) = file else { bail!("say which document to read, as in `teiscope read letters/12.xml`") };
+    let Some(file) = file else {
+        // Before it was a command, the word browsed a folder of that name.
+        if Disk.is_folder("read".as_ref()) {
+            return browse::run(browse::Arguments { paths: vec!["read".into()], ..Default::default() });
+        }
+        bail!("say which document to read, as in `teiscope read letters/12.xml`");
+    };
     if Disk.is_folder(&file) {
         bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", file.display());
     }

@@ -181,6 +181,17 @@ fn a_finding_far_along_one_line_is_shown_wrapped_or_not() {
 }
 
 #[test]
+fn a_long_text_is_shown_at_once_and_read_to_its_end() {
+    let body = format!("<p>First words</p><p>{}zebra</p>", "long words here ".repeat(140_000));
+    let scratch = Scratch::with(&[("long.xml", tei("Long", "", &body))]);
+    let mut browser = Browser::on(&Arc::new(scratch.snapshot()), (80, 24));
+    browser.press("t").see("reading · 0%");
+    browser.press("fzebra\n\x1b").see("reading · 99%");
+    assert!(browser.press("R").see("source reading · 99%").contains("zebra"));
+    browser.press("t").see("zebra</p>");
+}
+
+#[test]
 fn a_corpus_shows_its_members_headers() {
     let member = tei("Inner", "", "<p/>");
     let included = "<xi:include href='member.xml'/></teiCorpus>";

@@ -82,10 +82,13 @@ impl Documents {
 
     /// Shows the place that is selected in the text, or from the text in the source.
     fn turn_to_text(&mut self, context: &mut Context<'_>) {
-        let (Some(opened), pane) = (self.viewer.opened(), self.viewer.pane()) else { return };
+        let pane = self.viewer.pane();
         let to_source = pane.name() == TEXT;
-        let place = pane.link().place().filter(|_| self.is_in_pane() || [SOURCE, TEXT, HITS].contains(&pane.name()));
-        if let Some(elsewhere) = place.clone().filter(|place| place.file != opened.entry.file) {
+        // While a long file is being read, the pane still shows the one before it.
+        let has_place = self.viewer.is_ready() && (self.is_in_pane() || [SOURCE, TEXT, HITS].contains(&pane.name()));
+        let place = pane.link().place().filter(|_| has_place);
+        let is_elsewhere = |place: &Place| self.viewer.opened().is_some_and(|opened| place.file != opened.entry.file);
+        if let Some(elsewhere) = place.clone().filter(is_elsewhere) {
             let opens = if to_source { Opens::Place(elsewhere) } else { Opens::Passage(elsewhere) };
             return context.effects.push(Effect::Open(Link { opens, ..Link::default() }));
         }
