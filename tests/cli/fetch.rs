@@ -1,5 +1,7 @@
 //! Filling the store from servers that the tests start on the loopback address.
 
+mod tls;
+
 use std::process::Command;
 
 use crate::schema::{RELAX_NG, declaring, grammar, rules};
@@ -7,7 +9,7 @@ use crate::server::{Server, TLS};
 use crate::support::{Outcome, Sandbox, tei};
 
 /// The command, with no proxy in its way.
-pub fn direct(sandbox: &Sandbox, arguments: &[&str]) -> Command {
+fn direct(sandbox: &Sandbox, arguments: &[&str]) -> Command {
     let mut command = sandbox.command(arguments);
     for variable in ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"] {
         command.env_remove(variable).env_remove(variable.to_lowercase());

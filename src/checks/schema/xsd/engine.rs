@@ -1,5 +1,6 @@
 //! The adapter to the `xsd-schema` crate.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,7 +16,9 @@ use xsd_schema::{
 };
 
 use super::events::{Event, Prefixes, Transcript};
+use super::flatten::flatten;
 use super::parts::Parts;
+use super::version::{self, Version};
 use crate::checks::schema::declaration::XSI;
 use crate::checks::schema::problem::label;
 use crate::xml::{Name, NodeId, chars};
@@ -81,7 +84,25 @@ impl SchemaLoader for Numbered {
     }
 }
 
+/// The error is that of the version which the schema is most likely written for.
 pub fn compile(parts: &Arc<Parts>) -> Result<SchemaSet, String> {
+    let mut first_error = None;
+    for version in version::candidates(parts)? {
+        match compile_as(parts, *version) {
+            Ok(schema) if schema.arenas.elements.is_empty() => {
+                first_error.get_or_insert("it declares no element".into())
+            }
+            Ok(mut schema) => {
+                flatten(&mut schema);
+                return Ok(schema);
+            }
+            Err(error) => first_error.get_or_insert(error),
+        };
+    }
+    Err(first_error.unwrap_or_default())
+}
+
+fn compile_as(parts: &Arc<Parts>, version: Version) -> Result<SchemaSet, String> {
     let explain = |error: SchemaError| {
         let what = match &error {
             SchemaError::XmlError { message, .. }
@@ -95,7 +116,11 @@ pub fn compile(parts: &Arc<Parts>) -> Result<SchemaSet, String> {
         let place = error.location().and_then(|at| Some((parts.documents.get(number(&at.base_uri)?)?, at.line)));
         place.map_or(what.clone(), |(part, line)| format!("{}:{line}: {what}", label(&part.uri)))
     };
-    let mut builder = SchemaSetBuilder::with_loader(Box::new(Numbered(parts.clone())));
+    let loader = Box::new(Numbered(parts.clone()));
+    let mut builder = match version {
+        Version::Xsd10 => SchemaSetBuilder::with_loader(loader),
+        Version::Xsd11 => SchemaSetBuilder::xsd11_with_loader(loader),
+    };
     let links = parts.links.clone();
     builder.set_location_rewriter(move |request: &LocationRequest<'_>, _: &SchemaResolver| {
         links.get(&(number(request.base_uri)?, chars::trim(request.location).into())).copied().map(location)
@@ -126,13 +151,34 @@ pub struct Engine<'a> {
     schema: &'a SchemaSet,
     validator: SchemaValidator<'a>,
     declared: FxHashSet<Name>,
+    /// The engine's numbers for the namespace and the local part of each name that has been met.
+    numbers: RefCell<FxHashMap<Name, (Option<NameId>, NameId)>>,
 }
 
 impl<'a> Engine<'a> {
     pub fn new(schema: &'a SchemaSet) -> Self {
         let elements = schema.arenas.elements.values();
         let declared = elements.filter_map(|element| Some(name(schema, element.target_namespace, element.name?)));
-        Self { schema, validator: SchemaValidator::new(schema, ValidationFlags::empty()), declared: declared.collect() }
+        let flags = if schema.is_xsd10() { ValidationFlags::empty() } else { ValidationFlags::PROCESS_ASSERTIONS };
+        let validator = SchemaValidator::new(schema, flags);
+        Self { schema, validator, declared: declared.collect(), numbers: RefCell::default() }
+    }
+
+    fn numbers(&self, name: Name) -> (Option<NameId>, NameId) {
+        let names = &self.schema.name_table;
+        let add = || ((!name.namespace().is_empty()).then(|| names.add(name.namespace())), names.add(name.local()));
+        *self.numbers.borrow_mut().entry(name).or_insert_with(add)
+    }
+
+    fn scope(&self, prefixes: &Prefixes) -> NamespaceContextSnapshot {
+        let (names, mut scope) = (&self.schema.name_table, NamespaceContextSnapshot::default());
+        for (prefix, uri) in prefixes.iter().filter(|(_, uri)| !uri.is_empty()) {
+            match prefix.as_str() {
+                "" => scope.default_ns = Some(names.add(uri)),
+                prefix => scope.bindings.push((names.add(prefix), names.add(uri))),
+            }
+        }
+        scope
     }
 
     /// What was expected has to be asked before an event goes wrong, so an invalid document gets a second pass.
@@ -177,6 +223,7 @@ impl<'a> Engine<'a> {
         if let (true, Some((_, Event::Start { name, .. }))) = (transcript.fragment, transcript.events.first()) {
             run.set_validation_root(self.fragment_root(*name));
         }
+        let scopes: Vec<_> = transcript.scopes.iter().map(|prefixes| self.scope(prefixes)).collect();
         let mut takes_text = Vec::new();
         for (index, (_, event)) in transcript.events.iter().enumerate() {
             run.sink.event = index;
@@ -187,13 +234,16 @@ impl<'a> Engine<'a> {
                 expected.elements = elements.map(|each| name(self.schema, each.namespace, each.local_name)).collect();
             }
             match event {
-                Event::Start { name, prefixes, attributes } => {
-                    takes_text.push(self.start(&mut run, *name, prefixes, attributes, expected));
+                Event::Start { name, scope, attributes } => {
+                    let (scope, attributes) = (&scopes[*scope as usize], transcript.attributes(attributes));
+                    takes_text.push(self.start(&mut run, *name, scope, attributes, expected));
                 }
-                Event::Text(text) if chars::trim(text).is_empty() => run.validate_whitespace(text),
+                Event::Text(text) if chars::is_blank(transcript.text(text)) => {
+                    run.validate_whitespace(transcript.text(text))
+                }
                 // The engine would take a no-break space between elements for white space.
                 Event::Text(_) if takes_text.last() == Some(&false) => run.validate_text("text"),
-                Event::Text(text) => run.validate_text(text),
+                Event::Text(text) => run.validate_text(transcript.text(text)),
                 Event::End => {
                     takes_text.pop();
                     run.validate_end_element_novalue();
@@ -210,9 +260,7 @@ impl<'a> Engine<'a> {
 
     /// Any global element may be a root anyway, so only a local one has to be stipulated.
     fn fragment_root(&self, root: Name) -> ValidationRoot {
-        let names = &self.schema.name_table;
-        let namespace = (!root.namespace().is_empty()).then(|| names.add(root.namespace()));
-        let local = names.add(root.local());
+        let (namespace, local) = self.numbers(root);
         let mut elements = self.schema.arenas.elements.iter();
         let anywhere =
             elements.find(|(_, element)| (element.target_namespace, element.name) == (namespace, Some(local)));
@@ -221,36 +269,41 @@ impl<'a> Engine<'a> {
     }
 
     /// Whether the element may hold text.
-    fn start(
+    fn start<'t>(
         &self,
         run: &mut ValidationRuntime<'_, Errors>,
         element: Name,
-        prefixes: &Prefixes,
-        attributes: &[(Name, Box<str>)],
+        scope: &NamespaceContextSnapshot,
+        attributes: impl Iterator<Item = (Name, &'t str)> + Clone,
         mut expected: Option<&mut Expected>,
     ) -> bool {
-        let names = &self.schema.name_table;
-        let mut scope = NamespaceContextSnapshot::default();
-        for (prefix, uri) in prefixes.iter().filter(|(_, uri)| !uri.is_empty()) {
-            match prefix.as_str() {
-                "" => scope.default_ns = Some(names.add(uri)),
-                prefix => scope.bindings.push((names.add(prefix), names.add(uri))),
+        let xsi = |local| attributes.clone().find(|(name, _)| name.is(XSI, local)).map(|(_, value)| value);
+        let (namespace, local) = self.numbers(element);
+        let info = run.validate_element_by_id(local, namespace, xsi("type"), xsi("nil"), scope);
+        for (attribute, value) in attributes.filter(|(name, _)| !name.is(XSI, "schemaLocation")) {
+            let (namespace, local) = self.numbers(attribute);
+            let info = run.validate_attribute_by_id(local, namespace, value);
+            if let Some(expected) = &mut expected {
+                expected.values.push((attribute, self.enumeration(info.schema_type)));
             }
         }
-        let xsi = |local| attributes.iter().find(|(name, _)| name.is(XSI, local)).map(|(_, value)| &**value);
-        let info = run.validate_element(element.local(), element.namespace(), xsi("type"), xsi("nil"), &scope);
+        // In XSD 1.1 the attributes may choose another type.
+        let chosen = if self.schema.is_xsd10() {
+            run.validate_end_of_attributes_novalue();
+            None
+        } else {
+            let chosen = run.validate_end_of_attributes().content_type;
+            let deferred = run.take_deferred_attribute_results();
+            for ((_, values), info) in expected.iter_mut().flat_map(|it| &mut it.values).zip(deferred) {
+                *values = self.enumeration(info.schema_type);
+            }
+            chosen
+        };
         if let Some(expected) = &mut expected {
             let allowed = run.get_expected_attributes().into_iter();
             expected.attributes = allowed.map(|each| name(self.schema, each.namespace, each.local_name)).collect();
         }
-        for (attribute, value) in attributes.iter().filter(|(name, _)| !name.is(XSI, "schemaLocation")) {
-            let info = run.validate_attribute(attribute.local(), attribute.namespace(), value);
-            if let Some(expected) = &mut expected {
-                expected.values.push((*attribute, self.enumeration(info.schema_type)));
-            }
-        }
-        run.validate_end_of_attributes_novalue();
-        !matches!(info.content_type, Some(ContentType::ElementOnly | ContentType::Empty))
+        !matches!(chosen.or(info.content_type), Some(ContentType::ElementOnly | ContentType::Empty))
     }
 
     /// The values that a simple type, its members or its items list.

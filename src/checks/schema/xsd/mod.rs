@@ -1,13 +1,15 @@
-//! XML Schema 1.0, through the `xsd-schema` crate, which only [`engine`] names.
+//! XML Schema 1.0 and 1.1, through the `xsd-schema` crate, which only [`engine`] and [`flatten`] name.
 //!
 //! The crate's compiled schema cannot be shared between threads, and its validator, which is slow to build, borrows
 //! it. So each pair lives on the stack of a thread of its own, to which documents go as lists of events.
 
 mod engine;
 mod events;
+mod flatten;
 mod parts;
 #[cfg(test)]
 mod tests;
+mod version;
 mod wording;
 
 use std::sync::{Arc, Mutex};
@@ -31,7 +33,8 @@ pub const INVALID: Rule = Rule {
     summary: "The document breaks its XML Schema (XSD).",
     explanation: "\
 The XSD named by xsi:schemaLocation, by xml-model or by --schema does not allow this element, attribute, text or value \
-here, or requires something that is missing. Platforms such as OpenEdition refuse a file that their XSD rejects.
+here, requires something that is missing, or makes an assertion that does not hold. Platforms such as OpenEdition \
+refuse a file that their XSD rejects.
 
 The help says what the schema expects. Only the first misplaced child of an element is reported, since those after it \
 often follow from it: check again once it is mended.",

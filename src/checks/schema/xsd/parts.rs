@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::version::is_for_later;
 use crate::checks::schema::declaration::XSD;
 use crate::checks::schema::problem::label;
 use crate::xml::{Document, Loader, Resource, XML_NAMESPACE, chars};
@@ -45,8 +46,8 @@ impl Parts {
         let index = self.add(root)?;
         self.roots.push(index);
         while let Some(part) = self.documents.get(next).cloned() {
-            for directive in part.content.root_element().child_elements().filter(|node| node.name().namespace() == XSD)
-            {
+            let children = part.content.root_element().child_elements();
+            for directive in children.filter(|node| node.name().namespace() == XSD && !is_for_later(*node)) {
                 let Some(location) = directive.value("schemaLocation").map(chars::trim) else { continue };
                 if directive.value("namespace") != Some(XML_NAMESPACE) || !location.contains("://www.w3.org/") {
                     let target = self.add(loader.document(&part.uri, location)?)?;

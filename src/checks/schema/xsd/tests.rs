@@ -109,6 +109,62 @@ fn each_fault_of_content_is_told_once() {
     assert_eq!(findings(&project, &letter("kind='private'", &format!("{BODY}\u{a0}")), false).len(), 1);
 }
 
+/// The findings on `<a>` with these attributes and this content, under a schema with these attributes and content.
+fn under(schema: (&str, &str), attributes: &str, content: &str) -> Vec<String> {
+    let versioning = "xmlns:vc='http://www.w3.org/2007/XMLSchema-versioning'";
+    let schema = format!("<x:schema xmlns:x='{XSD}' {versioning} {}>{}</x:schema>", schema.0, schema.1);
+    let text = format!("<?xml-model href='s.xsd'?>\n<a {attributes}>{content}</a>");
+    findings(&Project::new(&[("s.xsd", &schema)]), &text, false)
+}
+
+#[test]
+fn assertions_and_alternatives_are_applied() {
+    let schema = (
+        "",
+        "<x:element name='a'><x:complexType>
+           <x:sequence><x:element name='b' minOccurs='0' maxOccurs='unbounded'>
+             <x:alternative test=\"@kind = 'n'\" type='number'/><x:alternative type='x:string'/>
+           </x:element></x:sequence>
+           <x:attribute name='count' type='x:int'/><x:assert test='@count = count(b)'/>
+         </x:complexType></x:element>
+         <x:complexType name='number'><x:simpleContent><x:extension base='x:int'>
+           <x:attribute name='kind'/><x:assert test='$value gt 0'/>
+         </x:extension></x:simpleContent></x:complexType>",
+    );
+    assert_eq!(under(schema, "count='2'", "<b>x</b><b kind='n'>1</b>"), [""; 0]);
+    assert_eq!(under(schema, "count='2'", "<b/>"), ["2:1 <a> fails the assertion @count = count(b) | "]);
+    assert_eq!(under(schema, "count='1'", "\n<b kind='n'>0</b>"), ["3:1 <b> fails the assertion $value gt 0 | "]);
+}
+
+#[test]
+fn the_version_is_the_one_that_the_schema_needs() {
+    let root = "<x:element name='a'/>";
+    assert_eq!(under(("vc:minVersion='1.1'", root), "", ""), [""; 0]);
+    assert_eq!(under(("vc:maxVersion='1.1'", root), "", ""), [""; 0]);
+    assert!(under(("vc:minVersion='1.2'", root), "", "")[0].contains("needs XSD 1.2"));
+    assert!(under(("", ""), "", "")[0].contains("declares no element"));
+    let repeated_in_all = "<x:element name='a'><x:complexType>
+        <x:all><x:element name='b' maxOccurs='2'/></x:all></x:complexType></x:element>";
+    assert_eq!(under(("", repeated_in_all), "", "<b/><b/>"), [""; 0]);
+    assert_eq!(under(("", repeated_in_all), "", "<b/><b/><b/>").len(), 1);
+}
+
+#[test]
+fn attribute_groups_mean_the_same_written_out() {
+    let groups = |more: &str| {
+        format!(
+            "<x:element name='a'><x:complexType><x:attributeGroup ref='outer'/></x:complexType></x:element>
+             <x:attributeGroup name='outer'><x:attributeGroup ref='inner'/></x:attributeGroup>
+             <x:attributeGroup name='inner'><x:attribute name='n' type='x:int' use='required'/>{more}</x:attributeGroup>"
+        )
+    };
+    let (plain, open) = (groups(""), groups("<x:anyAttribute processContents='skip'/>"));
+    for (attributes, in_plain, in_open) in [("n='1'", 0, 0), ("", 1, 1), ("n='x'", 1, 1), ("n='1' m=''", 1, 0)] {
+        let found = [&plain, &open].map(|schema| under(("", schema), attributes, "").len());
+        assert_eq!(found, [in_plain, in_open], "{attributes}");
+    }
+}
+
 #[test]
 fn only_a_fragment_may_have_a_local_element_for_its_root() {
     let project = project();

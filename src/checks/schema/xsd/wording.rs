@@ -6,12 +6,14 @@ use super::INVALID;
 use super::engine::{Complaint, Moment};
 use crate::base::phrase::{clipped, listed, nearest, quoted};
 use crate::base::rule::Defect;
+use crate::checks::schema::problem::UNAVAILABLE;
 use crate::xml::{Attribute, Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE, chars};
 
 const CONTENT_MODEL: &str = "cvc-complex-type.2.4";
 const UNDECLARED: &str = "cvc-elt.1";
 const MISSING_ATTRIBUTE: &str = "cvc-complex-type.4";
 const DANGLING_REFERENCE: &str = "cvc-id.1";
+const ASSERTION: &str = "cvc-assertion";
 const MAX_LISTED: usize = 6;
 
 pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Vec<Fault>) {
@@ -54,7 +56,8 @@ fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
     if let Moment::Attribute(name) = complaint.moment
         && let Some(attribute) = element.attribute_named(name)
     {
-        let defect = if is_about_a_value(complaint.code) { Defect::InvalidValue } else { Defect::UnknownAttribute };
+        let is_value = is_about_a_value(complaint.code) || complaint.code == ASSERTION;
+        let defect = if is_value { Defect::InvalidValue } else { Defect::UnknownAttribute };
         return attribute_fault(attribute, complaint).defect(defect);
     }
     match (complaint.code, complaint.moment) {
@@ -72,6 +75,7 @@ fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
                 .subject(format!("@{name}"))
                 .help(format!("Add {name}=\"…\" to it."))
         }
+        (ASSERTION, _) => assertion(element, &complaint.detail),
         (_, Moment::Text) => new(format!("text is not allowed in {tag}"))
             .defect(Defect::MisplacedText)
             .help("Remove the text, or put it in an element that may hold it.".to_owned()),
@@ -86,6 +90,27 @@ fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
                 .subject(complaint.code)
         }
     }
+}
+
+/// The engine reports a test that it cannot compile, too, as one that has failed.
+fn assertion(element: Node<'_>, detail: &str) -> Fault {
+    let detail = chars::collapse(detail);
+    let test = detail.strip_prefix("Assertion '").and_then(|rest| rest.strip_suffix("' failed"));
+    let lacks_content = element.descendant_elements().any(Node::is_stand_in);
+    if lacks_content || detail.starts_with("Failed to compile") {
+        let reason = if lacks_content {
+            "some of its content is in other files, or was not read".into()
+        } else {
+            lower_first(&detail)
+        };
+        let message = format!("an assertion of the XSD on {} was not tested: {}", tag(element), clipped(&reason, 200));
+        return Fault::new(&UNAVAILABLE, element, message).unchecked();
+    }
+    let message = match test {
+        Some(test) => format!("{} fails the assertion {}", tag(element), clipped(test, 200)),
+        None => format!("{} fails an assertion: {}", tag(element), lower_first(&clipped(&detail, 200))),
+    };
+    Fault::new(&INVALID, element, message).defect(Defect::FailedTest).subject(test.unwrap_or(ASSERTION))
 }
 
 fn misplaced(element: Node<'_>, complaint: &Complaint) -> Fault {
