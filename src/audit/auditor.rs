@@ -20,7 +20,7 @@ use crate::base::words;
 use crate::checks::schema::SchemaUse;
 use crate::files::{Clock, Stamp};
 use crate::settings::Policy;
-use crate::tei::{Kind, Text, Usage};
+use crate::tei::{Kind, Text, Usage, Zone, zones};
 use crate::xml::{Document, KnownMembers, Name, Node, chars};
 
 pub const NOT_READ: Rule = Rule {
@@ -66,7 +66,7 @@ pub struct Task<'a> {
 
 /// What the index holds of a document.
 pub struct Content {
-    pub text: Text,
+    pub words: Vec<(Zone, String)>,
     pub usage: Usage,
 }
 
@@ -163,7 +163,9 @@ impl Auditor {
         if let Some(text) = text.as_ref().filter(|_| task.depth == Depth::Whole) {
             Arc::make_mut(&mut record.facts).words = words::count(&text.content);
         }
-        let content = text.filter(|_| is_wanted).map(|text| Content { text, usage: Usage::of(&document) });
+        let content = text
+            .filter(|_| is_wanted)
+            .map(|text| Content { words: zones(&document, text), usage: Usage::of(&document) });
         (record, content)
     }
 

@@ -94,7 +94,9 @@ impl<'a> Audit<'a> {
     fn run(&mut self) {
         let (document, selection) = (self.document, &self.checks.policy.selection);
         self.facts.header = Header::within(document, self.corpus());
+        self.checks.policy.project.fields.read(document, &mut self.facts.header);
         self.facts.provenance = Provenance::of(document, self.corpus());
+        self.consulted.extend(self.checks.pointers.name_people(document, self.corpus(), &mut self.facts.provenance));
         if self.record.depth == Depth::Whole {
             let Checks { names, pointers, policy, .. } = self.checks;
             let (names, consulted) = names.gather(document, self.corpus(), pointers, &policy.project.reader);

@@ -11,9 +11,9 @@ use super::discover::shown;
 use crate::base::rule::Selection;
 use crate::checks::schema::{SchemaOptions, Schemas};
 use crate::corpus::query::Problem;
-use crate::engines::xpath::{Expression, Namespaces, Session};
+use crate::engines::xpath::{Expression, Session};
 use crate::tei;
-use crate::xml::{Document, EXAMPLES_NAMESPACE, Position, Span, XINCLUDE_NAMESPACE};
+use crate::xml::{Document, Position, Span};
 
 pub struct XPathSearch {
     text: String,
@@ -35,17 +35,9 @@ struct Located {
     value: String,
 }
 
-fn compile(text: &str, default_namespace: &str) -> Result<Expression, crate::engines::xpath::Error> {
-    let namespaces = Namespaces::new(default_namespace)
-        .bind("tei", tei::NAMESPACE)
-        .bind("eg", EXAMPLES_NAMESPACE)
-        .bind("xi", XINCLUDE_NAMESPACE);
-    Expression::compile(text, &namespaces)
-}
-
 impl XPathSearch {
     pub fn new(text: &str) -> Result<Self, Problem> {
-        let in_tei = compile(text, tei::NAMESPACE).map_err(|error| {
+        let in_tei = tei::compile_xpath(text, tei::NAMESPACE).map_err(|error| {
             Problem::new(error.offset.map_or(0..text.len(), |offset| offset..offset), error.to_string())
         })?;
         Ok(Self { text: text.into(), in_tei })
@@ -99,7 +91,7 @@ impl XPathSearch {
         // In P4, and under a wrong namespace, a bare name still means the document's own elements.
         let namespace = document.root_element().name().namespace();
         let other = (namespace != tei::NAMESPACE)
-            .then(|| compile(&self.text, namespace))
+            .then(|| tei::compile_xpath(&self.text, namespace))
             .transpose()
             .map_err(|it| it.to_string())?;
         let loader = schemas.loader();

@@ -65,6 +65,8 @@ pub struct Settings {
     pub catalogs: Vec<String>,
     #[serde(deserialize_with = "path_map")]
     pub schema_map: BTreeMap<String, String>,
+    /// XPath expressions, by the names of the fields that they define.
+    pub fields: BTreeMap<String, String>,
     #[serde(rename = "override")]
     pub overrides: Vec<Override>,
 }

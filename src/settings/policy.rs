@@ -137,8 +137,16 @@ impl Policy {
         let reading =
             (build_identity(), &project.trusted, project.reader.xinclude, &project.registers.files, &schema_options);
         let routes = (&settings.schema_map, base, project.reader.access.routing_files());
-        let fingerprint =
-            hash_of((reading, routes, &layered.profiles, written, &layered.editorial_models, &selection, &severities));
+        let fingerprint = hash_of((
+            reading,
+            &settings.fields,
+            routes,
+            &layered.profiles,
+            written,
+            &layered.editorial_models,
+            &selection,
+            &severities,
+        ));
         Ok(Self { project: project.clone(), profiles, schema_options, selection, severities, fingerprint, links })
     }
 

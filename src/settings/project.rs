@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use anyhow::bail;
+use anyhow::{anyhow, bail};
 use rustc_hash::FxHashMap;
 
 use super::file::{self, Settings};
@@ -12,6 +12,7 @@ use super::{FILE_NAME, Flags, Home, Policy};
 use crate::checks::schema::Routes;
 use crate::engines::xpath;
 use crate::files::{FileSystem, as_meant, links_from};
+use crate::tei::CustomFields;
 use crate::xml::{Access, Reader};
 
 #[derive(Debug)]
@@ -26,6 +27,7 @@ pub struct Project {
     pub reader: Reader,
     pub in_git: bool,
     pub registers: RegisterFiles,
+    pub fields: CustomFields,
     /// The files that are not being checked, each with the hashes of the ids that it could offer as a register.
     /// They are read only if a pointer is dead.
     pub other_files: OnceLock<Vec<(PathBuf, Box<[u64]>)>>,
@@ -108,6 +110,8 @@ impl Projects {
             let base = PathBuf::from(base.unwrap_or(top));
             let reader = Reader { access: self.access(&settings, &base, &trusted)?, xinclude };
             let registers = RegisterFiles::find(&settings.registers, &base, &*self.files, &trusted)?;
+            let fields = CustomFields::new(&settings.fields)
+                .map_err(|mistake| anyhow!("{}: {mistake}", base.join(FILE_NAME).display()))?;
             let (in_git, other_files) = (repository.is_some(), OnceLock::new());
             let project = Project {
                 base,
@@ -117,6 +121,7 @@ impl Projects {
                 reader,
                 in_git,
                 registers,
+                fields,
                 other_files,
             };
             self.by_folder.insert(top.into(), Arc::new(project));

@@ -16,15 +16,18 @@ const NOT_AFTER: [&str; 3] = ["notAfter", "notAfter-iso", "notAfter-custom"];
 impl Period {
     /// What an element's dating attributes say. `corpus` is the document whose header may declare its calendar.
     pub(super) fn of_attributes(element: Node<'_>, corpus: Option<&Document>) -> Option<Self> {
+        Self::stated(element, || Calendar::of_custom(element, corpus) == Calendar::CommonEra)
+    }
+
+    fn stated(element: Node<'_>, custom_is_common_era: impl Fn() -> bool) -> Option<Self> {
         if element.attributes().len() == 0 {
             return None;
         }
         let read = |[w3c, iso, custom]: [&str; 3]| {
-            let is_ours = |_: &&str| Calendar::of_custom(element, corpus) == Calendar::CommonEra;
             value(element, w3c)
                 .and_then(Self::parse)
                 .or_else(|| value(element, iso).and_then(|text| Self::from_iso(text).or_else(|| Self::parse(text))))
-                .or_else(|| value(element, custom).filter(is_ours).and_then(Self::parse))
+                .or_else(|| value(element, custom).filter(|_| custom_is_common_era()).and_then(Self::parse))
         };
         let duration = value(element, "dur").or_else(|| value(element, "dur-iso"));
         let lasting = |start: &Self| start.lasting(duration?).filter(|whole| whole.latest > start.latest);
@@ -42,7 +45,16 @@ impl Period {
     pub(super) fn of_date(element: Node<'_>, corpus: Option<&Document>) -> Option<Self> {
         // `@value` is P4's `@when`.
         let stated = Self::of_attributes(element, corpus).or_else(|| value(element, "value").and_then(Self::parse));
-        stated.or_else(|| Self::in_text(element, &words(element), corpus))
+        stated.or_else(|| {
+            let in_text = Self::in_text(element, &words(element), corpus)?;
+            // Where `-custom` dates name no calendar, a text that gives the era and agrees with them shows which it is.
+            let custom = Self::stated(element, || Calendar::of_custom(element, corpus) == Calendar::Unknown);
+            custom
+                .filter(|it| {
+                    it.earliest.is_some() && it.latest.is_some() && it.overlaps(in_text.earliest, in_text.latest)
+                })
+                .or(Some(in_text))
+        })
     }
 
     /// The years in `text`, which is that of `element`.
@@ -102,6 +114,8 @@ mod tests {
             ("datingMethod='#hijri' when-custom='1200'", "1200", None),
             ("calendar='#hijri'", "1250 (1834 CE)", Some("1834")),
             ("calendar='#hijri' when='1834'", "1250", Some("1834")),
+            ("notBefore-custom='-0525' notAfter-custom='-0475'", "early 5th cent. BCE", Some("525 BCE–475 BCE")),
+            ("when-custom='1250'", "1250", None),
             ("calendar='#julian'", "1250", Some("1250")),
         ] {
             let period = Period::of_date(date(attributes, text).root_element(), None);

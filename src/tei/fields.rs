@@ -10,7 +10,7 @@ use super::{Change, Creation, Dated, Field, Header, Period};
 use crate::base::phrase;
 use crate::xml::{Document, Node, chars};
 
-/// Sources and abstracts are long, and fields are kept for every document, so only their opening is.
+/// Sources and abstracts are long, and fields are kept for every document, so only their opening is. The index has the rest.
 const PROSE_WIDTH: usize = 300;
 
 pub fn read(document: &Document, corpus: Option<&Document>) -> Header {
@@ -82,13 +82,7 @@ fn values(
             or_else(used.into_iter().chain(of_sources).collect(), || declared_language(root))
         }
         Field::Keyword => at(header, "profileDesc/textClass/keywords").into_iter().flat_map(keywords).collect(),
-        Field::Abstract => or_else(each("profileDesc/abstract", prose), || {
-            at(root, "text/front/div")
-                .into_iter()
-                .filter(|div| value(*div, "type") == Some("abstract"))
-                .map(prose)
-                .collect()
-        }),
+        Field::Abstract => abstracts(header, root).into_iter().map(prose).collect(),
         Field::Source => each("fileDesc/sourceDesc", prose),
         Field::Creation => at(header, "profileDesc/creation").into_iter().map(|it| creation(it, corpus)).collect(),
         Field::Application => each("encodingDesc/appInfo/application", application),
@@ -110,6 +104,15 @@ fn values(
         Field::WorkAuthor => items("author"),
         Field::Custom(_) => Vec::new(),
     }
+}
+
+/// Those of the header or, if they say nothing, those of the front matter as well.
+pub(super) fn abstracts<'d>(header: Node<'d>, root: Node<'d>) -> Vec<Node<'d>> {
+    let mut abstracts = at(header, "profileDesc/abstract");
+    if abstracts.iter().all(|it| chars::is_blank(it.text())) {
+        abstracts.extend(at(root, "text/front/div").into_iter().filter(|div| value(*div, "type") == Some("abstract")));
+    }
+    abstracts
 }
 
 /// The fallback counts only where the first choice says nothing.

@@ -1,6 +1,6 @@
 //! What each element does to the words around it.
 
-use super::lookup::{is, is_any, is_native};
+use super::lookup::{is, is_any, is_native, outermost, value};
 use crate::xml::{Node, XINCLUDE_NAMESPACE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,10 +59,45 @@ impl Flow {
     }
 }
 
-/// Whether a child of an element with [`Flow::Alternatives`] is the reading that the running text follows.
-pub fn main_reading<'d>(parent: Node<'d>) -> impl Fn(Node<'d>) -> bool {
-    let preferred = parent.child_elements().find(|child| is_any(*child, &["corr", "reg", "expan", "lem"]));
-    let main = preferred.or_else(|| parent.child_elements().next());
-    let is_substitution = is(parent, "subst");
-    move |child| if is_substitution { !is(child, "del") } else { Some(child) == main }
+/// The readings in a `choice` or an `app`. The first is the one that the running text follows.
+pub fn readings(parent: Node<'_>) -> Vec<Node<'_>> {
+    let all = outermost(parent, |node| node != parent && node.is_element() && !is(node, "rdgGrp"));
+    let is_reading = |node: &Node<'_>| !matches!(Flow::of(*node), Flow::Aside) && !is_any(*node, &["lb", "wit"]);
+    let mut readings: Vec<Node<'_>> = all.filter(is_reading).collect();
+    if let Some(main) = readings.iter().position(|it| is_any(*it, &["corr", "reg", "expan", "ex", "lem"])) {
+        readings[..=main].rotate_right(1);
+    }
+    readings
+}
+
+/// Which readings of the text have the content of an inline element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Both,
+    /// The running text has it, and the words are also found without it.
+    Optional,
+    /// The running text lacks it, and the words are also found with it.
+    Rejected,
+    Neither,
+}
+
+impl Standing {
+    /// Whether an element of this one's name can have another standing than [`Standing::Both`].
+    pub fn may_vary(element: Node<'_>) -> bool {
+        is_any(element, &["add", "del", "surplus", "am", "pc"])
+    }
+
+    pub fn of(element: Node<'_>) -> Self {
+        let within = |name| element.ancestors().take(4).any(|ancestor| is(ancestor, name));
+        let beside = |name| element.next_sibling().is_some_and(|next| is(next, name));
+        match element.name().local() {
+            "del" if !within("restore") => Self::Rejected,
+            "surplus" => Self::Rejected,
+            "pc" if value(element, "force") == Some("weak") => Self::Rejected,
+            // The mark of an abbreviation never stood beside the letters that replace it.
+            "am" if within("expan") || beside("ex") => Self::Neither,
+            "am" | "add" => Self::Optional,
+            _ => Self::Both,
+        }
+    }
 }

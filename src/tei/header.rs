@@ -107,6 +107,17 @@ impl Field {
         }
     }
 
+    /// The user's field of this name.
+    pub fn custom(name: &str) -> Self {
+        Self::Custom(CustomName::new(name))
+    }
+
+    /// Whether a field could have this name. With digits, a reference such as `Joh3:16` would be taken for one.
+    pub fn is_name(text: &str) -> bool {
+        let is_letter = |character: char| character.is_ascii_alphabetic();
+        text.starts_with(is_letter) && text.chars().all(|character| is_letter(character) || "-_".contains(character))
+    }
+
     /// The built-in field of this name.
     pub fn named(name: &str) -> Option<Self> {
         match name {
@@ -134,6 +145,8 @@ pub struct Header {
     pub of_members: Vec<(Field, String)>,
     /// The date of the work.
     pub dated: Option<Dated>,
+    /// The fields that its project defines, each with why its XPath failed here, if it did.
+    pub custom: Vec<(Field, Option<String>)>,
 }
 
 impl Header {

@@ -1,6 +1,7 @@
 //! What does the document say of itself?
 
 mod calendar;
+mod custom;
 mod date;
 mod dated;
 mod dating;
@@ -19,8 +20,11 @@ mod sources;
 mod tag_usage;
 mod text;
 mod usage;
+mod variants;
 mod version;
+mod zones;
 
+pub use custom::{CustomFields, compile_xpath};
 pub use date::{Day, Period};
 pub use dated::{DateSource, Dated};
 pub use dating::reversed_ranges;
@@ -30,8 +34,9 @@ pub use lookup::headers;
 pub use provenance::{Application, Change, Creation, Provenance};
 pub use tag_usage::{Claim, ElementCounts, MemberCounts, TAG_USAGE, check_tag_usage, claims, declares_counts};
 pub use text::Text;
-pub use usage::{Usage, UsageKey};
+pub use usage::{Usage, UsageKey, normal_value};
 pub use version::compare_versions;
+pub use zones::{Zone, zones};
 
 use crate::base::rule::Rule;
 

@@ -218,7 +218,10 @@ fn names_in(element: Node<'_>, names: &[&str], types: &[&str], corpus: Option<&D
     let mut found = Vec::new();
     // An `origPlace` often lists a place's ancient and modern names, and its coordinates.
     let is_list = |node: Node<'_>| is(node, "origPlace") && node.children().any(is_name);
-    for node in outermost(element, |node| is_name(node) && !is_list(node)) {
+    let mut named: Vec<_> = outermost(element, |node| is_name(node) && !is_list(node)).collect();
+    // A column may have room for only the first, so the most telling go before the wider areas.
+    named.sort_by_key(|node| is_any(*node, &["region", "country", "bloc"]));
+    for node in named {
         let pointer = value(node, "ref").or_else(|| value(node, "key"));
         let referred = || pointer.map(|it| resolve(it, node.document(), corpus).map_or(it.into(), name_of));
         found.extend(Some(words_without(node, &["geo", "idno"])).filter(|name| !name.is_empty()).or_else(referred));

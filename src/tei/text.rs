@@ -1,21 +1,34 @@
 //! The running text of a document, as a reader would see its words.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
-use super::flow::{Flow, main_reading};
-use super::lookup::{is, is_any, value};
+use super::flow::{Flow, Standing, readings};
+use super::lookup::{is, is_any, outermost, value};
+use super::variants::{Lane, Variant, passages};
 use crate::xml::{Document, Name, Node, NodeKind, Span};
 
 /// How many bytes and nodes are read for a header value and for a name, which many pointers may ask for.
 const VALUE_BUDGET: usize = 20_000;
 const NAME_BUDGET: usize = 1_000;
 
+/// The words on either side of another reading: enough for a short phrase in the index, and for a line in a concordance.
+const INDEXED_CONTEXT: usize = 2;
+const SHOWN_CONTEXT: usize = 12;
+
+/// What marks a word as divided. The first two have no other use.
+const DIVIDERS: [char; 5] = ['¬', '\u{ad}', '-', '‐', '⸗'];
+
 /// The text written in a document's own file, less its headers. Inline markup and `break="no"` join; blocks part
-/// words with a line feed, the only one that the text holds. Notes, ruby and rejected readings follow the block that
-/// they interrupt, each on a line of its own.
+/// words with a line feed, the only one that the text holds. Notes and ruby follow the block that they interrupt,
+/// each on a line of its own.
 #[derive(Clone, Debug, Default)]
 pub struct Text {
+    /// The edited reading.
     pub content: String,
+    /// The places that can also be read otherwise, each with a few words around it.
+    pub passages: Vec<Text>,
     /// Ascending offsets in `content`, each with the offset in the file from which the two run in step.
     marks: Vec<(u32, u32)>,
 }
@@ -31,12 +44,30 @@ impl Text {
     }
 
     fn write(document: &Document, locates: bool) -> Self {
-        let root = document.as_written().root();
-        let mut writer = Writer { locates, keeps_asides: true, budget: usize::MAX, ..Writer::default() };
-        writer.text.content.reserve(root.text().len());
-        writer.children(root);
-        writer.end_block();
-        writer.text
+        Self::within([document.as_written().root()], &[], locates)
+    }
+
+    /// The content of these elements, each as a block.
+    pub(super) fn within<'d>(elements: impl IntoIterator<Item = Node<'d>>, omitted: &[&str], locates: bool) -> Self {
+        let mut writer = Writer { locates, omitted, keeps_asides: true, budget: usize::MAX, ..Writer::default() };
+        for element in elements {
+            writer.text.content.reserve(element.text().len());
+            writer.children(element);
+            writer.end_block();
+        }
+        writer.finish()
+    }
+
+    /// Adds a part of another text, with where it is written.
+    pub(super) fn append(&mut self, other: &Self, part: Range<usize>) {
+        let (base, start) = (self.content.len() as u32, part.start as u32);
+        let first = other.marks.partition_point(|&(mark, _)| mark <= start).saturating_sub(1);
+        let marks =
+            other.marks.iter().skip(first).take_while(|(mark, _)| !part.is_empty() && (*mark as usize) < part.end);
+        self.marks.extend(
+            marks.map(|&(mark, written)| (base + mark.saturating_sub(start), written + start.saturating_sub(mark))),
+        );
+        self.content.push_str(other.content.get(part).unwrap_or_default());
     }
 
     /// Where the character at this byte offset of `content` is written.
@@ -86,6 +117,8 @@ enum Gap {
     /// A space, if letters would otherwise meet in a script that has spaces.
     WordEdge,
     Space,
+    /// A line has ended in a hyphen, and what follows tells whether the word goes on.
+    Divided,
     /// Nothing, whatever white space is written.
     Joined,
     Line,
@@ -96,7 +129,13 @@ struct Writer<'d, 'o> {
     text: Text,
     gap: Gap,
     asides: Vec<Node<'d>>,
-    flows: FxHashMap<Name, Flow>,
+    variants: Vec<Variant>,
+    /// How many variants are open around this place.
+    depth: usize,
+    /// The text is a variant, whose white space counts at its start too.
+    is_variant: bool,
+    /// With whether the name's standing may vary.
+    flows: FxHashMap<Name, (Flow, bool)>,
     locates: bool,
     keeps_asides: bool,
     /// Each node and each byte takes one from it.
@@ -105,6 +144,13 @@ struct Writer<'d, 'o> {
 }
 
 impl<'d> Writer<'d, '_> {
+    fn finish(mut self) -> Text {
+        let context = if self.locates { SHOWN_CONTEXT } else { INDEXED_CONTEXT };
+        let passages = passages(&self.text, self.variants, context);
+        self.text.passages.extend(passages);
+        self.text
+    }
+
     fn children(&mut self, parent: Node<'d>) {
         for child in parent.children() {
             if self.budget == 0 {
@@ -123,9 +169,17 @@ impl<'d> Writer<'d, '_> {
         if element.is_stand_in() {
             return self.unread(element);
         }
-        match *self.flows.entry(element.name()).or_insert_with(|| Flow::of(element)) {
+        let (flow, may_vary) =
+            *self.flows.entry(element.name()).or_insert_with(|| (Flow::of(element), Standing::may_vary(element)));
+        match flow {
             Flow::Silent => {}
             Flow::Inline if element.first_child().is_none() && joins(element) => self.join(),
+            Flow::Inline if may_vary => match Standing::of(element) {
+                Standing::Both => self.children(element),
+                Standing::Optional => self.vary(|writer| writer.children(element), &[None]),
+                Standing::Rejected => self.vary(|_| {}, &[Some(element)]),
+                Standing::Neither => {}
+            },
             Flow::Inline => self.children(element),
             Flow::Word => {
                 self.owe(Gap::WordEdge);
@@ -135,6 +189,8 @@ impl<'d> Writer<'d, '_> {
             Flow::Break => {
                 if joins(element) {
                     self.join()
+                } else if self.ends_in_divider() && ends_line(element) {
+                    self.owe(Gap::Divided)
                 } else {
                     self.owe(Gap::Space)
                 }
@@ -162,15 +218,62 @@ impl<'d> Writer<'d, '_> {
     }
 
     fn alternatives(&mut self, element: Node<'d>) {
-        let is_main = main_reading(element);
-        for child in element.children() {
+        let readings = if is(element, "subst") { Vec::new() } else { readings(element) };
+        let others: Vec<_> = readings.iter().skip(1).copied().map(Some).collect();
+        for child in outermost(element, |node| node != element && !is(node, "rdgGrp")) {
             match child.kind() {
-                NodeKind::Element if is_main(child) || is(child, "lb") => self.element(child),
-                NodeKind::Element => self.set_aside(child),
+                NodeKind::Element if readings.first() == Some(&child) => self.vary(|it| it.element(child), &others),
+                NodeKind::Element if is(child, "wit") => self.set_aside(child),
+                NodeKind::Element if readings.is_empty() || is(child, "lb") || Flow::of(child) == Flow::Aside => {
+                    self.element(child)
+                }
                 NodeKind::Text if !child.text().trim_ascii().is_empty() => self.characters(child),
                 _ => {}
             }
         }
+    }
+
+    /// Writes the main reading of a place, and notes the `others`: the content of an element, or nothing.
+    fn vary(&mut self, main: impl FnOnce(&mut Self), others: &[Option<Node<'d>>]) {
+        if !self.keeps_asides || others.is_empty() {
+            return main(self);
+        }
+        // What stands before the place belongs to every reading of it.
+        if !matches!(self.gap, Gap::None | Gap::Joined) {
+            self.pay_gap("a");
+            self.gap = Gap::None;
+        }
+        let (start, depth) = (self.text.content.len(), self.depth);
+        self.depth += 1;
+        main(self);
+        self.depth = depth;
+        for (rank, other) in others.iter().enumerate() {
+            let text = other.map(|element| self.variant(element)).unwrap_or_default();
+            self.variants.push(Variant {
+                replaces: start..self.text.content.len(),
+                text,
+                lane: Lane::Reading { depth, rank },
+            });
+        }
+    }
+
+    fn variant(&mut self, element: Node<'d>) -> Text {
+        let Self { locates, keeps_asides, budget, omitted, .. } = *self;
+        let flows = std::mem::take(&mut self.flows);
+        let mut inner = Writer { flows, locates, keeps_asides, budget, omitted, is_variant: true, ..Writer::default() };
+        if is(element, "choice") {
+            inner.alternatives(element)
+        } else {
+            inner.children(element)
+        }
+        if matches!(inner.gap, Gap::WordEdge | Gap::Space | Gap::Line) {
+            inner.text.content.push(' ');
+        }
+        self.flows = std::mem::take(&mut inner.flows);
+        self.asides.append(&mut inner.asides);
+        let mut text = inner.finish();
+        self.text.passages.append(&mut text.passages);
+        text
     }
 
     fn set_aside(&mut self, element: Node<'d>) {
@@ -194,12 +297,50 @@ impl<'d> Writer<'d, '_> {
     }
 
     fn join(&mut self) {
-        if self.gap < Gap::Joined && self.text.content.ends_with(['-', '¬', '\u{ad}', '‐', '⸗']) {
-            self.text.content.pop();
-            let length = self.text.content.len();
-            while self.text.marks.pop_if(|(mark, _)| *mark as usize >= length).is_some() {}
+        if self.gap < Gap::Joined && self.text.content.ends_with(DIVIDERS) {
+            self.drop_divider();
         }
         self.owe(Gap::Joined);
+    }
+
+    fn drop_divider(&mut self) {
+        self.text.content.pop();
+        let length = self.text.content.len();
+        while self.text.marks.pop_if(|(mark, _)| *mark as usize >= length).is_some() {}
+        for variant in self.variants.iter_mut().rev().take_while(|variant| variant.replaces.end > length) {
+            variant.replaces = variant.replaces.start.min(length)..length;
+        }
+    }
+
+    /// A dash after a space divides no word.
+    fn ends_in_divider(&self) -> bool {
+        let is_letter = |last: char| last.is_alphabetic() || unicode_normalization::char::is_combining_mark(last);
+        self.text.content.strip_suffix(DIVIDERS).is_some_and(|before| before.ends_with(is_letter))
+    }
+
+    /// Goes on after a line that ends in a hyphen. The text takes the likelier reading, and a variant the other.
+    fn divide(&mut self, next: &str) {
+        let goes_on = next.starts_with(char::is_alphabetic);
+        let is_conjunction = ["und", "oder", "and", "or"].contains(&next.split(' ').next().unwrap_or_default());
+        let is_compound = next.starts_with(char::is_uppercase)
+            && !self.text.content.chars().rev().skip(1).take(2).all(char::is_uppercase);
+        if goes_on && (self.text.content.ends_with(&DIVIDERS[..2]) || !is_compound && !is_conjunction) {
+            self.drop_divider();
+            let (end, text) = (self.text.content.len(), Text { content: " ".into(), ..Text::default() });
+            self.variants.push(Variant { replaces: end..end, text, lane: Lane::Division });
+        } else {
+            self.part(' ', goes_on);
+        }
+    }
+
+    /// Adds a space or a line feed. If the text `may_join` across it, a variant does.
+    fn part(&mut self, separator: char, may_join: bool) {
+        if may_join {
+            let content = &self.text.content;
+            let replaces = content.floor_char_boundary(content.len().saturating_sub(1))..content.len() + 1;
+            self.variants.push(Variant { replaces, text: Text::default(), lane: Lane::Division });
+        }
+        self.text.content.push(separator);
     }
 
     fn characters(&mut self, node: Node<'d>) {
@@ -229,13 +370,15 @@ impl<'d> Writer<'d, '_> {
         let is_spaced_letter =
             |character: char| character.is_alphanumeric() && !('\u{2e80}'..'\u{a000}').contains(&character);
         match self.gap {
-            _ if content.is_empty() => {}
-            Gap::Line => content.push('\n'),
+            Gap::None | Gap::Joined => {}
+            _ if content.is_empty() => content.extend(self.is_variant.then_some(' ')),
+            Gap::Line => self.part('\n', self.ends_in_divider() && next.starts_with(char::is_lowercase)),
+            Gap::Divided => self.divide(next),
             Gap::Space => content.push(' '),
             Gap::WordEdge if content.ends_with(is_spaced_letter) && next.starts_with(is_spaced_letter) => {
                 content.push(' ')
             }
-            _ => {}
+            Gap::WordEdge => {}
         }
     }
 
@@ -253,6 +396,11 @@ fn joins(element: Node<'_>) -> bool {
     value(element, "break") == Some("no")
 }
 
+/// Whether it starts a new line, and does not say that a word ends there.
+fn ends_line(element: Node<'_>) -> bool {
+    is_any(element, &["lb", "pb", "cb"]) && value(element, "break") != Some("yes")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -267,12 +415,47 @@ mod tests {
             ("<sp><speaker>A</speaker><l>b</l><l>c</l></sp>", "A\nb\nc"),
             ("<p><w>a</w><w>b</w><pc>.</pc> <w>走</w><w>れ</w></p>", "a b. 走れ"),
             ("<p>one<note>aside</note> two</p><p>three</p>", "one two\naside\nthree"),
-            ("<p>Wa<choice> <sic>s</sic> <corr>ss</corr> </choice>er</p>", "Wasser\ns"),
-            ("<p><subst><del>old</del><add>new</add></subst> word</p>", "new word\nold"),
+            ("<p>Wa<choice> <sic>s</sic> <corr>ss</corr> </choice>er</p>", "Wasser"),
+            ("<p><subst><del>old</del><add>new</add></subst> word</p>", "new word"),
             ("<p><ruby><rb>邪智</rb><rt>じゃち</rt></ruby>暴虐</p>", "邪智暴虐\nじゃち"),
         ] {
             assert_eq!(Text::of(&tei(content)).content, expected);
             assert_eq!(Text::located(&tei(content)).content, expected);
+        }
+    }
+
+    #[test]
+    fn every_reading_makes_whole_words() {
+        for (content, expected) in [
+            ("a b c memori<choice><orig>e</orig><reg>ae</reg></choice> d e f", "a b c memoriae d e f|b c memorie d e"),
+            ("the <del>green</del><add>golden</add> field", "the golden field|the green field"),
+            ("the <del>green</del> field", "the field|the green field"),
+            ("<add>new <del>old</del></add> hat", "new hat|hat|new old hat"),
+            ("<choice><sic>v</sic><corr>u</corr></choice>n<subst> <del>t</del> <add>d</add> </subst>", "und|vnt"),
+            ("a <app><rdgGrp><rdg>b</rdg><lem>c</lem></rdgGrp><rdg>d</rdg><note>n</note></app>s", "a cs n|a bs|a ds"),
+            ("gar<surplus>r</surplus>den", "garden|garrden"),
+            ("light<pc force='weak'>-</pc>house", "lighthouse|light-house"),
+            ("<expan><abbr>d<am>d</am></abbr><ex>ominorum</ex></expan>", "dominorum"),
+            ("<abbr>Aug<am>g</am></abbr>", "Augg|Aug"),
+            ("Gar¬\n <pb/><lb/>ten", "Garten|Gar ten"),
+            ("Nord-<lb/>West", "Nord- West|NordWest"),
+            ("<line>Gar-</line><line>ten</line>", "Gar- ten|Garten"),
+            ("gar -<lb/>ten, gar-<lb break='yes'/>ten", "gar - ten, gar- ten"),
+        ] {
+            let text = Text::of(&tei(content));
+            let readings =
+                std::iter::once(&text).chain(&text.passages).map(|it| crate::xml::chars::collapse(&it.content));
+            assert_eq!(readings.collect::<Vec<_>>().join("|"), expected);
+        }
+    }
+
+    #[test]
+    fn another_reading_is_found_where_it_is_written() {
+        let document = tei("<p>één <choice><corr>two</corr><sic>tow</sic></choice> three</p>");
+        let [passage] = &Text::located(&document).passages[..] else { panic!() };
+        for word in ["één", "tow", "three"] {
+            let span = passage.span_at(&document, passage.content.find(word).unwrap());
+            assert!(document.source(0).text()[span.start as usize..].starts_with(word), "{word}");
         }
     }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::lookup::is_native;
 use crate::xml::{Document, EXAMPLES_NAMESPACE, Node, NodeId, Site, Span, Spelling, XINCLUDE_NAMESPACE, chars};
@@ -20,7 +21,7 @@ pub enum UsageKey {
         element: String,
         attribute: String,
     },
-    /// A whole value, with white space collapsed.
+    /// A whole value, as [`normal_value`] gives it.
     Value {
         element: String,
         attribute: String,
@@ -85,7 +86,7 @@ impl<'d> Tally<'d> {
         for attribute in element.attributes().filter(|attribute| attribute.is_written()) {
             let name = self.attribute_labels.entry(attribute.spelling());
             let name = *name.or_insert_with(|| labels.number(attribute.written_name()));
-            *self.values.entry((*label, name, chars::collapse(attribute.value()))).or_default() += 1;
+            *self.values.entry((*label, name, normal_value(attribute.value()))).or_default() += 1;
         }
         *label
     }
@@ -116,6 +117,12 @@ impl<'d> Tally<'d> {
         }
         counts
     }
+}
+
+/// An attribute's value as it is counted and compared: with white space collapsed, and in Unicode's form NFC.
+pub fn normal_value(value: &str) -> Cow<'_, str> {
+    let value = chars::collapse(value);
+    if value.is_ascii() || is_nfc(&value) { value } else { value.nfc().collect::<String>().into() }
 }
 
 /// The name under which an element is counted. One of another namespace that is written without a prefix is given
@@ -169,7 +176,7 @@ impl UsageKey {
             }
             Self::Attribute { element, attribute } => find(element, attribute).map(Site::from),
             Self::Value { element, attribute, value } => {
-                find(element, attribute).filter(|found| chars::collapse(found.value()) == *value).map(Site::from)
+                find(element, attribute).filter(|found| normal_value(found.value()) == *value).map(Site::from)
             }
         }
     }

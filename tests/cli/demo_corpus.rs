@@ -17,7 +17,7 @@ fn most_documents_conform_and_one_tool_version_made_most_of_the_rest() {
     let summary = &sandbox.json(&["check", DEMO])["summary"];
     assert_eq!(
         ["conformant", "nonconformant", "malformed", "partial", "skipped"].map(|it| &summary[it]),
-        [28, 9, 1, 1, 1]
+        [30, 9, 1, 1, 1]
     );
     let text = sandbox.run(&["check", DEMO]).out;
     assert!(text.contains("7 of the 10 failing documents were made with Quillscan 2.1-beta."), "{text}");
@@ -30,6 +30,8 @@ fn each_question_of_the_readme_has_an_answer() {
     let found = |query| column(&sandbox.json(&["search", query, DEMO])["documents"], "path");
     let early = ["1795-11-16.xml", "1797-04-12.xml", "1797-10-19.xml", "1798-06-11.xml"];
     assert_eq!(found("el:persName -el:placeName created:..1799"), early);
+    assert_eq!(found("header:parchment"), ["ms-10.xml", "ms-2.xml"]);
+    assert_eq!(found("material:parchment dated:1400 work:homily"), ["ms-2.xml"]);
     assert_eq!(found("-has:licence").len(), 7);
     assert_eq!(found("fits:openedition-books keyword:tides"), ["2025-1-nagasaki.xml"]);
     assert_eq!(found("θαλασση OR 海苔"), ["halimnos-1.xml", "shiomi-diary.xml", "shiomi-poems.xml"]);

@@ -10,6 +10,7 @@ mod corpora;
 mod demo_corpus;
 mod exploring;
 mod fetch;
+mod fields;
 mod formats;
 mod layers;
 mod links;

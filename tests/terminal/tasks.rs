@@ -41,7 +41,7 @@ fn require_one_element_exclude_another_and_bound_the_date() {
     let mut browser = folder.browse();
     browser.press("3").see("Element  uses").enter("fpersName").see("▶ persName").press("+").see("4 of 7");
     browser.enter("fplaceName").see("▶ placeName").press("-").see("3 of 7");
-    browser.press("/cre").see("has a <creation>").press(TAB).enter("..1799");
+    browser.press("/cre").see("was created in").press(TAB).enter("..1799");
     browser.press("1").see("/ el:persName -el:placeName created:..1799").see("1 of 7").see("▶ ○ letters/a.xml");
 }
 

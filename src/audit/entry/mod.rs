@@ -1,5 +1,6 @@
 //! All that is learnt from a file, as plain data.
 
+mod column;
 mod finding;
 mod ledger;
 mod order;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use column::Column;
 pub use finding::{Finding, Links, NodeKey, Related, subject_hash};
 pub use ledger::{AS_PART, CheckId, Ledger, NotDone, POINTERS, READING, Tree, WHOLE_CORPUS};
 pub use order::Order;

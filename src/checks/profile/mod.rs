@@ -32,6 +32,7 @@ use std::sync::Arc;
 pub use definition::Profile;
 pub use fit::{Fit, FitRow};
 pub use infer::Inference;
+pub use language::iso_639_1_for;
 pub use load::LARGEST_FILE;
 pub use p5::NAME as TEI;
 #[cfg(any(test, feature = "fuzz"))]

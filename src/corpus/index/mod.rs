@@ -4,6 +4,7 @@
 //! known by the key of its record, and is alive for as long as a record has that key. So nothing is ever deleted or
 //! committed, processes need no lock to share the folder, and a shard in memory serves as well as one on disk.
 
+mod phrases;
 mod searcher;
 mod shard;
 mod terms;

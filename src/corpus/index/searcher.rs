@@ -4,16 +4,16 @@ use std::cmp::Reverse;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
+use tantivy::InvertedIndexReader;
 use tantivy::postings::TermInfo;
-use tantivy::query::{EnableScoring, PhrasePrefixQuery, PhraseQuery, Query, TermQuery};
 use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::{InvertedIndexReader, Term};
 
 use super::terms::{ATTRIBUTE, CHILD, ELEMENT, FIELDS, SEPARATOR, VALUE, prefix};
-use super::{Listing, Markup, Shard};
+use super::{Listing, Markup, Shard, phrases};
 use crate::audit::entry::UsageRow;
 use crate::audit::near_miss::resemblances;
 use crate::base::words::Phrase;
+use crate::tei::Zone;
 
 const SHARDS_WORTH_A_THREAD: usize = 4;
 
@@ -67,35 +67,16 @@ impl Searcher {
         indexed
     }
 
-    /// Whether each document has the phrase in its text.
-    pub fn having(&self, phrase: &Phrase) -> anyhow::Result<Vec<bool>> {
+    /// Whether each document has the phrase in one of the zones.
+    pub fn having(&self, phrase: &Phrase, zones: &[Zone]) -> anyhow::Result<Vec<bool>> {
         let mut having = vec![false; self.keys.len()];
-        let term = |word: &str| Term::from_field_text(FIELDS.text, word);
-        let terms = || phrase.words.iter().map(|(distance, word)| (*distance, term(word))).collect();
-        let query: Box<dyn Query> = match (phrase.words.as_slice(), phrase.is_prefix) {
-            ([(_, start)], true) => {
-                self.scan(FIELDS.text, start, |_, postings| postings.each(|number| having[number] = true))?;
-                return Ok(having);
-            }
-            ([(_, word)], false) => Box::new(TermQuery::new(term(word), IndexRecordOption::Basic)),
-            (_, false) => Box::new(PhraseQuery::new_with_offset(terms())),
-            (words, true) => {
-                // tantivy reserves room for as many endings as it may try, and must try all.
-                let mut endings = 0;
-                self.scan(FIELDS.text, words.last().map_or("", |(_, start)| start), |_, _| {
-                    endings += 1;
-                    Ok(())
-                })?;
-                let mut query = PhrasePrefixQuery::new_with_offset(terms());
-                query.set_max_expansions(endings);
-                Box::new(query)
-            }
-        };
-        let weight = query.weight(EnableScoring::disabled_from_schema(&FIELDS.schema))?;
         let search = |shards: &[(&Arc<Shard>, &Vec<Option<u32>>)]| -> anyhow::Result<Vec<usize>> {
             let mut found = Vec::new();
             for (shard, numbers) in shards {
-                weight.for_each_no_score(&shard.reader, &mut |documents| found.extend(alive(numbers, documents)))?;
+                for zone in zones {
+                    let add = &mut |documents: &[u32]| found.extend(alive(numbers, documents));
+                    phrases::find(&shard.reader, FIELDS.words(*zone), phrase, add)?;
+                }
             }
             Ok(found)
         };
@@ -116,6 +97,26 @@ impl Searcher {
             anyhow::Ok(())
         })?;
         Ok(having)
+    }
+
+    /// The folded words of the text in the documents that `among` marks, the commonest first.
+    pub fn words(&self, among: &[bool]) -> anyhow::Result<Vec<UsageRow>> {
+        let mut table = Table { rows: FxHashMap::default(), among };
+        self.scan(FIELDS.words(Zone::Text), "", |word, Postings { reader, info, numbers }| {
+            let mut blocks = reader.read_block_postings_from_terminfo(info, IndexRecordOption::WithFreqs)?;
+            let (mut count, mut documents) = (0, 0);
+            while !blocks.docs().is_empty() {
+                for (document, uses) in blocks.docs().iter().zip(blocks.freqs()) {
+                    if alive(numbers, &[*document]).any(|number| table.has(number)) {
+                        (count, documents) = (count + u64::from(*uses), documents + 1);
+                    }
+                }
+                blocks.advance();
+            }
+            table.add(word, count, documents);
+            Ok(())
+        })?;
+        Ok(table.into_rows())
     }
 
     /// How often each document uses the markup.
@@ -165,14 +166,7 @@ impl Searcher {
             }
             Listing::Values { element: None, attribute } => self.gather_values_of_any(attribute, &mut table)?,
         }
-        let named = |name: String| if name.contains(SEPARATOR) { name.replace(SEPARATOR, "/@") } else { name };
-        let rows = table.rows.into_iter();
-        let mut rows: Vec<UsageRow> = rows
-            .map(|(name, (count, documents))| UsageRow { name: named(name), count, documents, resembles: None })
-            .collect();
-        rows.sort_unstable_by(|first, second| {
-            (Reverse(first.count), &first.name).cmp(&(Reverse(second.count), &second.name))
-        });
+        let mut rows = table.into_rows();
         if let Listing::Values { attribute, .. } = listing {
             let counts: Vec<(&str, u64)> = rows.iter().map(|row| (row.name.as_str(), row.count)).collect();
             let common: Vec<_> = resemblances(attribute, &counts).into_iter().map(|it| it.map(String::from)).collect();
@@ -268,6 +262,19 @@ struct Table<'a> {
 }
 
 impl Table<'_> {
+    /// The commonest first.
+    fn into_rows(self) -> Vec<UsageRow> {
+        let named = |name: String| if name.contains(SEPARATOR) { name.replace(SEPARATOR, "/@") } else { name };
+        let rows = self.rows.into_iter();
+        let mut rows: Vec<UsageRow> = rows
+            .map(|(name, (count, documents))| UsageRow { name: named(name), count, documents, resembles: None })
+            .collect();
+        rows.sort_unstable_by(|first, second| {
+            (Reverse(first.count), &first.name).cmp(&(Reverse(second.count), &second.name))
+        });
+        rows
+    }
+
     fn has(&self, number: usize) -> bool {
         self.among.get(number) == Some(&true)
     }

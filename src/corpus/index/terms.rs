@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use tantivy::schema::{FAST, Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
-use crate::tei::UsageKey;
+use crate::tei::{UsageKey, Zone};
 
 pub const KEY: &str = "key";
 pub const TOKENIZER: &str = "words";
@@ -21,8 +21,15 @@ const TERM_LIMIT: usize = 65_000;
 pub struct Fields {
     pub schema: Schema,
     pub key: Field,
-    pub text: Field,
+    words: [Field; Zone::ALL.len()],
     pub usage: Field,
+}
+
+impl Fields {
+    /// The field with the words of a zone.
+    pub fn words(&self, zone: Zone) -> Field {
+        self.words[zone as usize]
+    }
 }
 
 pub static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
@@ -32,9 +39,11 @@ pub static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
     };
     let mut builder = Schema::builder();
     let key = builder.add_u64_field(KEY, FAST);
-    let text = builder.add_text_field("text", options(TOKENIZER, IndexRecordOption::WithFreqsAndPositions));
+    let words = Zone::ALL.map(|zone| {
+        builder.add_text_field(&format!("{zone:?}"), options(TOKENIZER, IndexRecordOption::WithFreqsAndPositions))
+    });
     let usage = builder.add_text_field("usage", options("raw", IndexRecordOption::Basic));
-    Fields { schema: builder.build(), key, text, usage }
+    Fields { schema: builder.build(), key, words, usage }
 });
 
 pub const ELEMENT: &str = "e";

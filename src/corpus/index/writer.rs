@@ -27,7 +27,9 @@ impl ShardWriter {
     pub fn add(&mut self, key: u64, content: Content) -> anyhow::Result<()> {
         let mut document = TantivyDocument::new();
         document.add_u64(FIELDS.key, key);
-        document.add_text(FIELDS.text, content.text.content);
+        for (zone, words) in content.words {
+            document.add_text(FIELDS.words(zone), words);
+        }
         for (used, count) in content.usage.counts {
             document.add_text(FIELDS.usage, term(&used, count));
         }

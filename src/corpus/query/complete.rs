@@ -31,7 +31,7 @@ pub struct Completions {
 pub fn complete(typed: &str, collection: Collection<'_>) -> anyhow::Result<Completions> {
     let term = last_term(typed);
     let (start, mut choices) = match term.split_once(':') {
-        None => (term, FIELDS.map(|(name, _, what)| (format!("{name}:"), what.to_owned())).into()),
+        None => (term, field_names(collection)),
         Some(("el", value)) => markup(value, collection)?,
         Some((field, value)) => (value, values(field, collection)?),
     };
@@ -60,6 +60,15 @@ fn last_term(typed: &str) -> &str {
 }
 
 type Choices = Vec<(String, String)>;
+
+fn field_names(collection: Collection<'_>) -> Choices {
+    let others = collection.fields().into_iter().map(Field::name).filter(|name| FIELDS.iter().all(|it| it.0 != *name));
+    let all = FIELDS
+        .into_iter()
+        .map(|(name, _, what)| (name, what))
+        .chain(others.map(|name| (name, "has this in the field")));
+    all.map(|(name, what)| (format!("{name}:"), what.to_owned())).collect()
+}
 
 fn from_index(
     listing: &Listing,
@@ -94,14 +103,15 @@ fn markup<'a>(value: &'a str, collection: Collection<'_>) -> anyhow::Result<(&'a
 fn values(field: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
     let fixed = |names: &[&str]| names.iter().map(|name| ((*name).into(), String::new())).collect();
     let entries = collection.entries.iter().map(|entry| &**entry);
+    let fields = collection.fields();
     Ok(match field {
         "status" | "is" => fixed(&[&["failing"], Status::ALL.map(Status::name).as_slice()].concat()),
         "severity" => fixed(&Severity::ALL.map(Severity::name)),
         "dated-by" => fixed(&DateSource::ALL.map(DateSource::name)),
         "dated" => Vec::new(),
         "fits" => fixed(&Fit::PROFILES),
-        "has" => fixed(&super::term::things_to_have()),
-        "empty" => fixed(&Field::ALL.map(Field::name)),
+        "has" => fixed(&super::term::things_to_have(&fields)),
+        "empty" => fixed(&super::term::names_of(&fields)),
         "attr" => {
             let mut seen = rustc_hash::FxHashSet::default();
             let all =
@@ -122,9 +132,10 @@ fn values(field: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
             it.facts.provenance.changes.iter().flat_map(|it| &it.who).map(|(name, _)| name.as_str())
         }),
         "path" => commonest(entries, |it| it.path.rsplit_once('/').map(|(folder, _)| folder).into_iter()),
-        _ => {
-            Field::named(field).map(|field| commonest(entries, |it| it.facts.header.values(field))).unwrap_or_default()
-        }
+        _ => Field::named(field)
+            .or(fields.into_iter().find(|it| it.name() == field))
+            .map(|field| commonest(entries, |it| it.facts.header.values(field)))
+            .unwrap_or_default(),
     })
 }
 

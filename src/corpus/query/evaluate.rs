@@ -4,15 +4,16 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::markup::Comparison;
-use super::term::{Term, Text};
+use super::term::{Term, Text, Within};
 use super::{Node, Problem, Query};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::nearest;
 use crate::base::rule::{Explanation, covers};
-use crate::base::words::fold_into;
+use crate::base::words::{Phrase, fold_into};
+use crate::checks::profile::iso_639_1_for;
 use crate::corpus::index::{Listing, Markup, Searcher};
-use crate::corpus::tally::{Directory, likeness};
-use crate::tei::{Application, Field, Period, Presence, compare_versions};
+use crate::corpus::tally::{self, Directory, likeness};
+use crate::tei::{Application, Field, Period, Presence, Zone, compare_versions};
 
 /// The documents to search. The searcher numbers them as `entries` does.
 #[derive(Clone, Copy)]
@@ -22,6 +23,13 @@ pub struct Collection<'a> {
     pub rules: &'a [Explanation],
     /// Where the directory of their names is kept, once a query has needed it.
     pub names: &'a std::sync::OnceLock<Directory>,
+}
+
+impl Collection<'_> {
+    /// The built-in fields and the user's.
+    pub fn fields(&self) -> Vec<Field> {
+        tally::fields(self.entries.iter().map(|entry| &**entry))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -107,7 +115,7 @@ impl Run<'_> {
             searcher.indexed().into_iter().zip(holds).map(|(known, holds)| Answer::of(known, holds)).collect()
         };
         let answers: Vec<Answer> = match term {
-            Term::Words(phrase) => from_index(searcher.having(phrase)?),
+            Term::Words(phrase, within) => from_index(self.having(phrase, *within)?),
             Term::Mentions(wanted) => {
                 let documents = entries.iter().zip(wanted.documents(self.collection.directory()));
                 documents.map(|(entry, holds)| Answer::of(entry.status.has_content(), holds)).collect()
@@ -121,7 +129,11 @@ impl Run<'_> {
             }
             _ => {
                 let mut tester = Tester { folded: String::new(), exact_ident: has_exact_ident(term, entries) };
-                entries.iter().map(|entry| Answer::of(is_known(term, entry), tester.holds(term, entry))).collect()
+                let beyond = self.beyond_opening(term)?;
+                let holds = entries.iter().enumerate().map(|(number, entry)| {
+                    Answer::of(is_known(term, entry), beyond.get(number) == Some(&true) || tester.holds(term, entry))
+                });
+                holds.collect()
             }
         };
         if let Term::Rule(selector) = term
@@ -130,6 +142,34 @@ impl Run<'_> {
             self.warn_of_unknown_rule(selector, at);
         }
         Ok(answers)
+    }
+
+    fn having(&self, phrase: &Phrase, within: Within) -> anyhow::Result<Vec<bool>> {
+        let Collection { entries, searcher, .. } = self.collection;
+        let asks_header = |entry: &Entry| match within {
+            Within::Text => false,
+            Within::TextOrRecord => entry.facts.words == 0,
+            Within::Header | Within::Any => true,
+        };
+        let mut having = searcher.having(phrase, if within == Within::Header { &[] } else { &Zone::OF_TEXT })?;
+        if entries.iter().any(|entry| asks_header(entry)) {
+            for ((has, in_header), entry) in
+                having.iter_mut().zip(searcher.having(phrase, &Zone::OF_HEADER)?).zip(entries)
+            {
+                *has |= in_header && asks_header(entry);
+            }
+        }
+        Ok(having)
+    }
+
+    /// Entries hold only the opening of a source or an abstract, so the index is asked about the whole.
+    fn beyond_opening(&self, term: &Term) -> anyhow::Result<Vec<bool>> {
+        let (zone, text) = match term {
+            Term::Header(Field::Source, Text::Within(text)) => (Zone::Source, text),
+            Term::Header(Field::Abstract, Text::Within(text)) => (Zone::Abstract, text),
+            _ => return Ok(Vec::new()),
+        };
+        Phrase::typed(&format!("*{text}*")).map_or(Ok(Vec::new()), |it| self.collection.searcher.having(&it, &[zone]))
     }
 
     fn warn_of_unused(&mut self, markup: &Markup, at: &Range<usize>) -> anyhow::Result<()> {
@@ -166,7 +206,7 @@ impl Run<'_> {
 
 fn is_known(term: &Term, entry: &Entry) -> bool {
     match term {
-        Term::Status(_) | Term::Path(..) => true,
+        Term::Everything | Term::Status(_) | Term::Path(..) => true,
         Term::Rule(_) | Term::Severity(_) | Term::Message(_) | Term::Fits(_) => entry.status != Status::Skipped,
         _ => entry.status.has_content(),
     }
@@ -189,7 +229,8 @@ impl Tester {
         let (facts, mut findings) = (&*entry.facts, entry.findings.iter());
         let provenance = &facts.provenance;
         match term {
-            Term::Words(_) | Term::Usage(..) | Term::Mentions(_) => false,
+            Term::Everything => true,
+            Term::Words(..) | Term::Usage(..) | Term::Mentions(_) => false,
             Term::Status(statuses) => statuses.contains(&entry.status),
             Term::Rule(selector) => findings.any(|finding| covers(selector, &finding.rule)),
             Term::Severity(severity) => findings.any(|finding| finding.severity == *severity),
@@ -245,10 +286,16 @@ impl Tester {
         }
     }
 
-    /// `de` takes in `de-AT`, but not `del`.
+    /// `de` takes in `de-AT`, and `ger`, but not `del`.
     fn is_language(&mut self, range: &str, tag: &str) -> bool {
         fold_into(tag, &mut self.folded);
-        self.folded.strip_prefix(range).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+        let starts =
+            |tag: &str, range: &str| tag.strip_prefix(range).is_some_and(|it| !it.starts_with(char::is_alphanumeric));
+        let shortened = |tag: &str| {
+            let (language, rest) = tag.split_at(tag.find(['-', '_']).unwrap_or(tag.len()));
+            format!("{}{rest}", iso_639_1_for(language).unwrap_or(language))
+        };
+        starts(&self.folded, range) || starts(&shortened(&self.folded), &shortened(range))
     }
 
     fn is_application(&self, application: &Application, ident: &str, version: Option<&(Comparison, String)>) -> bool {

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::term::Term;
+use super::term::{Term, Within};
 use super::{Node, Query};
-use crate::base::words::Phrase;
+use crate::base::words::{self, Phrase};
 use crate::corpus::index::Markup;
 use crate::tei::{Text, Usage, UsageKey};
 use crate::xml::{Document, Position, Span, chars};
@@ -24,7 +24,7 @@ pub struct Hit {
 impl Query {
     /// Whether it asks for anything that has a place in a document.
     pub fn has_places(&self) -> bool {
-        self.wanted().iter().any(|term| matches!(term, Term::Words(_) | Term::Usage(..)))
+        self.wanted().iter().any(|term| matches!(term, Term::Words(..) | Term::Usage(..)))
     }
 
     /// Whether it asks for words, other than to exclude them.
@@ -36,7 +36,7 @@ impl Query {
     pub fn has_hits(&self) -> bool {
         let is_wanted = |term: &Term| match term {
             Term::Usage(_, comparison, count) => !comparison.holds(0.cmp(count)),
-            term => matches!(term, Term::Words(_)),
+            term => matches!(term, Term::Words(..)),
         };
         self.wanted().into_iter().any(is_wanted)
     }
@@ -52,19 +52,31 @@ impl Query {
             return markup_hits(document, &markups.collect::<Vec<_>>(), limit);
         }
         let text = Text::located(document);
-        let mut ranges: Vec<Range<usize>> = phrases.iter().flat_map(|phrase| phrase.find_in(&text.content)).collect();
-        ranges.sort_by_key(|range| (range.start, std::cmp::Reverse(range.end)));
-        ranges.dedup_by_key(|range| range.start);
-        let hit = |range: &Range<usize>| {
-            Hit::of(&text.content, range.clone(), document.locate(text.span_at(document, range.start)).0)
-        };
-        (ranges.iter().take(limit).map(hit).collect(), ranges.len())
+        let is_record = words::count(&text.content) == 0;
+        let asks_header =
+            |within| matches!(within, Within::Header | Within::Any) || within == Within::TextOrRecord && is_record;
+        let header = phrases.iter().any(|(_, within)| asks_header(*within)).then(|| Text::of_headers(document));
+        let mut found: Vec<(Span, &str, Range<usize>)> = Vec::new();
+        for (phrase, within) in phrases {
+            let texts =
+                [Some(&text).filter(|_| within != Within::Header), header.as_ref().filter(|_| asks_header(within))];
+            for text in texts.into_iter().flatten().flat_map(|text| std::iter::once(text).chain(&text.passages)) {
+                let ranges = phrase.find_in(&text.content).into_iter();
+                found.extend(ranges.map(|range| (text.span_at(document, range.start), text.content.as_str(), range)));
+            }
+        }
+        // A word beside another reading is in a passage as well as in the text, which comes first.
+        found.sort_by_key(|(span, _, range)| (span.start, std::cmp::Reverse(range.len())));
+        found.dedup_by_key(|(span, ..)| span.start);
+        let hit =
+            |(span, text, range): &(Span, &str, Range<usize>)| Hit::of(text, range.clone(), document.locate(*span).0);
+        (found.iter().take(limit).map(hit).collect(), found.len())
     }
 
-    fn phrases(&self) -> Vec<&Phrase> {
+    fn phrases(&self) -> Vec<(&Phrase, Within)> {
         self.wanted()
             .into_iter()
-            .filter_map(|term| if let Term::Words(phrase) = term { Some(phrase) } else { None })
+            .filter_map(|term| if let Term::Words(phrase, within) = term { Some((phrase, *within)) } else { None })
             .collect()
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::quotes::{split_at_sign, unquoted};
 use crate::corpus::index::Markup;
+use crate::tei::normal_value;
 use crate::xml::chars;
 
 /// The orderings that satisfy a comparison.
@@ -81,7 +82,7 @@ fn attribute_of(element: Option<String>, text: &str) -> Result<Markup, String> {
     let Some(value) = rest.strip_prefix('=') else { return Ok(Markup::Attribute { element, attribute }) };
     let (whole, value) = value.strip_prefix('=').map_or((false, value.trim()), |value| (true, value.trim()));
     let value = unquoted(value);
-    Ok(Markup::Value { element, attribute, value: chars::collapse(&value).into_owned(), whole })
+    Ok(Markup::Value { element, attribute, value: normal_value(&value).into_owned(), whole })
 }
 
 /// `None` for `*`.

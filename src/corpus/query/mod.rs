@@ -26,6 +26,7 @@ pub use hits::Hit;
 pub use term::FIELDS;
 
 use crate::base::phrase::printable;
+use crate::tei::Field;
 use term::Term;
 
 /// The default matches every document.
@@ -46,8 +47,14 @@ enum Node {
 }
 
 impl Query {
+    /// Takes any field that is not built in for one of the user's, since those are known only with the corpus.
     pub fn parse(text: &str) -> Result<Self, Problem> {
-        parse::parse(text)
+        parse::parse(text, None)
+    }
+
+    /// Also refuses a field that is not among `fields`.
+    pub fn parse_among(text: &str, fields: &[Field]) -> Result<Self, Problem> {
+        parse::parse(text, Some(fields))
     }
 }
 

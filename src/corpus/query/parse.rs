@@ -3,14 +3,15 @@
 use super::quotes::{Role, scan, within_shell_quotes};
 use super::term::Term;
 use super::{Node, Problem, Query, slips};
+use crate::tei::Field;
 
 const DEPTH_LIMIT: usize = 64;
 
 /// The hyphen, and what autocorrection and other keyboards put in its place.
 pub(super) const MINUS: [char; 8] = ['-', '‐', '‑', '‒', '–', '−', '﹣', '－'];
 
-pub(super) fn parse(text: &str) -> Result<Query, Problem> {
-    let mut parser = Parser { text, at: 0, doubts: Vec::new() };
+pub(super) fn parse(text: &str, fields: Option<&[Field]>) -> Result<Query, Problem> {
+    let mut parser = Parser { text, fields, at: 0, doubts: Vec::new() };
     parser.skip_space();
     parser.leave_shell_quotes();
     if parser.rest().is_empty() {
@@ -25,6 +26,8 @@ pub(super) fn parse(text: &str) -> Result<Query, Problem> {
 
 struct Parser<'a> {
     text: &'a str,
+    /// `None` admits any field.
+    fields: Option<&'a [Field]>,
     at: usize,
     doubts: Vec<Problem>,
 }
@@ -157,7 +160,7 @@ impl<'a> Parser<'a> {
             if let Some((message, help)) = slips::in_spacing(written, self.rest().trim_start()) {
                 return Err(Problem::new(start..self.at, message).help(help));
             }
-            let (term, value_at) = Term::parse(written, start)?;
+            let (term, value_at) = Term::parse(written, start, self.fields)?;
             Node::Term(term, value_at..self.at)
         };
         self.skip_space();

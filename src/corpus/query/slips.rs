@@ -54,7 +54,10 @@ pub(super) fn in_words(text: &str) -> Option<Mistake> {
     } else if !split_at_sign(text, "|").1.is_empty() {
         Some(("there is no operator |".into(), "Write OR between the terms, as in water OR wine.".into()))
     } else if is_wild(split_at_sign(text, "?")) {
-        refuse("a ? does not stand for a letter", "Write the start of the word, as in lieb*.".into())
+        refuse(
+            "a ? does not stand for a letter",
+            "Write a part of the word, as in lieb*, or allow a slip, as in liebe~.".into(),
+        )
     } else {
         None
     }

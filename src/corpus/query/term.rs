@@ -14,7 +14,9 @@ use crate::corpus::index::Markup;
 use crate::tei::{DateSource, Day, Field};
 
 /// Each field but the lesser header fields, with an example and what it asks, for help and completion.
-pub const FIELDS: [(&str, &str, &str); 30] = [
+pub const FIELDS: [(&str, &str, &str); 32] = [
+    ("header", "header:parchment", "has these words in its header"),
+    ("any", "any:parchment", "has these words in its header or its text"),
     ("el", "el:hi[@rend=italic]", "uses an element; also el:note>=10, el:div/head"),
     ("attr", "attr:facs", "uses an attribute"),
     ("is", "is:failing", "is nonconformant or malformed"),
@@ -32,7 +34,7 @@ pub const FIELDS: [(&str, &str, &str); 30] = [
     ("origin", "origin:Weimar", "was made in this place, or sent from it"),
     ("shelfmark", "shelfmark:\"MS 12\"", "has this shelfmark; also repository:"),
     ("work", "work:psalter", "is a manuscript with this work; also work-author:"),
-    ("created", "created:1790..1810", "has a <creation> of these years"),
+    ("created", "created:1790..1810", "was created in these years"),
     ("place", "place:Weimar", "was created in this place"),
     ("changed", "changed:2020..", "was revised in these years"),
     ("who", "who:editor", "was revised by this person"),
@@ -50,13 +52,17 @@ pub const FIELDS: [(&str, &str, &str); 30] = [
 const GRAMMAR: &str = "grammar";
 
 /// The values of `has:`.
-pub(super) fn things_to_have() -> Vec<&'static str> {
-    [GRAMMAR].into_iter().chain(Field::ALL.map(Field::name)).collect()
+pub(super) fn things_to_have(fields: &[Field]) -> Vec<&'static str> {
+    [vec![GRAMMAR], names_of(fields)].concat()
+}
+
+pub(super) fn names_of(fields: &[Field]) -> Vec<&'static str> {
+    fields.iter().map(|field| field.name()).collect()
 }
 
 /// Whether a term can start with this name, in any letter case.
 pub(super) fn is_field(name: &str) -> bool {
-    Term::of_field(&name.to_lowercase(), "").is_some()
+    Term::of_field(&name.to_lowercase(), "", Some(&[])).is_some()
 }
 
 /// Whether this field takes a date or a range, so that a comparison may stand for its colon.
@@ -66,7 +72,9 @@ pub(super) fn takes_dates(name: &str) -> bool {
 
 #[derive(Clone, Debug)]
 pub(super) enum Term {
-    Words(Phrase),
+    /// `*`
+    Everything,
+    Words(Phrase, Within),
     Usage(Markup, Comparison, u32),
     Status(Vec<Status>),
     Rule(String),
@@ -91,6 +99,16 @@ pub(super) enum Term {
     Path(PathPattern),
 }
 
+/// Where words are looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Within {
+    Text,
+    /// The text or, for a document whose text has no words, the header.
+    TextOrRecord,
+    Header,
+    Any,
+}
+
 /// Text to look for in a value.
 #[derive(Clone, Debug)]
 pub(super) enum Text {
@@ -110,22 +128,22 @@ impl Text {
 }
 
 impl Term {
-    /// `start` is where the term stands in the query. Also gives where its value does.
-    pub fn parse(text: &str, start: usize) -> Result<(Self, usize), Problem> {
+    /// `start` is where the term stands in the query. Also gives where its value does. `None` for `fields` admits any.
+    pub fn parse(text: &str, start: usize, fields: Option<&[Field]>) -> Result<(Self, usize), Problem> {
         let end = start + text.len();
         let compared = Some(split_at_sign(text, "<>=≤≥")).filter(|(name, rest)| takes_dates(name) && !rest.is_empty());
-        let named = text.split_once(':').filter(|(name, _)| is_field_name(name));
+        let named = text.split_once(':').filter(|(name, _)| Field::is_name(name));
         let Some((name, written)) = compared.or(named) else {
             return slips::in_words(text)
-                .map_or_else(|| words(text), Err)
+                .map_or_else(|| words(text, Within::TextOrRecord), Err)
                 .map(|term| (term, start))
                 .map_err(|(message, help)| Problem::new(start..end, message).help(help));
         };
         let value_at = end - written.len();
         let example =
             FIELDS.iter().find(|(field, ..)| *field == name).map(|(_, example, _)| format!("For example: {example}"));
-        match Self::of_field(&name.to_lowercase(), written) {
-            None => Err(unknown_field(name, text, start)),
+        match Self::of_field(&name.to_lowercase(), written, fields) {
+            None => Err(unknown_field(name, text, start, fields.unwrap_or(&Field::ALL))),
             Some(_) if written.is_empty() => {
                 Err(Problem::new(end..end, format!("{name}: needs a value")).help(example))
             }
@@ -135,16 +153,19 @@ impl Term {
     }
 
     /// `None` if there is no such field.
-    fn of_field(name: &str, written: &str) -> Option<Result<Self, Mistake>> {
+    fn of_field(name: &str, written: &str, fields: Option<&[Field]>) -> Option<Result<Self, Mistake>> {
         let value = unquoted(written);
         let usage = |(markup, comparison, count)| Self::Usage(markup, comparison, count);
         let text = || slips::in_text(name, written).map_or_else(|| Ok(Text::of(written)), Err);
+        let known = fields.unwrap_or(&Field::ALL);
         let header_field = || {
-            let named = Field::named(&value.to_lowercase());
-            named.ok_or_else(|| none_of(&value, "header field", &Field::ALL.map(Field::name)))
+            let named = field_named(&value.to_lowercase(), fields);
+            named.ok_or_else(|| none_of(&value, "header field", &names_of(known)))
         };
         Some(match name {
-            "text" => words(written),
+            "text" => words(written, Within::Text),
+            "header" => words(written, Within::Header),
+            "any" => words(written, Within::Any),
             "el" => markup::element(written).map(usage),
             "attr" => markup::attribute(written).map(usage),
             "status" | "is" => statuses(&value).map(Self::Status),
@@ -163,25 +184,27 @@ impl Term {
             "mentions" => text().map(|_| Self::Mentions(Wanted::of(written))),
             "who" => text().map(Self::Who),
             "has" if value.eq_ignore_ascii_case(GRAMMAR) => Ok(Self::HasGrammar),
-            "has" => header_field().map(Self::Has).map_err(|_| none_of(&value, "header field", &things_to_have())),
+            "has" => header_field().map(Self::Has).map_err(|_| none_of(&value, "header field", &things_to_have(known))),
             "empty" => header_field().map(Self::Empty),
             "path" => PathPattern::new(&value).map(Self::Path),
             _ => {
-                let field = Field::named(name)?;
+                let field = field_named(name, fields)?;
                 text().map(|text| Self::Header(field, text))
             }
         })
     }
 }
 
-/// Whether a term can start with this and a colon.
-fn is_field_name(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name.bytes().all(|it| it.is_ascii_alphabetic() || it == b'-')
+/// `None` for `fields` admits any name that a user's field could have.
+fn field_named(name: &str, fields: Option<&[Field]>) -> Option<Field> {
+    Field::named(name).or_else(|| match fields {
+        Some(fields) => fields.iter().copied().find(|field| field.name() == name),
+        None => Field::is_name(name).then(|| Field::custom(name)),
+    })
 }
 
-fn unknown_field(name: &str, text: &str, start: usize) -> Problem {
-    let known = || FIELDS.iter().map(|(field, ..)| *field).chain(Field::ALL.map(Field::name));
+fn unknown_field(name: &str, text: &str, start: usize, fields: &[Field]) -> Problem {
+    let known = || FIELDS.iter().map(|(field, ..)| *field).chain(names_of(fields));
     let spelt_out =
         known().filter(|field| name.starts_with(field) || field.starts_with(name)).min_by_key(|it| it.len());
     let help = match nearest(name, known()).or(spelt_out) {
@@ -193,15 +216,28 @@ fn unknown_field(name: &str, text: &str, start: usize) -> Problem {
     Problem::new(start..start + name.len(), format!("there is no field {name}:")).help(help)
 }
 
-fn words(written: &str) -> Result<Term, Mistake> {
-    let text = unquoted(written);
-    if text.trim_end_matches('*').contains('*') {
-        return Err(("a * can only end a word".into(), "Write the start of the word, as in lieb*.".into()));
+fn words(written: &str, within: Within) -> Result<Term, Mistake> {
+    if written == "*" && within == Within::TextOrRecord {
+        return Ok(Term::Everything);
     }
-    let phrase = Phrase::new(&text, text.ends_with('*'));
-    phrase
-        .map(Term::Words)
-        .ok_or_else(|| ("there is no word here".into(), "Only letters and digits are searched.".into()))
+    let text = unquoted(written);
+    if text.trim_matches('*').contains('*') {
+        return Err((
+            "a * can only start or end a word".into(),
+            "Write a part of it, as in lieb*, *heit or *lieb*.".into(),
+        ));
+    }
+    if text.contains('*') && text.ends_with('~') {
+        return Err((
+            "a word takes a * or a ~, and not both".into(),
+            "Write lieb* for its start, or liebe~ for a slip.".into(),
+        ));
+    }
+    if written.rsplit_once('~').is_some_and(|(_, slips)| slips.parse::<f32>().is_ok()) {
+        return Err(("a ~ takes no number".into(), "Write liebe~, which allows one slip.".into()));
+    }
+    let phrase = Phrase::typed(&text).map(|phrase| Term::Words(phrase, within));
+    phrase.ok_or_else(|| ("there is no word here".into(), "Only letters and digits are searched.".into()))
 }
 
 fn one_of<T: Copy, const N: usize>(

@@ -48,6 +48,20 @@ fn every_kind_of_term_finds_its_documents() {
         ("\"ewige liebe\"", "a"),
         ("\"ewige lie*\"", "ab"),
         ("lied*", "b"),
+        ("*", "abcxy"),
+        ("*sser", "a"),
+        ("*ied*", "b"),
+        ("\"*ige lied*\"", "b"),
+        ("\"ewige leider~\"", "b"),
+        ("waser~", "a"),
+        ("wsaer~", ""),
+        ("weimar", ""),
+        ("header:weimar", "a"),
+        ("header:wasser", ""),
+        ("any:weimar any:wasser", "a"),
+        ("dated:1797", "a"),
+        ("dated-by:creation", "ab"),
+        ("lang:ger", "a"),
         ("wasser", "a"),
         ("激怒", "c"),
         ("怒激", ""),
@@ -169,7 +183,7 @@ fn what_would_find_something_else_is_refused_with_the_right_spelling() {
         ("@rend=bold", "attr:rend=bold"),
         ("l?ebe", "lieb*"),
     ] {
-        let help = Query::parse(query).expect_err(query).help.unwrap();
+        let help = Query::parse_among(query, &crate::tei::Field::ALL).expect_err(query).help.unwrap();
         assert!(help.contains(spelling), "{query}: {help}");
     }
 }
@@ -184,6 +198,38 @@ fn an_operator_in_lower_case_among_words_is_searched_for_with_a_warning() {
 }
 
 #[test]
+fn a_record_is_found_by_its_header_and_by_the_whole_of_its_source() {
+    let source = format!(
+        "<p>{} Boethius, <choice><sic>Cnosolatio</sic><corr>Consolatio</corr></choice></p>",
+        "Tracts. ".repeat(99)
+    );
+    let header = format!("<teiHeader><fileDesc><sourceDesc>{source}</sourceDesc></fileDesc></teiHeader>");
+    let record = format!("<TEI xmlns='{}'>{header}<text><p/></text></TEI>", crate::tei::NAMESPACE);
+    let scratch = Scratch::with(&[("a.xml", record)]);
+    let snapshot = scratch.snapshot();
+    for (query, hits) in [("boethius", 1), ("cnosolatio", 1), ("source:\"thius, con\"", 0)] {
+        let query = Query::parse(query).unwrap();
+        assert_eq!(query.run(snapshot.collection()).unwrap().marks, [true]);
+        assert_eq!(query.hits(&snapshot.read(0).unwrap(), 9).1, hits);
+    }
+    assert_eq!(Query::parse("text:boethius").unwrap().run(snapshot.collection()).unwrap().marks, [false]);
+}
+
+#[test]
+fn words_are_counted_among_the_documents_given() {
+    let rows = CORPUS.searcher.words(&[true, true, false, false, false]).unwrap();
+    let rows: Vec<_> = rows.iter().map(|row| (row.name.as_str(), row.count, row.documents)).collect();
+    assert_eq!(rows, [("ewige", 2, 2), ("liebe", 2, 2), ("lieder", 1, 1), ("wasser", 1, 1)]);
+}
+
+#[test]
+fn no_field_of_a_user_can_take_the_name_of_a_term() {
+    for (name, ..) in super::FIELDS {
+        assert!(crate::tei::CustomFields::new(&[(name.into(), "1".into())].into()).is_err(), "{name}");
+    }
+}
+
+#[test]
 fn terms_combine() {
     assert_eq!(found("liebe wasser OR 激怒"), "ac");
     assert_eq!(found("liebe (wasser OR 激怒)"), "a");
@@ -194,7 +240,7 @@ fn terms_combine() {
 
 #[test]
 fn a_mistake_has_a_caret_and_a_suggestion() {
-    let shown = |query: &str| Query::parse(query).unwrap_err().shown(query);
+    let shown = |query: &str| Query::parse_among(query, &crate::tei::Field::ALL).unwrap_err().shown(query);
     assert_eq!(shown("語 titel:x"), "there is no field titel:\n  語 titel:x\n     ^^^^^\n  Did you mean title:?");
     assert!(shown("status:partail").ends_with("Did you mean partial?"));
     for query in [
@@ -211,7 +257,9 @@ fn a_mistake_has_a_caret_and_a_suggestion() {
         "created:2..1",
         "created:1797-13",
         "changed:1797-02-31",
-        "*",
+        "**",
+        "a*~",
+        "a~2",
         "a*b",
     ] {
         assert!(shown(query).contains('^'), "{query}");

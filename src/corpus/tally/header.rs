@@ -1,11 +1,13 @@
 //! Which header fields are filled in, and with what?
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 use super::{Counter, readable};
 use crate::audit::entry::Entry;
+use crate::base::phrase::counted;
 use crate::tei::{Field, Presence};
 
 /// Numbers of documents.
@@ -23,9 +25,25 @@ pub struct ValueRow<'a> {
     pub documents: usize,
 }
 
-/// A row for each of [`Field::ALL`].
+/// The built-in fields, and then those that the documents' projects define.
+pub fn fields<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Vec<Field> {
+    let defined = entries.into_iter().flat_map(|entry| &entry.facts.header.custom).map(|(field, _)| *field);
+    Field::ALL.into_iter().chain(defined.collect::<BTreeSet<_>>()).collect()
+}
+
+/// Where and why the XPath of a user's field failed, if it did.
+pub fn field_failure(entries: &[&Entry], field: Field) -> Option<String> {
+    let cause = |entry: &Entry| entry.facts.header.custom.iter().find(|(of, _)| *of == field)?.1.clone();
+    let mut failed = entries.iter().filter_map(|entry| Some((&entry.path, cause(entry)?)));
+    let ((path, cause), others) = (failed.next()?, failed.count());
+    let others = if others > 0 { format!(" and {}", counted(others, "other document")) } else { String::new() };
+    Some(format!("the XPath of the field `{}` failed in {path}{others}: {cause}", field.name()))
+}
+
+/// A row for each of [`fields`].
 pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
-    let mut rows = Field::ALL.map(|field| FieldRow { field, filled: 0, empty: 0, absent: 0 });
+    let blank = |field| FieldRow { field, filled: 0, empty: 0, absent: 0 };
+    let mut rows: Vec<_> = fields(entries.iter().copied()).into_iter().map(blank).collect();
     for (_, entry) in readable(entries) {
         for row in &mut rows {
             match entry.facts.header.presence(row.field) {
@@ -35,7 +53,7 @@ pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
             }
         }
     }
-    rows.to_vec()
+    rows
 }
 
 /// The commonest first.

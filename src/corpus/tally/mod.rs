@@ -20,7 +20,7 @@ pub use changes::{ChangeRow, changes};
 pub use checks::{SchemaRow, missing, profiles, schemas};
 pub use creation::{Histogram, chart, creation, date_sources, dates};
 pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
-pub use header::{FieldRow, field_values, header};
+pub use header::{FieldRow, field_failure, field_values, fields, header};
 pub use ledger::{Check, NO_GRAMMAR, UNVALIDATED_SIGN, checks, gaps, had_no_grammar, needs_grammar, sign, verdict};
 pub use names::{Directory, Identity, Name, NameRow};
 pub use summary::Summary;

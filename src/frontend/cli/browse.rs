@@ -43,6 +43,10 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     refuse_mistyped_command(&arguments.paths)?;
     let filter = Filter::parse(arguments.query.as_deref())?;
     if can_browse() {
+        if filter.has_custom_field() {
+            // It may be a slip, which is better told now than as an empty list.
+            filter.run(&arguments.reading.load(&arguments.paths, Need::Index)?)?;
+        }
         return tui::run(&tui::Options {
             request: arguments.reading.request(&arguments.paths, Need::Index)?,
             watch: match (arguments.no_watch, arguments.poll) {

@@ -6,10 +6,12 @@ use anyhow::{anyhow, bail};
 
 use super::output::{self, Progress};
 use crate::audit::entry::Status;
+use crate::base::phrase::printable;
 use crate::corpus::query::{Matches, Query};
-use crate::corpus::{Corpus, Need, Request, Snapshot};
+use crate::corpus::{Corpus, Need, Request, Snapshot, tally};
 use crate::files;
 use crate::settings::{Flags, Home};
+use crate::tei::Field;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
 pub struct Reading {
@@ -44,6 +46,8 @@ impl Reading {
         let (corpus, snapshot) = sync(self.request(paths, need)?)?;
         leave(corpus);
         require_tei(&snapshot, paths)?;
+        let (entries, custom) = (snapshot.all(), snapshot.collection().fields().into_iter().skip(Field::ALL.len()));
+        custom.filter_map(|it| tally::field_failure(&entries, it)).for_each(|it| output::warn(&printable(&it)));
         Ok(snapshot)
     }
 }
@@ -92,7 +96,14 @@ impl Filter {
         if self.text.is_empty() { anyway } else { Need::Index }
     }
 
+    /// Whether it names a field that only the corpus's settings can define.
+    pub fn has_custom_field(&self) -> bool {
+        Query::parse_among(&self.text, &Field::ALL).is_err()
+    }
+
     pub fn run(&self, snapshot: &Snapshot) -> anyhow::Result<Matches> {
+        let fields = snapshot.collection().fields();
+        Query::parse_among(&self.text, &fields).map_err(|problem| anyhow!(problem.shown(&self.text)))?;
         let matches = self.query.run(snapshot.collection())?;
         matches.warnings.iter().for_each(|problem| output::warn(&problem.shown(&self.text)));
         Ok(matches)

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::load::{Filter, Reading};
 use super::output;
-use crate::audit::entry::{Entry, Order};
-use crate::base::phrase::{padded, printable};
+use crate::audit::entry::{Column, Entry, Order};
+use crate::base::phrase::{listed, nearest, padded, printable, quoted};
 use crate::corpus::query::{FIELDS, Query};
 use crate::corpus::{Need, Snapshot};
 use crate::frontend::report::{TableFormat, search};
@@ -40,9 +40,13 @@ pub struct Arguments {
     #[arg(long, short)]
     kwic: bool,
 
-    /// The order of the documents
+    /// Show these of each document: path, status, and fields such as title, dated, sender or your own
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with_all = ["count", "kwic"])]
+    columns: Vec<String>,
+
+    /// The order of the documents: path, status, findings, created, or a field such as title, author or dated
     #[arg(long, default_value = "path")]
-    sort: Order,
+    sort: String,
 
     /// How to print them
     #[arg(long, short, default_value = "text")]
@@ -53,19 +57,31 @@ pub struct Arguments {
 }
 
 fn language() -> String {
-    let words = [("", "liebe \"ewige liebe\" lieb*", "has this in its text, whatever the case and accents")];
+    let words = [
+        ("", "liebe \"ewige liebe\" lieb*", "has this in its text, whatever the case and accents"),
+        ("", "*heit *lieb* liebe~", "has a word with this end, with this part, or within one slip"),
+        ("", "*", "is there at all"),
+    ];
     let lines = words.iter().chain(&FIELDS).map(|(_, example, what)| format!("  {}{what}\n", padded(example, 28)));
     format!(
         "A query finds each document that:\n{}\nTerms side by side must all hold. OR, a leading - and parentheses work as usual.\n\
          Exit codes: 0 with matches, 1 with none, 2 on an error.\n\n\
-         Example:\n  teiscope search 'el:persName -el:placeName created:..1799' letters/",
+         Examples:\n  teiscope search 'el:persName -el:placeName created:..1799' letters/\n  \
+         teiscope search '*' --columns path,dated,sender --sort dated letters/",
         lines.collect::<String>()
     )
 }
 
-pub fn run(Arguments { query, paths, count, kwic, sort, format, reading }: Arguments) -> anyhow::Result<u8> {
+pub fn run(Arguments { query, paths, count, kwic, columns, sort, format, reading }: Arguments) -> anyhow::Result<u8> {
     let filter = Filter::parse(Some(&query))?;
     let snapshot = reading.load(&paths, Need::Index)?;
+    let fields = snapshot.collection().fields();
+    let sort =
+        Order::named(&sort, &fields).ok_or_else(|| unknown("sort key", &sort, Order::all(&fields), Order::name))?;
+    let column = |name: &str| {
+        Column::named(name, &fields).ok_or_else(|| unknown("column", name, Column::all(&fields), Column::name))
+    };
+    let columns = columns.iter().map(|name| column(name.trim())).collect::<Result<Vec<_>, _>>()?;
     let mut numbers = filter.run(&snapshot)?.numbers();
     sort.sort(&mut numbers, |number| &snapshot.entries[*number]);
     let entries: Vec<&Entry> = numbers.iter().map(|number| &*snapshot.entries[*number]).collect();
@@ -75,6 +91,13 @@ pub fn run(Arguments { query, paths, count, kwic, sort, format, reading }: Argum
             output::write_to(output::plain(), |out| entries.iter().try_for_each(|entry| write_path(entry, out)))?
         }
         _ if kwic => in_context(&snapshot, &numbers, &filter.query, format)?,
+        Format::Json if !columns.is_empty() => {
+            output::table(&search::with_fields(&entries, &columns), TableFormat::Json)?
+        }
+        Format::Csv if !columns.is_empty() => output::table(&search::columns(&entries, &columns), TableFormat::Csv)?,
+        Format::Text if !columns.is_empty() && !entries.is_empty() => {
+            output::table(&search::columns(&entries, &columns), TableFormat::Text)?
+        }
         Format::Text => output::print(|out| search::write_list(&entries, output::screen(), out))?,
         Format::Json => output::table(&search::documents(&entries), TableFormat::Json)?,
         Format::Csv => output::table(&search::documents(&entries), TableFormat::Csv)?,
@@ -83,6 +106,14 @@ pub fn run(Arguments { query, paths, count, kwic, sort, format, reading }: Argum
         output::note("no document matches");
     }
     Ok(u8::from(entries.is_empty()))
+}
+
+fn unknown<T>(what: &str, name: &str, known: Vec<T>, name_of: fn(T) -> &'static str) -> anyhow::Error {
+    let known: Vec<&str> = known.into_iter().map(name_of).collect();
+    match nearest(name, known.iter().copied()) {
+        Some(meant) => anyhow::anyhow!("there is no {what} {}; did you mean {meant}?", quoted(name)),
+        None => anyhow::anyhow!("there is no {what} {}; it can be {}", quoted(name), listed(known, "or")),
+    }
 }
 
 /// A program that reads the list needs the names as they are.

@@ -11,7 +11,7 @@ use crate::corpus::Need;
 use crate::corpus::index::Listing;
 use crate::corpus::query::write;
 use crate::frontend::report::glance::{self, Glance};
-use crate::frontend::report::{TableFormat, dates, names, stats};
+use crate::frontend::report::{TableFormat, dates, names, stats, words};
 use crate::tei::Field;
 
 const EXAMPLES: &str = "\
@@ -39,6 +39,8 @@ enum Subject {
     Children,
     /// The parents of the ELEMENT that follows
     Parents,
+    /// Uses and documents for each word of the text, without case or accents
+    Words,
     /// Documents and failures for each application and version
     Provenance,
     /// Documents by the date of the work, and where the dates came from
@@ -84,7 +86,6 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
     let name = if takes_name { paths.remove(0).to_string_lossy().into_owned() } else { String::new() };
     let name = name.strip_prefix("tei:").unwrap_or(&name);
     let is_of_field = subject == Subject::Values && !name.contains('@');
-    let field = is_of_field.then(|| header_field(name)).transpose()?;
     let listing = match subject {
         Subject::Elements | Subject::Overview => Some(Listing::Elements),
         Subject::Attributes => Some(Listing::AllAttributes),
@@ -96,7 +97,11 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
         }),
     };
 
-    let snapshot = reading.load(&paths, if listing.is_some() { Need::Index } else { filter.need(Need::Facts) })?;
+    let snapshot = reading.load(
+        &paths,
+        if listing.is_some() || subject == Subject::Words { Need::Index } else { filter.need(Need::Facts) },
+    )?;
+    let field = is_of_field.then(|| header_field(name, &snapshot.collection().fields())).transpose()?;
     let matches = filter.run(&snapshot)?;
     let entries = matches.entries(&snapshot.entries);
     let rows = listing.as_ref().map(|it| snapshot.searcher.usage(it, &matches.marks)).transpose()?.unwrap_or_default();
@@ -117,6 +122,7 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
         (Subject::Attributes, _) => stats::attributes(&rows),
         (Subject::Values, Some(field)) => stats::field_values(&entries, field),
         (Subject::Values, None) => stats::values(&rows),
+        (Subject::Words, _) => words::table(&snapshot.searcher.words(&matches.marks)?),
         (Subject::Provenance, _) => stats::provenance(&entries),
         (Subject::Creation, _) => dates::creation(&entries),
         (Subject::Dates, _) => dates::of_works(&entries),
@@ -127,10 +133,10 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
     output::table(&table, format).map(|()| 0)
 }
 
-fn header_field(name: &str) -> anyhow::Result<Field> {
-    Field::named(name).with_context(|| {
-        let fields = Field::ALL.map(Field::name);
-        match nearest(name, fields) {
+fn header_field(name: &str, fields: &[Field]) -> anyhow::Result<Field> {
+    Field::named(name).or(fields.iter().copied().find(|field| field.name() == name)).with_context(|| {
+        let fields = fields.iter().map(|field| field.name());
+        match nearest(name, fields.clone()) {
             Some(meant) => format!("there is no header field `{name}`; did you mean `{meant}`?"),
             None => format!(
                 "`{name}` is neither ELEMENT/@ATTR, such as hi/@rend, nor a header field: {}",

@@ -7,6 +7,8 @@ use crate::audit::entry::Entry;
 use crate::corpus::tally::{self, Histogram};
 
 const BINS: usize = 24;
+/// Enough for each century from the first Greek inscriptions on.
+pub const WORK_BINS: usize = 30;
 
 /// The documents by the date of their `<creation>`.
 pub fn creation(entries: &[&Entry]) -> Table {
@@ -17,7 +19,7 @@ pub fn creation(entries: &[&Entry]) -> Table {
 pub fn of_works(entries: &[&Entry]) -> Table {
     let sources = tally::date_sources(entries).into_iter().map(|(source, count)| [json!(source.name()), json!(count)]);
     let sources = Table::new("sources", &["source", "documents"], sources).counting(&["documents"]);
-    histogram(&tally::dates(entries, BINS)).followed_by(sources)
+    histogram(&tally::dates(entries, WORK_BINS)).followed_by(sources)
 }
 
 fn histogram(histogram: &Histogram) -> Table {

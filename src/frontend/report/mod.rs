@@ -36,6 +36,7 @@ pub mod stats;
 mod style;
 mod table;
 mod text;
+pub mod words;
 
 use std::io::{self, Write};
 

@@ -7,7 +7,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Table;
 use super::style::{ACCENT, FAINT, of_status, paint};
-use crate::audit::entry::Entry;
+use crate::audit::entry::{Column, Entry};
 use crate::base::phrase::{clipped, padded, printable};
 use crate::corpus::XPathItem;
 use crate::corpus::query::Hit;
@@ -44,6 +44,25 @@ fn document(entry: &Entry) -> Vec<Value> {
 
 pub fn documents(entries: &[&Entry]) -> Table {
     Table::new("documents", &["path", "status", "title"], entries.iter().map(|entry| document(entry)))
+}
+
+/// One cell for each column.
+pub fn columns(entries: &[&Entry], columns: &[Column]) -> Table {
+    let cell = |column: &Column, entry| json!(Some(column.text(entry)).filter(|text| !text.is_empty()));
+    let rows = entries.iter().map(|entry| columns.iter().map(|column| cell(column, entry)).collect::<Vec<_>>());
+    Table::new("documents", &columns.iter().map(|column| column.name()).collect::<Vec<_>>(), rows)
+}
+
+/// The usual keys, and under `fields` all the values of each field among the columns.
+pub fn with_fields(entries: &[&Entry], columns: &[Column]) -> Table {
+    let rows = entries.iter().map(|entry| {
+        let fields = columns.iter().filter_map(|column| match column {
+            Column::Field(field) => Some((field.name(), entry.facts.header.values(*field).collect::<Value>())),
+            Column::Path | Column::Status => None,
+        });
+        [document(entry), vec![fields.collect()]].concat()
+    });
+    Table::new("documents", &["path", "status", "title", "fields"], rows)
 }
 
 pub fn documents_with_hits(found: &[(&Entry, Vec<Hit>)]) -> Table {

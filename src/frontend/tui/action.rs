@@ -5,7 +5,7 @@ use std::fmt;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use self::Key::{Char, Code, Ctrl};
-use crate::audit::entry::{Order, Status};
+use crate::audit::entry::{Column, Order, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -29,6 +29,8 @@ pub enum Action {
     Exclude,
     Sort,
     SortBy(Order),
+    Columns,
+    ToggleColumn(Column),
     Find,
     /// Goes to a match of what is being searched for.
     Seek(Way),
@@ -161,6 +163,7 @@ pub const BINDINGS: &[(&str, &[Binding])] = {
             bind(Require, &[Char('+')], "require", "Only the documents that the row counts"),
             bind(Exclude, &[Char('-')], "exclude", "Only the documents that the row does not count"),
             bind(Sort, &[Char('s')], "sort", "Sort the documents"),
+            bind(Columns, &[Char('c')], "columns", "Add a column to the list of documents, or take one away"),
             bind(Find, &[Char('f'), Ctrl('f')], "find", "Find text in this list, the text or the source"),
             bind(Text, &[Char('t')], "text/XML", "Read the text here; from the text, see its XML"),
             bind(Reading, &[Char('R')], "reading", "Switch between the edited and the source reading"),

@@ -5,6 +5,7 @@ mod causes;
 mod findings;
 mod ids;
 mod lists;
+mod people;
 mod prefixes;
 mod problem;
 mod referents;
@@ -48,6 +49,7 @@ pub struct Pointers {
     /// By the file and the size of a corpus's tree, so that it is not searched again for each member.
     unread: Memo<(PathBuf, usize), Unread>,
     corpus_ids: Memo<(PathBuf, usize), Arc<Ids>>,
+    people: Memo<PathBuf, people::People>,
 }
 
 /// What the audit knows beyond the tree. It is asked before pointers are gathered into causes and counted.
@@ -103,7 +105,7 @@ impl Pointers {
         // An id that a file brings in is one of its ids, even in a run that checks files as they are written.
         let reader = Reader { xinclude: true, ..reader };
         let (targets, patterns, register_files, registers, unread, corpus_ids) = Default::default();
-        Self { reader, targets, patterns, register_files, registers, unread, corpus_ids }
+        Self { reader, targets, patterns, register_files, registers, unread, corpus_ids, people: Memo::default() }
     }
 
     /// A `#id` or `@key` that its own document lacks is then looked up in these files.

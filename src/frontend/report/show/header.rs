@@ -49,7 +49,8 @@ pub fn trees(document: &Document) -> Vec<Tree<'_>> {
 }
 
 pub fn fields(header: &Header) -> Value {
-    Field::ALL.into_iter().map(|field| (field.name(), header.values(field).collect::<Value>())).collect()
+    let custom = header.custom.iter().map(|(field, _)| *field);
+    Field::ALL.into_iter().chain(custom).map(|field| (field.name(), header.values(field).collect::<Value>())).collect()
 }
 
 pub fn write(entry: &Entry, document: Option<&Document>, width: usize, out: &mut dyn Write) -> io::Result<()> {

@@ -34,7 +34,7 @@ impl App {
                 let link = self.views[self.view].link();
                 self.open(Link { opens: link.clone().place().map_or(Opens::Nothing, Opens::Passage), ..link });
             }
-            Action::Step(_) | Action::Sort | Action::Text if self.view != DOCUMENTS => {
+            Action::Step(_) | Action::Sort | Action::Columns | Action::Text if self.view != DOCUMENTS => {
                 self.go(DOCUMENTS, Destination::First);
                 self.deferred = Some(action);
             }

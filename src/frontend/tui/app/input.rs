@@ -115,7 +115,7 @@ impl App {
         let Some(prompt) = self.prompt.as_mut().filter(|prompt| matches!(prompt.purpose, Purpose::Filter)) else {
             return;
         };
-        match Query::parse(prompt.text()) {
+        match Query::parse_among(prompt.text(), &self.scope.snapshot.collection().fields()) {
             Ok(_) if self.filter != prompt.text().trim() => {
                 (self.filter, prompt.doubt) = (prompt.text().trim().into(), None)
             }
@@ -146,7 +146,7 @@ impl App {
     fn enter(&mut self, purpose: &Purpose, text: &str) -> Result<(), Problem> {
         match purpose {
             Purpose::Filter => {
-                let has_words = Query::parse(text)?.has_words();
+                let has_words = Query::parse_among(text, &self.scope.snapshot.collection().fields())?.has_words();
                 match self.steps.last() {
                     Some((before, _)) if *before == self.filter => self.back(),
                     _ => {

@@ -15,8 +15,9 @@ use crate::frontend::tui::widgets::text::{Spans, apart, faint, fitted, plain, sp
 use crate::frontend::tui::widgets::theme::{ACCENT, FAINT, GOOD, PLAIN, STRONG, status_sign};
 use crate::frontend::tui::widgets::{Row, Sheet};
 
-const SYNTAX: [(&str, &str); 3] = [
+const SYNTAX: [(&str, &str); 4] = [
     ("liebe  lieb*  \"zu dir\"", "has these words, whatever the case and accents"),
+    ("*heit  *lieb*  liebe~", "has a word with this end, with this part, or within one slip"),
     ("a b   a OR b   -a   (…)", "both, either, not, grouped"),
     ("el:note=0", "does not use an element"),
 ];

@@ -13,7 +13,7 @@ use crate::corpus::tally;
 use crate::frontend::report::Table;
 use crate::frontend::tui::link::{Link, Opens, Place, Topic};
 use crate::frontend::tui::scope::Scope;
-use crate::frontend::tui::widgets::text::{apart, ending, faint, fitted, plain, span};
+use crate::frontend::tui::widgets::text::{Spans, apart, ending, faint, fitted, plain, span};
 use crate::frontend::tui::widgets::theme::{of_severity, severity_sign, verdict_sign};
 use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 use crate::tei::Field;
@@ -67,13 +67,18 @@ pub fn document_row(scope: &Scope, entry: &Entry, paths: usize, width: usize) ->
         (_, None) => faint("(no title)"),
         (_, Some(title)) => faint(title),
     };
+    let name = [fitted(vec![plain(ending(scope.short(&entry.path), room))], room + 2), vec![title]].concat();
+    let row = Row::new(apart(name, finding_count(entry), width)).link(Place::of(entry, None));
+    Row { lead: vec![verdict_sign(entry)], ..row }
+}
+
+/// In the colour of the gravest; nothing if there is none.
+pub fn finding_count(entry: &Entry) -> Spans {
     // Looking no further keeps a row quick, whatever its findings; errors are told by the verdict.
     let gravest = entry.findings.iter().take(1000).map(|finding| finding.severity).max();
     let gravest = if entry.status.is_failing() { Some(Severity::Error) } else { gravest };
     let count = gravest.map(|it| span(format!(" {:>3}", thousands(entry.findings.len())), of_severity(it)));
-    let name = [fitted(vec![plain(ending(scope.short(&entry.path), room))], room + 2), vec![title]].concat();
-    let row = Row::new(apart(name, count.into_iter().collect(), width)).link(Place::of(entry, None));
-    Row { lead: vec![verdict_sign(entry)], ..row }
+    count.into_iter().collect()
 }
 
 fn table(entries: &[Arc<Entry>]) -> Table {

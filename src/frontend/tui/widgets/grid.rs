@@ -36,6 +36,11 @@ impl Grid {
         })
     }
 
+    /// The same columns, with a whole bar for the greatest of these numbers.
+    pub fn scaled_to(self, numbers: impl Iterator<Item = usize>) -> Self {
+        Self { most: numbers.max().unwrap_or(0) as u64, ..self }
+    }
+
     /// The same columns under other headings.
     pub fn titled(self, title: &'static str) -> Self {
         Self { title, ..self }

@@ -1,5 +1,6 @@
 //! The documents that match, and the selected one in its panes.
 
+mod columns;
 mod leads;
 mod list;
 mod viewer;
@@ -143,8 +144,8 @@ impl View for Documents {
 
     fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect) {
         let is_empty = self.list.numbers.is_empty() && self.visiting.is_none();
-        let [list, panes] =
-            if is_empty { [Some(area), None] } else { self.split.areas(area, SHARE, self.list.numbers.len()) };
+        let lines = self.list.numbers.len() + usize::from(self.list.table.sheet().head.is_some());
+        let [list, panes] = if is_empty { [Some(area), None] } else { self.split.areas(area, SHARE, lines) };
         let in_pane = self.is_in_pane();
         list.into_iter().for_each(|area| self.list.table.draw_framed(canvas, area, Side::Main, !in_pane));
         panes.into_iter().for_each(|area| self.viewer.draw(canvas, area, in_pane));
@@ -157,6 +158,8 @@ impl View for Documents {
             (_, Action::SortBy(order)) => {
                 (self.list.order, self.list.resume) = (order, Some(Cursor::default()));
             }
+            (_, Action::Columns) => context.effects.push(Effect::Menu(columns::menu(self.list.columns()))),
+            (_, Action::ToggleColumn(column)) => self.list.toggle(column),
             (_, Action::Pane(index)) => self.viewer.choose(index),
             (_, Action::Turn(way)) | (Side::Detail, Action::Focus(way)) => self.viewer.turn(way, context.scope),
             (_, Action::Text) => self.turn_to_text(context),
@@ -177,7 +180,11 @@ impl View for Documents {
         offers.extend((self.viewer.pane().name() == TEXT).then_some(Action::Reading));
         offers.extend((self.list.scope.summary.findings() > 0).then_some(Action::Step(Way::Forward)));
         offers.extend(self.viewer.opened().iter().flat_map(|_| [Action::Edit, Action::Focus(Way::Forward)]));
-        offers.extend(if self.is_in_pane() { self.viewer.pane().offers() } else { vec![Action::Export, Action::Sort] });
+        offers.extend(if self.is_in_pane() {
+            self.viewer.pane().offers()
+        } else {
+            vec![Action::Export, Action::Sort, Action::Columns]
+        });
         offers
     }
 

@@ -1,9 +1,13 @@
 //! Text as words, without case or accents. The index, queries and hits in context all see it this way.
 
+mod phrase;
+
 use std::ops::Range;
 use std::sync::LazyLock;
 
 use unicode_normalization::char::{decompose_compatible, is_combining_mark};
+
+pub use phrase::{Pattern, Phrase};
 
 /// A longer word is known by its start.
 const WORD_LIMIT: usize = 255;
@@ -59,6 +63,8 @@ fn is_accent(character: char) -> bool {
         | '\u{591}'..='\u{5bd}' | '\u{5bf}' | '\u{5c1}' | '\u{5c2}' | '\u{5c4}' | '\u{5c5}' | '\u{5c7}'
         | '\u{610}'..='\u{61a}' | '\u{640}' | '\u{64b}'..='\u{65f}' | '\u{670}' | '\u{6d6}'..='\u{6dc}'
         | '\u{730}'..='\u{74a}'
+        // The half rings with which ʾalif and ʿayn are transliterated.
+        | '\u{2be}' | '\u{2bf}'
         // The soft hyphen, joiners and variation selectors.
         | '\u{ad}' | '\u{200c}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{fe00}'..='\u{fe0f}'
         | '\u{e0100}'..='\u{e01ef}')
@@ -93,6 +99,22 @@ fn decompose_and_fold(character: char, folded: &mut String) {
                 'đ' => folded.push('d'),
                 'ħ' => folded.push('h'),
                 'ı' => folded.push('i'),
+                'ǝ' | 'ə' => folded.push('e'),
+                'þ' => folded.push_str("th"),
+                // Eth, wynn, the round r and the insular letters.
+                'ð' | 'ꝺ' => folded.push('d'),
+                'ƿ' => folded.push('w'),
+                'ꝼ' => folded.push('f'),
+                'ᵹ' => folded.push('g'),
+                'ꝛ' | 'ꞃ' => folded.push('r'),
+                'ꞅ' => folded.push('s'),
+                'ꞇ' => folded.push('t'),
+                // The Arabic, Persian and Urdu forms of alef, kaf, heh and yeh, and of the digits.
+                '\u{671}' => folded.push('\u{627}'),
+                '\u{6a9}' | '\u{6aa}' => folded.push('\u{643}'),
+                '\u{629}' | '\u{6c1}' | '\u{6c3}' | '\u{6d5}' => folded.push('\u{647}'),
+                '\u{649}' | '\u{6cc}' | '\u{6d2}' => folded.push('\u{64a}'),
+                '\u{660}'..='\u{669}' | '\u{6f0}'..='\u{6f9}' => folded.extend(char::from_digit(lower as u32 % 16, 10)),
                 other => folded.push(other),
             }
         }
@@ -219,52 +241,12 @@ impl<'a> Words<'a> {
     }
 }
 
-/// Words to find side by side.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Phrase {
-    /// Folded, each with its distance from the first. Never empty.
-    pub words: Vec<(usize, String)>,
-    /// The last word may go on.
-    pub is_prefix: bool,
-}
-
-impl Phrase {
-    /// `None` if the text holds no word.
-    pub fn new(text: &str, is_prefix: bool) -> Option<Self> {
-        let (mut source, mut folded, mut words) = (Words::new(text), String::new(), Vec::new());
-        while let Some(word) = source.next_into(&mut folded) {
-            words.push((word.position - 1, folded.clone()));
-        }
-        (!words.is_empty()).then_some(Self { words, is_prefix })
-    }
-
-    /// Where it stands in a text, in bytes.
-    pub fn find_in(&self, text: &str) -> Vec<Range<usize>> {
-        let (mut source, mut folded, mut found) = (Words::new(text), String::new(), Vec::new());
-        // The matches under way: the first word of each, and how many words it has so far.
-        let mut begun: Vec<(Word, usize)> = Vec::new();
-        while let Some(word) = source.next_into(&mut folded) {
-            begun.push((word.clone(), 0));
-            begun.retain_mut(|(first, matched)| {
-                let Some((distance, wanted)) = self.words.get(*matched) else { return false };
-                *matched += 1;
-                let is_last = *matched == self.words.len();
-                let same = if is_last && self.is_prefix { folded.starts_with(wanted) } else { folded == *wanted };
-                let goes_on = same && word.position == first.position + distance;
-                found.extend((goes_on && is_last).then_some(first.range.start..word.range.end));
-                goes_on && !is_last
-            });
-        }
-        found
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn found<'a>(phrase: &str, text: &'a str) -> Vec<&'a str> {
-        let phrase = Phrase::new(phrase, phrase.ends_with('*')).unwrap();
+        let phrase = Phrase::typed(phrase).unwrap();
         phrase.find_in(text).into_iter().map(|range| &text[range]).collect()
     }
 
@@ -280,6 +262,11 @@ mod tests {
             ("елка", "Ёлка"),
             ("שלום", "שָׁלוֹם"),
             ("كتب", "كَتَبَ"),
+            ("ismail", "Ismāʿīl"),
+            ("\u{643}\u{62a}\u{627}\u{628}\u{64a}", "\u{6a9}\u{62a}\u{627}\u{628}\u{6cc}"),
+            ("1250", "۱۲٥٠"),
+            ("godwine", "Ᵹoꝺƿine"),
+            ("dersan", "Dǝrsān"),
             ("istanbul", "İstanbul"),
             ("ガス", "ｶﾞｽ"),
         ] {
@@ -317,6 +304,10 @@ mod tests {
     fn phrases_and_prefixes() {
         assert_eq!(found("ewige lieb*", "Ewige, ewige Liebe"), ["ewige Liebe"]);
         assert!(found("lieb", "Liebe").is_empty());
-        assert_eq!(Phrase::new("…", false), None);
+        assert_eq!(found("*heit", "Heiter Freiheit"), ["Freiheit"]);
+        assert_eq!(found("*ige lie*", "ewige Liebe"), ["ewige Liebe"]);
+        assert_eq!(found("*eb*", "ewige Liebe"), ["Liebe"]);
+        assert_eq!(found("liebe~", "Leibe Lieb Liebes Hiebe Leiber Lied"), ["Leibe", "Lieb", "Liebes", "Hiebe"]);
+        assert_eq!(Phrase::typed("…"), None);
     }
 }
