@@ -79,8 +79,20 @@ pub struct Auditor {
 }
 
 impl Auditor {
-    pub fn new(policy: Arc<Policy>, clock: Clock, known_members: Arc<KnownMembers>) -> anyhow::Result<Self> {
-        Ok(Self { checks: Checks::new(policy.clone(), known_members)?, policy, clock, stamps: Mutex::default() })
+    /// It takes over the schemas of an `earlier` auditor of the same policy, if none of their files has changed.
+    pub fn after(
+        earlier: Option<&Self>,
+        policy: Arc<Policy>,
+        clock: Clock,
+        known_members: Arc<KnownMembers>,
+    ) -> anyhow::Result<Self> {
+        let checks = Checks::after(earlier.map(|it| &it.checks), policy.clone(), clock, known_members)?;
+        Ok(Self { checks, policy, clock, stamps: Mutex::default() })
+    }
+
+    /// Whether it has read this file for the sake of another, and so would not notice a change to it.
+    pub fn remembers(&self, file: &Path) -> bool {
+        locked(&self.stamps).contains_key(file) || self.checks.remembers(file)
     }
 
     /// The content comes too if `wants_content` says so of the record's key.
@@ -227,9 +239,8 @@ mod tests {
         let mut projects =
             Projects::new(crate::files::disk(), &Flags::default(), &Home::under(folder.path().into())).unwrap();
         let project = projects.of(folder.path(), &[]).unwrap();
-        let auditor =
-            Auditor::new(projects.policy(&project, &file).unwrap(), Clock::start_after([].into_iter()), Arc::default())
-                .unwrap();
+        let (policy, clock) = (projects.policy(&project, &file).unwrap(), Clock::start_after([].into_iter()));
+        let auditor = Auditor::after(None, policy, clock, Arc::default()).unwrap();
         let task = Task { file: &file, context: &Context::default(), depth: Depth::Whole, obstacle: None };
 
         let (record, _) = auditor.audit(&task, &|_| panic!("out of order"));

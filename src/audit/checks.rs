@@ -1,6 +1,6 @@
 //! Plans the checks that one document is owed, and runs each. Nothing else decides that a check may stand down.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::clashes::Clashes;
@@ -14,6 +14,7 @@ use crate::base::rule::{Defect, Layer, Severity};
 use crate::checks::enclosure::Enclosure;
 use crate::checks::profile;
 use crate::checks::schema::{self, Schemas, Standing, Validated};
+use crate::files::{Clock, Stamps};
 use crate::settings::Policy;
 use crate::tei::names::Gatherer;
 use crate::tei::pointers::rules::LABEL_AS_POINTER;
@@ -25,7 +26,8 @@ use crate::xml::{self, Document, Fault, KnownMembers, Reader};
 pub struct Checks {
     policy: Arc<Policy>,
     pub reader: Reader,
-    schemas: Schemas,
+    schemas: Arc<Schemas>,
+    schema_files: Arc<Stamps>,
     pointers: Pointers,
     names: Gatherer,
     corpora: Corpora,
@@ -49,19 +51,39 @@ struct Audit<'a> {
 }
 
 impl Checks {
-    pub fn new(policy: Arc<Policy>, known_members: Arc<KnownMembers>) -> anyhow::Result<Self> {
+    /// As for [`Auditor::after`](super::Auditor::after).
+    pub fn after(
+        earlier: Option<&Self>,
+        policy: Arc<Policy>,
+        clock: Clock,
+        known_members: Arc<KnownMembers>,
+    ) -> anyhow::Result<Self> {
         let reader = policy.project.reader.sharing(known_members);
-        let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
+        let (schemas, schema_files) = match earlier.filter(|earlier| earlier.schema_files.hold(reader.files())) {
+            Some(earlier) => (earlier.schemas.clone(), earlier.schema_files.clone()),
+            None => {
+                let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
+                let stamps = Stamps::new(clock);
+                stamps.note(reader.files(), &schemas.read_ahead);
+                (Arc::new(schemas), Arc::new(stamps))
+            }
+        };
         let pointers = Pointers::new(reader.clone()).with_registers(policy.project.registers.files.clone());
         Ok(Self {
             policy,
             reader,
             schemas,
+            schema_files,
             pointers,
             names: Gatherer::default(),
             corpora: Corpora::default(),
             clashes: Clashes::default(),
         })
+    }
+
+    /// Whether it has read this file, though no record need name it as a dependency.
+    pub fn remembers(&self, file: &Path) -> bool {
+        self.corpora.has_read(file) || self.pointers.has_read_for_registers(file)
     }
 
     /// Fills in the record of a document that was read with these faults. Gives the other files that were consulted.
@@ -167,7 +189,7 @@ impl<'a> Audit<'a> {
 
     fn take_in(&mut self, tree: &Document, validated: Validated) {
         self.record.day = self.record.day.or_else(|| validated.read_clock.then(today));
-        self.consulted.extend(validated.dependencies);
+        self.note_schema_files(validated.dependencies);
         self.wants_expanded.extend(validated.wants_expanded);
         self.results.add(tree, validated.faults);
     }
@@ -198,6 +220,11 @@ impl<'a> Audit<'a> {
             slips.iter_mut().for_each(|slip| slip.unchecked = slip.defect == Defect::MissingFile);
         }
         self.results.add(self.document, slips);
+        self.note_schema_files(files);
+    }
+
+    fn note_schema_files(&mut self, files: Vec<PathBuf>) {
+        self.checks.schema_files.note(self.checks.reader.files(), &files);
         self.consulted.extend(files);
     }
 

@@ -1,6 +1,6 @@
 //! The corpora around a member, and a corpus with all its members in one tree.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Record;
@@ -37,6 +37,10 @@ pub struct Corpora {
 }
 
 impl Corpora {
+    pub fn has_read(&self, file: &Path) -> bool {
+        self.documents.has(&file.into())
+    }
+
     /// Each corpus around a member, with those of one chain in order from the innermost.
     pub fn around(&self, reader: &Reader, chains: &[Vec<Link>]) -> Vec<Arc<Corpus>> {
         let read = |link: &Link| {

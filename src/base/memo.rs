@@ -21,6 +21,10 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
         cell.get_or_init(make).clone()
     }
 
+    pub fn has(&self, key: &K) -> bool {
+        locked(&self.0).contains_key(key)
+    }
+
     pub fn forget(&self, key: &K) {
         locked(&self.0).remove(key);
     }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender, after, never, select, unbounded};
+use crossbeam_channel::{Receiver, Sender, after, never, select_biased, unbounded};
 use rustc_hash::FxHashSet;
 
+use super::editing::{Edit, Editing, Interrupted};
 use super::watcher::{Signal, Watcher};
 use super::workers::STACK_SIZE;
 use super::{Corpus, Observer, Request, Snapshot};
@@ -39,11 +40,15 @@ pub enum Update {
     Failed(String),
     /// How it watches from now on.
     Watching(Watch),
+    /// What follows is about the buffers as the edit with this number has left them.
+    Edited(#[expect(dead_code, reason = "the language server is to read it")] u64),
 }
 
 pub enum Command {
     Rescan,
     SetFlags(Box<Flags>),
+    /// Only for a corpus that [`Live::start_editing`] has started.
+    Edit(Edit),
 }
 
 /// The files of the command that watches.
@@ -67,8 +72,20 @@ impl Live {
     }
 
     pub fn start_with(request: Request, watch: Watch, own: OwnFiles) -> std::io::Result<Self> {
+        Self::spawn(request, watch, own, None)
+    }
+
+    /// For an editor. Each [`Update::SoFar`] has the open documents as they are, and an edit interrupts all other work.
+    #[expect(dead_code, reason = "the language server is to call it")]
+    pub fn start_editing(request: Request, first: Edit) -> std::io::Result<Self> {
+        Self::spawn(request, Watch::Events, OwnFiles::default(), Some(first))
+    }
+
+    fn spawn(mut request: Request, watch: Watch, own: OwnFiles, edit: Option<Edit>) -> std::io::Result<Self> {
         let ((sender, updates), (commands, orders)) = (unbounded(), unbounded());
-        let relay = Relay { updates: sender, next_progress: Instant::now(), has_shown: false, is_in_progress: false };
+        let editing = edit.is_some().then(|| Editing::new(&mut request, orders.clone()));
+        let relay =
+            Relay { updates: sender, next_progress: Instant::now(), has_shown: false, is_in_progress: false, editing };
         let keeper = Keeper {
             request,
             watch,
@@ -81,7 +98,8 @@ impl Live {
             shown: None,
             failure: None,
         };
-        std::thread::Builder::new().name("corpus".into()).stack_size(STACK_SIZE).spawn(move || keeper.run(&orders))?;
+        let run = move || keeper.run(&orders, edit);
+        std::thread::Builder::new().name("corpus".into()).stack_size(STACK_SIZE).spawn(run)?;
         Ok(Self { updates, commands })
     }
 
@@ -97,6 +115,7 @@ struct Relay {
     has_shown: bool,
     /// Progress was told, so a snapshot must follow even if nothing has changed.
     is_in_progress: bool,
+    editing: Option<Editing>,
 }
 
 impl Relay {
@@ -120,11 +139,20 @@ impl Observer for Relay {
     }
 
     fn wants_so_far(&self) -> bool {
-        !self.has_shown
+        !self.has_shown && self.editing.is_none()
     }
 
     fn so_far(&mut self, snapshot: Snapshot) {
+        self.is_in_progress = true;
         self.send(Update::SoFar(Arc::new(snapshot)));
+    }
+
+    fn open_files(&self) -> Option<&[PathBuf]> {
+        self.editing.as_ref().map(|editing| &*editing.open)
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.editing.as_ref().is_some_and(Editing::is_behind)
     }
 }
 
@@ -147,12 +175,15 @@ struct Due {
     everything: bool,
     /// The user is waiting for an answer, even if it is that nothing has changed.
     asked: bool,
+    /// The same, but only the paths need to be looked at.
+    edited: bool,
 }
 
 impl Keeper {
-    fn run(mut self, commands: &Receiver<Command>) {
+    fn run(mut self, commands: &Receiver<Command>, edit: Option<Edit>) {
         self.relay.send(Update::Watching(self.watch));
         let mut due = Due { everything: true, asked: true, ..Due::default() };
+        edit.into_iter().for_each(|edit| self.obey(Command::Edit(edit), &mut due));
         loop {
             let (started, was_poll) = (Instant::now(), !due.asked && due.paths.is_empty());
             self.refresh(due);
@@ -168,10 +199,11 @@ impl Keeper {
     fn refresh(&mut self, mut due: Due) {
         self.relay.next_progress = Instant::now() + PROGRESS_EVERY;
         let synced = self.sync(&mut due);
-        let asked = due.asked;
+        let asked = due.asked || due.edited;
         match synced {
             Ok(Some(snapshot)) => self.show(snapshot, asked),
             Ok(None) => {}
+            Err(error) if error.is::<Interrupted>() => {}
             Err(error) => {
                 let message = format!("{error:#}");
                 if asked || self.failure.as_ref() != Some(&message) {
@@ -263,12 +295,10 @@ impl Keeper {
         };
         let signals = self.signals.1.clone();
         let mut due = Due { everything: polls, ..Due::default() };
-        select! {
+        select_biased! {
             recv(commands) -> command => {
-                if let Command::SetFlags(flags) = command.ok()? {
-                    (self.request.flags, self.corpus) = (*flags, None);
-                }
-                (due.everything, due.asked) = (true, true);
+                due.everything = self.failure.is_some();
+                [command.ok()?].into_iter().chain(commands.try_iter()).for_each(|it| self.obey(it, &mut due));
             }
             recv(signals) -> signal => {
                 let deadline = Instant::now() + LONGEST_WAIT;
@@ -282,6 +312,20 @@ impl Keeper {
             recv(timer) -> _ => {}
         }
         Some(due)
+    }
+
+    fn obey(&mut self, command: Command, due: &mut Due) {
+        match command {
+            Command::Rescan => due.asked = true,
+            Command::SetFlags(flags) => (self.request.flags, self.corpus, due.asked) = (*flags, None, true),
+            Command::Edit(edit) => {
+                self.relay.send(Update::Edited(edit.number));
+                let Some(editing) = &mut self.relay.editing else { return };
+                due.paths.extend(editing.apply(edit));
+                due.everything |= editing.name_open_files(&mut self.request, self.corpus.as_mut());
+                due.edited = true;
+            }
+        }
     }
 
     fn heed(&mut self, signal: Signal, due: &mut Due) {

@@ -1,8 +1,10 @@
 //! Which files are there, and which changed? Discovery, syncing and watching.
 
+mod auditors;
 mod cache;
 mod changed;
 mod discover;
+mod editing;
 mod exclusion;
 mod git;
 mod history;
@@ -81,6 +83,16 @@ pub trait Observer {
     }
 
     fn so_far(&mut self, _snapshot: Snapshot) {}
+
+    /// The documents that are open, if it speaks for an editor. They are read first, and then shown at once.
+    fn open_files(&self) -> Option<&[PathBuf]> {
+        None
+    }
+
+    /// Whether the sync should stop, since there is newer work.
+    fn is_interrupted(&self) -> bool {
+        false
+    }
 
     /// The entries from the first on that are final. An error ends the sync.
     fn settled(&mut self, _entries: &[Arc<crate::audit::entry::Entry>]) -> anyhow::Result<()> {

@@ -1,6 +1,5 @@
 //! One pass over a corpus: reads whatever is stale, until nothing is.
 
-use std::collections::hash_map;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -8,12 +7,14 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::auditors::Auditors;
+use super::editing::Interrupted;
 use super::journal::Journal;
 use super::roster::Slot;
 use super::workers::{self, Indexing, Job, Output};
 use super::{Corpus, Need, Observer, Snapshot};
 use crate::audit::entry::Entry;
-use crate::audit::{Auditor, Context, Depth, Record};
+use crate::audit::{Context, Depth, Record};
 use crate::files::{Clock, FileSystem, Stamp};
 use crate::xml::KnownMembers;
 
@@ -29,13 +30,16 @@ enum Phase {
     Includers,
     /// The ids of the members that are not reported, but share a corpus with one that is.
     Fellows,
+    /// The files that are open in an editor.
+    Open,
     /// All other stale files.
     Documents,
     /// The files whose verdicts hold, but whose text the index lacks.
     Index,
 }
 
-const PHASES: [Phase; 5] = [Phase::Survey, Phase::Includers, Phase::Fellows, Phase::Documents, Phase::Index];
+const PHASES: [Phase; 6] =
+    [Phase::Survey, Phase::Includers, Phase::Fellows, Phase::Open, Phase::Documents, Phase::Index];
 
 struct Pass<'a> {
     corpus: &'a mut Corpus,
@@ -44,8 +48,6 @@ struct Pass<'a> {
     clock: Option<Clock>,
     /// Gathered at the same time.
     known_members: Option<Arc<KnownMembers>>,
-    /// By the address of their policy.
-    auditors: FxHashMap<usize, Arc<Auditor>>,
     /// By place in the roster, for those documents that have one.
     contexts: FxHashMap<usize, Context>,
     is_first_round: bool,
@@ -56,9 +58,13 @@ struct Pass<'a> {
 
 pub fn run(corpus: &mut Corpus, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
     let next_report = Instant::now() + Duration::from_millis(150);
-    let (clock, known_members, auditors, contexts) = Default::default();
-    Pass { corpus, observer, clock, known_members, auditors, contexts, is_first_round: true, total: 0, next_report }
-        .settle()
+    let (clock, known_members, contexts) = Default::default();
+    let settled =
+        Pass { corpus, observer, clock, known_members, contexts, is_first_round: true, total: 0, next_report }.settle();
+    if observer.open_files().is_none() {
+        corpus.auditors = Auditors::default();
+    }
+    settled
 }
 
 impl Pass<'_> {
@@ -74,6 +80,9 @@ impl Pass<'_> {
                 self.corpus.written(flushed, self.observer);
                 return Ok(self.corpus.snapshot());
             };
+            if phase == Phase::Documents && self.observer.open_files().is_some() {
+                self.observer.so_far(self.corpus.snapshot());
+            }
             self.round(phase, &places)?;
             self.is_first_round = false;
         }
@@ -125,6 +134,11 @@ impl Pass<'_> {
             Phase::Survey => Vec::new(),
             Phase::Includers => those(&|slot| !slot.is_fellow() && includes(slot)),
             Phase::Fellows => those(&Slot::is_fellow),
+            Phase::Open => {
+                let open = self.observer.open_files().unwrap_or_default().iter();
+                let open = open.filter_map(|file| self.corpus.roster.find(file));
+                open.filter(|place| stale.binary_search(place).is_ok()).collect()
+            }
             Phase::Documents => stale.into(),
             Phase::Index => self.unindexed(),
         }
@@ -134,8 +148,8 @@ impl Pass<'_> {
         let is_kept = self.corpus.journal.is_some() || matches!(self.corpus.request.need, Need::Facts | Need::Index);
         match phase {
             Phase::Survey | Phase::Fellows | Phase::Index => Depth::Survey,
-            Phase::Includers | Phase::Documents if is_kept => Depth::Whole,
-            Phase::Includers | Phase::Documents => Depth::Verdict,
+            Phase::Includers | Phase::Open | Phase::Documents if is_kept => Depth::Whole,
+            Phase::Includers | Phase::Open | Phase::Documents => Depth::Verdict,
         }
     }
 
@@ -163,6 +177,9 @@ impl Pass<'_> {
                     self.corpus.index.add(*shard);
                 }
             }
+            if self.observer.is_interrupted() {
+                return Err(Interrupted.into());
+            }
             if Instant::now() >= self.next_report { self.report(depth) } else { Ok(()) }
         })
     }
@@ -177,12 +194,7 @@ impl Pass<'_> {
         let known_members = self.known_members.get_or_insert_with(|| self.corpus.roster.known_members().into());
         let job = |&place: &usize| {
             let found = &slots[place].found;
-            let auditor = match self.auditors.entry(Arc::as_ptr(&found.policy).addr()) {
-                hash_map::Entry::Occupied(known) => known.get().clone(),
-                hash_map::Entry::Vacant(new) => {
-                    new.insert(Arc::new(Auditor::new(found.policy.clone(), clock, known_members.clone())?)).clone()
-                }
-            };
+            let auditor = self.corpus.auditors.get(&found.policy, clock, known_members)?;
             let context = self.contexts.get(&place).cloned().unwrap_or_default();
             Ok(Job {
                 place,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::auditors::Auditors;
 use super::cache::Cache;
 use super::discover::{Discovery, Root};
 use super::includers::Includers;
@@ -24,6 +25,7 @@ pub struct Corpus {
     pub(super) projects: Projects,
     explanations: Arc<[Explanation]>,
     pub(super) roster: Roster,
+    pub(super) auditors: Auditors,
     pub(super) membership: Membership,
     pub(super) includers: Includers,
     pub(super) surroundings: Surroundings,
@@ -48,6 +50,7 @@ impl Corpus {
             request,
             roots,
             explanations: Arc::default(),
+            auditors: Auditors::default(),
             membership: Membership::default(),
             includers: Includers::default(),
             surroundings: Surroundings::default(),
@@ -92,6 +95,7 @@ impl Corpus {
         let projects: FxHashMap<_, _> =
             self.projects.policies().map(|it| (Arc::as_ptr(&it.project), &it.project)).collect();
         projects.values().for_each(|project| self.surroundings.note_registers(project));
+        self.auditors.retire(self.projects.policies());
         self.roster.replace(named, includers);
         self.roster.examine(None);
         pass::run(self, observer)
@@ -104,7 +108,12 @@ impl Corpus {
         observer: &mut dyn Observer,
     ) -> anyhow::Result<Option<Snapshot>> {
         self.roster.examine(Some(files));
-        if self.roster.slots.iter().all(|slot| slot.fresh) { Ok(None) } else { pass::run(self, observer).map(Some) }
+        if self.auditors.remember_any(files) || self.dependencies().any(|file| files.contains(file.as_os_str())) {
+            self.auditors.retire(self.projects.policies());
+        }
+        // An editor's last pass may have been interrupted.
+        let is_settled = observer.open_files().is_none() && self.roster.slots.iter().all(|slot| slot.fresh);
+        if is_settled { Ok(None) } else { pass::run(self, observer).map(Some) }
     }
 
     /// The other files that the verdicts rest on, with repeats.

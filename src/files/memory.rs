@@ -89,6 +89,11 @@ impl Memory {
     pub fn link(&self, link: &Path, target: impl Into<PathBuf>) {
         locked(&self.0).put(link, Content::Link(target.into()));
     }
+
+    /// Removes a file, a link or a whole folder.
+    pub fn remove(&self, path: &Path) {
+        locked(&self.0).nodes.retain(|other, _| !other.starts_with(path));
+    }
 }
 
 /// These take paths as [`Memory::write`] does.
@@ -101,11 +106,6 @@ impl Memory {
 
     pub fn create_folder(&self, folder: &Path) {
         locked(&self.0).put(folder, Content::Folder);
-    }
-
-    /// Removes a file, a link or a whole folder.
-    pub fn remove(&self, path: &Path) {
-        locked(&self.0).nodes.retain(|other, _| !other.starts_with(path));
     }
 }
 

@@ -20,7 +20,7 @@ pub use memory::Memory;
 pub use overlay::Overlay;
 pub use revision::Revision;
 pub use spelling::{Lookalikes, advice_on_missing, as_meant, as_stored};
-pub use stamp::{Clock, Stamp};
+pub use stamp::{Clock, Stamp, Stamps};
 
 /// Where documents, schemas, profiles and settings come from. A relative path starts at the current folder.
 ///

@@ -33,6 +33,13 @@ impl Overlay {
         Ok(())
     }
 
+    /// Drops a buffer, so that the file is again what is saved.
+    pub fn forget(&self, file: &Path) {
+        if let Some(real) = self.buffered(file).filter(|real| self.buffers.is_file(real)) {
+            self.buffers.remove(&real);
+        }
+    }
+
     /// The place of a buffer, or of a folder that exists only because a buffer lies in it.
     fn buffered(&self, path: &Path) -> Option<PathBuf> {
         let real = place_of(&*self.under, path).ok()?;

@@ -1,12 +1,15 @@
 //! Has a file changed since it was read? Its size and times tell, as long as it had settled by then.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{FileSystem, Kind, Metadata};
 use crate::base::digest::hash_of;
+use crate::base::memo::locked;
 
 pub(super) const SECOND: i64 = 1_000_000_000;
 
@@ -116,6 +119,33 @@ impl Clock {
     /// A time far in the future was set by hand or by another machine's clock, and tells nothing.
     fn is_since(self, time: i64) -> bool {
         time > self.0 && time < nanoseconds(SystemTime::now()) + 3 * SECOND
+    }
+}
+
+/// The files that something was made from, so that it can be kept for as long as none of them changes.
+pub struct Stamps {
+    clock: Clock,
+    by_file: Mutex<FxHashMap<PathBuf, Stamp>>,
+}
+
+impl Stamps {
+    /// The clock has started before any of the files was read.
+    pub fn new(clock: Clock) -> Self {
+        Self { clock, by_file: Mutex::default() }
+    }
+
+    /// A file that was noted before keeps its first stamp.
+    pub fn note(&self, files: &dyn FileSystem, read: &[PathBuf]) {
+        let mut by_file = locked(&self.by_file);
+        for file in read {
+            if !by_file.contains_key(file) {
+                by_file.insert(file.clone(), self.clock.stamp(files, file));
+            }
+        }
+    }
+
+    pub fn hold(&self, files: &dyn FileSystem) -> bool {
+        locked(&self.by_file).iter().all(|(file, stamp)| *stamp == Stamp::of(files, file))
     }
 }
 

@@ -107,6 +107,8 @@ pub struct Schemas {
     defaults: Vec<Named>,
     /// The files that were looked for in finding the defaults.
     default_files: Vec<PathBuf>,
+    /// The files that were read or looked for before any document asked for them.
+    pub read_ahead: Vec<PathBuf>,
     phase: Option<String>,
     group: Option<String>,
     /// How many DOCTYPEs with different declarations have been met.
@@ -175,15 +177,16 @@ impl Schemas {
     pub fn new(options: &SchemaOptions, access: Access, selection: &Selection) -> anyhow::Result<Self> {
         let mut resolver = Resolver::new(&options.store, access);
         resolver.odd_source.clone_from(&options.odd_source);
-        let (compiled, given, defaults, default_files) = Default::default();
+        let (compiled, given, defaults, default_files, read_ahead, doctypes) = Default::default();
         let (phase, group) = (options.phase.clone(), options.group.clone());
         let mut schemas =
-            Self { resolver, compiled, given, defaults, default_files, phase, group, doctypes: AtomicUsize::new(0) };
+            Self { resolver, compiled, given, defaults, default_files, read_ahead, phase, group, doctypes };
         options.defaults.iter().try_for_each(|name| schemas.add_default(name))?;
         if let Some(names) = &options.replace {
             let given = names.iter().map(|name| Ok((name.clone(), Ok(schemas.load_given(name, selection)?))));
             schemas.given = Some(given.collect::<anyhow::Result<_>>()?);
         }
+        schemas.read_ahead.extend(schemas.default_files.iter().chain(&schemas.resolver.routing_files).cloned());
         Ok(schemas)
     }
 
@@ -201,9 +204,15 @@ impl Schemas {
         refuse_unknown_short_name(name)?;
         let compiled = self.named(name).map_err(Problem::into_error)?;
         let layers = Layers::wanted(selection);
-        let grammar = layers.grammar.then(|| compiled.grammar(&self.resolver).result.as_ref().err().cloned());
-        let rules = || compiled.rules(&self.resolver, self.phase.as_deref()).result.as_ref().err().cloned();
-        match grammar.flatten().or_else(|| layers.rules.then(rules).flatten()) {
+        let mut read = Validated::default();
+        if layers.grammar || layers.rules {
+            _ = read.depend_on(compiled.opened(&self.resolver));
+        }
+        let grammar = layers.grammar.then(|| read.depend_on(compiled.grammar(&self.resolver)).err());
+        let rules = || read.depend_on(&compiled.rules(&self.resolver, self.phase.as_deref())).err();
+        let problem = grammar.flatten().or_else(|| layers.rules.then(rules).flatten());
+        self.read_ahead.extend(read.dependencies);
+        match problem {
             // An ODD that lacks only its source is sound, and leaves the documents partial.
             Some(problem) if !problem.lacks_p5() => Err(problem.into_error()),
             _ => Ok(compiled),

@@ -186,6 +186,12 @@ impl Pointers {
         failures
     }
 
+    /// Whether the ids that it knows of the registers rest on this file.
+    pub fn has_read_for_registers(&self, file: &Path) -> bool {
+        let mut registers = self.registers.get().into_iter().flat_map(Registers::files);
+        registers.any(|(register, target)| register == file || target.dependencies.iter().any(|it| it == file))
+    }
+
     fn registers(&self) -> &Registers {
         self.registers.get_or_init(|| Registers::read(&self.register_files, &self.reader, &self.targets))
     }

@@ -49,7 +49,7 @@ pub fn run(mut check: Check) -> anyhow::Result<u8> {
                 }
                 shown = Some(now);
             }
-            Update::SoFar(_) | Update::Watching(_) => {}
+            Update::SoFar(_) | Update::Watching(_) | Update::Edited(_) => {}
         }
     }
     bail!("the watch has failed through a fault of teiscope's own; please report it")

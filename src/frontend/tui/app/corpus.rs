@@ -68,6 +68,7 @@ impl Corpus {
             Update::Failed(failure) if self.complete.is_none() => anyhow::bail!(failure),
             Update::Failed(failure) => (self.progress, self.failure) = (None, Some(failure)),
             Update::Watching(watch) => self.watch = watch,
+            Update::Edited(_) => {}
         }
         Ok(None)
     }
