@@ -20,7 +20,7 @@ fn picture() {
     let mut command = folder.command(BINARY, &["demo-corpus"]);
     command.cwd(env!("CARGO_MANIFEST_DIR"));
     let mut browser = Session::sized(command, COLUMNS, ROWS);
-    browser.see("● watching").see("40 documents, ").see("Marit Aldervik").see("persName  9").see("q quit");
+    browser.see("● watching").see("42 documents, ").see("Marit Aldervik").see("persName  9").see("q quit");
     let picture = svg(browser.screen());
     assert!(roxmltree::Document::parse(&picture).unwrap().descendants().any(|node| node.text() == Some("teiscope")));
     if let Some(file) = std::env::var_os("TEISCOPE_PICTURE") {
