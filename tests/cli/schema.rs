@@ -4,7 +4,7 @@ mod doctype;
 
 use serde_json::json;
 
-use crate::support::{Sandbox, tei};
+use crate::support::{NAMESPACES, Sandbox, tei};
 
 pub const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
 pub const SCHEMATRON: &str = "http://purl.oclc.org/dsdl/schematron";
@@ -185,4 +185,20 @@ fn an_xsd_is_applied_from_the_schema_location() {
     let [good, bad] = ["<p>Word</p>", "<p>Word</p>\n<p>Word</p>"].map(|body| tei(body).replace("<TEI", hint));
     let sandbox = Sandbox::with(&[("a.xsd", xsd), ("a.xml", &good), ("b.xml", &bad)]);
     assert_eq!(sandbox.findings(&[]), ["b.xml:5 schema/xsd"]);
+}
+
+#[test]
+fn an_xsd_judges_the_place_of_a_member_that_is_in_a_file_of_its_own() {
+    let xsd = "<schema xmlns='http://www.w3.org/2001/XMLSchema' targetNamespace='http://www.tei-c.org/ns/1.0'
+        xmlns:t='http://www.tei-c.org/ns/1.0' elementFormDefault='qualified'>
+        <element name='teiCorpus'><complexType><sequence><element name='teiHeader'/>
+        <element ref='t:TEI' maxOccurs='unbounded'/></sequence></complexType></element>
+        <element name='TEI'><complexType><sequence><element name='teiHeader'/><element name='text'/></sequence>
+        </complexType></element></schema>";
+    let corpus = |header: &str| format!("<teiCorpus {NAMESPACES}>{header}\n<xi:include href='a.xml'/></teiCorpus>");
+    let sandbox = Sandbox::with(&[("a.xsd", xsd), ("a.xml", &tei("<p/>")), ("c.xml", &corpus("<teiHeader/>"))]);
+    let options = ["--schema", "a.xsd", "--select", "schema"];
+    assert_eq!(sandbox.findings(&options), [""; 0]);
+    sandbox.write("c.xml", corpus(""));
+    assert_eq!(sandbox.findings(&options), ["c.xml:2 schema/xsd"]);
 }

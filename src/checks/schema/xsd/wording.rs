@@ -7,7 +7,9 @@ use super::engine::{Complaint, Moment};
 use crate::base::phrase::{clipped, listed, nearest, quoted};
 use crate::base::rule::Defect;
 use crate::checks::schema::problem::UNAVAILABLE;
-use crate::xml::{Attribute, Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE, chars};
+use crate::xml::{
+    Attribute, Document, Fault, Name, Node, NodeId, Site, StandIn, XINCLUDE_NAMESPACE, XML_NAMESPACE, chars,
+};
 
 const CONTENT_MODEL: &str = "cvc-complex-type.2.4";
 const UNDECLARED: &str = "cvc-elt.1";
@@ -39,7 +41,7 @@ pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Ve
             (DANGLING_REFERENCE, _) => has_gaps,
             _ => false,
         };
-        if !follows_from_another && !element.is_stand_in() {
+        if !follows_from_another && (!element.is_stand_in() || is_misplaced_member(element, &complaint)) {
             let fault = fault(element, &complaint);
             // A bad value may break several facets.
             let what = fault.site.attribute.is_none().then(|| fault.message.clone());
@@ -48,6 +50,14 @@ pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Ve
             }
         }
     }
+}
+
+/// The content of a member is checked with that member, but its place in the corpus is checked here.
+/// A schema for the corpus file as it is written has includes where the members stand.
+fn is_misplaced_member(element: Node<'_>, complaint: &Complaint) -> bool {
+    element.stand_in() == Some(StandIn::Member)
+        && (complaint.code, complaint.moment) == (CONTENT_MODEL, Moment::Start)
+        && !complaint.expected.elements.iter().any(|name| name.is(XINCLUDE_NAMESPACE, "include"))
 }
 
 fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
