@@ -107,6 +107,12 @@ impl Builder {
         self.depth = self.depth.saturating_sub(1);
     }
 
+    /// Closes an element whose extent was not known when it was opened.
+    pub fn close_with_span(&mut self, span: Span) {
+        self.document.nodes[self.current as usize].span = span;
+        self.close();
+    }
+
     /// An element that stands in for content which is not here.
     pub fn stand_in(&mut self, kind: super::StandIn, name: Name, prefix: &str, span: Span) {
         self.open(name, prefix, span);

@@ -84,7 +84,7 @@ fn bad_binding(prefix: &str, uri: &str) -> Option<&'static str> {
     }
 }
 
-fn bindings(scope: &[(&str, &str)]) -> Bindings {
+pub(super) fn bindings(scope: &[(&str, &str)]) -> Bindings {
     scope.iter().filter(|(_, uri)| !uri.is_empty()).map(|&(prefix, uri)| (prefix.into(), uri.into())).collect()
 }
 

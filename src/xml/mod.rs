@@ -29,6 +29,7 @@ mod reader;
 pub mod reference;
 mod refill;
 mod rewritten;
+mod scan;
 mod selector;
 mod shared;
 mod sniff;

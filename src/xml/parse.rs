@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::builder::Builder;
 use super::rewritten::{Rewriter, Rewritten};
+use super::scan::scan;
 use super::trail::Trail;
 use super::{Document, Fault, Source, declaration, diagnosis, dtd, encoding, file, limits, markup};
 use crate::base::rule::Severity;
@@ -111,13 +112,18 @@ fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fa
             (rewriter.finish(), Some(applied))
         }
     };
-    limits::screen(&input.text, |range| input.place(range))?;
-    let parsed = roxmltree::Document::parse(&input.text).map_err(|error| diagnosis::explain(&error, &input, source))?;
-    let mut builder = Builder::new(source.clone());
-    builder.append(&parsed, &input)?;
-    let mut document = builder.finish();
+    let mut document = scan(source, &input).map_or_else(|| with_roxmltree(source, &input), Ok)?;
     if let Some(applied) = applied {
         applied.finish(&mut document);
     }
     Ok(document)
+}
+
+/// Slower than [`scan`], but it takes all of XML, and says what is wrong with anything else.
+pub(super) fn with_roxmltree(source: &Arc<Source>, input: &Rewritten<'_>) -> Result<Document, Box<Fault>> {
+    limits::screen(&input.text, |range| input.place(range))?;
+    let parsed = roxmltree::Document::parse(&input.text).map_err(|error| diagnosis::explain(&error, input, source))?;
+    let mut builder = Builder::new(source.clone());
+    builder.append(&parsed, input)?;
+    Ok(builder.finish())
 }
