@@ -226,11 +226,14 @@ impl Texts {
             let source = document.source(span.source);
             Related { file: source.path().into(), position: source.position(span.start), message: self.shared(message) }
         });
+        let fix = fault.mend.as_ref().map(|mend| mend.located(document, fault.site.span.source));
         let links = Links {
             related: related.collect(),
             follows: fault.follows.and_then(|cause| key_of(document, cause)),
             reads: fault.reads.iter().copied().map(name_hash).collect(),
             replaces: Vec::new(),
+            is_out_of_reach: fix == Some(None),
+            fix: fix.flatten(),
         };
         Finding {
             xpath,

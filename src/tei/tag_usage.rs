@@ -9,7 +9,7 @@ use super::NAMESPACE;
 use super::lookup::{at, is, is_any, value};
 use crate::base::phrase;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Attribute, Document, Fault, Node, StandIn, XINCLUDE_NAMESPACE};
+use crate::xml::{Attribute, Document, Fault, Mend, Node, StandIn, XINCLUDE_NAMESPACE};
 
 pub const TAG_USAGE: Rule = Rule {
     id: "corpus/tag-usage",
@@ -145,7 +145,8 @@ fn check(element: Node<'_>, counts: &Counts<'_>) -> Vec<Fault> {
         let (declared, actual) = (phrase::thousands(declared), found?);
         let message = format!("<{name}>{which}: declared {declared}, found {}", phrase::thousands(actual));
         let help = format!("Write {}=\"{actual}\". The header does not count.", attribute.written_name());
-        Some(Fault::new(&TAG_USAGE, attribute, message).subject(name).help(help))
+        let mend = Mend::new(true, format!("Write the count {actual}"), [attribute.set(&actual.to_string())]);
+        Some(Fault::new(&TAG_USAGE, attribute, message).subject(name).help(help).mend(mend))
     };
     ["", " with an id"].into_iter().enumerate().filter_map(stale).collect()
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Attribute, Name, Node, NodeId, Span};
+use super::{Attribute, Mend, Name, Node, NodeId, Span};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 
 /// Where a fault lies. Built from a node (its start tag), an attribute, or a bare span.
@@ -62,6 +62,7 @@ pub struct Fault {
     pub follows: Option<Site>,
     /// The attributes that a failed test reads.
     pub reads: Vec<Name>,
+    pub mend: Option<Box<Mend>>,
 }
 
 impl Fault {
@@ -91,6 +92,7 @@ impl Fault {
             unchecked: false,
             follows: None,
             reads: Vec::new(),
+            mend: None,
         }
     }
 
@@ -114,6 +116,10 @@ impl Fault {
 
     pub fn follows(self, cause: impl Into<Option<Site>>) -> Self {
         Self { follows: cause.into(), ..self }
+    }
+
+    pub fn mend(self, mend: impl Into<Option<Mend>>) -> Self {
+        Self { mend: mend.into().map(Box::new), ..self }
     }
 
     pub fn unchecked(self) -> Self {

@@ -20,6 +20,7 @@ mod limits;
 mod loader;
 mod locator;
 mod markup;
+mod mend;
 mod name;
 mod node;
 mod oddities;
@@ -39,6 +40,7 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod written;
 
 pub use access::{Access, Refusal};
 pub use attribute::Attribute;
@@ -48,6 +50,7 @@ pub use limits::EXPANDED_SIZE;
 pub use limits::FILE_SIZE;
 pub use loader::{Loader, Resource};
 pub use locator::{Identifier, Locator, remote_url};
+pub use mend::{Edit, Fix, Mend, Splice};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};
 pub use parse::Malformed;
@@ -55,6 +58,7 @@ pub use reader::{Include, Reader, Stretch};
 pub use selector::{Selected, Selector, Unselected};
 pub use shared::KnownMembers;
 pub use source::{Position, Source, Span};
+pub use written::Written;
 
 use crate::base::rule::{Rule, Selection};
 

@@ -42,6 +42,7 @@ pub struct Source {
     text: String,
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
+    digest: OnceLock<u64>,
 }
 
 impl Source {
@@ -52,6 +53,7 @@ impl Source {
             text,
             line_starts: OnceLock::new(),
             characters_before_block: OnceLock::new(),
+            digest: OnceLock::new(),
         }
     }
 
@@ -62,6 +64,11 @@ impl Source {
     /// The text as written, with its own line ends and without a byte-order mark.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Tells this text from any other, so that an edit is made only in the text that it was meant for.
+    pub fn digest(&self) -> u64 {
+        *self.digest.get_or_init(|| xxhash_rust::xxh3::xxh3_64(self.text.as_bytes()))
     }
 
     pub fn line_count(&self) -> u32 {

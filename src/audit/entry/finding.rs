@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::CheckId;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Position, path_bytes};
+use crate::xml::{Fix, Position, path_bytes};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Finding {
@@ -49,7 +49,7 @@ pub struct NodeKey {
     pub parent: Option<u32>,
 }
 
-/// What ties a finding to other places. Most findings have none of it.
+/// What ties a finding to other places, and its mend. Most findings have none of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Links {
     pub related: Vec<Related>,
@@ -59,6 +59,9 @@ pub struct Links {
     pub reads: Vec<u32>,
     /// The subjects of the dead pointers for which this one finding stands, sorted.
     pub replaces: Vec<u64>,
+    pub fix: Option<Fix>,
+    /// A mend is known, but the markup comes from an entity or a DTD.
+    pub is_out_of_reach: bool,
 }
 
 /// Another place that explains a finding, such as the first use of an id.
@@ -92,6 +95,10 @@ impl Finding {
             node: None,
             links: None,
         }
+    }
+
+    pub fn fix(&self) -> Option<&Fix> {
+        self.links.as_ref()?.fix.as_ref()
     }
 
     pub fn related(&self) -> &[Related] {

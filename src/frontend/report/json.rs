@@ -11,6 +11,7 @@ use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::phrase::visible;
 use crate::base::rule::Severity;
 use crate::corpus::tally::Summary;
+use crate::xml::{Edit, Fix};
 
 pub const VERSION: u32 = 1;
 
@@ -105,6 +106,8 @@ struct Located<'a> {
     xpath: Option<&'a str>,
     schema: Option<&'a str>,
     related: Vec<Related<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fix: Option<Value>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     unchecked: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -131,10 +134,18 @@ impl<'a> Located<'a> {
             xpath: finding.xpath.as_deref(),
             schema: finding.schema.as_deref(),
             related: related.collect(),
+            fix: finding.fix().map(fix),
             unchecked: finding.unchecked,
             superseded: finding.superseded,
         }
     }
+}
+
+fn fix(Fix { safe, title, edits, .. }: &Fix) -> Value {
+    let edits = edits.iter().map(|Edit { start, end, text }| {
+        json!({"line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column, "text": text})
+    });
+    json!({"safe": safe, "title": title, "edits": Value::from_iter(edits)})
 }
 
 /// One item a line, written as it comes.

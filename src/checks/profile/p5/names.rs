@@ -6,7 +6,7 @@ use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{did_you_mean, tag};
 use crate::tei::NAMESPACE;
-use crate::xml::{Attribute, Fault, Name, Node, Site, XML_NAMESPACE, chars};
+use crate::xml::{Attribute, Fault, Mend, Name, Node, Site, XML_NAMESPACE, chars};
 
 pub const UNKNOWN_ELEMENT: Rule = Rule {
     id: "tei/unknown-element",
@@ -79,7 +79,14 @@ impl<'a> Checker<'a> {
                 ),
                 _ => "Use one of TEI's elements, or put this one in a namespace of your own.".into(),
             };
-            Fault::new(rule, node, message).help(help)
+            let mend = meant.map(|meant| meant.name.local()).map(|meant| {
+                Mend::new(
+                    meant.eq_ignore_ascii_case(node.name().local()),
+                    format!("Write <{meant}>"),
+                    node.rename(meant),
+                )
+            });
+            Fault::new(rule, node, message).help(help).mend(mend)
         });
     }
 

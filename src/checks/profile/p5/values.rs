@@ -8,7 +8,7 @@ use crate::checks::profile::language;
 use crate::checks::profile::vocabulary::{AttributeFacts, Datatype};
 use crate::checks::profile::wording::{did_you_mean, meant_value, some_of};
 use crate::tei::reversed_ranges;
-use crate::xml::{Attribute, Fault, Node, chars};
+use crate::xml::{Attribute, Fault, Mend, Node, Written, chars};
 
 const RANGES: [[&str; 2]; 2] = [["notBefore", "notAfter"], ["from", "to"]];
 
@@ -159,9 +159,16 @@ impl<'a> Checker<'a> {
             }
         };
         self.report(rule, |_, rule| {
-            let suggestion = did_you_mean(language::mended_tag(tag).as_deref().map(quoted));
+            let mended = language::mended_tag(tag);
+            let suggestion = did_you_mean(mended.as_deref().map(quoted));
+            let mend = mended.map(|mended| {
+                let is_safe = mended.eq_ignore_ascii_case(&tag.replace('_', "-"));
+                let splice = Written::value(attribute).replace_part(tag, &mended);
+                Mend::new(is_safe, format!("Write {}", quoted(&mended)), [splice])
+            });
             Fault::new(rule, attribute, format!("{} {flaw}{suggestion}", cited(attribute, tag)))
                 .subject(tag)
+                .mend(mend)
                 .help("Write a BCP 47 tag such as de, grc, en-GB or sr-Latn. Private subtags go after -x-.".to_string())
         });
     }
