@@ -149,7 +149,8 @@ impl Discovery<'_> {
             let here = project.files().resolve(Path::new(".")).ok().filter(|here| root.real.starts_with(here));
             let upward =
                 root.folder().ancestors().take_while(|it| it.starts_with(here.as_deref().unwrap_or(root.folder())));
-            let folders: Vec<&Path> = match &project.top {
+            let top = project.files().archive_of(root.folder()).or(project.top.as_deref());
+            let folders: Vec<&Path> = match top {
                 _ if !project.reader.xinclude => Vec::new(),
                 Some(top) => vec![top],
                 None => upward.filter(|_| !root.is_folder).collect(),
@@ -166,7 +167,8 @@ impl Discovery<'_> {
         let named: FxHashSet<&Path> = found.iter().flat_map(Found::names).collect();
         let mut candidates = FxHashMap::default();
         for (project, folder) in &places {
-            let (usual, walked, is_flat) = (self.walk_options(project), walked.clone(), project.top.is_none());
+            let is_flat = project.top.is_none() && project.files().archive_of(folder).is_none();
+            let (usual, walked) = (self.walk_options(project), walked.clone());
             let skips = usual.skips.clone();
             let options =
                 WalkOptions { skips: Arc::new(move |it| is_flat || walked.contains(it) || skips(it)), ..usual };

@@ -47,7 +47,8 @@ impl Watcher {
     pub fn cover(&mut self, corpus: &Corpus, baseline: Option<&Path>) -> notify::Result<bool> {
         let (files, before) = (&corpus.request.files, self.trees.len() + self.folders.len());
         for tree in corpus.trees() {
-            if !self.is_in_tree(tree) && files.is_folder(tree) {
+            // An archive changes as one file, which the folder that holds it tells of.
+            if !self.is_in_tree(tree) && files.is_folder(tree) && files.archive_of(tree).is_none() {
                 self.inner.watch(tree, RecursiveMode::Recursive)?;
                 self.trees.push(tree.into());
             }

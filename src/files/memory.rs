@@ -69,7 +69,10 @@ impl Tree {
     fn put(&mut self, real: &Path, content: Content) {
         self.version += 1;
         for folder in real.ancestors().skip(1) {
-            self.nodes.entry(folder.into()).or_insert(Node { content: Content::Folder, version: self.version });
+            if self.nodes.contains_key(folder) {
+                break;
+            }
+            self.nodes.insert(folder.into(), Node { content: Content::Folder, version: self.version });
         }
         self.nodes.insert(real.into(), Node { content, version: self.version });
     }
@@ -83,6 +86,10 @@ impl Memory {
     /// The path is absolute and goes through no link. The folders that it needs are made.
     pub fn write(&self, file: &Path, bytes: impl AsRef<[u8]>) {
         locked(&self.0).put(file, Content::File(bytes.as_ref().into()));
+    }
+
+    pub fn create_folder(&self, folder: &Path) {
+        locked(&self.0).put(folder, Content::Folder);
     }
 
     /// Makes a symbolic link, or retargets one.
@@ -102,10 +109,6 @@ impl Memory {
     /// An absolute path on any system, in a folder that is not on disk.
     pub fn path(name: &str) -> PathBuf {
         std::path::absolute(Path::new("/in memory").join(name)).unwrap().components().collect()
-    }
-
-    pub fn create_folder(&self, folder: &Path) {
-        locked(&self.0).put(folder, Content::Folder);
     }
 }
 

@@ -1,5 +1,6 @@
 //! What is at this path, and has it changed? All that is read of the user's files comes through [`FileSystem`].
 
+mod archive;
 mod disk;
 mod links;
 mod memory;
@@ -14,6 +15,7 @@ use std::io::{Error, ErrorKind, Read, Result};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use archive::Archives;
 pub use disk::Disk;
 pub use links::{links_from, links_on, place_of};
 pub use memory::Memory;
@@ -44,6 +46,11 @@ pub trait FileSystem: std::fmt::Debug + Send + Sync {
 
     /// A resolved folder and all that is below it, in no set order. Links are listed and not followed.
     fn walk(&self, folder: &Path, options: &WalkOptions) -> Result<Walk<'_>>;
+
+    /// The archive that a resolved path is or lies in. Nothing there can be written.
+    fn archive_of<'a>(&self, _resolved: &'a Path) -> Option<&'a Path> {
+        None
+    }
 
     fn exists(&self, path: &Path) -> bool {
         self.metadata(path).is_ok()

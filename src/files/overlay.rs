@@ -48,6 +48,10 @@ impl Overlay {
 }
 
 impl FileSystem for Overlay {
+    fn archive_of<'a>(&self, resolved: &'a Path) -> Option<&'a Path> {
+        self.under.archive_of(resolved)
+    }
+
     fn metadata(&self, path: &Path) -> Result<Metadata> {
         self.buffered(path).map_or_else(|| self.under.metadata(path), |real| self.buffers.metadata(&real))
     }

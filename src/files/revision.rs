@@ -108,6 +108,10 @@ impl Revision {
 }
 
 impl FileSystem for Revision {
+    fn archive_of<'a>(&self, resolved: &'a Path) -> Option<&'a Path> {
+        self.today.archive_of(resolved)
+    }
+
     fn metadata(&self, path: &Path) -> Result<Metadata> {
         let real = self.resolve(path)?;
         self.ask(&real, |files| files.own_metadata(&real))

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 pub use globs::{Globs, spellings};
 pub use home::{Home, build_identity};
 pub use policy::Policy;
-pub use project::{Project, Projects};
+pub use project::{Project, Projects, has_usual_extension};
 
 pub const FILE_NAME: &str = "teiscope.toml";
 

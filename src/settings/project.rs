@@ -42,8 +42,7 @@ impl Project {
     pub fn takes(&self, file: &Path) -> bool {
         let extension = file.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
         let include = &self.settings.include;
-        let usual = ["xml", "tei"].iter().any(|usual| extension.eq_ignore_ascii_case(usual));
-        (usual || include.names_extension(extension))
+        (has_usual_extension(file) || include.names_extension(extension))
             && (include.is_empty() || include.matches(self.relative(file)))
             && !self.excludes(file)
     }
@@ -60,6 +59,11 @@ impl Project {
         let overrides = self.settings.overrides.iter().enumerate();
         overrides.filter(|(_, it)| it.files.matches(self.relative(file))).map(|(index, _)| index).collect()
     }
+}
+
+/// Whether a file is read without any setting that asks for it.
+pub fn has_usual_extension(file: &Path) -> bool {
+    file.extension().is_some_and(|it| ["xml", "tei"].iter().any(|usual| it.eq_ignore_ascii_case(usual)))
 }
 
 /// Loads each project and each policy once. To see changed settings, make a new one.

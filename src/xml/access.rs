@@ -38,13 +38,16 @@ pub enum Refusal {
     NotAFile(PathBuf),
     #[error("it lies outside the project; --allow-path lets teiscope read it")]
     Untrusted(PathBuf),
+    /// Whoever receives the archive will not have the file, so it counts as missing even if it is there.
+    #[error("it lies outside the archive")]
+    OutsideArchive(PathBuf),
 }
 
 impl Refusal {
     /// The file that was looked for.
     pub fn path(&self) -> Option<&Path> {
         match self {
-            Self::Remote(_) => None,
+            Self::Remote(_) | Self::OutsideArchive(_) => None,
             Self::Missing(path) | Self::NotAFile(path) | Self::Untrusted(path) => Some(path),
         }
     }
@@ -134,6 +137,9 @@ impl Access {
         let mut missing = None;
         for written in spellings {
             let mut named = normalized(&folder.join(&written));
+            if self.files.archive_of(&folder).is_some_and(|archive| !named.starts_with(archive)) {
+                return Err(Refusal::OutsideArchive(named));
+            }
             if !written.as_os_str().is_ascii() {
                 let stored = as_stored(self.files(), &named, links);
                 if stored != named {

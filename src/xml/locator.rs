@@ -104,6 +104,10 @@ impl Routed {
 }
 
 impl FileSystem for Routed {
+    fn archive_of<'a>(&self, resolved: &'a Path) -> Option<&'a Path> {
+        self.under.archive_of(resolved)
+    }
+
     fn metadata(&self, path: &Path) -> Result<Metadata> {
         let Some(copy) = self.copy(path) else { return self.under.metadata(path) };
         let (size, inode) = (copy.text().len() as u64, hash_of(copy.text()));

@@ -79,7 +79,7 @@ pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Opt
             let folder = path.parent().unwrap_or(path).display();
             (refusal.to_string(), format!("If you trust it, run again with --allow-path {folder}"))
         }
-        Refusal::Missing(_) | Refusal::NotAFile(_) => return None,
+        Refusal::Missing(_) | Refusal::NotAFile(_) | Refusal::OutsideArchive(_) => return None,
     };
     let (message, help): (String, String) = (message, help);
     Some(

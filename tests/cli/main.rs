@@ -1,6 +1,7 @@
 //! The binary, run as a user would run it.
 
 mod across_files;
+mod archives;
 mod baselines;
 mod cache;
 #[cfg(unix)]

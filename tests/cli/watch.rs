@@ -61,6 +61,23 @@ fn each_save_is_told_with_what_it_mended_and_broke() {
 }
 
 #[test]
+fn an_archive_may_be_replaced_damaged_and_mended() {
+    let archive = |body| crate::archives::zip_of(&[("texts/a.xml", &tei(body))]);
+    for path in ["up.zip", "up.zip/texts", "up.zip/texts/a.xml"] {
+        let sandbox = Sandbox::with(&[]);
+        sandbox.write("up.zip", archive("<foo/>"));
+        let watching = Watching::start(&sandbox, &[path]);
+        sandbox.write("new", archive("<p/>"));
+        std::fs::rename(sandbox.path("new"), sandbox.path("up.zip")).unwrap();
+        watching.until(&["a.xml", "now conformant"]);
+        sandbox.write("up.zip", &archive("<p/>")[..100]);
+        watching.until(&["cut short"]);
+        sandbox.write("up.zip", archive("<p><bar/></p>"));
+        watching.until(&["<bar>"]);
+    }
+}
+
+#[test]
 fn what_a_verdict_rests_on_is_watched_too() {
     let sandbox = Sandbox::with(&[("texts/a.xml", &tei("<xi:include href='../parts/p.xml'/>")), (".git/HEAD", "")]);
     let watching = Watching::start(&sandbox, &["texts"]);

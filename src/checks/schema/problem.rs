@@ -88,6 +88,7 @@ impl Problem {
         let (path, reason) = match refusal {
             Refusal::Remote(reference) => return Self::unreachable(reference),
             Refusal::Missing(path) => (path, "does not exist"),
+            Refusal::OutsideArchive(path) => (path, "lies outside the archive"),
             Refusal::NotAFile(path) => (path, "is not a regular file"),
             Refusal::Untrusted(path) => {
                 let folder = path.parent().unwrap_or(path).to_string_lossy();

@@ -47,14 +47,15 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
             // It may be a slip, which is better told now than as an empty list.
             filter.run(&arguments.reading.load(&arguments.paths, Need::Index)?)?;
         }
+        let request = arguments.reading.request(&arguments.paths, Need::Index)?;
         return tui::run(&tui::Options {
-            request: arguments.reading.request(&arguments.paths, Need::Index)?,
             watch: match (arguments.no_watch, arguments.poll) {
                 (true, _) => Watch::Off,
                 (_, true) => Watch::Polling,
                 _ => Watch::Events,
             },
-            overview: arguments.query.is_none() && arguments.paths.iter().all(|path| !Disk.is_file(path)),
+            overview: arguments.query.is_none() && arguments.paths.iter().all(|path| !request.files.is_file(path)),
+            request,
             query: arguments.query.unwrap_or_default(),
             mouse: !arguments.no_mouse,
             colour: anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never,

@@ -11,7 +11,7 @@ use crate::base::rule::{Explanation, covers};
 use crate::checks::odd::schema_specs;
 use crate::checks::schema::{Meaning, Schemas};
 use crate::corpus::Root;
-use crate::files::{Disk, Kind, WalkOptions, Walked, disk};
+use crate::files::{Kind, WalkOptions, Walked};
 use crate::frontend::report::{meaning, rules};
 use crate::settings::{Flags, Home, Project, Projects};
 use crate::xml::Document;
@@ -58,8 +58,9 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { name, paths, language, format, markdown, flags }: Arguments) -> anyhow::Result<u8> {
-    let mut projects = Projects::new(disk(), &flags, &Home::locate()?)?;
-    let roots = Root::all(&Disk, &paths)?;
+    let files = super::load::files(&paths)?;
+    let mut projects = Projects::new(files.clone(), &flags, &Home::locate()?)?;
+    let roots = Root::all(&*files, &paths)?;
     for root in &roots {
         let project = projects.of(root.folder(), &[root.folder().into()])?;
         projects.load_all_profiles(&project)?;

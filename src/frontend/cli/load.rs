@@ -1,6 +1,7 @@
 //! What the commands that read documents share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{anyhow, bail};
 
@@ -8,9 +9,9 @@ use super::output::{self, Progress};
 use crate::audit::entry::Status;
 use crate::base::phrase::printable;
 use crate::corpus::query::{Matches, Query};
-use crate::corpus::{Corpus, Need, Request, Snapshot, tally};
-use crate::files;
-use crate::settings::{Flags, Home};
+use crate::corpus::{Corpus, Need, Request, Root, Snapshot, tally};
+use crate::files::{Archives, FileSystem, Kind, WalkOptions, Walked, disk};
+use crate::settings::{Flags, Home, has_usual_extension};
 use crate::tei::Field;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
@@ -25,8 +26,13 @@ pub struct Reading {
 
 impl Reading {
     pub fn request(&self, paths: &[PathBuf], need: Need) -> anyhow::Result<Request> {
+        self.request_in(files(paths)?, paths, need)
+    }
+
+    /// The same for a caller that has its [`files`] already.
+    pub fn request_in(&self, files: Arc<dyn FileSystem>, paths: &[PathBuf], need: Need) -> anyhow::Result<Request> {
         Ok(Request {
-            files: files::disk(),
+            files,
             paths: paths.into(),
             flags: self.flags.clone(),
             home: Home::locate()?,
@@ -49,6 +55,42 @@ impl Reading {
         let (entries, custom) = (snapshot.all(), snapshot.collection().fields().into_iter().skip(Field::ALL.len()));
         custom.filter_map(|it| tally::field_failure(&entries, it)).for_each(|it| output::warn(&printable(&it)));
         Ok(snapshot)
+    }
+}
+
+/// The disk, on which the archives among these paths are folders. An archive that cannot be read is a failure only if
+/// nothing else is left to read.
+pub fn files(paths: &[PathBuf]) -> anyhow::Result<Arc<dyn FileSystem>> {
+    let Some(archives) = Archives::named_in(paths) else { return Ok(disk()) };
+    let trouble = |path: &PathBuf| Some(format!("cannot read {}: {}", path.display(), archives.trouble_with(path)?));
+    let troubles: Vec<String> = paths.iter().filter_map(trouble).collect();
+    if troubles.len() == paths.len() {
+        bail!(troubles.join("\n"));
+    }
+    troubles.iter().for_each(|trouble| output::warn(trouble));
+    Ok(Arc::new(archives))
+}
+
+/// The file that a command for one document is to read. An archive that holds one document stands for it.
+pub fn one_document(files: &dyn FileSystem, path: &Path) -> anyhow::Result<PathBuf> {
+    let root = Root::new(files, path)?;
+    if !root.is_folder {
+        return Ok(path.into());
+    }
+    if files.archive_of(&root.real) != Some(&root.real) {
+        bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", path.display());
+    }
+    let options = WalkOptions { ignores: true, in_git: false, skips: Arc::new(|_| false) };
+    let mut documents = files.walk(&root.real, &options)?.filter_map(|walked| match walked {
+        Walked::Entry(file, Kind::File) if has_usual_extension(&file) => {
+            Some(path.join(file.strip_prefix(&root.real).ok()?))
+        }
+        _ => None,
+    });
+    match (documents.next(), documents.next()) {
+        (Some(only), None) => Ok(only),
+        (Some(first), _) => bail!("{} holds several documents; name one, such as {}", path.display(), first.display()),
+        (None, _) => bail!("{} holds no .xml or .tei file", path.display()),
     }
 }
 

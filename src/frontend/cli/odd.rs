@@ -15,7 +15,7 @@ use crate::base::rule::Severity;
 use crate::checks::odd::{Census, Documents, Slip};
 use crate::checks::schema::{Schemas, remote, split_choice};
 use crate::corpus::{Need, Root, Snapshot};
-use crate::files::{Disk, FileSystem, disk};
+use crate::files::{Disk, FileSystem};
 use crate::frontend::report::{Table, TableFormat};
 use crate::settings::{Flags, Home, Project, Projects};
 use crate::tei::Kind;
@@ -127,8 +127,9 @@ pub fn schemas_for(projects: &mut Projects, folder: &Path, file: &Path) -> anyho
 /// The schemas under the settings of the project that a path is in. Those that the settings name play no part.
 fn schemas_at(path: &Path, flags: &Flags) -> anyhow::Result<Schemas> {
     let flags = Flags { schemas: vec!["none".into()], ..flags.clone() };
-    let root = Root::new(&Disk, path)?;
-    Ok(schemas_for(&mut Projects::new(disk(), &flags, &Home::locate()?)?, root.folder(), &root.real)?.1)
+    let files = super::load::files(&[path.into()])?;
+    let root = Root::new(&*files, path)?;
+    Ok(schemas_for(&mut Projects::new(files, &flags, &Home::locate()?)?, root.folder(), &root.real)?.1)
 }
 
 /// The same for a schema that the user names, which may be in the store.

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{anyhow, bail};
 
-use super::{browse, output};
+use super::{browse, load, output};
 use crate::corpus::Root;
-use crate::files::{self, Disk, FileSystem};
+use crate::files::{Disk, FileSystem};
 use crate::frontend::report::reading;
 use crate::settings::{Flags, Home, Projects};
 use crate::tei::Kind;
@@ -44,13 +44,12 @@ pub fn run(Arguments { file, reading, allow_path }: Arguments) -> anyhow::Result
         }
         bail!("say which document to read, as in `teiscope read letters/12.xml`");
     };
-    if Disk.is_folder(&file) {
-        bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", file.display());
-    }
-    let real = Root::new(&Disk, &file)?.real;
+    let files = load::files(std::slice::from_ref(&file))?;
+    let file = load::one_document(&*files, &file)?;
+    let real = Root::new(&*files, &file)?.real;
     let folder = real.parent().unwrap_or(&real);
     let mut projects =
-        Projects::new(files::disk(), &Flags { allowed_paths: allow_path, ..Flags::default() }, &Home::locate()?)?;
+        Projects::new(files, &Flags { allowed_paths: allow_path, ..Flags::default() }, &Home::locate()?)?;
     let document = projects.of(folder, &[folder.into()])?.reader.read(&real).document.map_err(|malformed| {
         let line = malformed.source.position(malformed.fault.site.span.start).line;
         anyhow!("{} cannot be read, line {line}: {}", file.display(), malformed.fault.message)

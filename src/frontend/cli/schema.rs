@@ -100,7 +100,8 @@ fn say(line: &str) {
 
 fn fetch(arguments: &Fetch, store: &Path) -> anyhow::Result<u8> {
     let Fetch { targets, update, allow_private, reading } = arguments;
-    let (paths, names): (Vec<PathBuf>, Vec<PathBuf>) = targets.iter().cloned().partition(|path| Disk.exists(path));
+    let files = load::files(targets)?;
+    let (paths, names): (Vec<PathBuf>, Vec<PathBuf>) = targets.iter().cloned().partition(|path| files.exists(path));
     let names: Vec<String> = names.iter().map(|name| name.to_string_lossy().into()).collect();
     if let Some(advice) = names.iter().find_map(|name| schema::remote_or_advice(name).err()) {
         bail!("there is no such file or folder, and {advice}");
@@ -109,7 +110,7 @@ fn fetch(arguments: &Fetch, store: &Path) -> anyhow::Result<u8> {
     let mut fetcher = Fetcher::new(store, options, say);
     fetcher.fetch(names, &Vec::from_iter(project_here(reading)), true);
     if !paths.is_empty() || targets.is_empty() {
-        let (corpus, snapshot) = fetcher.sync(reading.request(&paths, Need::Verdicts)?)?;
+        let (corpus, snapshot) = fetcher.sync(reading.request_in(files, &paths, Need::Verdicts)?)?;
         load::leave(corpus);
         load::require_tei(&snapshot, &paths)?;
     }

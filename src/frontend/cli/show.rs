@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 
 use super::load::{self, Reading};
 use super::output;
 use crate::corpus::Need;
-use crate::files::{Disk, FileSystem};
 use crate::frontend::report::show;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -38,18 +37,17 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, corpus, format, echoes, reading }: Arguments) -> anyhow::Result<u8> {
-    if Disk.is_folder(&file) {
-        bail!("{0} is a folder; name one file in it, or browse it with `teiscope {0}`", file.display());
-    }
-    let real = crate::corpus::Root::new(&Disk, &file)?.real;
-    let paths: Vec<PathBuf> = [file].into_iter().chain(corpus).collect();
-    let (corpus, snapshot) = load::sync(reading.request(&paths, Need::Facts)?)?;
+    let mut paths: Vec<PathBuf> = [file].into_iter().chain(corpus).collect();
+    let files = load::files(&paths)?;
+    paths[0] = load::one_document(&*files, &paths[0])?;
+    let real = crate::corpus::Root::new(&*files, &paths[0])?.real;
+    let (corpus, snapshot) = load::sync(reading.request_in(files.clone(), &paths, Need::Facts)?)?;
     load::leave(corpus);
     let number = snapshot.find_file(&real).context("the file has gone")?;
     let with_echoes = echoes.then(|| snapshot.entries[number].showing_echoes());
     let (entry, document) = (with_echoes.as_ref().unwrap_or(&snapshot.entries[number]), snapshot.read(number));
     match format {
-        Format::Text => output::print(|out| show::text(&Disk, entry, document.as_ref(), output::width(), out))?,
+        Format::Text => output::print(|out| show::text(&*files, entry, document.as_ref(), output::width(), out))?,
         Format::Json => output::write_to(output::plain(), |out| show::json(entry, document.as_ref(), out))?,
     }
     for part in snapshot.parts_of(number).map(|part| &snapshot.entries[part]).filter(|it| it.status.is_failing()) {

@@ -189,7 +189,9 @@ impl<'d> Resolver<'d> {
             (_, Some(id)) if reference.starts_with('#') => self.beyond_document(id, Problem::NoId),
             (Some(Ok(file)), _) => Lead::Outside(file.display().to_string()),
             // A path from the root is most often one on a web site.
-            (Some(Err(Refusal::Missing(_))), _) if !path.starts_with('/') => Problem::NoFile(path.into()).into(),
+            (Some(Err(Refusal::Missing(_) | Refusal::OutsideArchive(_))), _) if !path.starts_with('/') => {
+                Problem::NoFile(path.into()).into()
+            }
             (Some(Err(Refusal::Untrusted(file))), Some(_)) if is_xml(&file) => {
                 Problem::Unknown(Obstacle::Untrusted(path.into()), None).into()
             }

@@ -40,7 +40,11 @@ pub enum Failure {
 impl Failure {
     /// What we refuse to read may well be there for other tools, so its fallback would be the wrong thing to check.
     pub fn allows_fallback(&self) -> bool {
-        matches!(self, Self::Unavailable(_) | Self::Refused(Refusal::Missing(_) | Refusal::NotAFile(_)))
+        matches!(
+            self,
+            Self::Unavailable(_)
+                | Self::Refused(Refusal::Missing(_) | Refusal::NotAFile(_) | Refusal::OutsideArchive(_))
+        )
     }
 }
 

@@ -39,6 +39,9 @@ pub fn create(path: &Path, snapshot: &Snapshot) -> anyhow::Result<File> {
     };
     let is_malformed =
         |file: &Path| snapshot.find_file(file).is_some_and(|at| snapshot.entries[at].status == Status::Malformed);
+    if existing.as_ref().is_some_and(|file| Disk.read_start(file, 4).is_ok_and(|start| start == b"PK\x03\x04")) {
+        bail!("{} is an archive, and teiscope does not write over those", path.display());
+    }
     if existing.is_some_and(|file| is_malformed(&file) || is_tei(&file)) {
         bail!("{} is a document, and teiscope does not write over those", path.display());
     }

@@ -38,13 +38,15 @@ struct Check {
 }
 
 pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
-    let files = stdin::lay_over_disk(&mut arguments)?;
+    let input = stdin::take(&mut arguments)?;
     if let Some(list) = &arguments.files_from {
         arguments.paths.extend(listed_paths(list)?);
         if arguments.paths.is_empty() && !arguments.force_exclude {
             bail!("no TEI found: the list of --files-from is empty");
         }
     }
+    let files = load::files(&arguments.paths)?;
+    let files = if let Some(input) = input { input.lay_over(files)? } else { files };
     let mut check = Check {
         format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
         filter: Filter::parse(arguments.filter.as_deref())?,
@@ -71,7 +73,7 @@ impl Check {
     }
 
     fn request(&self, need: Need) -> anyhow::Result<Request> {
-        Ok(Request { files: self.files.clone(), ..self.arguments.reading.request(&self.arguments.paths, need)? })
+        self.arguments.reading.request_in(self.files.clone(), &self.arguments.paths, need)
     }
 
     fn sync(&self, need: Need) -> anyhow::Result<(Corpus, Snapshot)> {

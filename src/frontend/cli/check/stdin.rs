@@ -1,23 +1,38 @@
 //! `teiscope check - --stdin-name PATH`
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, anyhow, bail};
 
 use super::Arguments;
-use crate::files::{FileSystem, Overlay, disk, read_within};
+use crate::files::{FileSystem, Overlay, read_within};
 use crate::xml::FILE_SIZE;
 
-/// The files to check. If `-` is among the paths, its name takes its place, and standard input lies at that name.
-pub fn lay_over_disk(arguments: &mut Arguments) -> anyhow::Result<Arc<dyn FileSystem>> {
+/// Standard input, and the name that it goes by.
+pub struct Input {
+    name: PathBuf,
+    bytes: Vec<u8>,
+}
+
+impl Input {
+    /// The files as they would be if it were saved.
+    pub fn lay_over(self, files: Arc<dyn FileSystem>) -> anyhow::Result<Arc<dyn FileSystem>> {
+        let overlay = Overlay::new(files);
+        overlay.write(&self.name, self.bytes).with_context(|| format!("--stdin-name {}", self.name.display()))?;
+        Ok(Arc::new(overlay))
+    }
+}
+
+/// Reads standard input if `-` is among the paths, and puts its name in that place.
+pub fn take(arguments: &mut Arguments) -> anyhow::Result<Option<Input>> {
     let is_stdin = |path: &Path| path.as_os_str() == "-";
     if !arguments.paths.iter().any(|path| is_stdin(path)) {
         if arguments.stdin_name.is_some() {
             bail!("--stdin-name names standard input, which is read only if `-` is given as a PATH");
         }
-        return Ok(disk());
+        return Ok(None);
     }
     if arguments.watch {
         bail!("`-` cannot be used with --watch: standard input is read only once");
@@ -36,9 +51,7 @@ pub fn lay_over_disk(arguments: &mut Arguments) -> anyhow::Result<Arc<dyn FileSy
         ErrorKind::FileTooLarge => anyhow!("standard input is past the size limit of {} MB", FILE_SIZE >> 20),
         _ => anyhow!("cannot read standard input: {error}"),
     })?;
-    let overlay = Overlay::new(disk());
-    overlay.write(&name, bytes).with_context(|| format!("--stdin-name {}", name.display()))?;
     arguments.paths.iter_mut().filter(|path| is_stdin(path)).for_each(|path| path.clone_from(&name));
     arguments.reading.no_cache = true;
-    Ok(Arc::new(overlay))
+    Ok(Some(Input { name, bytes }))
 }

@@ -6,6 +6,7 @@ mod events;
 mod preferences;
 mod terminal;
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
@@ -22,6 +23,7 @@ use super::app::{App, Request};
 use super::derived::Waker;
 use super::link::Place;
 use crate::corpus::{Command, Live, Update, Watch};
+use crate::files::FileSystem;
 
 /// How long a frame waits for work in hand, so that quick work never shows half done.
 const FRAME_WAIT: Duration = Duration::from_millis(30);
@@ -41,6 +43,7 @@ pub fn run(options: &Options) -> anyhow::Result<u8> {
     let terminal = Terminal::open(options.mouse && preferences.mouse, options.colour)?;
     let mut session = Session {
         app: App::new(options, chores::export_folder(&options.request.paths), waker),
+        files: options.request.files.clone(),
         live,
         woken,
         signals,
@@ -56,6 +59,7 @@ pub fn run(options: &Options) -> anyhow::Result<u8> {
 
 struct Session {
     app: App,
+    files: Arc<dyn FileSystem>,
     live: Live,
     woken: Receiver<()>,
     signals: Receiver<Signal>,
@@ -153,6 +157,10 @@ impl Session {
     }
 
     fn edit(&mut self, place: &Place) -> anyhow::Result<()> {
+        if self.files.archive_of(&place.file).is_some() {
+            self.app.say("this document is in an archive; unpack it to edit it");
+            return Ok(());
+        }
         let editor = Editor::choose(&self.preferences, |name| std::env::var_os(name));
         let outcome = if self.preferences.editor_has_window {
             editor.and_then(|editor| editor.start(place))
