@@ -19,7 +19,7 @@ mod supplied;
 mod unknown;
 
 pub use across::{Audited, across};
-pub use auditor::{Auditor, Content, Depth, Task};
+pub use auditor::{Auditor, Content, Depth, NOT_READ, Task};
 pub use context::Context;
 pub use membership::Membership;
 pub use record::Record;

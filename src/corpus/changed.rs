@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::anyhow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::history::History;
+use super::history::{History, Point};
 use super::{Corpus, Need, Observer, Request, Snapshot};
 use crate::audit::Record;
 use crate::audit::entry::Entry;
@@ -31,7 +31,7 @@ impl Observer for Silent {}
 impl Corpus {
     /// `now` is the result of the last sync. The comparison is with the merge base of `HEAD` and `reference`.
     pub fn changes_since(&self, reference: &str, now: &Snapshot) -> anyhow::Result<Changes> {
-        let history = History::since(reference, &self.roots, &self.request.files)
+        let history = History::at(Point::MergeBase, reference, &self.roots, &self.request.files)
             .map_err(|error| anyhow!("--changed-since: {error:#}"))?;
         let before = Arc::new(history.files);
         let files = || now.entries.iter().map(|entry| &entry.file);
@@ -76,7 +76,7 @@ impl Corpus {
     }
 
     /// Today's records hold there too unless they rest on a changed file, so little is read.
-    fn as_it_was(&self, before: &Arc<Revision>) -> anyhow::Result<Snapshot> {
+    pub(super) fn as_it_was(&self, before: &Arc<Revision>) -> anyhow::Result<Snapshot> {
         let paths: Vec<PathBuf> =
             self.request.paths.iter().filter(|path| before.own_metadata(path).is_ok()).cloned().collect();
         if paths.is_empty() && !(self.request.paths.is_empty() && before.exists(Path::new("."))) {

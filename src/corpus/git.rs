@@ -19,6 +19,13 @@ const DEEPEN: &str = "Fetch the history with `git fetch --unshallow`. In GitHub 
     `fetch-depth: 0`; in GitLab CI, set `GIT_DEPTH: 0`.";
 const FETCH_BRANCH: &str = "A branch that the clone lacks is fetched with `git fetch origin NAME:NAME`.";
 
+const UNTRACKED: [&str; 4] = ["ls-files", "--others", "--exclude-standard", "-z"];
+const IGNORED: [&str; 6] = ["ls-files", "--others", "--ignored", "--directory", "--exclude-standard", "-z"];
+
+/// With these, an index of our own passes over no file, writes nothing beside the repository's, and runs no hook.
+const OWN_INDEX: [&str; 4] =
+    ["core.ignoreStat=false", "core.sparseCheckout=false", "core.splitIndex=false", "core.hooksPath=/dev/null"];
+
 /// The top folder of a work tree.
 #[derive(Clone, Copy)]
 pub struct Repository<'a>(pub &'a Path);
@@ -35,15 +42,7 @@ impl Repository<'_> {
     /// The commit at which the history of `HEAD` left that of `reference`.
     pub fn merge_base(self, reference: &str) -> anyhow::Result<String> {
         let place = self.0.display();
-        let Some(commit) = self.commit(reference)? else {
-            let remote = format!("origin/{reference}");
-            let remedy = match self.commit(&remote) {
-                Ok(Some(_)) => format!("Did you mean `{remote}`?"),
-                _ if self.is_shallow() => format!("This is a shallow clone. {DEEPEN}\n{FETCH_BRANCH}"),
-                _ => FETCH_BRANCH.into(),
-            };
-            bail!("git knows no commit `{reference}` in {place}\n{remedy}");
-        };
+        let commit = self.known_commit(reference)?;
         match self.line(&["merge-base", &commit, "HEAD"])? {
             Some(base) => Ok(base),
             None if self.is_shallow() => {
@@ -51,6 +50,20 @@ impl Repository<'_> {
             }
             None => bail!("HEAD and `{reference}` have no commit in common in {place}"),
         }
+    }
+
+    /// The id of the commit that has this name, or advice on how to get it.
+    pub fn known_commit(self, reference: &str) -> anyhow::Result<String> {
+        if let Some(commit) = self.commit(reference)? {
+            return Ok(commit);
+        }
+        let remote = format!("origin/{reference}");
+        let remedy = match self.commit(&remote) {
+            Ok(Some(_)) => format!("Did you mean `{remote}`?"),
+            _ if self.is_shallow() => format!("This is a shallow clone. {DEEPEN}\n{FETCH_BRANCH}"),
+            _ => FETCH_BRANCH.into(),
+        };
+        bail!("git knows no commit `{reference}` in {}\n{remedy}", self.0.display())
     }
 
     /// The id of the commit that has this name, if there is one.
@@ -91,12 +104,28 @@ impl Repository<'_> {
         let by = |command: &str| self.paths(&[&[command][..], &options].concat());
         // `diff` compares contents, which a partial clone may lack. `diff-index` also names what was only touched.
         let edited = by("diff").or_else(|_| by("diff-index"))?;
-        Ok([edited, self.paths(&["ls-files", "--others", "--exclude-standard", "-z"])?].concat())
+        Ok([edited, self.paths(&UNTRACKED)?].concat())
     }
 
     /// The untracked files and folders that git ignores.
     pub fn ignored(self) -> anyhow::Result<Vec<PathBuf>> {
-        self.paths(&["ls-files", "--others", "--ignored", "--directory", "--exclude-standard", "-z"])
+        self.paths(&IGNORED)
+    }
+
+    /// As [`Repository::changed`] and [`Repository::ignored`], by way of an index of our own. The repository's may
+    /// hide a change, and `git diff` would refresh it.
+    pub fn changed_and_ignored_by_content(self, commit: &str) -> anyhow::Result<[Vec<PathBuf>; 2]> {
+        let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+        let git = |arguments: &[&str]| {
+            let settings = OWN_INDEX.into_iter().flat_map(|setting| ["-c", setting]);
+            let mut command = self.command(&settings.chain(arguments.iter().copied()).collect::<Vec<_>>());
+            let printed = output_of(command.env("GIT_INDEX_FILE", scratch.path().join("index")))?;
+            printed.with_context(|| format!("`git {}` failed", arguments.join(" ")))
+        };
+        git(&["read-tree", "--no-recurse-submodules", commit])?;
+        git(&["update-index", "-q", "--refresh"])?;
+        let edited = git(&["diff-files", "--name-only", "--no-renames", "--ignore-submodules=dirty", "-z"])?;
+        Ok([[edited, git(&UNTRACKED)?].concat(), git(&IGNORED)?].map(|list| self.paths_in(&list)))
     }
 
     pub fn blobs(self) -> Blobs {
@@ -104,8 +133,11 @@ impl Repository<'_> {
     }
 
     fn paths(self, arguments: &[&str]) -> anyhow::Result<Vec<PathBuf>> {
-        let list = self.list(arguments)?;
-        Ok(list.split(|byte| *byte == 0).filter(|it| !it.is_empty()).map(|name| self.0.join(path_of(name))).collect())
+        Ok(self.paths_in(&self.list(arguments)?))
+    }
+
+    fn paths_in(self, list: &[u8]) -> Vec<PathBuf> {
+        list.split(|byte| *byte == 0).filter(|it| !it.is_empty()).map(|name| self.0.join(path_of(name))).collect()
     }
 
     fn list(self, arguments: &[&str]) -> anyhow::Result<Vec<u8>> {
@@ -116,14 +148,8 @@ impl Repository<'_> {
         Ok(self.output(arguments)?.map(|printed| String::from_utf8_lossy(&printed).trim().into()))
     }
 
-    /// What git printed, or `None` if it exits with 1, which is how it says that there is no such thing.
     fn output(self, arguments: &[&str]) -> anyhow::Result<Option<Vec<u8>>> {
-        let output = self.command(arguments).stdin(Stdio::null()).output().context("git could not be run")?;
-        match output.status.code() {
-            Some(0) => Ok(Some(output.stdout)),
-            Some(1) => Ok(None),
-            _ => bail!("git says: {}", String::from_utf8_lossy(&output.stderr).trim()),
-        }
+        output_of(&mut self.command(arguments))
     }
 
     fn command(self, arguments: &[&str]) -> Command {
@@ -135,6 +161,16 @@ impl Repository<'_> {
         LOCAL_VARIABLES.iter().for_each(|name| _ = command.env_remove(name));
         command.args(arguments).current_dir(self.0);
         command
+    }
+}
+
+/// What git printed, or `None` if it exits with 1, which is how it says that there is no such thing.
+fn output_of(git: &mut Command) -> anyhow::Result<Option<Vec<u8>>> {
+    let output = git.stdin(Stdio::null()).output().context("git could not be run")?;
+    match output.status.code() {
+        Some(0) => Ok(Some(output.stdout)),
+        Some(1) => Ok(None),
+        _ => bail!("git says: {}", String::from_utf8_lossy(&output.stderr).trim()),
     }
 }
 

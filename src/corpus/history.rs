@@ -1,4 +1,4 @@
-//! The files of a corpus as they were where its branch began, from git.
+//! The files of a corpus as they were at an earlier commit, from git.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -13,20 +13,30 @@ use super::git::{Object, Repository, path_of};
 use crate::files::{FileSystem, Revision, links_on};
 use crate::xml::FILE_SIZE;
 
+/// Which commit a reference stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Point {
+    /// The one at which `HEAD` left it. Git's index is trusted to know which files have changed since.
+    MergeBase,
+    /// The one that it names. Every file is compared by its content.
+    Commit,
+}
+
 pub struct History {
     pub files: Revision,
     /// The files and folders that git ignores, and so cannot say anything of.
     pub ignored: FxHashSet<PathBuf>,
     /// The tracked files that a changed `.gitignore` hides from a walk, or no longer does.
     pub hidden_or_shown: Vec<PathBuf>,
+    point: Point,
     today: Arc<dyn FileSystem>,
     /// Those compared so far, submodules included.
     repositories: FxHashSet<PathBuf>,
 }
 
 impl History {
-    /// Compares each repository that holds one of the roots with the merge base of its `HEAD` and `reference`.
-    pub fn since(reference: &str, roots: &[Root], today: &Arc<dyn FileSystem>) -> anyhow::Result<Self> {
+    /// Compares each repository that holds one of the roots with the commit that `reference` stands for there.
+    pub fn at(point: Point, reference: &str, roots: &[Root], today: &Arc<dyn FileSystem>) -> anyhow::Result<Self> {
         let mut nearest = Vec::new();
         for root in roots {
             let repository = root.folder().ancestors().find(|folder| today.exists(&folder.join(".git")));
@@ -36,11 +46,16 @@ impl History {
         nearest.dedup();
         let (ignored, hidden_or_shown, repositories) = Default::default();
         let files = Revision::new(today.clone());
-        let mut history = Self { files, ignored, hidden_or_shown, today: today.clone(), repositories };
+        let mut history = Self { files, ignored, hidden_or_shown, point, today: today.clone(), repositories };
         for repository in nearest {
             let repository = history.meant_by_user(repository);
             if !history.repositories.contains(&repository) {
-                history.compare(Repository(&repository), &Repository(&repository).merge_base(reference)?)?;
+                let repository = Repository(&repository);
+                let commit = match point {
+                    Point::MergeBase => repository.merge_base(reference)?,
+                    Point::Commit => repository.known_commit(reference)?,
+                };
+                history.compare(repository, &commit)?;
             }
         }
         Ok(history)
@@ -63,8 +78,12 @@ impl History {
     fn compare(&mut self, repository: Repository<'_>, commit: &str) -> anyhow::Result<()> {
         self.repositories.insert(repository.0.into());
         let (tree, blobs) = (repository.tree(commit)?, Arc::new(repository.blobs()));
-        self.ignored.extend(repository.ignored()?);
-        for path in repository.changed(commit)? {
+        let [changed, ignored] = match self.point {
+            Point::MergeBase => [repository.changed(commit)?, repository.ignored()?],
+            Point::Commit => repository.changed_and_ignored_by_content(commit)?,
+        };
+        self.ignored.extend(ignored);
+        for path in changed {
             if path.ends_with(".gitignore") {
                 let former = if let Some(Object::File(id)) = tree.get(&path) { blobs.read(id).ok() } else { None };
                 self.compare_ignore_file(&path, &former.unwrap_or_default(), &tree);

@@ -3,6 +3,7 @@
 mod auditors;
 mod cache;
 mod changed;
+pub mod diff;
 mod discover;
 mod editing;
 mod exclusion;

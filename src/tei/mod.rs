@@ -30,7 +30,7 @@ pub use dated::{DateSource, Dated};
 pub use dating::reversed_ranges;
 pub use header::{Field, Header, Presence};
 pub use kind::Kind;
-pub use lookup::headers;
+pub use lookup::{headers, is_native};
 pub use provenance::{Application, Change, Creation, Provenance};
 pub use tag_usage::{Claim, ElementCounts, MemberCounts, TAG_USAGE, check_tag_usage, claims, declares_counts};
 pub use text::Text;

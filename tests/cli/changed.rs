@@ -13,7 +13,7 @@ const SINCE_MAIN: [&str; 2] = ["--changed-since", "main"];
 
 /// Runs a script in the corpus, with none of the machine's own settings for git.
 #[track_caller]
-fn sh(sandbox: &Sandbox, script: &str) {
+pub fn sh(sandbox: &Sandbox, script: &str) {
     let mut command = Command::new("sh");
     command.args(["-ec", script]).current_dir(sandbox.path(""));
     command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1").env("GIT_ALLOW_PROTOCOL", "file");
@@ -24,10 +24,10 @@ fn sh(sandbox: &Sandbox, script: &str) {
     assert_eq!(outcome.code, 0, "{script}: {}", outcome.err);
 }
 
-const COMMIT: &str = "git add -A; git commit -q --allow-empty -m next";
+pub const COMMIT: &str = "git add -A; git commit -q --allow-empty -m next";
 
 /// The files are committed to `main`, and the work goes on in a branch.
-fn repository(files: &[(&str, &str)]) -> Sandbox {
+pub fn repository(files: &[(&str, &str)]) -> Sandbox {
     let sandbox = Sandbox::with(files);
     sh(&sandbox, &format!("git init -qb main; {COMMIT}; git checkout -qb work"));
     sandbox

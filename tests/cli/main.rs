@@ -9,6 +9,7 @@ mod changed;
 mod check;
 mod corpora;
 mod demo_corpus;
+mod diff;
 mod exploring;
 mod fetch;
 mod fields;

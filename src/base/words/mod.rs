@@ -52,6 +52,11 @@ fn class_beyond_ascii(character: char) -> Class {
     }
 }
 
+/// Whether a character is of a script that is written without spaces, or is the punctuation of one.
+pub fn is_unspaced(character: char) -> bool {
+    class(character) == Class::Unspaced || matches!(character, '\u{3001}'..='\u{301f}' | '\u{ff01}'..='\u{ff20}')
+}
+
 /// Marks that readers leave out when they type, and characters that do not show. The vowel signs of Indic scripts
 /// and the voicing marks of kana make another word, and are kept.
 fn is_accent(character: char) -> bool {

@@ -38,6 +38,7 @@ pub use p5::NAME as TEI;
 #[cfg(any(test, feature = "fuzz"))]
 pub use read::profile as parse;
 pub use verdict::Verdict;
+pub use vocabulary::VOCABULARY;
 
 use load::{BUILT_IN, Loaded, Loader};
 use openedition::Declaration;
@@ -224,5 +225,5 @@ pub fn is_built_in(id: &str) -> bool {
 
 /// The TEI releases whose vocabulary the `tei` profile knows.
 pub fn tei_releases() -> &'static [&'static str] {
-    &vocabulary::VOCABULARY.releases
+    &VOCABULARY.releases
 }

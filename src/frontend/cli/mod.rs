@@ -3,6 +3,7 @@
 mod browse;
 mod check;
 mod demo;
+mod diff;
 mod explain;
 mod fetch;
 mod index;
@@ -70,6 +71,8 @@ enum Command {
     Stats(stats::Arguments),
     /// Evaluate XPath in each document
     Xpath(xpath::Arguments),
+    /// Compare two states of a corpus: their words, markup and verdicts
+    Diff(diff::Arguments),
     /// Bring the index up to date (other commands do this by themselves)
     Index(index::Arguments),
     /// Download, add, list or remove the remote schemas that are kept for use offline
@@ -122,6 +125,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Stats(arguments) => stats::run(arguments),
         Command::Xpath(arguments) => xpath::run(arguments),
         Command::Demo(arguments) => demo::run(arguments),
+        Command::Diff(arguments) => diff::run(arguments),
         Command::Index(arguments) => index::run(arguments),
         Command::Schema(arguments) => schema::run(arguments),
         Command::Profile(arguments) => profile::run(arguments),

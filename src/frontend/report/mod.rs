@@ -9,6 +9,7 @@ mod concise;
 mod csv;
 pub mod dates;
 mod diagnostic;
+pub mod diff;
 mod excerpt;
 #[cfg(test)]
 mod fixture;
