@@ -19,6 +19,8 @@ enum Work {
     Xmllint,
     /// Indexing and warm queries, beside BaseX
     Index,
+    /// `check` with the proofing profile, beside `check` without it
+    Proofing,
 }
 
 #[derive(clap::Args)]
@@ -31,7 +33,7 @@ pub struct Arguments {
     #[arg(long, requires = "corpus")]
     schema: Option<PathBuf>,
 
-    #[arg(long, value_delimiter = ',', default_value = "check,one,xmllint,index")]
+    #[arg(long, value_delimiter = ',', default_value = "check,one,xmllint,index,proofing")]
     only: Vec<Work>,
 
     /// The element to search for
@@ -74,6 +76,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         Work::One => bench.one(),
         Work::Xmllint => bench.xmllint(),
         Work::Index => bench.index(),
+        Work::Proofing => bench.proofing(),
     })
 }
 
@@ -165,6 +168,24 @@ impl Bench<'_> {
         let file = &self.files[..1];
         let [ours, jing] = self.race([self.checking(&[], file), self.jing(file)?])?;
         row("The smallest file, all checks", ours, "Jing, grammar alone", jing);
+        Ok(())
+    }
+
+    fn proofing(&self) -> anyhow::Result<()> {
+        let declared = |more: &[&str]| {
+            let mut command = self.ours(&["check", "--no-cache"]);
+            command.args(more).arg(&self.corpus);
+            Entrant("teiscope", command, &DONE)
+        };
+        let profile = ["--profile", "proofing"];
+        let [with, without, with_schema, only_schema] = self.race([
+            declared(&profile),
+            declared(&[]),
+            self.checking(&profile, &self.files),
+            self.checking(&[], &self.files),
+        ])?;
+        row("`check --profile proofing`", with, "`check`", without);
+        row("The same with the schema", with_schema, "`check --schema`", only_schema);
         Ok(())
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attribution::Attribution;
 use super::near_miss::Suspects;
+use super::normal_form::Habits;
 use super::{Record, registers};
 use crate::audit::entry::{Entry, Finding, subject_hash};
 use crate::base::phrase::{counted, listed, quoted};
@@ -59,7 +60,9 @@ pub fn across(files: &[Option<Audited<'_>>], find: impl Fn(&Path) -> Option<usiz
     left_out(audited(), &mut add);
     registers::unlinked(audited(), &mut add);
     let suspects = Suspects::among(audited().map(|(_, file)| &file.record.categories));
+    let habits = Habits::among(audited().map(|(_, file)| &file.record.forms));
     for (index, file) in audited() {
+        habits.findings(&file.record.forms).into_iter().for_each(|finding| add(index, finding));
         suspects.findings(&file.record.categories).into_iter().for_each(|finding| add(index, finding));
     }
 

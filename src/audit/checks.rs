@@ -236,6 +236,7 @@ impl<'a> Audit<'a> {
         }
         applied.owed.iter().for_each(|name| self.results.ledger.enter(&profile_check(name), None));
         (self.facts.profiles, self.facts.fit) = (applied.profiles, applied.fit);
+        self.record.forms = applied.forms;
         self.consulted.extend(applied.dependencies);
         self.wants_expanded.extend(applied.wants_expanded);
         self.results.add(self.document, applied.faults);

@@ -33,7 +33,7 @@ fn check_of(fault: &Fault) -> String {
         Layer::Xml => READING.into(),
         Layer::Grammar | Layer::Schematron => schema_check(origin),
         Layer::Vocabulary | Layer::Tei => profile_check(crate::checks::profile::TEI),
-        Layer::OpenEdition | Layer::House => profile_check(origin),
+        Layer::OpenEdition | Layer::Proofing | Layer::House => profile_check(origin),
         Layer::Corpus => fault.origin.as_deref().unwrap_or(POINTERS).into(),
     }
 }

@@ -11,6 +11,7 @@ pub mod entry;
 mod findings;
 mod membership;
 pub mod near_miss;
+mod normal_form;
 mod record;
 mod registers;
 mod rules;

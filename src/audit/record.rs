@@ -11,6 +11,7 @@ use super::near_miss::Categories;
 use super::registers::Entries;
 use super::{Context, Depth};
 use crate::audit::entry::{Facts, Finding, Ledger, NotDone, Tree};
+use crate::checks::profile::proofing::Forms;
 use crate::checks::schema::Owed;
 use crate::files::Stamp;
 use crate::settings::Policy;
@@ -61,6 +62,8 @@ pub struct Record {
     /// The hashes of the ids that it points to and does not hold, sorted; likewise.
     pub wanted_ids: Vec<u64>,
     pub categories: Categories,
+    /// How it writes accented letters; kept only under the `proofing` profile.
+    pub forms: Forms,
     pub entries: Entries,
 }
 
@@ -124,6 +127,7 @@ impl Record {
             ids: Vec::new(),
             wanted_ids: Vec::new(),
             categories: Categories::default(),
+            forms: Forms::default(),
             entries: Entries::default(),
         }
     }

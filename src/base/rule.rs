@@ -36,6 +36,8 @@ pub enum Layer {
     /// What P5 demands under every customisation.
     Tei,
     OpenEdition,
+    /// Slips that no schema sees.
+    Proofing,
     /// A user's own profile.
     House,
     /// Pointers, and what holds between files.

@@ -15,7 +15,7 @@ const NOT_AFTER: [&str; 3] = ["notAfter", "notAfter-iso", "notAfter-custom"];
 
 impl Period {
     /// What an element's dating attributes say. `corpus` is the document whose header may declare its calendar.
-    pub(super) fn of_attributes(element: Node<'_>, corpus: Option<&Document>) -> Option<Self> {
+    pub fn of_attributes(element: Node<'_>, corpus: Option<&Document>) -> Option<Self> {
         Self::stated(element, || Calendar::of_custom(element, corpus) == Calendar::CommonEra)
     }
 
@@ -58,7 +58,7 @@ impl Period {
     }
 
     /// The years in `text`, which is that of `element`.
-    pub(super) fn in_text(element: Node<'_>, text: &str, corpus: Option<&Document>) -> Option<Self> {
+    pub fn in_text(element: Node<'_>, text: &str, corpus: Option<&Document>) -> Option<Self> {
         let mut parts = element.descendants_and_self().filter(|node| node.is_element());
         Self::from_prose(text, parts.all(|part| Calendar::text_is_common_era(part, corpus)))
     }

@@ -23,7 +23,7 @@ const CENTURY: &[&str] =
 impl Period {
     /// The range of the years that a text mentions, marked as inferred. Unless the text `is_common_era`, a year
     /// counts only if it is said to be of that era.
-    pub(super) fn from_prose(text: &str, is_common_era: bool) -> Option<Self> {
+    pub fn from_prose(text: &str, is_common_era: bool) -> Option<Self> {
         let text = with_spans_in_full(&text.get(..text.floor_char_boundary(2000))?.to_lowercase());
         let words = words(&text);
         let mut found = Vec::new();

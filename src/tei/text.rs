@@ -81,7 +81,7 @@ impl Text {
 }
 
 /// An element's main reading, on one line.
-pub(super) fn words(element: Node<'_>) -> String {
+pub fn words(element: Node<'_>) -> String {
     words_without(element, &[])
 }
 

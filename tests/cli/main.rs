@@ -20,6 +20,7 @@ mod manual;
 mod odd;
 mod parts;
 mod profile;
+mod proofing;
 mod properties;
 mod proxy;
 mod registers;

@@ -9,7 +9,7 @@ fn list_has_the_built_in_profiles_and_the_projects_own() {
     let sandbox = Sandbox::with(&[("teiscope.toml", "profiles = ['house.toml']"), ("house.toml", NO_HI)]);
     let listed = sandbox.json(&["profile", "list"]);
     let names: Vec<_> = listed["profiles"].as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap()).collect();
-    assert_eq!(names, ["tei", "openedition-journals", "openedition-books", "openedition-output", "house"]);
+    assert_eq!(names, ["tei", "proofing", "openedition-journals", "openedition-books", "openedition-output", "house"]);
     assert!(sandbox.run(&["profile", "list"]).out.contains("TEI Commons Publishing"));
     assert!(sandbox.run(&["profile", "show", "house"]).out.contains("<hi> must not occur."));
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::limit::Limit;
 use super::matcher::Matcher;
+use super::proofing;
 use super::table::Table;
 use crate::base::rule::{Explanation, Severity};
 use crate::engines::xpath::Expression;
@@ -94,8 +95,21 @@ impl ProfileRule {
 }
 
 impl Profile {
+    /// The built-in `proofing`, whose rules are written in Rust.
+    pub(super) fn proofing() -> Self {
+        Self { name: proofing::NAME.into(), description: proofing::DESCRIPTION.into(), ..Self::default() }
+    }
+
+    /// A user's profile may have that name too, since it was free in earlier releases.
+    pub(super) fn is_proofing(&self) -> bool {
+        self.file.is_none() && self.name == proofing::NAME
+    }
+
     /// One for each id, however many rules share it.
     pub fn explanations(&self) -> Vec<Explanation> {
+        if self.is_proofing() {
+            return proofing::RULES.map(Explanation::from).into();
+        }
         let mut explanations = self.table.explanations(&self.name);
         let mut seen = FxHashSet::default();
         for first in self.rules.iter().filter(|rule| seen.insert(&rule.id)) {

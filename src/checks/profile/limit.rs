@@ -32,16 +32,20 @@ pub enum ValueKind {
     Date,
     Language,
     File,
+    /// A file in the folder of the document, or below it.
+    FileWithin,
 }
 
 impl ValueKind {
-    pub const NAMED: [(&str, Self); 3] = [("date", Self::Date), ("iso-639-1", Self::Language), ("file", Self::File)];
+    pub const NAMED: [(&str, Self); 4] =
+        [("date", Self::Date), ("iso-639-1", Self::Language), ("file", Self::File), ("file-within", Self::FileWithin)];
 
     fn spoken(self) -> &'static str {
         match self {
             Self::Date => "a W3C date",
             Self::Language => "an ISO 639-1 code",
             Self::File => "the relative path of a file that exists",
+            Self::FileWithin => "the relative path of a file in or below the document's folder",
         }
     }
 }
@@ -106,8 +110,11 @@ impl Limit {
                 language::iso_639_1_for(value).map(quoted),
                 "Write the language's two lower-case letters, such as fr or en, with no region.".into(),
             ),
-            ValueKind::File if is_file(candidate, files) => return None,
-            ValueKind::File => (None, "The path starts from the document's folder. Mend it, or add the file.".into()),
+            ValueKind::FileWithin if leaves_folder(value) => (None, "Move the file there, and mend the path.".into()),
+            ValueKind::File | ValueKind::FileWithin if is_file(candidate, files) => return None,
+            ValueKind::File | ValueKind::FileWithin => {
+                (None, "The path starts from the document's folder. Mend it, or add the file.".into())
+            }
         };
         let breach = Breach::new(value, format!("is not {}", kind.spoken()));
         Some(Breach { suggestion: did_you_mean(suggestion), help: Some(help), ..breach })
@@ -130,6 +137,16 @@ impl Limit {
             ..Breach::new(value, "is not a listed value".into())
         })
     }
+}
+
+/// Whether a relative path climbs above the folder in which it starts, if only to come back.
+fn leaves_folder(path: &str) -> bool {
+    let descend = |depth: usize, step: &str| match step {
+        ".." => depth.checked_sub(1),
+        "." | "" => Some(depth),
+        _ => Some(depth + 1),
+    };
+    percent_decode_str(path).decode_utf8_lossy().split(['/', '\\']).try_fold(0, descend).is_none()
 }
 
 /// Only a relative path is tried: on Windows, merely looking at `//host/share` would open a connection.

@@ -10,7 +10,7 @@ use anyhow::{Context, anyhow, bail, ensure};
 use super::definition::Profile;
 use super::table::is_version;
 use super::wording::{did_you_mean, some_of};
-use super::{Fit, Profiles, openedition, p5, read};
+use super::{Fit, Profiles, openedition, p5, proofing, read};
 use crate::base::phrase::{nearest, printable, quoted};
 use crate::base::saved_text;
 use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
@@ -52,6 +52,13 @@ impl Loader {
     pub fn add(&mut self, files: &dyn FileSystem, request: &str, folder: &Path) -> anyhow::Result<()> {
         let (name, version) = request.split_once('@').map_or((request, None), |(name, version)| (name, Some(version)));
         if request == p5::NAME {
+            return Ok(());
+        }
+        if request == proofing::NAME {
+            if !self.loaded.iter().any(|loaded| loaded.profile.is_proofing()) {
+                self.check_name(request).context("a profile of your own has the name of the built-in one")?;
+                self.loaded.push(Loaded { profile: Arc::new(Profile::proofing()), version: None });
+            }
             return Ok(());
         }
         if !Fit::PROFILES.contains(&name) {

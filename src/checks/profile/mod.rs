@@ -1,7 +1,7 @@
 //! What do the built-in and the user's profiles demand?
 //!
-//! `tei` is written in Rust, in [`p5`]. Every other profile is a TOML file, which [`read`] turns into a
-//! [`definition`] and [`run`] applies.
+//! `tei` and `proofing` are written in Rust, in [`p5`] and [`proofing`]. Every other profile is a TOML file, which
+//! [`read`] turns into a [`definition`] and [`run`] applies.
 
 mod calendar;
 mod corpus;
@@ -15,6 +15,7 @@ mod matcher;
 mod openedition;
 mod p5;
 mod pattern;
+pub mod proofing;
 mod read;
 mod run;
 mod table;
@@ -74,7 +75,12 @@ pub struct Subject<'a> {
     pub measure_fit: bool,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    /// The corpus around the document, whose header may declare its calendars.
+    fn corpus(&self) -> Option<&'a Document> {
+        self.enclosures.iter().find(|it| it.corpus.is_outermost).map(|it| &*it.corpus.tree)
+    }
+
     /// A fragment is spared what is demanded of a whole document.
     fn is_whole(&self) -> bool {
         is_whole(self.document)
@@ -97,6 +103,7 @@ pub struct Applied {
     /// The corpora that must be expanded for some rule to be applied here.
     pub wants_expanded: Vec<PathBuf>,
     pub fit: Fit,
+    pub forms: proofing::Forms,
     /// Files whose presence or content the faults depend on.
     pub dependencies: Vec<PathBuf>,
 }
@@ -105,7 +112,7 @@ impl Profiles {
     /// The name of each built-in profile, `tei` first, with a description of one line.
     pub fn built_in() -> Vec<(&'static str, &'static str)> {
         let others = BUILT_IN[1..].iter().map(|profile| (profile.name.as_str(), profile.description.as_str()));
-        std::iter::once((p5::NAME, p5::DESCRIPTION)).chain(others).collect()
+        [(p5::NAME, p5::DESCRIPTION), (proofing::NAME, proofing::DESCRIPTION)].into_iter().chain(others).collect()
     }
 
     /// `names` are built-in names, with or without `@VERSION`, or files relative to `base`.
@@ -140,7 +147,7 @@ impl Profiles {
     pub fn explanations(&self) -> Vec<Explanation> {
         let users = self.definitions().filter(|profile| profile.file.is_some());
         let defined = std::iter::once(&*BUILT_IN[0]).chain(users).flat_map(Profile::explanations);
-        p5::RULES.into_iter().map(Explanation::from).chain(defined).collect()
+        p5::RULES.into_iter().chain(proofing::RULES).map(Explanation::from).chain(defined).collect()
     }
 
     /// For documents and fragments in the TEI namespace.
@@ -187,6 +194,15 @@ impl Profiles {
         }
         self.definitions().filter(|profile| profile.file.is_some()).for_each(|profile| run(profile, true, false));
 
+        if applied.profiles.iter().any(|name| name == openedition::BOOKS) {
+            applied.faults.iter_mut().for_each(openedition::qualify_for_books);
+        }
+        if self.definitions().any(Profile::is_proofing) {
+            let (faults, forms) = proofing::check(subject);
+            applied.faults.extend(faults);
+            applied.forms = forms;
+        }
+
         applied.dependencies.sort_unstable();
         applied.dependencies.dedup();
         applied
@@ -220,7 +236,9 @@ impl Profiles {
 
 /// Whether a rule is teiscope's own, and not one of a user's profile.
 pub fn is_built_in(id: &str) -> bool {
-    covers(openedition::BASE, id) || load::RESERVED.iter().any(|family| covers(family, id))
+    covers(openedition::BASE, id)
+        || load::RESERVED.iter().any(|family| covers(family, id))
+        || proofing::RULES.iter().any(|rule| rule.id == id)
 }
 
 /// The TEI releases whose vocabulary the `tei` profile knows.

@@ -1,11 +1,14 @@
 //! Which OpenEdition profile and version a document asks for by what it declares.
 
 use super::{Fit, Subject};
+use crate::base::rule::{Layer, Severity};
 use crate::tei::NAMESPACE;
-use crate::xml::{Document, Name, Node, NodeKind, chars};
+use crate::xml::{Document, Fault, Name, Node, NodeKind, chars};
 
 /// The profile that holds the table and the rules, which the three others extend.
 pub const BASE: &str = "openedition";
+
+pub const BOOKS: &str = Fit::PROFILES[1];
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -51,6 +54,15 @@ pub fn profile_for(subject: &Subject<'_>) -> &'static str {
     let is_output = distributors.any(|distributor| distributor.text().to_ascii_lowercase().contains(BASE))
         || idents.any(|ident| ident.eq_ignore_ascii_case("lodel"));
     Fit::PROFILES[if is_output { 2 } else { 0 }]
+}
+
+/// Says of a refusal that Books has since moved to another schema, which may well take what this one does not.
+pub fn qualify_for_books(fault: &mut Fault) {
+    const CAVEAT: &str = "For Books this rests on the older schema, which it took until 2024-04-20. It now takes TEI \
+        Commons Publishing: apply that with --schema, in place of this profile.";
+    if (fault.layer, fault.severity) == (Layer::OpenEdition, Severity::Error) {
+        fault.help = Some(fault.help.take().map_or_else(|| CAVEAT.into(), |help| format!("{help} {CAVEAT}")));
+    }
 }
 
 fn children<'d>(parent: Node<'d>, name: &'static str) -> impl Iterator<Item = Node<'d>> {

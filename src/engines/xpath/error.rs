@@ -42,7 +42,8 @@ impl Error {
         Self { offset: self.offset.or(Some(offset)), ..self }
     }
 
-    pub(super) fn is_invalid(&self) -> bool {
+    /// Whether the fault is the expression's own, so that any processor would raise it.
+    pub fn is_invalid(&self) -> bool {
         self.cause == Cause::Invalid
     }
 

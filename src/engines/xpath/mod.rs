@@ -22,6 +22,7 @@ use std::sync::Arc;
 pub use declarations::{Accumulator, AccumulatorRule, Declarations, Variable};
 pub use error::Error;
 pub use eval::Session;
+pub use functions::numeral;
 pub use pattern::{Pattern, Trigger};
 pub use reach::{Boundary, Focus, Needs, Places, Reach, Survey};
 pub use scope::{Namespaces, Scope, Statics};

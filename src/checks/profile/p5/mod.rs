@@ -50,7 +50,7 @@ pub fn check(subject: &Subject<'_>) -> Vec<Fault> {
     let mut checker = Checker {
         selection: subject.selection,
         has_grammar: subject.has_grammar,
-        corpus: subject.enclosures.iter().find(|it| it.corpus.is_outermost).map(|it| &*it.corpus.tree),
+        corpus: subject.corpus(),
         faults: Vec::new(),
         nearest_elements: FxHashMap::default(),
         sound_tags: FxHashSet::default(),

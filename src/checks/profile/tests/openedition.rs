@@ -6,6 +6,7 @@ use std::path::Path;
 use super::table::article;
 use crate::base::rule::{Selection, Severity};
 use crate::checks::profile::load::BUILT_IN;
+use crate::checks::profile::openedition::BOOKS;
 use crate::checks::profile::testing::{apply, apply_with, fragment, lines, profiles};
 use crate::checks::profile::{Fit, Profiles};
 use crate::xml::{Document, Reader};
@@ -36,7 +37,9 @@ const CASES: &[(&str, &str, &str, &str)] = &[
     ("body", "<div> <!-- a --> <head/><p/></div>", "<div><p/><head/></div>", "warning head-first: <head> does not come first in its <div>"),
     ("body", "<p rendition='#a'/>", "<p rendition='#a #b'/>", "warning rendition: \"#b\" in @rendition of <p> does not point to tagsDecl/rendition[@scheme='css']"),
     ("body", "<p><ref target='#a'/><ref target='mailto:a@example.org'/></p>", "<p><ref target='www.example.org:80'/></p>", "warning link-protocol: the link to \"www.example.org:80\" has no protocol"),
-    ("body", "<figure/>", "<graphic url='https://example.org/a.png'/>", "warning image-path: \"https://example.org/a.png\" is not the relative path of a png, jpg, gif or svg file that exists"),
+    ("body", "<figure/>", "<graphic url='https://example.org/a.png'/>", "warning image-path: \"https://example.org/a.png\" is not the relative path of a png, jpg, gif or svg file within the upload"),
+    ("body", "<div><head subtype='level6'/></div>", "<div><head subtype='level7'/></div>", "warning heading-level: \"level7\" is not a level of heading"),
+    ("publicationStmt", "<date>31/12/2021</date><date> 2021-03-01 </date><date/>", "<date>12/31/2021</date>", "warning date-form: the date of publication \"12/31/2021\" is not written as DD/MM/YYYY or YYYY-MM-DD"),
     ("sourceDesc", "<bibl><biblScope unit='page'>ix–12</biblScope></bibl>", "<bibl><idno type='pp'>pp. 3-9</idno></bibl>", "warning page-range: \"pp. 3-9\" is not a plain range of pages"),
     ("titleStmt", "<author><idno type='IDREF'>123456789</idno></author>", "<author><idno type='IDREF'>1234</idno></author>", "warning idref: \"1234\" is not an IdRef identifier"),
     ("teiHeader", "<profileDesc><langUsage><language ident='fr'/></langUsage></profileDesc>", "<profileDesc><langUsage><language ident='fr'>French</language></langUsage></profileDesc>", "warning document-language: \"French\" in <language> is not an ISO 639-1 code; did you mean \"fr\"?"),
@@ -59,7 +62,9 @@ fn every_rule_has_a_passing_and_a_failing_case() {
         assert_eq!(findings(&journals, &styled(passing)), [""; 0], "{passing}");
         assert_eq!(findings(&journals, &styled(failing)), [*finding]);
         let fit = apply(&profiles(&[]), &styled(failing)).fit;
-        assert_eq!(Fit::PROFILES.map(|name| fit.fits(name)), [Some(!finding.starts_with("error")); 3], "{failing}");
+        // Books takes no date of publication, in whatever form.
+        let fits = |name| Some(!finding.starts_with("error") && (name, *place) != (BOOKS, "publicationStmt"));
+        assert_eq!(Fit::PROFILES.map(|name| fit.fits(name)), Fit::PROFILES.map(fits), "{failing}");
     }
     let tested = CASES.iter().map(|(.., finding)| format!("openedition/{}", finding.split([' ', ':']).nth(1).unwrap()));
     assert_eq!(tested.collect::<BTreeSet<_>>(), BUILT_IN[0].rules.iter().map(|rule| rule.id.clone()).collect());
@@ -110,6 +115,30 @@ fn an_image_for_upload_must_exist() {
     assert!(matches!(&upload.faults[..], [fault] if fault.message.contains("gone.png")));
     assert_eq!(upload.dependencies, ["a b.PNG", "gone.png"].map(|name| folder.path().join(name)));
     assert!(apply_with(&profiles(&["openedition-output"]), &document, &images, false).faults.is_empty());
+}
+
+#[test]
+fn an_image_for_upload_may_not_lie_above_the_document() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir_all(folder.path().join("up/pictures")).unwrap();
+    ["a.png", "up/b.png"].iter().for_each(|name| std::fs::write(folder.path().join(name), "").unwrap());
+    let images = Selection { select: vec!["openedition/image-path".into()], ignore: Vec::new() };
+    for (url, faults) in
+        [("./b.png", 0), ("pictures/../b.png", 0), ("../a.png", 1), ("%2E%2E/a.png", 1), ("../up/b.png", 1)]
+    {
+        let xml = article("body", &format!("<graphic url='{url}'/>"));
+        let document = Document::parse(folder.path().join("up/a.xml"), xml).unwrap();
+        assert_eq!(apply_with(&profiles(&[BOOKS]), &document, &images, false).faults.len(), faults, "{url}");
+    }
+}
+
+#[test]
+fn a_refusal_for_books_names_the_newer_schema() {
+    for (profile, names_it) in [(BOOKS, true), ("openedition-journals", false)] {
+        let faults = apply(&profiles(&[profile]), &article("body", "<p><emph/></p>")).faults;
+        let help = faults.iter().find_map(|fault| fault.help.as_ref()).unwrap();
+        assert_eq!(help.contains("Commons Publishing: apply that with --schema"), names_it);
+    }
 }
 
 #[test]

@@ -74,10 +74,15 @@ impl<'d> Session<'d> {
 
     /// The items of an expression, evaluated from the document node.
     pub fn evaluate(&self, expression: &Expression) -> Result<Vec<Found>> {
+        self.evaluate_at(expression, NodeRef::root_of(0))
+    }
+
+    /// The same from another node.
+    pub fn evaluate_at(&self, expression: &Expression, node: NodeRef) -> Result<Vec<Found>> {
         // Nested elements repeat their text, so a result may well be some times the size of its document.
         let mut room = self.budget.memory_limit().saturating_mul(2);
         let mut found = Vec::new();
-        self.each_item(expression, NodeRef::root_of(0), |item| {
+        self.each_item(expression, node, |item| {
             let text = self.string_of(item);
             room = room.checked_sub(size_of::<Found>() + text.len()).ok_or_else(out_of_memory)?;
             let site = if let Item::Node(node) = item { self.site(*node) } else { None };

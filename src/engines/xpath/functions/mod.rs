@@ -14,6 +14,7 @@ mod strings;
 mod times;
 
 pub use call::Call;
+pub use numerals::write as numeral;
 pub use regexes::Regexes;
 
 use super::error::Result;

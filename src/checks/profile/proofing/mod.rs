@@ -1,0 +1,77 @@
+//! The built-in `proofing` profile: slips that no schema sees.
+//!
+//! A false alarm is the fault to fear here. So each rule first learns the habit of the document, and keeps quiet
+//! where it finds none.
+
+mod citation;
+mod dates;
+mod marks;
+mod normal_form;
+mod numbering;
+mod scripts;
+mod stretch;
+
+pub use normal_form::{Form, Forms, NORMAL_FORM};
+
+use super::Subject;
+use crate::base::rule::Rule;
+use crate::tei::NAMESPACE;
+use crate::xml::{Fault, Node};
+
+pub const NAME: &str = "proofing";
+pub const DESCRIPTION: &str = "Slips that no schema sees, in numbering, citation, characters and dates";
+
+pub const RULES: [&Rule; 8] = [
+    &numbering::REPEATED,
+    &numbering::SEQUENCE,
+    &citation::CITATION,
+    &scripts::MIXED_SCRIPT,
+    &NORMAL_FORM,
+    &marks::STRAY_MARK,
+    &dates::DATE_TEXT,
+    &dates::LIFESPAN,
+];
+
+/// The faults of all rules but [`NORMAL_FORM`], which the corpus as a whole decides from the [`Forms`].
+pub fn check(subject: &Subject<'_>) -> (Vec<Fault>, Forms) {
+    let (document, mut faults) = (subject.document, Vec::new());
+    let wants = |rule: &Rule| subject.selection.wants(rule.id);
+    if wants(&numbering::REPEATED) || wants(&numbering::SEQUENCE) {
+        faults.extend(numbering::check(document).into_iter().filter(|fault| subject.selection.wants(&fault.rule)));
+    }
+    if wants(&citation::CITATION) {
+        faults.extend(citation::check(document, &faults));
+    }
+    if wants(&dates::DATE_TEXT) || wants(&dates::LIFESPAN) {
+        faults.extend(dates::check(document, subject.corpus()));
+    }
+    let mut forms = Forms::default();
+    if [&scripts::MIXED_SCRIPT, &marks::STRAY_MARK, &NORMAL_FORM].into_iter().any(wants) {
+        let is_beyond_ascii = |node: &Node<'_>| node.is_text() && node.is_own() && !node.text().is_ascii();
+        let texts: Vec<Node<'_>> = document.root().descendants().filter(is_beyond_ascii).collect();
+        if wants(&scripts::MIXED_SCRIPT) {
+            faults.extend(scripts::check(document, &texts));
+        }
+        if wants(&marks::STRAY_MARK) {
+            faults.extend(marks::check(&texts));
+        }
+        if wants(&NORMAL_FORM) {
+            forms = Forms::of(&texts);
+        }
+    }
+    faults.iter_mut().for_each(|fault| fault.origin = Some(NAME.into()));
+    (faults, forms)
+}
+
+/// Whether a node is one of these TEI elements.
+fn is_any(node: Node<'_>, names: &[&str]) -> bool {
+    names.contains(&node.name().local()) && node.name().namespace() == NAMESPACE
+}
+
+/// Whether an element is a later part of another, or its copy or alternative, and so may have the same number.
+fn continues(element: Node<'_>) -> bool {
+    element.attributes().any(|attribute| match attribute.name().local() {
+        "part" => matches!(attribute.value(), "M" | "F" | "Y"),
+        name => ["prev", "copyOf", "sameAs", "exclude"].contains(&name),
+    })
+}

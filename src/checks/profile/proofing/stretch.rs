@@ -1,0 +1,80 @@
+//! Faults in a few characters of a text.
+
+use std::ops::Range;
+
+use crate::base::phrase::{listed, thousands};
+use crate::xml::{Fault, Node, Site, Splice, Written};
+
+/// A slip that a file has more often than this has one cause, and is one finding.
+const REPORTED_APART: usize = 5;
+
+/// A range of bytes in a text node.
+#[derive(Clone)]
+pub struct Stretch<'d> {
+    pub node: Node<'d>,
+    pub range: Range<usize>,
+}
+
+impl<'d> Stretch<'d> {
+    pub fn text(&self) -> &'d str {
+        &self.node.text()[self.range.clone()]
+    }
+
+    /// What an entity brings in is written elsewhere, so the site is then the whole text.
+    pub fn site(&self) -> Site {
+        let span = Written::text(self.node).replace(self.range.clone(), "").map(|splice| splice.span);
+        Site { span: span.unwrap_or(self.node.start_tag()), node: self.node.parent().map(Node::id), attribute: None }
+    }
+}
+
+/// Puts a new text in place of each stretch. They come in the order of the document.
+pub fn splices<'a, 'd: 'a>(changes: impl IntoIterator<Item = (&'a Stretch<'d>, String)>) -> Vec<Option<Splice>> {
+    let mut current: Option<(Node<'d>, Written<'d>)> = None;
+    let splice = |(stretch, new): (&Stretch<'d>, String)| {
+        current.take_if(|(node, _)| *node != stretch.node);
+        let (_, written) = current.get_or_insert_with(|| (stretch.node, Written::text(stretch.node)));
+        written.replace(stretch.range.clone(), &new)
+    };
+    changes.into_iter().map(splice).collect()
+}
+
+/// One fault for each of a few slips of one kind, or one for all of many. `fault` is given the slips that it stands for.
+pub fn apart_or_together<T>(slips: &[T], line: impl Fn(&T) -> u32, fault: impl Fn(&T, &[T]) -> Fault) -> Vec<Fault> {
+    if slips.len() <= REPORTED_APART {
+        return slips.chunks(1).map(|one| fault(&one[0], one)).collect();
+    }
+    let mut lines: Vec<u32> = slips.iter().take(REPORTED_APART).map(line).collect();
+    lines.dedup();
+    let fault = fault(&slips[0], slips);
+    let help = format!(
+        "{} The file has {} of this kind, the first on line{} {}.",
+        fault.help.as_deref().unwrap_or_default(),
+        thousands(slips.len()),
+        if lines.len() > 1 { "s" } else { "" },
+        listed(lines.iter().map(u32::to_string), "and")
+    );
+    vec![fault.help(help)]
+}
+
+/// The line on which a stretch starts.
+pub fn line_of(stretch: &Stretch<'_>) -> u32 {
+    stretch.node.document().locate(stretch.site().span).0.line
+}
+
+/// `U+0065 U+0301`.
+pub fn code_points(text: &str) -> String {
+    text.chars().map(|character| format!("U+{:04X}", u32::from(character))).collect::<Vec<_>>().join(" ")
+}
+
+/// The characters of a text whose UTF-8 starts with this byte or a higher one, each with its offset.
+pub fn characters_from(text: &str, least: u8) -> impl Iterator<Item = (usize, char)> {
+    const BLOCK: usize = 32;
+    // A whole block is tested at once, which compiles to vector code.
+    let blocks = text.as_bytes().chunks(BLOCK).enumerate();
+    let blocks = blocks.filter(move |(_, block)| block.iter().fold(0, |most, byte| most.max(*byte)) >= least);
+    let bytes = blocks.flat_map(|(number, block)| (number * BLOCK..).zip(block));
+    bytes.filter(move |(_, byte)| **byte >= least).filter_map(|(at, _)| Some((at, text.get(at..)?.chars().next()?)))
+}
+
+/// No combining mark and no Greek or Cyrillic letter starts with a lower byte.
+pub const BEYOND_LATIN: u8 = 0xcc;
