@@ -1,6 +1,7 @@
 //! Measures teiscope beside its peers, and at scale. `cargo bench -- --help` tells how.
 
 mod generate;
+mod lsp;
 mod measure;
 mod odd;
 mod peers;
@@ -40,6 +41,8 @@ enum Command {
     },
     /// Time the compiling of an ODD, and a warm check with it beside one with its RELAX NG
     Odd(odd::Arguments),
+    /// Time the language server: diagnostics and completion after a keystroke
+    Lsp(lsp::Arguments),
     /// Write a generated corpus and its schema
     Generate { folder: PathBuf, documents: usize },
     /// Only read and parse the files, on every core: the limit for any checker built on roxmltree
@@ -56,6 +59,7 @@ fn main() -> anyhow::Result<()> {
         Some(Command::Extremes) => scale::extremes(),
         Some(Command::Shared { documents }) => shared::run(documents),
         Some(Command::Odd(arguments)) => odd::run(&arguments),
+        Some(Command::Lsp(arguments)) => lsp::run(&arguments),
         Some(Command::Generate { folder, documents }) => generate::corpus(&folder, documents).map(drop),
         Some(Command::Parse { files }) => peers::bare_parse(&files),
     }

@@ -41,7 +41,7 @@ pub enum Update {
     /// How it watches from now on.
     Watching(Watch),
     /// What follows is about the buffers as the edit with this number has left them.
-    Edited(#[expect(dead_code, reason = "the language server is to read it")] u64),
+    Edited(u64),
 }
 
 pub enum Command {
@@ -76,7 +76,6 @@ impl Live {
     }
 
     /// For an editor. Each [`Update::SoFar`] has the open documents as they are, and an edit interrupts all other work.
-    #[expect(dead_code, reason = "the language server is to call it")]
     pub fn start_editing(request: Request, first: Edit) -> std::io::Result<Self> {
         Self::spawn(request, Watch::Events, OwnFiles::default(), Some(first))
     }

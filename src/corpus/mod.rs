@@ -35,6 +35,7 @@ use std::sync::Arc;
 pub use cache::clear;
 pub use changed::Changes;
 pub use discover::Root;
+pub use editing::Edit;
 pub use git::path_of;
 pub use live::{Command, Live, OwnFiles, Update, Watch};
 pub use snapshot::Snapshot;

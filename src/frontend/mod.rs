@@ -1,5 +1,6 @@
-//! The ways in which people and programs meet teiscope: reports, the browser and the commands.
+//! The ways in which people and programs meet teiscope: reports, the browser, the language server and the commands.
 
 pub mod cli;
+mod lsp;
 mod report;
 mod tui;

@@ -63,6 +63,11 @@ impl Kind {
         }
     }
 
+    /// Whether a text is meant as TEI, well-formed or not. `None` while it has no root.
+    pub fn is_tei_text(text: &str) -> Option<bool> {
+        crate::xml::root_of(text).map(|(namespace, local)| namespace == NAMESPACE || proper_root(local).is_some())
+    }
+
     /// The one error that names why a document is not quite P5.
     pub fn fault(document: &Document) -> Option<Fault> {
         let root = document.root_element();

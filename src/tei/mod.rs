@@ -35,7 +35,7 @@ pub use lookup::{headers, is_native};
 pub use provenance::{Application, Change, Creation, Provenance};
 pub use tag_usage::{Claim, ElementCounts, MemberCounts, TAG_USAGE, check_tag_usage, claims, declares_counts};
 pub use text::{Text, words};
-pub use usage::{Usage, UsageKey, normal_value};
+pub use usage::{Usage, UsageKey, label_of, normal_value};
 pub use version::compare_versions;
 pub use zones::{Zone, zones};
 

@@ -95,6 +95,11 @@ impl Declared {
     }
 }
 
+/// The encoding that the XML declaration names, if we know it.
+pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    named(&Declared::of(bytes)?.label)
+}
+
 const WIDE_16: &[&str] = &["utf16", "ucs2", "iso10646ucs2", "unicode"];
 const WIDE_32: &[&str] = &["utf32", "ucs4", "iso10646ucs4"];
 

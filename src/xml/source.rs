@@ -83,6 +83,11 @@ impl Source {
         self.text[start as usize..end].trim_end_matches(['\r', '\n'])
     }
 
+    /// The byte offset of a line; the end of the text past the last one.
+    pub fn line_start(&self, number: u32) -> usize {
+        self.line_starts().get(number.saturating_sub(1) as usize).map_or(self.text.len(), |&start| start as usize)
+    }
+
     pub fn position(&self, offset: u32) -> Position {
         let offset = offset.min(self.text.len() as u32);
         let starts = self.line_starts();

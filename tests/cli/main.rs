@@ -16,6 +16,7 @@ mod fields;
 mod formats;
 mod layers;
 mod links;
+mod lsp;
 mod manual;
 mod odd;
 mod parts;

@@ -6,6 +6,7 @@
 mod calendar;
 mod corpus;
 mod definition;
+mod entries;
 mod fit;
 mod infer;
 mod language;
@@ -31,6 +32,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use definition::Profile;
+pub use entries::{is_list_in_p5, p5_entry};
 pub use fit::{Fit, FitRow};
 pub use infer::Inference;
 pub use language::iso_639_1_for;

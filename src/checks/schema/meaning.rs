@@ -1,5 +1,7 @@
 //! What an element or attribute means: by the project's ODD, else by its schema, else by P5.
 
+use std::sync::Arc;
+
 use anyhow::{anyhow, bail};
 
 use super::{Described, SchemaOptions, Schemas};
@@ -31,41 +33,48 @@ impl Schemas {
         name: &str,
         language: Option<&str>,
     ) -> anyhow::Result<Meaning> {
-        let own = match own {
-            Ok(Some(own)) => own,
-            Ok(None) => return look_up(&self.describe_p5(language)?, name),
-            Err(unread) => {
-                let Ok(p5) = self.describe_p5(language) else { return Err(unread) };
-                return Ok(Meaning {
-                    caveat: Some(format!("This is plain P5, because {unread}")),
-                    ..look_up(&p5, name)?
-                });
-            }
-        };
-        let in_p5 = || look_up(&self.describe_p5(language)?, name);
-        let mut meaning = match look_up(&own, name) {
-            Ok(meaning) => meaning,
-            Err(absent) => {
-                let caveat = Some(format!("{} does not allow it. This is plain P5.", own.name));
-                return in_p5().map(|meaning| Meaning { caveat, ..meaning }).map_err(|_| absent);
-            }
-        };
-        // RELAX NG has its descriptions in one language, or has none.
-        if !own.is_odd
-            && (language.is_some() || meaning.element.description.is_none())
-            && let Ok(p5) = in_p5()
-        {
-            meaning.element.describe_from(&p5.element, language.is_some());
-            meaning.attribute = meaning.attribute.and_then(|it| meaning.element.attribute(it.name).cloned());
-            meaning.source = format!("{}, with descriptions from {}", meaning.source, p5.source);
-        }
-        Ok(meaning)
+        meaning(own.map(|own| own.map(Arc::new)), || self.describe_p5(language).map(Arc::new), name, language)
     }
 
     /// Whether a document names a schema of its own.
     pub fn is_declared_in(&self, document: &Document) -> bool {
         !super::declaration::declared(document, self.group.as_deref()).is_empty()
     }
+}
+
+/// `p5` is asked only if it is needed.
+pub(super) fn meaning(
+    own: anyhow::Result<Option<Arc<Described>>>,
+    p5: impl Fn() -> anyhow::Result<Arc<Described>>,
+    name: &str,
+    language: Option<&str>,
+) -> anyhow::Result<Meaning> {
+    let own = match own {
+        Ok(Some(own)) => own,
+        Ok(None) => return look_up(&*p5()?, name),
+        Err(unread) => {
+            let Ok(p5) = p5() else { return Err(unread) };
+            return Ok(Meaning { caveat: Some(format!("This is plain P5, because {unread}")), ..look_up(&p5, name)? });
+        }
+    };
+    let in_p5 = || look_up(&*p5()?, name);
+    let mut meaning = match look_up(&own, name) {
+        Ok(meaning) => meaning,
+        Err(absent) => {
+            let caveat = Some(format!("{} does not allow it. This is plain P5.", own.name));
+            return in_p5().map(|meaning| Meaning { caveat, ..meaning }).map_err(|_| absent);
+        }
+    };
+    // RELAX NG has its descriptions in one language, or has none.
+    if !own.is_odd
+        && (language.is_some() || meaning.element.description.is_none())
+        && let Ok(p5) = in_p5()
+    {
+        meaning.element.describe_from(&p5.element, language.is_some());
+        meaning.attribute = meaning.attribute.and_then(|it| meaning.element.attribute(it.name).cloned());
+        meaning.source = format!("{}, with descriptions from {}", meaning.source, p5.source);
+    }
+    Ok(meaning)
 }
 
 fn look_up(schema: &Described, name: &str) -> anyhow::Result<Meaning> {

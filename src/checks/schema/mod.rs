@@ -13,6 +13,7 @@ mod download;
 mod entry;
 mod fetch;
 mod form;
+mod guide;
 mod instruction;
 mod meaning;
 mod names;
@@ -39,6 +40,7 @@ use serde::{Deserialize, Serialize};
 
 pub use entry::Summary;
 pub use fetch::{FetchOptions, Fetched, Outcome};
+pub use guide::{Guide, Guides};
 pub use meaning::Meaning;
 pub use names::{remote, remote_or_advice};
 pub use odd::{Described, split_choice};

@@ -168,7 +168,7 @@ impl Schemas {
         Ok(self.compiled(place, Hints { choice: choice.map(String::from), ..Hints::default() }))
     }
 
-    fn describe(&self, schema: &Compiled, language: Option<&str>) -> Result<Option<Described>, Problem> {
+    pub(super) fn describe(&self, schema: &Compiled, language: Option<&str>) -> Result<Option<Described>, Problem> {
         let described = |is_odd, glossary| Some(Described { name: schema.place.label(), is_odd, glossary });
         match &schema.opened(&self.resolver).result.as_ref().map_err(Problem::clone)?.form {
             Form::RelaxNg(parts) => Ok(described(false, Glossary::of(parts))),

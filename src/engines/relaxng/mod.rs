@@ -10,6 +10,7 @@ mod compact;
 mod datatype;
 mod derive;
 mod dtd;
+mod expect;
 mod holds;
 mod ids;
 mod leaves;
@@ -28,6 +29,7 @@ use std::fmt;
 use std::sync::{Mutex, MutexGuard};
 
 pub use dtd::Dtd;
+pub use expect::Expected;
 pub use parts::{Parts, Syntax};
 pub use rules::RULES;
 

@@ -9,6 +9,7 @@ mod fetch;
 mod index;
 mod init;
 mod load;
+mod lsp;
 mod odd;
 mod output;
 mod profile;
@@ -83,6 +84,8 @@ enum Command {
     Odd(odd::Arguments),
     /// Say what an element or attribute means, why a rule exists, or list the rules
     Explain(explain::Arguments),
+    /// Serve an editor: findings while you type, completion, and more (Language Server Protocol)
+    Lsp(lsp::Arguments),
     /// Write a commented teiscope.toml
     Init(init::Arguments),
     /// Write out the built-in demo corpus and open it
@@ -131,6 +134,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
         Command::Profile(arguments) => profile::run(arguments),
         Command::Odd(arguments) => odd::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Lsp(arguments) => lsp::run(arguments),
         Command::Init(arguments) => init::run(arguments),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.

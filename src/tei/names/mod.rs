@@ -11,8 +11,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::entries::{entry, is_entry};
 pub use self::gather::Gatherer;
-pub use self::mentions::{Site, sites};
+pub use self::mentions::{Site, kind_of_name, sites, spelling};
 use crate::xml::{Position, path_bytes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -1,26 +1,33 @@
 //! Which attributes hold pointers, and where one pointer ends and the next begins.
 
 use crate::tei::NAMESPACE;
-use crate::xml::{Attribute, Node, chars};
+use crate::xml::{Attribute, Name, Node, chars};
 
-/// The attributes of a TEI element whose values are pointers. Those that name a namespace are left out.
+/// The attributes of a TEI element whose values are pointers.
 pub fn pointer_attributes<'d>(element: Node<'d>) -> impl Iterator<Item = Attribute<'d>> {
-    element.attributes().filter(move |attribute| {
-        let (name, owner) = (attribute.name(), element.name());
-        is_pointer(owner.local(), name.local()) && name.namespace().is_empty() && owner.namespace() == NAMESPACE
-    })
+    element.attributes().filter(move |attribute| is_pointer(element.name(), attribute.name()))
 }
 
-/// The `@key` of a TEI element that names a person, place or the like. In an ODD, `@key` names a specification.
+/// Only TEI's elements have pointers. Attributes that name a namespace are left out.
+#[inline]
+pub fn is_pointer(element: Name, attribute: Name) -> bool {
+    is_pointer_name(element.local(), attribute.local())
+        && attribute.namespace().is_empty()
+        && element.namespace() == NAMESPACE
+}
+
+/// The `@key` of a TEI element that names a person, place or the like.
 pub fn key_attribute(element: Node<'_>) -> Option<Attribute<'_>> {
-    let name = element.name();
-    let names_specification = name.local().ends_with("Ref") || matches!(name.local(), "memberOf" | "specDesc");
-    element
-        .attribute("key")
-        .filter(|key| name.namespace() == NAMESPACE && !names_specification && !chars::trim(key.value()).is_empty())
+    element.attribute("key").filter(|key| takes_key(element.name()) && !chars::trim(key.value()).is_empty())
 }
 
-fn is_pointer(element: &str, attribute: &str) -> bool {
+/// Whether this element's `@key` may be an id. In an ODD, `@key` names a specification.
+pub fn takes_key(element: Name) -> bool {
+    let names_specification = element.local().ends_with("Ref") || matches!(element.local(), "memberOf" | "specDesc");
+    element.namespace() == NAMESPACE && !names_specification
+}
+
+fn is_pointer_name(element: &str, attribute: &str) -> bool {
     match attribute {
         "adj" | "adjFrom" | "adjTo" | "ana" | "calendar" | "change" | "children" | "code" | "copyOf" | "corresp"
         | "datcat" | "datingMethod" | "datingPoint" | "decls" | "domains" | "edRef" | "end" | "exclude" | "fVal"

@@ -12,6 +12,7 @@ mod referents;
 mod registers;
 mod resolver;
 pub mod rules;
+mod shorthands;
 mod targets;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::attributes::{is_pointer, takes_key, tokens};
 use self::attributes::{key_attribute, pointer_attributes};
 use self::causes::{Common, Failure};
 use self::findings::Wording;
@@ -33,6 +35,7 @@ pub use self::referents::{Referent, Referents};
 use self::registers::Registers;
 pub use self::registers::nearness;
 use self::resolver::{Lead, Resolver};
+pub use self::shorthands::Shorthand;
 use self::targets::Targets;
 use self::unread::Unread;
 use crate::base::memo::Memo;

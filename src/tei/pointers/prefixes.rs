@@ -56,7 +56,7 @@ pub fn is_public(scheme: &str) -> bool {
 pub struct Patterns(Mutex<FxHashMap<String, Option<Arc<Regex>>>>);
 
 impl Patterns {
-    fn get(&self, pattern: &str) -> Option<Arc<Regex>> {
+    pub fn get(&self, pattern: &str) -> Option<Arc<Regex>> {
         let mut known = locked(&self.0);
         if known.len() > KEPT_PATTERNS {
             known.clear();
@@ -106,7 +106,8 @@ impl<'d> Prefixes<'d> {
         if self.own.is_empty() { None } else { owners.find(|owner| self.own.contains_key(&owner.id())) }
     }
 
-    fn in_force(&self, scope: Option<Node<'d>>) -> impl Iterator<Item = &Definitions<'d>> {
+    /// The definitions of each header that speaks for this scope, from the innermost out.
+    pub fn in_force(&self, scope: Option<Node<'d>>) -> impl Iterator<Item = &Definitions<'d>> {
         let owners = std::iter::successors(scope, |owner| owner.parent());
         owners.filter_map(|owner| self.own.get(&owner.id())).chain(&self.inherited)
     }

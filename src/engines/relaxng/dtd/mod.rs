@@ -60,6 +60,11 @@ impl Dtd {
         }
     }
 
+    /// Puts a question to the patterns that stand for the DTD in this document.
+    pub fn ask<T>(&self, document: &Document, question: impl FnOnce(&super::Grammar) -> T) -> T {
+        question(&self.lowered(prefixes(document)).grammar)
+    }
+
     fn validate_tree(&self, document: &Document, fragment: bool, faults: &mut Vec<Fault>) {
         let lowered = self.lowered(prefixes(document));
         // Any declared element may be the root, as far as the declarations go.

@@ -1,0 +1,129 @@
+//! What the markup at the caret means, or the entry that a pointer leads to.
+
+use std::ops::Range;
+
+use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
+
+use super::definition::{Target, file_of, link_at, with_element};
+use super::scene::Scene;
+use super::shelf::Anchor;
+use crate::base::phrase::{clipped, printable};
+use crate::checks::profile::p5_entry;
+use crate::checks::schema::Meaning;
+use crate::frontend::report::meaning;
+use crate::tei::label_of;
+use crate::tei::names::spelling;
+use crate::xml::{Caret, Node};
+
+/// A list of all that an element may hold would fill the screen.
+const WIDEST_LIST: usize = 240;
+/// How many parts of an entry are shown.
+const MOST_PARTS: usize = 12;
+
+/// Paragraphs, in Markdown or as plain text. What is put in stays text.
+struct Page {
+    is_markdown: bool,
+    paragraphs: Vec<String>,
+}
+
+pub fn hover(scene: &Scene<'_>, parameters: &HoverParams) -> Option<Hover> {
+    let at = scene.buffer.text.offset(parameters.text_document_position_params.position);
+    let mut page = Page { is_markdown: scene.client.takes_markdown, paragraphs: Vec::new() };
+    let written = target(scene, at, &mut page).or_else(|| markup(scene, at, &mut page))?;
+    let kind = if page.is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    let contents = HoverContents::Markup(MarkupContent { kind, value: page.paragraphs.join("\n\n") });
+    Some(Hover { contents, range: Some(scene.buffer.text.range(written)) })
+}
+
+fn target(scene: &Scene<'_>, at: usize, page: &mut Page) -> Option<Range<usize>> {
+    let link = link_at(scene, at)?;
+    match link.target {
+        Target::Id(file, id) => with_element(scene, &file, &id, |element| entry(scene, element, page))?,
+        Target::File(file) => page.add("", &scene.client.shown(&file)),
+        Target::Outside(address) if address != scene.text()[link.written.clone()] => page.add("", &address),
+        Target::Outside(_) => return None,
+    }
+    Some(link.written)
+}
+
+fn entry(scene: &Scene<'_>, element: Node<'_>, page: &mut Page) {
+    let Anchor { id, label, .. } = Anchor::of(element);
+    page.add(&label, "");
+    let part = |part: Node<'_>| {
+        let dates = ["when", "when-iso", "from", "to", "notBefore", "notAfter"].map(|name| part.value(name));
+        let text = Some(spelling(part)).filter(|text| !text.is_empty());
+        let text = text.unwrap_or_else(|| dates.into_iter().flatten().collect::<Vec<_>>().join(" – "));
+        (!text.is_empty() && text != *label).then(|| (part.written_name().into_owned(), text))
+    };
+    page.add_list(element.child_elements().filter_map(part).take(MOST_PARTS));
+    page.add("", &format!("<{}> {id}, in {}", element.written_name(), scene.client.shown(file_of(element))));
+}
+
+fn markup(scene: &Scene<'_>, at: usize, page: &mut Page) -> Option<Range<usize>> {
+    let draft = scene.draft()?;
+    let (element, attribute, written) = match Caret::at(scene.text(), at) {
+        Caret::Element { tag, name } => (draft.element_at(tag)?, None, name),
+        Caret::EndTag { tag, name } => (draft.parent_at(tag)?.0, None, name),
+        Caret::Attribute { tag, name } => (draft.element_at(tag)?, Some(name.clone()), name),
+        Caret::Value { tag, name, value } => (draft.element_at(tag)?, Some(name), value),
+        _ => return None,
+    };
+    let attribute = attribute.map(|name| &scene.text()[name]);
+    let name = attribute.map_or_else(|| label_of(element).into(), |it| format!("{}/@{it}", label_of(element)));
+    let found = scene.guide().and_then(|guide| guide.meaning(&name)).or_else(|| in_vocabulary(element, attribute))?;
+    page.add(&meaning::title(&found), "");
+    for section in meaning::sections(&found) {
+        match section.rows.first() {
+            _ if section.heading.is_empty() => section.rows.iter().for_each(|(_, text)| page.add("", text)),
+            Some((term, text)) if term.is_empty() => {
+                page.add(&format!("{}:", section.heading), &clipped(text, WIDEST_LIST))
+            }
+            _ if found.attribute.is_some() => {
+                page.add(&format!("{}:", section.heading), "");
+                page.add_list(section.rows.into_iter());
+            }
+            _ => {
+                let terms: Vec<String> = section.rows.into_iter().map(|(term, _)| term).collect();
+                page.add(&format!("{}:", section.heading), &clipped(&terms.join(", "), WIDEST_LIST));
+            }
+        }
+    }
+    page.add("", &format!("From {}.", found.source));
+    Some(written)
+}
+
+fn in_vocabulary(element: Node<'_>, attribute: Option<&str>) -> Option<Meaning> {
+    let element = p5_entry(element.name())?;
+    let attribute = match attribute {
+        Some(name) => Some(element.attribute_named(name)?.clone()),
+        None => None,
+    };
+    let source = "P5's vocabulary. `teiscope schema fetch p5` adds descriptions".into();
+    Some(Meaning { source, caveat: None, element, attribute })
+}
+
+impl Page {
+    fn add(&mut self, term: &str, text: &str) {
+        self.paragraphs.push(self.line(term, text));
+    }
+
+    fn add_list(&mut self, rows: impl Iterator<Item = (String, String)>) {
+        let items: Vec<String> = rows.map(|(term, text)| format!("- {}", self.line(&term, &text))).collect();
+        self.paragraphs.extend((!items.is_empty()).then(|| items.join("\n")));
+    }
+
+    fn line(&self, term: &str, text: &str) -> String {
+        let line = match (self.is_markdown, term) {
+            (false, _) => format!("{term} {text}"),
+            (true, "") => escaped(text),
+            (true, _) => format!("**{}** {}", escaped(term), escaped(text)),
+        };
+        line.trim().into()
+    }
+}
+
+/// With backslashes, since editors in a terminal show Markdown's entities as they are written.
+fn escaped(text: &str) -> String {
+    let is_markup = |character: &char| r"\`*_[]<&#~".contains(*character);
+    printable(text).chars().flat_map(|it| Some('\\').filter(|_| is_markup(&it)).into_iter().chain([it])).collect()
+}

@@ -1,0 +1,61 @@
+//! The requests about a document: what each waits for, and who answers it.
+
+use lsp_server::ErrorCode;
+use lsp_types::request::{self, Request};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::client::Client;
+use super::scene::Scene;
+use super::workspace::Stage;
+use super::{actions, completion, definition, hover, references, symbols};
+
+pub type Answer = Result<Value, (ErrorCode, String)>;
+pub type Handler = fn(&Scene<'_>, Value) -> Answer;
+
+pub fn route(method: &str) -> Option<(Stage, Handler)> {
+    Some(match method {
+        request::Completion::METHOD => {
+            (Stage::Known, |scene, it| answer(it, |it| Ok(completion::complete(scene, &it))))
+        }
+        request::HoverRequest::METHOD => (Stage::Known, |scene, it| answer(it, |it| Ok(hover::hover(scene, &it)))),
+        request::GotoDefinition::METHOD => {
+            (Stage::Judged, |scene, it| answer(it, |it| Ok(definition::find(scene, &it))))
+        }
+        request::CodeActionRequest::METHOD => {
+            (Stage::Judged, |scene, it| answer(it, |it| Ok(actions::offer(scene, &it))))
+        }
+        request::References::METHOD => (Stage::Complete, |scene, it| answer(it, |it| references::find(scene, &it))),
+        request::DocumentSymbolRequest::METHOD => (Stage::Known, |scene, _| Ok(json!(symbols::outline(scene)))),
+        _ => return None,
+    })
+}
+
+/// The result of `initialize`.
+pub fn capabilities(client: &Client) -> Value {
+    json!({
+        "serverInfo": {"name": "teiscope", "version": env!("CARGO_PKG_VERSION")},
+        "capabilities": {
+            "positionEncoding": client.encoding.name(),
+            "textDocumentSync": {"openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL, "save": true},
+            "completionProvider": {"triggerCharacters": completion::TRIGGERS},
+            "hoverProvider": true,
+            "definitionProvider": true,
+            "referencesProvider": true,
+            "codeActionProvider": {"codeActionKinds": [lsp_types::CodeActionKind::QUICKFIX]},
+            "documentSymbolProvider": true,
+            "workspaceSymbolProvider": true,
+            "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
+        },
+    })
+}
+
+pub fn answer<P: DeserializeOwned, R: serde::Serialize>(
+    parameters: Value,
+    work: impl FnOnce(P) -> anyhow::Result<R>,
+) -> Answer {
+    let parameters =
+        serde_json::from_value(parameters).map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+    let result = work(parameters).and_then(|result| Ok(serde_json::to_value(result)?));
+    result.map_err(|error| (ErrorCode::RequestFailed, format!("{error:#}")))
+}
