@@ -7,8 +7,8 @@ use std::sync::{Arc, LazyLock};
 
 use crate::base::rule::Selection;
 use crate::checks::profile;
-use crate::corpus::index;
-use crate::corpus::query::{self, Collection, Query};
+use crate::corpus::Snapshot;
+use crate::corpus::query::{self, Query};
 use crate::engines::relaxng::{Grammar, Parts, Syntax};
 use crate::engines::xpath::{Expression, Namespaces, Session};
 use crate::engines::xsd_regex;
@@ -28,8 +28,8 @@ static SAMPLE: LazyLock<Option<Document>> = LazyLock::new(|| {
 });
 
 fn query(text: &str) -> bool {
-    let collection =
-        Collection { entries: &[], searcher: &index::Searcher::default(), rules: &[], names: &Default::default() };
+    let snapshot = Snapshot::default();
+    let collection = snapshot.collection();
     drop(query::complete(text, collection));
     let parsed = Query::parse(text).map_err(|problem| problem.shown(text));
     parsed.is_ok_and(|query| {

@@ -23,14 +23,19 @@ Phrase = element hi | persName | placeName | note { attribute rend | key { text 
 
 /// Gives the path of its schema, which is in the compact syntax.
 pub fn corpus(folder: &Path, documents: usize) -> anyhow::Result<PathBuf> {
+    write_each(folder, documents, document)?;
+    let schema = folder.join("generated.rnc");
+    std::fs::write(&schema, SCHEMA)?;
+    Ok(schema)
+}
+
+/// A thousand to a folder.
+pub fn write_each(folder: &Path, documents: usize, document: fn(usize) -> String) -> std::io::Result<()> {
     (0..documents).into_par_iter().try_for_each(|number| {
         let file = file(folder, number);
         file.parent().map(std::fs::create_dir_all).transpose()?;
         std::fs::write(file, document(number))
-    })?;
-    let schema = folder.join("generated.rnc");
-    std::fs::write(&schema, SCHEMA)?;
-    Ok(schema)
+    })
 }
 
 pub fn file(folder: &Path, number: usize) -> PathBuf {
@@ -38,7 +43,7 @@ pub fn file(folder: &Path, number: usize) -> PathBuf {
 }
 
 /// One in fifty has a fault.
-pub fn document(number: usize) -> String {
+fn document(number: usize) -> String {
     let mut dice = Dice { seed: number as u64, throws: 0 };
     let mut body = String::from(if number % 50 == 49 { "<div><p><persname/></p></div>\n" } else { "" });
     while body.len() < DOCUMENT_BYTES - 2000 {
@@ -61,6 +66,31 @@ pub fn document(number: usize) -> String {
         body.push_str("</div>\n");
     }
     around(number, &body)
+}
+
+/// About 1.6 kB, with correspondents, a date and a few names. One in fifty has a fault.
+pub fn letter(number: usize) -> String {
+    let mut dice = Dice { seed: number as u64, throws: 0 };
+    let mut person = || {
+        let seed = dice.below(50_000) as u64;
+        format!("<persName key=\"p{seed}\">{}</persName>", Dice { seed, throws: 0 }.words(2))
+    };
+    let [sender, recipient, mentioned] = [(); 3].map(|()| person());
+    let date = format!("<date when=\"{}-0{}-1{}\"/>", 1500 + dice.below(400), 1 + dice.below(9), dice.below(10));
+    let body = format!(
+        "<div type=\"letter\"><p>{} {mentioned} {}.</p>\n<p>{} <hi rend=\"{}\">{}</hi> {}.</p>{}</div>",
+        dice.words(22),
+        dice.words(22),
+        dice.words(22),
+        ["italic", "bold", "sup"][dice.below(3)],
+        dice.words(2),
+        dice.words(22),
+        if number % 50 == 49 { "<p><persname/></p>" } else { "" },
+    );
+    let sent = format!("<correspAction type=\"sent\">{sender}{date}</correspAction>");
+    let received = format!("<correspAction type=\"received\">{recipient}</correspAction>");
+    around(number, &body)
+        .replace("</profileDesc>", &format!("<correspDesc>{sent}{received}</correspDesc></profileDesc>"))
 }
 
 /// A document with this in its body.

@@ -1,5 +1,6 @@
 //! Measures teiscope beside its peers, and at scale. `cargo bench -- --help` tells how.
 
+mod extremes;
 mod generate;
 mod lsp;
 mod measure;
@@ -27,11 +28,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Index generated corpora of these sizes, and time the browser on them
-    Scale {
-        #[arg(default_values_t = [10_000, 100_000])]
-        documents: Vec<usize>,
-    },
+    /// Index and search generated corpora of small letters, and time the browser on them
+    Scale(scale::Arguments),
     /// Time single files that are extreme in one direction, at two sizes
     Extremes,
     /// Time corpora whose documents share one large file, at a tenth of this size and in full
@@ -55,8 +53,8 @@ fn main() -> anyhow::Result<()> {
     let cli = Cli::parse_from(std::env::args_os().filter(|argument| argument != "--bench"));
     match cli.command {
         None => peers::run(&cli.peers),
-        Some(Command::Scale { documents }) => scale::many_documents(&documents),
-        Some(Command::Extremes) => scale::extremes(),
+        Some(Command::Scale(arguments)) => scale::run(&arguments),
+        Some(Command::Extremes) => extremes::run(),
         Some(Command::Shared { documents }) => shared::run(documents),
         Some(Command::Odd(arguments)) => odd::run(&arguments),
         Some(Command::Lsp(arguments)) => lsp::run(&arguments),

@@ -14,6 +14,7 @@ pub const PATIENCE: Duration = Duration::from_secs(300);
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub wall: Duration,
+    pub cpu: Duration,
     pub peak_bytes: u64,
 }
 
@@ -39,12 +40,16 @@ pub fn median<T: Copy, K: Ord>(mut values: Vec<T>, key: impl Fn(&T) -> K) -> any
 
 /// Fails unless the command exits with one of `codes`, so that a tool that did no work wins nothing.
 pub fn cost(command: &Command, codes: &[i32]) -> anyhow::Result<Cost> {
+    cost_within(command, codes, PATIENCE)
+}
+
+pub fn cost_within(command: &Command, codes: &[i32], patience: Duration) -> anyhow::Result<Cost> {
     let (report, errors) = (tempfile::NamedTempFile::new()?, tempfile::NamedTempFile::new()?);
     let mut timed = Command::new("time");
     timed
-        .args(["--quiet", "--format=%M", "--output"])
+        .args(["--quiet", "--format=%M %U %S", "--output"])
         .arg(report.path())
-        .args(["timeout", &PATIENCE.as_secs().to_string()]);
+        .args(["timeout", &patience.as_secs().to_string()]);
     timed.arg(command.get_program()).args(command.get_args());
     timed.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     timed.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors.reopen()?);
@@ -54,7 +59,10 @@ pub fn cost(command: &Command, codes: &[i32]) -> anyhow::Result<Cost> {
     let said = String::from_utf8_lossy(&std::fs::read(errors.path())?).chars().take(500).collect::<String>();
     let is_expected = status.code().is_some_and(|code| code == TIMED_OUT || codes.contains(&code));
     ensure!(is_expected, "{} ended with {status}: {said}", command.get_program().display());
-    Ok(Cost { wall, peak_bytes: std::fs::read_to_string(report.path())?.trim().parse::<u64>()? * 1024 })
+    let report = std::fs::read_to_string(report.path())?;
+    let (kilobytes, times) = report.trim().split_once(' ').context("GNU time is needed")?;
+    let cpu = Duration::from_secs_f64(times.split(' ').map(str::parse::<f64>).sum::<Result<f64, _>>()?);
+    Ok(Cost { wall, cpu, peak_bytes: kilobytes.parse::<u64>()? * 1024 })
 }
 
 pub fn size_of_folder(folder: &Path) -> anyhow::Result<u64> {

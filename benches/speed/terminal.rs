@@ -62,11 +62,34 @@ impl Browser {
         Ok(since.elapsed())
     }
 
-    /// Resident memory, where the system tells it as Linux does.
-    pub fn bytes(&self) -> anyhow::Result<u64> {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.process_id().unwrap_or_default()))?;
-        let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).context("no figure for memory")?;
+    /// What Linux tells of the process in this file.
+    fn told(&self, name: &str) -> anyhow::Result<String> {
+        Ok(std::fs::read_to_string(format!("/proc/{}/{name}", self.child.process_id().unwrap_or_default()))?)
+    }
+
+    /// The most resident memory so far.
+    pub fn peak_bytes(&self) -> anyhow::Result<u64> {
+        let status = self.told("status")?;
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).context("no figure for memory")?;
         Ok(line.trim_end_matches("kB").trim().parse::<u64>()? * 1024)
+    }
+
+    /// The CPU time so far, in steps of 10 ms.
+    pub fn cpu(&self) -> anyhow::Result<Duration> {
+        let stat = self.told("stat")?;
+        let ticks = stat.rsplit_once(") ").context("no figure for CPU time")?.1.split(' ').skip(11).take(2);
+        Ok(Duration::from_millis(10 * ticks.map(str::parse::<u64>).sum::<Result<u64, _>>()?))
+    }
+
+    /// The same once it has stopped growing.
+    pub fn cpu_when_idle(&self) -> anyhow::Result<Duration> {
+        loop {
+            let before = self.cpu()?;
+            std::thread::sleep(Duration::from_millis(300));
+            if self.cpu()? == before {
+                return Ok(before);
+            }
+        }
     }
 }
 

@@ -7,13 +7,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attribution::Attribution;
-use super::near_miss::Suspects;
+use super::near_miss::{Categories, Suspects};
 use super::normal_form::Habits;
 use super::{Record, registers};
 use crate::audit::entry::{Entry, Finding, subject_hash};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::settings::Policy;
+use crate::settings::{Policy, Project};
 use crate::tei::Kind;
 
 pub const DUPLICATE_ROOT_ID: Rule = Rule {
@@ -46,8 +46,20 @@ pub struct Audited<'a> {
     pub is_reported: bool,
 }
 
+/// What counts of the reported documents whose records are not at hand. Each [stands alone](Record::stands_alone),
+/// and none gets a finding: its root id is its own, it has no rare value, and no member of a corpus is in its folder.
+pub struct Unloaded<'a> {
+    pub categories: Vec<Arc<Categories>>,
+    /// Gives those of a project.
+    pub files: &'a dyn Fn(&Project) -> Vec<&'a Path>,
+}
+
 /// The findings to add to each file that gets any. `find` gives the place of a file in `files`.
-pub fn across(files: &[Option<Audited<'_>>], find: impl Fn(&Path) -> Option<usize>) -> FxHashMap<usize, Vec<Finding>> {
+pub fn across<'a>(
+    files: &[Option<Audited<'a>>],
+    find: impl Fn(&Path) -> Option<usize>,
+    unloaded: &Unloaded<'a>,
+) -> FxHashMap<usize, Vec<Finding>> {
     let all = || files.iter().enumerate().filter_map(|(index, file)| Some((index, (*file)?)));
     let audited = || all().filter(|(_, file)| file.is_reported);
     let mut added: FxHashMap<usize, Vec<Finding>> = FxHashMap::default();
@@ -58,8 +70,9 @@ pub fn across(files: &[Option<Audited<'_>>], find: impl Fn(&Path) -> Option<usiz
     };
     duplicate_root_ids(audited(), &mut add);
     left_out(audited(), &mut add);
-    registers::unlinked(audited(), &mut add);
-    let suspects = Suspects::among(audited().map(|(_, file)| &file.record.categories));
+    registers::unlinked(audited(), unloaded, &mut add);
+    let categories = audited().map(|(_, file)| &file.record.categories);
+    let suspects = Suspects::among(categories.chain(unloaded.categories.iter().map(|sum| &**sum)));
     let habits = Habits::among(audited().map(|(_, file)| &file.record.forms));
     for (index, file) in audited() {
         habits.findings(&file.record.forms).into_iter().for_each(|finding| add(index, finding));
@@ -114,7 +127,7 @@ fn left_out<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: 
     let mut others: FxHashMap<Option<&Path>, FxHashSet<usize>> = FxHashMap::default();
     for (index, Audited { record, .. }) in files {
         let stands_alone = record.context.chains.is_empty() && !record.context.is_part();
-        if stands_alone && record.facts.kind == Kind::Whole && !record.includes.iter().any(|it| it.member) {
+        if stands_alone && record.facts.kind() == Kind::Whole && !record.includes.iter().any(|it| it.member) {
             others.entry(record.file.parent()).or_default().insert(index);
         }
     }

@@ -125,7 +125,7 @@ impl<'a, F: Fn(&Path) -> Option<usize>> Attribution<'a, F> {
 fn blame(host: &Record, part: &Record, include: Option<&Include>, foreign: &Foreign) -> Blame {
     let (finding, own) = (&foreign.finding, &part.hosting);
     let is_member = include.is_none_or(|include| include.member);
-    let is_document = part.facts.kind == Kind::Whole && !is_member;
+    let is_document = part.facts.kind() == Kind::Whole && !is_member;
     let declares_it_too = || {
         let schema = host.hosting.schemas.iter().find(|schema| Some(&schema.href) == finding.schema.as_ref());
         schema.is_some_and(|schema| own.schemas.iter().any(|it| it.is_declared && it.identity == schema.identity))

@@ -164,7 +164,7 @@ impl Auditor {
         }
         record.includes = reading.includes;
         self.survey(&document, &mut record);
-        record.facts = Arc::new(Facts { kind, ..Facts::default() });
+        record.facts = Facts { kind, ..Facts::default() }.into();
         if task.depth != Depth::Survey {
             let consulted = self.checks.run(&document, reading.faults, &mut record);
             record.dependencies.extend(self.stamped(consulted));
@@ -173,7 +173,7 @@ impl Auditor {
         let is_wanted = wants_content(record.key);
         let text = (is_wanted || task.depth == Depth::Whole).then(|| Text::of(&document));
         if let Some(text) = text.as_ref().filter(|_| task.depth == Depth::Whole) {
-            Arc::make_mut(&mut record.facts).words = words::count(&text.content);
+            record.facts.change(|facts| facts.words = words::count(&text.content));
         }
         let content = text
             .filter(|_| is_wanted)
@@ -221,7 +221,7 @@ fn offer_for_fetching(unstored: &[url::Url], record: &mut Record) {
     }
     for url in unstored {
         if !record.facts.schemas.iter().any(|listed| listed.fetchable && listed.href == url.as_str()) {
-            Arc::make_mut(&mut record.facts).schemas.push(SchemaUse::unstored(url));
+            record.facts.change(|facts| facts.schemas.push(SchemaUse::unstored(url)));
         }
     }
 }

@@ -331,7 +331,7 @@ impl<'a> Audit<'a> {
         self.wants_expanded.dedup();
         self.record.wants_expanded = self.wants_expanded.into_iter().map(StoredPath).collect();
         // A copy has no spare capacity, which for a hundred thousand documents would be hundreds of megabytes.
-        self.record.facts = Arc::new(self.facts.clone());
+        self.record.facts = self.facts.clone().into();
         self.results.finish(self.record);
         self.consulted
     }

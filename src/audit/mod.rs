@@ -19,11 +19,11 @@ mod selection;
 mod supplied;
 mod unknown;
 
-pub use across::{Audited, across};
+pub use across::{Audited, Unloaded, across};
 pub use auditor::{Auditor, Content, Depth, NOT_READ, Task};
 pub use context::Context;
 pub use membership::Membership;
-pub use record::Record;
+pub use record::{Dependency, Record, is_in_force};
 pub use rules::{check_selectors, explanations, schematron_explanation};
 pub use selection::require_some_check;
 

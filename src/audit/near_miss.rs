@@ -86,7 +86,7 @@ fn series_stem(value: &str) -> Option<&str> {
     (!before.is_alphabetic() || before.is_lowercase() && last.is_uppercase()).then_some(stem)
 }
 
-/// The categorical values of one file. Packed, since it is kept for every file and loaded at every start.
+/// The categorical values of one file. Packed, since it is kept for every file.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Categories {
     /// `element/@attribute=value` for each use, end to end.
@@ -140,6 +140,26 @@ impl Categories {
         categories
     }
 
+    /// Stands for all these files in [`Suspects::among`].
+    pub fn sum(files: impl Iterator<Item = Self>) -> Self {
+        let (mut sum, mut places) = (Self::default(), FxHashMap::<u64, usize>::default());
+        for file in files {
+            for used in &file.uses {
+                let known = places.get(&used.hash).and_then(|place| sum.uses.get_mut(*place));
+                match known.and_then(|known| Some((known.count.checked_add(used.count)?, known))) {
+                    Some((count, known)) => known.count = count,
+                    None => {
+                        let from = sum.labels.len() as u32;
+                        sum.labels.push_str(file.label(used));
+                        places.insert(used.hash, sum.uses.len());
+                        sum.uses.push(Use { label: (from, sum.labels.len() as u32), ..*used });
+                    }
+                }
+            }
+        }
+        sum
+    }
+
     fn label(&self, used: &Use) -> &str {
         self.labels.get(used.label.0 as usize..used.label.1 as usize).unwrap_or_default()
     }
@@ -175,6 +195,10 @@ impl Suspects {
             }
         }
         Self(suspects)
+    }
+
+    pub fn are_in(&self, file: &Categories) -> bool {
+        !self.0.is_empty() && file.uses.iter().any(|used| self.0.contains_key(&used.hash))
     }
 
     /// One finding for each suspect value in a file, at its first use.

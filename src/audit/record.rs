@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::findings::schema_check;
 use super::near_miss::Categories;
 use super::registers::Entries;
-use super::{Context, Depth};
-use crate::audit::entry::{Facts, Finding, Ledger, NotDone, Tree};
+use super::{Context, Depth, id_hash};
+use crate::audit::entry::{Finding, LazyFacts, Ledger, NotDone, Tree};
 use crate::checks::profile::proofing::Forms;
 use crate::checks::schema::Owed;
 use crate::files::Stamp;
@@ -36,7 +36,7 @@ pub struct Record {
     pub starts_as_member: bool,
     pub ledger: Arc<Ledger>,
     pub hosting: Hosting,
-    pub facts: Arc<Facts>,
+    pub facts: LazyFacts,
     /// Those written in this file, in the order of their positions.
     pub findings: Arc<[Finding]>,
     /// Those of them that others supersede.
@@ -118,7 +118,7 @@ impl Record {
             element_names: Vec::new(),
             not_expanded: None,
             counts: None,
-            facts: Arc::default(),
+            facts: LazyFacts::default(),
             findings: Arc::default(),
             echoes: Arc::default(),
             foreign: Vec::new(),
@@ -132,9 +132,27 @@ impl Record {
         }
     }
 
-    /// Whether an audit under this policy would still give this record, as long as no file has changed.
-    pub fn holds_under(&self, policy: &Policy) -> bool {
-        self.policy == Some(policy.fingerprint) && self.day.is_none_or(|day| day == today())
+    /// Whether it has no tie to another document, so that it can stay on disk until a rule across files concerns it.
+    pub fn stands_alone(&self) -> bool {
+        // Every field is named, so that a new one cannot be overlooked. Those of the first group count for nothing
+        // across files, or only through [`super::Unloaded`] and [`Record::root_id_hash`].
+        #[rustfmt::skip]
+        let Self {
+            file: _, stamp: _, policy: _, depth: _, day: _, dependencies: _, key: _, starts_as_member: _, ledger: _,
+            hosting: _, facts: _, findings: _, echoes: _, root_id: _, categories: _,
+            context, foreign, against_corpus, includes, wants_expanded, asks_for, element_names, not_expanded, counts,
+            ids, wanted_ids, entries, forms,
+        } = self;
+        *context == Context::default()
+            && (foreign.is_empty() && against_corpus.is_empty() && includes.is_empty())
+            && (wants_expanded.is_empty() && asks_for.is_empty() && element_names.is_empty() && not_expanded.is_none())
+            && (counts.is_none() && ids.is_empty() && wanted_ids.is_empty() && entries.is_empty())
+            && (forms.is_empty() && !self.is_malformed())
+    }
+
+    /// It is never 0.
+    pub fn root_id_hash(&self) -> Option<u64> {
+        self.root_id.as_ref().map(|(id, ..)| id_hash(id).max(1))
     }
 
     /// Whether it is a corpus with members in other files, or such a member.
@@ -161,12 +179,18 @@ impl Record {
 
     /// Whether it has text and usage to index.
     pub fn is_tei(&self) -> bool {
-        self.facts.kind != crate::tei::Kind::Other
+        self.facts.kind() != crate::tei::Kind::Other
     }
 
     pub fn is_malformed(&self) -> bool {
         self.ledger.tree == Tree::None
     }
+}
+
+/// Whether an audit under `policy` would still give a record that has this [`Record::policy`] and this
+/// [`Record::day`], as long as no file has changed.
+pub fn is_in_force(fingerprint: Option<u64>, day: Option<u64>, policy: &Policy) -> bool {
+    fingerprint == Some(policy.fingerprint) && day.is_none_or(|day| day == today())
 }
 
 /// In UTC, as XPath has it.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::across::Audited;
+use super::across::{Audited, Unloaded};
 use super::entry::{Finding, Links, Related, subject_hash};
 use super::findings::subject_of;
 use super::id_hash;
@@ -66,6 +66,10 @@ impl Entries {
         self.missing = missing.collect();
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.offered.is_empty() && !self.seeks_anything()
+    }
+
     fn seeks_anything(&self) -> bool {
         !self.sought.is_empty() || !self.missing.is_empty()
     }
@@ -73,13 +77,18 @@ impl Entries {
 
 /// Adds one finding to each document whose dead pointers lead into registers. It replaces the findings of those.
 /// The finding of a missing file is replaced by one that says where the project has a file of that name.
-pub fn unlinked<'a>(files: impl Iterator<Item = (usize, Audited<'a>)> + Clone, add: &mut impl FnMut(usize, Finding)) {
+pub fn unlinked<'a>(
+    files: impl Iterator<Item = (usize, Audited<'a>)> + Clone,
+    unloaded: &Unloaded<'a>,
+    add: &mut impl FnMut(usize, Finding),
+) {
     let mut projects: FxHashMap<*const Project, Candidates<'a>> = FxHashMap::default();
     for (index, file) in files.clone().filter(|(_, file)| file.record.entries.seeks_anything()) {
         let project = &file.policy.project;
         let candidates = projects.entry(Arc::as_ptr(project)).or_insert_with(|| {
             let own = files.clone().map(|(_, it)| it).filter(|it| Arc::ptr_eq(&it.policy.project, project));
-            Candidates::among(project, own.map(|it| (&*it.record.file, &*it.record.entries.offered)).collect())
+            let own = own.map(|it| (&*it.record.file, &*it.record.entries.offered));
+            Candidates::among(project, own.collect(), (unloaded.files)(project))
         });
         candidates.finding(file).into_iter().chain(candidates.namesakes(file)).for_each(|finding| add(index, finding));
     }
@@ -99,8 +108,10 @@ struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    /// `files` are those being checked, each with the ids that it offers.
-    fn among(project: &'a Project, mut files: FxHashMap<&'a Path, &'a [u64]>) -> Self {
+    /// `files` are those being checked, each with the ids that it offers. The `plain` ones are too, and offer none.
+    fn among(project: &'a Project, mut files: FxHashMap<&'a Path, &'a [u64]>, mut plain: Vec<&'a Path>) -> Self {
+        // With more than these the project is not searched, so the rest need not be looked up.
+        files.extend(plain.drain(..LISTED.min(plain.len())).map(|file| (file, &[][..])));
         for (file, offered) in project.other_files.get_or_init(|| survey_others(project, &files)) {
             files.entry(file).or_insert(offered);
         }
@@ -117,7 +128,13 @@ impl<'a> Candidates<'a> {
         }
         holders.retain(|_, files| files.len() <= HOLDERS);
         folders.retain(|_, (count, are_registers)| *count > 1 && *are_registers);
-        let (folders, files) = (folders.into_keys().collect(), files.into_keys().collect());
+        if !folders.is_empty() {
+            let mut mixed: Vec<&Path> = plain.iter().filter_map(|file| file.parent()).collect();
+            mixed.dedup_by_key(|folder| folder.as_os_str());
+            mixed.iter().for_each(|folder| _ = folders.remove(folder));
+        }
+        plain.extend(files.into_keys());
+        let (folders, files) = (folders.into_keys().collect(), plain);
         Self { project, holders, folders, files, registers, by_name: OnceCell::new() }
     }
 

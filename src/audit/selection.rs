@@ -23,7 +23,7 @@ pub fn require_some_check<'a>(
     };
     let is_any_checked = documents.clone().any(is_checked);
     let Some((_, selection)) = documents.clone().next() else { return Ok(()) };
-    let known = || documents.clone().flat_map(|(entry, _)| &entry.facts.patterns).map(String::as_str);
+    let known = || documents.clone().flat_map(|(entry, _)| entry.facts.patterns()).map(String::as_str);
     let built_in = || crate::engines::schematron::RULES.iter().map(|rule| rule.id);
     for wanted in selection.patterns().filter(|id| !is_any_checked || typed.iter().any(|typed| typed == id)) {
         if !known().chain(built_in()).any(|id| id == wanted) {

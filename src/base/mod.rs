@@ -1,5 +1,6 @@
 //! Small helpers that know nothing of XML or TEI.
 
+pub mod columns;
 pub mod date_lexer;
 pub mod digest;
 pub mod gregorian;
@@ -7,4 +8,5 @@ pub mod memo;
 pub mod phrase;
 pub mod rule;
 pub mod saved_text;
+pub mod threads;
 pub mod words;

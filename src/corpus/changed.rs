@@ -85,8 +85,7 @@ impl Corpus {
         let request =
             Request { files: before.clone(), paths, need: Need::Verdicts, cache: false, ..self.request.clone() };
         let mut earlier = Self::open(request)?;
-        earlier.roster.spare =
-            self.roster.records().map(|record| (record.file.clone().into(), record.clone())).collect();
+        self.roster.slots.iter().for_each(|slot| earlier.roster.spare.add(slot.found.file(), slot.known()));
         earlier.includers = self.includers.clone();
         earlier.sync(&mut Silent)
     }
@@ -96,19 +95,20 @@ impl Corpus {
         let changed = |file: &PathBuf| before.differs_at(file);
         let mut affected = FxHashSet::default();
         let mut headers = FxHashSet::default();
-        for slot in &self.roster.slots {
-            let Some(record) = &slot.record else { continue };
-            let is_edited = changed(&record.file)
-                || slot.found.target.is_some() && links_on(&*self.request.files, &record.file).iter().any(changed);
-            if is_edited || parts(record).any(changed) {
-                headers.insert(&record.file);
+        for slot in self.roster.slots.iter().filter(|slot| slot.is_read()) {
+            let (file, parts) = (&slot.found.entry.file, || slot.record.iter().flat_map(|record| parts(record)));
+            let is_edited = changed(file)
+                || slot.found.target().is_some() && links_on(&*self.request.files, file).iter().any(changed);
+            if is_edited || parts().any(changed) {
+                headers.insert(file);
             }
             // A document does not pass while a part of it fails.
-            if headers.contains(&record.file) || record.dependencies.iter().any(|it| changed(&it.file)) {
-                affected.extend(parts(record).chain([&record.file]).cloned());
+            if headers.contains(file) || slot.dependencies().iter().any(|it| changed(&it.file)) {
+                affected.extend(parts().chain([file]).cloned());
             }
         }
-        let members = self.roster.records().filter(|it| it.context.corpora().any(|it| headers.contains(&it.file)));
+        let members =
+            self.roster.loaded_records().filter(|it| it.context.corpora().any(|it| headers.contains(&it.file)));
         affected.extend(members.map(|record| record.file.clone()));
         affected
     }

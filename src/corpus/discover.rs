@@ -1,34 +1,99 @@
 //! From the paths that the user gave to the files to read.
 
+use std::cell::LazyCell;
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use anyhow::{anyhow, bail};
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::includers::Includers;
-use super::surroundings::Surroundings;
+use super::surroundings::{Surroundings, is_below};
 use super::unapplied;
+use crate::audit::entry::Entry;
 use crate::files::{FileSystem, Kind, WalkOptions, Walked, advice_on_missing, as_meant};
 use crate::settings::{Policy, Project, Projects};
 
+/// A file to read. There may be a million, so it is small.
 #[derive(Clone)]
 pub struct Found {
-    pub path: String,
-    /// Absolute. Its folders are no symbolic links, but it may be one.
-    pub file: PathBuf,
-    /// Where it leads, if it is a symbolic link.
-    pub target: Option<PathBuf>,
+    /// It holds the paths, which are thus in memory once. The rest of it is blank until the roster fills it in.
+    pub entry: Arc<Entry>,
     pub policy: Arc<Policy>,
-    /// Why it is not to be read.
-    pub obstacle: Option<String>,
+    oddity: Option<Box<Oddity>>,
+}
+
+#[derive(Clone, Default)]
+struct Oddity {
+    target: Option<PathBuf>,
+    obstacle: Option<String>,
 }
 
 impl Found {
+    pub fn new(path: String, file: &Path, policy: Arc<Policy>) -> Self {
+        static BLANK: LazyLock<Entry> = LazyLock::new(Entry::default);
+        Self { entry: Arc::new(Entry { path, file: file.into(), ..BLANK.clone() }), policy, oddity: None }
+    }
+
+    fn with(self, target: Option<PathBuf>, obstacle: Option<String>) -> Self {
+        Self { oddity: (target.is_some() || obstacle.is_some()).then(|| Oddity { target, obstacle }.into()), ..self }
+    }
+
+    /// As it is shown.
+    pub fn path(&self) -> &str {
+        &self.entry.path
+    }
+
+    /// Absolute. Its folders are no symbolic links, but it may be one.
+    pub fn file(&self) -> &Path {
+        &self.entry.file
+    }
+
+    /// Where it leads, if it is a symbolic link.
+    pub fn target(&self) -> Option<&Path> {
+        self.oddity.as_ref()?.target.as_deref()
+    }
+
+    /// Why it is not to be read.
+    pub fn obstacle(&self) -> Option<&str> {
+        self.oddity.as_ref()?.obstacle.as_deref()
+    }
+
     /// The paths by which others may know it.
     pub fn names(&self) -> impl Iterator<Item = &Path> {
-        [&self.file].into_iter().chain(&self.target).map(PathBuf::as_path)
+        [self.file()].into_iter().chain(self.target())
+    }
+
+    pub fn is_file_of(&self, other: &Self) -> bool {
+        self.file().as_os_str() == other.file().as_os_str()
+    }
+}
+
+/// Gives the paths below a folder as they are shown.
+struct Naming<'a> {
+    folder: &'a Path,
+    shown_as: &'a Path,
+    /// The start of every such path, and of what is shown for it.
+    starts: Option<(String, String)>,
+}
+
+impl<'a> Naming<'a> {
+    fn new(folder: &'a Path, shown_as: &'a Path) -> Self {
+        let start = folder.join("").into_os_string().into_string().ok();
+        Self { folder, shown_as, starts: start.zip(shown(&shown_as.join("_")).strip_suffix('_').map(String::from)) }
+    }
+
+    fn path(&self, file: &Path) -> PathBuf {
+        self.shown_as.join(file.strip_prefix(self.folder).unwrap_or(file))
+    }
+
+    /// Taking a path apart by its components would cost as much as finding the file.
+    fn shown(&self, file: &Path) -> String {
+        let quickly = |(start, shown): &(String, String)| Some([shown, file.to_str()?.strip_prefix(start)?].concat());
+        let name = self.starts.as_ref().and_then(quickly);
+        name.map_or_else(|| shown(&self.path(file)), |name| if cfg!(windows) { name.replace('\\', "/") } else { name })
     }
 }
 
@@ -68,6 +133,11 @@ impl Root {
         Ok(Self { given: given.into(), real: real.map_err(unusable)?, is_folder })
     }
 
+    /// What the paths of the files in this folder start with.
+    fn shown_as(&self) -> &Path {
+        if self.given == Path::new(".") { Path::new("") } else { &self.given }
+    }
+
     pub fn folder(&self) -> &Path {
         if self.is_folder { &self.real } else { self.real.parent().unwrap_or(&self.real) }
     }
@@ -99,12 +169,38 @@ struct Gathered {
     settings_files: Vec<PathBuf>,
 }
 
+/// The folders of the roots, less those within another.
+fn outermost(roots: &[Root]) -> Vec<PathBuf> {
+    let mut folders: Vec<PathBuf> = roots.iter().map(|root| root.folder().into()).collect();
+    folders.sort();
+    folders.dedup_by(|inner, outer| inner.starts_with(outer));
+    folders
+}
+
+/// What [`Discovery::run`] would give if the roots held just these files. It does not look whether they do.
+pub fn recalled(
+    projects: &mut Projects,
+    roots: &[Root],
+    files: impl Iterator<Item = PathBuf>,
+) -> anyhow::Result<Vec<Found>> {
+    let (given, mut folders, mut found) = (outermost(roots), Vec::new(), Vec::new());
+    for root in roots.iter().filter(|root| root.is_folder) {
+        folders.push((projects.of(&root.real, &given)?, Naming::new(&root.real, root.shown_as())));
+    }
+    for file in files {
+        let folder = folders.iter().find(|(_, naming)| is_below(&file, naming.folder));
+        if let Some((project, naming)) = folder.filter(|(project, _)| project.takes(&file)) {
+            found.push(Found::new(naming.shown(&file), &file, projects.policy(project, &file)?));
+        }
+    }
+    found.par_sort_by(|first, second| first.path().cmp(second.path()));
+    Ok(found)
+}
+
 impl Discovery<'_> {
     /// Sorted by path, and each file once.
     pub fn run(&mut self, roots: &[Root]) -> anyhow::Result<Vec<Found>> {
-        let mut given: Vec<PathBuf> = roots.iter().map(|root| root.folder().into()).collect();
-        given.sort();
-        given.dedup_by(|inner, outer| inner.starts_with(outer));
+        let given = outermost(roots);
         let mut gathered = Gathered::default();
         let mut projects: Vec<Arc<Project>> = Vec::new();
         for root in roots {
@@ -115,12 +211,11 @@ impl Discovery<'_> {
                 projects.push(project.clone());
             }
             if root.is_folder {
-                let shown_as = if root.given == Path::new(".") { Path::new("") } else { &root.given };
-                self.walk(&project, &root.real, shown_as, &mut gathered)?;
+                self.walk(&project, &root.real, root.shown_as(), &mut gathered)?;
             } else {
                 let target =
                     project.files().is_link(&root.real).then(|| project.files().resolve(&root.real).ok()).flatten();
-                gathered.found.push(Found { target, ..self.found(&project, root.real.clone(), &root.given, None)? });
+                gathered.found.push(self.found(&project, &root.real, shown(&root.given))?.with(target, None));
             }
         }
         let mut found = gathered.found;
@@ -128,13 +223,13 @@ impl Discovery<'_> {
             let is_whole = roots.iter().any(|root| root.real == project.base);
             self.notes.extend(unapplied::patterns(project, &found, is_whole)?);
         }
-        if roots.len() > 1 || found.iter().any(|found| found.target.is_some()) {
+        if roots.len() > 1 || found.iter().any(|found| found.target().is_some()) {
             // Links come last, so that a file goes by its own name where that is in the corpus too.
-            found.sort_by_key(|found| found.target.is_some());
+            found.sort_by_key(|found| found.target().is_some());
             let mut seen: FxHashSet<OsString> = FxHashSet::default();
-            found.retain(|found| seen.insert(found.target.as_ref().unwrap_or(&found.file).into()));
+            found.retain(|found| seen.insert(found.target().unwrap_or(found.file()).into()));
         }
-        found.sort_by(|first, second| first.path.cmp(&second.path));
+        found.par_sort_by(|first, second| first.path().cmp(second.path()));
         self.notes.extend(unapplied::settings_files(&gathered.settings_files, &found));
         Ok(found)
     }
@@ -164,7 +259,8 @@ impl Discovery<'_> {
         places.dedup_by(|first, second| first.1 == second.1);
         let Some(((project, _), first)) = places.first().zip(found.first()) else { return Ok(Vec::new()) };
 
-        let named: FxHashSet<&Path> = found.iter().flat_map(Found::names).collect();
+        // Most often the rest of the project has no candidate, and the documents may be very many.
+        let named: LazyCell<FxHashSet<&Path>, _> = LazyCell::new(|| found.iter().flat_map(Found::names).collect());
         let mut candidates = FxHashMap::default();
         for (project, folder) in &places {
             let is_flat = project.top.is_none() && project.files().archive_of(folder).is_none();
@@ -183,11 +279,9 @@ impl Discovery<'_> {
                 }
             }
         }
-        let includers = known.among(project.files(), candidates.keys().cloned().collect(), named.into_iter());
-        includers
-            .into_iter()
-            .map(|file| self.found(candidates[&file], file.clone(), &beside(first, &file), None))
-            .collect()
+        let named = found.iter().flat_map(Found::names).take_while(|_| !candidates.is_empty());
+        let includers = known.among(project.files(), candidates.keys().cloned().collect(), named);
+        includers.into_iter().map(|file| self.found(candidates[&file], &file, shown(&beside(first, &file)))).collect()
     }
 
     fn walk(
@@ -204,7 +298,7 @@ impl Discovery<'_> {
             if gathered.folders.contains(&folder) {
                 continue;
             }
-            let name = |file: &Path| shown_as.join(file.strip_prefix(&folder).unwrap_or(file));
+            let naming = Naming::new(&folder, &shown_as);
             let walk = match project.files().walk(&folder, &options) {
                 Ok(walk) => walk,
                 Err(error) if folder == given => bail!("cannot read the folder {}: {error}", folder.display()),
@@ -213,19 +307,20 @@ impl Discovery<'_> {
             for walked in walk {
                 match walked {
                     Walked::Unlisted(path, cause) => {
-                        let (name, obstacle) = (name(&path), format!("this folder cannot be read: {cause}"));
-                        gathered.found.push(self.found(project, path, &name, Some(obstacle))?);
+                        let obstacle = format!("this folder cannot be read: {cause}");
+                        gathered
+                            .found
+                            .push(self.found(project, &path, naming.shown(&path))?.with(None, Some(obstacle)));
                     }
                     Walked::Entry(path, Kind::Folder) => drop(gathered.folders.insert(path)),
                     Walked::Entry(file, _) if unapplied::looks_like_settings(&file) => {
                         gathered.settings_files.push(file)
                     }
                     Walked::Entry(link, Kind::Link) => {
-                        pending.extend(self.link(project, &link, name(&link), gathered)?)
+                        pending.extend(self.link(project, &link, naming.path(&link), gathered)?)
                     }
                     Walked::Entry(file, _) if project.takes(&file) => {
-                        let name = name(&file);
-                        gathered.found.push(self.found(project, file, &name, None)?);
+                        gathered.found.push(self.found(project, &file, naming.shown(&file))?);
                     }
                     Walked::Entry(..) => {}
                 }
@@ -255,7 +350,7 @@ impl Discovery<'_> {
             self.notes.push(format!("the link {} {refusal}", shown(&name)));
         } else if project.takes(link) {
             let obstacle = (!is_trusted).then(|| format!("this symbolic link {refusal}"));
-            gathered.found.push(Found { target: Some(target), ..self.found(project, link.into(), &name, obstacle)? });
+            gathered.found.push(self.found(project, link, shown(&name))?.with(Some(target), obstacle));
         }
         Ok(None)
     }
@@ -267,21 +362,15 @@ impl Discovery<'_> {
         WalkOptions { ignores: !self.no_ignore, in_git, skips: Arc::new(skips) }
     }
 
-    fn found(
-        &mut self,
-        project: &Arc<Project>,
-        file: PathBuf,
-        name: &Path,
-        obstacle: Option<String>,
-    ) -> anyhow::Result<Found> {
-        Ok(Found { path: shown(name), policy: self.projects.policy(project, &file)?, file, target: None, obstacle })
+    fn found(&mut self, project: &Arc<Project>, file: &Path, path: String) -> anyhow::Result<Found> {
+        Ok(Found::new(path, file, self.projects.policy(project, file)?))
     }
 }
 
 /// The path of `file` in the manner in which that of `known` was given.
 pub fn beside(known: &Found, file: &Path) -> PathBuf {
-    let mut path = PathBuf::from(&known.path);
-    for folder in known.file.ancestors().skip(1) {
+    let mut path = PathBuf::from(known.path());
+    for folder in known.file().ancestors().skip(1) {
         if matches!(path.components().next_back(), Some(Component::Normal(_))) {
             path.pop();
         } else {

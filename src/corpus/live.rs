@@ -8,6 +8,7 @@ use crossbeam_channel::{Receiver, Sender, after, never, select_biased, unbounded
 use rustc_hash::FxHashSet;
 
 use super::editing::{Edit, Editing, Interrupted};
+use super::roster::Slot;
 use super::watcher::{Signal, Watcher};
 use super::workers::STACK_SIZE;
 use super::{Corpus, Observer, Request, Snapshot};
@@ -286,7 +287,7 @@ impl Keeper {
     fn wait(&mut self, commands: &Receiver<Command>, interval: Duration) -> Option<Due> {
         let polls = self.watch != Watch::Off && self.watcher.is_none();
         let interval = if self.lacks_watcher() { Duration::ZERO } else { interval };
-        let has_date = |corpus: &Corpus| corpus.roster.records().any(|record| record.day.is_some());
+        let has_date = |corpus: &Corpus| corpus.roster.slots.iter().any(Slot::is_dated);
         let timer = match self.watch {
             _ if polls => after(interval),
             Watch::Events if self.corpus.as_ref().is_some_and(has_date) => after(DATE_EVERY),

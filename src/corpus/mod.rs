@@ -19,6 +19,8 @@ mod roster;
 #[cfg(test)]
 mod sharing_tests;
 mod snapshot;
+#[cfg(test)]
+mod storage_tests;
 mod surroundings;
 mod sync;
 pub mod tally;

@@ -50,6 +50,8 @@ struct Pass<'a> {
     known_members: Option<Arc<KnownMembers>>,
     /// By place in the roster, for those documents that have one.
     contexts: FxHashMap<usize, Context>,
+    /// The places of the records that the journal has not written yet.
+    unwritten: Vec<usize>,
     is_first_round: bool,
     /// How many files are to be read, as far as is known.
     total: usize,
@@ -58,9 +60,19 @@ struct Pass<'a> {
 
 pub fn run(corpus: &mut Corpus, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
     let next_report = Instant::now() + Duration::from_millis(150);
-    let (clock, known_members, contexts) = Default::default();
-    let settled =
-        Pass { corpus, observer, clock, known_members, contexts, is_first_round: true, total: 0, next_report }.settle();
+    let (clock, known_members, contexts, unwritten) = Default::default();
+    let settled = Pass {
+        corpus,
+        observer,
+        clock,
+        known_members,
+        contexts,
+        unwritten,
+        is_first_round: true,
+        total: 0,
+        next_report,
+    }
+    .settle();
     if observer.open_files().is_none() {
         corpus.auditors = Auditors::default();
     }
@@ -75,10 +87,15 @@ impl Pass<'_> {
             self.corpus.roster.follow_includes(&mut self.corpus.projects)?;
             self.renew_contexts();
             let Some((phase, places)) = self.next_round() else {
-                self.corpus.roster.spare = FxHashMap::default();
-                let flushed = self.corpus.journal.as_mut().map_or(Ok(()), Journal::flush);
-                self.corpus.written(flushed, self.observer);
-                return Ok(self.corpus.snapshot());
+                let spare = std::mem::take(&mut self.corpus.roster.spare);
+                let noted = self.corpus.journal.as_mut().map_or(Ok(()), |journal| journal.forget(&spare));
+                self.corpus.written(noted, self.observer);
+                drop(spare);
+                let snapshot = self.corpus.snapshot();
+                if self.corpus.roster.forget_lost() {
+                    continue;
+                }
+                return Ok(snapshot);
             };
             if phase == Phase::Documents && self.observer.open_files().is_some() {
                 self.observer.so_far(self.corpus.snapshot());
@@ -90,14 +107,15 @@ impl Pass<'_> {
     }
 
     fn renew_contexts(&mut self) {
-        let roster = &self.corpus.roster;
-        let records: Vec<Option<&Record>> = roster.slots.iter().map(|slot| slot.record.as_deref()).collect();
-        self.contexts = self.corpus.membership.contexts(&records, |file| roster.find(file));
+        self.contexts = self.corpus.roster.contexts(&mut self.corpus.membership);
     }
 
     fn is_stale(&self, place: usize) -> bool {
         let slot = &self.corpus.roster.slots[place];
-        let Some(record) = slot.record.as_ref().filter(|_| slot.fresh) else { return true };
+        if !slot.fresh {
+            return true;
+        }
+        let Some(record) = &slot.record else { return slot.depth().is_none_or(|depth| depth == Depth::Survey) };
         if slot.is_fellow() {
             return record.context.chains.is_empty()
                 && self.contexts.get(&place).is_some_and(|it| !it.chains.is_empty());
@@ -119,11 +137,12 @@ impl Pass<'_> {
         let (slots, is_opening) = (&self.corpus.roster.slots, self.is_first_round && stale.len() > 1);
         let includes = |slot: &Slot| match slot {
             Slot { record: Some(record), .. } => !record.includes.is_empty(),
+            Slot { stored: Some(_), .. } => false,
             Slot { found, .. } => {
                 is_opening
-                    && found.obstacle.is_none()
+                    && found.obstacle().is_none()
                     && found.policy.project.reader.xinclude
-                    && looks_like_corpus(found.policy.project.files(), &found.file)
+                    && looks_like_corpus(found.policy.project.files(), found.file())
             }
         };
         let those = |is_due: &(dyn Fn(&Slot) -> bool + Sync)| {
@@ -157,20 +176,22 @@ impl Pass<'_> {
         if self.corpus.request.need != Need::Index {
             return Vec::new();
         }
-        self.corpus.index.drop_mostly_stale(self.corpus.roster.slots.iter().filter_map(Slot::key).collect());
-        let known = self.corpus.index.keys();
-        let slots = self.corpus.roster.slots.iter().enumerate();
-        slots.filter(|(_, slot)| slot.key().is_some_and(|key| !known.contains(&key))).map(|(place, _)| place).collect()
+        let mut missing = self.corpus.index.missing(&self.corpus.roster.keys()).into_iter().peekable();
+        if missing.peek().is_none() {
+            return Vec::new();
+        }
+        let listed = self.corpus.roster.slots.iter().enumerate().filter(|(_, slot)| slot.is_listed()).zip(0..);
+        listed.filter(|(_, number)| missing.next_if_eq(number).is_some()).map(|((place, _), _)| place).collect()
     }
 
     fn round(&mut self, phase: Phase, places: &[usize]) -> anyhow::Result<()> {
         let depth = self.depth(phase);
         let jobs = self.jobs(places, depth)?;
-        let (known, folder) = (self.corpus.index.keys(), self.corpus.index.folder().map(Path::to_path_buf));
-        let indexing = Indexing { known: &known, folder: folder.as_deref(), eager: self.observer.wants_so_far() };
-        workers::run(&jobs, (self.corpus.request.need == Need::Index).then_some(&indexing), |output| {
+        let (has, folder) = (self.corpus.index.has(), self.corpus.index.folder().map(Path::to_path_buf));
+        let indexing = Indexing { has: &has, folder: folder.as_deref(), eager: self.observer.wants_so_far() };
+        let outcome = workers::run(&jobs, (self.corpus.request.need == Need::Index).then_some(&indexing), |output| {
             match output {
-                Output::Record(job, record) => self.take(phase, &jobs[job], record),
+                Output::Record(job, record) => self.take(phase, &jobs[job], *record),
                 Output::Shard(mut shard) => {
                     let saved = shard.unsaved.take().map_or(Ok(()), |cause| Err(std::io::Error::other(cause)));
                     self.corpus.written(saved, self.observer);
@@ -181,35 +202,32 @@ impl Pass<'_> {
                 return Err(Interrupted.into());
             }
             if Instant::now() >= self.next_report { self.report(depth) } else { Ok(()) }
-        })
+        });
+        // Places change between rounds.
+        self.flush();
+        outcome
     }
 
     fn jobs(&mut self, places: &[usize], depth: Depth) -> anyhow::Result<Vec<Job>> {
         let slots = &self.corpus.roster.slots;
         let files = &*self.corpus.request.files;
         let clock = *self.clock.get_or_insert_with(|| {
-            let stale = slots.par_iter().filter(|slot| !slot.fresh).map(|slot| Stamp::of(files, &slot.found.file));
+            let stale = slots.par_iter().filter(|slot| !slot.fresh).map(|slot| Stamp::of(files, slot.found.file()));
             Clock::start_after(stale.collect::<Vec<Stamp>>().into_iter())
         });
         let known_members = self.known_members.get_or_insert_with(|| self.corpus.roster.known_members().into());
         let job = |&place: &usize| {
             let found = &slots[place].found;
             let auditor = self.corpus.auditors.get(&found.policy, clock, known_members)?;
-            let context = self.contexts.get(&place).cloned().unwrap_or_default();
-            Ok(Job {
-                place,
-                file: found.file.clone(),
-                context,
-                depth,
-                is_reported: slots[place].is_reported,
-                obstacle: found.obstacle.clone(),
-                auditor,
-            })
+            let context = self.contexts.get(&place).cloned().map(Box::new);
+            Ok(Job { place, found: found.clone(), context, depth, is_reported: slots[place].is_reported, auditor })
         };
-        places.iter().map(job).collect()
+        let mut jobs = Vec::with_capacity(places.len());
+        places.iter().map(job).try_for_each(|job: anyhow::Result<Job>| job.map(|job| jobs.push(job)))?;
+        Ok(jobs)
     }
 
-    fn take(&mut self, phase: Phase, job: &Job, record: Arc<Record>) {
+    fn take(&mut self, phase: Phase, job: &Job, mut record: Record) {
         self.corpus.read += 1;
         self.observer.progress(self.corpus.read, self.total);
         let slot = &mut self.corpus.roster.slots[job.place];
@@ -217,11 +235,23 @@ impl Pass<'_> {
         if phase == Phase::Index && slot.key() == Some(record.key) && record.is_tei() {
             return;
         }
-        slot.set(record.clone());
-        if !matches!(phase, Phase::Survey | Phase::Index) {
-            let added = self.corpus.journal.as_mut().map_or(Ok(()), |journal| journal.add(record));
-            self.corpus.written(added, self.observer);
+        let journal = self.corpus.journal.as_mut().filter(|_| !matches!(phase, Phase::Survey | Phase::Index));
+        let added = journal.map(|journal| journal.add(&mut record));
+        slot.set(record.into());
+        self.unwritten.extend(added.is_some().then_some(job.place));
+        match added {
+            Some(Ok(true)) => self.flush(),
+            Some(outcome) => self.corpus.written(outcome.map(drop), self.observer),
+            None => {}
         }
+    }
+
+    /// Writes the latest records, which then need not stay in memory.
+    fn flush(&mut self) {
+        let (places, slots) = (self.unwritten.drain(..), &mut self.corpus.roster.slots);
+        let written = self.corpus.journal.as_mut().map_or(Ok(Vec::new()), Journal::flush);
+        let written = written.map(|all| places.zip(all).for_each(|(place, stored)| slots[place].store(stored)));
+        self.corpus.written(written, self.observer);
     }
 
     /// Shows what there is so far, but so seldom that it costs little.
@@ -242,23 +272,28 @@ impl Pass<'_> {
         self.renew_contexts();
         let slots = &self.corpus.roster.slots;
         let may_change_others = |place: usize| {
-            slots[place].record.as_ref().is_none_or(|record| {
-                let is_missing = |include: &crate::xml::Include| self.corpus.roster.find(&include.file).is_none();
-                // Its members may yet ask for it to be expanded, or change what it counts.
-                let awaits = |include: &crate::xml::Include| {
-                    include.member && self.corpus.roster.find(&include.file).is_some_and(|it| self.is_stale(it))
-                };
-                !record.includes.is_empty()
-                    && (self.is_stale(place)
-                        || record.includes.iter().any(awaits)
-                        || record.includes.iter().any(is_missing))
-            })
+            slots[place].unloaded().is_none()
+                && slots[place].record.as_ref().is_none_or(|record| {
+                    let is_missing = |include: &crate::xml::Include| self.corpus.roster.find(&include.file).is_none();
+                    // Its members may yet ask for it to be expanded, or change what it counts.
+                    let awaits = |include: &crate::xml::Include| {
+                        include.member && self.corpus.roster.find(&include.file).is_some_and(|it| self.is_stale(it))
+                    };
+                    !record.includes.is_empty()
+                        && (self.is_stale(place)
+                            || record.includes.iter().any(awaits)
+                            || record.includes.iter().any(is_missing))
+                })
         };
         if (0..slots.len()).any(may_change_others) {
             return Vec::new();
         }
-        let settled = (0..slots.len()).take_while(|place| !self.is_stale(*place)).count();
-        self.corpus.roster.entries().into_iter().take(settled).flatten().collect()
+        let settled = (0..slots.len()).take_while(|place| !self.is_stale(*place));
+        let (settled, mut entries) =
+            (settled.filter(|it| slots[*it].is_listed()).count(), self.corpus.roster.entries());
+        // If a record has just been lost, the count is wrong.
+        entries.truncate(if self.corpus.roster.slots.iter().all(Slot::is_read) { settled } else { 0 });
+        entries
     }
 }
 

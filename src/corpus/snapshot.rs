@@ -14,6 +14,7 @@ use crate::corpus::index::Searcher;
 use crate::corpus::query::Collection;
 use crate::corpus::tally::{Directory, NameRow};
 use crate::settings::Policy;
+use crate::tei::Field;
 use crate::xml::{Document, Reader};
 
 #[derive(Default)]
@@ -24,13 +25,16 @@ pub struct Snapshot {
     pub searcher: Searcher,
     /// Every rule but those of Schematron schemas, sorted by id.
     pub explanations: Arc<[Explanation]>,
-    pub(super) policies: Vec<Arc<Policy>>,
+    /// Each with the number of the first of a run of entries that have it.
+    pub(super) policies: Vec<(usize, Arc<Policy>)>,
     /// The numbers of the entries that others include as a part of themselves.
     pub(super) parts: FxHashMap<PathBuf, usize>,
     /// The records of the entries that include others.
     pub(super) includers: FxHashMap<usize, Arc<Record>>,
     /// Made when first asked for.
     pub(super) directory: OnceLock<Directory>,
+    /// Likewise.
+    pub(super) fields: OnceLock<Vec<Field>>,
 }
 
 impl Snapshot {
@@ -40,6 +44,7 @@ impl Snapshot {
             searcher: &self.searcher,
             rules: &self.explanations,
             names: &self.directory,
+            fields: &self.fields,
         }
     }
 
@@ -50,7 +55,7 @@ impl Snapshot {
 
     /// The names of the marked documents, the commonest first.
     pub fn names(&self, marks: &[bool]) -> Vec<NameRow> {
-        self.directory().rows(&self.entries, marks)
+        self.directory().rows(marks)
     }
 
     pub fn all(&self) -> Vec<&Entry> {
@@ -74,12 +79,14 @@ impl Snapshot {
 
     /// What was demanded of an entry; `policy.project.reader` reads it as the audit did.
     pub fn policy(&self, number: usize) -> Option<&Arc<Policy>> {
-        self.policies.get(number)
+        let run = self.policies.partition_point(|(first, _)| *first <= number).checked_sub(1)?;
+        (number < self.entries.len()).then(|| &self.policies[run].1)
     }
 
     /// Fails if the selection has left nothing to check. `typed` is what was selected on the command line.
     pub fn require_some_check(&self, typed: &[String]) -> anyhow::Result<()> {
-        let documents = self.entries.iter().zip(&self.policies).map(|(entry, policy)| (&**entry, &policy.selection));
+        let documents = self.entries.iter().enumerate();
+        let documents = documents.filter_map(|(number, entry)| Some((&**entry, &self.policy(number)?.selection)));
         crate::audit::require_some_check(documents, typed)
     }
 

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::auditors::Auditors;
 use super::cache::Cache;
-use super::discover::{Discovery, Root};
+use super::discover::{Discovery, Root, recalled};
 use super::includers::Includers;
-use super::journal::Journal;
+use super::journal::{Journal, Spare};
 use super::roster::{Roster, Slot};
 use super::surroundings::Surroundings;
 use super::{Need, Observer, Request, Snapshot, pass};
@@ -18,6 +18,12 @@ use crate::base::rule::Explanation;
 use crate::corpus::index::Index;
 use crate::settings::Projects;
 use crate::xml::Access;
+
+/// From this many documents on, to see whether they have changed takes longer than anyone likes to wait for a list.
+const WORTH_RECALLING: usize = if cfg!(test) { 3 } else { 20_000 };
+
+/// What is read from the cache, and whether it can be written to.
+type Loaded = (std::io::Result<()>, (Journal, Spare), Index);
 
 pub struct Corpus {
     pub(super) request: Request,
@@ -63,32 +69,28 @@ impl Corpus {
 
     /// Looks at everything: settings, folders and the stamp of each file.
     pub fn sync(&mut self, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
+        self.roots = Root::all(&*self.request.files, &self.request.paths)?;
+        if let Some(cache) = self.unloaded.take_if(|_| observer.wants_so_far() && self.roster.report.is_none()) {
+            self.adopt(load(cache, &self.roots, self.request.need), observer);
+            self.recall(observer)?;
+        }
         let Request { files, paths, flags, home, need, .. } = &self.request;
-        self.roots = Root::all(&**files, paths)?;
         self.projects = Projects::new(files.clone(), flags, home)?;
         let own = [home.cache.as_path(), home.store.as_path()];
         let (notes, mut surroundings) = (Vec::new(), Surroundings::default());
         paths.iter().for_each(|path| surroundings.note_links(&**files, path));
         let mut discovery =
             Discovery { projects: &mut self.projects, no_ignore: flags.no_ignore, own, notes, surroundings };
-        let load = |cache: Cache| {
-            let prepared = cache.prepare(&self.roots);
-            let index = if *need == Need::Index { Index::open(cache.shards) } else { Index::default() };
-            (prepared, Journal::load(cache.records), index)
-        };
         let cache = self.unloaded.take();
         let discover = || {
             let named = discovery.run(&self.roots)?;
             let includers = discovery.includers(&self.roots, &named, &mut self.includers)?;
             anyhow::Ok((named, includers))
         };
-        let (found, loaded) = rayon::join(discover, || cache.map(load));
+        let (found, loaded) = rayon::join(discover, || cache.map(|cache| load(cache, &self.roots, *need)));
         self.surroundings = discovery.surroundings;
         discovery.notes.into_iter().for_each(|note| self.note(note, observer));
-        if let Some((prepared, (journal, records), index)) = loaded {
-            (self.journal, self.roster.spare, self.index) = (Some(journal), records, index);
-            self.written(prepared, observer);
-        }
+        loaded.into_iter().for_each(|loaded| self.adopt(loaded, observer));
         let (named, includers) = found?;
         self.explanations = audit::explanations(self.projects.policies()).into();
         audit::check_selectors(self.projects.policies().flat_map(|policy| policy.selectors()), &self.explanations)?;
@@ -99,6 +101,21 @@ impl Corpus {
         self.roster.replace(named, includers);
         self.roster.examine(None);
         pass::run(self, observer)
+    }
+
+    fn adopt(&mut self, (prepared, (journal, spare), index): Loaded, observer: &mut dyn Observer) {
+        (self.journal, self.roster.spare, self.index) = (Some(journal), spare, index);
+        self.written(prepared, observer);
+    }
+
+    /// Shows a large corpus as the last run left it, before any of its files has been looked at.
+    fn recall(&mut self, observer: &mut dyn Observer) -> anyhow::Result<()> {
+        if self.roster.spare.len() >= WORTH_RECALLING {
+            let found = recalled(&mut self.projects, &self.roots, self.roster.spare.files())?;
+            self.roster.replace(found, Vec::new());
+            observer.so_far(self.snapshot());
+        }
+        Ok(())
     }
 
     /// Looks only at these files, none of which has joined or left the corpus. `None` if nothing has changed.
@@ -118,7 +135,13 @@ impl Corpus {
 
     /// The other files that the verdicts rest on, with repeats.
     pub fn dependencies(&self) -> impl Iterator<Item = &std::path::Path> {
-        self.roster.records().flat_map(|record| &record.dependencies).map(|it| &*it.file)
+        // Neighbours mostly share one list.
+        let mut last = std::ptr::null();
+        let lists = self.roster.slots.iter().map(Slot::dependencies);
+        lists
+            .filter(move |list| std::mem::replace(&mut last, list.as_ptr()) != list.as_ptr())
+            .flatten()
+            .map(|it| &*it.file)
     }
 
     /// How the references of each project are resolved, as of the last sync.
@@ -129,35 +152,32 @@ impl Corpus {
     /// Housekeeping that no answer has to wait for.
     pub fn tidy(&mut self, observer: &mut dyn Observer) {
         self.index.merge_small();
-        let compacted = self.journal.as_mut().map_or(Ok(()), |journal| journal.compact(self.roster.records()));
-        self.written(compacted, observer);
+        let alive = self.roster.slots.iter().filter(|slot| slot.stored.is_some()).count();
+        if let Some(journal) = self.journal.as_mut().filter(|journal| journal.is_untidy(alive)) {
+            let compacted = journal.compact(self.roster.slots.iter_mut().filter_map(|it| it.stored.as_mut()).collect());
+            self.written(compacted, observer);
+        }
     }
 
     pub(super) fn snapshot(&mut self) -> Snapshot {
         let entries = self.roster.entries();
-        let listed =
-            || self.roster.slots.iter().zip(&entries).filter(|(_, entry)| entry.is_some()).map(|(slot, _)| slot);
-        let searcher = self.index.searcher(listed().map(Slot::key).collect());
-        let policies = listed().map(|slot| slot.found.policy.clone()).collect();
-        // Nothing of a malformed file is included, and yet it must be reported with what tries to.
-        let is_part = |slot: &Slot| slot.record.as_ref().is_some_and(|it| it.context.is_part() || it.is_malformed());
-        let parts = listed()
-            .enumerate()
-            .filter(|(_, slot)| is_part(slot))
-            .map(|(number, slot)| (slot.found.file.clone(), number))
-            .collect();
-        let records = listed().filter_map(|slot| slot.record.as_ref()).enumerate();
-        let includers =
-            records.filter(|(_, it)| !it.includes.is_empty()).map(|(number, it)| (number, it.clone())).collect();
-        Snapshot {
-            includers,
-            entries: entries.into_iter().flatten().collect(),
-            searcher,
-            explanations: self.explanations.clone(),
-            policies,
-            parts,
-            directory: Default::default(),
+        let searcher = self.index.searcher(&self.roster.keys());
+        let mut snapshot =
+            Snapshot { entries, searcher, explanations: self.explanations.clone(), ..Snapshot::default() };
+        for (number, Slot { found, record, .. }) in self.roster.listed().enumerate() {
+            if snapshot.policies.last().is_none_or(|(_, policy)| !Arc::ptr_eq(policy, &found.policy)) {
+                snapshot.policies.push((number, found.policy.clone()));
+            }
+            let Some(record) = record else { continue };
+            // Nothing of a malformed file is included, and yet it must be reported with what tries to.
+            if record.context.is_part() || record.is_malformed() {
+                snapshot.parts.insert(found.file().into(), number);
+            }
+            if !record.includes.is_empty() {
+                snapshot.includers.insert(number, record.clone());
+            }
         }
+        snapshot
     }
 
     /// A cache that cannot be written costs time at the next run, and nothing else.
@@ -175,4 +195,11 @@ impl Corpus {
             observer.note(note);
         }
     }
+}
+
+fn load(cache: Cache, roots: &[Root], need: Need) -> Loaded {
+    let prepared = cache.prepare(roots);
+    let open = || if need == Need::Index { Index::open(cache.shards) } else { Index::default() };
+    let (journal, index) = rayon::join(|| Journal::load(cache.records), open);
+    (prepared, journal, index)
 }

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Corpus, Need, Observer, Request, Snapshot};
+use crate::audit::is_in_force;
 use crate::corpus::index::Listing;
 use crate::corpus::query::Query;
 use crate::files::{self, Memory};
@@ -28,6 +29,13 @@ impl Scratch {
 
     pub fn file(&self, name: &str) -> PathBuf {
         self.0.path().join("corpus").join(name)
+    }
+
+    /// The files of the journal.
+    pub fn journal(&self) -> Vec<PathBuf> {
+        let children = |folder: PathBuf| folder.read_dir().into_iter().flatten().map(|it| it.unwrap().path());
+        let parts = children(self.0.path().join("home/indexes")).flat_map(children);
+        parts.filter(|part| part.to_string_lossy().contains("records-")).flat_map(children).collect()
     }
 
     pub fn write(&self, name: &str, content: &str) {
@@ -144,10 +152,10 @@ fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
-fn answers(snapshot: &Snapshot) -> impl PartialEq + std::fmt::Debug + use<> {
+pub fn answers(snapshot: &Snapshot) -> impl PartialEq + std::fmt::Debug + use<> {
     let usage = snapshot.searcher.usage(&Listing::Elements, &vec![true; snapshot.entries.len()]).unwrap();
-    let found =
-        ["water", "ann", "el:foo"].map(|text| Query::parse(text).unwrap().run(snapshot.collection()).unwrap().marks);
+    let found = ["water", "ann", "el:foo", "title:plain", "created:1790..", "has:title -title:named"]
+        .map(|text| Query::parse(text).unwrap().run(snapshot.collection()).unwrap().marks);
     (snapshot.entries.clone(), usage, found)
 }
 
@@ -244,10 +252,9 @@ fn a_verdict_that_rests_on_the_date_lasts_for_that_day() {
     let scratch = Scratch::with(&[("s.sch", rules.into()), ("a.xml", dated), ("b.xml", content("", 0))]);
     let mut corpus = scratch.open(false);
     corpus.sync(&mut Quiet).unwrap();
-    let slots = &mut corpus.roster.slots;
-    assert!(slots[1].record.as_ref().unwrap().day.is_none());
-    let mut record = Arc::into_inner(slots[0].record.take().unwrap()).unwrap();
-    assert!(record.holds_under(&slots[0].found.policy));
-    record.day = record.day.map(|day| day - 1);
-    assert!(!record.holds_under(&slots[0].found.policy));
+    let slots = &corpus.roster.slots;
+    assert!(slots[0].is_dated() && !slots[1].is_dated());
+    let (record, policy) = (slots[0].record.as_ref().unwrap(), &slots[0].found.policy);
+    assert!(is_in_force(record.policy, record.day, policy));
+    assert!(!is_in_force(record.policy, record.day.map(|day| day - 1), policy));
 }

@@ -33,7 +33,7 @@ pub fn settings_files(candidates: &[PathBuf], found: &[Found]) -> Vec<String> {
     let mut folders: FxHashSet<&Path> = proper.into_iter().filter_map(|file| file.parent()).collect();
     let mut passed = Vec::new();
     for found in found {
-        let below_base = found.file.ancestors().skip(1).take_while(|folder| *folder != found.policy.project.base);
+        let below_base = found.file().ancestors().skip(1).take_while(|folder| *folder != found.policy.project.base);
         passed.extend(below_base.filter(|folder| folders.remove(folder)).map(|it| name(&it.join(FILE_NAME))));
     }
     if !passed.is_empty() {
@@ -55,7 +55,7 @@ pub fn patterns(project: &Arc<Project>, found: &[Found], is_whole: bool) -> anyh
     let all: Vec<(&str, &String)> = keys.flat_map(|(key, it)| it.patterns().iter().map(move |it| (key, it))).collect();
     let globs = Globs::new(all.iter().map(|(_, pattern)| (*pattern).clone()).collect())?;
 
-    let own = found.iter().filter(|it| Arc::ptr_eq(&it.policy.project, project)).map(|it| &it.file);
+    let own = found.iter().filter(|it| Arc::ptr_eq(&it.policy.project, project)).map(Found::file);
     let unread = unmatched(&globs, (0..all.len()).collect(), &project.base, own);
     let is_there = |index: &usize| {
         let path = Path::new(all[*index].1);

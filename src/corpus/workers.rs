@@ -1,13 +1,13 @@
 //! Runs audits on every core, and indexes as it goes.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
-use rustc_hash::FxHashSet;
 
+use super::discover::Found;
 use crate::audit::{Auditor, Context, Depth, Record, Task};
 use crate::corpus::index::{Shard, ShardWriter};
 
@@ -31,23 +31,23 @@ pub fn is_worker() -> bool {
 pub struct Job {
     /// In the roster.
     pub place: usize,
-    pub file: PathBuf,
-    pub context: Context,
+    pub found: Found,
+    pub context: Option<Box<Context>>,
     pub depth: Depth,
     /// Whether it belongs in the index, if there is one.
     pub is_reported: bool,
-    pub obstacle: Option<String>,
     pub auditor: Arc<Auditor>,
 }
 
 pub enum Output {
     /// With the number of its job.
-    Record(usize, Arc<Record>),
+    Record(usize, Box<Record>),
     Shard(Box<Shard>),
 }
 
 pub struct Indexing<'a> {
-    pub known: &'a FxHashSet<u64>,
+    /// Whether the index has a key already.
+    pub has: &'a (dyn Fn(u64) -> bool + Sync),
     pub folder: Option<&'a Path>,
     /// Close the first shards early, for someone is watching.
     pub eager: bool,
@@ -92,17 +92,19 @@ fn work(
             .for_each(|shard| send(Output::Shard(Box::new(shard))));
         Ok(())
     };
-    let wants_content = |key| indexing.is_some_and(|indexing| !indexing.known.contains(&key));
+    let wants_content = |key| indexing.is_some_and(|indexing| !(indexing.has)(key));
     let (mut writer, started, mut close_after) = (ShardWriter::default(), Instant::now(), Duration::from_millis(400));
+    let alone = Context::default();
     loop {
         let number = next.fetch_add(1, Ordering::Relaxed);
         let Some(job) = jobs.get(number) else { return close(&mut writer) };
-        let task = Task { file: &job.file, context: &job.context, depth: job.depth, obstacle: job.obstacle.as_deref() };
+        let context = job.context.as_deref().unwrap_or(&alone);
+        let task = Task { file: job.found.file(), context, depth: job.depth, obstacle: job.found.obstacle() };
         let (record, content) = job.auditor.audit(&task, &|key| job.is_reported && wants_content(key));
         if let Some(content) = content {
             writer.add(record.key, content)?;
         }
-        send(Output::Record(number, Arc::new(record)));
+        send(Output::Record(number, Box::new(record)));
         if writer.is_full() || indexing.is_some_and(|it| it.eager) && started.elapsed() > close_after {
             close(&mut writer)?;
             close_after = started.elapsed() * 3;

@@ -35,7 +35,7 @@ impl Column {
             Self::Path => entry.path.clone(),
             Self::Status => entry.status.name().into(),
             Self::Field(Field::Title) => entry.title().unwrap_or_default().into(),
-            Self::Field(field) => entry.facts.header.values(field).collect::<Vec<_>>().join("; "),
+            Self::Field(field) => entry.facts.values(field).join("; "),
         }
     }
 }

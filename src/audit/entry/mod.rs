@@ -1,26 +1,25 @@
 //! All that is learnt from a file, as plain data.
 
 mod column;
+mod facts;
 mod finding;
 mod ledger;
 mod order;
 mod supersede;
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 pub use column::Column;
+pub use facts::{Facts, FactsBlock, LazyFacts};
 pub use finding::{Finding, Links, NodeKey, Related, subject_hash};
 pub use ledger::{AS_PART, CheckId, Ledger, NotDone, POINTERS, READING, Tree, WHOLE_CORPUS};
 pub use order::Order;
 
 use crate::base::rule::Severity;
-use crate::checks::profile::Fit;
-use crate::checks::schema::SchemaUse;
-use crate::tei::names::Names;
-use crate::tei::{Header, Kind, Provenance};
 
 /// Ordered from the worst to the least remarkable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -69,23 +68,6 @@ impl Status {
     }
 }
 
-/// What a document says of itself, and what it was checked against.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Facts {
-    pub kind: Kind,
-    pub header: Header,
-    pub provenance: Provenance,
-    /// How many words its text has. Not counted where only verdicts are asked for and nothing is cached.
-    pub words: u32,
-    /// Gathered under the same condition as `words`.
-    pub names: Arc<Names>,
-    pub profiles: Vec<String>,
-    pub schemas: Vec<SchemaUse>,
-    /// For each Schematron rule that is selected by name, that id or the nearest in each of its schemas.
-    pub patterns: Vec<String>,
-    pub fit: Fit,
-}
-
 /// A document with its final verdict, checks across files included. Cheap to clone but for its paths.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Entry {
@@ -94,7 +76,7 @@ pub struct Entry {
     /// Absolute.
     pub file: PathBuf,
     pub status: Status,
-    pub facts: Arc<Facts>,
+    pub facts: LazyFacts,
     pub ledger: Arc<Ledger>,
     /// Those that speak, all written in this file, in the order of their positions.
     pub findings: Arc<[Finding]>,
@@ -105,8 +87,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn title(&self) -> Option<&str> {
-        self.facts.header.title()
+    pub fn title(&self) -> Option<Cow<'_, str>> {
+        self.facts.title()
     }
 
     pub fn count(&self, severity: Severity) -> usize {

@@ -66,14 +66,14 @@ impl Order {
             Self::Status => items.sort_by_cached_key(|item| entry(item).status),
             Self::Findings => items.sort_by_cached_key(|item| Reverse(Severity::ALL.map(|it| entry(item).count(it)))),
             Self::Created => items.sort_by_cached_key(|item| {
-                let periods = entry(item).facts.provenance.creations.iter().flat_map(|creation| &creation.periods);
+                let periods = entry(item).facts.created().into_iter();
                 last_if_none(periods.filter_map(|period| period.earliest.or(period.latest)).min())
             }),
             Self::Field(Field::Dated) => items.sort_by_cached_key(|item| {
-                last_if_none(entry(item).facts.header.dated.as_ref().and_then(Dated::first_day))
+                last_if_none(entry(item).facts.dated().as_ref().as_ref().and_then(Dated::first_day))
             }),
             Self::Field(field) => {
-                items.sort_by_cached_key(|item| last_if_none(entry(item).facts.header.values(field).next().map(key)))
+                items.sort_by_cached_key(|item| last_if_none(entry(item).facts.values(field).first().map(|it| key(it))))
             }
         }
     }

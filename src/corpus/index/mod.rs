@@ -13,7 +13,8 @@ mod writer;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use hashbrown::HashTable;
+use rayon::prelude::*;
 
 pub use searcher::Searcher;
 pub use shard::Shard;
@@ -28,7 +29,20 @@ const SMALL_BYTES: u64 = 1 << 20;
 pub struct Index {
     /// `None` keeps everything in memory.
     folder: Option<PathBuf>,
-    shards: Vec<Arc<Shard>>,
+    shards: Vec<Numbered>,
+}
+
+/// A shard, with the caller's number of each of its documents that is alive.
+#[derive(Clone)]
+struct Numbered {
+    shard: Arc<Shard>,
+    numbers: Arc<Vec<Option<u32>>>,
+}
+
+impl From<Shard> for Numbered {
+    fn from(shard: Shard) -> Self {
+        Self { numbers: vec![None; shard.keys.len()].into(), shard: shard.into() }
+    }
 }
 
 impl Index {
@@ -37,7 +51,7 @@ impl Index {
     pub fn open(folder: PathBuf) -> Self {
         let mut found: Vec<PathBuf> = folder.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect();
         found.sort();
-        let shards = found.iter().filter_map(|path| Shard::open_or_discard(path)).map(Arc::new).collect();
+        let shards = found.par_iter().filter_map(|path| Shard::open_or_discard(path)).map(Numbered::from).collect();
         Self { folder: Some(folder), shards }
     }
 
@@ -45,44 +59,77 @@ impl Index {
         self.folder.as_deref()
     }
 
-    pub fn keys(&self) -> FxHashSet<u64> {
-        self.shards.iter().flat_map(|shard| shard.keys.iter().copied()).collect()
+    /// Tells whether the index, as it is now, has a key.
+    pub fn has(&self) -> impl Fn(u64) -> bool + Sync + use<> {
+        let shards: Vec<Arc<Shard>> = self.shards.iter().map(|it| it.shard.clone()).collect();
+        move |key| shards.iter().any(|shard| shard.has(key))
     }
 
     pub fn add(&mut self, shard: Shard) {
-        self.shards.push(Arc::new(shard));
+        self.shards.push(shard.into());
     }
 
-    /// Deletes the shards of which less than half is alive. What lived in them is then missing from [`Index::keys`].
-    pub fn drop_mostly_stale(&mut self, mut alive: FxHashSet<u64>) {
-        self.shards.retain(|shard| {
-            let keep = shard.keys.iter().filter(|key| alive.contains(key)).count() * 2 >= shard.keys.len();
-            if keep {
-                // Two processes may have indexed the same document; it lives in the first shard only.
-                shard.keys.iter().for_each(|key| _ = alive.remove(key));
-            } else {
-                shard.discard();
+    /// Deletes the shards of which less than half is alive, and gives the numbers of the documents that no other has.
+    /// `keys` has, for each document in the caller's order, its key if it is one to find.
+    pub fn missing(&mut self, keys: &[Option<u64>]) -> Vec<usize> {
+        let (missing, count) = (self.number(keys), self.shards.len());
+        let is_stale = |it: &mut Numbered| it.numbers.iter().flatten().count() * 2 < it.numbers.len();
+        self.shards.extract_if(.., is_stale).for_each(|stale| stale.shard.discard());
+        if self.shards.len() == count { missing } else { self.number(keys) }
+    }
+
+    /// Numbers the documents of the shards, and gives the numbers that are left. After a save nearly all are still
+    /// right, so only the others are looked up. Two processes may have indexed one document; it lives in one shard.
+    fn number(&mut self, keys: &[Option<u64>]) -> Vec<usize> {
+        let mut is_left: Vec<bool> = keys.iter().map(Option::is_some).collect();
+        for Numbered { shard, numbers } in &mut self.shards {
+            for (document, key) in shard.keys.iter().enumerate() {
+                match numbers[document].map(|number| number as usize) {
+                    Some(number) if keys.get(number) == Some(&Some(*key)) => is_left[number] = false,
+                    Some(_) => Arc::make_mut(numbers)[document] = None,
+                    None => {}
+                }
             }
-            keep
-        });
+        }
+        let left: Vec<u32> = (0..).zip(is_left).filter(|(_, is_left)| *is_left).map(|(number, _)| number).collect();
+        if left.is_empty() || self.shards.is_empty() {
+            return left.into_iter().map(|number| number as usize).collect();
+        }
+        // A key is a hash already.
+        let key_of = |number: &u32| keys[*number as usize].unwrap_or_default();
+        let mut table = HashTable::with_capacity(left.len());
+        left.into_iter().for_each(|number| _ = table.insert_unique(key_of(&number), number, key_of));
+        for Numbered { shard, numbers } in &mut self.shards {
+            for (document, &key) in shard.keys.iter().enumerate() {
+                if numbers[document].is_none()
+                    && let Ok(found) = table.find_entry(key, |number| key_of(number) == key)
+                {
+                    Arc::make_mut(numbers)[document] = Some(found.remove().0);
+                }
+            }
+        }
+        let mut left: Vec<usize> = table.into_iter().map(|number| number as usize).collect();
+        left.sort_unstable();
+        left
     }
 
     pub fn merge_small(&mut self) {
-        let is_small = |shard: &Arc<Shard>| shard.bytes < SMALL_BYTES;
-        let small: Vec<Arc<Shard>> = self.shards.iter().filter(|shard| is_small(shard)).cloned().collect();
+        let is_small = |it: &Numbered| it.shard.bytes < SMALL_BYTES;
+        let small: Vec<Arc<Shard>> = self.shards.iter().filter(|it| is_small(it)).map(|it| it.shard.clone()).collect();
         if small.len() <= SMALL_SHARDS {
             return;
         }
         // A merge only saves time later, so one that fails is no loss.
         if let Ok(merged) = Shard::merged(&small, self.folder()) {
-            self.shards.retain(|shard| !is_small(shard));
+            self.shards.retain(|it| !is_small(it));
             small.iter().for_each(|shard| shard.discard());
             self.add(merged);
         }
     }
 
-    /// `keys` has, for each document in the caller's order, its key if it is one to find.
-    pub fn searcher(&self, keys: Vec<Option<u64>>) -> Searcher {
-        Searcher::new(self.shards.clone(), keys)
+    /// `keys` are as for [`Index::missing`].
+    pub fn searcher(&mut self, keys: &[Option<u64>]) -> Searcher {
+        self.number(keys);
+        Searcher::new(self.shards.clone(), keys.len())
     }
 }

@@ -1,7 +1,7 @@
 //! Exact answers from the shards, for documents numbered as the caller has them.
 
 use std::cmp::Reverse;
-use std::sync::{Arc, OnceLock};
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use tantivy::InvertedIndexReader;
@@ -9,20 +9,19 @@ use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, IndexRecordOption};
 
 use super::terms::{ATTRIBUTE, CHILD, ELEMENT, FIELDS, SEPARATOR, VALUE, prefix};
-use super::{Listing, Markup, Shard, phrases};
+use super::{Listing, Markup, Numbered, phrases};
 use crate::audit::entry::UsageRow;
 use crate::audit::near_miss::resemblances;
+use crate::base::threads::in_shares;
 use crate::base::words::Phrase;
 use crate::tei::Zone;
 
-const SHARDS_WORTH_A_THREAD: usize = 4;
+const SHARDS_WORTH_A_THREAD: usize = 3;
 
 #[derive(Default)]
 pub struct Searcher {
-    shards: Vec<Arc<Shard>>,
-    keys: Vec<Option<u64>>,
-    /// For each shard, the caller's number of each of its documents that is alive.
-    numbers: OnceLock<Vec<Vec<Option<u32>>>>,
+    shards: Vec<Numbered>,
+    documents: usize,
 }
 
 /// The documents that have one term.
@@ -48,31 +47,23 @@ fn alive<'a>(numbers: &'a [Option<u32>], documents: &'a [u32]) -> impl Iterator<
 }
 
 impl Searcher {
-    pub(super) fn new(shards: Vec<Arc<Shard>>, keys: Vec<Option<u64>>) -> Self {
-        Self { shards, keys, numbers: OnceLock::new() }
-    }
-
-    fn shards(&self) -> impl Iterator<Item = (&Arc<Shard>, &Vec<Option<u32>>)> {
-        self.shards.iter().zip(self.numbers.get_or_init(|| {
-            let mut unplaced: FxHashMap<u64, u32> =
-                self.keys.iter().zip(0..).filter_map(|(key, at)| Some(((*key)?, at))).collect();
-            self.shards.iter().map(|shard| shard.keys.iter().map(|key| unplaced.remove(key)).collect()).collect()
-        }))
+    pub(super) fn new(shards: Vec<Numbered>, documents: usize) -> Self {
+        Self { shards, documents }
     }
 
     /// Whether each document has been indexed.
     pub fn indexed(&self) -> Vec<bool> {
-        let mut indexed = vec![false; self.keys.len()];
-        self.shards().flat_map(|(_, numbers)| numbers).flatten().for_each(|number| indexed[*number as usize] = true);
+        let mut indexed = vec![false; self.documents];
+        self.shards.iter().flat_map(|it| &*it.numbers).flatten().for_each(|number| indexed[*number as usize] = true);
         indexed
     }
 
     /// Whether each document has the phrase in one of the zones.
     pub fn having(&self, phrase: &Phrase, zones: &[Zone]) -> anyhow::Result<Vec<bool>> {
-        let mut having = vec![false; self.keys.len()];
-        let search = |shards: &[(&Arc<Shard>, &Vec<Option<u32>>)]| -> anyhow::Result<Vec<usize>> {
+        let mut having = vec![false; self.documents];
+        let search = |share: Range<usize>| -> anyhow::Result<Vec<usize>> {
             let mut found = Vec::new();
-            for (shard, numbers) in shards {
+            for Numbered { shard, numbers } in &self.shards[share] {
                 for zone in zones {
                     let add = &mut |documents: &[u32]| found.extend(alive(numbers, documents));
                     phrases::find(&shard.reader, FIELDS.words(*zone), phrase, add)?;
@@ -80,22 +71,10 @@ impl Searcher {
             }
             Ok(found)
         };
-        // A phrase of common words means decoding the positions of most documents. The workers may all be indexing,
-        // so this has threads of its own.
-        let shards: Vec<_> = self.shards().collect();
-        let share = shards.len().div_ceil(rayon::current_num_threads()).max(SHARDS_WORTH_A_THREAD);
-        std::thread::scope(|scope| {
-            let mut shares = shards.chunks(share);
-            let own = shares.next().unwrap_or_default();
-            let others = shares.map(|shards| std::thread::Builder::new().spawn_scoped(scope, || search(shards)));
-            let others = others.collect::<Result<Vec<_>, _>>()?;
-            let others =
-                others.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            for found in [search(own)].into_iter().chain(others) {
-                found?.into_iter().for_each(|number| having[number] = true);
-            }
-            anyhow::Ok(())
-        })?;
+        // A phrase of common words means decoding the positions of most documents.
+        for found in in_shares(self.shards.len(), SHARDS_WORTH_A_THREAD, search) {
+            found?.into_iter().for_each(|number| having[number] = true);
+        }
         Ok(having)
     }
 
@@ -121,7 +100,7 @@ impl Searcher {
 
     /// How often each document uses the markup.
     pub fn uses(&self, markup: &Markup) -> anyhow::Result<Vec<u32>> {
-        let mut uses = vec![0_u32; self.keys.len()];
+        let mut uses = vec![0_u32; self.documents];
         let mut add = |known: &[&str], wanted: &dyn Fn(&str) -> bool| {
             self.scan_usage(known, |rest, count, postings| match wanted(rest) {
                 true => postings.each(|number| uses[number] = uses[number].saturating_add(count)),
@@ -239,7 +218,7 @@ impl Searcher {
         start: &str,
         mut visit: impl FnMut(&str, &Postings<'_>) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        for (shard, numbers) in self.shards() {
+        for Numbered { shard, numbers } in &self.shards {
             let reader = shard.reader.inverted_index(field)?;
             let mut terms = reader.terms().range().ge(start).into_stream()?;
             while terms.advance() {

@@ -3,7 +3,7 @@
 #![expect(clippy::disallowed_methods, reason = "the index is teiscope's own")]
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use anyhow::{Context, ensure};
@@ -26,6 +26,8 @@ pub struct Shard {
     pub(super) reader: SegmentReader,
     /// By tantivy's number of each document.
     pub(super) keys: Vec<u64>,
+    /// The same in order, once a file has been read.
+    sorted_keys: OnceLock<Vec<u64>>,
     pub(super) bytes: u64,
     folder: Option<PathBuf>,
     /// Why it is in memory though it was meant for the disk.
@@ -54,7 +56,16 @@ impl Shard {
         let reader = SegmentReader::open(index.searchable_segments()?.first().context("the shard is empty")?)?;
         let column = reader.fast_fields().u64(KEY)?;
         let keys = (0..reader.max_doc()).map(|document| column.first(document).unwrap_or_default()).collect();
-        Ok(Self { index, reader, keys, bytes, folder, unsaved: None })
+        Ok(Self { index, reader, keys, sorted_keys: OnceLock::new(), bytes, folder, unsaved: None })
+    }
+
+    pub(super) fn has(&self, key: u64) -> bool {
+        let sorted = self.sorted_keys.get_or_init(|| {
+            let mut keys = self.keys.clone();
+            keys.sort_unstable();
+            keys
+        });
+        sorted.binary_search(&key).is_ok()
     }
 
     /// Moves a finished index from memory into `parent`, or leaves it in memory if that fails.

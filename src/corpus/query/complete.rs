@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -12,12 +13,14 @@ use super::{Collection, write};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::counted;
 use crate::base::rule::Severity;
-use crate::base::words::folded;
+use crate::base::words::{fold_into, folded};
 use crate::checks::profile::Fit;
 use crate::corpus::index::Listing;
 use crate::tei::{DateSource, Field};
 
 const MOST: usize = 50;
+/// They are chosen among this many of the commonest.
+const RANKED: usize = 10_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
@@ -33,7 +36,7 @@ pub fn complete(typed: &str, collection: Collection<'_>) -> anyhow::Result<Compl
     let (start, mut choices) = match term.split_once(':') {
         None => (term, field_names(collection)),
         Some(("el", value)) => markup(value, collection)?,
-        Some((field, value)) => (value, values(field, collection)?),
+        Some((field, value)) => (value, values(field, &folded(&unquoted(value)), collection)?),
     };
     let wanted = folded(&unquoted(start));
     // A field is known by its start; a name or a value by any part of it.
@@ -59,6 +62,8 @@ fn last_term(typed: &str) -> &str {
     }
 }
 
+/// Hands over the values that a document has.
+type Values<'a> = dyn Fn(&Entry, &mut dyn FnMut(&str)) + 'a;
 type Choices = Vec<(String, String)>;
 
 fn field_names(collection: Collection<'_>) -> Choices {
@@ -76,7 +81,7 @@ fn from_index(
     spell: impl Fn(&str) -> String,
 ) -> anyhow::Result<Choices> {
     let rows = collection.searcher.usage(listing, &vec![true; collection.entries.len()])?;
-    Ok(rows.iter().take(10_000).map(|row| (spell(&row.name), counted(row.documents, "document"))).collect())
+    Ok(rows.iter().take(RANKED).map(|row| (spell(&row.name), counted(row.documents, "document"))).collect())
 }
 
 fn markup<'a>(value: &'a str, collection: Collection<'_>) -> anyhow::Result<(&'a str, Choices)> {
@@ -100,9 +105,10 @@ fn markup<'a>(value: &'a str, collection: Collection<'_>) -> anyhow::Result<(&'a
     })
 }
 
-fn values(field: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
+/// `wanted` is what has been typed of the value, folded.
+fn values(field: &str, wanted: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
     let fixed = |names: &[&str]| names.iter().map(|name| ((*name).into(), String::new())).collect();
-    let entries = collection.entries.iter().map(|entry| &**entry);
+    let commonest = |of: &Values<'_>| commonest(collection.entries, wanted, of);
     let fields = collection.fields();
     Ok(match field {
         "status" | "is" => fixed(&[&["failing"], Status::ALL.map(Status::name).as_slice()].concat()),
@@ -121,41 +127,44 @@ fn values(field: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
                 .map(|(name, _)| (name, String::new()))
                 .collect()
         }
-        "rule" => commonest(entries, |it| it.findings.iter().map(|finding| &*finding.rule)),
-        "profile" => commonest(entries, |it| it.facts.profiles.iter().map(String::as_str)),
-        "schema" => commonest(entries, |it| it.facts.schemas.iter().map(|schema| schema.href.as_str())),
-        "app" => commonest(entries, |it| it.facts.provenance.applications.iter().filter_map(|it| it.ident.as_deref())),
-        "place" => {
-            commonest(entries, |it| it.facts.provenance.creations.iter().flat_map(|it| &it.places).map(String::as_str))
-        }
-        "who" => commonest(entries, |it| {
-            it.facts.provenance.changes.iter().flat_map(|it| &it.who).map(|(name, _)| name.as_str())
+        "rule" => commonest(&|it, add| it.findings.iter().for_each(|finding| add(&finding.rule))),
+        "profile" => commonest(&|it, add| it.facts.profiles().iter().for_each(|name| add(name))),
+        "schema" => commonest(&|it, add| it.facts.schemas().iter().for_each(|schema| add(&schema.href))),
+        "app" => commonest(&|it, add| {
+            it.facts.provenance().applications.iter().filter_map(|it| it.ident.as_deref()).for_each(add);
         }),
-        "path" => commonest(entries, |it| it.path.rsplit_once('/').map(|(folder, _)| folder).into_iter()),
+        "place" => commonest(&|it, add| {
+            it.facts.provenance().creations.iter().flat_map(|it| &it.places).for_each(|place| add(place));
+        }),
+        "who" => commonest(&|it, add| {
+            it.facts.provenance().changes.iter().flat_map(|it| &it.who).for_each(|(name, _)| add(name));
+        }),
+        "path" => commonest(&|it, add| it.path.rsplit_once('/').into_iter().for_each(|(folder, _)| add(folder))),
         _ => Field::named(field)
             .or(fields.into_iter().find(|it| it.name() == field))
-            .map(|field| commonest(entries, |it| it.facts.header.values(field)))
+            .map(|field| commonest(&|it, add| it.facts.values(field).iter().for_each(|value| add(value))))
             .unwrap_or_default(),
     })
 }
 
-fn commonest<'a, I: Iterator<Item = &'a str>>(
-    entries: impl Iterator<Item = &'a Entry>,
-    of: impl Fn(&'a Entry) -> I,
-) -> Choices {
+/// The values that have `wanted` in them.
+fn commonest(entries: &[Arc<Entry>], wanted: &str, of: &Values<'_>) -> Choices {
     // The number of documents, and the last of them.
-    let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
-    for (entry, number) in entries.zip(1..) {
-        for value in of(entry) {
-            let (count, last) = counts.entry(value).or_default();
-            *count += usize::from(std::mem::replace(last, number) != number);
-        }
+    let (mut counts, mut folded) = (FxHashMap::<String, (usize, usize)>::default(), String::new());
+    for (entry, number) in entries.iter().zip(1..) {
+        of(entry, &mut |value| match counts.get_mut(value) {
+            Some((count, last)) => *count += usize::from(std::mem::replace(last, number) != number),
+            None => {
+                fold_into(value, &mut folded);
+                counts.extend(folded.contains(wanted).then(|| (value.into(), (1, number))));
+            }
+        });
     }
     let mut counts: Vec<_> = counts.into_iter().map(|(value, (count, _))| (Reverse(count), value)).collect();
+    if counts.len() > RANKED {
+        counts.select_nth_unstable(RANKED);
+        counts.truncate(RANKED);
+    }
     counts.sort_unstable();
-    counts
-        .into_iter()
-        .take(10_000)
-        .map(|(Reverse(count), value)| (write::value(value), counted(count, "document")))
-        .collect()
+    counts.into_iter().map(|(Reverse(count), value)| (write::value(&value), counted(count, "document"))).collect()
 }

@@ -1,7 +1,7 @@
 //! Runs a query: words and markup against the index, and all else against the entries.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::markup::Comparison;
 use super::term::{Term, Text, Within};
@@ -9,11 +9,15 @@ use super::{Node, Problem, Query};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::nearest;
 use crate::base::rule::{Explanation, covers};
+use crate::base::threads::in_shares;
 use crate::base::words::{Phrase, fold_into};
 use crate::checks::profile::iso_639_1_for;
 use crate::corpus::index::{Listing, Markup, Searcher};
 use crate::corpus::tally::{self, Directory, likeness};
 use crate::tei::{Application, Field, Period, Presence, Zone, compare_versions};
+
+/// Fewer documents than these are tested sooner than a thread is started.
+const WORTH_A_THREAD: usize = 4096;
 
 /// The documents to search. The searcher numbers them as `entries` does.
 #[derive(Clone, Copy)]
@@ -22,13 +26,15 @@ pub struct Collection<'a> {
     pub searcher: &'a Searcher,
     pub rules: &'a [Explanation],
     /// Where the directory of their names is kept, once a query has needed it.
-    pub names: &'a std::sync::OnceLock<Directory>,
+    pub names: &'a OnceLock<Directory>,
+    /// The same for their fields.
+    pub fields: &'a OnceLock<Vec<Field>>,
 }
 
 impl Collection<'_> {
     /// The built-in fields and the user's.
     pub fn fields(&self) -> Vec<Field> {
-        tally::fields(self.entries.iter().map(|entry| &**entry))
+        self.fields.get_or_init(|| tally::fields(self.entries.iter().map(|entry| &**entry))).clone()
     }
 }
 
@@ -56,7 +62,11 @@ impl Query {
             return Ok(Matches { marks: vec![true; collection.entries.len()], warnings: Vec::new() });
         };
         let mut run = Run { collection, warnings: self.doubts.clone() };
-        let marks = run.node(root)?.into_iter().map(|answer| answer == Answer::Yes).collect();
+        let marks = run
+            .node(root, &vec![true; collection.entries.len()])?
+            .into_iter()
+            .map(|answer| answer == Answer::Yes)
+            .collect();
         Ok(Matches { marks, warnings: run.warnings })
     }
 }
@@ -77,6 +87,10 @@ impl Answer {
             (true, false) => Self::No,
         }
     }
+
+    fn negated(self) -> Self {
+        Self::of(self != Self::Unknown, self == Self::No)
+    }
 }
 
 struct Run<'a> {
@@ -85,31 +99,33 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn node(&mut self, node: &Node) -> anyhow::Result<Vec<Answer>> {
+    /// Only the answers for the documents that `open` marks need be right.
+    fn node(&mut self, node: &Node, open: &[bool]) -> anyhow::Result<Vec<Answer>> {
         match node {
-            Node::All(nodes) => self.combined(nodes, Answer::Yes, Ord::min),
-            Node::Any(nodes) => self.combined(nodes, Answer::No, Ord::max),
-            Node::Not(node) => {
-                Ok(self.node(node)?.into_iter().map(|it| Answer::of(it != Answer::Unknown, it == Answer::No)).collect())
-            }
-            Node::Term(term, at) => self.term(term, at),
+            Node::All(nodes) => self.combined(nodes, open, Answer::Yes, Ord::min),
+            Node::Any(nodes) => self.combined(nodes, open, Answer::No, Ord::max),
+            Node::Not(node) => Ok(self.node(node, open)?.into_iter().map(Answer::negated).collect()),
+            Node::Term(term, at) => self.term(term, at, open),
         }
     }
 
     fn combined(
         &mut self,
         nodes: &[Node],
+        open: &[bool],
         start: Answer,
-        join: fn(Answer, Answer) -> Answer,
+        join: impl Fn(Answer, Answer) -> Answer,
     ) -> anyhow::Result<Vec<Answer>> {
         let mut answers = vec![start; self.collection.entries.len()];
         for node in nodes {
-            answers.iter_mut().zip(self.node(node)?).for_each(|(answer, next)| *answer = join(*answer, next));
+            // No later term can change the opposite of `start`, so the facts of such a document need not be read.
+            let open: Vec<bool> = open.iter().zip(&answers).map(|(open, it)| *open && *it != start.negated()).collect();
+            answers.iter_mut().zip(self.node(node, &open)?).for_each(|(answer, next)| *answer = join(*answer, next));
         }
         Ok(answers)
     }
 
-    fn term(&mut self, term: &Term, at: &Range<usize>) -> anyhow::Result<Vec<Answer>> {
+    fn term(&mut self, term: &Term, at: &Range<usize>, open: &[bool]) -> anyhow::Result<Vec<Answer>> {
         let Collection { entries, searcher, .. } = self.collection;
         let from_index = |holds: Vec<bool>| {
             searcher.indexed().into_iter().zip(holds).map(|(known, holds)| Answer::of(known, holds)).collect()
@@ -128,12 +144,19 @@ impl Run<'_> {
                 from_index(uses.into_iter().map(|uses| comparison.holds(uses.cmp(count))).collect())
             }
             _ => {
-                let mut tester = Tester { folded: String::new(), exact_ident: has_exact_ident(term, entries) };
-                let beyond = self.beyond_opening(term)?;
-                let holds = entries.iter().enumerate().map(|(number, entry)| {
-                    Answer::of(is_known(term, entry), beyond.get(number) == Some(&true) || tester.holds(term, entry))
-                });
-                holds.collect()
+                let (exact_ident, beyond) = (has_exact_ident(term, entries), self.beyond_opening(term)?);
+                // Whether a rule is unknown is asked only if no document at all breaks it.
+                let is_open = |number: usize| open[number] || matches!(term, Term::Rule(_));
+                let test = |numbers: Range<usize>| -> Vec<Answer> {
+                    let mut tester = Tester { folded: String::new(), exact_ident };
+                    let answer = |number: usize| {
+                        let (entry, is_beyond) = (&*entries[number], beyond.get(number) == Some(&true));
+                        let is_known = is_open(number) && is_known(term, entry);
+                        Answer::of(is_known, is_known && (is_beyond || tester.holds(term, entry)))
+                    };
+                    numbers.map(answer).collect()
+                };
+                in_shares(entries.len(), WORTH_A_THREAD, test).concat()
             }
         };
         if let Term::Rule(selector) = term
@@ -148,14 +171,13 @@ impl Run<'_> {
         let Collection { entries, searcher, .. } = self.collection;
         let asks_header = |entry: &Entry| match within {
             Within::Text => false,
-            Within::TextOrRecord => entry.facts.words == 0,
+            Within::TextOrRecord => entry.facts.words() == 0,
             Within::Header | Within::Any => true,
         };
         let mut having = searcher.having(phrase, if within == Within::Header { &[] } else { &Zone::OF_TEXT })?;
         if entries.iter().any(|entry| asks_header(entry)) {
-            for ((has, in_header), entry) in
-                having.iter_mut().zip(searcher.having(phrase, &Zone::OF_HEADER)?).zip(entries)
-            {
+            let in_header = searcher.having(phrase, &Zone::OF_HEADER)?;
+            for ((has, in_header), entry) in having.iter_mut().zip(in_header).zip(entries) {
                 *has |= in_header && asks_header(entry);
             }
         }
@@ -216,7 +238,7 @@ fn is_known(term: &Term, entry: &Entry) -> bool {
 /// row of a tally opens just what it counts.
 fn has_exact_ident(term: &Term, entries: &[Arc<Entry>]) -> bool {
     let Term::Application(ident, Some((Comparison::EQUAL, _))) = term else { return false };
-    entries.iter().flat_map(|entry| &entry.facts.provenance.applications).any(|it| it.ident.as_ref() == Some(ident))
+    entries.iter().any(|entry| entry.facts.provenance().applications.iter().any(|it| it.ident.as_ref() == Some(ident)))
 }
 
 struct Tester {
@@ -226,8 +248,7 @@ struct Tester {
 
 impl Tester {
     fn holds(&mut self, term: &Term, entry: &Entry) -> bool {
-        let (facts, mut findings) = (&*entry.facts, entry.findings.iter());
-        let provenance = &facts.provenance;
+        let (facts, mut findings) = (&entry.facts, entry.findings.iter());
         match term {
             Term::Everything => true,
             Term::Words(..) | Term::Usage(..) | Term::Mentions(_) => false,
@@ -238,40 +259,42 @@ impl Tester {
                 findings.any(|it| *it.message == **wanted || likeness(&it.message) == **wanted)
             }
             Term::Message(text) => findings.any(|finding| self.has(text, &finding.message)),
-            Term::Profile(name) => facts.profiles.iter().any(|it| it == name || it.split('@').next() == Some(name)),
+            Term::Profile(name) => facts.profiles().iter().any(|it| it == name || it.split('@').next() == Some(name)),
             Term::Schema(text) => facts
-                .schemas
+                .schemas()
                 .iter()
                 .any(|it| self.has(text, &it.href) || it.release.as_ref().is_some_and(|it| self.has(text, it))),
-            Term::Fits(profile) => facts.fit.fits(profile) == Some(true),
+            Term::Fits(profile) => facts.fit().fits(profile) == Some(true),
             Term::Application(ident, version) => {
-                provenance.applications.iter().any(|it| self.is_application(it, ident, version.as_ref()))
+                facts.provenance().applications.iter().any(|it| self.is_application(it, ident, version.as_ref()))
             }
             Term::Dated(from, to) => {
-                facts.header.dated.iter().flat_map(|it| &it.periods).any(|period| period.overlaps(*from, *to))
+                facts.dated().iter().flat_map(|it| &it.periods).any(|period| period.overlaps(*from, *to))
             }
-            Term::DatedBy(source) => facts.header.dated.as_ref().is_some_and(|it| it.source == *source),
-            Term::Created(from, to) => {
-                provenance.creations.iter().flat_map(|it| &it.periods).any(|period| period.overlaps(*from, *to))
-            }
-            Term::Changed(from, to) => {
-                provenance.changes.iter().filter_map(|it| it.period.as_ref()).any(|it: &Period| it.overlaps(*from, *to))
-            }
+            Term::DatedBy(source) => facts.dated().iter().any(|it| it.source == *source),
+            Term::Created(from, to) => facts.created().iter().any(|period| period.overlaps(*from, *to)),
+            Term::Changed(from, to) => facts
+                .provenance()
+                .changes
+                .iter()
+                .filter_map(|it| it.period.as_ref())
+                .any(|it: &Period| it.overlaps(*from, *to)),
             Term::Place(text) => {
-                provenance.creations.iter().flat_map(|it| &it.places).any(|place| self.has(text, place))
+                facts.provenance().creations.iter().flat_map(|it| &it.places).any(|place| self.has(text, place))
             }
-            Term::Who(text) => provenance
+            Term::Who(text) => facts
+                .provenance()
                 .changes
                 .iter()
                 .flat_map(|it| &it.who)
                 .any(|(name, pointer)| self.has(text, name) || self.has(text, pointer)),
             Term::Header(Field::Language, Text::Within(range)) => {
-                facts.header.values(Field::Language).any(|tag| self.is_language(range, tag))
+                facts.values(Field::Language).iter().any(|tag| self.is_language(range, tag))
             }
-            Term::Header(field, text) => facts.header.values(*field).any(|value| self.has(text, value)),
-            Term::Has(field) => facts.header.presence(*field) == Presence::Filled,
+            Term::Header(field, text) => facts.values(*field).iter().any(|value| self.has(text, value)),
+            Term::Has(field) => facts.header().presence(*field) == Presence::Filled,
             Term::HasGrammar => entry.ledger.has_grammar,
-            Term::Empty(field) => facts.header.presence(*field) == Presence::Empty,
+            Term::Empty(field) => facts.header().presence(*field) == Presence::Empty,
             Term::Path(pattern) => pattern.matches(entry),
         }
     }

@@ -41,7 +41,7 @@ impl Wanted {
     pub fn documents(&self, directory: &Directory) -> Vec<bool> {
         let mut label = String::new();
         let meant: Vec<bool> = directory.names.iter().map(|name| self.means(name, &mut label)).collect();
-        directory.of_mentions.iter().map(|names| names.iter().any(|name| meant[*name as usize])).collect()
+        directory.mentions.iter().map(|mentions| mentions.iter().any(|it| meant[it.name as usize])).collect()
     }
 
     /// `label` is a buffer.
@@ -89,9 +89,10 @@ impl Query {
             return self.hits(document, limit);
         };
         let (directory, mut label) = (all.directory(), String::new());
-        let mentions = entry.facts.names.mentions.iter().zip(&directory.of_mentions[number]);
+        let names = entry.facts.names();
+        let mentions = names.mentions.iter().zip(directory.mentions.of(number));
         let mut is_wanted = |name: u32| wanted.iter().any(|it| it.means(&directory.names[name as usize], &mut label));
-        let keys: FxHashSet<u64> = mentions.filter(|(_, name)| is_wanted(**name)).map(|(it, _)| it.key).collect();
+        let keys: FxHashSet<u64> = mentions.filter(|(_, it)| is_wanted(it.name)).map(|(it, _)| it.key).collect();
         let mut sites = sites(document).filter(|site| keys.contains(&site.key));
         let hits: Vec<Hit> = sites.by_ref().take(limit).map(|site| hit(&site)).collect();
         let count = hits.len() + sites.count();

@@ -12,8 +12,8 @@ use crate::tei::compare_versions;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ApplicationRow<'a> {
     /// With `version`, `None` for the documents that record no application.
-    pub ident: Option<&'a str>,
-    pub version: Option<&'a str>,
+    pub ident: Option<String>,
+    pub version: Option<String>,
     pub documents: usize,
     pub failing: usize,
     /// Among the gravest rules that its documents break, the one that most of them do, and how many.
@@ -29,10 +29,11 @@ struct Gathering<'a> {
 
 /// By name and then by version, with "none recorded" last. A document counts once for each version that it names.
 pub fn applications<'a>(entries: &[&'a Entry]) -> Vec<ApplicationRow<'a>> {
-    let mut gathered: FxHashMap<(Option<&str>, Option<&str>), Gathering<'a>> = FxHashMap::default();
+    let mut gathered: FxHashMap<(Option<String>, Option<String>), Gathering<'a>> = FxHashMap::default();
     for (document, entry) in readable(entries) {
-        let recorded = &entry.facts.provenance.applications;
-        let keys = recorded.iter().map(|application| (application.ident.as_deref(), application.version.as_deref()));
+        let provenance = entry.facts.provenance();
+        let recorded = &provenance.applications;
+        let keys = recorded.iter().map(|application| (application.ident.clone(), application.version.clone()));
         let rules: FxHashSet<_> = entry.findings.iter().map(|finding| (finding.severity, &*finding.rule)).collect();
         for key in keys.chain(recorded.is_empty().then_some((None, None))) {
             let gathering = gathered.entry(key).or_default();
@@ -50,9 +51,11 @@ pub fn applications<'a>(entries: &[&'a Entry]) -> Vec<ApplicationRow<'a>> {
             ApplicationRow { ident, version, documents: counter.documents, failing, commonest }
         })
         .collect();
-    rows.sort_by(|first, second| compare_versions(first.version.unwrap_or(""), second.version.unwrap_or("")));
+    rows.sort_by(|first, second| {
+        compare_versions(first.version.as_deref().unwrap_or(""), second.version.as_deref().unwrap_or(""))
+    });
     rows.sort_by_cached_key(|row| {
-        (row.is_unrecorded(), row.ident.map(str::to_lowercase), row.ident, row.version.is_some())
+        (row.is_unrecorded(), row.ident.as_deref().map(str::to_lowercase), row.ident.clone(), row.version.is_some())
     });
     rows
 }
@@ -73,7 +76,7 @@ pub fn suspect<'a>(entries: &[&'a Entry]) -> Option<ApplicationRow<'a>> {
 impl ApplicationRow<'_> {
     /// `GROBID 0.8.1`.
     pub fn name(&self) -> String {
-        match (self.ident, self.version) {
+        match (self.ident.as_deref(), self.version.as_deref()) {
             (None, None) => "(none recorded)".into(),
             (ident, version) => format!("{} {}", ident.unwrap_or("(no ident)"), version.unwrap_or("(no version)")),
         }
@@ -104,9 +107,10 @@ mod tests {
             made_by(entry("b", [noise]), &[("Ocr", "2"), ("Ocr", "1")]),
             Entry::default(),
         ];
-        let rows: Vec<_> = applications(&all(&entries))
-            .into_iter()
-            .map(|row| (row.ident.zip(row.version), row.documents, row.failing, row.commonest))
+        let rows = applications(&all(&entries));
+        let rows: Vec<_> = rows
+            .iter()
+            .map(|row| (row.ident.as_deref().zip(row.version.as_deref()), row.documents, row.failing, row.commonest))
             .collect();
         assert_eq!(
             rows,

@@ -33,7 +33,7 @@ impl SchemaRow<'_> {
 pub fn schemas<'a>(entries: &[&'a Entry]) -> Vec<SchemaRow<'a>> {
     let mut gathered = FxHashMap::default();
     for (document, entry) in counted(entries) {
-        for schema in &entry.facts.schemas {
+        for schema in entry.facts.schemas() {
             let key = (schema.applied, schema.href.as_str(), schema.release.as_deref(), schema.reason.as_deref());
             gathered.entry(key).or_insert_with(Counter::default).add(document);
         }
@@ -58,7 +58,7 @@ pub fn schemas<'a>(entries: &[&'a Entry]) -> Vec<SchemaRow<'a>> {
 pub fn missing<'a>(entries: &[&'a Entry]) -> Vec<(&'a str, usize)> {
     let mut needed: FxHashMap<&str, Counter> = FxHashMap::default();
     for (document, entry) in counted(entries) {
-        let wanted = entry.facts.schemas.iter().filter(|schema| schema.fetchable);
+        let wanted = entry.facts.schemas().iter().filter(|schema| schema.fetchable);
         wanted.for_each(|schema| _ = needed.entry(&schema.href).or_default().add(document));
     }
     let mut rows: Vec<_> = needed.into_iter().map(|(url, counter)| (url, counter.documents)).collect();
@@ -69,7 +69,7 @@ pub fn missing<'a>(entries: &[&'a Entry]) -> Vec<(&'a str, usize)> {
 /// Each profile with its number of documents, the commonest first.
 pub fn profiles<'a>(entries: &[&'a Entry]) -> Vec<(&'a str, usize)> {
     let mut documents: FxHashMap<&str, usize> = FxHashMap::default();
-    for profile in counted(entries).flat_map(|(_, entry)| &entry.facts.profiles) {
+    for profile in counted(entries).flat_map(|(_, entry)| entry.facts.profiles()) {
         *documents.entry(profile).or_default() += 1;
     }
     let mut rows: Vec<_> = documents.into_iter().collect();

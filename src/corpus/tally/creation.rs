@@ -39,7 +39,7 @@ impl Bin {
 
 /// By `<creation>`, in at most `most` bins.
 pub fn creation(entries: &[&Entry], most: usize) -> Histogram {
-    histogram(entries, |years| bins_covering(&merged(years), most.max(1)), periods)
+    histogram(entries, |years| bins_covering(&merged(years), most.max(1)), |entry| entry.facts.created())
 }
 
 /// By the date of the work, in at most `most` bins.
@@ -52,22 +52,23 @@ pub fn chart(entries: &[&Entry], most: usize) -> Histogram {
     histogram(entries, |years| even_bins(years, most), periods_of_work)
 }
 
-fn periods_of_work(entry: &Entry) -> impl Iterator<Item = &Period> {
-    entry.facts.header.dated.iter().flat_map(|dated| &dated.periods)
+fn periods_of_work(entry: &Entry) -> Vec<Period> {
+    entry.facts.dated().into_owned().map(|dated| dated.periods).unwrap_or_default()
 }
 
 /// How many documents have their date from each source, the best first. A source that dates none is left out.
 pub fn date_sources(entries: &[&Entry]) -> Vec<(DateSource, usize)> {
-    let sources = || readable(entries).filter_map(|(_, entry)| Some(entry.facts.header.dated.as_ref()?.source));
-    let counts = DateSource::ALL.map(|source| (source, sources().filter(|it| *it == source).count()));
+    let source = |(_, entry): (usize, &Entry)| entry.facts.dated().as_ref().as_ref().map(|dated| dated.source);
+    let sources: Vec<DateSource> = readable(entries).filter_map(source).collect();
+    let counts = DateSource::ALL.map(|source| (source, sources.iter().filter(|it| **it == source).count()));
     counts.into_iter().filter(|(_, documents)| *documents > 0).collect()
 }
 
 /// Each bin has the same round number of years, but for the gaps.
-fn histogram<'a, P: Iterator<Item = &'a Period>>(
-    entries: &[&'a Entry],
+fn histogram(
+    entries: &[&Entry],
     bins: impl FnOnce(Vec<(i64, i64)>) -> Vec<Bin>,
-    periods: impl Fn(&'a Entry) -> P,
+    periods: impl Fn(&Entry) -> Vec<Period>,
 ) -> Histogram {
     let dated = || readable(entries).map(|(_, entry)| periods(entry));
     let known = dated().flatten().filter_map(|period| {
@@ -77,17 +78,13 @@ fn histogram<'a, P: Iterator<Item = &'a Period>>(
     let mut bins = bins(known.collect());
     let mut undated = 0;
     for periods in dated() {
-        let overlapped: Vec<_> = periods.map(|period| overlapped(&bins, period)).collect();
+        let overlapped: Vec<_> = periods.iter().map(|period| overlapped(&bins, period)).collect();
         undated += usize::from(overlapped.is_empty());
         for (start, end) in merged(overlapped) {
             bins.iter_mut().take(end).skip(start).for_each(|bin| bin.documents += 1);
         }
     }
     Histogram { bins, undated }
-}
-
-fn periods(entry: &Entry) -> impl Iterator<Item = &Period> {
-    entry.facts.provenance.creations.iter().flat_map(|creation| &creation.periods)
 }
 
 /// The index of the first bin that a period overlaps, and the one after the last.
@@ -214,7 +211,7 @@ mod tests {
                 let overlaps = |period: &Period| period.overlaps(day(bin.from, 1, 1), day(bin.to, 12, 31));
                 assert_eq!(
                     bin.documents,
-                    entries.iter().filter(|entry| periods(entry).any(overlaps)).count(),
+                    entries.iter().filter(|entry| entry.facts.created().iter().any(overlaps)).count(),
                     "{bin:?}"
                 );
             }

@@ -51,7 +51,7 @@ pub fn with_check(mut entry: Entry, name: &str, reason: Option<&str>) -> Entry {
 }
 
 pub fn with_facts(mut entry: Entry, change: impl FnOnce(&mut Facts)) -> Entry {
-    change(Arc::make_mut(&mut entry.facts));
+    entry.facts.change(change);
     entry
 }
 

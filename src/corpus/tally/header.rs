@@ -1,5 +1,6 @@
 //! Which header fields are filled in, and with what?
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
@@ -19,21 +20,21 @@ pub struct FieldRow {
     pub absent: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ValueRow<'a> {
-    pub value: &'a str,
+    pub value: Cow<'a, str>,
     pub documents: usize,
 }
 
 /// The built-in fields, and then those that the documents' projects define.
 pub fn fields<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Vec<Field> {
-    let defined = entries.into_iter().flat_map(|entry| &entry.facts.header.custom).map(|(field, _)| *field);
+    let defined = entries.into_iter().flat_map(|entry| entry.facts.custom_fields()).map(|(field, _)| *field);
     Field::ALL.into_iter().chain(defined.collect::<BTreeSet<_>>()).collect()
 }
 
 /// Where and why the XPath of a user's field failed, if it did.
 pub fn field_failure(entries: &[&Entry], field: Field) -> Option<String> {
-    let cause = |entry: &Entry| entry.facts.header.custom.iter().find(|(of, _)| *of == field)?.1.clone();
+    let cause = |entry: &Entry| entry.facts.custom_fields().iter().find(|(of, _)| *of == field)?.1.clone();
     let mut failed = entries.iter().filter_map(|entry| Some((&entry.path, cause(entry)?)));
     let ((path, cause), others) = (failed.next()?, failed.count());
     let others = if others > 0 { format!(" and {}", counted(others, "other document")) } else { String::new() };
@@ -45,8 +46,9 @@ pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
     let blank = |field| FieldRow { field, filled: 0, empty: 0, absent: 0 };
     let mut rows: Vec<_> = fields(entries.iter().copied()).into_iter().map(blank).collect();
     for (_, entry) in readable(entries) {
+        let header = entry.facts.header();
         for row in &mut rows {
-            match entry.facts.header.presence(row.field) {
+            match header.presence(row.field) {
                 Presence::Filled => row.filled += 1,
                 Presence::Empty => row.empty += 1,
                 Presence::Absent => row.absent += 1,
@@ -58,15 +60,17 @@ pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
 
 /// The commonest first.
 pub fn field_values<'a>(entries: &[&'a Entry], field: Field) -> Vec<ValueRow<'a>> {
-    let mut counters: FxHashMap<&str, Counter> = FxHashMap::default();
+    let mut counters: FxHashMap<Cow<'_, str>, Counter> = FxHashMap::default();
     for (document, entry) in readable(entries) {
-        for value in entry.facts.header.values(field) {
+        for value in entry.facts.values(field) {
             counters.entry(value).or_default().add(document);
         }
     }
     let mut rows: Vec<_> =
         counters.into_iter().map(|(value, it)| ValueRow { value, documents: it.documents }).collect();
-    rows.sort_unstable_by_key(|row| (Reverse(row.documents), row.value));
+    rows.sort_unstable_by(|one, other| {
+        (Reverse(one.documents), &one.value).cmp(&(Reverse(other.documents), &other.value))
+    });
     rows
 }
 
@@ -88,7 +92,7 @@ mod tests {
         assert!(header(&all(&entries)).contains(&FieldRow { field: Field::Licence, filled: 2, empty: 1, absent: 1 }));
         assert_eq!(
             field_values(&all(&entries), Field::Licence),
-            [ValueRow { value: "B", documents: 2 }, ValueRow { value: "A", documents: 1 }]
+            [ValueRow { value: "B".into(), documents: 2 }, ValueRow { value: "A".into(), documents: 1 }]
         );
     }
 }

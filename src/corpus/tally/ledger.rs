@@ -25,12 +25,12 @@ pub struct Check {
 /// The lines of a document's ledger, each with the errors that were found under it.
 pub fn checks(entry: &Entry) -> Vec<Check> {
     let errors = || entry.findings.iter().chain(entry.echoes.iter()).filter(|it| it.severity == Severity::Error);
-    let columns = entry.facts.profiles.iter().filter(|profile| Fit::PROFILES.contains(&profile.as_str())).count();
+    let columns = entry.facts.profiles().iter().filter(|profile| Fit::PROFILES.contains(&profile.as_str())).count();
     let lines = entry.ledger.checks.iter().map(|line| {
         let id = CheckId::named(&line.name);
         let column = line.name.strip_prefix("profile ").filter(|profile| Fit::PROFILES.contains(profile));
         // OpenEdition's profiles are applied in one pass, so only the fit tells whose an error is.
-        let fits = columns > 1 && column.is_some_and(|profile| entry.facts.fit.fits(profile) == Some(true));
+        let fits = columns > 1 && column.is_some_and(|profile| entry.facts.fit().fits(profile) == Some(true));
         let own = errors().filter(|it| if column.is_some() { it.layer == Layer::OpenEdition } else { it.check == id });
         let release = schema_of(entry, &line.name).and_then(|schema| schema.release.as_ref());
         let name = release.map_or_else(|| line.name.to_string(), |release| format!("{} (TEI {release})", line.name));
@@ -104,7 +104,7 @@ pub fn had_no_grammar(entry: &Entry) -> bool {
 
 /// Whether it had no grammar, and none is waiting to be fetched or mended either.
 pub fn needs_grammar(entry: &Entry) -> bool {
-    had_no_grammar(entry) && entry.facts.schemas.iter().all(|schema| schema.applied)
+    had_no_grammar(entry) && entry.facts.schemas().iter().all(|schema| schema.applied)
 }
 
 /// What such a document misses, and the remedy.
@@ -127,7 +127,7 @@ pub fn verdict(entry: &Entry) -> String {
 
 fn schema_of<'a>(entry: &'a Entry, check: &str) -> Option<&'a SchemaUse> {
     let href = check.strip_prefix("schema ")?;
-    entry.facts.schemas.iter().find(|schema| schema.href == href)
+    entry.facts.schemas().iter().find(|schema| schema.href == href)
 }
 
 fn with_remedy(NotDone { reason, remedy }: &NotDone) -> String {

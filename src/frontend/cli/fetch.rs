@@ -77,7 +77,7 @@ impl Fetcher {
     }
 
     fn wanted(&self, corpus: &Corpus, snapshot: &Snapshot) -> anyhow::Result<BTreeSet<String>> {
-        let uses = snapshot.entries.iter().flat_map(|entry| &entry.facts.schemas);
+        let uses = snapshot.entries.iter().flat_map(|entry| entry.facts.schemas());
         let mut wanted: BTreeSet<String> = uses.filter(|it| it.fetchable).map(|it| it.href.clone()).collect();
         if self.options.update {
             let used: FxHashSet<&Path> = corpus.dependencies().collect();

@@ -107,6 +107,9 @@ pub fn run() -> ExitCode {
     // The main thread's stack is too small on some systems for the deepest documents.
     let thread = std::thread::Builder::new().stack_size(corpus::STACK_SIZE).spawn(|| dispatch(Cli::parse()));
     let outcome = match thread.map(std::thread::JoinHandle::join) {
+        Ok(Ok(Ok(_))) if crate::base::columns::failures() > 0 => Err(anyhow::anyhow!(
+            "the index was damaged while it was in use, so what is shown of headers may be incomplete; run this again"
+        )),
         Ok(Ok(outcome)) => outcome,
         Ok(Err(_)) => Err(anyhow::anyhow!("teiscope has failed through a fault of its own; please report it")),
         Err(error) => Err(error.into()),

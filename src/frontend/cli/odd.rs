@@ -204,7 +204,7 @@ impl Corpus {
         let matches = filter.run(&snapshot)?;
         let entries = matches.entries(&snapshot.entries).into_iter().filter(|entry| entry.status != Status::Skipped);
         let (readable, others): (Vec<_>, Vec<_>) =
-            entries.partition(|entry| matches!(entry.facts.kind, Kind::Whole | Kind::Fragment));
+            entries.partition(|entry| matches!(entry.facts.kind(), Kind::Whole | Kind::Fragment));
         if !others.is_empty() {
             output::warn(&format!("left out, as malformed or not P5: {}", counted(others.len(), "file")));
         }

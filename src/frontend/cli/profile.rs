@@ -145,7 +145,7 @@ fn infer(Infer { paths, name, filter, reading }: Infer) -> anyhow::Result<()> {
     let matches = filter.run(&snapshot)?;
     let entries = matches.entries(&snapshot.entries).into_iter().filter(|entry| entry.status != Status::Skipped);
     let (readable, others): (Vec<_>, Vec<_>) =
-        entries.partition(|entry| matches!(entry.facts.kind, Kind::Whole | Kind::Fragment));
+        entries.partition(|entry| matches!(entry.facts.kind(), Kind::Whole | Kind::Fragment));
     let numbers: Vec<usize> = readable.iter().filter_map(|entry| snapshot.find(&entry.path)).collect();
 
     let mut inference = Inference::default();

@@ -14,7 +14,7 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
         [
             cell(&entry.path),
             entry.status.name().into(),
-            cell(entry.title().unwrap_or("")),
+            cell(&entry.title().unwrap_or_default()).into_owned().into(),
             cell(&finding.rule),
             finding.severity.name().into(),
             finding.start.line.to_string().into(),

@@ -44,7 +44,7 @@ pub struct Document<'a> {
     pub version: Option<u32>,
     path: &'a str,
     status: Status,
-    title: Option<&'a str>,
+    title: Option<std::borrow::Cow<'a, str>>,
     profiles: &'a [String],
     schemas: Vec<Value>,
     grammar: bool,
@@ -54,7 +54,7 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn of(entry: &'a Entry) -> Self {
-        let schemas = entry.facts.schemas.iter().map(
+        let schemas = entry.facts.schemas().iter().map(
             |schema| json!({"href": schema.href, "applied": schema.applied, "release": schema.release, "reason": schema.reason}),
         );
         let checks = entry.ledger.checks.iter().map(|check| Check {
@@ -68,7 +68,7 @@ impl<'a> Document<'a> {
             path: &entry.path,
             status: entry.status,
             title: entry.title(),
-            profiles: &entry.facts.profiles,
+            profiles: entry.facts.profiles(),
             schemas: schemas.collect(),
             grammar: entry.ledger.has_grammar,
             checks: checks.collect(),

@@ -10,7 +10,7 @@ use crate::corpus::tally::NameRow;
 pub fn table(rows: &[NameRow], snapshot: &Snapshot, marks: &[bool]) -> Table {
     let spellings = snapshot.directory().spellings(&snapshot.entries, marks);
     let rows = rows.iter().map(|NameRow { number, name, count, documents, .. }| {
-        let spellings: Vec<&str> = spellings[*number].iter().map(|(spelling, _)| *spelling).collect();
+        let spellings: Vec<&str> = spellings[*number].iter().map(|(spelling, _)| &**spelling).collect();
         let (kind, label) = (json!(name.kind.name()), json!(name.label));
         [kind, label, json!(count), json!(documents), json!(name.pointer()), json!(spellings)]
     });

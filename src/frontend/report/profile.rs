@@ -81,7 +81,7 @@ impl Description {
         let ids: FxHashSet<&str> = rules.iter().map(|rule| rule.id.as_str()).collect();
         let passes = |entry: &Entry| {
             let breaks = || entry.findings.iter().any(|it| it.severity == Severity::Error && ids.contains(&*it.rule));
-            entry.facts.fit.fits(&name).unwrap_or_else(|| entry.facts.profiles.contains(&name) && !breaks())
+            entry.facts.fit().fits(&name).unwrap_or_else(|| entry.facts.profiles().contains(&name) && !breaks())
         };
         let passing = corpus.map(|entries| entries.iter().filter(|entry| passes(entry)).count());
         let breaking = corpus.map(|entries| {
@@ -131,7 +131,7 @@ impl Matrix {
         // Only the rows of the built-in table are recorded for each document.
         let using = corpus.filter(|_| profile.file.is_none());
         let using = using.map(|entries| {
-            documents_by(entries, |entry| entry.facts.fit.rows().into_iter().map(|row| row.label).collect())
+            documents_by(entries, |entry| entry.facts.fit().rows().into_iter().map(|row| row.label).collect())
         });
         let rows = profile.table.rows.iter().map(|row| MatrixRow {
             section: row.section.clone(),

@@ -31,7 +31,7 @@ pub fn write_list(entries: &[&Entry], screen: Option<usize>, out: &mut dyn Write
             (paint(of_status(entry.status), entry.status.sign()), padded(&printable(&entry.path), width));
         let room = screen.map_or(usize::MAX, |screen| screen.saturating_sub(path.width() + 4));
         match entry.title() {
-            Some(title) => writeln!(out, "{sign} {path}  {}", clipped(&printable(title), room))?,
+            Some(title) => writeln!(out, "{sign} {path}  {}", clipped(&printable(&title), room))?,
             None => writeln!(out, "{sign} {}", path.trim_end())?,
         }
     }
@@ -57,7 +57,7 @@ pub fn columns(entries: &[&Entry], columns: &[Column]) -> Table {
 pub fn with_fields(entries: &[&Entry], columns: &[Column]) -> Table {
     let rows = entries.iter().map(|entry| {
         let fields = columns.iter().filter_map(|column| match column {
-            Column::Field(field) => Some((field.name(), entry.facts.header.values(*field).collect::<Value>())),
+            Column::Field(field) => Some((field.name(), entry.facts.values(*field).into_iter().collect::<Value>())),
             Column::Path | Column::Status => None,
         });
         [document(entry), vec![fields.collect()]].concat()

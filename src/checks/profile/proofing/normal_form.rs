@@ -54,6 +54,10 @@ pub struct Letters {
 pub struct Forms(Box<[Letters]>);
 
 impl Forms {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// `texts` are the text nodes that have anything beyond ASCII.
     pub(super) fn of(texts: &[Node<'_>]) -> Self {
         const ALL: [Form; 4] = [Form::Composed, Form::Decomposed, Form::Tonos, Form::Oxia];

@@ -1,12 +1,15 @@
 //! Which mentions, in whatever documents, mean the same person, place or work.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::audit::entry::Entry;
+use crate::base::digest::hash_of;
 use crate::base::words::folded;
 use crate::tei::names::{Mention, NameEntry, NameKind, Standing, Target};
 use crate::tei::pointers::nearness;
@@ -52,10 +55,45 @@ pub struct Home {
 #[derive(Default)]
 pub struct Directory {
     pub names: Vec<Name>,
-    /// For each document, the name of each of its mentions.
-    pub of_mentions: Vec<Vec<u32>>,
-    /// For each document, the name of each of its entries.
-    pub of_entries: Vec<Vec<u32>>,
+    /// What each of a document's mentions comes to.
+    pub mentions: ByDocument<Mentioned>,
+    /// The name of each of a document's entries.
+    pub entries: ByDocument<u32>,
+}
+
+/// A [`Mention`], with the number of its name in place of its target.
+#[derive(Clone, Copy)]
+pub struct Mentioned {
+    pub name: u32,
+    pub count: u32,
+    pub is_incidental: bool,
+}
+
+/// A list for each document, end to end.
+pub struct ByDocument<T> {
+    items: Vec<T>,
+    ends: Vec<usize>,
+}
+
+impl<T> Default for ByDocument<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), ends: Vec::new() }
+    }
+}
+
+impl<T> ByDocument<T> {
+    fn push(&mut self, list: impl Iterator<Item = T>) {
+        self.items.extend(list);
+        self.ends.push(self.items.len());
+    }
+
+    pub fn of(&self, document: usize) -> &[T] {
+        &self.items[document.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[document]]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+        (0..self.ends.len()).map(|document| self.of(document))
+    }
 }
 
 impl Name {
@@ -88,61 +126,65 @@ impl Name {
 }
 
 impl Directory {
-    pub fn of(entries: &[Arc<Entry>]) -> Self {
-        let mut joiner = Joiner::new(entries);
-        let of_entries: Vec<Vec<u32>> = entries.iter().map(|document| joiner.entries(document)).collect();
-        let mut of_mentions = Vec::new();
-        for (document, own) in entries.iter().zip(&of_entries) {
-            of_mentions
-                .push(document.facts.names.mentions.iter().map(|it| joiner.mention(it, document, own)).collect());
+    /// It goes through the documents twice, and holds the names of only one at a time.
+    pub fn of(documents: &[Arc<Entry>]) -> Self {
+        let (mut joiner, mut entries) = (Joiner { documents, ..Joiner::default() }, ByDocument::default());
+        for (number, document) in (0..).zip(documents) {
+            let names = document.facts.names();
+            joiner.roots.extend(names.root_id.as_deref().map(|id| (hash_of(id), number)));
+            entries.push(names.entries.iter().map(|entry| joiner.entry(entry, document)));
         }
-        Self { names: joiner.finish(), of_mentions, of_entries }
+        joiner.roots.sort_unstable();
+        let mut mentions = ByDocument::default();
+        for (document, own) in documents.iter().zip(entries.iter()) {
+            mentions.push(document.facts.names().mentions.iter().map(|mention| Mentioned {
+                name: joiner.mention(mention, document, own),
+                count: mention.count,
+                is_incidental: mention.is_incidental,
+            }));
+        }
+        Self { names: joiner.finish(), mentions, entries }
     }
 }
 
-/// A file as a key and as it is shown.
-type Shown = (Arc<Path>, Arc<str>);
+/// A file as a key and as it is shown, and how many entries it has.
+type Shown = (Arc<Path>, Arc<str>, usize);
 
 #[derive(Default)]
 struct Joiner<'a> {
     names: Vec<Name>,
-    documents: FxHashMap<&'a std::ffi::OsStr, &'a Entry>,
-    shown: FxHashMap<&'a std::ffi::OsStr, Shown>,
-    roots: FxHashMap<&'a str, &'a Entry>,
-    by_label: FxHashMap<(&'a str, &'a str), u32>,
-    by_id: FxHashMap<&'a str, Vec<u32>>,
+    documents: &'a [Arc<Entry>],
+    /// It is made when an entry is first found to be in another file than its document.
+    by_file: OnceCell<FxHashMap<&'a OsStr, &'a Entry>>,
+    shown: FxHashMap<OsString, Shown>,
+    /// The hash of the id of each document's root, with the number of the document.
+    roots: Vec<(u64, u32)>,
+    by_label: FxHashMap<(Arc<str>, Arc<str>), u32>,
+    by_id: FxHashMap<Arc<str>, Vec<u32>>,
     /// How many names have each id, roles included.
-    id_counts: FxHashMap<&'a str, u32>,
-    by_pointer: FxHashMap<&'a str, u32>,
-    by_text: FxHashMap<(NameKind, &'a str), u32>,
+    id_counts: FxHashMap<Arc<str>, u32>,
+    by_pointer: FxHashMap<Box<str>, u32>,
+    by_text: FxHashMap<(NameKind, Arc<str>), u32>,
     /// Of the names that have no entry to take a label from.
-    spellings: FxHashMap<(u32, &'a Arc<str>), u32>,
+    spellings: FxHashMap<(u32, Arc<str>), u32>,
 }
 
-impl<'a> Joiner<'a> {
-    fn new(entries: &'a [Arc<Entry>]) -> Self {
-        let documents = entries.iter().map(|entry| (entry.file.as_os_str(), &**entry)).collect();
-        let roots = entries.iter().filter_map(|entry| Some((entry.facts.names.root_id.as_deref()?, &**entry)));
-        Self { documents, roots: roots.collect(), ..Self::default() }
-    }
-
-    fn entries(&mut self, document: &'a Entry) -> Vec<u32> {
-        document.facts.names.entries.iter().map(|entry| self.entry(entry, document)).collect()
-    }
-
+impl Joiner<'_> {
     /// Letters often carry copies of a register's entries, so those with one id and one label are one.
-    fn entry(&mut self, entry: &'a NameEntry, document: &'a Entry) -> u32 {
+    fn entry(&mut self, entry: &NameEntry, document: &Entry) -> u32 {
         let file = entry.file.as_ref().map_or(&*document.file, |file| file.path());
         let is_shared = entry.standing != Standing::Role && !entry.id.is_empty();
         // A whole file has no id, and is known by its path.
-        let key =
-            if entry.id.is_empty() { ("", file.to_str().unwrap_or_default()) } else { (&*entry.id, &*entry.label) };
+        let key = (
+            entry.id.clone(),
+            if entry.id.is_empty() { file.to_str().unwrap_or_default().into() } else { entry.label.clone() },
+        );
         let exact = self.by_label.get(&key).copied().filter(|_| entry.standing != Standing::Role);
         let known = exact.or_else(|| {
             let mut rivals = self.by_id.get(&*entry.id).filter(|_| is_shared)?.iter().copied().take(RIVALS);
             rivals.find(|rival| is_same(&self.names[*rival as usize], entry))
         });
-        let home = self.home(entry.id.clone(), file, entry.position, entry.standing);
+        let home = self.home(entry.id.clone(), file, document, entry.position, entry.standing);
         let list_length = home.list_length;
         let name =
             Name { kind: entry.kind, label: entry.label.clone(), identity: Identity::Entry(home), is_mentioned: false };
@@ -156,9 +198,9 @@ impl<'a> Joiner<'a> {
             }
             None => {
                 let number = self.add(name);
-                *self.id_counts.entry(&entry.id).or_default() += 1;
+                *self.id_counts.entry(entry.id.clone()).or_default() += 1;
                 if is_shared {
-                    self.by_id.entry(&entry.id).or_default().push(number);
+                    self.by_id.entry(entry.id.clone()).or_default().push(number);
                 }
                 number
             }
@@ -169,18 +211,29 @@ impl<'a> Joiner<'a> {
         number
     }
 
-    fn home(&mut self, id: Arc<str>, file: &'a Path, position: Position, standing: Standing) -> Home {
-        let document = self.documents.get(file.as_os_str());
-        let (file, path) = self.shown.entry(file.as_os_str()).or_insert_with(|| {
-            let name = || file.file_name().unwrap_or_default().to_string_lossy().into();
-            (file.into(), document.map_or_else(name, |document| document.path.as_str().into()))
+    /// `from` is the document that tells of it.
+    fn home(&mut self, id: Arc<str>, file: &Path, from: &Entry, position: Position, standing: Standing) -> Home {
+        let (file, path, list_length) = self.shown.entry(file.into()).or_insert_with(|| {
+            let by_file = || self.documents.iter().map(|entry| (entry.file.as_os_str(), &**entry)).collect();
+            let own = Some(from).filter(|from| from.file.as_os_str() == file.as_os_str());
+            match own.or_else(|| self.by_file.get_or_init(by_file).get(file.as_os_str()).copied()) {
+                Some(document) => (file.into(), document.path.as_str().into(), document.facts.names().entries.len()),
+                // A file outside the corpus that names point into is a register.
+                None => (file.into(), file.file_name().unwrap_or_default().to_string_lossy().into(), usize::MAX),
+            }
         });
-        // A file outside the corpus that names point into is a register.
-        let list_length = document.map_or(usize::MAX, |document| document.facts.names.entries.len());
-        Home { id, file: file.clone(), path: path.clone(), position, standing, is_only: true, list_length }
+        Home {
+            id,
+            file: file.clone(),
+            path: path.clone(),
+            position,
+            standing,
+            is_only: true,
+            list_length: *list_length,
+        }
     }
 
-    fn mention(&mut self, mention: &'a Mention, document: &'a Entry, own: &[u32]) -> u32 {
+    fn mention(&mut self, mention: &Mention, document: &Entry, own: &[u32]) -> u32 {
         let new = |label: &Arc<str>, identity| Name {
             kind: mention.kind,
             label: label.clone(),
@@ -188,23 +241,23 @@ impl<'a> Joiner<'a> {
             is_mentioned: true,
         };
         let number = match (&mention.target, mention.spellings.first()) {
-            (Target::Entry(number), _) => own[*number as usize],
+            (Target::Entry(number), _) if (*number as usize) < own.len() => own[*number as usize],
             (Target::Open { pointer, id }, _) => {
                 id.as_ref().and_then(|id| self.with_id(id, mention.kind, document)).unwrap_or_else(|| {
                     let key = pointer.trim_start_matches('#');
                     let known = self.by_pointer.get(key).copied();
                     let number = known.unwrap_or_else(|| self.add(new(pointer, Identity::Pointer(pointer.clone()))));
-                    self.by_pointer.insert(key, number);
+                    self.by_pointer.extend(known.is_none().then(|| (key.into(), number)));
                     for (spelling, count) in &mention.spellings {
-                        *self.spellings.entry((number, spelling)).or_default() += count;
+                        *self.spellings.entry((number, spelling.clone())).or_default() += count;
                     }
                     number
                 })
             }
-            (Target::Unlinked, spelling) => {
-                let key = (mention.kind, spelling.map_or("", |(text, _)| text));
+            (Target::Entry(_) | Target::Unlinked, spelling) => {
+                let key = (mention.kind, spelling.map(|(text, _)| text.clone()).unwrap_or_default());
                 let known = self.by_text.get(&key).copied();
-                let number = known.unwrap_or_else(|| self.add(new(&key.1.into(), Identity::Unlinked)));
+                let number = known.unwrap_or_else(|| self.add(new(&key.1, Identity::Unlinked)));
                 self.by_text.insert(key, number);
                 number
             }
@@ -215,7 +268,7 @@ impl<'a> Joiner<'a> {
     }
 
     /// The nearest entry with this id that is of a fitting kind, or else the document that has it on its root.
-    fn with_id(&mut self, id: &'a Arc<str>, kind: NameKind, from: &Entry) -> Option<u32> {
+    fn with_id(&mut self, id: &Arc<str>, kind: NameKind, from: &Entry) -> Option<u32> {
         let rivals = self.by_id.get(&**id).map_or(&[][..], |rivals| &rivals[..rivals.len().min(RIVALS)]);
         // `<author>` may point to an organisation, but a short key such as "1" says little by itself.
         let fits = |number: &&u32| {
@@ -229,12 +282,14 @@ impl<'a> Joiner<'a> {
         if !rivals.is_empty() {
             return rivals.iter().filter(fits).min_by_key(distance).copied();
         }
-        let document = *self.roots.get(&**id)?;
-        let home = self.home(id.clone(), &document.file, Position::START, Standing::Incidental);
+        let (hash, documents) = (hash_of(&**id), self.documents);
+        let up_to = &self.roots[..self.roots.partition_point(|(other, _)| *other <= hash)];
+        let document = &documents[up_to.last().filter(|(other, _)| *other == hash)?.1 as usize];
+        let home = self.home(id.clone(), &document.file, document, Position::START, Standing::Incidental);
         let label = document.title().map_or_else(|| id.clone(), Arc::from);
         let number = self.add(Name { kind, label, identity: Identity::Entry(home), is_mentioned: true });
-        self.by_id.insert(id, vec![number]);
-        *self.id_counts.entry(id).or_default() += 1;
+        self.by_id.insert(id.clone(), vec![number]);
+        *self.id_counts.entry(id.clone()).or_default() += 1;
         Some(number)
     }
 
@@ -245,9 +300,9 @@ impl<'a> Joiner<'a> {
 
     fn finish(mut self) -> Vec<Name> {
         let mut spellings: Vec<_> = self.spellings.into_iter().collect();
-        spellings.sort_unstable_by_key(|((number, spelling), count)| (*number, *count, Reverse(*spelling)));
+        spellings.sort_unstable_by_key(|((number, spelling), count)| (*number, *count, Reverse(spelling.clone())));
         for ((number, spelling), _) in spellings {
-            self.names[number as usize].label = spelling.clone();
+            self.names[number as usize].label = spelling;
         }
         for name in &mut self.names {
             if let Identity::Entry(home) = &mut name.identity {

@@ -5,10 +5,12 @@ mod directory;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 pub use self::directory::{Directory, Identity, Name};
 use super::Counter;
 use crate::audit::entry::Entry;
-use crate::tei::names::{Mention, Standing};
+use crate::tei::names::Standing;
 
 #[derive(Clone, Debug)]
 pub struct NameRow {
@@ -31,17 +33,18 @@ struct Tally {
 
 impl Directory {
     /// The names that the marked documents mention, the commonest first, and then their entries that nobody mentions.
-    pub fn rows(&self, entries: &[Arc<Entry>], marks: &[bool]) -> Vec<NameRow> {
+    pub fn rows(&self, marks: &[bool]) -> Vec<NameRow> {
         let mut tallies = vec![Tally::default(); self.names.len()];
-        for (document, number, mention) in self.mentions(entries, marks) {
-            let tally = &mut tallies[number];
+        let marked = self.mentions.iter().zip(marks).enumerate().filter(|(_, (_, marked))| **marked);
+        for (document, mention) in marked.flat_map(|(document, (own, _))| own.iter().map(move |it| (document, it))) {
+            let tally = &mut tallies[mention.name as usize];
             tally.mentions.add(document);
             tally.mentions.count += (mention.count as usize).saturating_sub(1);
             if !mention.is_incidental {
                 tally.proper.add(document);
             }
         }
-        for number in self.of_entries.iter().zip(marks).filter(|(_, marked)| **marked).flat_map(|(own, _)| own) {
+        for number in self.entries.iter().zip(marks).filter(|(_, marked)| **marked).flat_map(|(own, _)| own) {
             let name = &self.names[*number as usize];
             tallies[*number as usize].is_unmentioned_entry =
                 !name.is_mentioned && matches!(&name.identity, Identity::Entry(it) if it.standing == Standing::Listed);
@@ -62,29 +65,20 @@ impl Directory {
     }
 
     /// For each name, how the marked documents spell it and how often, the commonest first.
-    pub fn spellings<'a>(&self, entries: &'a [Arc<Entry>], marks: &[bool]) -> Vec<Vec<(&'a str, usize)>> {
-        let mut all = vec![Vec::new(); self.names.len()];
-        for (_, number, mention) in self.mentions(entries, marks) {
-            all[number].extend(mention.spellings.iter().map(|(spelling, count)| (&**spelling, *count as usize)));
+    pub fn spellings(&self, entries: &[Arc<Entry>], marks: &[bool]) -> Vec<Vec<(Arc<str>, usize)>> {
+        let mut counts: FxHashMap<(u32, Arc<str>), usize> = FxHashMap::default();
+        for ((entry, own), _) in entries.iter().zip(self.mentions.iter()).zip(marks).filter(|(_, marked)| **marked) {
+            for (mentioned, mention) in own.iter().zip(&entry.facts.names().mentions) {
+                for (spelling, count) in &mention.spellings {
+                    *counts.entry((mentioned.name, spelling.clone())).or_default() += *count as usize;
+                }
+            }
         }
-        for spellings in all.iter_mut().filter(|spellings| spellings.len() > 1) {
-            spellings.sort_unstable();
-            let alike = spellings.chunk_by(|one, other| one.0 == other.0);
-            *spellings = alike.map(|alike| (alike[0].0, alike.iter().map(|(_, count)| count).sum())).collect();
-            spellings.sort_by_key(|(_, count)| Reverse(*count));
+        let mut all = vec![Vec::new(); self.names.len()];
+        counts.into_iter().for_each(|((name, spelling), count)| all[name as usize].push((spelling, count)));
+        for spellings in &mut all {
+            spellings.sort_unstable_by(|one, other| (Reverse(one.1), &one.0).cmp(&(Reverse(other.1), &other.0)));
         }
         all
-    }
-
-    /// Each with the number of its document and of its name.
-    fn mentions<'a>(
-        &self,
-        entries: &'a [Arc<Entry>],
-        marks: &[bool],
-    ) -> impl Iterator<Item = (usize, usize, &'a Mention)> {
-        let documents = entries.iter().zip(&self.of_mentions).zip(marks).enumerate();
-        documents.filter(|(_, (_, marked))| **marked).flat_map(|(document, ((entry, names), _))| {
-            names.iter().zip(&entry.facts.names.mentions).map(move |(name, it)| (document, *name as usize, it))
-        })
     }
 }

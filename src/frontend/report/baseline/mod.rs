@@ -143,7 +143,7 @@ impl Baseline {
             all if self.worded.is_empty() => self.known_by_subject(entry, all),
             all => self.known_by_wording(entry, all),
         };
-        let unread = entry.status == Status::Malformed || entry.facts.kind == Kind::NotQuiteP5;
+        let unread = entry.status == Status::Malformed || entry.facts.kind() == Kind::NotQuiteP5;
         let (mut kept, mut hidden, mut hidden_echoes) = (Vec::new(), 0, 0);
         for (finding, is_known) in findings.into_iter().zip(known) {
             match is_known {

@@ -97,7 +97,7 @@ impl Glance {
         lists.retain(|list| !list.figures.is_empty());
         Self {
             documents: entries.len(),
-            words: entries.iter().map(|entry| u64::from(entry.facts.words)).sum(),
+            words: entries.iter().map(|entry| u64::from(entry.facts.words())).sum(),
             verdicts: verdicts(entries),
             languages: languages(entries),
             dates: List::of_documents("Dates", bins),
@@ -170,7 +170,7 @@ fn values(title: &'static str, entries: &[&Entry], field: Field) -> List {
     let rows = tally::field_values(entries, field).into_iter().take(FIGURES);
     List::of_documents(
         title,
-        rows.map(|row| Figure::new(row.value, row.documents, term::exact(field.name(), row.value))),
+        rows.map(|row| Figure::new(&*row.value, row.documents, term::exact(field.name(), &row.value))),
     )
 }
 
@@ -198,7 +198,8 @@ fn tools(entries: &[&Entry]) -> List {
     let mut rows = tally::applications(entries);
     rows.retain(|row| !row.is_unrecorded());
     rows.sort_by_key(|row| Reverse(row.documents));
-    let figures =
-        rows.iter().map(|row| Figure::new(row.name(), row.documents, term::application(row.ident, row.version)));
+    let figures = rows.iter().map(|row| {
+        Figure::new(row.name(), row.documents, term::application(row.ident.as_deref(), row.version.as_deref()))
+    });
     List::of_documents("Tools", figures.take(FIGURES))
 }

@@ -32,7 +32,8 @@ pub fn write(
     writeln!(out, r#"<button type="reset">Clear</button></form>"#)?;
 
     let rules: FxHashMap<_, _> = groups.iter().map(|group| group.rule).zip(0..).collect();
-    let versions: FxHashMap<_, _> = applications.iter().map(|row| (row.ident, row.version)).zip(0..).collect();
+    let versions: FxHashMap<_, _> =
+        applications.iter().map(|row| (row.ident.as_deref(), row.version.as_deref())).zip(0..).collect();
     let with_findings = report.entries.iter().filter(|entry| !entry.findings.is_empty()).count();
     let most = report.shown(report.share(FINDINGS, with_findings), FINDINGS_OF_A_DOCUMENT);
     let mut entries = report.entries.to_vec();
@@ -51,7 +52,7 @@ pub fn write(
         write!(out, r#"<td class="{status}">{verdict}</td><td>"#)?;
         write_path(entry, most, out)?;
         let counts = [Severity::Error, Severity::Warning].map(|severity| number_cell(entry.count(severity))).concat();
-        writeln!(out, "</td><td>{}</td>{counts}</tr>", text(entry.title().unwrap_or("")))?;
+        writeln!(out, "</td><td>{}</td>{counts}</tr>", text(&entry.title().unwrap_or_default()))?;
     }
     writeln!(
         out,

@@ -27,7 +27,7 @@ pub fn text(
 ) -> io::Result<()> {
     let verdict = paint(style::of_status(entry.status), tally::verdict(entry));
     writeln!(out, "{}  {verdict}", paint(STRONG, printable(&entry.path)))?;
-    entry.title().map_or(Ok(()), |title| style::hanging("", 0, title, width, out))?;
+    entry.title().map_or(Ok(()), |title| style::hanging("", 0, &title, width, out))?;
     let heading = |name: &str, out: &mut dyn Write| writeln!(out, "\n{}", paint(STRONG.underline(), name));
     heading("Header", out)?;
     header::write(entry, document, width, out)?;

@@ -109,7 +109,7 @@ pub fn profiles(added: Vec<String>) -> Topic {
             added.iter().filter(|name| profiles.iter().all(|(known, _)| known != *name)).cloned().collect();
         profiles.extend(own.into_iter().map(|name| (name, "From the command line")));
         for (name, about) in profiles {
-            let fits: Vec<bool> = entries.iter().filter_map(|entry| entry.facts.fit.fits(&name)).collect();
+            let fits: Vec<bool> = entries.iter().filter_map(|entry| entry.facts.fit().fits(&name)).collect();
             let passing = fits.iter().filter(|fits| **fits).count();
             let tally = if fits.is_empty() {
                 String::new()

@@ -34,7 +34,7 @@ pub fn sheet(subject: &Subject, _: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
     checks(&mut sheet, &entry);
     if !entry.findings.is_empty() {
         sheet.space();
-        let (first, findings) = (sheet.keys().len(), entry.findings.clone());
+        let (first, findings) = (sheet.len(), entry.findings.clone());
         sheet.note = counted(findings.len(), "finding");
         sheet.start = first + subject.scope.query.first_finding(&findings).unwrap_or(0);
         sheet.locate = Some(Box::new(move |at| first + findings.partition_point(|finding| finding.start < at)));

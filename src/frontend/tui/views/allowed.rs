@@ -31,8 +31,8 @@ fn shared_grammar(scope: &Scope) -> Option<Described> {
     let entries = scope.entries();
     // Documents in different folders spell the way to one schema differently.
     let mut applied =
-        entries.iter().filter(|entry| entry.ledger.has_grammar && !entry.facts.schemas.is_empty()).map(|entry| {
-            let schemas = entry.facts.schemas.iter().filter(|schema| schema.applied);
+        entries.iter().filter(|entry| entry.ledger.has_grammar && !entry.facts.schemas().is_empty()).map(|entry| {
+            let schemas = entry.facts.schemas().iter().filter(|schema| schema.applied);
             schemas.map(|schema| schema.href.trim_start_matches(['.', '/'])).next()
         });
     let first = applied.next()?;
@@ -78,7 +78,7 @@ impl Allowed {
 
     /// Each row has its label, and the name that explains it.
     fn list(&self, sheet: &mut Sheet, rows: Vec<(String, String)>) {
-        let Some(schema) = self.0.as_ref().filter(|_| !rows.is_empty() && !sheet.keys().is_empty()) else { return };
+        let Some(schema) = self.0.as_ref().filter(|_| !rows.is_empty() && !sheet.is_empty()) else { return };
         sheet.heading(format!("Allowed by {}, and not used", short(&schema.name)));
         sheet.each(
             rows,

@@ -19,6 +19,8 @@ use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 use crate::tei::Field;
 
 const RULES: usize = 3;
+/// Enough documents to judge a corpus by.
+pub const SAMPLE: usize = 1000;
 
 /// The documents that a term finds, under the rules that they break most.
 pub fn topic(term: String) -> Topic {
@@ -36,25 +38,49 @@ pub fn topic(term: String) -> Topic {
             });
         }
         sheet.space();
-        list(&mut sheet, &scope, Arc::new(scope.shared_entries()), Some(term.clone()));
+        list(&mut sheet, &Listed { numbers: scope.matches.numbers().into(), scope }, Some(term.clone()));
         Ok(sheet)
     })
 }
 
+/// Documents in the order of their rows.
+#[derive(Clone)]
+pub struct Listed {
+    pub scope: Arc<Scope>,
+    pub numbers: Arc<Vec<usize>>,
+}
+
+impl Listed {
+    fn entry(&self, row: usize) -> &Entry {
+        &self.scope.snapshot.entries[self.numbers[row]]
+    }
+
+    pub fn entries(&self) -> Vec<&Entry> {
+        (0..self.numbers.len()).map(|row| self.entry(row)).collect()
+    }
+
+    /// Enough of them to judge all by.
+    pub fn sample(&self) -> impl Iterator<Item = &Entry> {
+        (0..self.numbers.len()).step_by(self.numbers.len() / SAMPLE + 1).map(|row| self.entry(row))
+    }
+
+    /// Adds a row for each.
+    pub fn rows(&self, sheet: &mut Sheet, row: impl Fn(&Entry, usize) -> Row + Send + Sync + 'static) {
+        let (for_keys, for_rows) = (self.clone(), self.clone());
+        let key = move |index| key_of(for_keys.entry(index).file.as_os_str());
+        sheet.many(self.numbers.len(), key, move |index, width| row(for_rows.entry(index), width));
+    }
+}
+
 /// Adds a row for each document, and their export. Opening one adds `term` to the filter.
-pub fn list(sheet: &mut Sheet, scope: &Arc<Scope>, entries: Arc<Vec<Arc<Entry>>>, term: Option<String>) {
-    let sample = entries.iter().step_by(entries.len() / 1000 + 1);
-    let paths = sample.map(|entry| scope.short(&entry.path).width()).max().unwrap_or(0);
-    let shared = scope.clone();
-    sheet.each(
-        entries.clone(),
-        |entry| key_of(entry.file.as_os_str()),
-        move |entry, width| {
-            let row = document_row(&shared, entry, paths, width);
-            Row { link: Link { term: term.clone(), ..row.link }, ..row }
-        },
-    );
-    sheet.exports("documents", move || Ok(table(&entries)));
+pub fn list(sheet: &mut Sheet, listed: &Listed, term: Option<String>) {
+    let (scope, exported) = (listed.scope.clone(), listed.clone());
+    let paths = listed.sample().map(|entry| scope.short(&entry.path).width()).max().unwrap_or(0);
+    listed.rows(sheet, move |entry, width| {
+        let row = document_row(&scope, entry, paths, width);
+        Row { link: Link { term: term.clone(), ..row.link }, ..row }
+    });
+    sheet.exports("documents", move || Ok(table(&exported.entries())));
 }
 
 /// `paths` is the width that the paths would like.
@@ -81,9 +107,9 @@ pub fn finding_count(entry: &Entry) -> Spans {
     count.into_iter().collect()
 }
 
-fn table(entries: &[Arc<Entry>]) -> Table {
+fn table(entries: &[&Entry]) -> Table {
     let rows = entries.iter().map(|entry| {
-        let authors = entry.facts.header.values(Field::Author).collect::<Vec<_>>().join("; ");
+        let authors = entry.facts.values(Field::Author).join("; ");
         let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| json!(entry.count(severity)));
         [json!(entry.path), json!(entry.status), json!(entry.title()), json!(authors), errors, warnings]
     });

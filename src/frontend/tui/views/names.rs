@@ -145,7 +145,7 @@ fn origin(scope: &Scope, row: &NameRow) -> Spans {
     }
 }
 
-fn spelt(spellings: &[(&str, usize)]) -> Spans {
+fn spelt(spellings: &[(Arc<str>, usize)]) -> Spans {
     let each = spellings.iter().take(SPELLINGS).map(|(text, count)| [plain(text), faint(format!(" ×{count}  "))]);
     let more = spellings.len().checked_sub(SPELLINGS + 1).map(|more| faint(format!("and {} more", more + 1)));
     (!spellings.is_empty()).then(|| faint("Spelt  ")).into_iter().chain(each.flatten()).chain(more).collect()

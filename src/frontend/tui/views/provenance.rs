@@ -46,7 +46,13 @@ fn applications(sheet: &mut Sheet, entries: &[&Entry]) {
     sheet.section(move |width| [grid.head(width), vec![faint("  commonest finding")]].concat());
     let rows = rows.iter().map(|row| {
         let commonest = row.commonest.map(|(rule, documents)| format!("{rule} ({})", thousands(documents)));
-        (row.name(), write::application(row.ident, row.version), row.documents, row.failing, commonest)
+        (
+            row.name(),
+            write::application(row.ident.as_deref(), row.version.as_deref()),
+            row.documents,
+            row.failing,
+            commonest,
+        )
     });
     sheet.each(
         rows.collect::<Vec<_>>(),

@@ -41,8 +41,14 @@ impl Row {
     }
 }
 
-/// Gives the row with an index, for a width.
-type Layout = Box<dyn Fn(usize, usize) -> Row + Send + Sync>;
+/// Rows that are made in one way. Their indexes count from its first.
+struct Part {
+    /// The index in the sheet of its first row.
+    first: usize,
+    key: Box<dyn Fn(usize) -> Option<u64> + Send + Sync>,
+    /// Gives the row with an index, for a width.
+    layout: Box<dyn Fn(usize, usize) -> Row + Send + Sync>,
+}
 
 #[derive(Default)]
 pub struct Sheet {
@@ -58,12 +64,10 @@ pub struct Sheet {
     pub head: Option<Box<dyn Fn(usize) -> Spans + Send + Sync>>,
     /// The row for a position in the document.
     pub locate: Option<Box<dyn Fn(Position) -> usize + Send + Sync>>,
-    /// What each row is about, so that the selection can keep to it. `None` for one that cannot be selected.
-    keys: Vec<Option<u64>>,
-    /// The indexes of those that cannot.
+    length: usize,
+    /// The indexes of the rows that cannot be selected.
     passive: Vec<usize>,
-    /// With the index of the first row of each.
-    parts: Vec<(usize, Layout)>,
+    parts: Vec<Part>,
 }
 
 pub fn key_of(value: impl Hash) -> u64 {
@@ -77,8 +81,22 @@ impl Sheet {
         Self { title: title.into(), empty: empty.into(), ..Self::default() }
     }
 
-    pub fn keys(&self) -> &[Option<u64>] {
-        &self.keys
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.length == 0
+    }
+
+    /// What a row is about, so that the selection can keep to it. `None` for one that cannot be selected.
+    pub fn key(&self, index: usize) -> Option<u64> {
+        self.part(index).and_then(|part| (part.key)(index - part.first))
+    }
+
+    fn part(&self, index: usize) -> Option<&Part> {
+        let part = self.parts.partition_point(|part| part.first <= index).checked_sub(1)?;
+        self.parts.get(part).filter(|_| index < self.length)
     }
 
     pub fn selectable_before(&self, index: usize) -> usize {
@@ -86,9 +104,7 @@ impl Sheet {
     }
 
     pub fn row(&self, index: usize, width: usize) -> Option<Row> {
-        let part = self.parts.partition_point(|(first, _)| *first <= index).checked_sub(1)?;
-        let (first, layout) = self.parts.get(part).filter(|_| index < self.keys.len())?;
-        Some(layout(index - first, width))
+        self.part(index).map(|part| (part.layout)(index - part.first, width))
     }
 
     /// Adds a row for each item.
@@ -98,10 +114,24 @@ impl Sheet {
         key: impl Fn(&T) -> u64,
         row: impl Fn(&T, usize) -> Row + Send + Sync + 'static,
     ) {
-        let (items, first) = (items.into(), self.keys.len());
-        self.keys.extend(items.iter().map(|item| Some(key(item))));
-        let layout = move |index, width| items.get(index).map(|item| row(item, width)).unwrap_or_default();
-        self.parts.push((first, Box::new(layout)));
+        let items = items.into();
+        let keys: Vec<u64> = items.iter().map(key).collect();
+        self.many(keys.len(), move |index| keys[index], move |index, width| row(&items[index], width));
+    }
+
+    /// Adds so many rows that not even their keys are worked out before they are needed.
+    pub fn many(
+        &mut self,
+        count: usize,
+        key: impl Fn(usize) -> u64 + Send + Sync + 'static,
+        row: impl Fn(usize, usize) -> Row + Send + Sync + 'static,
+    ) {
+        self.parts.push(Part {
+            first: self.length,
+            key: Box::new(move |index| Some(key(index))),
+            layout: Box::new(row),
+        });
+        self.length += count;
     }
 
     pub fn one(&mut self, key: impl Hash, row: impl Fn(usize) -> Row + Send + Sync + 'static) {
@@ -125,7 +155,7 @@ impl Sheet {
     }
 
     pub fn space(&mut self) {
-        if !self.keys.is_empty() {
+        if !self.is_empty() {
             self.passive(|_| Vec::new());
         }
     }
@@ -143,8 +173,12 @@ impl Sheet {
     }
 
     fn add(&mut self, key: Option<u64>, row: impl Fn(usize) -> Row + Send + Sync + 'static) {
-        self.parts.push((self.keys.len(), Box::new(move |_, width| row(width))));
-        self.passive.extend(key.is_none().then_some(self.keys.len()));
-        self.keys.push(key);
+        self.parts.push(Part {
+            first: self.length,
+            key: Box::new(move |_| key),
+            layout: Box::new(move |_, width| row(width)),
+        });
+        self.passive.extend(key.is_none().then_some(self.length));
+        self.length += 1;
     }
 }

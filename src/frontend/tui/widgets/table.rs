@@ -51,7 +51,7 @@ impl Table {
     }
 
     pub fn cursor(&self) -> Cursor {
-        let key = self.sheet.keys().get(self.selected).copied().flatten();
+        let key = self.sheet.key(self.selected);
         // A list that shows its start goes on doing so.
         let above = if self.top == 0 { usize::MAX } else { self.selected.saturating_sub(self.top) };
         Cursor { key, index: self.selected, above }
@@ -59,8 +59,10 @@ impl Table {
 
     /// Selects the same row if it is still there, and otherwise the one that took its place.
     pub fn restore(&mut self, cursor: Cursor) {
-        let same = self.sheet.keys().iter().enumerate().filter(|(_, key)| key.is_some() && **key == cursor.key);
-        let nearest = same.map(|(index, _)| index).min_by_key(|index| index.abs_diff(cursor.index));
+        let (length, start) = (self.sheet.len(), cursor.index.min(self.sheet.len()));
+        let steps = 0..=start.max(length - start);
+        let mut outward = steps.flat_map(|steps| [start.checked_sub(steps), Some(start + steps)]).flatten();
+        let nearest = cursor.key.and_then(|key| outward.find(|index| self.sheet.key(*index) == Some(key)));
         self.select(nearest.unwrap_or(cursor.index), Way::Forward);
         self.top = self.selected.saturating_sub(cursor.above);
     }
@@ -70,15 +72,14 @@ impl Table {
     }
 
     pub fn index_of(&self, key: u64) -> Option<usize> {
-        self.sheet.keys().iter().position(|other| *other == Some(key))
+        (0..self.sheet.len()).find(|index| self.sheet.key(*index) == Some(key))
     }
 
     /// Selects the row, or the nearest that can be selected, looking first along `way`.
     pub fn select(&mut self, index: usize, way: Way) {
-        let keys = self.sheet.keys();
-        let index = index.min(keys.len().saturating_sub(1));
-        let after = keys.iter().skip(index).position(Option::is_some).map(|steps| index + steps);
-        let before = keys.iter().take(index + 1).rposition(Option::is_some);
+        let index = index.min(self.sheet.len().saturating_sub(1));
+        let is_selectable = |index: &usize| self.sheet.key(*index).is_some();
+        let (after, before) = ((index..self.sheet.len()).find(is_selectable), (0..=index).rfind(is_selectable));
         self.selected = if way == Way::Forward { after.or(before) } else { before.or(after) }.unwrap_or(0);
     }
 
@@ -123,7 +124,7 @@ impl Table {
             };
             let is_it = |row: Row| row.text.first().is_some_and(|name| name.content == search.text);
             let first = |holds: &dyn Fn(Row) -> bool| {
-                let mut selectable = way.round(from, sheet.keys().len()).filter(|index| sheet.keys()[*index].is_some());
+                let mut selectable = way.round(from, sheet.len()).filter(|index| sheet.key(*index).is_some());
                 selectable.find(|index| sheet.row(*index, UNCUT).is_some_and(holds))
             };
             // Whoever looks for `hi` means that, and not `graphic`.
@@ -141,14 +142,14 @@ impl Table {
 
     /// The sheet's note, and how far down the selection is if not all rows are on screen.
     pub fn note(&self) -> String {
-        let (count, place) = (self.sheet.keys().len(), |index| thousands(self.sheet.selectable_before(index)));
+        let (count, place) = (self.sheet.len(), |index| thousands(self.sheet.selectable_before(index)));
         let progress = (self.page < count).then(|| format!("{}/{}", place(self.selected + 1), place(count)));
         let parts: Vec<_> = [self.sheet.note.clone()].into_iter().chain(progress).filter(|it| !it.is_empty()).collect();
         parts.join(" · ")
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas<'_>, area: Rect, side: Side, focused: bool) {
-        if self.sheet.keys().is_empty() {
+        if self.sheet.is_empty() {
             return canvas.notice(area, &self.sheet.empty);
         }
         let width = usize::from(area.width).saturating_sub(MARGINS);
@@ -164,7 +165,7 @@ impl Table {
                 break;
             };
             let whole = Rect { height: row.height().min(area.height.into()) as u16, ..line }.intersection(area);
-            let is_selectable = self.sheet.keys()[index].is_some();
+            let is_selectable = self.sheet.key(index).is_some();
             canvas.targets.extend(is_selectable.then_some((whole, Action::Point(side, index))));
             let is_marked = is_selectable && index == self.selected && (focused || side == Side::Main);
             let marker = if is_marked { span("▶ ", if focused { HEADING } else { FAINT }) } else { gap(2) };
@@ -192,8 +193,8 @@ impl Table {
             });
             fitting.last().unwrap_or(last)
         };
-        let headings = sheet.keys().iter().take(self.selected).rev().take_while(|key| key.is_none()).count();
-        let top = self.top.min(self.selected - headings).min(first_that_fits(sheet.keys().len() - 1));
+        let headings = (0..self.selected).rev().take_while(|index| sheet.key(*index).is_none()).count();
+        let top = self.top.min(self.selected - headings).min(first_that_fits(sheet.len() - 1));
         // A short row after the selection shows too, so that the end of the list is seen coming.
         let looks_ahead = height > 4 && sheet.row(self.selected + 1, width).is_some_and(|next| next.height() == 1);
         self.top = top.max(first_that_fits(self.selected + usize::from(looks_ahead)).min(self.selected));

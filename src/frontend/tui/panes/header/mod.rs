@@ -47,7 +47,7 @@ impl Header {
     }
 
     fn toggle(&mut self, folded: bool) {
-        let key = self.table.sheet().keys().get(self.table.selected()).copied().flatten();
+        let key = self.table.sheet().key(self.table.selected());
         self.folds.extend(key.map(|key| (key, !folded)));
         self.lay_out(Some(self.table.cursor()));
     }

@@ -11,10 +11,10 @@ use crate::frontend::report::search;
 use crate::frontend::tui::action::Action;
 use crate::frontend::tui::link::{Effect, Topic};
 use crate::frontend::tui::scope::Scope;
-use crate::frontend::tui::views::matching;
+use crate::frontend::tui::views::matching::{self, Listed, SAMPLE};
 use crate::frontend::tui::widgets::text::{Spans, apart, ending, faint, fitted, gap, plain, span};
 use crate::frontend::tui::widgets::theme::GOOD;
-use crate::frontend::tui::widgets::{Row, Sheet, key_of};
+use crate::frontend::tui::widgets::{Row, Sheet};
 use crate::tei::Field;
 
 const PLAIN_LIST: [Column; 2] = [Column::Path, Column::Field(Field::Title)];
@@ -25,17 +25,13 @@ const GAP: usize = 2;
 /// Of the verdict's sign before the columns, and of the number of findings after them.
 const SIGN: usize = 2;
 const COUNT: usize = 4;
-/// Enough documents to judge a corpus by.
-const SAMPLE: usize = 1000;
-
-fn sample(entries: &[Arc<Entry>]) -> impl Iterator<Item = &Entry> + Clone {
-    entries.iter().step_by(entries.len() / SAMPLE + 1).map(|entry| &**entry).filter(|entry| entry.status.has_content())
-}
 
 /// Letters are known by their date and correspondents, and manuscripts by their shelfmark.
 pub fn suiting(entries: &[Arc<Entry>]) -> Vec<Column> {
-    let have = |field| sample(entries).filter(|entry| entry.facts.header.values(field).next().is_some()).count();
-    let most_have = |field| have(field) * 3 > sample(entries).count() * 2;
+    let sample = entries.iter().step_by(entries.len() / SAMPLE + 1).filter(|entry| entry.status.has_content());
+    let headers: Vec<_> = sample.map(|entry| entry.facts.header()).collect();
+    let have = |field| headers.iter().filter(|header| header.values(field).next().is_some()).count();
+    let most_have = |field| have(field) * 3 > headers.len() * 2;
     let fields = match () {
         () if most_have(Field::Sender) => [Field::Dated, Field::Sender, Field::Recipient],
         () if most_have(Field::Shelfmark) => [Field::Shelfmark, Field::Dated, Field::Title],
@@ -46,25 +42,27 @@ pub fn suiting(entries: &[Arc<Entry>]) -> Vec<Column> {
 }
 
 /// Adds a row for each document, and their export.
-pub fn list(sheet: &mut Sheet, scope: &Arc<Scope>, entries: Arc<Vec<Arc<Entry>>>, columns: &[Column]) {
+pub fn list(sheet: &mut Sheet, listed: &Listed, columns: &[Column]) {
     if columns == PLAIN_LIST {
-        return matching::list(sheet, scope, entries, None);
+        return matching::list(sheet, listed, None);
     }
-    let wanted = |column: &Column| {
-        let mut widths: Vec<usize> = sample(&entries).map(|entry| text(*column, entry, scope).width()).collect();
+    let (scope, mut widths) = (&listed.scope, vec![Vec::new(); columns.len()]);
+    for entry in listed.sample().filter(|entry| entry.status.has_content()) {
+        widths.iter_mut().zip(columns).for_each(|(widths, column)| widths.push(text(*column, entry, scope).width()));
+    }
+    let wanted = |(column, mut widths): (&Column, Vec<usize>)| {
         widths.sort_unstable();
         // A few long values do not take the room of the other columns.
         (*column, widths.get(widths.len() * 9 / 10).copied().unwrap_or(0).max(column.name().len()))
     };
-    let layout = Arc::new(Layout { scope: scope.clone(), wanted: columns.iter().map(wanted).collect() });
+    let layout = Arc::new(Layout { scope: scope.clone(), wanted: columns.iter().zip(widths).map(wanted).collect() });
     let for_head = layout.clone();
-    sheet.head = (!entries.is_empty()).then(|| Box::new(move |width| for_head.head(width)) as _);
-    sheet.each(entries.clone(), |entry| key_of(entry.file.as_os_str()), move |entry, width| layout.row(entry, width));
+    sheet.head = (!listed.numbers.is_empty()).then(|| Box::new(move |width| for_head.head(width)) as _);
+    listed.rows(sheet, move |entry, width| layout.row(entry, width));
     let mut exported = vec![Column::Path, Column::Status];
     exported.extend(columns.iter().filter(|column| matches!(column, Column::Field(_))));
-    sheet.exports("documents", move || {
-        Ok(search::columns(&entries.iter().map(|it| &**it).collect::<Vec<_>>(), &exported))
-    });
+    let listed = listed.clone();
+    sheet.exports("documents", move || Ok(search::columns(&listed.entries(), &exported)));
 }
 
 fn text(column: Column, entry: &Entry, scope: &Scope) -> String {

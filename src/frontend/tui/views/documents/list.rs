@@ -11,11 +11,12 @@ use crate::frontend::tui::context::Context;
 use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::{Effect, Topic};
 use crate::frontend::tui::scope::Scope;
+use crate::frontend::tui::views::matching::Listed;
 use crate::frontend::tui::widgets::text::{faint, fitted, plain};
 use crate::frontend::tui::widgets::{Cursor, Row, Sheet, Table, key_of};
 use crate::tei::Field;
 
-type Built = (Arc<Scope>, Vec<usize>, Sheet);
+type Built = (Listed, Sheet);
 
 #[derive(Default)]
 pub struct List {
@@ -39,13 +40,13 @@ impl List {
         self.lists.ask((scope.filter.clone(), order, chosen.clone()), scope.serial, context.waker, move |_| {
             Ok(build(scope, order, chosen, kept))
         });
-        if let Some(Ok((scope, numbers, sheet))) = self.lists.take() {
+        if let Some(Ok((Listed { scope, numbers }, sheet))) = self.lists.take() {
             // While documents arrive, someone who has not moved stays at the top.
             let stays = self.scope.filter == scope.filter && !(self.scope.is_growing && self.table.selected() == 0);
             let cursor = self.resume.take().or_else(|| stays.then(|| self.table.cursor()));
             self.table.show(sheet, cursor);
             self.lists.discard(std::mem::replace(&mut self.scope, scope));
-            self.numbers = Arc::new(numbers);
+            self.numbers = numbers;
         } else if let Some(cursor) = self.resume.take_if(|_| !self.lists.is_waiting()) {
             self.table.restore(cursor);
         }
@@ -101,9 +102,10 @@ fn build(scope: Arc<Scope>, order: Order, chosen: Option<Vec<Column>>, kept: Opt
     if order != Order::Path {
         sheet.note = format!("by {}", order.name());
     }
-    let listed = Arc::new(numbers.iter().map(|number| entries[*number].clone()).collect());
-    columns::list(&mut sheet, &scope, listed, &chosen.unwrap_or_else(|| columns::suiting(entries)));
-    (scope, numbers, sheet)
+    let columns = chosen.unwrap_or_else(|| columns::suiting(entries));
+    let listed = Listed { scope, numbers: numbers.into() };
+    columns::list(&mut sheet, &listed, &columns);
+    (listed, sheet)
 }
 
 /// Offers each order that some document has a key for.

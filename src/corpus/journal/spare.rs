@@ -1,0 +1,98 @@
+//! The records that no document has claimed yet.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::page::{Page, Row, Stored, file_hash};
+use crate::audit::Record;
+use crate::audit::entry::FactsBlock;
+
+/// A document's record in memory, on disk, or both. With neither, the document has not been read.
+pub type Known = (Option<Arc<Record>>, Option<Stored>);
+
+#[derive(Default)]
+pub struct Spare {
+    pages: Vec<Arc<Page>>,
+    /// The latest record of each file, by the hash of its path, as a row among those of all the pages.
+    latest: HashTable<u32>,
+    others: FxHashMap<OsString, Known>,
+}
+
+fn place(number: u32) -> (usize, usize) {
+    (number as usize / FactsBlock::ROWS, number as usize % FactsBlock::ROWS)
+}
+
+fn row_of(pages: &[Arc<Page>], number: u32) -> &Row {
+    let (page, row) = place(number);
+    &pages[page].rows[row]
+}
+
+impl Spare {
+    /// `pages` are in the order in which they were written. The records that do not stand alone are loaded.
+    pub(super) fn of(pages: Vec<Arc<Page>>) -> Self {
+        let mut latest: HashTable<u32> = HashTable::with_capacity(pages.iter().map(|page| page.rows.len()).sum());
+        let file_of = |number: &u32| row_of(&pages, *number).file;
+        let mut tied = Vec::new();
+        for (page, first) in pages.iter().zip((0..u32::MAX).step_by(FactsBlock::ROWS)) {
+            for &file in &page.gone {
+                _ = latest.find_entry(file, |number| file_of(number) == file).map(|known| known.remove());
+            }
+            for (row, number) in page.rows.iter().zip(first..) {
+                latest.entry(row.file, |number| file_of(number) == row.file, file_of).insert(number);
+                tied.extend((!page.outcome(row).stands_alone).then_some(number));
+            }
+        }
+        tied.retain(|number| latest.find_entry(file_of(number), |it| it == number).map(|it| it.remove()).is_ok());
+        let load = |number: u32| {
+            let (page, row) = place(number);
+            let stored = pages[page].stored(row);
+            let record = stored.load()?;
+            Some((record.file.clone().into(), (Some(record), Some(stored))))
+        };
+        let others = tied.into_par_iter().with_min_len(FactsBlock::ROWS).filter_map(load).collect();
+        Self { pages, latest, others }
+    }
+
+    pub fn len(&self) -> usize {
+        self.latest.len() + self.others.len()
+    }
+
+    pub fn add(&mut self, file: &Path, known: Known) {
+        self.others.insert(file.into(), known);
+    }
+
+    /// Two paths with one hash do no harm, since the stamp of one file is not that of the other.
+    pub fn take(&mut self, file: &Path) -> Known {
+        self.others.remove(file.as_os_str()).unwrap_or_else(|| {
+            let hash = file_hash(file);
+            let known = self.latest.find_entry(hash, |number| row_of(&self.pages, *number).file == hash).ok();
+            (None, known.map(|known| place(known.remove().0)).map(|(page, row)| self.pages[page].stored(row)))
+        })
+    }
+
+    /// Those in memory.
+    pub fn records(&self) -> impl Iterator<Item = &Arc<Record>> {
+        self.others.values().filter_map(|(record, _)| record.as_ref())
+    }
+
+    /// Their files, mostly in order, less those whose paths are not UTF-8.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let mut unclaimed = vec![0_u64; self.pages.len()];
+        self.latest.iter().copied().map(place).for_each(|(page, row)| unclaimed[page] |= 1 << row);
+        let stored = self.pages.iter().zip(unclaimed).flat_map(|(page, rows)| {
+            (0..page.rows.len()).filter(move |row| rows & (1 << row) != 0).filter_map(|row| page.path(row))
+        });
+        stored.map(PathBuf::from).chain(self.others.keys().map(PathBuf::from))
+    }
+
+    /// The hashes of the files of those on disk.
+    pub(super) fn hashes(&self) -> impl Iterator<Item = u64> {
+        let others = self.others.values().filter_map(|(_, stored)| Some(stored.as_ref()?.row().file));
+        self.latest.iter().map(|number| row_of(&self.pages, *number).file).chain(others)
+    }
+}
