@@ -14,6 +14,7 @@ mod frontend;
 #[cfg(any(test, feature = "fuzz"))]
 #[doc(hidden)]
 pub mod fuzz;
+mod mend;
 mod settings;
 mod tei;
 mod xml;

@@ -6,6 +6,7 @@ mod lsp;
 mod measure;
 mod odd;
 mod peers;
+mod rename;
 mod scale;
 mod shared;
 mod terminal;
@@ -41,6 +42,8 @@ enum Command {
     Odd(odd::Arguments),
     /// Time the language server: diagnostics and completion after a keystroke
     Lsp(lsp::Arguments),
+    /// Time the renaming of a value throughout a copy of a corpus, beside a cold check
+    Rename(rename::Arguments),
     /// Write a generated corpus and its schema
     Generate { folder: PathBuf, documents: usize },
     /// Only read and parse the files, on every core: the limit for any checker built on roxmltree
@@ -58,6 +61,7 @@ fn main() -> anyhow::Result<()> {
         Some(Command::Shared { documents }) => shared::run(documents),
         Some(Command::Odd(arguments)) => odd::run(&arguments),
         Some(Command::Lsp(arguments)) => lsp::run(&arguments),
+        Some(Command::Rename(arguments)) => rename::run(&arguments),
         Some(Command::Generate { folder, documents }) => generate::corpus(&folder, documents).map(drop),
         Some(Command::Parse { files }) => peers::bare_parse(&files),
     }

@@ -226,14 +226,14 @@ impl Texts {
             let source = document.source(span.source);
             Related { file: source.path().into(), position: source.position(span.start), message: self.shared(message) }
         });
-        let fix = fault.mend.as_ref().map(|mend| mend.located(document, fault.site.span.source));
+        let fix = fault.mend.as_ref().and_then(|mend| mend.located(document, fault.site.span.source));
         let links = Links {
             related: related.collect(),
             follows: fault.follows.and_then(|cause| key_of(document, cause)),
             reads: fault.reads.iter().copied().map(name_hash).collect(),
             replaces: Vec::new(),
-            is_out_of_reach: fix == Some(None),
-            fix: fix.flatten(),
+            out_of_reach: fault.mend.as_ref().filter(|_| fix.is_none()).map(|mend| mend.safe),
+            fix,
         };
         Finding {
             xpath,

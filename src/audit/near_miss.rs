@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::audit::entry::{Finding, subject_hash};
+use crate::audit::entry::{Finding, Links, subject_hash};
 use crate::base::phrase::{counted, quoted};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Attribute, Document, Name, Position, chars};
+use crate::xml::{Attribute, Document, Edit, Fix, Name, Position, chars};
 
 pub const NEAR_MISS: Rule = Rule {
     id: "corpus/near-miss",
@@ -92,6 +92,8 @@ pub struct Categories {
     /// `element/@attribute=value` for each use, end to end.
     labels: String,
     uses: Vec<Use>,
+    /// The digest of the text, for mends.
+    basis: u64,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -102,6 +104,8 @@ struct Use {
     /// Of the first.
     start: Position,
     end: Position,
+    /// The first has nothing but the value between its quotation marks.
+    is_plain: bool,
 }
 
 impl Categories {
@@ -119,7 +123,7 @@ impl Categories {
         for (element, attribute, _) in counts.keys() {
             *distinct.entry((*element, *attribute)).or_default() += 1;
         }
-        let mut categories = Self::default();
+        let mut categories = Self { basis: document.source(0).digest(), ..Self::default() };
         for ((element, attribute, value), (first, count)) in counts {
             if value.len() <= LENGTH_LIMIT && distinct[&(element, attribute)] <= LIST_LIMIT {
                 let from = categories.labels.len();
@@ -132,6 +136,7 @@ impl Categories {
                     count,
                     start,
                     end,
+                    is_plain: first.is_plain() && first.value() == value,
                 });
             }
         }
@@ -166,7 +171,14 @@ impl Categories {
 }
 
 /// The near misses of a corpus.
-pub struct Suspects(FxHashMap<u64, Finding>);
+pub struct Suspects(FxHashMap<u64, Suspect>);
+
+struct Suspect {
+    finding: Finding,
+    /// How many characters the rare value has.
+    length: u32,
+    common: String,
+}
 
 impl Suspects {
     pub fn among<'a>(files: impl Iterator<Item = &'a Categories>) -> Self {
@@ -186,12 +198,15 @@ impl Suspects {
         for (list, values) in lists {
             let Some((element, attribute)) = list.split_once("/@") else { continue };
             for ((value, _), common) in values.iter().zip(resemblances(attribute, &values)) {
-                let Some(common) = common.map(quoted) else { continue };
+                let Some((meant, common)) = common.map(|it| (it, quoted(it))) else { continue };
                 let message =
                     format!("@{attribute} of <{element}> is {}, much like the common {common}", quoted(value));
                 let finding = Finding::plain(&NEAR_MISS, message, format!("Did you mean {common}?"));
                 let finding = Finding { subject: subject_hash(&[element, attribute, value]), ..finding };
-                suspects.insert(xxh3_64(format!("{list}={value}").as_bytes()), finding);
+                suspects.insert(
+                    xxh3_64(format!("{list}={value}").as_bytes()),
+                    Suspect { finding, length: value.chars().count() as u32, common: meant.into() },
+                );
             }
         }
         Self(suspects)
@@ -205,7 +220,9 @@ impl Suspects {
     pub fn findings(&self, file: &Categories) -> Vec<Finding> {
         let uses = if self.0.is_empty() { &[] } else { file.uses.as_slice() };
         let found = uses.iter().filter_map(|used| {
-            let mut finding = Finding { start: used.start, end: used.end, ..self.0.get(&used.hash)?.clone() };
+            let suspect = self.0.get(&used.hash)?;
+            let links = suspect.fix(used, file.basis).map(|fix| Box::new(Links { fix: Some(fix), ..Links::default() }));
+            let mut finding = Finding { start: used.start, end: used.end, links, ..suspect.finding.clone() };
             if used.count > 1 {
                 let more = counted(used.count - 1, "more time");
                 finding.help = finding.help.map(|help| format!("{help} This file has it {more}.").into());
@@ -213,6 +230,17 @@ impl Suspects {
             Some(finding)
         });
         found.collect()
+    }
+}
+
+impl Suspect {
+    /// Mends the first use in a file. The next is then the first, so `fix` comes to all.
+    fn fix(&self, used: &Use, basis: u64) -> Option<Fix> {
+        let before = |characters: u32| Some(Position { column: used.end.column.checked_sub(characters)?, ..used.end });
+        let edit = Edit { start: before(self.length + 1)?, end: before(1)?, text: self.common.clone() };
+        let needs_no_escape = !self.common.contains(['&', '<', '"', '\'', '\t', '\n', '\r']);
+        let title = format!("Write {}", quoted(&self.common)).into();
+        (used.is_plain && needs_no_escape).then(|| Fix { safe: false, title, edits: vec![edit], basis })
     }
 }
 

@@ -25,6 +25,58 @@ const RULES: &[&Rule] = &[
     &near_miss::NEAR_MISS,
 ];
 
+/// The rules whose findings may have a mend: those for which it can be safe, and those for which it is always a guess.
+const MENDS: [&[&str]; 2] = [
+    &[
+        "corpus/dead-pointer",
+        "corpus/missing-file",
+        "corpus/missing-image",
+        "corpus/tag-usage",
+        "openedition/document-language",
+        "openedition/hi-rend",
+        "openedition/language",
+        "openedition/paragraph-style",
+        "openedition/unlisted-value",
+        "proofing/mixed-script",
+        "proofing/normal-form",
+        "schema/faulty-declaration",
+        "schema/invalid-value",
+        "schema/unknown-attribute",
+        "schema/unknown-element",
+        "schema/xsd",
+        "tei/application-version",
+        "tei/attribute-value",
+        "tei/date",
+        "tei/language-tag",
+        "tei/root-case",
+        "tei/unknown-attribute",
+        "tei/unknown-element",
+        "tei/wrong-namespace",
+        "xml/failed-include",
+    ],
+    &[
+        "corpus/near-miss",
+        "corpus/undeclared-prefix",
+        "proofing/number-sequence",
+        "schema/element-order",
+        "schema/missing-element",
+        "tei/application-content",
+        "tei/application-ident",
+        "tei/date-range",
+        "tei/header-order",
+        "tei/language-unknown",
+        "tei/misplaced-text",
+        "xml/doubtful-encoding",
+        "xml/garbled-character",
+        "xml/invisible-character",
+    ],
+];
+
+/// For a built-in rule that has mends, whether any of them is safe.
+pub fn has_safe_mends(id: &str) -> Option<bool> {
+    MENDS.iter().position(|ids| ids.contains(&id)).map(|kind| kind == 0)
+}
+
 /// Those written in Rust, and those of the profiles of these policies. Sorted by id.
 pub fn explanations<'a>(policies: impl Iterator<Item = &'a Arc<Policy>>) -> Vec<Explanation> {
     let coded = [xml::RULES, tei::RULES, relaxng::RULES, schematron::RULES, schema::RULES, odd::RULES, RULES].concat();

@@ -14,6 +14,7 @@ pub fn keeps(document: &Document, fault: &mut Fault) -> bool {
         return true;
     };
     let (name, element) = (attribute.written_name(), attribute.owner().written_name());
+    fault.mend = None;
     fault.message.push_str(" (a default of the DTD)");
     fault.help = Some(format!("@{name} is not written here: the DTD supplies it. Change the ATTLIST of <{element}>."));
     !matches!(fault.layer, Layer::Vocabulary | Layer::Tei)

@@ -22,5 +22,6 @@ pub fn rests_on_unread_entity(document: &Document, fault: &Fault) -> bool {
 pub fn leave_to_grammar(fault: &mut Fault) {
     const CAVEAT: &str = "This goes by plain P5. The document's own schema could not be read, and may allow it.";
     fault.severity = fault.severity.min(Severity::Warning);
+    fault.mend.iter_mut().for_each(|mend| mend.safe = false);
     fault.help = Some(fault.help.take().map_or_else(|| CAVEAT.into(), |help| format!("{CAVEAT} {help}")));
 }

@@ -5,6 +5,7 @@ pub mod date_lexer;
 pub mod digest;
 pub mod gregorian;
 pub mod memo;
+pub mod patch;
 pub mod phrase;
 pub mod rule;
 pub mod saved_text;

@@ -22,6 +22,12 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// Whether just one of the candidates is `word` in another letter case, so that no other can have been meant.
+pub fn differs_in_case_only<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> bool {
+    let lower = word.to_lowercase();
+    candidates.into_iter().filter(|candidate| candidate.to_lowercase() == lower).count() == 1
+}
+
 /// `12,345`.
 pub fn thousands(number: impl TryInto<u64>) -> String {
     let digits = number.try_into().unwrap_or(0).to_string();

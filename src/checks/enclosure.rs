@@ -93,7 +93,8 @@ impl<'a> Enclosure<'a> {
             Some(node) => Site { node: Some(NodeId(node.0 - scope.0 + root.id().0)), ..fault.site },
             None => root.into(),
         };
-        Fault { site, ..fault }
+        let mend = fault.mend.filter(|_| site.span == fault.site.span);
+        Fault { site, mend, ..fault }
     }
 }
 

@@ -82,12 +82,26 @@ impl Corpus {
         if paths.is_empty() && !(self.request.paths.is_empty() && before.exists(Path::new("."))) {
             return Ok(Snapshot::default());
         }
-        let request =
-            Request { files: before.clone(), paths, need: Need::Verdicts, cache: false, ..self.request.clone() };
-        let mut earlier = Self::open(request)?;
-        self.roster.slots.iter().for_each(|slot| earlier.roster.spare.add(slot.found.file(), slot.known()));
-        earlier.includers = self.includers.clone();
-        earlier.sync(&mut Silent)
+        Ok(self.beside(before.clone(), paths)?.1)
+    }
+
+    /// The corpus as it is in other files, where a file that is the same has the same stamp.
+    pub fn as_if(&self, files: Arc<dyn FileSystem>) -> anyhow::Result<(Self, Snapshot)> {
+        self.beside(files, self.request.paths.clone())
+    }
+
+    /// The files that it reads.
+    pub fn files(&self) -> &Arc<dyn FileSystem> {
+        &self.request.files
+    }
+
+    fn beside(&self, files: Arc<dyn FileSystem>, paths: Vec<PathBuf>) -> anyhow::Result<(Self, Snapshot)> {
+        let request = Request { files, paths, need: Need::Verdicts, cache: false, ..self.request.clone() };
+        let mut other = Self::open(request)?;
+        self.roster.slots.iter().for_each(|slot| other.roster.spare.add(slot.found.file(), slot.known()));
+        other.includers = self.includers.clone();
+        let snapshot = other.sync(&mut Silent)?;
+        Ok((other, snapshot))
     }
 
     /// The documents that have changed or rest on a file that has, whether or not their verdicts are the same.

@@ -45,9 +45,13 @@ pub enum Update {
     Edited(u64),
 }
 
+/// Work on the corpus and its latest snapshot, on the thread that keeps them. It gets `None` while those are out of date.
+pub type Borrower = Box<dyn FnOnce(Option<(&Corpus, &Arc<Snapshot>)>) + Send>;
+
 pub enum Command {
     Rescan,
     SetFlags(Box<Flags>),
+    Lend(Borrower),
     /// Only for a corpus that [`Live::start_editing`] has started.
     Edit(Edit),
 }
@@ -177,6 +181,8 @@ struct Due {
     asked: bool,
     /// The same, but only the paths need to be looked at.
     edited: bool,
+    /// They come after the sync.
+    borrowers: Vec<Borrower>,
 }
 
 impl Keeper {
@@ -186,9 +192,12 @@ impl Keeper {
         edit.into_iter().for_each(|edit| self.obey(Command::Edit(edit), &mut due));
         loop {
             let (started, was_poll) = (Instant::now(), !due.asked && due.paths.is_empty());
+            let borrowers = std::mem::take(&mut due.borrowers);
             self.refresh(due);
             // Polling may take a tenth of the time, however large the corpus.
             let interval = if was_poll { POLL_EVERY.max(started.elapsed() * 10) } else { POLL_EVERY };
+            let current = self.corpus.as_ref().zip(self.shown.as_ref()).filter(|_| self.failure.is_none());
+            borrowers.into_iter().for_each(|work| work(current));
             match self.wait(commands, interval) {
                 Some(next) => due = next,
                 None => return,
@@ -316,6 +325,7 @@ impl Keeper {
 
     fn obey(&mut self, command: Command, due: &mut Due) {
         match command {
+            Command::Lend(work) => due.borrowers.push(work),
             Command::Rescan => due.asked = true,
             Command::SetFlags(flags) => (self.request.flags, self.corpus, due.asked) = (*flags, None, true),
             Command::Edit(edit) => {

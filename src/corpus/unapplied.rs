@@ -112,6 +112,6 @@ fn cause(project: &Project, pattern: &str) -> String {
     } else {
         let lookalike =
             project.reader.access.lookalike(&project.base.join(literal.replace('\\', "/")), &mut Vec::new());
-        lookalike.map(|advice| format!(". {advice}")).unwrap_or_default()
+        lookalike.map(|it| format!(". {}", it.advice)).unwrap_or_default()
     }
 }

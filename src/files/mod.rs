@@ -5,6 +5,7 @@ mod disk;
 mod links;
 mod memory;
 mod overlay;
+mod patched;
 mod revision;
 mod spelling;
 mod stamp;
@@ -20,8 +21,9 @@ pub use disk::Disk;
 pub use links::{links_from, links_on, place_of};
 pub use memory::Memory;
 pub use overlay::Overlay;
+pub use patched::Patched;
 pub use revision::Revision;
-pub use spelling::{Lookalikes, advice_on_missing, as_meant, as_stored};
+pub use spelling::{Lookalike, Lookalikes, advice_on_missing, as_meant, as_stored};
 pub use stamp::{Clock, Stamp, Stamps};
 
 /// Where documents, schemas, profiles and settings come from. A relative path starts at the current folder.

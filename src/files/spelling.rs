@@ -42,6 +42,16 @@ pub struct Lookalike {
     pub file: PathBuf,
     /// A sentence that names it, and says why it was not taken.
     pub advice: String,
+    /// The end of the path as it was given, and as it is stored.
+    ends: [String; 2],
+}
+
+impl Lookalike {
+    /// The reference as it would lead to the file. `None` if it spells the missing path with escapes.
+    pub fn respelt(&self, reference: &str) -> Option<String> {
+        let (path, fragment) = reference.split_at(reference.find('#').unwrap_or(reference.len()));
+        Some([path.strip_suffix(&self.ends[0])?, &self.ends[1], fragment].concat())
+    }
 }
 
 /// Finds lookalikes. It lists each folder once, however many files are missing from it.
@@ -74,7 +84,7 @@ impl Lookalikes {
             "letter case counts on this system"
         };
         let advice = format!("Write \"{name}\" for \"{}\": {cause}.", printable(rest));
-        Some(Lookalike { file: files.resolve(&folder).ok()?, advice })
+        Some(Lookalike { file: files.resolve(&folder).ok()?, advice, ends: [rest.into(), names.join("/")] })
     }
 
     fn in_folder(&self, files: &dyn FileSystem, folder: &Path, name: &str) -> Option<OsString> {

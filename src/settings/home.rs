@@ -15,6 +15,8 @@ pub struct Home {
     pub demo: PathBuf,
     /// The schema store.
     pub store: PathBuf,
+    /// What `undo` needs to take writes back.
+    pub undo: PathBuf,
     /// The user's own settings file.
     pub settings: PathBuf,
 }
@@ -30,6 +32,7 @@ impl Home {
             cache: folders.cache_dir().join("indexes"),
             demo: folders.cache_dir().join("demo"),
             store: folders.data_dir().join("schemas"),
+            undo: folders.data_local_dir().join("undo"),
             settings: folders.config_dir().join("settings.toml"),
         })
     }
@@ -39,6 +42,7 @@ impl Home {
             cache: folder.join("indexes"),
             demo: folder.join("demo"),
             store: folder.join("schemas"),
+            undo: folder.join("undo"),
             settings: folder.join("settings.toml"),
         }
     }

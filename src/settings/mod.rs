@@ -59,6 +59,10 @@ pub struct Flags {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub select: Vec<String>,
 
+    /// What is selected is checked beside all that would be without `--select`.
+    #[arg(skip)]
+    pub select_adds: bool,
+
     /// Leave out these rules or families
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub ignore: Vec<String>,

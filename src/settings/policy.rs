@@ -56,6 +56,14 @@ impl Layered {
         self.selection.ignore.extend_from_slice(ignore);
     }
 
+    fn widen(&mut self, select: &[String]) {
+        let Selection { select: selected, ignore } = &mut self.selection;
+        ignore.retain(|ignored| !select.iter().any(|selector| covers(ignored, selector)));
+        if !selected.is_empty() {
+            selected.extend_from_slice(select);
+        }
+    }
+
     fn add_profiles(&mut self, profiles: &[String], editorial_models: &[String], base: &Path) {
         let located = |name: &String| {
             let is_file = name.contains(['/', '\\']) || name.to_lowercase().ends_with(".toml");
@@ -101,7 +109,10 @@ impl Policy {
         layered.add_profiles(&flags.profiles, &flags.editorial_models, Path::new(""));
         layered
             .set_schemas(&flags.schemas, flags.phase.as_ref(), |name, links| schema_in_flags(&**files, name, links))?;
-        layered.add_rules(&flags.select, &flags.ignore, &BTreeMap::new());
+        layered.add_rules(if flags.select_adds { &[] } else { &flags.select }, &flags.ignore, &BTreeMap::new());
+        if flags.select_adds {
+            layered.widen(&flags.select);
+        }
 
         let defaults = match flags.default_schemas.as_slice() {
             [] => located(&settings.default_schemas, &mut layered.links, in_settings)?,

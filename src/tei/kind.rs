@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::NAMESPACE;
 use crate::base::phrase;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Document, Fault};
+use crate::xml::{Document, Fault, Mend};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
@@ -85,7 +85,16 @@ impl Kind {
             let message = format!("<{local}> is in the namespace {}, which is not TEI's", phrase::quoted(namespace));
             (&WRONG_NAMESPACE, message, format!("The namespace must be exactly \"{NAMESPACE}\"."))
         };
-        Some(Fault::new(rule, root, message).help(help))
+        let letters =
+            |uri: &str| uri.to_lowercase().replace("https:", "http:").replace("www.", "").replace(['/', '#', ' '], "");
+        let mend = match proper == local {
+            _ if proper.ends_with(".2") => None,
+            true => {
+                Some(Mend::namespace(namespace.is_empty() || letters(namespace) == letters(NAMESPACE), root, NAMESPACE))
+            }
+            false => Some(Mend::element(root, proper)),
+        };
+        Some(Fault::new(rule, root, message).help(help).mend(mend))
     }
 }
 

@@ -7,7 +7,7 @@ use url::Url;
 
 use super::locator::Routed;
 use super::{Identifier, Locator, reference, remote_url};
-use crate::files::{self, FileSystem, Kind, Lookalikes, as_stored, links_from, links_on};
+use crate::files::{self, FileSystem, Kind, Lookalike, Lookalikes, as_stored, links_from, links_on};
 
 /// The extensions of XML, DTD and schema files.
 const FOLLOWED: &[&str] =
@@ -170,12 +170,12 @@ impl Access {
 
     /// Advice that names the file which Windows would take for a missing one. That file is added to `consulted`.
     /// It is not followed, since no other tool on this system would find it.
-    pub fn lookalike(&self, missing: &Path, consulted: &mut Vec<PathBuf>) -> Option<String> {
+    pub fn lookalike(&self, missing: &Path, consulted: &mut Vec<PathBuf>) -> Option<Lookalike> {
         let is_trusted = |folder: &Path| self.trusted.iter().any(|trusted| folder.starts_with(trusted));
         let lookalike =
             self.lookalikes.of(self.files(), missing, is_trusted).filter(|_| !self.files.exists(missing))?;
-        consulted.push(lookalike.file);
-        Some(lookalike.advice)
+        consulted.push(lookalike.file.clone());
+        Some(lookalike)
     }
 }
 

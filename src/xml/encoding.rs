@@ -5,7 +5,7 @@ use std::ops::Range;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::diagnosis::NOT_WELL_FORMED;
-use super::{Fault, Span, markup, sniff};
+use super::{Fault, Mend, Span, Splice, markup, sniff};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 
@@ -34,14 +34,28 @@ pub const MISDECLARED: Rule = Rule {
 /// The best text that the bytes give, whatever is wrong with them.
 pub struct Decoded {
     pub text: String,
+    pub form: Form,
     /// Fatal if it is an error.
     pub fault: Option<Fault>,
 }
 
+/// How the bytes were read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// ASCII is itself.
+    Narrow(&'static Encoding),
+    Utf16 {
+        big_endian: bool,
+    },
+    Utf32 {
+        big_endian: bool,
+    },
+}
+
 pub fn decode(bytes: &[u8]) -> Decoded {
     match *bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => utf32(bytes, u32::from_be_bytes),
+        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => utf32(bytes, false),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => utf32(bytes, true),
         [0xff, 0xfe, ..] => utf16(&bytes[2..], UTF_16LE),
         [0xfe, 0xff, ..] => utf16(&bytes[2..], UTF_16BE),
         [1..=0x7f, 0, _, 0, ..] => utf16(bytes, UTF_16LE),
@@ -54,7 +68,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
 /// Decodes what is included with `parse="text"`. Without a label, a file that starts as XML does is decoded as XML is.
 pub fn decode_plain(bytes: &[u8], label: Option<&str>) -> Option<String> {
     if label.is_none()
-        && let Decoded { text, fault: None } = decode(bytes)
+        && let Decoded { text, fault: None, .. } = decode(bytes)
         && text.starts_with('<')
     {
         return Some(text);
@@ -91,13 +105,21 @@ impl Declared {
 
     fn contradicted(&self, rule: &'static Rule, actual: &str) -> Fault {
         let message = format!("the file declares {}, but its bytes look like {actual}", quoted(&self.label));
-        Fault::new(rule, Span::own(self.range.clone()), message).help(mend(actual))
+        let span = Span::own(self.range.clone());
+        let declare = || Mend::new(false, format!("Declare {actual}"), [Some(Splice { span, text: actual.into() })]);
+        let is_readable = rule.severity < Severity::Error && named(actual).is_some();
+        Fault::new(rule, span, message).help(mend(actual)).mend(is_readable.then(declare))
     }
 }
 
 /// The encoding that the XML declaration names, if we know it.
 pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     named(&Declared::of(bytes)?.label)
+}
+
+/// The name of the encoding in the XML declaration of a text.
+pub fn declared_label(text: &str) -> Option<String> {
+    Some(Declared::of(text.as_bytes())?.label)
 }
 
 const WIDE_16: &[&str] = &["utf16", "ucs2", "iso10646ucs2", "unicode"];
@@ -126,28 +148,29 @@ fn named(label: &str) -> Option<&'static Encoding> {
     spellings.iter().find_map(|label: &String| Encoding::for_label_no_replacement(label.as_bytes()))
 }
 
-fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Decoded {
+fn utf32(bytes: &[u8], big_endian: bool) -> Decoded {
+    let number = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
     let (units, rest) = bytes.as_chunks::<4>();
     let characters = units.iter().map(|unit| char::from_u32(number(*unit))).skip_while(|it| *it == Some('\u{feff}'));
     let valid: String = characters.clone().map_while(|character| character).collect();
     let text: String = characters.map(|character| character.unwrap_or('\u{fffd}')).collect();
     let flaw = (valid.len() < text.len() || !rest.is_empty()).then_some(valid.len());
-    wide(text, flaw, "UTF-32", WIDE_32)
+    wide(text, Form::Utf32 { big_endian }, flaw, "UTF-32", WIDE_32)
 }
 
 fn utf16(bytes: &[u8], encoding: &'static Encoding) -> Decoded {
     let (text, flaw) = transcode(bytes, encoding);
-    wide(text, flaw, "UTF-16", WIDE_16)
+    wide(text, Form::Utf16 { big_endian: encoding == UTF_16BE }, flaw, "UTF-16", WIDE_16)
 }
 
-fn wide(text: String, flaw: Option<usize>, name: &str, labels: &[&str]) -> Decoded {
+fn wide(text: String, form: Form, flaw: Option<usize>, name: &str, labels: &[&str]) -> Decoded {
     let contradicted = Declared::of(text.as_bytes()).filter(|declared| !declared.is_any(labels));
     let fault = contradicted.map(|declared| declared.contradicted(&UNDECODABLE, name)).or_else(|| {
         let span = character_at(&text, flaw?);
         let damaged = || Fault::new(&UNDECODABLE, span, format!("these bytes are not valid {name}"));
         Some(cut_short(&text, span).unwrap_or_else(damaged))
     });
-    Decoded { text, fault }
+    Decoded { text, form, fault }
 }
 
 /// Decodes bytes in which ASCII is itself.
@@ -160,7 +183,11 @@ fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
         None => {
             let message = format!("the encoding {} is not one that teiscope knows", quoted(&declared.label));
             let fault = Fault::new(&UNDECODABLE, Span::own(declared.range), message).help(mend(""));
-            return Decoded { text: String::from_utf8_lossy(bytes).into_owned(), fault: Some(fault) };
+            return Decoded {
+                text: String::from_utf8_lossy(bytes).into_owned(),
+                form: Form::Narrow(UTF_8),
+                fault: Some(fault),
+            };
         }
     };
     // encoding_rs reads both ASCII and ISO-8859-1 as Windows-1252.
@@ -175,7 +202,7 @@ fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
         guessed(bytes, &declared, if is_decodable { &MISDECLARED } else { &UNDECODABLE })
     } else if is_latin1 && bytes.iter().any(|byte| (0x80..0xa0).contains(byte)) {
         let fault = declared.contradicted(&MISDECLARED, "Windows-1252");
-        Decoded { text: transcode(bytes, encoding).0, fault: Some(fault) }
+        Decoded { text: transcode(bytes, encoding).0, form: Form::Narrow(encoding), fault: Some(fault) }
     } else {
         strict(bytes, encoding, Some(&declared))
     }
@@ -183,7 +210,11 @@ fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
 
 fn guessed(bytes: &[u8], declared: &Declared, rule: &'static Rule) -> Decoded {
     let (encoding, description) = sniff::guess(bytes);
-    Decoded { text: transcode(bytes, encoding).0, fault: Some(declared.contradicted(rule, description)) }
+    Decoded {
+        text: transcode(bytes, encoding).0,
+        form: Form::Narrow(encoding),
+        fault: Some(declared.contradicted(rule, description)),
+    }
 }
 
 fn strict(bytes: &[u8], encoding: &'static Encoding, declared: Option<&Declared>) -> Decoded {
@@ -206,7 +237,7 @@ fn strict(bytes: &[u8], encoding: &'static Encoding, declared: Option<&Declared>
             Fault::new(&UNDECODABLE, span, message).help(mend(description))
         })
     });
-    Decoded { text, fault }
+    Decoded { text, form: Form::Narrow(encoding), fault }
 }
 
 /// The fault of a file whose only bad character is its last, and which does not end as XML does.

@@ -12,6 +12,7 @@ pub mod doctype;
 mod document;
 mod draft;
 mod dtd;
+mod encoded;
 mod encoding;
 mod fault;
 mod file;
@@ -50,6 +51,7 @@ pub use attribute::Attribute;
 pub use caret::Caret;
 pub use document::Document;
 pub use draft::{Draft, root_of};
+pub use encoded::Encoded;
 pub use fault::{Fault, Site};
 pub use limits::EXPANDED_SIZE;
 pub use limits::FILE_SIZE;
@@ -64,7 +66,7 @@ pub use saving::Saving;
 pub use selector::{Selected, Selector, Unselected};
 pub use shared::KnownMembers;
 pub use source::{Position, Source, Span};
-pub use written::Written;
+pub use written::{Written, shared_ends};
 
 use crate::base::rule::{Rule, Selection};
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Fault, Source, Span, markup};
+use super::{Fault, Mend, Source, Span, Splice, markup};
 use crate::base::phrase::{listed, quoted, thousands};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 
@@ -41,6 +41,8 @@ pub const GARBLED: Rule = Rule {
 const BLOCK: usize = 64;
 /// How many places of a kind are named.
 const SHOWN: usize = 5;
+/// How many places of a kind one mend takes on. `fix` comes back for the rest.
+const MENDED: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Oddity {
@@ -57,6 +59,7 @@ struct Group {
     first: Range<usize>,
     lines: Vec<u32>,
     count: usize,
+    splices: Vec<Splice>,
 }
 
 pub fn check(source: &Source, faults: &mut Vec<Fault>) {
@@ -66,11 +69,23 @@ pub fn check(source: &Source, faults: &mut Vec<Fault>) {
         let Some((oddity, character, length)) = oddity_at(text, at) else { continue };
         let index = groups.iter().position(|group| group.oddity == oddity).unwrap_or_else(|| {
             let message = describe(oddity, character, &text[at..at + length]);
-            groups.push(Group { oddity, message, first: at..at + length, lines: Vec::new(), count: 0 });
+            groups.push(Group {
+                oddity,
+                message,
+                first: at..at + length,
+                lines: Vec::new(),
+                count: 0,
+                splices: Vec::new(),
+            });
             groups.len() - 1
         });
         let group = &mut groups[index];
         group.count += 1;
+        if group.splices.len() < MENDED {
+            group
+                .splices
+                .extend(meant(oddity, character).map(|text| Splice { span: Span::own(at..at + length), text }));
+        }
         if group.count <= SHOWN {
             group.lines.push(source.position(at as u32).line);
         }
@@ -163,6 +178,19 @@ fn undo(text: &str) -> Option<(char, usize)> {
     Some((std::str::from_utf8(&bytes[..count]).ok()?.chars().next()?, length))
 }
 
+/// What was probably meant in place of an odd character.
+fn meant(oddity: Oddity, character: char) -> Option<String> {
+    match oddity {
+        Oddity::Invisible(..) => Some(String::new()),
+        Oddity::DecodedTwice => Some(character.into()),
+        Oddity::Control => {
+            let meant = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&[character as u8]).0.into_owned();
+            (!meant.starts_with(character)).then_some(meant)
+        }
+        Oddity::PrivateUse | Oddity::Lost => None,
+    }
+}
+
 fn describe(oddity: Oddity, character: char, written: &str) -> String {
     let code = format!("U+{:04X}", u32::from(character));
     match oddity {
@@ -191,7 +219,12 @@ impl Group {
             if self.lines.len() > 1 { "s" } else { "" },
             listed(self.lines.iter().map(u32::to_string), "and")
         );
-        Fault::new(rule, Span::own(self.first), self.message).help((self.count > 1).then_some(help))
+        let title = match self.oddity {
+            Oddity::Invisible(_, name) => format!("Remove each {name}"),
+            _ => "Write the characters that were meant".into(),
+        };
+        let mend = (!self.splices.is_empty()).then(|| Mend::new(false, title, self.splices.into_iter().map(Some)));
+        Fault::new(rule, Span::own(self.first), self.message).help((self.count > 1).then_some(help)).mend(mend)
     }
 }
 

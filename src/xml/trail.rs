@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Access, Fault, Identifier, Refusal, Site};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::files::{FileSystem, Memory};
+use crate::files::{FileSystem, Lookalike, Memory};
 
 pub const NOT_FOLLOWED: Rule = Rule {
     id: "xml/not-followed",
@@ -60,8 +60,8 @@ impl<'a> Trail<'a> {
         resolved
     }
 
-    /// Help for a reference that was refused, if a file of nearly that name is there.
-    pub fn advice(&mut self, refusal: &Refusal) -> Option<String> {
+    /// For a reference that was refused, the file of nearly that name.
+    pub fn lookalike(&mut self, refusal: &Refusal) -> Option<Lookalike> {
         let Refusal::Missing(path) = refusal else { return None };
         self.access?.lookalike(path, &mut self.dependencies)
     }

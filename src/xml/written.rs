@@ -57,7 +57,6 @@ impl<'d> Written<'d> {
         Self::new(attribute.value(), attribute.span().source, literals.unwrap_or_default())
     }
 
-    #[allow(dead_code)]
     pub fn text(node: Node<'d>) -> Self {
         let Span { source, start, end } = node.span();
         Self::new(node.text(), source, literals(node.source_text(), start as usize..end as usize, Place::Text, false))
@@ -239,10 +238,21 @@ impl Attribute<'_> {
         Some((end as usize - 1 - value.len()..end as usize - 1, written.chars().next_back()?))
     }
 
+    /// Whether the value stands between the quotation marks just as it is.
+    pub fn is_plain(self) -> bool {
+        self.quoted().is_some_and(|(range, _)| self.owner().source_text()[range] == *self.value())
+    }
+
     /// Gives it another value. White space around the old one stays.
     pub fn set(self, value: &str) -> Option<Splice> {
         let old = Some(chars::trim(self.value())).filter(|old| !old.is_empty()).unwrap_or(self.value());
         Written::value(self).replace_part(old, value)
+    }
+
+    /// Gives it another name, with its prefix if it is to have one.
+    pub fn rename(self, name: &str) -> Option<Splice> {
+        let span = Span { end: self.span().start + self.written_name().len() as u32, ..self.span() };
+        self.quoted().map(|_| Splice { span, text: name.into() })
     }
 }
 
@@ -252,16 +262,62 @@ impl<'d> Node<'d> {
         self.document().source(self.span().source).text()
     }
 
+    /// Where the name of an element stands in one of its tags.
+    fn name_in(self, tag: Span, opening: &str) -> Option<Span> {
+        let written = self.source_text().get(tag.start as usize..tag.end as usize)?.strip_prefix(opening)?;
+        let (name, start) = (markup::split_name(written).0, tag.start + opening.len() as u32);
+        (name == self.written_name()).then_some(Span { start, end: start + name.len() as u32, ..tag })
+    }
+
     /// Gives an element another local name, in one tag or in both. Its prefix stays.
     pub fn rename(self, local: &str) -> Vec<Option<Splice>> {
-        let name = self.written_name();
-        let renamed = |tag: Span, opening: &str| {
-            let written = self.source_text().get(tag.start as usize..tag.end as usize)?.strip_prefix(opening)?;
-            let end = tag.start + (opening.len() + name.len()) as u32;
-            let span = Span { start: end - self.name().local().len() as u32, end, ..tag };
-            (markup::split_name(written).0 == name).then(|| Splice { span, text: local.into() })
-        };
+        self.respell(&[self.prefix(), if self.prefix().is_empty() { "" } else { ":" }, local].concat())
+    }
+
+    /// The same for a name with its prefix.
+    pub fn respell(self, name: &str) -> Vec<Option<Splice>> {
+        let renamed = |tag, opening| Some(Splice { span: self.name_in(tag, opening)?, text: name.into() });
         let (start, end) = (self.start_tag(), self.end_tag());
         std::iter::once(renamed(start, "<")).chain((start != end).then(|| renamed(end, "</"))).collect()
+    }
+
+    /// Binds the prefix of an element to this namespace, in its own start tag.
+    pub fn declare_namespace(self, namespace: &str) -> Option<Splice> {
+        let (tag, name) = (self.start_tag(), self.name_in(self.start_tag(), "<")?);
+        let declaration = if self.prefix().is_empty() { "xmlns".into() } else { format!("xmlns:{}", self.prefix()) };
+        let written = &self.source_text()[tag.start as usize..tag.end as usize];
+        let (start, end, text) = match markup::attributes(written).find(|(name, _)| *name == declaration) {
+            Some((_, value)) => {
+                let text = escaped(namespace, Place::Value(written[value.end..].chars().next()?))?;
+                (tag.start + value.start as u32, tag.start + value.end as u32, text)
+            }
+            None => (name.end, name.end, format!(" {declaration}=\"{}\"", escaped(namespace, Place::Value('"'))?)),
+        };
+        Some(Splice { span: Span { start, end, ..tag }, text })
+    }
+
+    /// Puts all that an element holds into a new element.
+    pub fn wrap_content(self, name: &str) -> [Option<Splice>; 2] {
+        let (start, end) = (self.start_tag(), self.end_tag());
+        let content =
+            self.name_in(end, "</").and_then(|_| self.source_text().get(start.end as usize..end.start as usize));
+        let insert = |at: u32, text| Splice { span: Span { start: at, end: at, ..start }, text };
+        [
+            content.map(|it| insert(end.start - it.trim_ascii_start().len() as u32, format!("<{name}>"))),
+            content.map(|it| insert(start.end + it.trim_ascii_end().len() as u32, format!("</{name}>"))),
+        ]
+    }
+
+    /// Moves an element, with the white space before it, to just before an earlier one.
+    pub fn move_before(self, earlier: Self) -> [Option<Splice>; 2] {
+        let (text, span, place) = (self.source_text(), self.span(), earlier.span());
+        let is_written = |node: Self| node.name_in(node.start_tag(), "<").is_some();
+        if span.source != place.source || !is_written(self) || !is_written(earlier) {
+            return [None, None];
+        }
+        let start = text[..span.start as usize].trim_ascii_end().len();
+        let moved = [&text[span.start as usize..span.end as usize], &text[start..span.start as usize]].concat();
+        let cut = Splice { span: Span { start: start as u32, ..span }, text: String::new() };
+        [Some(Splice { span: Span { end: place.start, ..place }, text: moved }), Some(cut)]
     }
 }

@@ -18,6 +18,7 @@ mod layers;
 mod links;
 mod lsp;
 mod manual;
+mod mending;
 mod odd;
 mod parts;
 mod profile;

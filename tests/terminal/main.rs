@@ -5,6 +5,7 @@ mod columns;
 mod editing;
 mod exploring;
 mod fetching;
+mod mending;
 mod picture;
 mod restoring;
 mod session;

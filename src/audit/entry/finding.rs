@@ -60,8 +60,8 @@ pub struct Links {
     /// The subjects of the dead pointers for which this one finding stands, sorted.
     pub replaces: Vec<u64>,
     pub fix: Option<Fix>,
-    /// A mend is known, but the markup comes from an entity or a DTD.
-    pub is_out_of_reach: bool,
+    /// If a mend is known but the markup comes from an entity or a DTD, whether that mend would be safe.
+    pub out_of_reach: Option<bool>,
 }
 
 /// Another place that explains a finding, such as the first use of an id.
@@ -99,6 +99,11 @@ impl Finding {
 
     pub fn fix(&self) -> Option<&Fix> {
         self.links.as_ref()?.fix.as_ref()
+    }
+
+    /// Whether its mend is safe, if one is known. That one may be out of reach, and then there is no [`Finding::fix`].
+    pub fn mend_is_safe(&self) -> Option<bool> {
+        self.fix().map(|fix| fix.safe).or(self.links.as_ref()?.out_of_reach)
     }
 
     pub fn related(&self) -> &[Related] {

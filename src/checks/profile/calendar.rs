@@ -62,7 +62,7 @@ impl Flaw {
     /// How to mend `value`, in full sentences.
     pub fn help(self, value: &str) -> String {
         match (self, mended(value)) {
-            (Self::Form, Some(mended)) => format!("Try {}. {FORMS}", quoted(&mended)),
+            (Self::Form, Some((mended, _))) => format!("Try {}. {FORMS}", quoted(&mended)),
             (Self::Form, None) => FORMS.into(),
             (Self::YearZero, _) => "There is no year 0000: the year before 0001 is -0001.".into(),
             (Self::Month, _) => "Months run from 01 to 12. Leave out a month that is not known.".into(),
@@ -116,17 +116,29 @@ fn dated(lexer: &mut Lexer<'_>) -> Result<RangeInclusive<i128>, Flaw> {
     Ok(first * DAY + time.unwrap_or(0)..=last * DAY + time.unwrap_or(DAY - 1))
 }
 
-/// The valid value that a common slip stands for.
-fn mended(value: &str) -> Option<String> {
+/// The valid value that a common slip stands for, and whether it can be read in no other way.
+pub fn mended(value: &str) -> Option<(String, bool)> {
     let (date, time) = value.split_once(['T', ' ']).map_or((value, None), |(date, time)| (date, Some(time)));
     let (sign, date) = date.strip_prefix('-').map_or(("", date), |date| ("-", date));
-    let mut mended = match loose_fields(date)[..] {
-        [year] if !year.is_empty() => format!("{sign}{year:0>4}"),
-        [year, month] if year.len() > 2 => format!("{sign}{year:0>4}-{month:0>2}"),
-        [year, month, day] if year.len() > 2 => format!("{sign}{year:0>4}-{month:0>2}-{day:0>2}"),
-        // With slashes, 01/07 may be in January or in July.
-        [day, month, year] if year.len() == 4 && (date.contains('.') || day.parse().is_ok_and(|day: u8| day > 12)) => {
-            format!("{year}-{month:0>2}-{day:0>2}")
+    let number = |digits: &str| digits.parse::<u32>().unwrap_or_default();
+    let (mut mended, is_certain) = match loose_fields(date)[..] {
+        // 97 may be short for 1997.
+        [year] if !year.is_empty() => (format!("{sign}{year:0>4}"), year.len() > 2 || !sign.is_empty()),
+        [year, "00"] | [year, "00", "00"] if year.len() == 4 => (format!("{sign}{year}"), false),
+        [year, month, "00"] if year.len() == 4 => (format!("{sign}{year}-{month:0>2}"), false),
+        // 1801/02 and 1801-5 may be spans of years.
+        [year, month] if year.len() > 2 => {
+            let is_month = sign.is_empty() && date.contains('-') && number(month) <= number(year) % 10;
+            (format!("{sign}{year:0>4}-{month:0>2}"), is_month)
+        }
+        [year, month, day] if year.len() > 2 => (format!("{sign}{year:0>4}-{month:0>2}-{day:0>2}"), true),
+        [month, day, year] if year.len() == 4 && sign.is_empty() && number(day) > 12 => {
+            (format!("{year}-{month:0>2}-{day:0>2}"), true)
+        }
+        // With slashes, 01/07 may be in January or in July. With stops it is most likely in July.
+        [day, month, year] if year.len() == 4 && sign.is_empty() => {
+            let is_certain = number(day) > 12 || number(day) == number(month);
+            (is_certain || date.contains('.')).then(|| (format!("{year}-{month:0>2}-{day:0>2}"), is_certain))?
         }
         _ => return None,
     };
@@ -140,7 +152,9 @@ fn mended(value: &str) -> Option<String> {
         };
         mended += &format!("T{}{seconds}{zone}", clock.trim());
     }
-    Moment::parse(&mended).is_ok().then_some(mended)
+    // After a time without seconds, -12 may be where it ends.
+    let may_be_span = time.is_some_and(|time| time.split_once('-').is_some_and(|(it, _)| it.matches(':').count() == 1));
+    Moment::parse(&mended).is_ok().then_some((mended, is_certain && !may_be_span))
 }
 
 #[cfg(test)]
@@ -175,16 +189,24 @@ mod tests {
     #[test]
     fn common_slips_are_mended() {
         for (slip, expected) in [
-            ("2025-11-05T16:18+0000", Some("2025-11-05T16:18:00+00:00")),
-            ("2025-11-05 16:18:02", Some("2025-11-05T16:18:02")),
-            ("-44", Some("-0044")),
-            ("1797/4/2", Some("1797-04-02")),
-            ("2.4.1797", Some("1797-04-02")),
-            ("17970402", Some("1797-04-02")),
+            ("2025-11-05T16:18+0000", Some(("2025-11-05T16:18:00+00:00", true))),
+            ("2025-11-05 16:18:02", Some(("2025-11-05T16:18:02", true))),
+            ("2025-11-05 10:00-12:00", Some(("2025-11-05T10:00:00-12:00", false))),
+            ("-44", Some(("-0044", true))),
+            ("97", Some(("0097", false))),
+            ("1797/4/2", Some(("1797-04-02", true))),
+            ("1797-4", Some(("1797-04", true))),
+            ("1801-5", Some(("1801-05", false))),
+            ("1801/02", Some(("1801-02", false))),
+            ("1797-00-00", Some(("1797", false))),
+            ("25.12.1797", Some(("1797-12-25", true))),
+            ("12/25/1797", Some(("1797-12-25", true))),
+            ("2.4.1797", Some(("1797-04-02", false))),
+            ("17970402", Some(("1797-04-02", true))),
             ("01/07/2010", None),
             ("spring", None),
         ] {
-            assert_eq!(mended(slip).as_deref(), expected, "{slip}");
+            assert_eq!(mended(slip), expected.map(|(date, is_certain)| (date.into(), is_certain)), "{slip}");
         }
     }
 

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use regex::Regex;
 
-use super::calendar::Moment;
+use super::calendar::{self, Moment};
 use super::language;
 use super::wording::{did_you_mean, meant_value, some_of};
-use crate::base::phrase::{listed, nearest, quoted};
+use crate::base::phrase::{differs_in_case_only, listed, nearest, quoted};
 use crate::base::rule::Severity;
 use crate::files::FileSystem;
 use crate::xml::chars;
@@ -69,13 +69,15 @@ pub struct Breach {
     pub complaint: String,
     /// The end of a message; may be empty.
     pub suggestion: String,
+    /// What was meant, and whether nothing else can have been.
+    pub meant: Option<(String, bool)>,
     pub help: Option<String>,
     pub severity: Option<Severity>,
 }
 
 impl Breach {
     pub fn new(value: &str, complaint: String) -> Self {
-        Self { value: value.into(), complaint, suggestion: String::new(), help: None, severity: None }
+        Self { value: value.into(), complaint, suggestion: String::new(), meant: None, help: None, severity: None }
     }
 }
 
@@ -103,11 +105,11 @@ impl Limit {
             return Some(Breach { help, ..Breach::new(value, "does not have the required form".into()) });
         }
         let kind = self.kind?;
-        let (suggestion, help) = match kind {
+        let (code, help) = match kind {
             ValueKind::Date => (None, Moment::parse(value).err()?.help(value)),
             ValueKind::Language if language::is_iso_639_1(value) => return None,
             ValueKind::Language => (
-                language::iso_639_1_for(value).map(quoted),
+                language::iso_639_1_for(value),
                 "Write the language's two lower-case letters, such as fr or en, with no region.".into(),
             ),
             ValueKind::FileWithin if leaves_folder(value) => (None, "Move the file there, and mend the path.".into()),
@@ -117,7 +119,11 @@ impl Limit {
             }
         };
         let breach = Breach::new(value, format!("is not {}", kind.spoken()));
-        Some(Breach { suggestion: did_you_mean(suggestion), help: Some(help), ..breach })
+        let meant = match kind {
+            ValueKind::Date => calendar::mended(value),
+            _ => code.map(|code| (code.into(), code.eq_ignore_ascii_case(value))),
+        };
+        Some(Breach { suggestion: did_you_mean(code.map(quoted)), meant, help: Some(help), ..breach })
     }
 
     fn unlisted(&self, values: &BTreeSet<String>, candidate: &Candidate<'_>) -> Option<Breach> {
@@ -132,7 +138,8 @@ impl Limit {
         let meant = candidate.suggest.then(|| meant_value(value, values())).flatten();
         Some(Breach {
             severity: self.near_miss.filter(|_| meant.is_some() && nearest(value, values()).is_some()),
-            suggestion: did_you_mean(meant),
+            suggestion: did_you_mean(meant.map(quoted)),
+            meant: meant.map(|meant| (meant.into(), differs_in_case_only(value, values()))),
             help: Some(format!("Use {}.", some_of(values().map(quoted)))),
             ..Breach::new(value, "is not a listed value".into())
         })

@@ -41,7 +41,7 @@ pub use p5::NAME as TEI;
 #[cfg(any(test, feature = "fuzz"))]
 pub use read::profile as parse;
 pub use verdict::Verdict;
-pub use vocabulary::VOCABULARY;
+pub use vocabulary::{VOCABULARY, takes_one_value};
 
 use load::{BUILT_IN, Loaded, Loader};
 use openedition::Declaration;

@@ -101,7 +101,7 @@ impl Cell {
                 }
                 (Some(verdict), [_]) if verdict != Verdict::NeedsModel => Ok(Clause { verdict, model: None, from }),
                 _ => Err(match meant_value(clause.trim(), Verdict::ALL.into_iter().map(Verdict::name)) {
-                    Some(meant) => format!("{} is not a cell; did you mean {meant}?", quoted(text)),
+                    Some(meant) => format!("{} is not a cell; did you mean {}?", quoted(text), quoted(meant)),
                     None => {
                         format!("{} is not a cell such as \"yes\", \"model NAME\" or \"no from 1.2\"", quoted(text))
                     }

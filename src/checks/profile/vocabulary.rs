@@ -108,6 +108,11 @@ impl Vocabulary {
     }
 }
 
+/// Whether TEI gives the element this attribute, and not as a list.
+pub fn takes_one_value(element: Name, attribute: Name) -> bool {
+    VOCABULARY.element(element).and_then(|element| element.attribute(attribute)).is_some_and(|facts| !facts.list)
+}
+
 impl Element {
     pub fn attribute(&self, name: Name) -> Option<&AttributeFacts> {
         self.attributes.iter().find(|attribute| attribute.name == name)

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::phrase::{counted, listed, nearest, quoted};
+use crate::base::phrase::{counted, listed, nearest};
 
 /// How many alternatives a message names before it only counts them.
 const HANDFUL: usize = 12;
@@ -39,8 +39,8 @@ pub fn did_you_mean(suggestion: Option<String>) -> String {
 }
 
 /// The listed value that `value` is a slip for, or else the only one that it abbreviates or extends.
-pub fn meant_value<'a>(value: &str, values: impl Iterator<Item = &'a str> + Clone) -> Option<String> {
+pub fn meant_value<'a>(value: &str, values: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
     let is_stem = |stem: &str, word: &str| stem.len() >= 3 && word.starts_with(stem);
     let mut related = values.clone().filter(|listed| is_stem(value, listed) || is_stem(listed, value));
-    nearest(value, values).or_else(|| related.next().filter(|_| related.next().is_none())).map(quoted)
+    nearest(value, values).or_else(|| related.next().filter(|_| related.next().is_none()))
 }

@@ -110,7 +110,7 @@ impl Resolver {
             Ok(_) => Err(Problem::refused(&Refusal::NotAFile(path))),
             Err(_) => {
                 let lookalike = self.reader.access.lookalike(&path, &mut Vec::new());
-                Err(Problem::refused(&Refusal::Missing(path)).advised(lookalike))
+                Err(Problem::refused(&Refusal::Missing(path)).advised(lookalike.map(|it| it.advice)))
             }
         }
     }
@@ -130,7 +130,7 @@ impl Resolver {
             files.dedup();
             let found = found.map_err(|refusal| {
                 let lookalike = refusal.path().and_then(|path| self.reader.access.lookalike(path, &mut files));
-                Problem::refused(&refusal).advised(lookalike)
+                Problem::refused(&refusal).advised(lookalike.map(|it| it.advice))
             });
             Traced::shared(found, files)
         })

@@ -4,7 +4,7 @@ use super::declaration::{MODEL, OXYGEN, OXYGEN_SCHEMAS, XSI, is_meant_for, model
 use super::instruction::PseudoAttributes;
 use crate::base::phrase::{clipped, listed, nearest, quoted};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Node, NodeKind, Site, Span, chars};
+use crate::xml::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Mend, Node, NodeKind, Site, Span, Splice, chars};
 
 pub const FAULTY_DECLARATION: Rule = Rule {
     id: "schema/faulty-declaration",
@@ -91,7 +91,10 @@ fn instruction(node: Node<'_>, root: Node<'_>) -> Option<Fault> {
         let (name, right) = names.find_map(misspelt)?;
         (format!("<?{meant}?> has no pseudo-attribute {name}"), format!("Did you mean {right}?"))
     };
-    Some(slip(node, message, help))
+    let start = node.span().start + "<?".len() as u32;
+    let renamed = Splice { span: Span { start, end: start + target.len() as u32, ..node.span() }, text: meant.into() };
+    let mend = || Mend::new(target.eq_ignore_ascii_case(meant), format!("Write <?{meant}?>"), [Some(renamed)]);
+    Some(slip(node, message, help).mend((target != meant).then(mend)))
 }
 
 const MOVE_IT: &str = "Move it to the top of the file, after the XML declaration.";

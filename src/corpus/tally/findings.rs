@@ -134,6 +134,14 @@ fn number_length(bytes: &[u8]) -> usize {
     (0..bytes.len()).take_while(continues).count()
 }
 
+/// How many findings have a safe mend, and how many one that is a guess.
+pub fn mends(entries: &[&Entry]) -> [usize; 2] {
+    let mut counts = [0; 2];
+    let fixes = entries.iter().flat_map(|entry| &*entry.findings).filter_map(Finding::fix);
+    fixes.for_each(|fix| counts[usize::from(!fix.safe)] += 1);
+    counts
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::fixture::*;

@@ -19,7 +19,7 @@ pub use applications::{ApplicationRow, applications, suspect};
 pub use changes::{ChangeRow, changes};
 pub use checks::{SchemaRow, missing, profiles, schemas};
 pub use creation::{Histogram, chart, creation, date_sources, dates};
-pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness};
+pub use findings::{MessageGroup, Occurrence, RuleGroup, findings, likeness, mends};
 pub use header::{FieldRow, field_failure, field_values, fields, header};
 pub use ledger::{Check, NO_GRAMMAR, UNVALIDATED_SIGN, checks, gaps, had_no_grammar, needs_grammar, sign, verdict};
 pub use names::{Directory, Identity, Name, NameRow};

@@ -143,6 +143,14 @@ impl Filter {
         Query::parse_among(&self.text, &Field::ALL).is_err()
     }
 
+    /// For each entry, whether it matches or is a part of one that does. A document does not pass while a part fails.
+    pub fn marks_with_parts(&self, snapshot: &Snapshot) -> anyhow::Result<Vec<bool>> {
+        let matches = self.run(snapshot)?;
+        let mut marks = matches.marks.clone();
+        matches.numbers().into_iter().flat_map(|number| snapshot.parts_of(number)).for_each(|part| marks[part] = true);
+        Ok(marks)
+    }
+
     pub fn run(&self, snapshot: &Snapshot) -> anyhow::Result<Matches> {
         let fields = snapshot.collection().fields();
         Query::parse_among(&self.text, &fields).map_err(|problem| anyhow!(problem.shown(&self.text)))?;

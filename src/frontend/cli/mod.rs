@@ -10,14 +10,17 @@ mod index;
 mod init;
 mod load;
 mod lsp;
+mod mending;
 mod odd;
 mod output;
 mod profile;
 mod read;
+mod rename;
 mod schema;
 mod search;
 mod show;
 mod stats;
+mod undo;
 mod xpath;
 
 use std::io::Write;
@@ -62,6 +65,12 @@ struct Cli {
 enum Command {
     /// Report what does not conform
     Check(Box<check::Arguments>),
+    /// Mend what has only one reading, changing no other byte
+    Fix(Box<check::fix::Arguments>),
+    /// Rename a value, an element, an attribute or an id throughout a corpus
+    Rename(Box<rename::Arguments>),
+    /// Take back the last write of fix or rename
+    Undo(undo::Arguments),
     /// List the documents that match a query
     Search(search::Arguments),
     /// Print a document's header tree, conformance and provenance
@@ -125,6 +134,9 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
     }
     match command {
         Command::Check(arguments) => check::run(*arguments),
+        Command::Fix(arguments) => check::fix::run(*arguments),
+        Command::Rename(arguments) => rename::run(*arguments),
+        Command::Undo(arguments) => undo::run(arguments),
         Command::Search(arguments) => search::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Read(arguments) => read::run(arguments),

@@ -30,6 +30,11 @@ pub fn is_terminal() -> bool {
     io::stdout().is_terminal()
 }
 
+/// Whether a person is to read stdout: it is a terminal, or `--color always` has asked for styles.
+pub fn has_reader() -> bool {
+    is_terminal() || ColorChoice::global() == ColorChoice::Always
+}
+
 /// The width of the terminal that stdout is, if it is one.
 pub fn screen() -> Option<usize> {
     let columns = is_terminal().then(crossterm::terminal::size)?.map_or(0, |(columns, _)| usize::from(columns));

@@ -10,7 +10,7 @@ use super::{Report, listing};
 use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::phrase::visible;
 use crate::base::rule::Severity;
-use crate::corpus::tally::Summary;
+use crate::corpus::tally::{Summary, mends};
 use crate::xml::{Edit, Fix};
 
 pub const VERSION: u32 = 1;
@@ -23,6 +23,8 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let findings = Severity::ALL.map(|severity| (severity.name().into(), summary.with_severity(severity).into()));
     counts
         .extend([("findings".into(), Map::from_iter(findings).into()), ("baselined".into(), report.baselined.into())]);
+    let [safe, guesses] = mends(report.entries);
+    counts.insert("fixes".into(), json!({"safe": safe, "unsafe": guesses}));
     write!(out, "{{\"version\":{VERSION},\"summary\":{},\"documents\":", Value::from(counts))?;
     write_array(report.entries.iter().map(|entry| Document::of(entry)), out)?;
     writeln!(out, "}}")
@@ -190,7 +192,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let parsed = parsed(Format::Json, &hostile(folder.path()));
         let summary = json!({"documents": 3, "conformant": 1, "nonconformant": 1, "malformed": 0, "partial": 1, "skipped": 0,
-            "no_grammar": 3,             "findings": {"error": 2, "warning": 1, "info": 0}, "baselined": 0});
+            "no_grammar": 3,             "findings": {"error": 2, "warning": 1, "info": 0}, "baselined": 0, "fixes": {"safe": 0, "unsafe": 0}});
         assert_eq!([&parsed["version"], &parsed["summary"]], [&json!(1), &summary]);
         let document = &parsed["documents"][0];
         assert_eq!(

@@ -27,6 +27,7 @@ pub mod meaning;
 pub mod names;
 mod overview;
 mod pairing;
+pub mod patch;
 pub mod profile;
 pub mod reading;
 pub mod rules;

@@ -63,13 +63,31 @@ fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], mut steps: Vec<Step>, ou
     let (documents, verdicts) = (counted(summary.documents, "document"), verdicts.collect::<Vec<_>>().join(", "));
     writeln!(out, "{}{}{verdicts}", paint(STRONG, documents), if verdicts.is_empty() { "" } else { ": " })?;
     writeln!(out, "{}", totals(report, &summary))?;
-    for sentence in no_grammar(report, &summary).into_iter().chain(suspect(report)) {
+    let [safe, guesses] = tally::mends(report.entries);
+    for sentence in [mends(safe, guesses), no_grammar(report, &summary), suspect(report)].into_iter().flatten() {
         style::hanging("", 0, &sentence, report.width, out)?;
+    }
+    if safe + guesses > 0 {
+        let command = report.command(if safe > 0 { "fix" } else { "fix --unsafe" });
+        steps.insert(0, (command, "shows the mends; --write makes them"));
     }
     if !missing.is_empty() {
         steps.insert(0, (report.command("schema fetch"), "downloads all that is missing, once"));
     }
     write_steps(&steps, report.width, out)
+}
+
+fn mends(safe: usize, guesses: usize) -> Option<String> {
+    match (safe, guesses) {
+        (0, 0) => None,
+        (0, _) => Some(format!("{} can be mended by a guess.", counted(guesses, "finding"))),
+        (_, 0) => Some(format!("{} can be mended safely.", counted(safe, "finding"))),
+        _ => Some(format!(
+            "{} can be mended safely, and {} more by a guess.",
+            counted(safe, "finding"),
+            thousands(guesses)
+        )),
+    }
 }
 
 /// `✓ 31 conformant` and the like, for each verdict that occurs.

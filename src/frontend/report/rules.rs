@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{STRONG, wrapped};
+use crate::audit::has_safe_mends;
 use crate::base::phrase::{padded, printable};
 use crate::base::rule::{Explanation, covers};
 
@@ -17,7 +18,14 @@ pub fn in_full(rule: &Explanation, width: usize, out: &mut dyn Write) -> io::Res
             writeln!(out, "{}", wrapped(&line, width).join("\n"))?
         }
     }
-    Ok(())
+    mends(rule).map_or(Ok(()), |sentence| writeln!(out, "\n{}", wrapped(sentence, width).join("\n")))
+}
+
+fn mends(rule: &Explanation) -> Option<&'static str> {
+    Some(match has_safe_mends(&rule.id)? {
+        true => "Mend: `teiscope fix` makes it where the fault has only one reading.",
+        false => "Mend: `teiscope fix --unsafe` makes it where there is a likely guess.",
+    })
 }
 
 pub fn list(rules: &[Explanation], out: &mut dyn Write) -> io::Result<()> {
@@ -42,6 +50,7 @@ pub fn reference(rules: &[Explanation], out: &mut dyn Write) -> io::Result<()> {
             let is_example = line.starts_with("    ");
             writeln!(out, "{}", if is_example { line } else { line.replace('<', "\\<").replace('*', "\\*").into() })?;
         }
+        mends(rule).map_or(Ok(()), |sentence| writeln!(out, "\n{sentence}"))?;
     }
     Ok(())
 }

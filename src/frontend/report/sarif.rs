@@ -15,6 +15,7 @@ use crate::audit::entry::{Entry, Related};
 use crate::base::phrase::{clipped, thousands};
 use crate::base::rule::Severity;
 use crate::corpus::tally::Occurrence;
+use crate::xml::{Edit, Fix, Position};
 
 /// GitHub rejects a run with more.
 const RESULTS: usize = 25_000;
@@ -47,9 +48,7 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, r#"}}}},"results":"#)?;
     let mut fingerprints = Fingerprints::default();
     let results = results.iter().map(|&Occurrence { entry, finding, .. }| {
-        let (start, end) = (finding.start, finding.end.max(finding.start));
-        let region =
-            json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column});
+        let region = region(finding.start, finding.end.max(finding.start));
         let mut result = json!({
             "ruleId": finding.rule,
             "ruleIndex": indexes.get(&*finding.rule),
@@ -62,10 +61,23 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
             let related = finding.related().iter().enumerate();
             result["relatedLocations"] = related.map(|(id, related)| related_location(entry, id, related)).collect();
         }
+        if let Some(fix) = finding.fix() {
+            result["fixes"] = json!([self::fix(entry, fix)]);
+        }
         result
     });
     json::write_array(results, out)?;
     writeln!(out, "}}]}}")
+}
+
+fn fix(entry: &Entry, Fix { safe, title, edits, .. }: &Fix) -> Value {
+    let replacement = |Edit { start, end, text }: &Edit| json!({"deletedRegion": region(*start, *end), "insertedContent": {"text": text}});
+    let change = json!({"artifactLocation": {"uri": uri(&entry.path)}, "replacements": Value::from_iter(edits.iter().map(replacement))});
+    json!({"description": {"text": literal(title.to_string())}, "artifactChanges": [change], "properties": {"safe": safe}})
+}
+
+fn region(start: Position, end: Position) -> Value {
+    json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column})
 }
 
 fn related_location(entry: &Entry, id: usize, Related { file, position, message }: &Related) -> Value {

@@ -37,6 +37,8 @@ pub enum Action {
     XPath,
     Step(Way),
     Edit,
+    Mend,
+    Undo,
     Follow,
     /// Between the text and the source, at the same place.
     Text,
@@ -173,6 +175,8 @@ pub const BINDINGS: &[(&str, &[Binding])] = {
             bind(Step(Forward), &[Char('n')], "next finding", "Next finding, or next match of what f finds"),
             bind(Step(Backward), &[Char('N')], "previous", "Previous finding or match"),
             bind(Edit, &[Char('e')], "edit", "Open your editor at this line"),
+            bind(Mend, &[Char('M')], "mend", "Show the mend of this finding or group, or rename this likely typo"),
+            bind(Undo, &[Char('u')], "undo", "Take back the last write"),
             bind(Follow, &[Char('o')], "follow", "Follow a pointer; Esc comes back"),
             bind(Explain, &[Char('K')], "explain", "What this element or attribute means, and what it allows"),
             bind(Profile, &[Char('p')], "profile", "Check against a profile, such as OpenEdition's"),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::action::Action;
 use super::derived::Job;
+use super::mending::{Deed, Order};
 use super::scope::Scope;
 use super::widgets::Sheet;
 use crate::audit::entry::Entry;
@@ -22,6 +23,8 @@ pub struct Link {
     pub opens: Opens,
     /// The `ELEMENT` or `ELEMENT/@ATTRIBUTE` that the row is about.
     pub about: Option<String>,
+    /// What `M` mends.
+    pub mend: Option<Order>,
 }
 
 /// What Enter does. The first four add the link's term to the filter.
@@ -53,8 +56,17 @@ impl Link {
         Self { about: Some(name.into()), ..self }
     }
 
+    pub fn mending(self, mend: Option<Order>) -> Self {
+        Self { mend, ..self }
+    }
+
     pub fn refining(self, term: String) -> Self {
         Self { refines: Some(term), ..self }
+    }
+
+    /// Whether Enter changes documents.
+    pub fn writes(&self) -> bool {
+        matches!(&self.opens, Opens::Effect(effect) if matches!(**effect, Effect::Do(_)))
     }
 
     pub fn place(self) -> Option<Place> {
@@ -131,4 +143,5 @@ pub enum Effect {
     ToggleProfile(String),
     Fetch(Vec<String>),
     Overwrite(PathBuf, Export),
+    Do(Deed),
 }

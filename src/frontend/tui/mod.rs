@@ -10,6 +10,7 @@ mod context;
 mod derived;
 mod explain;
 mod link;
+mod mending;
 mod panes;
 mod scope;
 mod system;

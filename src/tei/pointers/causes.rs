@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{pointer_attributes, tokens};
 use super::problem::{Obstacle, Problem};
-use crate::xml::{Attribute, Document, Name, chars};
+use crate::base::phrase::{counted, quoted};
+use crate::xml::{Attribute, Document, Mend, Name, Written, chars};
 
 const MEDIA: [&str; 20] = [
     "jpg", "jpeg", "png", "gif", "tif", "tiff", "svg", "webp", "jp2", "bmp", "eps", "avif", "ptif", "mp3", "mp4",
@@ -50,9 +51,30 @@ pub enum Common<'d> {
 pub struct Cause<'d> {
     pub common: Common<'d>,
     pub first: Failure<'d>,
-    pub uses: usize,
+    /// All of them, in order.
+    pub failures: Vec<Failure<'d>>,
     /// The distinct tokens, or for files their paths, in order.
     pub names: Vec<String>,
+}
+
+impl<'d> Cause<'d> {
+    /// The mend that puts in place of each pointer what `meant` gives for it, if that gives anything.
+    pub fn mend(&self, safe: bool, mut meant: impl FnMut(&Failure<'d>) -> Option<String>) -> Option<Mend> {
+        let (mut title, mut splices) = (None, Vec::new());
+        for run in self.failures.chunk_by(|first, second| first.attribute == second.attribute) {
+            let written = Written::value(run[0].attribute);
+            for (token, meant) in run.iter().filter_map(|failure| Some((failure.token, meant(failure)?))) {
+                title.get_or_insert_with(|| format!("Write {}", quoted(&meant)));
+                splices.push(written.replace_part(token, &meant));
+            }
+        }
+        let others = if splices.len() > 1 {
+            format!(", and mend {} alike", counted(splices.len() - 1, "more pointer"))
+        } else {
+            String::new()
+        };
+        Some(Mend::each(safe, title? + &others, splices))
+    }
 }
 
 /// In the order of their first pointers. Each file of a document has causes of its own, since it is mended on its own.
@@ -65,11 +87,16 @@ pub fn gather<'d>(document: &Document, failures: Vec<Failure<'d>>) -> Vec<Cause<
         let common = habits.common(failure);
         let source = if matches!(common, Common::Obstacle(_)) { 0 } else { failure.attribute.span().source };
         let number = *numbers.entry((source, common)).or_insert_with_key(|(_, common)| {
-            causes.push(Cause { common: common.clone(), first: failure.clone(), uses: 0, names: Vec::new() });
+            causes.push(Cause {
+                common: common.clone(),
+                first: failure.clone(),
+                failures: Vec::new(),
+                names: Vec::new(),
+            });
             causes.len() - 1
         });
         let name = missing_file(failure).unwrap_or(failure.token);
-        causes[number].uses += 1;
+        causes[number].failures.push(failure.clone());
         causes[number].names.extend(named.insert((number, name)).then(|| name.to_owned()));
     }
     causes

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::causes::{Cause, Common};
+use super::causes::{Cause, Common, Failure};
 use super::ids::Ids;
 use super::problem::{Obstacle, Problem};
 use super::rules::{
@@ -40,15 +40,21 @@ impl<'d> Wording<'d> {
         let pointing = |rule, rest: &str| {
             Fault::new(rule, attribute, format!("@{name} points to {}, {rest}", quoted(token))).subject(token)
         };
+        let guessing = |fault: Fault, meant: Option<String>| {
+            (fault.mend(cause.mend(false, |_| meant.clone())), meant.as_deref().map(did_you_mean))
+        };
         let but = format!("but {}", problem.reason());
         let (fault, advice) = match (&cause.common, problem) {
             (Common::ForgottenHash(_), _) => {
-                (pointing(&DEAD_POINTER, "which lacks its #"), Some(did_you_mean(&format!("#{token}"))))
+                let mend =
+                    cause.mend(cause.failures.iter().all(can_only_lack_hash), |it| Some(format!("#{}", it.token)));
+                (pointing(&DEAD_POINTER, "which lacks its #").mend(mend), Some(did_you_mean(&format!("#{token}"))))
             }
             (Common::StrayLabel(_), _) => {
-                let advice = self.suggest(None, "#", token);
+                let fault = pointing(&DEAD_POINTER, "which is neither an id nor a file");
+                let (fault, advice) = guessing(fault, self.suggest(None, "#", token));
                 let general = || "Give what it stands for an xml:id, and point to that with #.".into();
-                (pointing(&DEAD_POINTER, "which is neither an id nor a file"), Some(advice.unwrap_or_else(general)))
+                (fault, Some(advice.unwrap_or_else(general)))
             }
             (Common::Labels(_), _) => {
                 let message = format!("@{name} holds labels such as {}, not pointers", quoted(token));
@@ -64,12 +70,13 @@ impl<'d> Wording<'d> {
             }
             (_, Problem::NoId(id)) => {
                 let general = || "Correct the pointer, or give what it stands for this xml:id.".into();
-                let advice = self.suggest(None, before_id(token, id), id).unwrap_or_else(general);
-                (pointing(&DEAD_POINTER, "which is not there"), Some(advice))
+                let meant = self.suggest(None, before_id(token, id), id);
+                let (fault, advice) = guessing(pointing(&DEAD_POINTER, "which is not there"), meant);
+                (fault, Some(advice.unwrap_or_else(general)))
             }
             (_, Problem::NoIdThere { id, target, .. }) => {
-                let advice = target.ids.as_ref().and_then(|ids| self.suggest(Some(ids), before_id(token, id), id));
-                (pointing(&DEAD_POINTER, "but that file has no such id"), advice)
+                let meant = target.ids.as_ref().and_then(|ids| self.suggest(Some(ids), before_id(token, id), id));
+                guessing(pointing(&DEAD_POINTER, "but that file has no such id"), meant)
             }
             (Common::Keys(element), _) => {
                 let advice = format!("A register for <{}> may be lacking.", element.local());
@@ -83,12 +90,20 @@ impl<'d> Wording<'d> {
                 };
                 let written = token.split('#').next().filter(|it| it == path).unwrap_or(token);
                 let message = format!("@{name} points to {}, {but}", quoted(written));
-                (Fault::new(&MISSING_FILE, attribute, message).subject(subject), Some(file_advice(token, path)))
+                let mend =
+                    cause.mend(false, |it| it.token.starts_with("www.").then(|| format!("https://{}", it.token)));
+                (
+                    Fault::new(&MISSING_FILE, attribute, message).subject(subject).mend(mend),
+                    Some(file_advice(token, path)),
+                )
             }
             (_, Problem::UndeclaredPrefix { prefix, nearest }) => {
                 let general = || "Declare it with a <prefixDef> in the header.".into();
                 let advice = nearest.as_deref().map_or_else(general, did_you_mean);
-                (pointing(&UNDECLARED_PREFIX, &but).subject(prefix), Some(advice))
+                let mend = nearest
+                    .as_ref()
+                    .and_then(|meant| cause.mend(false, |it| Some([meant, it.token.strip_prefix(prefix)?].concat())));
+                (pointing(&UNDECLARED_PREFIX, &but).subject(prefix).mend(mend), Some(advice))
             }
             (_, Problem::Mismatch { patterns, .. }) => {
                 let patterns = listed(patterns.iter().take(5).map(|pattern| quoted(pattern)), "or");
@@ -99,7 +114,7 @@ impl<'d> Wording<'d> {
             }
             (_, Problem::Unknown(obstacle, _)) => {
                 let message = format!("pointers were not followed: {}", obstacle.reason());
-                let (count, names) = (counted(cause.uses, "pointer"), some_of(&cause.names));
+                let (count, names) = (counted(cause.failures.len(), "pointer"), some_of(&cause.names));
                 let help = format!("{} This leaves {count} unchecked: {names}.", obstacle.remedy());
                 let fault = Fault::new(&UNFOLLOWED, attribute, message).subject(obstacle.subject()).help(help);
                 // The include has a finding of its own, with the remedy.
@@ -115,7 +130,7 @@ impl<'d> Wording<'d> {
         )
     }
 
-    /// Offers the nearest of these ids, or else of the document's own, written after `before`.
+    /// The pointer to the nearest of these ids, or else of the document's own, written after `before`.
     fn suggest(&self, ids: Option<&Ids>, before: &str, id: &str) -> Option<String> {
         if self.told > SUGGESTIONS {
             return None;
@@ -125,8 +140,13 @@ impl<'d> Wording<'d> {
             None => [Some(self.own_ids.get_or_init(|| Ids::new(self.document.ids()))), self.corpus_ids.as_deref()],
         };
         let nearest = nearest(id, searched.into_iter().flatten().filter_map(|ids| ids.nearest(id)))?;
-        Some(did_you_mean(&format!("{before}{nearest}")))
+        Some(format!("{before}{nearest}"))
     }
+}
+
+/// `<graphic url="fig1"/>` may name an image that is called like its figure, and nothing points to itself.
+fn can_only_lack_hash(&Failure { attribute, token, .. }: &Failure<'_>) -> bool {
+    !matches!(attribute.name().local(), "url" | "uri") && attribute.owner().value("xml:id") != Some(token)
 }
 
 fn did_you_mean(pointer: &str) -> String {
@@ -136,14 +156,14 @@ fn did_you_mean(pointer: &str) -> String {
 fn repeats(cause: &Cause<'_>) -> Option<String> {
     match cause.names.as_slice() {
         // The message names the prefix, and its pointers are often long.
-        _ if matches!(cause.common, Common::Prefix(_)) => {
-            (cause.uses > 1).then(|| format!("This file has the prefix {}.", counted(cause.uses - 1, "more time")))
-        }
+        _ if matches!(cause.common, Common::Prefix(_)) => (cause.failures.len() > 1)
+            .then(|| format!("This file has the prefix {}.", counted(cause.failures.len() - 1, "more time"))),
         [_, others @ ..] if !others.is_empty() => {
-            let pointers = counted(cause.uses, "pointer");
+            let pointers = counted(cause.failures.len(), "pointer");
             Some(format!("The same goes for {}: {pointers} in this file.", some_of(others)))
         }
-        _ => (cause.uses > 1).then(|| format!("This file has it {}.", counted(cause.uses - 1, "more time"))),
+        _ => (cause.failures.len() > 1)
+            .then(|| format!("This file has it {}.", counted(cause.failures.len() - 1, "more time"))),
     }
 }
 

@@ -10,6 +10,7 @@ mod prefixes;
 mod problem;
 mod referents;
 mod registers;
+mod renaming;
 mod resolver;
 pub mod rules;
 mod shorthands;
@@ -34,11 +35,13 @@ use self::problem::Problem;
 pub use self::referents::{Referent, Referents};
 use self::registers::Registers;
 pub use self::registers::nearness;
+pub use self::renaming::{Holder, IdUse, Rewriting};
 use self::resolver::{Lead, Resolver};
 pub use self::shorthands::Shorthand;
 use self::targets::Targets;
 use self::unread::Unread;
 use crate::base::memo::Memo;
+use crate::files::Lookalike;
 use crate::xml::{Attribute, Document, Fault, Name, Node, Position, Reader, chars};
 
 /// Follows pointers, remembering the ids of the files that they lead to. Shared by the workers of one run: after
@@ -148,18 +151,23 @@ impl Pointers {
             if let Common::Keys(_) = cause.common {
                 checked.dead_ids.extend(cause.names.iter().map(|id| DeadId { id: id.clone(), fault, uses: 1 }));
             } else if let Problem::NoId(id) | Problem::NoKey(id) = &*cause.first.problem {
-                checked.dead_ids.push(DeadId { id: id.clone(), fault, uses: cause.uses });
+                checked.dead_ids.push(DeadId { id: id.clone(), fault, uses: cause.failures.len() });
             }
             if let Common::File(path) = &cause.common {
                 checked.missing_files.push((fault, path.rsplit('/').next().unwrap_or(path).into()));
             }
             let lookalike = self.lookalike(document, &cause.first, &mut checked.dependencies);
-            checked.faults.push(wording.fault(cause, lookalike));
+            let respelt = |it: &Failure<'_>| self.lookalike(document, it, &mut checked.dependencies)?.respelt(it.token);
+            // A label that is also the name of a file is no path for that.
+            let is_path = matches!(cause.common, Common::File(_) | Common::Files(..) | Common::Images);
+            let mend = (is_path && lookalike.is_some()).then(|| cause.mend(true, respelt)).flatten();
+            let fault = wording.fault(cause, lookalike.map(|it| it.advice));
+            checked.faults.push(if mend.is_some() { fault.mend(mend) } else { fault });
         }
         checked
     }
 
-    fn lookalike(&self, document: &Document, failure: &Failure<'_>, consulted: &mut Vec<PathBuf>) -> Option<String> {
+    fn lookalike(&self, document: &Document, failure: &Failure<'_>, consulted: &mut Vec<PathBuf>) -> Option<Lookalike> {
         let Problem::NoFile(path) = &*failure.problem else { return None };
         let base = document.source(failure.attribute.owner().span().source).path();
         self.reader.access.lookalike(self.reader.access.resolve(base, path).err()?.path()?, consulted)

@@ -156,13 +156,12 @@ impl<'d> Resolver<'d> {
         if scheme(token).is_none() {
             return self.unprefixed(element, token);
         }
-        let prefixes = self.prefixes.get_or_init(|| Prefixes::new(&self.shared.patterns, self.document, self.corpus));
-        let scope = prefixes.scope(element);
+        let scope = self.prefixes().scope(element);
         let key = (scope.map(Node::id), token);
         if let Some(found) = self.expanded.get(&key) {
             return Lead::Element(*found);
         }
-        let lead = match expand(prefixes, scope, token) {
+        let lead = match expand(self.prefixes(), scope, token) {
             Ok(reference) => self.unprefixed(element, &reference),
             Err(problem) => self.of_prefix(problem).into(),
         };
@@ -172,7 +171,16 @@ impl<'d> Resolver<'d> {
         lead
     }
 
-    fn unprefixed(&mut self, element: Node<'d>, reference: &str) -> Lead<'d> {
+    /// A pointer with its private prefixes replaced, if they can be.
+    pub fn expansion(&self, element: Node<'d>, token: &str) -> Option<String> {
+        expand(self.prefixes(), self.prefixes().scope(element), token).ok()
+    }
+
+    fn prefixes(&self) -> &Prefixes<'d> {
+        self.prefixes.get_or_init(|| Prefixes::new(&self.shared.patterns, self.document, self.corpus))
+    }
+
+    pub fn unprefixed(&mut self, element: Node<'d>, reference: &str) -> Lead<'d> {
         if let Some(found) = reference.strip_prefix('#').and_then(|id| self.element(&percent_decoded(id))) {
             return Lead::Element(found);
         }

@@ -109,7 +109,7 @@ enum Unread {
 
 impl Unread {
     fn advice(&self, trail: &mut Trail<'_>) -> Option<String> {
-        if let Self::Refused(refusal) = self { trail.advice(refusal) } else { None }
+        if let Self::Refused(refusal) = self { trail.lookalike(refusal).map(|it| it.advice) } else { None }
     }
 }
 

@@ -289,8 +289,17 @@ impl Expander<'_, '_> {
         let failed =
             |reason: &str| Fault::new(&FAILED_INCLUDE, site, format!("cannot include {}: {reason}", quoted(target)));
         let fault = match failure {
-            Failure::Refused(refusal) => trail::not_followed(refusal, &include.rebase(target), site)
-                .unwrap_or_else(|| failed(&refusal.to_string()).help(self.files.trail.advice(refusal))),
+            Failure::Refused(refusal) => {
+                trail::not_followed(refusal, &include.rebase(target), site).unwrap_or_else(|| {
+                    let lookalike = self.files.trail.lookalike(refusal);
+                    let meant = lookalike.as_ref().and_then(|it| it.respelt(target)).zip(include.attribute("href"));
+                    // The include is a node of its own file's tree, where that file is source 0.
+                    let mend = meant
+                        .filter(|_| part.source == 0)
+                        .and_then(|(meant, href)| super::Mend::value(true, href, target, &meant));
+                    failed(&refusal.to_string()).help(lookalike.map(|it| it.advice)).mend(mend)
+                })
+            }
             Failure::Unavailable(reason) => failed(reason),
             Failure::Faulty(reason, help) => failed(reason).help(help.clone()),
             Failure::Unsupported(reason, help) => {

@@ -5,7 +5,7 @@ use crate::base::phrase::nearest;
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{some_of, tag};
 use crate::tei::NAMESPACE;
-use crate::xml::{Attribute, Name, Node, chars};
+use crate::xml::{Attribute, Mend, Name, Node, chars};
 
 /// A search for the nearest name is slow, and a document with more unknown names than this has no mere slips.
 const MOST_SUGGESTIONS: usize = 500;
@@ -89,6 +89,14 @@ fn suits_a_paragraph(node: Node<'_>, element: Option<&Element>, parent: &Element
         siblings().next().is_none() || siblings().any(|sibling| matches!(sibling.name().local(), "p" | "ab"))
     };
     has_place && parent.allows(paragraph) && element.is_none_or(|element| paragraph.allows(element))
+}
+
+/// Puts text into a `<p>`, if it is all that its parent holds.
+pub fn paragraph_around(text: Node<'_>, parent: &Element) -> Option<Mend> {
+    let holder =
+        text.parent().filter(|holder| holder.children().nth(1).is_none() && suits_a_paragraph(text, None, parent))?;
+    let name = [holder.prefix(), if holder.prefix().is_empty() { "p" } else { ":p" }].concat();
+    Some(Mend::new(false, "Put the text in a <p>", holder.wrap_content(&name)))
 }
 
 /// Whether the node is text that is more than white space.

@@ -7,7 +7,7 @@ use regex::Regex;
 use super::Checker;
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Fault, Node, chars};
+use crate::xml::{Fault, Mend, Node, chars};
 
 const IDENT_FORM: &str = "An identifier is an XML name: it starts with a letter and has no spaces.";
 const VERSION_FORM: &str = "A version is up to four numbers joined by dots; each may be followed by lower-case \
@@ -122,12 +122,17 @@ impl<'a> Checker<'a> {
             self.report(&APPLICATION_IDENT, |_, rule| {
                 Fault::new(rule, attribute, format!("{} is not a valid @ident for <application>", quoted(ident)))
                     .help(help(mended_ident(ident), IDENT_FORM))
+                    .mend(mended_ident(ident).and_then(|meant| Mend::value(false, attribute, ident, &meant)))
             });
         }
         if let Some((attribute, version)) = faulty("version", is_version) {
             self.report(&APPLICATION_VERSION, |_, rule| {
                 Fault::new(rule, attribute, format!("{} is not a valid @version for <application>", quoted(version)))
                     .help(help(mended_version(version), VERSION_FORM))
+                    .mend(
+                        mended_version(version)
+                            .and_then(|meant| Mend::value(says_the_same(version, &meant), attribute, version, &meant)),
+                    )
             });
         }
     }
@@ -157,6 +162,17 @@ fn mended_version(version: &str) -> Option<String> {
     joined.into_iter().chain([numbers]).find(|mended| is_version(mended))
 }
 
+/// Whether a mended version has lost nothing but a leading `v`, capitals and separators, and has joined no numbers.
+fn says_the_same(version: &str, mended: &str) -> bool {
+    let version = version.to_lowercase();
+    let version = version.strip_prefix("version").or(version.strip_prefix('v')).unwrap_or(&version);
+    let runs = |text: &str, is_kept: fn(char) -> bool| {
+        text.split(|sign| !is_kept(sign)).filter(|run| !run.is_empty()).collect::<Vec<_>>().join(" ")
+    };
+    !version.starts_with(['.', '<', '>', '~', '^'])
+        && [char::is_numeric, char::is_alphabetic].into_iter().all(|it| runs(version, it) == runs(mended, it))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -173,6 +189,13 @@ mod tests {
             assert_eq!((is_version(version), mended_version(version).as_deref()), (false, expected), "{version}");
         }
         assert!(["1", "2.1b", "3rc2.0", "1.2.3.4", "١.٢"].into_iter().all(is_version));
+    }
+
+    #[test]
+    fn a_mended_version_is_safe_only_if_nothing_is_lost() {
+        let is_safe = |version: &str| says_the_same(version, &mended_version(version).unwrap());
+        assert!(["v2.1", "Version 3", "0.8.1-SNAPSHOT", "2.1-RC.2"].into_iter().all(is_safe));
+        assert!(!["1.2.3.4.5", "0.7.2-31-g5a3f9", "1-2", "1,5", ".9", "build 7", "1.0-a1.2"].into_iter().any(is_safe));
     }
 
     #[test]

@@ -79,13 +79,7 @@ impl<'a> Checker<'a> {
                 ),
                 _ => "Use one of TEI's elements, or put this one in a namespace of your own.".into(),
             };
-            let mend = meant.map(|meant| meant.name.local()).map(|meant| {
-                Mend::new(
-                    meant.eq_ignore_ascii_case(node.name().local()),
-                    format!("Write <{meant}>"),
-                    node.rename(meant),
-                )
-            });
+            let mend = meant.map(|meant| Mend::element(node, meant.name.local()));
             Fault::new(rule, node, message).help(help).mend(mend)
         });
     }
@@ -96,7 +90,9 @@ impl<'a> Checker<'a> {
         if VOCABULARY.element(Name::new(NAMESPACE, name)).is_some_and(|meant| parent.allows(meant)) {
             self.report(&UNKNOWN_ELEMENT, |_, rule| {
                 let message = format!("<{name}> in <{}> is in no namespace, and so is not TEI's", parent.name.local());
-                Fault::new(rule, node, message).help(format!("Declare xmlns=\"{NAMESPACE}\" on it."))
+                Fault::new(rule, node, message)
+                    .help(format!("Declare xmlns=\"{NAMESPACE}\" on it."))
+                    .mend(Mend::namespace(false, node, NAMESPACE))
             });
         }
     }
@@ -122,6 +118,7 @@ impl<'a> Checker<'a> {
                 format!("It reads {}. {}", quoted(chars::trim(node.text())), advice::for_misplaced(node, None, parent));
             Fault::new(rule, node, format!("text is not allowed directly in <{name}>"))
                 .defect(Defect::MisplacedText)
+                .mend(advice::paragraph_around(node, parent))
                 .help(help)
         });
     }
@@ -168,7 +165,9 @@ impl<'a> Checker<'a> {
             let suggestion = did_you_mean(meant.map(|meant| format!("@{meant}")));
             let help =
                 format!("TEI gives <{owner}> no such attribute. Rename it, or move it to a namespace of your own.");
-            Fault::new(rule, attribute, format!("unknown attribute @{name} on <{owner}>{suggestion}")).help(help)
+            Fault::new(rule, attribute, format!("unknown attribute @{name} on <{owner}>{suggestion}"))
+                .help(help)
+                .mend(meant.map(|meant| Mend::attribute(attribute, meant)))
         });
         meant
     }

@@ -6,7 +6,7 @@ use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{some_of, tag};
 use crate::tei::NAMESPACE;
-use crate::xml::{Fault, Node, Site};
+use crate::xml::{Fault, Mend, Node, Site};
 
 pub const HEADER_MISSING: Rule = Rule {
     id: "tei/header-missing",
@@ -139,6 +139,9 @@ const OUTLINES: [(&str, &[Slot], &str); 12] = [
     ("listChange", &[any("desc"), some("change listChange")], "any <desc>, then at least one <change> or <listChange>"),
 ];
 
+/// How many children are searched for the place to which one is to be moved.
+const MOST_SIBLINGS: usize = 200;
+
 /// How far the children read so far have come through the slots.
 #[derive(Default)]
 struct Progress {
@@ -251,7 +254,14 @@ impl<'a> Checker<'a> {
             let slip = may_be_slip.then(|| child.into());
             if let Some((rule, kind, message)) = progress.advance(slots, part.name.local(), slip, name) {
                 self.report(own_rule.unwrap_or(rule), |_, rule| {
-                    fault(rule, child, message).defect(Defect::MisplacedElement).subject(format!("{name} {kind}"))
+                    let slot = |node: Node<'_>| progress.slot_for(slots, node.name().local());
+                    let mut earlier =
+                        node.child_elements().take(MOST_SIBLINGS).take_while(|it| kind == "order" && *it != child);
+                    let mend = earlier.find(|it| slot(*it) > slot(child)).and_then(|it| Mend::order(child, it));
+                    fault(rule, child, message)
+                        .defect(Defect::MisplacedElement)
+                        .subject(format!("{name} {kind}"))
+                        .mend(mend)
                 });
             }
         }

@@ -1,14 +1,14 @@
 //! The values of attributes: closed lists, dates and language tags.
 
 use super::Checker;
-use crate::base::phrase::quoted;
+use crate::base::phrase::{differs_in_case_only, quoted};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::checks::profile::calendar::Moment;
+use crate::checks::profile::calendar::{self, Moment};
 use crate::checks::profile::language;
 use crate::checks::profile::vocabulary::{AttributeFacts, Datatype};
 use crate::checks::profile::wording::{did_you_mean, meant_value, some_of};
 use crate::tei::reversed_ranges;
-use crate::xml::{Attribute, Fault, Mend, Node, Written, chars};
+use crate::xml::{Attribute, Fault, Mend, Node, chars};
 
 const RANGES: [[&str; 2]; 2] = [["notBefore", "notAfter"], ["from", "to"]];
 
@@ -98,10 +98,13 @@ impl<'a> Checker<'a> {
             return;
         }
         self.report(&ATTRIBUTE_VALUE, |_, rule| {
-            let suggestion = did_you_mean(meant_value(value, values.split('|')));
+            let (meant, is_safe) =
+                (meant_value(value, values.split('|')), differs_in_case_only(value, values.split('|')));
+            let suggestion = did_you_mean(meant.map(quoted));
             let message = format!("{} is not allowed{suggestion}", cited(attribute, value));
             Fault::new(rule, attribute, message)
                 .subject(value)
+                .mend(meant.and_then(|meant| Mend::value(is_safe, attribute, value, meant)))
                 .help(format!("Use {}.", some_of(values.split('|').map(quoted))))
         });
     }
@@ -109,8 +112,11 @@ impl<'a> Checker<'a> {
     fn date(&mut self, attribute: Attribute<'a>, value: &str) {
         let Err(flaw) = Moment::parse(value) else { return };
         self.report(&DATE, |_, rule| {
+            let mend =
+                calendar::mended(value).and_then(|(meant, is_safe)| Mend::value(is_safe, attribute, value, &meant));
             Fault::new(rule, attribute, format!("{} is not a valid date", cited(attribute, value)))
                 .help(julian_leap_day(attribute, value).unwrap_or_else(|| flaw.help(value)))
+                .mend(mend)
         });
     }
 
@@ -133,6 +139,11 @@ impl<'a> Checker<'a> {
                 let help = format!("It runs from {} to {}.", quoted(first.value()), quoted(last.value()));
                 Fault::new(rule, last, format!("@{end} of <{name}> is earlier than its @{start}"))
                     .help(format!("{help} Swap the two, or mend the one that is wrong."))
+                    .mend(Mend::new(
+                        false,
+                        format!("Swap @{start} and @{end}"),
+                        [first.set(chars::trim(last.value())), last.set(chars::trim(first.value()))],
+                    ))
             });
         }
         if let Some(when) = node.attribute("when")
@@ -161,11 +172,7 @@ impl<'a> Checker<'a> {
         self.report(rule, |_, rule| {
             let mended = language::mended_tag(tag);
             let suggestion = did_you_mean(mended.as_deref().map(quoted));
-            let mend = mended.map(|mended| {
-                let is_safe = mended.eq_ignore_ascii_case(&tag.replace('_', "-"));
-                let splice = Written::value(attribute).replace_part(tag, &mended);
-                Mend::new(is_safe, format!("Write {}", quoted(&mended)), [splice])
-            });
+            let mend = mended.and_then(|it| Mend::value(it == tag.replace('_', "-"), attribute, tag, &it));
             Fault::new(rule, attribute, format!("{} {flaw}{suggestion}", cited(attribute, tag)))
                 .subject(tag)
                 .mend(mend)

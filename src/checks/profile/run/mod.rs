@@ -18,7 +18,7 @@ use crate::base::rule::{Defect, Layer, Severity};
 use crate::engines::xpath::Boundary;
 use crate::files::FileSystem;
 use crate::tei::NAMESPACE;
-use crate::xml::{Attribute, Fault, Name, Node, NodeId, Site};
+use crate::xml::{Attribute, Fault, Mend, Name, Node, NodeId, Site};
 
 /// How many names of unlisted elements an outcome keeps.
 const STRANGERS_KEPT: usize = 6;
@@ -102,6 +102,7 @@ struct Words {
     site: Option<Site>,
     /// The defect and the subject of the fault, where the kind of rule does not settle them.
     cause: Option<(Defect, String)>,
+    mend: Option<Mend>,
 }
 
 impl Words {
@@ -298,7 +299,7 @@ impl<'a> Walk<'a> {
             _ => (Defect::Forbidden, rule.construct.clone()),
         });
         let (kind, severity) = ((self.run.layer(), defect), words.severity.unwrap_or(rule.severity));
-        let fault = Fault::of(rule.id.clone(), kind, severity, site, message).subject(subject);
+        let fault = Fault::of(rule.id.clone(), kind, severity, site, message).subject(subject).mend(words.mend);
         self.outcome.faults.push(fault.help(rule.help.as_ref().map(fill).or(words.help)));
     }
 }

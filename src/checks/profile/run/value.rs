@@ -9,7 +9,7 @@ use crate::checks::profile::definition::Demand;
 use crate::checks::profile::limit::{Breach, Candidate, Limit};
 use crate::checks::profile::vocabulary::VOCABULARY;
 use crate::tei::NAMESPACE;
-use crate::xml::{Node, chars};
+use crate::xml::{Mend, Node, chars};
 
 /// The nearest of a long list of values is sought only for the first faults of a document.
 const SHORT_LIST: usize = 32;
@@ -82,7 +82,11 @@ impl<'a> Walk<'a> {
     fn faulty_value(&mut self, position: usize, element: Node<'a>, breach: Breach) {
         let attribute = &self.rule(position).attribute;
         self.breach(position, element, || {
-            let Breach { value, complaint, suggestion, help, severity } = breach;
+            let Breach { value, complaint, suggestion, meant, help, severity } = breach;
+            let mend = meant.and_then(|(meant, is_safe)| match attribute {
+                Some((name, _)) => Mend::value(is_safe, element.attribute_named(*name)?, &value, &meant),
+                None => Mend::text(is_safe, element, &value, &meant),
+            });
             let cause = Some((Defect::InvalidValue, value.clone()));
             let (value, of) = (quoted(&value), attribute.as_ref().map(|(_, written)| format!("@{written} of ")));
             let message = format!("{value} in {}<{}> {complaint}", of.unwrap_or_default(), element.written_name());
@@ -93,6 +97,7 @@ impl<'a> Walk<'a> {
                 suggestion,
                 severity,
                 cause,
+                mend,
                 site: attribute.is_none().then(|| element.into()),
             }
         });

@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::INVALID;
 use super::engine::{Complaint, Moment};
-use crate::base::phrase::{clipped, listed, nearest, quoted};
+use crate::base::phrase::{clipped, differs_in_case_only, listed, nearest, quoted};
 use crate::base::rule::Defect;
 use crate::checks::schema::problem::UNAVAILABLE;
 use crate::xml::{
-    Attribute, Document, Fault, Name, Node, NodeId, Site, StandIn, XINCLUDE_NAMESPACE, XML_NAMESPACE, chars,
+    Attribute, Document, Fault, Mend, Name, Node, NodeId, Site, StandIn, XINCLUDE_NAMESPACE, XML_NAMESPACE, chars,
 };
 
 const CONTENT_MODEL: &str = "cvc-complex-type.2.4";
@@ -132,6 +132,7 @@ fn misplaced(element: Node<'_>, complaint: &Complaint) -> Fault {
     };
     let namesake = expected.iter().find(|other| other.local() == name.local() && **other != name);
     let slip = nearest(name.local(), expected.iter().map(|name| name.local())).filter(|_| !complaint.is_declared);
+    let mend = slip.filter(|_| namesake.is_none()).map(|meant| Mend::element(element, meant));
     let help = match (namesake, slip) {
         (Some(other), _) => Some(format!("The schema expects it in the namespace {}.", quoted(other.namespace()))),
         (None, Some(meant)) => Some(format!("Did you mean <{meant}>?")),
@@ -140,15 +141,21 @@ fn misplaced(element: Node<'_>, complaint: &Complaint) -> Fault {
             None => Some("Check its namespace, and that this is the right schema.".into()),
         },
     };
-    Fault::new(&INVALID, element, message).help(help.unwrap_or_else(|| "Remove it, or move it elsewhere.".into()))
+    Fault::new(&INVALID, element, message)
+        .help(help.unwrap_or_else(|| "Remove it, or move it elsewhere.".into()))
+        .mend(mend)
 }
 
 fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
     let (name, tag, value) = (attribute.written_name(), tag(attribute.owner()), quoted(attribute.value()));
+    let mut mend = None;
     let (message, help) = match complaint.code {
         code if code.starts_with("cvc-complex-type.3.2") || code.starts_with("cvc-assess-attr") => {
             let allowed: Vec<String> = complaint.expected.attributes.iter().copied().map(attribute_name).collect();
-            let help = match nearest(&name, allowed.iter().map(String::as_str)) {
+            let meant = nearest(&name, allowed.iter().map(String::as_str));
+            mend =
+                meant.filter(|it| attribute.owner().attribute(it).is_none()).map(|it| Mend::attribute(attribute, it));
+            let help = match meant {
                 Some(meant) => Some(format!("Did you mean @{meant}?")),
                 None => {
                     some_of(allowed.iter().map(|name| format!("@{name}"))).map(|list| format!("It may have {list}."))
@@ -161,7 +168,10 @@ fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
         _ => {
             let values = complaint.expected.values.iter().find(|(name, _)| *name == attribute.name());
             let values = values.map_or(&[][..], |(_, values)| values);
-            let help = match nearest(attribute.value(), values.iter().map(String::as_str)) {
+            let meant = nearest(attribute.value(), values.iter().map(String::as_str));
+            let is_safe = differs_in_case_only(attribute.value(), values.iter().map(String::as_str));
+            mend = meant.and_then(|meant| Mend::value(is_safe, attribute, attribute.value(), meant));
+            let help = match meant {
                 Some(meant) => Some(format!("Did you mean {}?", quoted(meant))),
                 None => {
                     some_of(values.iter().map(|value| quoted(value))).map(|list| format!("The schema lists {list}."))
@@ -170,7 +180,7 @@ fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
             (format!("@{name} on {tag} has the invalid value {value}"), help.or_else(|| reason(complaint)))
         }
     };
-    Fault::new(&INVALID, attribute, message).help(help)
+    Fault::new(&INVALID, attribute, message).help(help).mend(mend)
 }
 
 fn is_about_a_value(code: &str) -> bool {

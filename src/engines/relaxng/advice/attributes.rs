@@ -1,12 +1,12 @@
 //! Attributes that are not allowed, and attributes that are missing.
 
-use super::{Adviser, Question, attribute_label, namespace_label, nearest_name, tag};
+use super::{Adviser, Question, attribute_label, namespace_label, nearest_name, prefixed, tag};
 use crate::base::phrase::clipped;
 use crate::engines::relaxng::automaton::Automaton;
 use crate::engines::relaxng::derive::{Op, Reach, Sought};
 use crate::engines::relaxng::pattern::Id;
 use crate::engines::relaxng::rules::{MISSING_ATTRIBUTE, UNKNOWN_ATTRIBUTE};
-use crate::xml::{Attribute, Fault, Name, Node};
+use crate::xml::{Attribute, Fault, Mend, Name, Node};
 
 impl<'d> Adviser<'d> {
     /// An attribute that does not fit `state`, in a start tag that began in `initial`.
@@ -27,7 +27,10 @@ impl<'d> Adviser<'d> {
         }
         let allowed = automaton.find(state, Sought::Attribute(None), Reach::Anywhere);
         let meant = self.suggestion(Question::NearestAttribute(allowed, own), || nearest_name(automaton, allowed, own));
-        let help = match meant.filter(|meant| element.attribute_named(*meant).is_none()) {
+        let meant = meant.filter(|meant| element.attribute_named(*meant).is_none());
+        let written = meant.map(|meant| (prefixed(meant, element), meant.namespace()));
+        let written = written.filter(|(written, namespace)| namespace.is_empty() || written.contains(':'));
+        let help = match meant {
             Some(meant) => {
                 self.note_meant(element, meant, attribute.into());
                 Some(renaming(automaton, attribute, meant, state))
@@ -39,7 +42,9 @@ impl<'d> Adviser<'d> {
                 })
             }),
         };
-        Fault::new(&UNKNOWN_ATTRIBUTE, attribute, message).help(help)
+        Fault::new(&UNKNOWN_ATTRIBUTE, attribute, message)
+            .help(help)
+            .mend(written.map(|(name, _)| Mend::attribute(attribute, &name)))
     }
 
     pub fn missing_attributes(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {

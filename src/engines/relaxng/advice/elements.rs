@@ -9,7 +9,7 @@ use crate::engines::relaxng::automaton::Automaton;
 use crate::engines::relaxng::derive::{Op, Reach, Sought};
 use crate::engines::relaxng::pattern::{Holds, Id};
 use crate::engines::relaxng::rules::{ELEMENT_ORDER, MISPLACED_ELEMENT, MISSING_ELEMENT, STRAY_TEXT, UNKNOWN_ELEMENT};
-use crate::xml::{Fault, Name, Node, NodeKind, Site, chars};
+use crate::xml::{Fault, Mend, Name, Node, NodeKind, Site, chars};
 
 impl<'d> Adviser<'d> {
     pub fn nothing_allowed(&self) -> Fault {
@@ -38,6 +38,7 @@ impl<'d> Adviser<'d> {
             .help(help)
             .subject(format!("{} {}", parent_name(element), missing.subject()))
             .follows(cause)
+            .mend(late.and_then(|late| Mend::order(late, element)))
     }
 
     /// An element that ends while its content is in `state`.
@@ -107,7 +108,9 @@ impl<'d> Adviser<'d> {
                     format!("It is in {actual}, but the schema's <{}> is in {}.", own.local(), namespace_label(&wanted))
                 }
             };
-            return Fault::new(&UNKNOWN_ELEMENT, element, format!("{name} {place} has the wrong namespace")).help(help);
+            return Fault::new(&UNKNOWN_ELEMENT, element, format!("{name} {place} has the wrong namespace"))
+                .help(help)
+                .mend(element.prefix().is_empty().then(|| Mend::namespace(false, element, namespace)));
         }
         if foreign {
             let help =
@@ -123,9 +126,11 @@ impl<'d> Adviser<'d> {
         let message = format!("unknown element {name} {place}");
         if let Some(meant) = meant {
             element.parent().into_iter().for_each(|parent| self.note_meant(parent, meant, element.into()));
+            let mend = (meant.namespace() == own.namespace()).then(|| Mend::element(element, meant.local()));
             let meant = element_label(meant, element);
             return Fault::new(&UNKNOWN_ELEMENT, element, format!("{message}; did you mean {meant}?"))
-                .help(format!("Rename it to {meant}, the nearest name in the schema."));
+                .help(format!("Rename it to {meant}, the nearest name in the schema."))
+                .mend(mend);
         }
         let elsewhere = nearest_of_all.filter(|_| nearest_here.is_none());
         let elsewhere =
@@ -149,7 +154,9 @@ impl<'d> Adviser<'d> {
             fault("repeat", "occurs too often")
                 .help(format!("No more may follow {other}. Merge the two, or remove one."))
         } else if may_hold(automaton, moved, obstacle.name()) {
-            fault("order", "is out of order").help(format!("It may not follow {other}. Move it before that."))
+            fault("order", "is out of order")
+                .help(format!("It may not follow {other}. Move it before that."))
+                .mend(Mend::order(element, obstacle))
         } else {
             fault("rival", &format!("may not stand with {}", tag(obstacle)))
                 .help(format!("The schema allows either this or {other}. Remove or move one of them."))

@@ -42,7 +42,7 @@ pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
 
 /// Advice that takes a search, and that a document is likely to need again.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Question<'d> {
+enum Question {
     Allowed(Id),
     AllowedAttributes(Id, Name),
     Namesake(Id, Name),
@@ -50,14 +50,15 @@ enum Question<'d> {
     NearestAttribute(Id, Name),
     /// For an element of this name, or else for text.
     Wrappers(Id, Option<Name>, wrappers::Followers),
-    Value(Id, &'d str),
 }
 
 /// Explains the faults of one document.
 pub struct Adviser<'d> {
     document: &'d Document,
-    answers: FxHashMap<Question<'d>, Option<String>>,
-    suggestions: FxHashMap<Question<'d>, Option<Name>>,
+    answers: FxHashMap<Question, Option<String>>,
+    suggestions: FxHashMap<Question, Option<Name>>,
+    /// By what was expected, and the value that was found.
+    values: FxHashMap<(Id, &'d str), values::Advice>,
     /// How often the document uses each name. Of many possible names, the familiar ones are the likeliest to be meant.
     usage: FxHashMap<Name, usize>,
     /// What is missing from each state in which an element has ended too soon.
@@ -72,8 +73,8 @@ pub struct Adviser<'d> {
 
 impl<'d> Adviser<'d> {
     pub fn new(document: &'d Document) -> Self {
-        let (answers, suggestions, usage, endings, late, meant, intruders) = Default::default();
-        Self { document, answers, suggestions, usage, endings, late, meant, intruders }
+        let (answers, suggestions, values, usage, endings, late, meant, intruders) = Default::default();
+        Self { document, answers, suggestions, values, usage, endings, late, meant, intruders }
     }
 
     fn note_meant(&mut self, owner: Node<'_>, name: Name, slip: Site) {
@@ -91,10 +92,10 @@ impl<'d> Adviser<'d> {
     }
 
     fn has_searches_left(&self) -> bool {
-        self.answers.len() + self.suggestions.len() < MOST_SEARCHES
+        self.answers.len() + self.suggestions.len() + self.values.len() < MOST_SEARCHES
     }
 
-    fn answer(&mut self, question: Question<'d>, search: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
+    fn answer(&mut self, question: Question, search: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
         if self.has_searches_left() && !self.answers.contains_key(&question) {
             let answer = search(self);
             self.answers.insert(question, answer);
@@ -102,7 +103,7 @@ impl<'d> Adviser<'d> {
         self.answers.get(&question)?.clone()
     }
 
-    fn suggestion(&mut self, question: Question<'d>, search: impl FnOnce() -> Option<Name>) -> Option<Name> {
+    fn suggestion(&mut self, question: Question, search: impl FnOnce() -> Option<Name>) -> Option<Name> {
         if self.has_searches_left() {
             self.suggestions.entry(question).or_insert_with(search);
         }

@@ -1,23 +1,58 @@
 //! Values that match no datatype and no listed value.
 
-use super::{Adviser, HANDFUL, Question, handful, tag};
-use crate::base::phrase::{clipped, counted, listed, nearest, quoted};
+use super::{Adviser, HANDFUL, handful, tag};
+use crate::base::phrase::{clipped, counted, differs_in_case_only, listed, nearest, quoted};
 use crate::engines::relaxng::automaton::Automaton;
 use crate::engines::relaxng::datatype::{Bound, Datatype, Facet, Kind};
 use crate::engines::relaxng::derive::{Reach, Sought};
 use crate::engines::relaxng::pattern::{Holds, Id, Pattern};
 use crate::engines::relaxng::rules::INVALID_VALUE;
-use crate::xml::{Attribute, Fault, Node, chars};
+use crate::xml::{Attribute, Fault, Mend, Node, chars};
+
+/// What is said of an invalid value.
+#[derive(Clone)]
+pub struct Advice {
+    help: String,
+    slip: Option<Slip>,
+}
+
+/// A value or a token, and the valid one that was meant.
+#[derive(Clone)]
+struct Slip {
+    written: String,
+    meant: String,
+    is_certain: bool,
+}
+
+impl From<String> for Advice {
+    fn from(help: String) -> Self {
+        Self { help, slip: None }
+    }
+}
 
 impl<'d> Adviser<'d> {
+    fn on_value(
+        &mut self,
+        automaton: &mut Automaton<'_>,
+        expected: Id,
+        value: &'d str,
+        element: Node<'d>,
+    ) -> (Option<String>, Option<Slip>) {
+        if self.has_searches_left() {
+            self.values.entry((expected, value)).or_insert_with(|| advice(automaton, expected, value, element));
+        }
+        self.values.get(&(expected, value)).cloned().map_or((None, None), |it| (Some(it.help), it.slip))
+    }
+
     pub fn invalid_value(&mut self, automaton: &mut Automaton<'_>, attribute: Attribute<'d>, expected: Id) -> Fault {
         let (element, value) = (attribute.owner(), attribute.value());
         let subject = format!("@{} on {}", clipped(&attribute.written_name(), 60), tag(element));
-        let help = self.answer(Question::Value(expected, value), |_| Some(help(automaton, expected, value, element)));
+        let (help, slip) = self.on_value(automaton, expected, value, element);
+        let mend = slip.and_then(|it| Mend::value(it.is_certain, attribute, &it.written, &it.meant));
         let help = help.map(|help| {
             if value.is_empty() { format!("Give it a value, or leave it out if it is optional. {help}") } else { help }
         });
-        Fault::new(&INVALID_VALUE, attribute, message(&subject, value)).help(help)
+        Fault::new(&INVALID_VALUE, attribute, message(&subject, value)).help(help).mend(mend)
     }
 
     pub fn invalid_text(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, expected: Id) -> Fault {
@@ -25,8 +60,12 @@ impl<'d> Adviser<'d> {
         if chars::is_blank(text) && automaton.patterns().holds(expected, Holds::ELEMENT) {
             return self.incomplete(automaton, element, expected);
         }
-        let help = self.answer(Question::Value(expected, text), |_| Some(help(automaton, expected, text, element)));
-        Fault::new(&INVALID_VALUE, element, message(&tag(element), text)).subject(chars::trim(text)).help(help)
+        let (help, slip) = self.on_value(automaton, expected, text, element);
+        let mend = slip.and_then(|it| Mend::text(it.is_certain, element, &it.written, &it.meant));
+        Fault::new(&INVALID_VALUE, element, message(&tag(element), text))
+            .subject(chars::trim(text))
+            .help(help)
+            .mend(mend)
     }
 }
 
@@ -38,54 +77,70 @@ fn message(subject: &str, value: &str) -> String {
     }
 }
 
-fn help(automaton: &mut Automaton<'_>, expected: Id, value: &str, element: Node<'_>) -> String {
+fn advice(automaton: &mut Automaton<'_>, expected: Id, value: &str, element: Node<'_>) -> Advice {
     let leaves = automaton.find(expected, Sought::Data, Reach::Next);
     let Pattern::List(items) = automaton.patterns().get(leaves) else {
         return advise(automaton, leaves, value, element, "It");
     };
-    let Err(fault) = automaton.match_list(items, value, element) else { return "Correct the value.".into() };
+    let Err(fault) = automaton.match_list(items, value, element) else {
+        return String::from("Correct the value.").into();
+    };
     let next = automaton.token(fault.state).leaves;
     match fault.token {
         None if chars::is_blank(value) => advise(automaton, next, "", element, "It"),
-        None => format!("The list is too short. {}", advise(automaton, next, "", element, "The next item")),
+        None => format!("The list is too short. {}", advise(automaton, next, "", element, "The next item").help).into(),
         Some(token) if !next.is_allowed() => {
-            format!("The list is too long. Remove {} and what follows.", quoted(token))
+            format!("The list is too long. Remove {} and what follows.", quoted(token)).into()
         }
         Some(token) if token == chars::trim(value) => advise(automaton, next, token, element, "It"),
-        Some(token) => format!("The fault is in {}. {}", quoted(token), advise(automaton, next, token, element, "It")),
+        Some(token) => {
+            let Advice { help, slip } = advise(automaton, next, token, element, "It");
+            Advice { help: format!("The fault is in {}. {help}", quoted(token)), slip }
+        }
     }
 }
 
 /// Suggests what `value` was meant to be, or else says what the `subject` must be to match one of the `leaves`.
-fn advise(automaton: &mut Automaton<'_>, leaves: Id, value: &str, element: Node<'_>, subject: &str) -> String {
+fn advise(automaton: &mut Automaton<'_>, leaves: Id, value: &str, element: Node<'_>, subject: &str) -> Advice {
+    let with_slip = |help: String, meant: &str, is_certain| Advice {
+        help,
+        slip: Some(Slip { written: value.into(), meant: meant.into(), is_certain }),
+    };
     let mut expected = Expected { given: value, element, values: Vec::new(), kinds: Vec::new(), has_bad_uri: false };
     expected.gather(automaton, leaves);
     expected.values.sort_unstable();
     expected.values.dedup();
     if let Some(meant) = nearest(chars::trim(value), expected.values.iter().copied()) {
-        return format!("Did you mean {}?", quoted(meant));
+        let is_certain = differs_in_case_only(chars::trim(value), expected.values.iter().copied());
+        return with_slip(format!("Did you mean {}?", quoted(meant)), meant, is_certain);
     }
     let joined = chars::tokens(value).collect::<Vec<_>>().join("-");
     let has_spaces = value.contains(char::is_whitespace) && !joined.is_empty();
     if has_spaces && automaton.accepts(leaves, &joined.replace(char::is_whitespace, "-"), element) {
-        return format!("{subject} may not contain spaces.");
+        return with_slip(
+            format!("{subject} may not contain spaces."),
+            &joined.replace(char::is_whitespace, "-"),
+            false,
+        );
     }
     let mut signs = value.chars().filter(|sign| !sign.is_ascii_graphic() && !sign.is_alphanumeric()).take(HANDFUL);
     if let Some(sign) =
         signs.find(|sign| !chars::is_space(*sign) && automaton.accepts(leaves, &value.replace(*sign, ""), element))
     {
-        return format!("{subject} may not contain the character U+{:04X}.", u32::from(sign));
+        let help = format!("{subject} may not contain the character U+{:04X}.", u32::from(sign));
+        return with_slip(help, chars::trim(&value.replace(sign, "")), false);
     }
     let lower = value.to_lowercase();
     if lower != value && automaton.accepts(leaves, &lower, element) {
-        return format!("Did you mean {}?", quoted(&lower));
+        return with_slip(format!("Did you mean {}?", quoted(&lower)), chars::trim(&lower), false);
     }
     if expected.has_bad_uri && value.contains(['%', '[', ']', '#']) {
         return format!(
             "{subject} must be a URI, in which % is written as %25, [ as %5B, ] as %5D and a second # as %23."
-        );
+        )
+        .into();
     }
-    format!("{subject} must be {}.", expected.describe())
+    format!("{subject} must be {}.", expected.describe()).into()
 }
 
 struct Expected<'g, 'd> {

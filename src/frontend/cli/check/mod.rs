@@ -2,6 +2,7 @@
 
 mod arguments;
 mod files;
+pub mod fix;
 mod lines;
 mod list;
 mod stdin;
@@ -35,30 +36,14 @@ struct Check {
     format: Format,
     filter: Filter,
     baseline: Option<Baseline>,
+    /// Paths were given, and `--force-exclude` has left none.
+    is_all_excluded: bool,
 }
 
-pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
-    let input = stdin::take(&mut arguments)?;
-    if let Some(list) = &arguments.files_from {
-        arguments.paths.extend(listed_paths(list)?);
-        if arguments.paths.is_empty() && !arguments.force_exclude {
-            bail!("no TEI found: the list of --files-from is empty");
-        }
-    }
-    let files = load::files(&arguments.paths)?;
-    let files = if let Some(input) = input { input.lay_over(files)? } else { files };
-    let mut check = Check {
-        format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
-        filter: Filter::parse(arguments.filter.as_deref())?,
-        baseline: arguments.baseline.as_deref().map(|file| Baseline::read(files.clone(), file)).transpose()?,
-        files,
-        arguments,
-    };
-    if check.arguments.force_exclude && (!check.arguments.paths.is_empty() || check.arguments.files_from.is_some()) {
-        check.arguments.paths = check.request(Need::Verdicts)?.paths_not_excluded()?;
-        if check.arguments.paths.is_empty() {
-            return check.end_without_tei(&Snapshot::default(), "every path given is excluded");
-        }
+pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
+    let check = Check::new(arguments)?;
+    if check.is_all_excluded {
+        return check.end_without_tei(&Snapshot::default(), "every path given is excluded");
     }
     if check.arguments.watch {
         check.fetch_ahead()?;
@@ -68,6 +53,32 @@ pub fn run(mut arguments: Arguments) -> anyhow::Result<u8> {
 }
 
 impl Check {
+    fn new(mut arguments: Arguments) -> anyhow::Result<Self> {
+        let input = stdin::take(&mut arguments)?;
+        if let Some(list) = &arguments.files_from {
+            arguments.paths.extend(listed_paths(list)?);
+            if arguments.paths.is_empty() && !arguments.force_exclude {
+                bail!("no TEI found: the list of --files-from is empty");
+            }
+        }
+        let files = load::files(&arguments.paths)?;
+        let files = if let Some(input) = input { input.lay_over(files)? } else { files };
+        let mut check = Self {
+            is_all_excluded: false,
+            format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
+            filter: Filter::parse(arguments.filter.as_deref())?,
+            baseline: arguments.baseline.as_deref().map(|file| Baseline::read(files.clone(), file)).transpose()?,
+            files,
+            arguments,
+        };
+        if check.arguments.force_exclude && (!check.arguments.paths.is_empty() || check.arguments.files_from.is_some())
+        {
+            check.arguments.paths = check.request(Need::Verdicts)?.paths_not_excluded()?;
+            check.is_all_excluded = check.arguments.paths.is_empty();
+        }
+        Ok(check)
+    }
+
     fn need(&self) -> Need {
         if self.format == Format::Html { Need::Index } else { self.filter.need(Need::Verdicts) }
     }
@@ -110,7 +121,7 @@ impl Check {
             return has_tei.map(|()| 0);
         }
         snapshot.require_some_check(&self.arguments.reading.flags.select)?;
-        let mut marks = self.marks(&snapshot)?;
+        let mut marks = self.filter.marks_with_parts(&snapshot)?;
         if !marks.contains(&true) {
             output::note("no document matches --where, so none was judged");
         }
@@ -149,14 +160,6 @@ impl Check {
         for (mark, entry) in marks.iter_mut().zip(&snapshot.entries) {
             *mark = *mark && (changes.affected.contains(&entry.file) || is_judged_otherwise(entry));
         }
-    }
-
-    fn marks(&self, snapshot: &Snapshot) -> anyhow::Result<Vec<bool>> {
-        let matches = self.filter.run(snapshot)?;
-        let mut marks = matches.marks.clone();
-        // A document does not pass while a part of it fails.
-        matches.numbers().into_iter().flat_map(|number| snapshot.parts_of(number)).for_each(|part| marks[part] = true);
-        Ok(marks)
     }
 
     /// The entry less what the baseline knows.

@@ -37,7 +37,7 @@ pub fn run(mut check: Check) -> anyhow::Result<u8> {
             Update::Failed(message) => output::error(&format!("{message}\nStill watching.")),
             Update::Complete(snapshot) => {
                 progress.clear();
-                let now = Shown { marks: check.marks(&snapshot)?, snapshot };
+                let now = Shown { marks: check.filter.marks_with_parts(&snapshot)?, snapshot };
                 let baseline = changed_baseline(&check, &mut baseline_stamp);
                 match &shown {
                     Some(before) => tell_changes(&mut check, before, &now, baseline)?,

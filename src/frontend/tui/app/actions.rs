@@ -8,7 +8,9 @@ use crate::frontend::tui::action::{Action, Motion, Way};
 use crate::frontend::tui::context::Context;
 use crate::frontend::tui::explain;
 use crate::frontend::tui::link::{Effect, Link, Opens, Topic};
+use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::panes::{SOURCE, TEXT};
+use crate::frontend::tui::scope::serial;
 use crate::frontend::tui::views::{DOCUMENTS, Destination};
 use crate::frontend::tui::widgets::Panel;
 
@@ -48,6 +50,19 @@ impl App {
                 Some(place) => self.requests.push(Request::Edit(place)),
                 None => self.say("select a document or a finding to edit"),
             },
+            Action::Mend => match self.views[self.view].link().mend.or(self.views[self.view].place().map(Order::At)) {
+                Some(order) => {
+                    let question = self.await_popup("trying the mends…");
+                    self.requests.push(Request::Preview(question, order, self.scope.clone()));
+                }
+                None => {
+                    self.say("M works on findings that have a mend, and on a likely typo among an attribute's values")
+                }
+            },
+            Action::Undo => {
+                let question = self.await_popup("looking for the last write…");
+                self.requests.push(Request::FindLastWrite(question));
+            }
             Action::Export => match self.views[self.view].export() {
                 Some(export) => self.ask(Purpose::Export(export)),
                 None => self.say("there is nothing here to export"),
@@ -98,6 +113,11 @@ impl App {
         self.menu = Some((topic, Panel::default()));
     }
 
+    fn await_popup(&mut self, meanwhile: &str) -> usize {
+        self.say(meanwhile);
+        *self.question.insert(serial())
+    }
+
     pub(super) fn perform_effects(&mut self) {
         for effect in std::mem::take(&mut self.effects) {
             self.perform(effect);
@@ -113,6 +133,10 @@ impl App {
             Effect::Copy(text) => self.requests.push(Request::Copy(text)),
             Effect::Fetch(urls) => self.requests.push(Request::Fetch(urls)),
             Effect::Overwrite(file, export) => self.requests.push(Request::Export(file, export)),
+            Effect::Do(deed) => {
+                self.requests.push(Request::Do(deed));
+                self.say("writing…");
+            }
             Effect::ToggleProfile(name) => {
                 let profiles = &mut self.corpus.flags.profiles;
                 let was_on = profiles.extract_if(.., |other| *other == name).count() > 0;

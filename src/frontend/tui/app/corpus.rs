@@ -28,6 +28,8 @@ pub struct Corpus {
     pub missing: Vec<String>,
     /// What to say when the next complete snapshot comes, if it brings no news.
     pub awaited: Option<String>,
+    /// What has just been written, to be said before the news that comes of it.
+    pub deed: Option<String>,
     complete: Option<Arc<Snapshot>>,
     /// What has changed, and the missing schemas.
     surveys: Derived<(), (Option<String>, Vec<String>)>,
@@ -45,6 +47,7 @@ impl Corpus {
             failure: None,
             missing: Vec::new(),
             awaited: None,
+            deed: None,
             complete: None,
             surveys: Derived::default(),
         }
@@ -77,7 +80,7 @@ impl Corpus {
     pub fn update(&mut self) -> Option<String> {
         let (news, missing) = self.surveys.take()?.ok()?;
         self.missing = missing;
-        news
+        news.map(|news| self.deed.as_ref().map(|deed| format!("{deed}. {news}")).unwrap_or(news))
     }
 
     pub fn is_growing(&self) -> bool {

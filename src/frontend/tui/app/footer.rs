@@ -7,6 +7,7 @@ use super::prompt::Purpose;
 use crate::base::phrase::{counted, quoted, thousands};
 use crate::frontend::tui::action::Action;
 use crate::frontend::tui::link::Opens;
+use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::views::{DOCUMENTS, OVERVIEW};
 use crate::frontend::tui::widgets::text::{Spans, faint, gap, plain, span, width_of};
 use crate::frontend::tui::widgets::theme::{ACCENT, BAD, DOUBTFUL, HEADING, STRONG};
@@ -57,6 +58,9 @@ impl App {
         if self.prompt.is_some() || self.menu.is_some() || summary.documents == 0 {
             return None;
         }
+        if let Some(Order::Rename(renaming)) = &link.mend {
+            return Some(format!("M: {}", renaming.title()));
+        }
         match (link.term, link.opens) {
             (Some(term), Opens::Documents | Opens::Deeper) => Some(format!("Enter narrows the filter by {term}")),
             _ if self.view == OVERVIEW => Some("The arrows choose a figure, and Enter opens what it counts.".into()),
@@ -93,8 +97,8 @@ impl App {
             return (hints.collect(), labelled(Action::Open, "done").chain(labelled(Action::Back, "cancel")).collect());
         }
         if let Some((_, panel)) = &self.menu {
-            let choose =
-                labelled(Action::Open, "choose").filter(|_| !matches!(panel.table.link().opens, Opens::Nothing));
+            let choose = labelled(Action::Open, if panel.table.link().writes() { "write" } else { "choose" })
+                .filter(|_| !matches!(panel.table.link().opens, Opens::Nothing));
             return (vec![(words("↑↓", "move"), None)], choose.chain(labelled(Action::Back, "close")).collect());
         }
         let view = &self.views[self.view];
@@ -102,6 +106,7 @@ impl App {
         let mut actions = Vec::from_iter(self.filter.is_empty().then_some(Action::Filter));
         actions.extend((!matches!(view.link().opens, Opens::Nothing)).then_some(Action::Open));
         actions.extend((!self.steps.is_empty() || !self.filter.is_empty()).then_some(Action::Back));
+        actions.extend(view.link().mend.map(|_| Action::Mend));
         actions.extend(view.offers());
         for action in [Action::Export, Action::Filter, Action::Profile, Action::XPath, Action::Copy, Action::Zoom] {
             actions.extend((!actions.contains(&action)).then_some(action));

@@ -31,6 +31,7 @@ impl App {
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => {
                 (self.message, self.last_click, self.deferred) = (None, None, None);
+                (self.question, self.corpus.deed) = (None, None);
                 self.key(key);
             }
             Event::Mouse(mouse) => self.mouse(mouse),
@@ -77,15 +78,16 @@ impl App {
     }
 
     fn click(&mut self, action: Action) {
-        self.message = None;
+        (self.message, self.question) = (None, None);
+        let writes = self.menu.as_ref().is_some_and(|(_, panel)| panel.table.link().writes());
         match (action, &mut self.prompt) {
             (Action::Complete(choice), Some(prompt)) => prompt.complete(choice),
             (Action::Open, Some(_)) => self.submit(),
             (Action::Back, Some(_)) => self.cancel(),
             (_, Some(Prompt { purpose: Purpose::Filter, .. })) => self.submit(),
             (_, Some(_)) => {}
-            // A second click on a row opens it, and so does the first in a menu.
-            (Action::Point(..), None) if self.menu.is_some() || self.last_click.take() == Some(action) => {
+            // A second click on a row opens it, and so does the first in a menu that changes no document.
+            (Action::Point(..), None) if self.menu.is_some() && !writes || self.last_click.take() == Some(action) => {
                 self.act(action);
                 self.act(Action::Open);
             }

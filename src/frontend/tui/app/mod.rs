@@ -21,6 +21,7 @@ use super::action::Action;
 use super::context::{Context, Search};
 use super::derived::{Derived, Waker};
 use super::link::{Effect, Export, Place, Topic};
+use super::mending::{Deed, Order};
 use super::scope::Scope;
 use super::views::{self, View};
 use super::widgets::Panel;
@@ -33,6 +34,10 @@ pub enum Request {
     Copy(String),
     Export(PathBuf, Export),
     Fetch(Vec<String>),
+    /// These two are answered through [`App::answer`], with the number that they carry.
+    Preview(usize, Order, Arc<Scope>),
+    FindLastWrite(usize),
+    Do(Deed),
     ToggleMouse,
     Redraw,
     Suspend,
@@ -64,6 +69,8 @@ pub struct App {
     effects: Vec<Effect>,
     /// To be done once the view that it is meant for has caught up.
     deferred: Option<Action>,
+    /// The number of the request whose popup is awaited. Any key gives it up, lest it be taken for a confirmation.
+    question: Option<usize>,
     /// What a click does where, as last drawn.
     targets: Vec<(Rect, Action)>,
     last_click: Option<Action>,
@@ -91,6 +98,7 @@ impl App {
             export_folder,
             effects: Vec::new(),
             deferred: None,
+            question: None,
             targets: Vec::new(),
             last_click: None,
             waker,
@@ -106,6 +114,20 @@ impl App {
 
     pub fn say(&mut self, message: impl Into<String>) {
         self.message = Some(message.into());
+    }
+
+    /// Opens the popup that was asked for, or says why there is none.
+    pub fn answer(&mut self, question: usize, popup: anyhow::Result<Topic>) {
+        if self.question.take_if(|awaited| *awaited == question).is_some() {
+            self.message = popup.map(|topic| self.open_menu(topic)).err().map(|error| format!("{error:#}"));
+        }
+    }
+
+    /// Tells how a write or an undo has gone.
+    pub fn done(&mut self, message: &str, popup: Option<Topic>) {
+        popup.into_iter().for_each(|topic| self.open_menu(topic));
+        self.corpus.deed = Some(message.into());
+        self.say(message);
     }
 
     /// Sets off the work that the state calls for, and takes in what has been done.
@@ -135,6 +157,7 @@ impl App {
     /// Whether the screen shows what was last asked for: with `wholly` all of it, and otherwise what has the focus.
     pub fn is_ready(&self, wholly: bool) -> bool {
         self.corpus.snapshot.is_some()
+            && self.question.is_none()
             && !self.scopes.is_waiting()
             && self.views[self.view].is_ready(wholly)
             && self.menu.as_ref().is_none_or(|(_, panel)| panel.is_ready())

@@ -15,7 +15,7 @@ use crate::frontend::tui::derived::Job;
 use crate::frontend::tui::link::Place;
 use crate::frontend::tui::widgets::text::{Spans, apart, ending, faint, gap, plain, prose, span, wrapped};
 use crate::frontend::tui::widgets::theme::{
-    FAINT, HEADING, PLAIN, STRONG, of_severity, of_status, severity_sign, status_sign,
+    ACCENT, FAINT, HEADING, PLAIN, STRONG, of_severity, of_status, severity_sign, status_sign,
 };
 use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 
@@ -87,6 +87,8 @@ fn finding(opened: &Opened, finding: &Finding, width: usize) -> Row {
     let related = finding.related().iter().map(|related| format!("see {}", related_place(&opened.entry, related)));
     below.extend(related.flat_map(|related| prose(&related, FAINT, 2, width)));
     below.extend(finding.help.iter().flat_map(|help| prose(help, FAINT, 2, width)));
+    let mend = finding.fix().map(|fix| format!("M: {}{}", fix.title, if fix.safe { "" } else { " (a guess)" }));
+    below.extend(mend.iter().flat_map(|mend| prose(mend, ACCENT, 2, width)));
     below.push(Vec::new());
     Row { lead: vec![severity_sign(finding.severity)], text, below, ..Row::default() }
         .link(Place::of(&opened.entry, finding.start))

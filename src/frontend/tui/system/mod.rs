@@ -5,6 +5,7 @@ mod editor;
 mod events;
 mod preferences;
 mod terminal;
+mod writing;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -18,6 +19,7 @@ use self::editor::Editor;
 use self::events::{Keyboard, Signal};
 use self::preferences::Preferences;
 use self::terminal::Terminal;
+use self::writing::{Outcome, Writing};
 use super::Options;
 use super::app::{App, Request};
 use super::derived::Waker;
@@ -50,6 +52,7 @@ pub fn run(options: &Options) -> anyhow::Result<u8> {
         keyboard: Keyboard::start()?,
         terminal,
         chores: Chores::new(options.request.home.store.clone()),
+        writing: Writing::new(&options.request),
         preferences,
         watch: options.watch,
         editor_ended: None,
@@ -67,6 +70,7 @@ struct Session {
     // Before the chores, so that the terminal is restored while an export finishes.
     terminal: Terminal,
     chores: Chores,
+    writing: Writing,
     preferences: Preferences,
     watch: Watch,
     editor_ended: Option<Instant>,
@@ -115,6 +119,13 @@ impl Session {
                     self.chores.finished(&report).then(|| self.live.send(Command::Rescan));
                     self.app.say(report.message);
                 }
+                recv(self.writing.outcomes) -> outcome => match outcome? {
+                    Outcome::Answer(question, popup) => self.app.answer(question, popup),
+                    Outcome::Done(message, popup) => {
+                        self.live.send(Command::Rescan);
+                        self.app.done(&message, popup);
+                    }
+                },
                 recv(self.signals) -> signal => match signal? {
                     Signal::End(code) => return Ok(code),
                     // Ctrl-C in the editor reaches this process too, and may be told of late.
@@ -138,6 +149,9 @@ impl Session {
             Request::Corpus(command) => self.live.send(command),
             Request::Export(file, export) => self.chores.export(file, export),
             Request::Fetch(urls) => self.chores.fetch(urls),
+            Request::Preview(question, order, scope) => self.live.send(self.writing.preview(question, order, scope)),
+            Request::FindLastWrite(question) => self.writing.find_last_write(question)?,
+            Request::Do(deed) => self.writing.carry_out(deed)?,
             Request::Redraw => self.terminal.enter()?,
             Request::Suspend => self.terminal.suspend()?,
             Request::Copy(text) => {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::allowed::{Allowed, Latest};
@@ -12,10 +13,12 @@ use crate::corpus::index::Listing;
 use crate::corpus::query::write;
 use crate::frontend::report::stats;
 use crate::frontend::tui::link::{Link, Opens, Topic};
+use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{Spans, faint, plain, span};
 use crate::frontend::tui::widgets::theme::{ATTRIBUTE, BAD, DOUBTFUL};
 use crate::frontend::tui::widgets::{Grid, Sheet, key_of};
+use crate::mend::Renaming;
 use crate::tei::UsageKey;
 
 const COLUMNS: &[&str] = &["uses", "documents"];
@@ -83,15 +86,22 @@ fn values(element: String, attribute: String, latest: Latest) -> Topic {
         let grid = grid("Values", rows.iter());
         let own = term(&UsageKey::Attribute { element: element.clone(), attribute: attribute.clone() });
         let (allowed, names, latest) = (latest.of(scope), (element.clone(), attribute.clone()), latest.clone());
+        // Being rare, they would otherwise be at the far end of the list.
+        let slips: Vec<UsageRow> = rows.iter().filter(|row| row.resembles.is_some()).cloned().collect();
+        let meant: FxHashMap<_, _> =
+            slips.iter().filter_map(|it| Some((it.name.clone(), it.resembles.clone()?))).collect();
         let link = move |value: &str| {
+            let renaming = meant.get(value).map(|new| {
+                let (element, attribute) = (element.clone(), attribute.clone());
+                Order::Rename(Renaming::Value { element, attribute, old: value.into(), new: new.clone() })
+            });
             link(
                 UsageKey::Value { element: element.clone(), attribute: attribute.clone(), value: value.into() },
                 &latest,
             )
             .refining(own.clone())
+            .mending(renaming)
         };
-        // Being rare, they would otherwise be at the far end of the list.
-        let slips: Vec<UsageRow> = rows.iter().filter(|row| row.resembles.is_some()).cloned().collect();
         if slips.is_empty() {
             sheet.head = Some(Box::new(move |width| grid.head(width)));
         } else {

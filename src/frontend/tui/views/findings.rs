@@ -8,9 +8,10 @@ use crate::audit::schematron_explanation;
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::{Severity, covers};
 use crate::corpus::query::write;
-use crate::corpus::tally::{self, RuleGroup, likeness};
+use crate::corpus::tally::{self, MessageGroup, RuleGroup, likeness};
 use crate::frontend::report::stats;
 use crate::frontend::tui::link::{Link, Opens, Place, Topic};
+use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{ending, faint, fitted, gap, plain, span};
 use crate::frontend::tui::widgets::theme::{ACCENT, PLAIN, STRONG, severity_sign};
@@ -23,6 +24,7 @@ struct Item {
     rule: Arc<str>,
     kind: Kind,
     counts: [usize; 2],
+    has_mends: bool,
 }
 
 #[derive(Hash)]
@@ -63,19 +65,25 @@ fn sheet(scope: &Arc<Scope>, only: Option<&str>) -> Sheet {
 
 fn items(group: &RuleGroup<'_>, most: usize) -> Vec<Item> {
     let rule: Arc<str> = group.rule.into();
-    let item = |kind, counts| Item { rule: rule.clone(), kind, counts };
+    let item = |kind, counts, has_mends| Item { rule: rule.clone(), kind, counts, has_mends };
+    let has_mends = |group: &MessageGroup<'_>| group.occurrences().any(|it| it.finding.fix().is_some());
     let listed = if group.messages.len() - 1 <= most { group.messages.len() } else { most };
     let messages = group.messages.iter().take(listed);
-    let mut items = vec![item(Kind::Rule(group.severity), [group.count, group.documents])];
+    let mut items =
+        vec![item(Kind::Rule(group.severity), [group.count, group.documents], group.messages.iter().any(has_mends))];
     let kind = if group.messages.len() == 1 { Kind::Only } else { Kind::Message };
-    items.extend(messages.map(|it| item(kind(it.message.to_string()), [it.count(), it.documents])));
-    items.extend((listed < group.messages.len()).then(|| item(Kind::More(group.messages.len() - listed), [0, 0])));
+    items.extend(messages.map(|it| item(kind(it.message.to_string()), [it.count(), it.documents], has_mends(it))));
+    items.extend(
+        (listed < group.messages.len()).then(|| item(Kind::More(group.messages.len() - listed), [0, 0], false)),
+    );
     items
 }
 
 fn row(item: &Item, grid: Grid, width: usize) -> Row {
     let (rule, width) = (item.rule.clone(), width.saturating_sub(2));
     let of_rule = write::named("rule", &rule);
+    let message = if let Kind::Message(message) = &item.kind { Some(message.clone()) } else { None };
+    let mend = item.has_mends.then(|| Order::Group { rule: rule.clone(), message });
     let (row, lead) = match &item.kind {
         Kind::Rule(severity) => {
             let row = grid.counts(vec![span(&rule, STRONG)], &item.counts, width);
@@ -98,7 +106,7 @@ fn row(item: &Item, grid: Grid, width: usize) -> Row {
             (row.link(Link::new(of_rule, Opens::Deeper).detail(all)), gap(2))
         }
     };
-    Row { lead: vec![lead], ..row }
+    Row { lead: vec![lead], link: row.link.mending(mend), ..row }
 }
 
 /// What a rule is for, and where it is broken: everywhere, or where the message is like this one.
@@ -133,8 +141,9 @@ fn explained(rule: Arc<str>, message: Option<String>) -> Topic {
                 let (finding, room) = (&entry.findings[*index], paths.min(width / 2));
                 let place = ending(&format!("{}:{}", scope.short(&entry.path), finding.start.line), room);
                 let text = [fitted(vec![span(place, ACCENT)], room + 2), vec![plain(&finding.message)]].concat();
-                Row::new(fitted(text, width))
-                    .link(Link::new(term.clone(), Opens::Place(Place::of(entry, finding.start))))
+                let place = Place::of(entry, finding.start);
+                let mend = finding.fix().map(|_| Order::At(place.clone()));
+                Row::new(fitted(text, width)).link(Link::new(term.clone(), Opens::Place(place)).mending(mend))
             },
         );
         Ok(sheet)

@@ -174,7 +174,8 @@ impl View for Documents {
     }
 
     fn offers(&self) -> Vec<Action> {
-        let mut offers = Vec::new();
+        let has_mends = self.viewer.opened().is_some_and(|it| it.entry.findings.iter().any(|it| it.fix().is_some()));
+        let mut offers = Vec::from_iter(has_mends.then_some(Action::Mend));
         offers.extend((!self.viewer.leads.is_empty()).then_some(Action::Follow));
         offers.extend(self.viewer.opened().map(|_| Action::Text));
         offers.extend((self.viewer.pane().name() == TEXT).then_some(Action::Reading));

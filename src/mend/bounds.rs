@@ -1,0 +1,58 @@
+//! Which files may be written? Those that the user has named, and no others.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+use rustc_hash::FxHashSet;
+
+use super::from_here;
+use crate::corpus::{Request, Root};
+use crate::files::FileSystem;
+use crate::settings::{Project, Projects};
+
+pub struct Bounds {
+    roots: Vec<Root>,
+    named: FxHashSet<PathBuf>,
+}
+
+impl Bounds {
+    /// No path stands for the current folder.
+    pub fn new(files: &dyn FileSystem, paths: &[PathBuf]) -> anyhow::Result<Self> {
+        let roots = Root::all(files, paths)?;
+        Ok(Self { named: roots.iter().map(|root| root.real.clone()).collect(), roots })
+    }
+
+    /// Where a document is really stored, if that is within bounds. A link that was named by itself stands for what
+    /// it leads to, unless that is outside the project: a pattern of the shell may have matched a stranger's link.
+    pub(super) fn admit(&self, project: &Project, file: &Path) -> Option<PathBuf> {
+        let real = project.files().resolve(file).ok()?;
+        let is_named_link = self.named.contains(file) && project.trusted.iter().any(|it| real.starts_with(it));
+        (is_named_link || real.ancestors().any(|it| self.named.contains(it))).then_some(real)
+    }
+
+    pub fn refuse_archives(&self, files: &dyn FileSystem) -> anyhow::Result<()> {
+        match self.roots.iter().find_map(|root| files.archive_of(&root.real)) {
+            Some(archive) => bail!(
+                "{} is an archive, and teiscope does not write into those; unpack it first",
+                from_here(files, archive).display()
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// The request for all the documents that may point into the named ones: their projects, or else their folders.
+    pub fn widened(&self, request: Request) -> anyhow::Result<Request> {
+        let mut projects = Projects::new(request.files.clone(), &request.flags, &request.home)?;
+        let mut around = Vec::new();
+        for root in self.roots.iter().filter(|root| request.files.archive_of(&root.real).is_none()) {
+            around.push(projects.of(root.folder(), &[])?.top.clone().unwrap_or_else(|| root.folder().into()));
+        }
+        around.retain(|folder| !self.named.contains(folder));
+        around.sort_unstable();
+        around.dedup();
+        let mut paths = request.paths.clone();
+        paths.extend((paths.is_empty() && !around.is_empty()).then(|| ".".into()));
+        paths.extend(around.iter().map(|folder| from_here(&*request.files, folder)));
+        Ok(Request { paths, ..request })
+    }
+}
