@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use lsp_server::{Notification, Request};
-use lsp_types::notification::{self, LogMessage, Progress};
+use lsp_types::notification::{self, LogMessage, Progress, ShowMessage};
 use lsp_types::request::{Request as _, WorkDoneProgressCreate};
-use lsp_types::{LogMessageParams, MessageType, Uri};
+use lsp_types::{LogMessageParams, MessageType, ShowMessageParams, Uri};
 use serde_json::{Value, json};
 
 use super::text::Encoding;
@@ -18,6 +18,9 @@ pub struct Client {
     pub takes_markdown: bool,
     pub takes_snippets: bool,
     pub takes_nested_symbols: bool,
+    pub takes_versioned_edits: bool,
+    /// It asks for the edits of a code action only once that is chosen.
+    pub resolves_actions: bool,
     takes_progress: bool,
     /// Each as the editor spells it, and with its links resolved.
     folders: Vec<(PathBuf, PathBuf)>,
@@ -34,6 +37,8 @@ impl Client {
             takes_markdown: list("/textDocument/hover/contentFormat").any(|format| format == "markdown"),
             takes_snippets: capability("/textDocument/completion/completionItem/snippetSupport") == true,
             takes_nested_symbols: capability("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") == true,
+            takes_versioned_edits: capability("/workspace/workspaceEdit/documentChanges") == true,
+            resolves_actions: list("/textDocument/codeAction/resolveSupport/properties").any(|name| name == "edit"),
             takes_progress: capability("/window/workDoneProgress") == true,
             folders: Vec::new(),
         };
@@ -103,4 +108,9 @@ pub fn notify<N: notification::Notification>(parameters: N::Params) {
 /// Writes to the editor's log.
 pub fn log(message: String) {
     notify::<LogMessage>(LogMessageParams { typ: MessageType::WARNING, message });
+}
+
+/// Tells the user.
+pub fn warn(message: String) {
+    notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
 }

@@ -98,7 +98,7 @@ fn in_vocabulary(element: Node<'_>, attribute: Option<&str>) -> Option<Meaning> 
         Some(name) => Some(element.attribute_named(name)?.clone()),
         None => None,
     };
-    let source = "P5's vocabulary. `teiscope schema fetch p5` adds descriptions".into();
+    let source = "P5's vocabulary. For descriptions, run \"teiscope schema fetch p5\"".into();
     Some(Meaning { source, caveat: None, element, attribute })
 }
 
@@ -122,8 +122,13 @@ impl Page {
     }
 }
 
-/// With backslashes, since editors in a terminal show Markdown's entities as they are written.
+/// A tag becomes code, since editors in a terminal show entities and backslashes as they are written.
 fn escaped(text: &str) -> String {
-    let is_markup = |character: &char| r"\`*_[]<&#~".contains(*character);
-    printable(text).chars().flat_map(|it| Some('\\').filter(|_| is_markup(&it)).into_iter().chain([it])).collect()
+    let escape = |it: char| Some('\\').filter(|_| r"\`*_[]<&~".contains(it)).into_iter().chain([it]);
+    let word = |word: &str| match word.contains('<') && !word.contains('`') {
+        true => format!("`{word}`"),
+        false => word.chars().flat_map(escape).collect(),
+    };
+    let line = printable(text).split(' ').map(word).collect::<Vec<_>>().join(" ");
+    if line.starts_with(['#', '>', '-', '+']) { format!("\\{line}") } else { line }
 }

@@ -27,23 +27,27 @@ impl<'a> Places<'a> {
         self.buffers.of_file(file).map(|buffer| buffer.uri.clone()).or_else(|| self.client.uri_of(file))
     }
 
-    /// The editor's units can be counted only in the text, so it is cheapest to ask about one file after another.
-    pub fn range(&self, file: &Path, start: Position, end: Position) -> Option<Range> {
+    /// Only an open file has one.
+    pub fn version(&self, file: &Path) -> Option<i32> {
+        self.buffers.of_file(file).map(|buffer| buffer.version)
+    }
+
+    /// Hands over the buffer, or else the saved text. It is cheapest to ask about one file after another.
+    pub fn with_text<T>(&self, file: &Path, work: impl FnOnce(&Text) -> T) -> Option<T> {
         if let Some(buffer) = self.buffers.of_file(file) {
-            return Some(buffer.text.between(start, end));
-        }
-        if end == Position::START {
-            return Some(Range::default());
+            return Some(work(&buffer.text));
         }
         let mut last = self.last.borrow_mut();
         if last.as_ref().is_none_or(|(known, _)| known != file) {
             let text = Source::read_lossy(&Disk, file).ok()?.text().into();
             *last = Some((file.into(), Text::new(text, self.client.encoding)));
         }
-        last.as_ref().map(|(_, text)| text.between(start, end))
+        last.as_ref().map(|(_, text)| work(text))
     }
 
     pub fn location(&self, file: &Path, start: Position, end: Position) -> Option<Location> {
-        Some(Location::new(self.uri(file)?, self.range(file, start, end)?))
+        let is_top = end == Position::START;
+        let range = if is_top { Range::default() } else { self.with_text(file, |text| text.between(start, end))? };
+        Some(Location::new(self.uri(file)?, range))
     }
 }

@@ -15,6 +15,8 @@ use crate::xml::{Access, Attribute, Caret, Document, Position, Source, XINCLUDE_
 pub struct Subject {
     pub file: PathBuf,
     pub id: String,
+    /// The bytes at the caret that stand for it.
+    pub written: Range<usize>,
 }
 
 type Place = (PathBuf, Position, Position);
@@ -22,15 +24,15 @@ type Place = (PathBuf, Position, Position);
 /// The id that is declared or pointed to at the caret.
 pub fn subject_at(scene: &Scene<'_>, at: usize) -> Option<Subject> {
     let declared = || {
-        let Caret::Value { tag, name, .. } = Caret::at(scene.text(), at) else { return None };
+        let Caret::Value { tag, name, value } = Caret::at(scene.text(), at) else { return None };
         let element = scene.draft()?.element_at(tag)?;
         element.attributes().find(|it| is_id(*it) && it.written_name() == scene.text()[name.clone()])?;
-        Some(Subject { file: scene.buffer.file.clone(), id: id_of(element)?.into() })
+        Some(Subject { file: scene.buffer.file.clone(), id: id_of(element)?.into(), written: value })
     };
     declared().or_else(|| {
         let link = link_at(scene, at)?;
         let Target::Id(file, id) = link.target else { return None };
-        Some(Subject { file: with_element(scene, &file, &id, |it| file_of(it).into())?, id })
+        Some(Subject { file: with_element(scene, &file, &id, |it| file_of(it).into())?, id, written: link.written })
     })
 }
 

@@ -22,9 +22,14 @@ pub fn route(method: &str) -> Option<(Stage, Handler)> {
         request::GotoDefinition::METHOD => {
             (Stage::Judged, |scene, it| answer(it, |it| Ok(definition::find(scene, &it))))
         }
-        request::CodeActionRequest::METHOD => {
-            (Stage::Judged, |scene, it| answer(it, |it| Ok(actions::offer(scene, &it))))
+        request::CodeActionRequest::METHOD => (Stage::Judged, |scene, it| answer(it, |it| actions::offer(scene, &it))),
+        request::CodeActionResolveRequest::METHOD => {
+            (Stage::Complete, |scene, it| answer(it, |it| actions::resolve(scene, it)))
         }
+        request::PrepareRenameRequest::METHOD => {
+            (Stage::Judged, |scene, it| answer(it, |it| Ok(actions::prepare_rename(scene, &it))))
+        }
+        request::Rename::METHOD => (Stage::Complete, |scene, it| answer(it, |it| actions::rename(scene, it))),
         request::References::METHOD => (Stage::Complete, |scene, it| answer(it, |it| references::find(scene, &it))),
         request::DocumentSymbolRequest::METHOD => (Stage::Known, |scene, _| Ok(json!(symbols::outline(scene)))),
         _ => return None,
@@ -42,7 +47,8 @@ pub fn capabilities(client: &Client) -> Value {
             "hoverProvider": true,
             "definitionProvider": true,
             "referencesProvider": true,
-            "codeActionProvider": {"codeActionKinds": [lsp_types::CodeActionKind::QUICKFIX]},
+            "codeActionProvider": {"codeActionKinds": [lsp_types::CodeActionKind::QUICKFIX, actions::FIX_ALL], "resolveProvider": true},
+            "renameProvider": {"prepareProvider": true},
             "documentSymbolProvider": true,
             "workspaceSymbolProvider": true,
             "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Select, TryRecvError};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{self as notice, Notification as _};
-use lsp_types::request::{Initialize, Request as _, Shutdown, WorkspaceSymbolRequest};
+use lsp_types::request::{CodeActionResolveRequest, Initialize, Request as _, Shutdown, WorkspaceSymbolRequest};
 use lsp_types::{DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams, DidCloseTextDocumentParams};
 use lsp_types::{DidOpenTextDocumentParams, DidSaveTextDocumentParams, Uri};
 use rustc_hash::FxHashMap;
@@ -23,7 +23,7 @@ use super::scene::{self, Scene};
 use super::shelf::Shelf;
 use super::symbols;
 use super::transport::{self, Cancelled};
-use super::workspace::{OWN_FAULT, STACK_SIZE, Stage, Workspace};
+use super::workspace::{CANCELLED, OWN_FAULT, STACK_SIZE, Stage, Workspace};
 use crate::settings::{Flags, Home, Policy};
 
 /// The protocol's exit code for a server that was not shut down first.
@@ -84,8 +84,9 @@ fn isolated<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|_| OWN_FAULT.into())
 }
 
+/// A code action has it among its data.
 fn uri_of(request: &Request) -> Option<&str> {
-    request.params["textDocument"]["uri"].as_str()
+    [&request.params, &request.params["data"]].into_iter().find_map(|it| it["textDocument"]["uri"].as_str())
 }
 
 impl Server {
@@ -176,7 +177,7 @@ impl Server {
             self.is_shut_down = true;
             return respond(request.id, Ok(Value::Null));
         }
-        let cancellation = || Some(Err((ErrorCode::RequestCanceled, "the request was cancelled".into())));
+        let cancellation = || Some(Err((ErrorCode::RequestCanceled, CANCELLED.into())));
         let answer = match self.cancelled.has(&request.id) {
             true => cancellation(),
             false => isolated(|| self.answer(&request)).unwrap_or_else(|it| Some(Err((ErrorCode::InternalError, it)))),
@@ -198,6 +199,8 @@ impl Server {
                 let is_ready = self.workspace.all().all(|corpus| corpus.has_reached(Stage::Surveyed, None));
                 is_ready.then(|| routes::answer(request.params.clone(), names))
             }
+            // A quick fix has its edits already.
+            (CodeActionResolveRequest::METHOD, _, None) => Some(Ok(request.params.clone())),
             (method, None, _) => refusal(ErrorCode::MethodNotFound, format!("there is no method {method}")),
             (_, Some(_), None) => refusal(ErrorCode::InvalidParams, "it names no document".into()),
             (_, Some((stage, handler)), Some(uri)) => match self.buffers.get(uri).filter(|buffer| buffer.is_tei) {

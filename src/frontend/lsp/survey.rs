@@ -170,7 +170,7 @@ impl Surveyed {
         let mentions = names::sites(document).filter(|site| {
             let pointer = site.pointer.map(|pointer| chars::trim(pointer.value()));
             let leads_outside = pointer.is_none_or(|it| reference::scheme(it).is_some() && it.contains("//"));
-            leads_outside && !site.spelling.is_empty() && mentioned.insert(site.key) && !site.is_incidental()
+            leads_outside && !site.spelling.is_empty() && !site.is_incidental() && mentioned.insert(site.key)
         });
         let names = entries.map(Anchor::of).chain(mentions.map(Anchor::of_mention)).collect();
         Self { names, is_register: !register_ids(document).is_empty(), values: Vec::new() }

@@ -1,23 +1,28 @@
 //! The corpora that have open documents. This is all that the server knows of the module `corpus`.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
-use crossbeam_channel::{Select, TryRecvError};
+use anyhow::Context;
+use crossbeam_channel::{RecvTimeoutError, Select, TryRecvError};
 use rustc_hash::FxHashMap;
 
 use super::buffers::Buffers;
 use super::client::{self, Client};
 use super::survey::Surveyor;
 use crate::audit::entry::Entry;
-use crate::corpus::{Command, Edit, Live, Need, Request, Snapshot, Update};
+use crate::corpus::{self, Command, Edit, Live, Need, Request, Snapshot, Update};
 use crate::files::disk;
+use crate::mend::{self, Bounds, Plan, Renaming};
 use crate::settings::{Flags, Home, Policy};
 use crate::xml::Document;
 
 pub use crate::corpus::STACK_SIZE;
 
+pub const CANCELLED: &str = "the request was cancelled";
 pub const OWN_FAULT: &str = "teiscope has failed through a fault of its own; please report it";
 
 pub struct Workspace {
@@ -30,6 +35,7 @@ pub struct Workspace {
 }
 
 pub struct Corpus {
+    root: PathBuf,
     /// `None` if its thread has failed. The next edit starts another.
     live: Option<Live>,
     /// The numbers of the last edit that it was sent, the last that it has taken up, and the last that it has judged.
@@ -105,7 +111,7 @@ impl Workspace {
                 let (flags, home, paths) = (self.flags.clone(), self.home.clone(), vec![root.clone()]);
                 let request = Request { files: disk(), paths, flags, home, need: Need::Verdicts, cache: false };
                 let all = buffers.all().map(|buffer| (buffer.file.clone(), Some(buffer.bytes()))).collect();
-                self.corpora.insert(root.clone(), Corpus::start(request, edit(root, all))?);
+                self.corpora.insert(root.clone(), Corpus::start(root.clone(), request, edit(root, all))?);
             }
         }
         Ok(())
@@ -120,13 +126,14 @@ impl Workspace {
     }
 
     pub fn take_news(&mut self, client: &Client) {
-        self.corpora.iter_mut().for_each(|(root, corpus)| corpus.take_news(root, client));
+        self.corpora.values_mut().for_each(|corpus| corpus.take_news(client));
     }
 }
 
 impl Corpus {
-    fn start(request: Request, first: Edit) -> std::io::Result<Self> {
+    fn start(root: PathBuf, request: Request, first: Edit) -> std::io::Result<Self> {
         Ok(Self {
+            root,
             sent: first.number,
             live: Some(Live::start_editing(request, first)?),
             taken: 0,
@@ -152,7 +159,54 @@ impl Corpus {
             }
     }
 
-    fn take_news(&mut self, root: &Path, client: &Client) {
+    /// What `teiscope fix` would do to this file.
+    pub fn plan_safe_mends(&self, file: PathBuf, is_cancelled: &dyn Fn() -> bool) -> anyhow::Result<Plan> {
+        self.plan(is_cancelled, move |corpus, snapshot| {
+            let safe = |entry: &Arc<Entry>| {
+                let findings = entry.findings.iter().filter(|it| entry.file == file && it.mend_is_safe() == Some(true));
+                findings.cloned().collect()
+            };
+            mend::fix(corpus, snapshot, &Bounds::new(&**corpus.files(), std::slice::from_ref(&file))?, &safe)
+        })
+    }
+
+    /// What `teiscope rename id` would do for the old id that is written in this file.
+    pub fn plan_renaming(
+        &self,
+        file: PathBuf,
+        (old, new): (String, String),
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> anyhow::Result<Plan> {
+        let root = self.root.clone();
+        self.plan(is_cancelled, move |corpus, snapshot| {
+            let marks: Vec<bool> = snapshot.entries.iter().map(|entry| entry.file == file).collect();
+            anyhow::ensure!(marks.contains(&true), "the id is in {}, which is outside the corpus", file.display());
+            let bounds = Bounds::new(&**corpus.files(), &[root])?;
+            mend::rename(corpus, snapshot, &bounds, &marks, &Renaming::Id { old, new })
+        })
+    }
+
+    /// The work is done on the corpus's own thread, once all is checked.
+    fn plan(
+        &self,
+        is_cancelled: &dyn Fn() -> bool,
+        work: impl FnOnce(&corpus::Corpus, &Arc<Snapshot>) -> anyhow::Result<Plan> + Send + 'static,
+    ) -> anyhow::Result<Plan> {
+        let (sender, planned) = crossbeam_channel::bounded(1);
+        self.live.as_ref().context(OWN_FAULT)?.send(Command::Lend(Box::new(move |current| {
+            let current = current.context("the corpus cannot be checked just now");
+            let plan = || current.and_then(|(corpus, snapshot)| work(corpus, snapshot));
+            _ = catch_unwind(AssertUnwindSafe(plan)).map(|plan| sender.send(plan));
+        })));
+        loop {
+            match planned.recv_timeout(Duration::from_millis(20)) {
+                Err(RecvTimeoutError::Timeout) => anyhow::ensure!(!is_cancelled(), CANCELLED),
+                planned => return planned.ok().context(OWN_FAULT)?,
+            }
+        }
+    }
+
+    fn take_news(&mut self, client: &Client) {
         self.surveyor.take_news();
         while let Some(live) = &self.live {
             match live.updates.try_recv() {
@@ -163,7 +217,7 @@ impl Corpus {
                 Ok(Update::Note(note)) => client::log(note),
                 Ok(Update::Progress(done, total)) if !self.has_read_all => {
                     let is_first = self.progress.is_none();
-                    let token = self.progress.get_or_insert_with(|| format!("{} {}", root.display(), self.sent));
+                    let token = self.progress.get_or_insert_with(|| format!("{} {}", self.root.display(), self.sent));
                     client.show_progress(token, is_first, done, total);
                 }
                 Ok(Update::Progress(..) | Update::Watching(_)) => {}
@@ -233,7 +287,7 @@ impl Verdicts {
             &numbers,
             |number, document| work(document, self.includer_of(number)),
             |_, found| {
-                anyhow::ensure!(!is_cancelled(), "the request was cancelled");
+                anyhow::ensure!(!is_cancelled(), CANCELLED);
                 all.extend(found);
                 Ok(())
             },

@@ -38,7 +38,7 @@ fn hover_tells_what_markup_means_and_where_a_pointer_leads() {
         ("a.xml", "</h|i>", "**May stand in:** p"),
         ("a.xml", "re|nd=", "How it looks."),
         ("a.xml", "'po|em'", "- **letter**"),
-        ("a.xml", "xml#|p1", "**Ödön Vértes**\n\n- **birth** 1850\n\n\\<person> p1, in people.xml"),
+        ("a.xml", "xml#|p1", "**Ödön Vértes**\n\n- **birth** 1850\n\n`<person>` p1, in people.xml"),
         ("plain.xml", "<|p/>", "module core"),
     ] {
         let hover = editor.ask_at("hover", name, marked);
