@@ -184,10 +184,10 @@ impl<'a> Engine<'a> {
     /// What was expected has to be asked before an event goes wrong, so an invalid document gets a second pass.
     pub fn check(&self, transcript: &Transcript) -> Result<Vec<Complaint>, String> {
         let mut expected = FxHashMap::default();
-        let errors = self.pass(transcript, &mut expected)?;
-        if !errors.is_empty() {
-            expected.extend(errors.iter().take(MAX_EXPLAINED).map(|(index, _)| (*index, Expected::default())));
-            self.pass(transcript, &mut expected)?;
+        let errors = errors(self.pass(transcript, transcript.events.len(), &mut expected))?;
+        expected.extend(errors.iter().take(MAX_EXPLAINED).map(|(index, _)| (*index, Expected::default())));
+        if let Some(&last) = expected.keys().max() {
+            self.pass(transcript, last + 1, &mut expected);
         }
         let expected: FxHashMap<_, _> = expected.into_iter().map(|(index, each)| (index, Arc::new(each))).collect();
         let complaint = |(index, error): (usize, ValidationError)| {
@@ -214,18 +214,20 @@ impl<'a> Engine<'a> {
         errors.into_iter().map(complaint).collect()
     }
 
+    /// Feeds the engine so many events, and fills in what was expected at those that `expected` lists.
     fn pass(
         &self,
         transcript: &Transcript,
+        events: usize,
         expected: &mut FxHashMap<usize, Expected>,
-    ) -> Result<Vec<(usize, ValidationError)>, String> {
+    ) -> ValidationRuntime<'_, Errors> {
         let mut run = self.validator.start_run(Errors::default());
         if let (true, Some((_, Event::Start { name, .. }))) = (transcript.fragment, transcript.events.first()) {
             run.set_validation_root(self.fragment_root(*name));
         }
         let scopes: Vec<_> = transcript.scopes.iter().map(|prefixes| self.scope(prefixes)).collect();
         let mut takes_text = Vec::new();
-        for (index, (_, event)) in transcript.events.iter().enumerate() {
+        for (index, (_, event)) in transcript.events.iter().enumerate().take(events) {
             run.sink.event = index;
             run.set_location(SourceLocation { base_uri: String::new(), line: index, column: 0 });
             let mut expected = expected.get_mut(&index);
@@ -250,12 +252,7 @@ impl<'a> Engine<'a> {
                 }
             }
         }
-        run.end_validation().map_err(|error| error.message)?;
-        // The standard lets a reference to an undefined type fail only when it is used. That is the schema's fault.
-        match run.sink.found.iter().find(|(_, error)| error.constraint == "src-resolve") {
-            Some((_, error)) => Err(error.message.clone()),
-            None => Ok(std::mem::take(&mut run.sink.found)),
-        }
+        run
     }
 
     /// Any global element may be a root anyway, so only a local one has to be stipulated.
@@ -326,6 +323,16 @@ impl<'a> Engine<'a> {
         values.sort();
         values.dedup();
         values
+    }
+}
+
+/// Ends a whole pass.
+fn errors(mut run: ValidationRuntime<'_, Errors>) -> Result<Vec<(usize, ValidationError)>, String> {
+    run.end_validation().map_err(|error| error.message)?;
+    // The standard lets a reference to an undefined type fail only when it is used. That is the schema's fault.
+    match run.sink.found.iter().find(|(_, error)| error.constraint == "src-resolve") {
+        Some((_, error)) => Err(error.message.clone()),
+        None => Ok(std::mem::take(&mut run.sink.found)),
     }
 }
 
