@@ -17,8 +17,8 @@ const NAME_BUDGET: usize = 1_000;
 const INDEXED_CONTEXT: usize = 2;
 const SHOWN_CONTEXT: usize = 12;
 
-/// What marks a word as divided. The first two have no other use.
-const DIVIDERS: [char; 5] = ['¬', '\u{ad}', '-', '‐', '⸗'];
+/// What marks a word as divided. The first two have no other use, and the last is how Fraktur's hyphen gets typed.
+pub(super) const DIVIDERS: [char; 6] = ['¬', '\u{ad}', '-', '‐', '⸗', '='];
 
 /// The text written in a document's own file, less its headers. Inline markup and `break="no"` join; blocks part
 /// words with a line feed, the only one that the text holds. Notes and ruby follow the block that they interrupt,
@@ -439,6 +439,7 @@ mod tests {
             ("<abbr>Aug<am>g</am></abbr>", "Augg|Aug"),
             ("Gar¬\n <pb/><lb/>ten", "Garten|Gar ten"),
             ("Nord-<lb/>West", "Nord- West|NordWest"),
+            ("Gar=<lb break='no'/>ten", "Garten"),
             ("<line>Gar-</line><line>ten</line>", "Gar- ten|Garten"),
             ("gar -<lb/>ten, gar-<lb break='yes'/>ten", "gar - ten, gar- ten"),
         ] {

@@ -4,10 +4,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Margin, Run, Voice};
 use crate::base::phrase::clipped;
+use crate::tei::text::DIVIDERS;
 use crate::xml::{Node, NodeId, chars};
 
 const DEEPEST_INDENT: usize = 24;
-const HYPHENS: [char; 5] = ['-', '¬', '\u{ad}', '‐', '⸗'];
 const UNDERDOT: &str = "\u{323}";
 /// A sign quotes no more of an attribute than fits in this.
 const WIDEST_SIGN: usize = 200;
@@ -59,7 +59,7 @@ impl Page {
 
     /// Goes on within a word, less the hyphen that divided it.
     pub fn join(&mut self) {
-        if self.gap < Gap::Joined && self.content.ends_with(HYPHENS) {
+        if self.gap < Gap::Joined && self.content.ends_with(DIVIDERS) {
             self.take_back();
         }
         self.owe(Gap::Joined);
@@ -67,7 +67,7 @@ impl Page {
 
     /// Shows that a word goes on in the next line.
     pub fn divide(&mut self, element: Node<'_>) {
-        if !self.content.ends_with(HYPHENS) && self.is_in_line() {
+        if !self.content.ends_with(DIVIDERS) && self.is_in_line() {
             self.attach("-", element);
         }
     }
