@@ -128,6 +128,10 @@ impl<'a> Audit<'a> {
         // Should the user make this a mere warning, the document is still one that no TEI rule has checked.
         let not_p5 = Kind::fault(document).map(Fault::unchecked);
         if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {
+            // A schema for P5 would only repeat that fault, but its own DTD was written for what it is.
+            if self.checks.schemas.has_own_dtd(document) {
+                self.schemas();
+            }
             return self.results.add(document, vec![fault.clone()]);
         }
         self.schemas();

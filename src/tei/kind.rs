@@ -26,8 +26,8 @@ pub(super) const LEGACY_P4: Rule = Rule {
     severity: Severity::Error,
     summary: "The document is TEI P4, not P5.",
     explanation: "A root named TEI.2 or teiCorpus.2 belongs to P4, which the TEI no longer maintains and which P5 \
-        schemas and stylesheets do not accept. The header, text and usage are still read, but no other TEI rule is \
-        applied.\n\nConvert the file with the p4totei transformation of the TEI Stylesheets.",
+        schemas and stylesheets do not accept. The header, text and usage are still read, and the file is validated \
+        if its DTD is at hand, but no other TEI rule is applied.\n\nConvert the file with the p4totei transformation of the TEI Stylesheets.",
 };
 
 pub(super) const WRONG_NAMESPACE: Rule = Rule {

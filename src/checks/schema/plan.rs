@@ -94,6 +94,11 @@ impl Jobs {
 }
 
 impl Schemas {
+    /// Whether the document's DOCTYPE is a grammar that is wholly at hand, and that the user has not replaced.
+    pub fn has_own_dtd(&self, document: &Document) -> bool {
+        self.given.is_none() && doctype::grammar_of(document).is_some_and(|doctype| doctype.unread.is_none())
+    }
+
     pub(super) fn plan(&self, subject: &Subject<'_>, validated: &mut Validated) -> Vec<Job> {
         let (wanted, root) = (Layers::wanted(subject.selection), Site::from(subject.document.root_element()));
         let enclosures = || subject.enclosures.iter().enumerate();

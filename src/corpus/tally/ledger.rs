@@ -10,6 +10,7 @@ use crate::base::phrase;
 use crate::base::rule::{Layer, Severity};
 use crate::checks::profile::Fit;
 use crate::checks::schema::SchemaUse;
+use crate::tei::Kind;
 
 /// How one document fared in one check.
 pub struct Check {
@@ -102,9 +103,11 @@ pub fn had_no_grammar(entry: &Entry) -> bool {
     entry.status.has_content() && !entry.ledger.has_grammar
 }
 
-/// Whether it had no grammar, and none is waiting to be fetched or mended either.
+/// Whether a default grammar would help: it is P5, had no grammar, and none is waiting to be fetched or mended either.
 pub fn needs_grammar(entry: &Entry) -> bool {
-    had_no_grammar(entry) && entry.facts.schemas().iter().all(|schema| schema.applied)
+    had_no_grammar(entry)
+        && entry.facts.kind != Kind::NotQuiteP5
+        && entry.facts.schemas().iter().all(|schema| schema.applied)
 }
 
 /// What such a document misses, and the remedy.

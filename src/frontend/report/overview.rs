@@ -126,9 +126,12 @@ pub fn suspect(report: &Report<'_>) -> Option<String> {
 
 /// How many documents had no grammar, with the remedy unless each of them is waiting for its own.
 pub fn no_grammar(report: &Report<'_>, summary: &Summary) -> Option<String> {
-    let needs_one = report.entries.iter().any(|entry| tally::needs_grammar(entry));
-    let sentence = format!("{} had no grammar.", counted(summary.no_grammar, "document"));
-    (summary.no_grammar > 0).then(|| if needs_one { format!("{sentence} {}", tally::NO_GRAMMAR) } else { sentence })
+    let lacking = format!("{} had no grammar", counted(summary.no_grammar, "document"));
+    (summary.no_grammar > 0).then(|| match report.entries.iter().filter(|entry| tally::needs_grammar(entry)).count() {
+        0 => format!("{lacking}."),
+        all if all == summary.no_grammar => format!("{lacking}. {}", tally::NO_GRAMMAR),
+        some => format!("{lacking}, {} of them because none is declared. {}", thousands(some), tally::NO_GRAMMAR),
+    })
 }
 
 /// All that one download would mend.

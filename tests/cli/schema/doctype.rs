@@ -17,6 +17,17 @@ fn sandbox(documents: &[(&str, &str)]) -> Sandbox {
 }
 
 #[test]
+fn p4_meets_its_own_dtd_unasked_and_is_offered_no_grammar_for_p5() {
+    let invalid = p4("<!DOCTYPE TEI.2 SYSTEM 'dtd/p4.dtd'>", "<p/><l/>");
+    let sandbox = sandbox(&[("a.xml", &invalid), ("b.xml", &p4("", "<l/>"))]);
+    assert_eq!(
+        sandbox.findings(&[]),
+        ["a.xml:2 tei/legacy-p4", "a.xml:3 schema/unknown-element", "b.xml:2 tei/legacy-p4"]
+    );
+    assert!(sandbox.run(&["check"]).out.contains("1 document had no grammar.\n"));
+}
+
+#[test]
 fn a_doctype_is_a_grammar_with_its_internal_subset() {
     let (plain, own) = ("<!DOCTYPE TEI.2 SYSTEM 'dtd/p4.dtd'>", "[<!ENTITY % blocks 'p | l'><!ELEMENT l EMPTY>]>");
     let sandbox = sandbox(&[
