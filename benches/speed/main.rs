@@ -9,6 +9,7 @@ mod peers;
 mod rename;
 mod scale;
 mod shared;
+mod shares;
 mod terminal;
 
 use std::path::PathBuf;
@@ -38,6 +39,13 @@ enum Command {
         #[arg(default_value_t = 10_000)]
         documents: usize,
     },
+    /// Time a check that is divided into shares, and their merging
+    Shares {
+        #[arg(default_value_t = 100_000)]
+        documents: usize,
+        #[arg(default_value_t = 10)]
+        shares: usize,
+    },
     /// Time the compiling of an ODD, and a warm check with it beside one with its RELAX NG
     Odd(odd::Arguments),
     /// Time the language server: diagnostics and completion after a keystroke
@@ -59,6 +67,7 @@ fn main() -> anyhow::Result<()> {
         Some(Command::Scale(arguments)) => scale::run(&arguments),
         Some(Command::Extremes) => extremes::run(),
         Some(Command::Shared { documents }) => shared::run(documents),
+        Some(Command::Shares { documents, shares }) => shares::run(documents, shares),
         Some(Command::Odd(arguments)) => odd::run(&arguments),
         Some(Command::Lsp(arguments)) => lsp::run(&arguments),
         Some(Command::Rename(arguments)) => rename::run(&arguments),

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::clashes::Clashes;
 use super::context::{Coverage, Hosts};
 use super::corpora::{self, Corpora};
-use super::entry::{Facts, NotDone, POINTERS, WHOLE_CORPUS};
-use super::findings::{Results, name_hash, part_check, profile_check, schema_check};
+use super::entry::{Facts, POINTERS, WHOLE_CORPUS};
+use super::findings::{Results, name_hash, profile_check, schema_check};
 use super::record::{StoredPath, today};
 use super::{Depth, Record, id_hash};
 use crate::base::rule::{Defect, Layer, Severity};
@@ -291,13 +291,10 @@ impl<'a> Audit<'a> {
         self.consulted.extend(pointers.dependencies);
     }
 
-    /// A part that declares nothing inherits the schemas of what includes it, and so also their being unavailable.
     fn as_part(&mut self) {
         if self.record.context.is_part() {
-            let inherited = self.hosts.not_done.clone().filter(|_| !self.record.hosting.declares);
-            let not_done =
-                inherited.map(|it| NotDone { reason: format!("in {}, {}", self.hosts.name, it.reason).into(), ..it });
-            self.results.ledger.enter(&part_check(&self.hosts.name), not_done);
+            let (name, not_done) = self.hosts.check(self.record.hosting.declares);
+            self.results.ledger.enter(&name, not_done);
         }
     }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::entry::NotDone;
+use super::findings::part_check;
 use super::id_hash;
 use crate::tei::MemberCounts;
 use crate::xml::{Node, path_bytes};
@@ -67,6 +68,20 @@ pub(super) struct Hosts {
     pub not_done: Option<NotDone>,
 }
 
+impl Hosts {
+    /// Their line in the part's ledger. A part that declares nothing inherits their schemas, and so also their being
+    /// unavailable.
+    pub fn check(&self, part_declares: bool) -> (String, Option<NotDone>) {
+        let inherited = self.not_done.clone().filter(|_| !part_declares);
+        let named = |it: NotDone| NotDone { reason: format!("in {}, {}", self.name, it.reason).into(), ..it };
+        (part_check(&self.name), inherited.map(named))
+    }
+
+    fn coverages(&self) -> [&Coverage; 4] {
+        [&self.included, &self.under_grammar, &self.owed_grammar, &self.pointers_followed]
+    }
+}
+
 /// Some elements of a file, or all of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Coverage {
@@ -102,6 +117,42 @@ impl Context {
     /// Whether another document includes some or all of it as a part of itself.
     pub fn is_part(&self) -> bool {
         self.hosts.is_some()
+    }
+
+    /// Whether further includers could change it in more ways than [`Context::with_more_hosts`] gives.
+    pub fn needs_every_includer(&self) -> bool {
+        !self.chains.is_empty() || self.hosts.iter().flat_map(|it| it.coverages()).any(|it| !it.stretches.is_empty())
+    }
+
+    /// What it may become if further documents include the file whole, as far as [`Context::checks_as`] can tell.
+    pub fn with_more_hosts(&self) -> Vec<Self> {
+        let Some(hosts) = self.hosts.as_deref().filter(|_| !self.needs_every_includer()) else { return Vec::new() };
+        let wider =
+            |coverage: &Coverage, whole: bool| Coverage { whole: whole || coverage.whole, stretches: Vec::new() };
+        let mut contexts = vec![self.clone()];
+        for (has_grammar, owes_grammar) in [(false, false), (false, true), (true, true)] {
+            for follows_pointers in [false, true] {
+                let hosts = Hosts {
+                    under_grammar: wider(&hosts.under_grammar, has_grammar),
+                    owed_grammar: wider(&hosts.owed_grammar, owes_grammar),
+                    pointers_followed: wider(&hosts.pointers_followed, follows_pointers),
+                    ..hosts.clone()
+                };
+                let context = Self { hosts: Some(hosts.into()), ..self.clone() };
+                contexts.extend((!contexts.contains(&context)).then_some(context));
+            }
+        }
+        contexts.split_off(1)
+    }
+
+    /// Whether a file gets the same findings in both. They may differ in their keys, which stand for the times of files
+    /// on one machine, and in what [`Record::move_to`](super::Record::move_to) puts right.
+    pub fn checks_as(&self, other: &Self) -> bool {
+        let Self { chains, hosts, members, clashes, ids_elsewhere } = self;
+        let files = |chain: &Vec<Corpus>| chain.iter().map(|corpus| corpus.file.clone()).collect::<Vec<_>>();
+        chains.iter().map(files).eq(other.chains.iter().map(files))
+            && hosts.as_deref().map(Hosts::coverages) == other.hosts.as_deref().map(Hosts::coverages)
+            && (members, clashes, ids_elsewhere) == (&other.members, &other.clashes, &other.ids_elsewhere)
     }
 
     pub(super) fn has_elsewhere(&self, id: &str) -> bool {

@@ -24,6 +24,7 @@ pub use auditor::{Auditor, Content, Depth, NOT_READ, Task};
 pub use context::Context;
 pub use membership::Membership;
 pub use record::{Dependency, Record, is_in_force};
+pub use registers::other_files;
 pub use rules::{check_selectors, explanations, has_safe_mends, schematron_explanation};
 pub use selection::require_some_check;
 

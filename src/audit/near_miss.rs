@@ -165,6 +165,11 @@ impl Categories {
         sum
     }
 
+    /// Where each value is first used.
+    pub(super) fn places(&self) -> impl Iterator<Item = Position> {
+        self.uses.iter().map(|used| used.start)
+    }
+
     fn label(&self, used: &Use) -> &str {
         self.labels.get(used.label.0 as usize..used.label.1 as usize).unwrap_or_default()
     }

@@ -1,7 +1,7 @@
 //! What the audit of one file leaves behind, and what that rests on.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -153,6 +153,30 @@ impl Record {
     /// It is never 0.
     pub fn root_id_hash(&self) -> Option<u64> {
         self.root_id.as_ref().map(|(id, ..)| id_hash(id).max(1))
+    }
+
+    /// Makes it the record of a context that [checks as](Context::checks_as) its own does.
+    pub fn move_to(&mut self, context: &Context) {
+        if let Some(hosts) = &context.hosts {
+            let (name, not_done) = hosts.check(self.hosting.declares);
+            for check in Arc::make_mut(&mut self.ledger).checks.iter_mut().filter(|check| check.is_for_host()) {
+                (check.name, check.not_done) = (name.as_str().into(), not_done.clone().map(Box::new));
+            }
+        }
+        self.context.clone_from(context);
+    }
+
+    /// Where its findings stand, and where those across files may come to.
+    pub fn places(&self) -> impl Iterator<Item = Position> {
+        let findings = self.findings.iter().chain(&*self.echoes).map(|finding| finding.start);
+        let includes = self.includes.iter().flat_map(|include| &include.stretches).map(|stretch| stretch.include.0);
+        let root = [Position::START].into_iter().chain(self.root_id.as_ref().map(|(_, start, _)| *start));
+        findings.chain(includes).chain(root).chain(self.categories.places()).chain(self.forms.places())
+    }
+
+    /// Where its checks have found something in other files.
+    pub fn places_elsewhere(&self) -> impl Iterator<Item = (&Path, Position)> {
+        self.foreign.iter().map(|foreign| (&*foreign.file, foreign.finding.start))
     }
 
     /// Whether it is a corpus with members in other files, or such a member.

@@ -70,7 +70,7 @@ impl Entries {
         self.offered.is_empty() && !self.seeks_anything()
     }
 
-    fn seeks_anything(&self) -> bool {
+    pub fn seeks_anything(&self) -> bool {
         !self.sought.is_empty() || !self.missing.is_empty()
     }
 }
@@ -112,7 +112,7 @@ impl<'a> Candidates<'a> {
     fn among(project: &'a Project, mut files: FxHashMap<&'a Path, &'a [u64]>, mut plain: Vec<&'a Path>) -> Self {
         // With more than these the project is not searched, so the rest need not be looked up.
         files.extend(plain.drain(..LISTED.min(plain.len())).map(|file| (file, &[][..])));
-        for (file, offered) in project.other_files.get_or_init(|| survey_others(project, &files)) {
+        for (file, offered) in project.other_files.get_or_init(|| other_files(project, files.keys().copied())) {
             files.entry(file).or_insert(offered);
         }
         let mut holders: FxHashMap<u64, Vec<&Path>> = FxHashMap::default();
@@ -250,8 +250,15 @@ fn settings_name(file: Audited<'_>, base: &Path) -> String {
 }
 
 /// The project's other files, each with the ids that it offers, so that a file named alone gets the same advice.
-fn survey_others(project: &Project, known: &FxHashMap<&Path, &[u64]>) -> Vec<(PathBuf, Box<[u64]>)> {
-    if project.base.as_os_str().is_empty() || known.len() >= LISTED {
+pub fn other_files<'a>(project: &Project, checked: impl Iterator<Item = &'a Path>) -> Vec<(PathBuf, Box<[u64]>)> {
+    let mut known = FxHashSet::default();
+    for file in checked {
+        known.insert(file);
+        if known.len() == LISTED {
+            return Vec::new();
+        }
+    }
+    if project.base.as_os_str().is_empty() {
         return Vec::new();
     }
     let (files, base, excluded) = (project.files(), project.base.clone(), project.settings.exclude.clone());
@@ -263,7 +270,7 @@ fn survey_others(project: &Project, known: &FxHashMap<&Path, &[u64]>) -> Vec<(Pa
         return Vec::new();
     }
     let others = walked.into_iter().filter_map(|walked| match walked {
-        Walked::Entry(file, Kind::File) if project.takes(&file) && !known.contains_key(&*file) => Some(file),
+        Walked::Entry(file, Kind::File) if project.takes(&file) && !known.contains(&*file) => Some(file),
         _ => None,
     });
     let mut others: Vec<PathBuf> = others.collect();

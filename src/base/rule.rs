@@ -3,11 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 /// Ordered from the mildest to the gravest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     Info,
     Warning,
+    #[default]
     Error,
 }
 
@@ -97,7 +100,7 @@ pub struct Rule {
 }
 
 /// What `explain` says of any rule, whether written in Rust or in a profile.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Explanation {
     pub id: String,
     pub severity: Severity,
@@ -122,7 +125,7 @@ pub fn covers(selector: &str, id: &str) -> bool {
 }
 
 /// The outcome of `--select` and `--ignore`. The default selects everything.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Selection {
     pub select: Vec<String>,
     pub ignore: Vec<String>,

@@ -16,6 +16,7 @@ mod live;
 mod pass;
 pub mod query;
 mod roster;
+pub mod shares;
 #[cfg(test)]
 mod sharing_tests;
 mod snapshot;

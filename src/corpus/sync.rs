@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::auditors::Auditors;
 use super::cache::Cache;
-use super::discover::{Discovery, Root, recalled};
+use super::discover::{Discovery, Found, Root, recalled};
 use super::includers::Includers;
 use super::journal::{Journal, Spare};
 use super::roster::{Roster, Slot};
@@ -29,7 +29,7 @@ pub struct Corpus {
     pub(super) request: Request,
     pub(super) roots: Vec<Root>,
     pub(super) projects: Projects,
-    explanations: Arc<[Explanation]>,
+    pub(super) explanations: Arc<[Explanation]>,
     pub(super) roster: Roster,
     pub(super) auditors: Auditors,
     pub(super) membership: Membership,
@@ -69,6 +69,15 @@ impl Corpus {
 
     /// Looks at everything: settings, folders and the stamp of each file.
     pub fn sync(&mut self, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
+        self.sync_some(|all| all, observer)
+    }
+
+    /// The same, as if the paths held only those of their files that `choose` keeps.
+    pub(super) fn sync_some(
+        &mut self,
+        choose: impl FnOnce(Vec<Found>) -> Vec<Found> + Send,
+        observer: &mut dyn Observer,
+    ) -> anyhow::Result<Snapshot> {
         self.roots = Root::all(&*self.request.files, &self.request.paths)?;
         if let Some(cache) = self.unloaded.take_if(|_| observer.wants_so_far() && self.roster.report.is_none()) {
             self.adopt(load(cache, &self.roots, self.request.need), observer);
@@ -83,7 +92,7 @@ impl Corpus {
             Discovery { projects: &mut self.projects, no_ignore: flags.no_ignore, own, notes, surroundings };
         let cache = self.unloaded.take();
         let discover = || {
-            let named = discovery.run(&self.roots)?;
+            let named = choose(discovery.run(&self.roots)?);
             let includers = discovery.includers(&self.roots, &named, &mut self.includers)?;
             anyhow::Ok((named, includers))
         };

@@ -3,6 +3,7 @@
 pub mod file;
 mod globs;
 mod home;
+mod outline;
 mod policy;
 mod project;
 mod registers;
@@ -11,6 +12,7 @@ use std::path::PathBuf;
 
 pub use globs::{Globs, spellings};
 pub use home::{Home, build_identity};
+pub use outline::Outline;
 pub use policy::Policy;
 pub use project::{Project, Projects, has_usual_extension};
 
@@ -20,7 +22,7 @@ pub const FILE_NAME: &str = "teiscope.toml";
 pub const TEMPLATE: &str = include_str!("../../assets/teiscope.toml");
 
 /// The options of every command that reads documents.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, clap::Args, serde::Serialize, serde::Deserialize)]
 #[command(next_help_heading = "What to check")]
 pub struct Flags {
     /// Add a profile, built in or your own; `tei` is always on

@@ -20,7 +20,7 @@ pub struct Policy {
     pub profiles: Profiles,
     pub schema_options: SchemaOptions,
     pub selection: Selection,
-    severities: BTreeMap<String, Severity>,
+    pub(super) severities: BTreeMap<String, Severity>,
     /// Changes whenever anything here does, so that a cached verdict is never taken for another policy's.
     pub fingerprint: u64,
     /// The symbolic links on the way to the schemas that it names.

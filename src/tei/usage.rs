@@ -48,6 +48,17 @@ impl Usage {
         }
         Self { counts: tally.into_counts() }
     }
+
+    /// The counts of elements alone, which cost much less.
+    pub fn elements(document: &Document) -> BTreeMap<String, u32> {
+        let mut spellings: FxHashMap<Spelling, (Node<'_>, u32)> = FxHashMap::default();
+        for element in document.as_written().root().written_elements() {
+            spellings.entry(element.spelling()).or_insert((element, 0)).1 += 1;
+        }
+        let mut counts = BTreeMap::new();
+        spellings.into_values().for_each(|(first, count)| *counts.entry(label_of(first).into()).or_default() += count);
+        counts
+    }
 }
 
 /// Numbers each distinct string, so that counting never touches one.

@@ -197,6 +197,7 @@ fn is_same_but_for_case(named: &Path, real: &Path) -> bool {
     named == real || (cfg!(any(windows, target_os = "macos")) && named.as_os_str().eq_ignore_ascii_case(real))
 }
 
-fn has_followed_extension(path: &Path) -> bool {
+/// Whether it is named as XML, DTD and schema files are.
+pub fn has_followed_extension(path: &Path) -> bool {
     path.extension().is_some_and(|extension| FOLLOWED.iter().any(|followed| extension.eq_ignore_ascii_case(followed)))
 }

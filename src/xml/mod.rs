@@ -46,7 +46,7 @@ mod tests;
 mod trail;
 mod written;
 
-pub use access::{Access, Refusal};
+pub use access::{Access, Refusal, has_followed_extension};
 pub use attribute::Attribute;
 pub use caret::Caret;
 pub use document::Document;

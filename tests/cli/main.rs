@@ -30,6 +30,7 @@ mod schema;
 mod search;
 mod server;
 mod settings;
+mod shares;
 mod spellings;
 mod stdin;
 mod support;

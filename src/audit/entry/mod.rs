@@ -132,3 +132,12 @@ pub struct UsageRow {
     /// For a rare value: the common one that it resembles.
     pub resembles: Option<String>,
 }
+
+impl UsageRow {
+    /// The commonest first.
+    pub fn sort(rows: &mut [Self]) {
+        rows.sort_unstable_by(|first, second| {
+            second.count.cmp(&first.count).then_with(|| first.name.cmp(&second.name))
+        });
+    }
+}

@@ -1,6 +1,5 @@
 //! Exact answers from the shards, for documents numbered as the caller has them.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -248,9 +247,7 @@ impl Table<'_> {
         let mut rows: Vec<UsageRow> = rows
             .map(|(name, (count, documents))| UsageRow { name: named(name), count, documents, resembles: None })
             .collect();
-        rows.sort_unstable_by(|first, second| {
-            (Reverse(first.count), &first.name).cmp(&(Reverse(second.count), &second.name))
-        });
+        UsageRow::sort(&mut rows);
         rows
     }
 

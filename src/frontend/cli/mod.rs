@@ -65,6 +65,8 @@ struct Cli {
 enum Command {
     /// Report what does not conform
     Check(Box<check::Arguments>),
+    /// Join the shares of `check --shard` into the report of a single run
+    Merge(check::merge::Arguments),
     /// Mend what has only one reading, changing no other byte
     Fix(Box<check::fix::Arguments>),
     /// Rename a value, an element, an attribute or an id throughout a corpus
@@ -134,6 +136,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
     }
     match command {
         Command::Check(arguments) => check::run(*arguments),
+        Command::Merge(arguments) => check::merge::run(arguments),
         Command::Fix(arguments) => check::fix::run(*arguments),
         Command::Rename(arguments) => rename::run(*arguments),
         Command::Undo(arguments) => undo::run(arguments),

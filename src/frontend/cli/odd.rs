@@ -167,22 +167,14 @@ fn tell(slip: &Slip) {
     if slip.rule.severity == Severity::Error { output::error(&message) } else { output::warn(&message) }
 }
 
-/// A file appears whole or not at all.
 fn write(text: &str, output: Option<&Path>) -> anyhow::Result<()> {
     let Some(path) = output.filter(|path| *path != Path::new("-")) else {
         return output::write_to(output::plain(), |out| out.write_all(text.as_bytes()));
     };
-    let target = Disk.resolve(path).unwrap_or_else(|_| path.into());
-    let replace = || -> std::io::Result<()> {
-        if Disk.exists(&target) && !Disk.is_file(&target) {
-            return std::fs::write(&target, text);
-        }
-        let folder = std::path::absolute(&target)?.parent().map(PathBuf::from).unwrap_or_default();
-        let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(text.as_bytes())?;
-        Ok(file.persist(&target).map(drop)?)
-    };
-    replace().with_context(|| format!("cannot write {}", path.display()))
+    if Disk.exists(path) && !Disk.is_file(path) {
+        return std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()));
+    }
+    output::replace(path, |file| Ok(file.write_all(text.as_bytes())?))
 }
 
 /// The P5 documents that match.

@@ -1,15 +1,18 @@
 //! Data goes to stdout, and progress and notes to stderr.
 
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
+use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::base::phrase::printable;
 use crate::corpus::Observer;
+use crate::files::{Disk, place_of};
 use crate::frontend::report::{Table, TableFormat};
 
 const USUAL_WIDTH: usize = 120;
@@ -66,6 +69,19 @@ pub fn write_to(mut out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::R
 
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     write_to(styled(), write)
+}
+
+/// Writes a file so that it appears whole or not at all. A symbolic link stays one.
+pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    let replace = || {
+        let target = place_of(&Disk, path)?;
+        // Created as any file is, since a temporary file's own permissions would shut out everyone else.
+        let mut file =
+            tempfile::Builder::new().make_in(target.parent().unwrap_or(&target), |it| File::create_new(it))?;
+        write(file.as_file_mut())?;
+        anyhow::Ok(file.persist(&target).map(drop)?)
+    };
+    replace().with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn tell(label: &str, colour: AnsiColor, message: &str) {

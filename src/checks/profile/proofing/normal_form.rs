@@ -97,6 +97,11 @@ impl Forms {
         self.0.iter().find(|letters| letters.form == form)
     }
 
+    /// Where each form is first used.
+    pub fn places(&self) -> impl Iterator<Item = Position> {
+        self.0.iter().map(|letters| letters.place.0)
+    }
+
     pub fn count(&self, form: Form) -> usize {
         self.get(form).map_or(0, |letters| letters.count as usize)
     }

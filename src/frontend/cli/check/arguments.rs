@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::base::rule::Severity;
+use crate::corpus::shares::Share;
 use crate::frontend::cli::load::Reading;
 use crate::frontend::report::Format;
 
@@ -16,7 +17,7 @@ Examples:
   teiscope check --profile openedition-books --output report.html
   teiscope check --baseline known.json --format github";
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
     /// Folders or files, or - for standard input [default: the current folder]
@@ -74,6 +75,10 @@ pub struct Arguments {
     /// Check standard input (-) as if it were saved at this path, which need not exist
     #[arg(long, value_name = "PATH")]
     pub stdin_name: Option<PathBuf>,
+
+    /// Check only share K of N, and write to --output a part for `teiscope merge`
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Share>,
 
     /// Report only on the documents whose verdicts can have changed since the branch left this commit
     #[arg(long, value_name = "REF", help_heading = "What fails")]

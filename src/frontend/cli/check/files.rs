@@ -13,24 +13,31 @@ use crate::files::{Disk, FileSystem, Kind};
 use crate::frontend::cli::output;
 use crate::frontend::report::{Baseline, Format};
 
+/// Its paths start at its own folder, unless another is given.
 pub fn record_baseline(
     files: Arc<dyn FileSystem>,
     snapshot: &Snapshot,
     marks: &[bool],
     path: &Path,
+    folder: Option<&Path>,
 ) -> anyhow::Result<Baseline> {
     let entries: Vec<&Entry> =
         snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(it, _)| &**it).collect();
     let file = create(path, snapshot)?;
-    let folder = Disk.resolve(&Path::new(".").join(path.parent().unwrap_or(path)))?;
-    let baseline = Baseline::of(files, &entries, &folder);
+    let own = Disk.resolve(&Path::new(".").join(path.parent().unwrap_or(path)))?;
+    let baseline = Baseline::of(files, &entries, folder.unwrap_or(&own));
     output::write_to(BufWriter::new(file), |out| baseline.write(out))?;
     output::note(&format!("wrote {0}; with `--baseline {0}` only new findings fail", path.display()));
     Ok(baseline)
 }
 
-/// `--output *.xml` is a slip that would cost a document.
 pub fn create(path: &Path, snapshot: &Snapshot) -> anyhow::Result<File> {
+    refuse_precious(path, snapshot)?;
+    File::create(path).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// `--output *.xml` is a slip that would cost a document.
+pub fn refuse_precious(path: &Path, snapshot: &Snapshot) -> anyhow::Result<()> {
     let existing =
         Disk.resolve(path).ok().filter(|file| Disk.metadata(file).is_ok_and(|it| it.kind == Kind::File && it.size > 0));
     let is_tei = |file: &Path| {
@@ -45,7 +52,7 @@ pub fn create(path: &Path, snapshot: &Snapshot) -> anyhow::Result<File> {
     if existing.is_some_and(|file| is_malformed(&file) || is_tei(&file)) {
         bail!("{} is a document, and teiscope does not write over those", path.display());
     }
-    File::create(path).with_context(|| format!("cannot write {}", path.display()))
+    Ok(())
 }
 
 pub fn format_of(file: &Path) -> Option<Format> {

@@ -59,8 +59,8 @@ fn as_option_of_fix(option: clap::Arg) -> clap::Arg {
 }
 
 pub fn run(Arguments { write, guesses, check: mut arguments }: Arguments) -> anyhow::Result<u8> {
-    if arguments.watch || arguments.write_baseline.is_some() {
-        bail!("--watch and --write-baseline are for `teiscope check` alone");
+    if arguments.watch || arguments.write_baseline.is_some() || arguments.shard.is_some() {
+        bail!("--watch, --write-baseline and --shard are for `teiscope check` alone");
     }
     if arguments.format.is_some_and(|format| !matches!(format, Format::Text | Format::Json)) {
         bail!("`teiscope fix` has only the formats text and json");

@@ -5,11 +5,13 @@ mod files;
 pub mod fix;
 mod lines;
 mod list;
+pub mod merge;
+mod shard;
 mod stdin;
 mod watch;
 
 use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::bail;
@@ -21,7 +23,7 @@ use self::list::listed_paths;
 use super::fetch::Fetcher;
 use super::load::{self, Filter};
 use super::output;
-use crate::audit::entry::{Entry, Status};
+use crate::audit::entry::{Entry, Status, UsageRow};
 use crate::base::phrase::counted;
 use crate::checks::schema::FetchOptions;
 use crate::corpus::index::Listing;
@@ -38,10 +40,24 @@ struct Check {
     baseline: Option<Baseline>,
     /// Paths were given, and `--force-exclude` has left none.
     is_all_excluded: bool,
+    from_parts: Option<FromParts>,
+}
+
+/// What `merge` supplies in place of the index and the corpus's folders.
+struct FromParts {
+    usage: Vec<UsageRow>,
+    /// Where the paths in a new baseline start.
+    baseline_folder: Option<PathBuf>,
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
+    if arguments.shard.is_some() {
+        shard::prepare(&arguments)?;
+    }
     let check = Check::new(arguments)?;
+    if let Some(share) = check.arguments.shard {
+        return shard::run(&check, share);
+    }
     if check.is_all_excluded {
         return check.end_without_tei(&Snapshot::default(), "every path given is excluded");
     }
@@ -65,6 +81,7 @@ impl Check {
         let files = if let Some(input) = input { input.lay_over(files)? } else { files };
         let mut check = Self {
             is_all_excluded: false,
+            from_parts: None,
             format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
             filter: Filter::parse(arguments.filter.as_deref())?,
             baseline: arguments.baseline.as_deref().map(|file| Baseline::read(files.clone(), file)).transpose()?,
@@ -102,8 +119,8 @@ impl Check {
         if self.arguments.fetch { self.sync(Need::Verdicts).map(drop) } else { Ok(()) }
     }
 
-    fn once(mut self) -> anyhow::Result<u8> {
-        let Arguments { paths, changed_since, write_baseline, output, .. } = &self.arguments;
+    fn once(self) -> anyhow::Result<u8> {
+        let Arguments { changed_since, write_baseline, output, .. } = &self.arguments;
         let is_unfiltered = self.need() == Need::Verdicts && changed_since.is_none() && write_baseline.is_none();
         if self.format == Format::Jsonl && output.is_none() && is_unfiltered {
             self.fetch_ahead()?;
@@ -112,26 +129,33 @@ impl Check {
         let (corpus, snapshot) = self.sync(self.need())?;
         let changes = changed_since.as_deref().map(|since| corpus.changes_since(since, &snapshot)).transpose()?;
         load::leave(corpus);
-        if self.may_end_without_tei(&snapshot) {
-            return self.end_without_tei(&snapshot, "there is no TEI");
+        self.conclude(&snapshot, changes)
+    }
+
+    /// Writes the report, and gives the exit code.
+    fn conclude(mut self, snapshot: &Snapshot, changes: Option<Changes>) -> anyhow::Result<u8> {
+        let Arguments { paths, write_baseline, .. } = &self.arguments;
+        if self.may_end_without_tei(snapshot) {
+            return self.end_without_tei(snapshot, "there is no TEI");
         }
-        let has_tei = load::require_tei(&snapshot, paths);
+        let has_tei = load::require_tei(snapshot, paths);
         if has_tei.is_err() && (snapshot.entries.is_empty() || self.format == Format::Text || write_baseline.is_some())
         {
             return has_tei.map(|()| 0);
         }
         snapshot.require_some_check(&self.arguments.reading.flags.select)?;
-        let mut marks = self.filter.marks_with_parts(&snapshot)?;
+        let mut marks = self.filter.marks_with_parts(snapshot)?;
         if !marks.contains(&true) {
             output::note("no document matches --where, so none was judged");
         }
         if let Some(changes) = changes {
-            self.keep_affected(&changes, &snapshot, &mut marks);
+            self.keep_affected(&changes, snapshot, &mut marks);
         }
         if let Some(file) = write_baseline {
-            self.baseline = Some(record_baseline(self.files.clone(), &snapshot, &marks, file)?);
+            let folder = self.from_parts.as_ref().and_then(|it| it.baseline_folder.as_deref());
+            self.baseline = Some(record_baseline(self.files.clone(), snapshot, &marks, file, folder)?);
         }
-        let code = self.report(&snapshot, &marks)?;
+        let code = self.report(snapshot, &marks)?;
         has_tei.map(|()| code)
     }
 
@@ -182,8 +206,9 @@ impl Check {
         let marked = snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry);
         let (judged, hidden): (Vec<_>, Vec<_>) = marked.map(|entry| self.judged_and_hidden(entry)).unzip();
         let entries: Vec<&Entry> = judged.iter().map(|entry| &**entry).collect();
-        let (usage, names) = match self.format {
-            Format::Html => (snapshot.searcher.usage(&Listing::Elements, marks)?, snapshot.names(marks)),
+        let (usage, names) = match (self.format, &self.from_parts) {
+            (Format::Html, Some(parts)) => (parts.usage.clone(), snapshot.names(marks)),
+            (Format::Html, None) => (snapshot.searcher.usage(&Listing::Elements, marks)?, snapshot.names(marks)),
             _ => Default::default(),
         };
         let report = Report {
