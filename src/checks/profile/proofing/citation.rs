@@ -175,8 +175,11 @@ impl<'d> Checker<'d, '_> {
                 let fault = Fault::new(&CITATION, level.site, format!("<{name}> finds nothing in the text"));
                 return self.report(way.clone(), fault.help(format!("No element is at {way}{label}.")));
             }
-            // What another processor might do is no fault of the document.
-            Err(error) if !error.is_invalid() => return,
+            Err(error) if !error.is_invalid() => {
+                let fault = Fault::new(&CITATION, level.site, format!("<{name}> could not be followed: {error}"));
+                let help = "Simplify its XPath, or leave this rule out with --ignore.".to_owned();
+                return self.report(way, fault.defect(Defect::Unchecked).help(help).unchecked());
+            }
             Err(error) => {
                 let fault = Fault::new(&CITATION, level.site, format!("<{name}> finds nothing, as its XPath is wrong"));
                 return self.report(way, fault.help(format!("Mend it: {error}.")));
@@ -246,7 +249,7 @@ impl<'d> Checker<'d, '_> {
                 Fault::new(&CITATION, second, format!("the reference {} leads to two places", quoted(&reference)))
                     .subject(reference)
                     .related(first.start_tag(), "the first place with this reference")
-                    .help(format!("The other is on line {}. Give each a number of its own.", first.line()));
+                    .help("Give each a number of its own.".to_owned());
             self.report(second.id().0.to_string(), fault.follows(cause));
         }
     }

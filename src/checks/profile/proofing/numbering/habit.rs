@@ -48,7 +48,9 @@ pub fn slips(series: &Series<'_>, steps: &[Step]) -> Vec<(usize, Slip)> {
         }
     };
     let departures: Vec<usize> = (0..steps.len()).filter(is_departure).collect();
-    let start = series.items.iter().find_map(|item| item.number).map_or(0, |number| number.value);
+    let middle = series.items[series.items.len() / 2..].iter().find_map(|item| item.number);
+    let mut numbers = series.items.iter().filter_map(|item| item.number);
+    let start = numbers.find(|it| middle.and_then(|middle| it.distance_to(middle)).is_some()).map_or(0, |it| it.value);
     let is_fragment = series.unit == Unit::Verse && start > HIGHEST_START;
     let evidence = if is_fragment { regular / FRAGMENT_DISCOUNT } else { regular };
     if departures.len() > 1 + (evidence / 5).min(2 + evidence / 30) {

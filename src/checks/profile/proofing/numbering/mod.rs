@@ -57,7 +57,7 @@ fn fault(items: &[Item<'_>], index: usize, slip: Slip) -> Fault {
     let repeated = |first: &Item<'_>, advice: &str| {
         Fault::new(&REPEATED, item.attribute, format!("{element} repeats an earlier number"))
             .related(first.attribute.span(), "the first use of this number")
-            .help(format!("The first is on line {}. {advice}", first.node().line()))
+            .help(advice.to_owned())
     };
     let out_of_sequence = |complaint: String, advice: &str| {
         let fault = Fault::new(&SEQUENCE, item.attribute, format!("{element} {complaint}")).help(advice.to_owned());

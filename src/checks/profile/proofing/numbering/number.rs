@@ -105,5 +105,6 @@ fn roman(label: &str) -> Option<i64> {
             (rest, value) = (after, value + worth);
         }
     }
-    rest.is_empty().then_some(value)
+    // Doubled letters go on where the alphabet ends.
+    (rest.is_empty() && !["dd", "ll", "vv"].iter().any(|double| lower.contains(double))).then_some(value)
 }

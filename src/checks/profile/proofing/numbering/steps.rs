@@ -113,9 +113,7 @@ pub fn steps(series: &Series<'_>, context: &Context<'_, '_>) -> Vec<Step> {
         } else {
             Step::Neutral
         };
-        let is_new_count =
-            item.seam > Seam::Parent && reader.delta(index.wrapping_sub(1), index).is_none_or(|it| it < 0);
-        if step == Step::Restart || is_new_count {
+        if step == Step::Restart || reader.is_new_count(index) {
             reader.seen = FxHashMap::default();
         }
         if let Some(number) = item.number.filter(|_| !matches!(step, Step::Slip(Slip::Mistyped(_)))) {
@@ -185,6 +183,13 @@ impl<'a, 'd> Reader<'a, 'd> {
         })
     }
 
+    /// Whether the numbers before an item say nothing about those from it on.
+    fn is_new_count(&self, index: usize) -> bool {
+        let (item, delta) = (&self.items[index], self.delta(index.wrapping_sub(1), index));
+        item.seam > Seam::Parent && delta.is_none_or(|delta| delta < 0)
+            || delta.is_none() && item.number.is_some_and(|number| number.value <= self.stride)
+    }
+
     /// Editors transpose verses on purpose, and leave them their numbers.
     fn out_of_order(&self) -> Step {
         if self.unit == Unit::Verse { Step::Odd } else { Step::Slip(Slip::OutOfOrder) }
@@ -192,42 +197,46 @@ impl<'a, 'd> Reader<'a, 'd> {
 
     /// The step to an item that does not fit, where the series goes on after it as if it did or were not there.
     fn stray(&self, index: usize) -> Option<Step> {
-        let (item, next, previous) = (&self.items[index], self.items.get(index + 1)?, index.checked_sub(1));
-        let following = next.number?;
-        if let Some(previous) = previous
-            && let Some(across) = self.delta(previous, index + 1)
-            && item.seam != Seam::Part
-            && next.seam != Seam::Part
-            && !(self.follows_empty_page(index) && item.label == next.label)
+        let meant = self.label_between(index).or_else(|| self.first_label(index));
+        meant.map(|meant| Step::Slip(Slip::Mistyped(meant))).or_else(|| self.intruder(index))
+    }
+
+    /// The label on which the items before and after this one agree, if its own is a slip for that.
+    fn label_between(&self, index: usize) -> Option<String> {
+        let [previous, item, next] = self.items.get(index.checked_sub(1)?..index + 2)? else { return None };
+        // A break that stands beside another marks a blank page, or names a page a second time.
+        let is_beside_break = |index, other: &Item<'_>| self.follows_empty_page(index) && item.label == other.label;
+        if self.delta(index - 1, index + 1)? != self.due(index - 1, index + 1)
+            || item.rank == next.rank
+            || item.seam.max(next.seam) == Seam::Part
+            || is_beside_break(index, next)
+            || is_beside_break(index + 1, previous)
         {
-            if across == self.due(previous, index + 1) && item.rank < next.rank {
-                let meant = self.number(previous)?.label_of(following.value - self.due(index, index + 1));
-                // A word, a range or another spelling of the right number is no slip.
-                let digits = |label: &str| {
-                    label.trim_matches(|it: char| !it.is_ascii_digit()).trim_start_matches('0').to_owned()
-                };
-                let is_garbled = !digits(item.label).is_empty()
-                    && item.label.len() <= meant.len() + 1
-                    && digits(item.label) != digits(&meant);
-                let is_number = self.delta(previous, index).is_some();
-                return (is_number || is_garbled).then_some(Step::Slip(Slip::Mistyped(meant)));
-            }
-            let is_intruder = self.delta(previous, index).is_some_and(|it| !(0..=across).contains(&it));
-            if is_intruder
-                && across == self.stride
-                && item.seam.max(next.seam) <= Seam::Milestone
-                && following.value > 2
-            {
-                return Some(self.repeat(index).unwrap_or_else(|| self.out_of_order()));
-            }
+            return None;
         }
-        let starts_count =
-            item.seam > Seam::None && next.seam <= Seam::Parent && following.value == 2 && self.stride == 1;
-        (starts_count
-            && self.delta(index, index + 1)? < 0
-            && [1, 2].iter().all(|ahead| self.delta(index + ahead, index + ahead + 1) == Some(1))
-            && next.ordinal == item.ordinal + 1)
-            .then(|| Step::Slip(Slip::Mistyped(following.label_of(1))))
+        let meant = previous.number?.label_of(next.number?.value - self.due(index, index + 1));
+        // A word, a range or another spelling of the right number is no slip.
+        let is_garbled = item.label.len() <= meant.len() + 1 && ![digits(&meant), ""].contains(&digits(item.label));
+        (is_garbled || self.delta(index - 1, index).is_some()).then_some(meant)
+    }
+
+    /// The first label of a count, if this item stands in its place before the second, the third and the fourth.
+    fn first_label(&self, index: usize) -> Option<String> {
+        let (item, next) = (&self.items[index], self.items.get(index + 1)?);
+        let is_first = item.seam > Seam::None && next.seam <= Seam::Parent && next.ordinal == item.ordinal + 1;
+        let goes_on = (1..3).all(|ahead| self.delta(index + ahead, index + ahead + 1) == Some(1));
+        let second = next.number.filter(|number| number.value == 2)?;
+        (is_first && goes_on && self.delta(index, index + 1)? < 0).then(|| second.label_of(1))
+    }
+
+    /// The step to an item that stands between two that follow each other.
+    fn intruder(&self, index: usize) -> Option<Step> {
+        let [_, item, next] = self.items.get(index.checked_sub(1)?..index + 2)? else { return None };
+        let is_intruder = self.delta(index - 1, index + 1)? == self.stride
+            && !(0..=self.stride).contains(&self.delta(index - 1, index)?)
+            && item.seam.max(next.seam) <= Seam::Milestone
+            && next.number?.value > 2;
+        is_intruder.then(|| self.repeat(index).unwrap_or_else(|| self.out_of_order()))
     }
 
     /// The step to an item whose very label has been used since the count last started.
@@ -273,11 +282,11 @@ impl<'a, 'd> Reader<'a, 'd> {
             return Step::Neutral;
         }
         if self.counts_all {
-            let is_whole = item.namesakes - previous.namesakes == elements;
-            return if is_whole {
-                Step::Slip(Slip::Miscounted(number.label_of(start + elements)))
-            } else {
-                Step::Neutral
+            return match (delta - elements).abs() {
+                _ if item.namesakes - previous.namesakes != elements => Step::Neutral,
+                // A song or a letter within the verse is often left out of the count.
+                3.. if delta == self.stride => Step::Odd,
+                _ => Step::Slip(Slip::Miscounted(number.label_of(start + elements))),
             };
         }
         if delta % self.stride != 0 {
@@ -320,6 +329,11 @@ impl<'a, 'd> Reader<'a, 'd> {
     fn follows_empty_page(&self, index: usize) -> bool {
         self.unit == Unit::Page && self.length(index) == 0 && self.usual_length() > 0
     }
+}
+
+/// A label from its first significant digit to its last digit.
+fn digits(label: &str) -> &str {
+    label.trim_matches(|it: char| !it.is_ascii_digit()).trim_start_matches('0')
 }
 
 fn speech_of(item: &Item<'_>) -> Option<NodeId> {
