@@ -165,6 +165,14 @@ fn a_citation_scheme_must_fit_its_text() {
 }
 
 #[test]
+fn a_citation_scheme_that_cannot_be_followed_leaves_its_document_partial() {
+    let scheme = "<encodingDesc><refsDecl><citeStructure match='//l' use='@n'>\
+        <citeStructure match='//l' use='@n' delim='.'/></citeStructure></refsDecl></encodingDesc>";
+    let lines = String::from_iter((1..100).map(|number| format!("<l n='{number}'/>")));
+    assert_eq!(Sandbox::with(&[("a.xml", &tei_with(scheme, &lines))]).verdicts(&PROOFING), ["a.xml partial"]);
+}
+
+#[test]
 fn look_alikes_and_stray_marks_are_told_from_what_is_meant() {
     let stray = "stray-mark: the combining mark \u{25cc}\u{364} (U+0364) stands on no letter";
     #[rustfmt::skip]

@@ -215,6 +215,9 @@ impl<'d> Checker<'d, '_> {
                 });
                 places.push((self.document.node(node), reference));
             }
+            if places.len() > self.document.node_count() {
+                return Err(xpath::Error::unable("it finds the same places again under each place of the level above"));
+            }
         }
         Ok(places)
     }
