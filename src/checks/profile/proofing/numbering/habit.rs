@@ -35,13 +35,17 @@ pub fn slips(series: &Series<'_>, steps: &[Step]) -> Vec<(usize, Slip)> {
     let regular: usize = tallies.values().map(|tally| tally.regular).sum();
     let is_blank = |step: &&Step| matches!(step, Step::Blank | Step::Slip(Slip::Skipped { may_be_blank: true, .. }));
     let omits_blank_pages = steps.iter().filter(is_blank).count() > 1;
+    // Editions name the page on which a text or a section starts, beside the breaks between its pages.
+    let restates_page = |index: usize| {
+        let is_same = |previous: usize| series.items[previous].label == series.items[index].label;
+        series.unit == Unit::Page && index.checked_sub(1).is_some_and(|it| is_same(it) && steps[it] != Step::Regular)
+    };
     let is_departure = |index: &usize| {
         let seam = series.items[*index].seam;
         match &steps[*index] {
             Step::Regular | Step::Restart | Step::Neutral | Step::Blank => false,
             Step::Slip(Slip::Skipped { may_be_blank: true, .. }) if omits_blank_pages => false,
-            // Editions name the page on which a text or a section starts, beside the breaks between its pages.
-            Step::Slip(Slip::Repeated(_)) if series.unit == Unit::Page && steps[index - 1] != Step::Regular => false,
+            Step::Slip(_) if restates_page(*index) => false,
             Step::Slip(Slip::Mistyped(_)) => true,
             Step::Slip(Slip::LateStart(_)) => seam != Seam::Part && is_firm(tallies[&seam].restarts, tallies[&seam]),
             Step::Odd | Step::Slip(_) => runs_across(seam, tallies[&seam], series.unit),

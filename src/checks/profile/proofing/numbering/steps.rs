@@ -257,7 +257,7 @@ impl<'a, 'd> Reader<'a, 'd> {
         let is_shared_verse = self.unit == Unit::Verse && delta == 0 && speech_of(previous) != speech_of(item);
         if number.value <= self.stride && !is_repeat {
             Step::Restart
-        } else if is_shared_verse {
+        } else if is_shared_verse || delta == 0 && index + 1 < self.items.len() && self.follows_empty_page(index + 1) {
             Step::Neutral
         } else if delta < 0 && item.seam > Seam::None && number.value == 2 && item.ordinal == previous.ordinal + 1 {
             Step::Slip(Slip::LateStart(number.label_of(1)))
