@@ -113,6 +113,8 @@ fn a_pointer_gets_ids_with_their_labels_however_they_are_reached() {
     assert_eq!(offered("", "<placeName ref='people.xml#anna|"), ["people.xml#l1 Annaberg", "people.xml#p2 Anna Blau"]);
     assert_eq!(offered(PREFIX, "<persName ref='psn:|'/>"), ["psn:1 Ödön Vértes", "psn:2 Anna Blau"]);
     assert_eq!(offered(PREFIX, "<persName ref='psn:2'/><persName ref='psn:1 |'/>")[0], "psn:2 Anna Blau");
+    let used = "<rs ref='people.xml#p2'/>".repeat(2) + "<rs ref='people.xml#l1'/>";
+    assert_eq!(offered("", &format!("{used}<rs type='place' ref='|'/>"))[0], "people.xml#l1 Annaberg");
     let authority = "<persName ref='https://example.org/7'>Carla Roth</persName>";
     assert_eq!(offered("", &format!("{authority}<persName ref='roth|'/>")), ["https://example.org/7 Carla Roth"]);
 

@@ -37,8 +37,11 @@ struct Candidate {
     pointer: String,
     label: Option<Arc<str>>,
     element: Option<&'static str>,
-    /// The more used comes first, then what is of the kind that the element names, then the nearer.
-    rank: (Reverse<u32>, bool, Reach),
+    /// How often the attribute has it.
+    count: u32,
+    /// It is not of the kind that the element names.
+    is_unfit: bool,
+    reach: Reach,
 }
 
 /// Collects the candidates that answer to what is typed.
@@ -119,9 +122,9 @@ impl Gathering<'_> {
         let takes_all = beginning.is_some_and(|it| it.ends_with(['#', ':']) && it.starts_with(self.place.typed));
         for anchor in anchors.iter().filter(|it| !it.id.is_empty() && (takes_all || self.search.finds(&it.folded))) {
             let Some(pointer) = pointer_to(&anchor.id).filter(|it| it.starts_with(self.start)) else { continue };
-            let rank = (Reverse(self.place.count(&pointer)), self.wanted.is_some_and(|it| it != anchor.kind), reach);
+            let (count, is_unfit) = (self.place.count(&pointer), self.wanted.is_some_and(|it| it != anchor.kind));
             let label = Some(anchor.label.clone()).filter(|label| **label != *anchor.id);
-            self.candidates.push(Candidate { pointer, label, element: Some(anchor.element), rank });
+            self.candidates.push(Candidate { pointer, label, element: Some(anchor.element), count, is_unfit, reach });
         }
     }
 
@@ -144,19 +147,16 @@ impl Gathering<'_> {
             let is_sought =
                 || self.search.finds(&folded(&format!("{pointer} {}", used.label.as_deref().unwrap_or_default())));
             if (!is_pointer || is_own_path || scheme(pointer).is_some()) && is_sought() {
-                let rank = (Reverse(self.place.count(pointer)), true, Reach::Far);
-                self.candidates.push(Candidate {
-                    pointer: pointer.into(),
-                    label: used.label.clone(),
-                    element: None,
-                    rank,
-                });
+                // Any but an address may also be an id's, whose kind is then known.
+                let (count, is_unfit) = (self.place.count(pointer), !pointer.contains("//"));
+                let (pointer, label) = (pointer.into(), used.label.clone());
+                self.candidates.push(Candidate { pointer, label, element: None, count, is_unfit, reach: Reach::Far });
             }
         }
     }
 
     fn into_offers(mut self) -> Vec<Offer> {
-        self.candidates.sort_by_key(|candidate| candidate.rank);
+        self.candidates.sort_by_key(|it| (it.count == 0, it.is_unfit, Reverse(it.count), it.reach));
         let mut seen = FxHashSet::default();
         let offer = |Candidate { pointer, label, element, .. }: &Candidate| Offer {
             label: label.as_ref().map_or_else(|| pointer.clone(), |label| format!("{pointer} {}", clipped(label, 60))),
