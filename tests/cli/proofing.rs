@@ -244,6 +244,14 @@ fn the_normal_form_is_the_habit_of_the_documents_that_are_checked_together() {
     assert_eq!(findings(&sandbox, &[])[2][0]["fix"]["edits"][1]["text"], "\u{e9}");
     assert_eq!((found(&["c.xml"]), found(&["d.xml"])), (at(&[]), at(&["d.xml:5"])));
 
+    let plain = Sandbox::with(&[
+        ("a.xml", &tei("<p>– a</p>\n<p>\u{e9}t</p><p>\u{e9}</p>")),
+        ("b.xml", &decomposed),
+        ("c.xml", &decomposed),
+    ]);
+    let finding = &findings(&plain, &[])[0][0];
+    assert!(finding["line"] == 5 && finding["help"].as_str().unwrap().ends_with("has 2 such letters."));
+
     // The habit turns, and with it the findings of files that have not changed.
     ["a.xml", "b.xml", "f.xml"].iter().for_each(|name| sandbox.write(name, &decomposed));
     assert_eq!(found(&[]), at(&["d.xml:4", "e.xml:4"]));

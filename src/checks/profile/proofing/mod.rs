@@ -45,22 +45,24 @@ pub fn check(subject: &Subject<'_>) -> (Vec<Fault>, Forms) {
     if wants(&dates::DATE_TEXT) || wants(&dates::LIFESPAN) {
         faults.extend(dates::check(document, subject.corpus()));
     }
-    let mut forms = Forms::default();
-    if [&scripts::MIXED_SCRIPT, &marks::STRAY_MARK, &NORMAL_FORM].into_iter().any(wants) {
-        let is_beyond_ascii = |node: &Node<'_>| node.is_text() && node.is_own() && !node.text().is_ascii();
-        let texts: Vec<Node<'_>> = document.root().descendants().filter(is_beyond_ascii).collect();
-        if wants(&scripts::MIXED_SCRIPT) {
-            faults.extend(scripts::check(document, &texts));
-        }
-        if wants(&marks::STRAY_MARK) {
-            faults.extend(marks::check(&texts));
-        }
-        if wants(&NORMAL_FORM) {
-            forms = Forms::of(&texts);
-        }
-    }
+    let forms = match [&scripts::MIXED_SCRIPT, &marks::STRAY_MARK, &NORMAL_FORM].into_iter().any(wants) {
+        true => Forms::of_plain(document).unwrap_or_else(|| check_characters(subject, &mut faults)),
+        false => Forms::default(),
+    };
     faults.iter_mut().for_each(|fault| fault.origin = Some(NAME.into()));
-    (faults, forms)
+    (faults, if wants(&NORMAL_FORM) { forms } else { Forms::default() })
+}
+
+fn check_characters(subject: &Subject<'_>, faults: &mut Vec<Fault>) -> Forms {
+    let is_beyond_ascii = |node: &Node<'_>| node.is_text() && node.is_own() && !node.text().is_ascii();
+    let texts: Vec<Node<'_>> = subject.document.root().descendants().filter(is_beyond_ascii).collect();
+    if subject.selection.wants(scripts::MIXED_SCRIPT.id) {
+        faults.extend(scripts::check(subject.document, &texts));
+    }
+    if subject.selection.wants(marks::STRAY_MARK.id) {
+        faults.extend(marks::check(&texts));
+    }
+    Forms::of(&texts)
 }
 
 /// Whether a node is one of these TEI elements.

@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{compose, decompose_canonical, is_combining_mark};
 
+use super::scripts::is_greek_or_cyrillic;
 use super::stretch::{Stretch, characters_from, code_points, splices};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Rule, Severity};
-use crate::xml::{Fix, Mend, Node, Position};
+use crate::xml::{Document, Fix, Mend, Node, Position};
 
 pub const NORMAL_FORM: Rule = Rule {
     id: "proofing/normal-form",
@@ -56,6 +57,30 @@ pub struct Forms(Box<[Letters]>);
 impl Forms {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// The forms of a document in one file that has no combining mark and no Greek or Cyrillic letter. Most are so,
+    /// and one pass over their text then does for all the rules on characters.
+    pub(super) fn of_plain(document: &Document) -> Option<Self> {
+        if !std::ptr::eq(document, document.as_written()) {
+            return None;
+        }
+        let (mut known, mut count) = (FxHashMap::<char, Option<bool>>::default(), 0);
+        for (_, character) in characters_from(document.root().text(), ACCENTED) {
+            let is_composed = known.entry(character).or_insert_with(|| {
+                let is_plain = !may_compose(character) && !is_greek_or_cyrillic(character);
+                is_plain.then(|| Form::of(character) == [Form::Composed])
+            });
+            count += u32::from((*is_composed)?);
+        }
+        let has_composed = |node: &Node<'_>| {
+            characters_from(node.text(), ACCENTED).any(|(_, character)| known.get(&character) == Some(&Some(true)))
+        };
+        let mut texts =
+            document.root().descendants().take_while(|_| count > 0).filter(|it| it.is_text() && it.is_own());
+        let mut forms = Self::of(texts.find(has_composed).as_slice());
+        forms.0.iter_mut().for_each(|letters| letters.count = count);
+        Some(forms)
     }
 
     /// `texts` are the text nodes that have anything beyond ASCII.

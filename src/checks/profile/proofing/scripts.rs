@@ -91,8 +91,7 @@ struct Slip<'d> {
 
 /// `texts` are the text nodes that have anything beyond ASCII.
 pub fn check(document: &Document, texts: &[Node<'_>]) -> Vec<Fault> {
-    let is_other = |(_, character)| matches!(Script::of(character), Some(Script::Greek | Script::Cyrillic));
-    if !texts.iter().any(|node| characters_from(node.text(), BEYOND_LATIN).any(is_other)) {
+    if !texts.iter().any(|node| characters_from(node.text(), BEYOND_LATIN).any(|(_, it)| is_greek_or_cyrillic(it))) {
         return Vec::new();
     }
     let mut slips: BTreeMap<(char, Script), Vec<Slip<'_>>> = BTreeMap::new();
@@ -104,6 +103,10 @@ pub fn check(document: &Document, texts: &[Node<'_>]) -> Vec<Fault> {
         }
     });
     slips.values().flat_map(|slips| apart_or_together(slips, |slip| line_of(&slip.changes[0].0), Slip::fault)).collect()
+}
+
+pub fn is_greek_or_cyrillic(character: char) -> bool {
+    matches!(Script::of(character), Some(Script::Greek | Script::Cyrillic))
 }
 
 /// Visits the Latin, Greek and Cyrillic letters of each word that is written in the document's own file.

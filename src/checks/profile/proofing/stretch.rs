@@ -68,12 +68,25 @@ pub fn code_points(text: &str) -> String {
 
 /// The characters of a text whose UTF-8 starts with this byte or a higher one, each with its offset.
 pub fn characters_from(text: &str, least: u8) -> impl Iterator<Item = (usize, char)> {
-    const BLOCK: usize = 32;
-    // A whole block is tested at once, which compiles to vector code.
-    let blocks = text.as_bytes().chunks(BLOCK).enumerate();
-    let blocks = blocks.filter(move |(_, block)| block.iter().fold(0, |most, byte| most.max(*byte)) >= least);
-    let bytes = blocks.flat_map(|(number, block)| (number * BLOCK..).zip(block));
-    bytes.filter(move |(_, byte)| **byte >= least).filter_map(|(at, _)| Some((at, text.get(at..)?.chars().next()?)))
+    const HIGH_BITS: u64 = 0x8080_8080_8080_8080;
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        loop {
+            // ASCII is passed over eight bytes at a time.
+            while let Some(word) = text.as_bytes().get(at..).and_then(<[u8]>::first_chunk) {
+                let ascii = (u64::from_le_bytes(*word) & HIGH_BITS).trailing_zeros() as usize / 8;
+                at += ascii;
+                if ascii < 8 {
+                    break;
+                }
+            }
+            let (start, character) = (at, text.get(at..)?.chars().next()?);
+            at += character.len_utf8();
+            if text.as_bytes()[start] >= least {
+                return Some((start, character));
+            }
+        }
+    })
 }
 
 /// No combining mark and no Greek or Cyrillic letter starts with a lower byte.
