@@ -79,12 +79,12 @@ pub fn letter(number: usize) -> String {
     let date = format!("<date when=\"{}-0{}-1{}\"/>", 1500 + dice.below(400), 1 + dice.below(9), dice.below(10));
     let body = format!(
         "<div type=\"letter\"><p>{} {mentioned} {}.</p>\n<p>{} <hi rend=\"{}\">{}</hi> {}.</p>{}</div>",
-        dice.words(22),
-        dice.words(22),
-        dice.words(22),
+        dice.words(27),
+        dice.words(27),
+        dice.words(27),
         ["italic", "bold", "sup"][dice.below(3)],
         dice.words(2),
-        dice.words(22),
+        dice.words(27),
         if number % 50 == 49 { "<p><persname/></p>" } else { "" },
     );
     let sent = format!("<correspAction type=\"sent\">{sender}{date}</correspAction>");

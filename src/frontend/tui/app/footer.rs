@@ -32,6 +32,8 @@ impl App {
             [meter(done, total, 16, ACCENT), vec![words], message.collect()].concat()
         } else if let Some(message) = &self.message {
             vec![span(one_line(message), STRONG)]
+        } else if corpus.is_growing() && self.scope.summary.documents > 0 {
+            vec![span("◌ As last checked", DOUBTFUL), faint(": the files are being looked at for changes.")]
         } else if let Some(Purpose::Export(export)) = self.prompt.as_ref().map(|prompt| &prompt.purpose) {
             vec![faint(format!("Exporting the {} listed. End the name in .csv, .json or .txt.", export.name))]
         } else if let Some(search) = &self.search {
