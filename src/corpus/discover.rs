@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use anyhow::{anyhow, bail};
-use rayon::slice::ParallelSliceMut;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::includers::Includers;
@@ -169,6 +169,27 @@ struct Gathered {
     settings_files: Vec<PathBuf>,
 }
 
+/// Paths lie all over memory, so they are first sorted by a copy of the bytes after those that all of them share.
+fn sort_by_path<T: Send + Sync>(items: &mut [T], path: fn(&T) -> &str) {
+    let first = items.first().map_or("", path).as_bytes();
+    let shared = items.iter().fold(first.len(), |shared, item| {
+        let (start, path) = (&first[..shared], path(item).as_bytes());
+        if path.starts_with(start) {
+            shared
+        } else {
+            start.iter().zip(path).take_while(|(one, other)| one == other).count()
+        }
+    });
+    let key = |item: &T| {
+        let (mut key, rest) = ([0; size_of::<u128>()], &path(item).as_bytes()[shared..]);
+        key.iter_mut().zip(rest).for_each(|(key, byte)| *key = *byte);
+        u128::from_be_bytes(key)
+    };
+    items.par_sort_by_cached_key(key);
+    let alike = items.par_chunk_by_mut(|one, other| key(one) == key(other));
+    alike.for_each(|alike| alike.par_sort_by(|one, other| path(one).cmp(path(other))));
+}
+
 /// The folders of the roots, less those within another.
 fn outermost(roots: &[Root]) -> Vec<PathBuf> {
     let mut folders: Vec<PathBuf> = roots.iter().map(|root| root.folder().into()).collect();
@@ -193,7 +214,7 @@ pub fn recalled(
             found.push(Found::new(naming.shown(&file), &file, projects.policy(project, &file)?));
         }
     }
-    found.par_sort_by(|first, second| first.path().cmp(second.path()));
+    sort_by_path(&mut found, Found::path);
     Ok(found)
 }
 
@@ -229,7 +250,7 @@ impl Discovery<'_> {
             let mut seen: FxHashSet<OsString> = FxHashSet::default();
             found.retain(|found| seen.insert(found.target().unwrap_or(found.file()).into()));
         }
-        found.par_sort_by(|first, second| first.path().cmp(second.path()));
+        sort_by_path(&mut found, Found::path);
         self.notes.extend(unapplied::settings_files(&gathered.settings_files, &found));
         Ok(found)
     }
@@ -381,4 +402,21 @@ pub fn beside(known: &Found, file: &Path) -> PathBuf {
         }
     }
     file.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn paths_are_sorted_as_strings_are() {
+        let long =
+            ["c/a folder with a long name/b.xml", "c/a folder with a long name/a.xml", "c/a folder", "c/é", "c/è"];
+        for mut paths in [Vec::new(), vec!["c/a"], vec!["c/é", "c/è", "c/"], long.into(), [&long[..], &["b"]].concat()]
+        {
+            let count = paths.len();
+            sort_by_path(&mut paths, |path| path);
+            assert!(paths.is_sorted() && paths.len() == count, "{paths:?}");
+        }
+    }
 }

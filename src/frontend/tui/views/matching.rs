@@ -19,8 +19,13 @@ use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 use crate::tei::Field;
 
 const RULES: usize = 3;
-/// Enough documents to judge a corpus by.
-pub const SAMPLE: usize = 1000;
+
+/// Enough of `count` documents to judge all by. They come in runs, since neighbours are read from disk together.
+pub fn sample(count: usize) -> impl Iterator<Item = usize> {
+    const RUNS: usize = 100;
+    const RUN: usize = 10;
+    (0..count).step_by(count.div_ceil(RUNS).max(RUN)).flat_map(move |first| first..count.min(first + RUN))
+}
 
 /// The documents that a term finds, under the rules that they break most.
 pub fn topic(term: String) -> Topic {
@@ -59,9 +64,8 @@ impl Listed {
         (0..self.numbers.len()).map(|row| self.entry(row)).collect()
     }
 
-    /// Enough of them to judge all by.
     pub fn sample(&self) -> impl Iterator<Item = &Entry> {
-        (0..self.numbers.len()).step_by(self.numbers.len() / SAMPLE + 1).map(|row| self.entry(row))
+        sample(self.numbers.len()).map(|row| self.entry(row))
     }
 
     /// Adds a row for each.

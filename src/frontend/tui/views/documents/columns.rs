@@ -11,7 +11,7 @@ use crate::frontend::report::search;
 use crate::frontend::tui::action::Action;
 use crate::frontend::tui::link::{Effect, Topic};
 use crate::frontend::tui::scope::Scope;
-use crate::frontend::tui::views::matching::{self, Listed, SAMPLE};
+use crate::frontend::tui::views::matching::{self, Listed};
 use crate::frontend::tui::widgets::text::{Spans, apart, ending, faint, fitted, gap, plain, span};
 use crate::frontend::tui::widgets::theme::GOOD;
 use crate::frontend::tui::widgets::{Row, Sheet};
@@ -28,7 +28,8 @@ const COUNT: usize = 4;
 
 /// Letters are known by their date and correspondents, and manuscripts by their shelfmark.
 pub fn suiting(entries: &[Arc<Entry>]) -> Vec<Column> {
-    let sample = entries.iter().step_by(entries.len() / SAMPLE + 1).filter(|entry| entry.status.has_content());
+    let sample =
+        matching::sample(entries.len()).map(|number| &entries[number]).filter(|entry| entry.status.has_content());
     let headers: Vec<_> = sample.map(|entry| entry.facts.header()).collect();
     let have = |field| headers.iter().filter(|header| header.values(field).next().is_some()).count();
     let most_have = |field| have(field) * 3 > headers.len() * 2;
