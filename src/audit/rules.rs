@@ -32,6 +32,8 @@ const MENDS: [&[&str]; 2] = [
         "corpus/missing-file",
         "corpus/missing-image",
         "corpus/tag-usage",
+        "odd/no-effect",
+        "odd/unknown-name",
         "openedition/document-language",
         "openedition/hi-rend",
         "openedition/language",

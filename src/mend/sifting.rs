@@ -107,7 +107,7 @@ impl Sifting {
     }
 
     pub fn has_kept_any(&self) -> bool {
-        self.is_kept.contains(&true)
+        self.edits(false).next().is_some()
     }
 
     /// For each mend, whether it is made: those that are kept, and with `next` those that are to be tried next.
@@ -119,7 +119,7 @@ impl Sifting {
 
     fn edits(&self, next: bool) -> impl Iterator<Item = &(usize, Edit, Hunk)> {
         let made = self.made(next);
-        self.edits.iter().filter(move |(number, ..)| made[*number])
+        self.edits.iter().filter(move |(number, _, hunk)| made[*number] && hunk.old != hunk.new)
     }
 
     pub fn moves(&self, next: bool) -> Moves {

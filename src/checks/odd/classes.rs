@@ -171,7 +171,7 @@ impl<'d> Classes<'d> {
                             Mode::Change => ("changed", Some("To add it, say mode=\"add\".")),
                             _ => ("replaced", Some("It is added. Say mode=\"add\" if that is meant.")),
                         };
-                        let help = suggestion(new.ident, all.iter().map(|it| it.ident)).or(usual.map(String::from));
+                        let help = suggestion(new.ident, all.iter().map(|it| it.ident)).or(usual.map(Into::into));
                         (format!("@{} is {done}, but {} does not have it", new.ident, spec.title()), help)
                     });
                 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::declarations::{declarations, schema_spec, schema_specs};
 use super::shelf::Shelf;
-use super::slip::{NO_EFFECT, Slip, Slips, UNKNOWN_NAME, refuse, suggestion};
+use super::slip::{Advice, NO_EFFECT, Slip, Slips, UNKNOWN_NAME, refuse, suggestion};
 use super::spec::{Kind, Spec, Specs};
 use super::syntax::{Mode, admits, child, descendants, ident, is_prose, mode, tei_name, token, tokens};
 use super::{DEFAULT_SOURCE, p5_url};
@@ -66,7 +66,7 @@ impl<'d> Merged<'d> {
         self.specs.has_had(key) || self.sources.iter().any(|source| source.knows(key))
     }
 
-    pub fn suggestion(&self, key: &str) -> Option<String> {
+    pub fn suggestion(&self, key: &str) -> Option<Advice> {
         let all = self.specs.iter().chain(self.sources.iter().flat_map(|source| source.specs.iter()));
         suggestion(key, all.map(|spec| spec.ident))
     }
@@ -217,10 +217,11 @@ impl<'d, 'l> Merger<'d, 'l> {
             self.slips.add(&UNKNOWN_NAME, reference, name, || {
                 let elements = || source.specs.of_kind(Kind::Element);
                 let help = match found {
-                    Some(spec) => Some(format!("It is in the module {}. List it there.", spec.module)),
+                    Some(spec) => Some(format!("It is in the module {}. List it there.", spec.module).into()),
                     None => nearest(name, elements().map(|spec| spec.ident)).and_then(|meant| {
                         let spec = source.specs.get(meant)?;
-                        Some(format!("Did you mean <{meant}>, in the module {}?", spec.module))
+                        let help = format!("Did you mean <{meant}>, in the module {}?", spec.module);
+                        Some(Advice { help, meant: (spec.module == module).then(|| meant.into()) })
                     }),
                 };
                 let elsewhere = found.map(|spec| format!(", but in {}", spec.module)).unwrap_or_default();
@@ -277,7 +278,7 @@ impl<'d, 'l> Merger<'d, 'l> {
                 let done = if mode == Mode::Delete { "deleted" } else { "changed" };
                 let help = match into.in_sources(&key) {
                     _ if into.specs.has_had(&key) => Some("The ODD deletes it.".into()),
-                    Some(spec) => Some(format!("It is in the module {}. Bring it in from there.", spec.module)),
+                    Some(spec) => Some(format!("It is in the module {}. Bring it in from there.", spec.module).into()),
                     None => into.suggestion(&key),
                 };
                 (format!("{title} is {done}, but is not in the schema"), help)

@@ -92,6 +92,20 @@ pub struct Slip {
     pub subject: String,
     pub message: String,
     pub help: Option<String>,
+    /// The name that the subject is likely to be a slip for.
+    pub meant: Option<String>,
+}
+
+/// How to mend a slip: in words, and by the name that was meant if one is near.
+pub struct Advice {
+    pub help: String,
+    pub meant: Option<String>,
+}
+
+impl<T: Into<String>> From<T> for Advice {
+    fn from(help: T) -> Self {
+        Self { help: help.into(), meant: None }
+    }
 }
 
 impl Slip {
@@ -100,7 +114,7 @@ impl Slip {
     }
 
     pub fn at(rule: &'static Rule, place: Place, message: impl Into<String>) -> Self {
-        Self { rule, place, subject: String::new(), message: message.into(), help: None }
+        Self { rule, place, subject: String::new(), message: message.into(), help: None, meant: None }
     }
 
     /// Whether the ODD may be sound, and only a file that it needs is not at hand.
@@ -120,8 +134,8 @@ pub fn refuse<T>(node: Node<'_>, message: impl Into<String>) -> Result<T, Slip> 
     Err(Slip::new(&UNUSABLE, node, message))
 }
 
-pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    nearest(name, known).map(|meant| format!("Did you mean {meant}?"))
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<Advice> {
+    nearest(name, known).map(|meant| Advice { help: format!("Did you mean {meant}?"), meant: Some(meant.into()) })
 }
 
 /// Past this many, an ODD is not one that a person wrote, and looking for suggestions would take long.
@@ -152,11 +166,17 @@ impl<'d> Slips<'d> {
         rule: &'static Rule,
         node: Node<'_>,
         subject: &str,
-        wording: impl FnOnce() -> (String, Option<String>),
+        wording: impl FnOnce() -> (String, Option<Advice>),
     ) {
         if self.is_own(node) && self.found.borrow().len() < MOST_SLIPS {
-            let (message, help) = wording();
-            self.found.borrow_mut().push(Slip { subject: subject.into(), help, ..Slip::new(rule, node, message) });
+            let (message, advice) = wording();
+            let (help, meant) = advice.map_or((None, None), |it| (Some(it.help), it.meant));
+            self.found.borrow_mut().push(Slip {
+                subject: subject.into(),
+                help,
+                meant,
+                ..Slip::new(rule, node, message)
+            });
         }
     }
 

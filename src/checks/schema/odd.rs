@@ -14,7 +14,7 @@ use super::session::Session;
 use super::{Schemas, Validated};
 use crate::base::rule::Severity;
 use crate::checks::odd::{self, DEFAULT_SOURCE, Documents, Glossary, Inferred, Odd, Slip};
-use crate::xml::{Document, Fault, Loader, Node, Resource, Site};
+use crate::xml::{Document, Fault, Loader, Mend, Node, Resource, Site};
 
 /// The kinds of entry in the store.
 pub const ODD: &str = "ODD";
@@ -204,7 +204,14 @@ fn as_fault(slip: Slip, schema: Node<'_>) -> Fault {
         node.span().start == place.span.start && document.source(node.span().source).path() == place.source.path()
     };
     let fault = match document.root().descendant_elements().find(is_place) {
-        Some(node) => Fault::new(slip.rule, Site::from(node), &slip.message),
+        Some(node) => {
+            let (old, naming) = (&slip.subject, ["key", "ident", "name", "class", "include", "except", "start"]);
+            let mend = slip.meant.as_ref().and_then(|meant| {
+                let mut attributes = naming.into_iter().filter_map(|name| node.attribute(name));
+                attributes.find_map(|it| Mend::value(meant.eq_ignore_ascii_case(old), it, old, meant))
+            });
+            Fault::new(slip.rule, Site::from(node), &slip.message).mend(mend)
+        }
         None => Fault::new(slip.rule, schema, format!("in {slip}")),
     };
     // In a file that does not call itself an ODD, a `schemaSpec` may be a mere illustration.

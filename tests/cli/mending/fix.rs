@@ -63,7 +63,7 @@ const IN_HEADER: [(&str, bool, &str); 5] = [
 ];
 
 const GRAMMAR: &str = "default namespace = 'http://www.tei-c.org/ns/1.0'\n\
-    Any = (element * - body { Any } | attribute * { text } | text)*\n\
+    Any = (element fileDesc | titleStmt | title | publicationStmt | sourceDesc | p { Any } | text)*\n\
     start = element TEI { element teiHeader { Any }, element \\text { element body { element head { 'Title' }?,\n\
     element p { attribute rend { list { ('bold' | 'italic')+ } }? }*, element trailer { empty }? } } }";
 
@@ -141,6 +141,17 @@ fn a_profile_and_an_xsd_give_mends_too() {
     sandbox.write("b.xml", old);
     sandbox.exits(0, "fix --write --profile openedition-books b.xml");
     assert_eq!(sandbox.text("b.xml"), new);
+}
+
+#[test]
+fn a_slip_in_an_odd_is_mended() {
+    let old = format!(
+        "<schemaSpec {NAMESPACES} ident='house' start='p'><moduleRef key='base'/><moduleRef key='prose'/>\
+         <elementSpec ident='Gap' mode='delete'/></schemaSpec>"
+    );
+    let sandbox = Sandbox::with(&[("house.odd", &old), ("p5.xml", include_str!("../odd/source.xml"))]);
+    sandbox.exits(0, "fix --write house.odd --odd-source p5.xml");
+    assert_eq!(sandbox.text("house.odd"), old.replace("Gap", "gap"));
 }
 
 #[test]
@@ -233,6 +244,7 @@ fn the_options_of_check_narrow_what_is_mended() {
     assert_eq!(counts("fix c.xml --select tei/language-tag"), r#"[{"path":"c.xml","count":1}]"#);
     sandbox.exits(0, "check in --write-baseline known.json");
     assert_eq!(counts("fix --baseline known.json"), r#"[{"path":"c.xml","count":2}]"#);
+    sandbox.refuses("fix --write --select tei/langauge-tag", "did you mean `tei/language-tag`");
     sandbox.refuses("fix --write - --stdin-name c.xml", "standard input cannot be written");
 }
 

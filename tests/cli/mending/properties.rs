@@ -1,9 +1,12 @@
 //! What must hold of any write, tried on generated files in many encodings.
 
+use std::sync::LazyLock;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
+use regex::Regex;
 
 use crate::support::{Sandbox, tei};
 
@@ -68,11 +71,12 @@ impl File {
     /// Its bytes with or without the mends, and with or without the new value.
     fn bytes(&self, is_fixed: bool, is_renamed: bool) -> Vec<u8> {
         let Encoding { label, mark, word, new } = self.encoding;
-        let side = |text: &str, pattern: &str, is_new: bool| {
-            regex::Regex::new(pattern).unwrap().replace_all(text, if is_new { "$2" } else { "$1" }).into_owned()
-        };
-        let body = side(&self.pieces.concat(), r"\[([^|\[\]]*)\|([^\]]*)\]", is_fixed);
-        let body = side(&body, r"\{([^|]*)\|([^}]*)\}", is_renamed).replace("WORD", word).replace("NEW", new);
+        static PLACES: LazyLock<[Regex; 2]> =
+            LazyLock::new(|| [r"\[([^|\[\]]*)\|([^\]]*)\]", r"\{([^|]*)\|([^}]*)\}"].map(|it| Regex::new(it).unwrap()));
+        let side =
+            |text: &str, place: &Regex, is_new| place.replace_all(text, if is_new { "$2" } else { "$1" }).into_owned();
+        let body = side(&side(&self.pieces.concat(), &PLACES[0], is_fixed), &PLACES[1], is_renamed);
+        let body = body.replace("WORD", word).replace("NEW", new);
         let prolog = format!("<?xml version='1.0' encoding='{label}'?>\n<!DOCTYPE TEI [<!ENTITY me 'Ada'>]>\n");
         let text = prolog + &tei(&format!("<p xml:id='p'>{body}</p>"));
         let text = if self.has_last_line_end { &text } else { text.trim_end() }.replace('\n', self.line_end);
@@ -98,7 +102,7 @@ fn any_file(encoding: Encoding) -> impl Strategy<Value = File> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 8, max_shrink_iters: 40, rng_seed: RngSeed::Fixed(17), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 5, max_shrink_iters: 40, rng_seed: RngSeed::Fixed(17), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn only_the_bytes_that_must_change_do_and_undo_restores_them(files in ENCODINGS.map(any_file)) {

@@ -106,7 +106,7 @@ impl<'d> Lowerer<'d, '_> {
         for (node, key) in descendants(datatype, "dataRef").filter_map(|it| Some((it, token(it, "key")?))) {
             if let (None, Some(spec)) = (self.merged.specs.get(key), self.merged.in_sources(key)) {
                 let help = format!("It is in the module {}. Until it is brought in, any text is allowed.", spec.module);
-                self.slips.add(&UNKNOWN_NAME, node, key, || (format!("{key} is not in the schema"), Some(help)));
+                self.slips.add(&UNKNOWN_NAME, node, key, || (format!("{key} is not in the schema"), Some(help.into())));
             }
         }
         let occurrences @ Occurrences { most, .. } = self.occurrences(datatype)?;

@@ -176,7 +176,7 @@ impl<'d> Lowerer<'d, '_> {
             let message =
                 format!("the constraint {} is not in Schematron, and is not applied", quoted(ident(held.node)));
             let help = format!("Its rules must be in the namespace {}.", schematron::NAMESPACE);
-            self.slips.add(&NO_EFFECT, held.node, ident(held.node), || (message, Some(help)));
+            self.slips.add(&NO_EFFECT, held.node, ident(held.node), || (message, Some(help.into())));
         }
     }
 

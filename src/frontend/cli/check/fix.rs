@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Check;
 use super::files::create;
+use crate::audit::check_selectors;
 use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::counted;
 use crate::base::rule::Selection;
@@ -85,6 +86,7 @@ pub fn run(Arguments { write, guesses, check: mut arguments }: Arguments) -> any
         bounds.refuse_archives(&*check.files)?;
     }
     let (corpus, snapshot) = check.sync(check.need())?;
+    check_selectors(selection.select.iter(), &snapshot.explanations)?;
     if !check.may_end_without_tei(&snapshot) {
         load::require_tei(&snapshot, paths)?;
     }
