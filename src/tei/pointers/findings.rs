@@ -3,6 +3,8 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::causes::{Cause, Common, Failure};
 use super::ids::Ids;
 use super::problem::{Obstacle, Problem};
@@ -12,7 +14,7 @@ use super::rules::{
 use super::unread::Gap;
 use crate::base::phrase::{clipped, counted, listed, nearest, quoted, thousands};
 use crate::base::rule::Defect;
-use crate::xml::{Document, Fault};
+use crate::xml::{Document, Fault, Mend, Span, chars};
 
 /// For how many dead pointers of a document the nearest id is looked for.
 const SUGGESTIONS: usize = 1_000;
@@ -45,11 +47,10 @@ impl<'d> Wording<'d> {
         };
         let but = format!("but {}", problem.reason());
         let (fault, advice) = match (&cause.common, problem) {
-            (Common::ForgottenHash(_), _) => {
-                let mend =
-                    cause.mend(cause.failures.iter().all(can_only_lack_hash), |it| Some(format!("#{}", it.token)));
-                (pointing(&DEAD_POINTER, "which lacks its #").mend(mend), Some(did_you_mean(&format!("#{token}"))))
-            }
+            (Common::ForgottenHash(_), _) => (
+                pointing(&DEAD_POINTER, "which lacks its #").mend(adding_hashes(cause)),
+                Some(did_you_mean(&format!("#{token}"))),
+            ),
             (Common::StrayLabel(_), _) => {
                 let fault = pointing(&DEAD_POINTER, "which is neither an id nor a file");
                 let (fault, advice) = guessing(fault, self.suggest(None, "#", token));
@@ -144,9 +145,27 @@ impl<'d> Wording<'d> {
     }
 }
 
-/// `<graphic url="fig1"/>` may name an image that is called like its figure, and nothing points to itself.
-fn can_only_lack_hash(&Failure { attribute, token, .. }: &Failure<'_>) -> bool {
-    !matches!(attribute.name().local(), "url" | "uri") && attribute.owner().value("xml:id") != Some(token)
+/// Adds the `#` wherever that is certain. Only if it is nowhere does it guess.
+fn adding_hashes(cause: &Cause<'_>) -> Option<Mend> {
+    let runs = cause.failures.chunk_by(|first, second| first.attribute == second.attribute);
+    let certain: FxHashSet<Span> =
+        runs.filter(|run| can_only_lack_hashes(run)).map(|run| run[0].attribute.span()).collect();
+    let is_mended = |failure: &Failure<'_>| certain.is_empty() || certain.contains(&failure.attribute.span());
+    cause.mend(!certain.is_empty(), |failure| is_mended(failure).then(|| format!("#{}", failure.token)))
+}
+
+/// `run` are the tokens of one attribute that are ids without a `#`.
+fn can_only_lack_hashes(run: &[Failure<'_>]) -> bool {
+    let (attribute, element) = (run[0].attribute, run[0].attribute.owner());
+    let tokens = || chars::tokens(attribute.value());
+    // `<graphic url="fig1"/>` may name an image that is called like its figure, and nothing points to itself.
+    let may_be_file = matches!(attribute.name().local(), "url" | "uri")
+        || run.iter().any(|it| element.value("xml:id") == Some(it.token));
+    // `who="Old Tom"` and `<ref target="#look up">look up</ref>` each name one thing, though Tom and up are ids.
+    let has_other_words = tokens().filter(|token| !token.contains(['#', ':', '/'])).count() > run.len();
+    let is_phrase =
+        tokens().nth(1).is_some() && tokens().map(|it| it.trim_start_matches('#')).eq(chars::tokens(element.text()));
+    !may_be_file && !has_other_words && !is_phrase
 }
 
 fn did_you_mean(pointer: &str) -> String {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::support::{NAMESPACES, Sandbox, declaring, header, schematron, tei, tei_with};
 
 /// The rule, whether its mend is safe, and a body with `[old|new]` at each place that changes.
-const MENDS: [(&str, bool, &str); 25] = [
+const MENDS: [(&str, bool, &str); 27] = [
     ("tei/unknown-element", true, "<p><[persname|persName] >A</[persname|persName]\n></p>"),
     ("tei/unknown-element", false, "<p><[persNmae|persName]/></p>"),
     ("tei/unknown-element", false, "<p><hi xmlns='[|http://www.tei-c.org/ns/1.0]'/></p>"),
@@ -22,6 +22,8 @@ const MENDS: [(&str, bool, &str); 25] = [
     ("corpus/dead-pointer", true, "<p xml:id='a' corresp='#a [|#]b'/><p xml:id='b' corresp='[|#]a'/>"),
     ("corpus/dead-pointer", false, "<figure xml:id='a'><graphic url='[|#]a'/></figure>"),
     ("corpus/dead-pointer", false, "<p xml:id='goethe'/><p corresp='#[goehte|goethe]'/><p ana='#[goehte|goethe]'/>"),
+    ("corpus/dead-pointer", false, "<p xml:id='up'/><p xml:id='go'><ref target='#go [|#]up'>go up</ref></p>"),
+    ("corpus/dead-pointer", false, "<p xml:id='Tom'><said who='Old [|#]Tom'/></p>"),
     ("corpus/missing-file", true, "<p corresp='[Parts\\B.xml|parts/b.xml]#b'/>"),
     ("corpus/missing-file", false, "<p corresp='[|https://]www.example.org/a'/>"),
     ("corpus/missing-image", true, "<p facs='parts/[A|a].png'/><p facs='parts/[A.PNG|a.png]'/>"),
