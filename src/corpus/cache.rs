@@ -68,6 +68,14 @@ impl Cache {
     }
 }
 
+impl Request {
+    /// Whether an earlier run has left verdicts for these paths and flags.
+    pub fn has_cached_verdicts(&self) -> bool {
+        let cache = Root::all(&*self.files, &self.paths).ok().and_then(|roots| Cache::of(self, &roots));
+        cache.is_some_and(|cache| children(&cache.records).next().is_some())
+    }
+}
+
 fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     folder.read_dir().into_iter().flatten().flatten().map(|child| child.path())
 }

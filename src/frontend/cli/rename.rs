@@ -121,6 +121,8 @@ pub fn run(Arguments { kind }: Arguments) -> anyhow::Result<u8> {
     if matches!(renaming, Renaming::Id { .. }) {
         request = bounds.widened(request)?;
     }
+    // Filling the index costs more than the verdicts alone, and a rename would outdate much of it at once.
+    request.cache &= request.need != Need::Verdicts || request.has_cached_verdicts();
     let (corpus, snapshot) = load::sync(request.clone())?;
     load::require_tei(&snapshot, &paths)?;
     let marks = filter.marks_with_parts(&snapshot)?;

@@ -70,7 +70,7 @@ pub fn run(Arguments { write, guesses, check: mut arguments }: Arguments) -> any
         bail!("standard input cannot be written; without --write the mends are printed as a diff");
     }
     // A mend must bring no error under any rule, so the others are checked too.
-    arguments.reading.flags.select_adds = true;
+    arguments.reading.flags.select_adds = !arguments.reading.flags.select.is_empty();
     let selection = Selection { select: arguments.reading.flags.select.clone(), ignore: Vec::new() };
     arguments.echoes |= !selection.select.is_empty();
     let as_json = arguments.format == Some(Format::Json);
