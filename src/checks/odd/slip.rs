@@ -93,13 +93,13 @@ pub struct Slip {
     pub message: String,
     pub help: Option<String>,
     /// The name that the subject is likely to be a slip for.
-    pub meant: Option<String>,
+    pub meant: Option<Box<str>>,
 }
 
 /// How to mend a slip: in words, and by the name that was meant if one is near.
 pub struct Advice {
     pub help: String,
-    pub meant: Option<String>,
+    pub meant: Option<Box<str>>,
 }
 
 impl<T: Into<String>> From<T> for Advice {
