@@ -103,6 +103,7 @@ pub struct Root {
     given: PathBuf,
     pub real: PathBuf,
     pub is_folder: bool,
+    is_link: bool,
 }
 
 impl Root {
@@ -110,11 +111,17 @@ impl Root {
         if paths.is_empty() {
             Ok(vec![Self::new(files, Path::new("."))?])
         } else {
-            paths.iter().map(|it| Self::new(files, it)).collect()
+            let mut folders = FxHashMap::default();
+            paths.iter().map(|it| Self::among(files, it, &mut folders)).collect()
         }
     }
 
     pub fn new(files: &dyn FileSystem, given: &Path) -> anyhow::Result<Self> {
+        Self::among(files, given, &mut FxHashMap::default())
+    }
+
+    /// A shell names thousands of files in one folder, so `folders` keeps what each folder resolves to.
+    fn among(files: &dyn FileSystem, given: &Path, folders: &mut FxHashMap<PathBuf, PathBuf>) -> anyhow::Result<Self> {
         let given = &as_meant(files, given);
         let unusable = |error: std::io::Error| match error.kind() {
             std::io::ErrorKind::NotFound => {
@@ -122,15 +129,25 @@ impl Root {
             }
             _ => anyhow!("cannot read {}: {error}", given.display()),
         };
-        files.own_metadata(given).map_err(unusable)?;
-        let is_folder = files.is_folder(given);
+        let kind = files.own_metadata(given).map_err(unusable)?.kind;
+        let is_link = kind == Kind::Link;
+        let is_folder = kind == Kind::Folder || is_link && files.is_folder(given);
         let real = match (given.parent(), given.file_name()) {
             (Some(folder), Some(name)) if !is_folder => {
-                files.resolve(&Path::new(".").join(folder)).map(|it| it.join(name))
+                if !folders.contains_key(folder) {
+                    folders.insert(folder.into(), files.resolve(&Path::new(".").join(folder)).map_err(unusable)?);
+                }
+                folders[folder].join(name)
             }
-            _ => files.resolve(given),
+            _ => files.resolve(given).map_err(unusable)?,
         };
-        Ok(Self { given: given.into(), real: real.map_err(unusable)?, is_folder })
+        Ok(Self { given: given.into(), real, is_folder, is_link })
+    }
+
+    /// The path as it was given, unless there is plainly no symbolic link on it.
+    pub(super) fn linked_path(&self) -> Option<&Path> {
+        let is_direct = !self.is_link && std::path::absolute(&self.given).is_ok_and(|path| path == self.real);
+        (!is_direct).then_some(&self.given)
     }
 
     /// What the paths of the files in this folder start with.
@@ -234,8 +251,7 @@ impl Discovery<'_> {
             if root.is_folder {
                 self.walk(&project, &root.real, root.shown_as(), &mut gathered)?;
             } else {
-                let target =
-                    project.files().is_link(&root.real).then(|| project.files().resolve(&root.real).ok()).flatten();
+                let target = root.is_link.then(|| project.files().resolve(&root.real).ok()).flatten();
                 gathered.found.push(self.found(&project, &root.real, shown(&root.given))?.with(target, None));
             }
         }

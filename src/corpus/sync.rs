@@ -83,11 +83,11 @@ impl Corpus {
             self.adopt(load(cache, &self.roots, self.request.need), observer);
             self.recall(observer)?;
         }
-        let Request { files, paths, flags, home, need, .. } = &self.request;
+        let Request { files, flags, home, need, .. } = &self.request;
         self.projects = Projects::new(files.clone(), flags, home)?;
         let own = [home.cache.as_path(), home.store.as_path()];
         let (notes, mut surroundings) = (Vec::new(), Surroundings::default());
-        paths.iter().for_each(|path| surroundings.note_links(&**files, path));
+        self.roots.iter().filter_map(Root::linked_path).for_each(|path| surroundings.note_links(&**files, path));
         let mut discovery =
             Discovery { projects: &mut self.projects, no_ignore: flags.no_ignore, own, notes, surroundings };
         let cache = self.unloaded.take();

@@ -51,7 +51,12 @@ pub fn width() -> usize {
 
 /// For text with styles, which are stripped where they are not wanted.
 pub fn styled() -> impl Write {
-    BufWriter::with_capacity(1 << 16, AutoStream::auto(io::stdout()))
+    let stream: Box<dyn Write> = match AutoStream::choice(&io::stdout()) {
+        // Stripping hands on its text in small pieces, and stdout would write each line by itself.
+        ColorChoice::Never => Box::new(AutoStream::never(Box::new(plain()) as Box<dyn Write>)),
+        choice => Box::new(AutoStream::new(io::stdout(), choice)),
+    };
+    BufWriter::with_capacity(1 << 16, stream)
 }
 
 /// For formats that programs read, which must pass untouched.
