@@ -1,6 +1,6 @@
 //! The columns of the list of documents, and the dates among the header fields.
 
-use crate::session::{BINARY, ENTER, Folder, Session};
+use crate::session::{BINARY, ENTER, ESC, Folder, Session};
 
 fn letters(folder: &Folder) -> Session {
     for (name, sender, year) in [("a", "Ada Vane", 1899), ("b", "Ruth Orme", 1891)] {
@@ -27,6 +27,14 @@ fn letters_are_listed_by_their_correspondents_and_the_columns_can_be_changed() {
     browser.press("c").see("[ ] box").press("G").press(ENTER).see("Ada Vane  Tom Pell  box a  a.xml");
     browser.press("c").see("[x] box").press(ENTER).see("▶ ○ Ada Vane");
     browser.enter("/box:=\"box b\"").see("1 of 2");
+}
+
+#[test]
+fn a_word_that_is_only_in_a_header_gets_advice_that_finds_it() {
+    let folder = Folder::new();
+    let mut browser = letters(&folder);
+    browser.enter("/orme").see("0 of 2").see("any:WORD");
+    browser.press(ESC).see("2 documents").enter("/any:orme").see("1 of 2");
 }
 
 #[test]

@@ -32,6 +32,14 @@ impl Query {
         !self.phrases().is_empty()
     }
 
+    /// How to find more, if it asks for words in the text and leaves the header out.
+    pub fn wider_search(&self) -> Option<&'static str> {
+        let is_narrow = self.phrases().iter().any(|(_, within)| matches!(within, Within::Text | Within::TextOrRecord));
+        is_narrow.then_some(
+            "Words are sought whole, in the text. WORD* finds longer words, and any:WORD searches headers too.",
+        )
+    }
+
     /// Whether it asks for words or for markup, so that [`Query::hits`] has something to look for.
     pub fn has_hits(&self) -> bool {
         let is_wanted = |term: &Term| match term {

@@ -104,6 +104,7 @@ pub fn run(Arguments { query, paths, count, kwic, columns, sort, format, reading
     }
     if entries.is_empty() && format == Format::Text && !count && output::is_terminal() {
         output::note("no document matches");
+        filter.query.wider_search().into_iter().for_each(output::note);
     }
     Ok(u8::from(entries.is_empty()))
 }

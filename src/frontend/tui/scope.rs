@@ -111,6 +111,7 @@ impl Scope {
             format!(": {}. {}", warning.message, warning.help.as_deref().unwrap_or_default())
         });
         let why = if why.is_empty() { "." } else { &why };
-        format!("No document matches{why}\n\nEsc takes back the last step, and / changes the filter.")
+        let wider = self.query.wider_search().map_or_else(String::new, |advice| format!("\n\n{advice}"));
+        format!("No document matches{why}{wider}\n\nEsc takes back the last step, and / changes the filter.")
     }
 }
