@@ -78,9 +78,9 @@ fn learn_what_stands_in_the_way_of_openedition_books() {
     let folder = Folder::new();
     let mut browser = folder.browse();
     browser.enter("/path:articles").see("2 of 7  ✓ 2");
-    browser.press("p").see("[ ] openedition-books  1 of 2 would pass").enter("j").see("2 of 7  ✗ 1  ✓ 1");
+    browser.press("p").see("[ ] openedition-books  1 of 2 would pass").enter("jj").see("2 of 7  ✗ 1  ✓ 1");
     browser.press("2").see("▶ ✗ openedition/");
-    browser.press("p").see("[x] openedition-books").enter("j").see("2 of 7  ✓ 2").see("No findings");
+    browser.press("p").see("[x] openedition-books").enter("jj").see("2 of 7  ✓ 2").see("No findings");
 }
 
 #[test]

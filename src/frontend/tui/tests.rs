@@ -13,7 +13,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Options;
 use super::action::{BINDINGS, Key};
-use super::app::App;
+use super::app::{self, App};
 use super::derived::Waker;
 use crate::corpus::tests::{Quiet, Scratch, tei};
 use crate::corpus::{Corpus, Need, Request, Snapshot, Update, Watch};
@@ -52,6 +52,14 @@ impl Browser {
     }
 
     fn screen(&mut self) -> String {
+        // Mends are tried by the live corpus, which only the tests in a pseudo-terminal have.
+        let is_question =
+            |it: &mut app::Request| matches!(it, app::Request::Preview(..) | app::Request::FindLastWrite(_));
+        for request in self.app.requests.extract_if(.., is_question).collect::<Vec<_>>() {
+            if let app::Request::Preview(question, ..) | app::Request::FindLastWrite(question) = request {
+                self.app.answer(question, Err(anyhow::anyhow!("there is no live corpus")));
+            }
+        }
         self.app.update();
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
         self.app.draw(&mut buffer);

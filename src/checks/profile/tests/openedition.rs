@@ -136,7 +136,8 @@ fn an_image_for_upload_may_not_lie_above_the_document() {
 fn a_refusal_for_books_names_the_newer_schema() {
     for (profile, names_it) in [(BOOKS, true), ("openedition-journals", false)] {
         let faults = apply(&profiles(&[profile]), &article("body", "<p><emph/></p>")).faults;
-        let help = faults.iter().find_map(|fault| fault.help.as_ref()).unwrap();
+        let refusal = faults.iter().find(|fault| fault.rule == "openedition/unknown-element").unwrap();
+        let help = refusal.help.as_ref().unwrap();
         assert_eq!(help.contains("Commons Publishing: apply that with --schema"), names_it);
     }
 }
