@@ -7,8 +7,8 @@ use crate::frontend::lsp;
 use crate::settings::{Flags, Home};
 
 const EXAMPLES: &str = "\
-An editor starts this command, and talks to it on standard input and output. It gives the findings of `check` while
-you type, and completion, hover, definitions, references, renaming, mends and outlines.
+An editor starts this command, and talks to it on standard input and output. It gives the findings of `check` \
+while you type, and completion, hover, definitions, references, renaming, mends and outlines.
 
 Examples, for your editor's settings:
   teiscope lsp

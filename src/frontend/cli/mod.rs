@@ -41,9 +41,9 @@ Examples:
   teiscope demo                         Look around an invented corpus
   teiscope letters/                     Browse a corpus, and watch it as you edit
   teiscope check letters/               Report what does not conform
-  teiscope search 'el:persName>=10 created:..1800' letters/
+  teiscope search \"el:persName>=10 created:..1800\" letters/
   teiscope stats values hi/@rend letters/
-  teiscope xpath '//persName[not(@ref)]' letters/";
+  teiscope xpath \"//persName[not(@ref)]\" letters/";
 
 /// A terminal explorer and auditor for TEI corpora
 #[derive(Parser)]
@@ -67,7 +67,7 @@ enum Command {
     Check(Box<check::Arguments>),
     /// Join the shares of `check --shard` into the report of a single run
     Merge(check::merge::Arguments),
-    /// Mend what has only one reading, changing no other byte
+    /// Mend the faults that can be read in only one way, and change nothing else
     Fix(Box<check::fix::Arguments>),
     /// Rename a value, an element, an attribute or an id throughout a corpus
     Rename(Box<rename::Arguments>),
@@ -79,7 +79,7 @@ enum Command {
     Show(show::Arguments),
     /// Print a document's text for reading, without its tags
     Read(read::Arguments),
-    /// Count elements, attributes, values, applications, header fields or findings
+    /// Give an overview, or count names, words, markup, dates, tools or findings
     Stats(stats::Arguments),
     /// Evaluate XPath in each document
     Xpath(xpath::Arguments),
@@ -91,11 +91,11 @@ enum Command {
     Schema(schema::Arguments),
     /// List the profiles, show what one holds, or infer one from a corpus
     Profile(profile::Arguments),
-    /// Compile an ODD, set what it allows beside what is used, or infer one from a corpus
+    /// Compile an ODD, compare it with a corpus, or infer one from a corpus
     Odd(odd::Arguments),
     /// Say what an element or attribute means, why a rule exists, or list the rules
     Explain(explain::Arguments),
-    /// Serve an editor: findings while you type, completion, and more (Language Server Protocol)
+    /// Run the language server, which shows findings in your editor while you type
     Lsp(lsp::Arguments),
     /// Write a commented teiscope.toml
     Init(init::Arguments),

@@ -1,10 +1,9 @@
 //! `teiscope odd`
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{bail, ensure};
 use serde_json::json;
 
 use super::load::{Filter, Reading};
@@ -40,9 +39,9 @@ pub struct Arguments {
 enum Action {
     /// Write an ODD as one RELAX NG file with its Schematron rules, and report its slips
     Compile(Compile),
-    /// Set the elements and attributes that an ODD allows beside those that a corpus uses
+    /// Compare the elements and attributes that an ODD allows with those that a corpus uses
     Usage(Usage),
-    /// Write the tightest plain ODD that a corpus satisfies
+    /// Write an ODD that allows only the markup that a corpus uses
     Infer(Infer),
 }
 
@@ -74,13 +73,8 @@ struct Usage {
 
 #[derive(clap::Args)]
 struct Infer {
-    /// Where to write it; an existing file is kept [default: standard output]
-    #[arg(long, short, value_name = "OUT.odd")]
-    output: Option<PathBuf>,
-
-    /// Overwrite that file if it exists
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    destination: output::Destination,
 
     /// The ident of the schemaSpec
     #[arg(long, default_value = "house")]
@@ -156,7 +150,7 @@ fn compile(Compile { file, output, flags }: &Compile) -> anyhow::Result<u8> {
     if let Some(path) = output.as_deref().filter(is_precious) {
         bail!("{} is for an ODD or a document, and is not overwritten with a schema", path.display());
     }
-    write(odd.text(), output.as_deref()).map(|()| 0)
+    output::save(odd.text(), output.as_deref()).map(|()| 0)
 }
 
 fn tell(slip: &Slip) {
@@ -165,16 +159,6 @@ fn tell(slip: &Slip) {
     let help = slip.help.as_ref().map(|help| format!("\n  {help}")).unwrap_or_default();
     let message = format!("{path}:{}:{}: {} [{}]{help}", position.line, position.column, slip.message, slip.rule.id);
     if slip.rule.severity == Severity::Error { output::error(&message) } else { output::warn(&message) }
-}
-
-fn write(text: &str, output: Option<&Path>) -> anyhow::Result<()> {
-    let Some(path) = output.filter(|path| *path != Path::new("-")) else {
-        return output::write_to(output::plain(), |out| out.write_all(text.as_bytes()));
-    };
-    if Disk.exists(path) && !Disk.is_file(path) {
-        return std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()));
-    }
-    output::replace(path, |file| Ok(file.write_all(text.as_bytes())?))
 }
 
 /// The P5 documents that match.
@@ -219,10 +203,11 @@ fn usage(Usage { file, format, corpus }: &Usage) -> anyhow::Result<()> {
     let schema = schemas_around(file, &corpus.reading.flags)?.describe_named(file, None)?;
     let mut rows = Census::of_files(&corpus.choose()?)?.beside(&schema.glossary);
     let elements = || rows.iter().filter(|row| !row.is_attribute);
+    // An element that only a wildcard allows has a row too.
     let summary = format!(
         "{} allows {}, of which {} used; {} used but not allowed",
         schema.name,
-        counted(schema.glossary.elements.len(), "element"),
+        counted(elements().filter(|row| row.is_allowed).count(), "element"),
         are(elements().filter(|row| row.is_allowed && row.count > 0).count()),
         are(elements().filter(|row| !row.is_allowed).count()),
     );
@@ -250,14 +235,12 @@ fn are(count: usize) -> String {
     format!("{count} {}", if count == 1 { "is" } else { "are" })
 }
 
-fn infer(Infer { output, force, name, corpus }: &Infer) -> anyhow::Result<()> {
+fn infer(Infer { destination, name, corpus }: &Infer) -> anyhow::Result<()> {
     ensure!(chars::is_ncname(name), "--name must be an XML name, such as house");
-    if let Some(path) = output.as_deref().filter(|path| !force && Disk.is_file(path)) {
-        return Err(anyhow!("{} exists; --force overwrites it", path.display()));
-    }
+    destination.ensure_free()?;
     let schemas = schemas_at(corpus.paths.first().map_or(Path::new("."), PathBuf::as_path), &corpus.reading.flags)?;
     let inferred = schemas.infer_odd(name, &corpus.choose()?)?;
-    write(&inferred.text, output.as_deref())?;
+    destination.write(&inferred.text)?;
     if inferred.slips > 0 {
         output::note(&format!("marked \"Slip?\": {}", counted(inferred.slips, "value")));
     }

@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::base::phrase::printable;
 use crate::corpus::Observer;
-use crate::files::{Disk, place_of};
+use crate::files::{Disk, FileSystem, place_of};
 use crate::frontend::report::{Table, TableFormat};
 
 const USUAL_WIDTH: usize = 120;
@@ -87,6 +87,44 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> anyhow::Result<()>)
         anyhow::Ok(file.persist(&target).map(drop)?)
     };
     replace().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes a text to this file, or to stdout if there is none or it is `-`.
+pub fn save(text: &str, file: Option<&Path>) -> anyhow::Result<()> {
+    let Some(path) = file.filter(|path| *path != Path::new("-")) else {
+        return write_to(plain(), |out| out.write_all(text.as_bytes()));
+    };
+    if Disk.exists(path) && !Disk.is_file(path) {
+        return std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()));
+    }
+    replace(path, |file| Ok(file.write_all(text.as_bytes())?))?;
+    note(&format!("wrote {}", path.display()));
+    Ok(())
+}
+
+// Where a draft goes that its user will edit, and that a second run must therefore not overwrite unasked.
+#[derive(clap::Args)]
+pub struct Destination {
+    /// Where to write it; an existing file is kept [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Overwrite that file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+impl Destination {
+    pub fn ensure_free(&self) -> anyhow::Result<()> {
+        match self.output.as_deref().filter(|path| !self.force && Disk.is_file(path)) {
+            Some(path) => anyhow::bail!("{} exists; --force overwrites it", path.display()),
+            None => Ok(()),
+        }
+    }
+
+    pub fn write(&self, text: &str) -> anyhow::Result<()> {
+        save(text, self.output.as_deref())
+    }
 }
 
 fn tell(label: &str, colour: AnsiColor, message: &str) {

@@ -22,7 +22,7 @@ const EXAMPLES: &str = "\
 Examples:
   teiscope profile show openedition-books
   teiscope profile show openedition-journals@1.6.4 articles/
-  teiscope profile infer letters/ > house.toml
+  teiscope profile infer letters/ -o house.toml
   teiscope check --profile house.toml letters/";
 
 #[derive(clap::Args)]
@@ -75,6 +75,9 @@ struct Infer {
     /// Folders or files [default: the current folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+
+    #[command(flatten)]
+    destination: output::Destination,
 
     /// The name of the profile, which starts the ids of its rules
     #[arg(long, default_value = "house")]
@@ -138,8 +141,9 @@ fn show(Show { name, paths, format, mut reading }: Show) -> anyhow::Result<()> {
     }
 }
 
-fn infer(Infer { paths, name, filter, reading }: Infer) -> anyhow::Result<()> {
+fn infer(Infer { paths, destination, name, filter, reading }: Infer) -> anyhow::Result<()> {
     Profiles::check_name(&name)?;
+    destination.ensure_free()?;
     let filter = Filter::parse(filter.as_deref())?;
     let snapshot = reading.load(&paths, filter.need(Need::Verdicts))?;
     let matches = filter.run(&snapshot)?;
@@ -161,5 +165,5 @@ fn infer(Infer { paths, name, filter, reading }: Infer) -> anyhow::Result<()> {
     if !others.is_empty() {
         output::warn(&format!("left out, as malformed or not P5: {}", counted(others.len(), "file")));
     }
-    output::write_to(output::plain(), |out| out.write_all(inference.profile(&name).as_bytes()))
+    destination.write(&inference.profile(&name))
 }

@@ -31,8 +31,10 @@ enum Kind {
         /// The attribute, on one element or with @ATTRIBUTE on any
         #[arg(value_name = "ELEMENT/@ATTRIBUTE", value_parser = attribute)]
         attribute: (String, String),
+        /// The value as it is
         #[arg(allow_negative_numbers = true)]
         old: String,
+        /// The value as it is to be
         #[arg(allow_negative_numbers = true)]
         new: String,
         #[command(flatten)]
@@ -40,7 +42,9 @@ enum Kind {
     },
     /// Rename an element
     Element {
+        /// The name as it is
         old: String,
+        /// The name as it is to be
         new: String,
         #[command(flatten)]
         options: Options,
@@ -50,13 +54,16 @@ enum Kind {
         /// The attribute, on one element or with @OLD on any
         #[arg(value_name = "ELEMENT/@OLD", value_parser = attribute)]
         old: (String, String),
+        /// The name as it is to be
         new: String,
         #[command(flatten)]
         options: Options,
     },
     /// Rename an xml:id, and every pointer to it
     Id {
+        /// The id as it is, without a #
         old: String,
+        /// The id as it is to be
         new: String,
         #[command(flatten)]
         options: Options,

@@ -39,19 +39,21 @@ enum Command {
     Fetch(Box<Fetch>),
     /// Store a local copy of a remote schema, DTD or include, for a machine with no network
     Add {
-        /// What it includes is taken from beside it, or else from the store
+        /// The copy. What it includes is taken from beside it, or else from the store
         file: PathBuf,
-        /// The URL that documents declare
+        /// The URL that documents declare, or a short name such as tei_all
         #[arg(long = "as", value_name = "URL|NAME")]
         name: String,
     },
     /// List the schemas in the store
     List {
+        /// How to print the rows
         #[arg(long, short, default_value = "text")]
         format: TableFormat,
     },
     /// Remove schemas from the store
     Remove {
+        /// The schemas, by URL or short name
         #[arg(value_name = "URL|NAME", required = true)]
         names: Vec<String>,
     },

@@ -66,8 +66,8 @@ fn language() -> String {
     format!(
         "A query finds each document that:\n{}\nTerms side by side must all hold. OR, a leading - and parentheses work as usual.\n\
          Exit codes: 0 with matches, 1 with none, 2 on an error.\n\n\
-         Examples:\n  teiscope search 'el:persName -el:placeName created:..1799' letters/\n  \
-         teiscope search '*' --columns path,dated,sender --sort dated letters/",
+         Examples:\n  teiscope search \"el:persName -el:placeName created:..1799\" letters/\n  \
+         teiscope search has:sender --columns path,dated,sender --sort dated letters/",
         lines.collect::<String>()
     )
 }

@@ -25,9 +25,9 @@ Bare names are TEI elements; tei:, eg:, xi: and xs: are bound.
 Exit codes: 0 with results, 1 with none, 2 on an error.
 
 Examples:
-  teiscope xpath '//persName[not(@ref)]' letters/
-  teiscope xpath 'count(//sp)' --where el:sp plays/
-  teiscope xpath --tally '//div/head ! lower-case(.)'";
+  teiscope xpath \"//persName[not(@ref)]\" letters/
+  teiscope xpath \"count(//sp)\" --where el:sp plays/
+  teiscope xpath --tally \"//div/head/lower-case(.)\"";
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]

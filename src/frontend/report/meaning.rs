@@ -81,7 +81,7 @@ fn of_element(element: &ElementEntry) -> Vec<Section> {
 fn in_brief(attribute: &AttributeEntry) -> String {
     let values: Vec<&str> = attribute.values.iter().map(|(value, _)| &**value).collect();
     let values = (!values.is_empty()).then(|| format!("{}: {}.", values_heading(attribute), values.join(", ")));
-    let required = attribute.is_required.then(|| "Required:".to_owned());
+    let required = attribute.is_required.then(|| "Required.".to_owned());
     required.into_iter().chain(attribute.description.clone()).chain(values).collect::<Vec<_>>().join(" ")
 }
 

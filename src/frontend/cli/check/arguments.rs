@@ -8,8 +8,11 @@ use crate::frontend::cli::load::Reading;
 use crate::frontend::report::Format;
 
 const AFTER_HELP: &str = "\
-Exit codes: 0 all is well; 1 a document is nonconformant or malformed; 3 one could be checked only in part;
-2 the check could not be made.
+Exit codes:
+  0  All is well
+  1  A document is nonconformant or malformed
+  2  The check could not be made
+  3  No document fails, but one could be checked only in part
 
 Examples:
   teiscope check letters/
@@ -24,7 +27,7 @@ pub struct Arguments {
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
 
-    /// [default: text, or what the extension of --output says]
+    /// The kind of report [default: text, or what the extension of --output says]
     #[arg(long, short)]
     pub format: Option<Format>,
 
@@ -52,11 +55,11 @@ pub struct Arguments {
     #[arg(long)]
     pub fetch: bool,
 
-    /// Download again those that it has
+    /// With --fetch, also download again those that the store has
     #[arg(long, requires = "fetch")]
     pub update: bool,
 
-    /// Let what is fetched lie at loopback, private and link-local addresses
+    /// With --fetch, also allow addresses on this machine or in a private network
     #[arg(long, requires = "fetch")]
     pub allow_private: bool,
 

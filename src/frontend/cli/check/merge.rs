@@ -16,8 +16,8 @@ use crate::frontend::cli::load::{Filter, Reading};
 use crate::frontend::report::{Baseline, Format};
 
 const AFTER_HELP: &str = "\
-The report and the exit code are those of `teiscope check` in a single run. The exit code is also 2 if the parts do not
-make one whole run. These options add to those that the shares were given.
+The report and the exit code are those of `teiscope check` in a single run. The exit code is also 2 if the parts do \
+not make one whole run. These options add to those that the shares were given.
 
 Example:
   teiscope check letters/ --shard 1/2 --output parts/1.part
@@ -31,7 +31,7 @@ pub struct Arguments {
     #[arg(value_name = "PART")]
     parts: Vec<PathBuf>,
 
-    /// [default: text, or what the extension of --output says]
+    /// The kind of report [default: text, or what the extension of --output says]
     #[arg(long, short)]
     format: Option<Format>,
 
