@@ -14,6 +14,7 @@ mod exploring;
 mod fetch;
 mod fields;
 mod formats;
+mod guide;
 mod layers;
 mod links;
 mod lsp;

@@ -8,7 +8,7 @@ fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-fn page(path: &str) -> String {
+pub fn page(path: &str) -> String {
     std::fs::read_to_string(repository(path)).unwrap().replace("\r\n", "\n")
 }
 
@@ -45,6 +45,24 @@ fn the_example_of_settings_works() {
     let example = text.split("```toml").nth(1).unwrap().split("```").next().unwrap();
     let sandbox = Sandbox::with(&[("teiscope.toml", example), ("drafts/a.xml", "<"), ("legacy/b.xml", &tei("<p/>"))]);
     assert_eq!(sandbox.json(&["check"])["summary"]["documents"], 1);
+}
+
+/// Most of these need a network or the reader's files, so they are only parsed: `--help` stops each before it starts.
+#[test]
+fn the_commands_of_the_manual_have_no_unknown_options() {
+    let (sandbox, mut count) = (Sandbox::with(&[]), 0);
+    for file in files("docs", "md").into_iter().chain([repository("README.md")]) {
+        let text = std::fs::read_to_string(&file).unwrap();
+        let blocks = text.split("```sh").skip(1).filter_map(|rest| rest.split("```").next());
+        for line in blocks.flat_map(str::lines).filter_map(|line| line.strip_prefix("teiscope ")) {
+            let words = shlex::split(line).unwrap();
+            let words = words.iter().map(String::as_str).take_while(|word| !["|", ">"].contains(word));
+            let outcome = sandbox.run(&words.chain(["--help"]).collect::<Vec<_>>());
+            assert!(outcome.code == 0 && outcome.out.contains("Usage:"), "{file:?}: {line}\n{}", outcome.err);
+            count += 1;
+        }
+    }
+    assert!(count > 50);
 }
 
 #[test]

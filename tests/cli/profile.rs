@@ -59,6 +59,7 @@ fn a_corpus_passes_what_is_inferred_from_it_and_drift_does_not() {
     sandbox.write("d.xml", tei("<div type='leter'>\n<ab/></div>"));
     let findings = sandbox.findings(&["--profile", "inferred.toml", "a.xml", "b.xml", "d.xml"]);
     assert_eq!(findings, ["d.xml:4 letters/div-type", "d.xml:5 letters/elements"]);
+    sandbox.run(&["profile", "infer", "--output", "inferred.toml"]).refused_with("--force");
     sandbox.run(&["profile", "infer", "broken"]).refused_with("no well-formed TEI");
     sandbox.run(&["profile", "infer", "--name", "tei"]).refused_with("is taken");
 }
@@ -89,40 +90,4 @@ fn an_editorial_model_lifts_its_warnings() {
     let arguments = ["--profile", "openedition-journals", "--select", "openedition/editorial-model"];
     assert_eq!(sandbox.findings(&arguments), ["a.xml:2 openedition/editorial-model"]);
     assert_eq!(sandbox.findings(&[&arguments[..], &["--editorial-model", "extended"]].concat()), [""; 0]);
-}
-
-/// Plays the manual through. A block after a line that ends in `` `NAME`: `` is written to that file, or added to it
-/// if the line starts with "Add". A console block holds commands, each with the lines that it must print.
-#[test]
-fn the_examples_of_the_manual_work() {
-    let sandbox = Sandbox::with(&[]);
-    let pieces: Vec<&str> = include_str!("../../docs/profiles.md").split("```").collect();
-    let mut commands = 0;
-    for pair in pieces.chunks_exact(2) {
-        let (lead, (language, block)) =
-            (pair[0].trim_end().lines().last().unwrap_or_default(), pair[1].split_once('\n').unwrap());
-        if let Some((_, file)) = lead.strip_suffix("`:").and_then(|lead| lead.rsplit_once('`')) {
-            let before = if lead.starts_with("Add") {
-                std::fs::read_to_string(sandbox.path(file)).unwrap()
-            } else {
-                String::new()
-            };
-            sandbox.write(file, before + block);
-            continue;
-        }
-        assert_eq!(language, "console", "an example is neither a file nor a command: {block}");
-        for step in block.split("$ teiscope ").skip(1) {
-            let (command, expected) = step.split_once('\n').unwrap();
-            let (command, file) =
-                command.split_once(" > ").map_or((command, None), |(command, file)| (command, Some(file)));
-            let outcome = sandbox.run(&command.split(' ').collect::<Vec<_>>());
-            let printed = if outcome.code == 2 { &outcome.err } else { &outcome.out };
-            match file {
-                Some(file) => sandbox.write(file, printed),
-                None => assert_eq!(printed.replace('\\', "/").trim(), expected.trim(), "{command}"),
-            }
-            commands += 1;
-        }
-    }
-    assert!(commands >= 6);
 }
