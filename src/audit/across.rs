@@ -12,7 +12,7 @@ use super::normal_form::Habits;
 use super::{Record, registers};
 use crate::audit::entry::{Entry, Finding, subject_hash};
 use crate::base::phrase::{counted, listed, quoted};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::settings::{Policy, Project};
 use crate::tei::Kind;
 
@@ -21,6 +21,7 @@ pub const DUPLICATE_ROOT_ID: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::DuplicateId,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "Two documents have the same xml:id on their root element.",
     explanation: "Each file is valid, but publishing tools and databases take the root's xml:id for the name of the \
         document, and one will replace the other. It often comes of starting a file from a copy of another.\n\n\
@@ -32,6 +33,7 @@ pub const LEFT_OUT: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::Habit,
     severity: Severity::Info,
+    mends: Mends::None,
     summary: "A corpus includes most documents of a folder, but not this one.",
     explanation: "What is built from the corpus will lack this document. It is checked all the same, but inherits \
         nothing from the corpus header.\n\nAdd an xi:include for it, or move it out of the folder.",

@@ -15,7 +15,7 @@ use super::registers::Entries;
 use super::{Context, Record, id_hash};
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::base::words;
 use crate::checks::schema::SchemaUse;
 use crate::files::{Clock, Stamp};
@@ -28,6 +28,7 @@ pub const NOT_READ: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::Unreadable,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "A folder could not be listed, or a symbolic link leads out of the project.",
     explanation: "Nothing behind it has been checked. A corpus may come from a stranger, so a link is followed only \
         within the project: the nearest folder with teiscope.toml or .git, or else the folder that you named.\n\n\
@@ -39,6 +40,7 @@ pub const INTERNAL_ERROR: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::Unchecked,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "teiscope failed while checking this file.",
     explanation: "The fault is teiscope's, and the file may be sound. It has no verdict, and counts as malformed so \
         that it does not pass unseen. Other files are not affected. Please report it, with the file if you can.",

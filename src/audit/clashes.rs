@@ -10,7 +10,7 @@ use super::findings::Results;
 use super::{Context, Record, id_hash};
 use crate::base::memo::Memo;
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fault, Position, Reader, StandIn, chars};
 
 pub const ID_CLASH: Rule = Rule {
@@ -18,6 +18,7 @@ pub const ID_CLASH: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::DuplicateId,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "Two files of one teiCorpus use the same xml:id.",
     explanation: "Once its includes are expanded a corpus is one document, in which every xml:id must be unique. \
         Files that no corpus includes together may share ids freely.\n\n\
@@ -30,6 +31,7 @@ pub const MEMBER_REPEATED: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::DuplicateId,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "A corpus includes the same member twice.",
     explanation: "Once the includes are expanded, each xml:id of that member stands twice in the corpus. Take out \
         the xi:include that repeats.",

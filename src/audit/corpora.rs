@@ -7,7 +7,7 @@ use super::Record;
 use super::context::Corpus as Link;
 use super::entry::WHOLE_CORPUS;
 use crate::base::memo::Memo;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::checks::enclosure::{Corpus, Spares};
 use crate::tei;
 use crate::xml::{Document, EXPANDED_SIZE, Fault, Node, Reader};
@@ -17,6 +17,7 @@ pub const NOT_EXPANDED: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::Unchecked,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "Rules that need all the members of a corpus at once were not applied.",
     explanation: "Members are checked one at a time, beside the corpus header. A Schematron or house rule that looks \
         at other members, such as count(//idno), needs the whole corpus in memory. That is done only if every member \

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::audit::entry::{Finding, Links, subject_hash};
 use crate::base::phrase::{counted, quoted};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Attribute, Document, Edit, Fix, Name, Position, chars};
 
 pub const NEAR_MISS: Rule = Rule {
@@ -17,6 +17,7 @@ pub const NEAR_MISS: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::Guess,
     summary: "A rare attribute value is one slip away from a common one.",
     explanation: "Schemas leave @type, @rend and their kin open, so a misspelt value is valid, and is then missed by \
         every stylesheet and search. A value is flagged when another value of the same attribute and element is at \

@@ -6,7 +6,7 @@ use anyhow::bail;
 
 use super::{across, auditor, clashes, corpora, near_miss};
 use crate::base::phrase::nearest;
-use crate::base::rule::{Explanation, Rule, Severity, covers};
+use crate::base::rule::{Explanation, Mends, Rule, Severity, covers};
 use crate::checks::{odd, schema};
 use crate::engines::relaxng;
 use crate::engines::schematron;
@@ -24,60 +24,6 @@ const RULES: &[&Rule] = &[
     &across::LEFT_OUT,
     &near_miss::NEAR_MISS,
 ];
-
-/// The rules whose findings may have a mend: those for which it can be safe, and those for which it is always a guess.
-const MENDS: [&[&str]; 2] = [
-    &[
-        "corpus/dead-pointer",
-        "corpus/missing-file",
-        "corpus/missing-image",
-        "corpus/tag-usage",
-        "odd/no-effect",
-        "odd/unknown-name",
-        "openedition/document-language",
-        "openedition/hi-rend",
-        "openedition/language",
-        "openedition/paragraph-style",
-        "openedition/unlisted-value",
-        "proofing/mixed-script",
-        "proofing/normal-form",
-        "schema/faulty-declaration",
-        "schema/invalid-value",
-        "schema/unknown-attribute",
-        "schema/unknown-element",
-        "schema/xsd",
-        "tei/application-version",
-        "tei/attribute-value",
-        "tei/date",
-        "tei/language-tag",
-        "tei/root-case",
-        "tei/unknown-attribute",
-        "tei/unknown-element",
-        "tei/wrong-namespace",
-        "xml/failed-include",
-    ],
-    &[
-        "corpus/near-miss",
-        "corpus/undeclared-prefix",
-        "proofing/number-sequence",
-        "schema/element-order",
-        "schema/missing-element",
-        "tei/application-content",
-        "tei/application-ident",
-        "tei/date-range",
-        "tei/header-order",
-        "tei/language-unknown",
-        "tei/misplaced-text",
-        "xml/doubtful-encoding",
-        "xml/garbled-character",
-        "xml/invisible-character",
-    ],
-];
-
-/// For a built-in rule that has mends, whether any of them is safe.
-pub fn has_safe_mends(id: &str) -> Option<bool> {
-    MENDS.iter().position(|ids| ids.contains(&id)).map(|kind| kind == 0)
-}
 
 /// Those written in Rust, and those of the profiles of these policies. Sorted by id.
 pub fn explanations<'a>(policies: impl Iterator<Item = &'a Arc<Policy>>) -> Vec<Explanation> {
@@ -112,6 +58,7 @@ pub fn schematron_explanation(id: &str) -> Explanation {
     Explanation {
         id: id.into(),
         severity: Severity::Error,
+        mends: Mends::None,
         summary: "A rule of a Schematron schema, named after its pattern.".into(),
         text: format!(
             "The schema's authors wrote its test and its message, and its role sets the severity. To learn more, look \

@@ -9,5 +9,6 @@ pub mod patch;
 pub mod phrase;
 pub mod rule;
 pub mod saved_text;
+pub mod shell;
 pub mod threads;
 pub mod words;

@@ -84,6 +84,16 @@ pub enum Defect {
     Unchecked,
 }
 
+/// The best kind of mend that the faults of a rule can carry. `explain` and the rule reference state it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Mends {
+    None,
+    /// Every mend is a guess, which only `fix --unsafe` makes.
+    Guess,
+    /// Some mends are safe, because the fault has only one reading.
+    Safe,
+}
+
 /// A rule written in Rust. Each module lists its own in a `RULES` slice.
 #[derive(Debug)]
 pub struct Rule {
@@ -93,6 +103,7 @@ pub struct Rule {
     /// That of most of its faults.
     pub defect: Defect,
     pub severity: Severity,
+    pub mends: Mends,
     /// One sentence: what is wrong.
     pub summary: &'static str,
     /// Why it matters and how to mend it. Plain paragraphs; examples are indented by four spaces.
@@ -104,6 +115,7 @@ pub struct Rule {
 pub struct Explanation {
     pub id: String,
     pub severity: Severity,
+    pub mends: Mends,
     pub summary: String,
     pub text: String,
 }
@@ -113,6 +125,7 @@ impl From<&Rule> for Explanation {
         Self {
             id: rule.id.into(),
             severity: rule.severity,
+            mends: rule.mends,
             summary: rule.summary.into(),
             text: rule.explanation.into(),
         }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::NAMESPACE;
 use crate::base::phrase;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fault, Mend};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,6 +24,7 @@ pub(super) const LEGACY_P4: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::NotP5,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "The document is TEI P4, not P5.",
     explanation: "A root named TEI.2 or teiCorpus.2 belongs to P4, which the TEI no longer maintains and which P5 \
         schemas and stylesheets do not accept. The header, text and usage are still read, and the file is validated \
@@ -35,6 +36,7 @@ pub(super) const WRONG_NAMESPACE: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::NotP5,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "The root element is not in the TEI namespace.",
     explanation: "Tools know TEI elements by their namespace, which must match letter for letter: https or a final \
         slash makes it another one. Until it is mended, no other TEI rule is applied.\n\n    \
@@ -46,6 +48,7 @@ pub(super) const ROOT_CASE: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::NotP5,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "The root element's name is in the wrong letter case.",
     explanation: "XML names are case-sensitive: the root is TEI or teiCorpus. A file that has passed through an HTML \
         parser has all its names in lower case, and is best exported again with an XML parser. Until it is mended, \

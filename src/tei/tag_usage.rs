@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::NAMESPACE;
 use super::lookup::{at, is, is_any, value};
 use crate::base::phrase;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Attribute, Document, Fault, Mend, Node, StandIn, XINCLUDE_NAMESPACE};
 
 pub const TAG_USAGE: Rule = Rule {
@@ -16,6 +16,7 @@ pub const TAG_USAGE: Rule = Rule {
     layer: Layer::Corpus,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::Safe,
     summary: "A tagUsage element declares a count that the text does not have.",
     explanation: "@occurs says how often an element occurs in the text, the header left out, and @withId how many of \
         those have an xml:id. The figures go stale as soon as the text is edited. Write the count that was found, or \

@@ -8,13 +8,14 @@ use super::markup::{self, Token};
 use super::rewritten::Rewritten;
 use super::{Fault, Position, Source, Span, chars, declaration, dtd, limits, sniff};
 use crate::base::phrase::{clipped, quoted};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const NOT_WELL_FORMED: Rule = Rule {
     id: "xml/not-well-formed",
     layer: Layer::Xml,
     defect: Defect::Malformed,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "The file is not well-formed XML.",
     explanation: "No XML tool can read the file, and nothing else in it was checked. Reading stops at the first such \
         fault, so there may be more after it. Every start tag needs its end tag, in the right order, and & and < in \

@@ -7,13 +7,14 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 use super::diagnosis::NOT_WELL_FORMED;
 use super::{Fault, Mend, Span, Splice, markup, sniff};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const UNDECODABLE: Rule = Rule {
     id: "xml/encoding",
     layer: Layer::Xml,
     defect: Defect::Malformed,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "The bytes are not in the encoding that the file declares.",
     explanation: "A file is read as its byte-order mark or XML declaration says, and as UTF-8 if it has neither. An \
         editor or a script that saves in another encoding seldom updates the declaration. Save the file as UTF-8 and \
@@ -25,6 +26,7 @@ pub const MISDECLARED: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::OddCharacter,
     severity: Severity::Warning,
+    mends: Mends::Guess,
     summary: "The file can be decoded as it declares, but looks like another encoding.",
     explanation: "Every byte means something in an encoding such as ISO-8859-1, so other tools will accept the file \
         and garble its accents and quotation marks. teiscope reads it as what it looks like. Correct the encoding in \

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::limits::{self, FILE_SIZE};
 use super::{Fault, Span};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::files::{FileSystem, Kind};
 
 pub const UNREADABLE: Rule = Rule {
@@ -13,6 +13,7 @@ pub const UNREADABLE: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::Unreadable,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "The file cannot be read.",
     explanation: "The system refused to open or read the file, or it is a pipe, a device or a broken link. Check its \
         permissions, or exclude it in teiscope.toml.",

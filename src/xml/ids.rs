@@ -2,13 +2,14 @@
 
 use super::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Name, Node, XML_NAMESPACE, chars};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const INVALID_ID: Rule = Rule {
     id: "xml/invalid-id",
     layer: Layer::Xml,
     defect: Defect::InvalidValue,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "An xml:id is not an XML name without a colon.",
     explanation: "An id starts with a letter or an underscore, and goes on with letters, digits, hyphens, stops and \
         underscores. Put a letter before a number, and keep the original in @n if it matters:\n\n    \
@@ -20,6 +21,7 @@ pub const DUPLICATE_ID: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::DuplicateId,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "Two elements of one document have the same xml:id.",
     explanation: "A pointer to that id reaches only the first of them. Ids must be unique in the whole document, \
         included parts too. Rename one, and check which of the two each pointer means. Within the \

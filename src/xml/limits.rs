@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::markup::{self, Token};
 use super::{Fault, Span};
 use crate::base::phrase::thousands;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const MEGABYTE: usize = 1 << 20;
 pub const FILE_SIZE: usize = 512 * MEGABYTE;
@@ -30,6 +30,7 @@ pub const LIMIT: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::Malformed,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "The file is past one of teiscope's limits.",
     explanation: "So that a hostile or runaway file cannot exhaust the machine, a file may have 512 MB, elements \
         2,000 deep, 1,000 attributes on an element and 256 namespace prefixes. Entities and includes may each nest \

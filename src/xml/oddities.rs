@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use super::{Fault, Mend, Source, Span, Splice, markup};
 use crate::base::phrase::{listed, quoted, thousands};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const INVISIBLE: Rule = Rule {
     id: "xml/invisible-character",
     layer: Layer::Xml,
     defect: Defect::OddCharacter,
     severity: Severity::Info,
+    mends: Mends::Guess,
     summary: "The file has characters that do not show, such as soft hyphens.",
     explanation: "Soft hyphens, zero-width spaces and direction overrides come in with text that is pasted or read by \
         OCR, and keep words from being found. Delete them, or encode what they mean, as with <lb break=\"no\"/>. Each \
@@ -22,6 +23,7 @@ pub const PRIVATE_USE: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::OddCharacter,
     severity: Severity::Info,
+    mends: Mends::None,
     summary: "The file has characters from Unicode's private-use areas.",
     explanation: "Such a character means something only with one particular font. Use a standard character if there \
         is one, or else <g> with a declaration in <charDecl>. They are reported once in a file.",
@@ -32,6 +34,7 @@ pub const GARBLED: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::OddCharacter,
     severity: Severity::Warning,
+    mends: Mends::Guess,
     summary: "The text shows signs of having been decoded wrongly at some time.",
     explanation: "\"Ã©\" for \"é\" is UTF-8 that was read as Windows-1252. A control character from U+0080 to U+009F is \
         Windows-1252 that was read as ISO-8859-1. U+FFFD marks a character that was lost. Convert the original \

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Access, Fault, Identifier, Refusal, Site};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::files::{FileSystem, Lookalike, Memory};
 
 pub const NOT_FOLLOWED: Rule = Rule {
@@ -12,6 +12,7 @@ pub const NOT_FOLLOWED: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::Unchecked,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "An include, an entity file or a DTD was not read, so part of the document is unchecked.",
     explanation: "Documents may come from strangers. teiscope contacts a URL that a document names only when you \
         ask, and outside the project it reads only relative references to files with an XML, DTD or schema \

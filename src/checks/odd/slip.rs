@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::base::phrase::nearest;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Node, Position, Source, Span};
 
 pub const UNUSABLE: Rule = Rule {
@@ -13,6 +13,7 @@ pub const UNUSABLE: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::InvalidValue,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "No schema can be made of this ODD.",
     explanation: "Its sources, groups or classes form a cycle, a file that it includes cannot be read, it has no \
         element to start from, or a content model breaks a rule of RELAX NG. Documents that name it stay partial. \
@@ -24,6 +25,7 @@ pub const NOT_COMPILED: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::MissingFile,
     severity: Severity::Info,
+    mends: Mends::None,
     summary: "An ODD was not searched for slips, because a file that it needs is not at hand.",
     explanation: "Most ODDs need the specifications of P5, which teiscope does not ship. Download them once, or name \
         a copy of p5subset.xml with --odd-source:\n\n    teiscope schema fetch p5",
@@ -34,6 +36,7 @@ pub const UNKNOWN_NAME: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::Safe,
     summary: "An ODD refers to something that is not where it says.",
     explanation: "An element is listed under a module that does not have it, or a name is defined neither in the ODD \
         nor in its source. The reference is left out, so the schema allows less or more than was meant.",
@@ -44,6 +47,7 @@ pub const NO_EFFECT: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::Safe,
     summary: "A declaration of an ODD does not do what it says.",
     explanation: "It changes, replaces or deletes what the schema does not have, adds what it has already, or is \
         written in a way that cannot be applied. Correct the name or the mode, or bring in what it is about.",
@@ -54,6 +58,7 @@ pub const UNREACHABLE: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "An ODD asks for an element that no document could use.",
     explanation: "No content model that can be reached from the start allows the element. Bring in an element that \
         may hold it, or make it a member of a model class:\n\n    <classes><memberOf key=\"model.pPart.data\"/></classes>",

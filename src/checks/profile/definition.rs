@@ -9,7 +9,7 @@ use super::limit::Limit;
 use super::matcher::Matcher;
 use super::proofing;
 use super::table::Table;
-use crate::base::rule::{Explanation, Severity};
+use crate::base::rule::{Explanation, Mends, Severity};
 use crate::engines::xpath::Expression;
 use crate::tei::Field;
 use crate::xml::Name;
@@ -92,6 +92,13 @@ impl ProfileRule {
     pub fn summary(&self) -> &str {
         self.summary.as_deref().unwrap_or(&self.statement)
     }
+
+    fn mends(&self) -> Mends {
+        match &self.demand {
+            Demand::Limit(limit) if limit.can_mend() => Mends::Safe,
+            _ => Mends::None,
+        }
+    }
 }
 
 impl Profile {
@@ -124,7 +131,8 @@ impl Profile {
             };
             let text = prose.map_or_else(|| source.clone(), |prose| format!("{}\n\n{source}", prose.trim()));
             let (id, summary) = (first.id.clone(), first.summary().into());
-            explanations.push(Explanation { id, severity: first.severity, summary, text });
+            let mends = sharing().map(ProfileRule::mends).max().unwrap_or(Mends::None);
+            explanations.push(Explanation { id, severity: first.severity, mends, summary, text });
         }
         explanations
     }

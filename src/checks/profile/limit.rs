@@ -94,6 +94,11 @@ impl Limit {
         listed(parts.into_iter().flatten(), "and")
     }
 
+    /// Whether [`Limit::breach`] can tell what was meant by a wrong value.
+    pub fn can_mend(&self) -> bool {
+        self.values.is_some() || matches!(self.kind, Some(ValueKind::Date | ValueKind::Language))
+    }
+
     /// The first demand that the value fails. Files that are looked for are added to `files`.
     pub fn breach(&self, candidate: &Candidate<'_>, files: &mut Vec<PathBuf>) -> Option<Breach> {
         let value = candidate.value;

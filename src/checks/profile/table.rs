@@ -3,7 +3,7 @@
 use super::Verdict;
 use super::wording::meant_value;
 use crate::base::phrase::{listed, quoted};
-use crate::base::rule::Explanation;
+use crate::base::rule::{Explanation, Mends};
 use crate::tei::compare_versions;
 use crate::xml::Name;
 
@@ -142,7 +142,7 @@ impl Table {
     pub fn explanations(&self, family: &str) -> Vec<Explanation> {
         let explanations = RULES.iter().filter(|_| !self.rows.is_empty()).filter_map(|&(verdict, _, summary, text)| {
             let (id, severity) = (Self::rule_id(family, verdict)?, verdict.severity()?);
-            Some(Explanation { id, severity, summary: summary.into(), text: text.into() })
+            Some(Explanation { id, severity, mends: Mends::None, summary: summary.into(), text: text.into() })
         });
         explanations.collect()
     }

@@ -6,7 +6,8 @@ use std::path::Path;
 use url::Url;
 
 use crate::base::phrase::clipped;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
+use crate::base::shell;
 use crate::xml::chars::collapse;
 use crate::xml::{Fault, Malformed, Refusal, Site};
 
@@ -15,6 +16,7 @@ pub const UNAVAILABLE: Rule = Rule {
     layer: Layer::Grammar,
     defect: Defect::Unchecked,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "A schema of the document could not be applied.",
     explanation: "\
 The schema is missing, is remote and not in the store, is not a schema, does not compile, or is of a kind that teiscope \
@@ -70,7 +72,7 @@ impl Problem {
     }
 
     pub fn unstored(url: &Url, reason: impl Into<String>) -> Self {
-        let word = shlex::try_quote(url.as_str()).unwrap_or_default();
+        let word = shell::word(url.as_str());
         let remedy = format!("Run `teiscope schema fetch {word}`. Without a network, `schema add` stores a copy.");
         Self {
             hint: Some("`teiscope schema fetch` downloads it"),
@@ -92,7 +94,7 @@ impl Problem {
             Refusal::NotAFile(path) => (path, "is not a regular file"),
             Refusal::Untrusted(path) => {
                 let folder = path.parent().unwrap_or(path).to_string_lossy();
-                let word = shlex::try_quote(&folder).unwrap_or_default();
+                let word = shell::word(&folder);
                 let remedy = format!("If you trust the document, add `--allow-path {word}`.");
                 let hint = Some("--allow-path lets teiscope read it");
                 return Self { hint, ..Self::new(&file_name(path), "lies outside the project", remedy) };

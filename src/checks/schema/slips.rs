@@ -3,7 +3,7 @@
 use super::declaration::{MODEL, OXYGEN, OXYGEN_SCHEMAS, XSI, is_meant_for, models, prolog, schema_location};
 use super::instruction::PseudoAttributes;
 use crate::base::phrase::{clipped, listed, nearest, quoted};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Mend, Node, NodeKind, Site, Span, Splice, chars};
 
 pub const FAULTY_DECLARATION: Rule = Rule {
@@ -11,6 +11,7 @@ pub const FAULTY_DECLARATION: Rule = Rule {
     layer: Layer::Grammar,
     defect: Defect::Unchecked,
     severity: Severity::Warning,
+    mends: Mends::Safe,
     summary: "The declaration of a schema is mistyped or misplaced.",
     explanation: "Most tools pass over such a declaration in silence, and check less than its author believes. The \
         document is at best partial until it is mended. An xml-model stands before the root element and outside the \
@@ -24,6 +25,7 @@ pub const UNKNOWN_GROUP: Rule = Rule {
     layer: Layer::Grammar,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "The document has groups of xml-models, but not the one that --group names.",
     explanation: "The xml-models that are in no group were applied in its place. Check the spelling of the group, on \
         the command line and in the document.",

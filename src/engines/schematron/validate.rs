@@ -5,7 +5,7 @@ use super::message::Wording;
 use super::plan::{AssertionNeeds, Plan};
 use super::rules::{Assertion, Written};
 use super::{Mode, Pass, Schema};
-use crate::base::rule::{Defect, Layer, Rule, Selection, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Selection, Severity};
 use crate::engines::xpath::{self, Needs, NodeRef, Places, Session};
 use crate::xml::reference::percent_decoded;
 use crate::xml::{Document, Fault, Loader, Node, NodeId, Site};
@@ -15,6 +15,7 @@ pub const NOT_EVALUATED: Rule = Rule {
     layer: Layer::Schematron,
     defect: Defect::Unchecked,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "A Schematron rule could not be evaluated.",
     explanation: "The rule may be broken by this document or not, so the document is at best partial. The schema's \
                   other rules were applied.\n\n\

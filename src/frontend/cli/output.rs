@@ -11,6 +11,7 @@ use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::base::phrase::printable;
+use crate::base::shell;
 use crate::corpus::Observer;
 use crate::files::{Disk, FileSystem, place_of};
 use crate::frontend::report::{Table, TableFormat};
@@ -157,14 +158,7 @@ pub fn failure(failure: &anyhow::Error) -> u8 {
 
 /// The PATH arguments as they can be typed again, for the commands that we suggest.
 pub fn typed(paths: &[PathBuf]) -> String {
-    let quote = |path: &PathBuf| {
-        let path = printable(&path.to_string_lossy()).into_owned();
-        match cfg!(windows) {
-            true if path.contains(' ') => format!("\"{path}\""),
-            true => path,
-            false => shlex::try_quote(&path).map_or_else(|_| path.clone(), Into::into),
-        }
-    };
+    let quote = |path: &PathBuf| shell::word(&path.to_string_lossy());
     if paths.len() > 4 { "PATH".into() } else { paths.iter().map(quote).collect::<Vec<_>>().join(" ") }
 }
 

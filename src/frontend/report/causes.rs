@@ -91,7 +91,7 @@ mod tests {
             findings.extend((number == 1).then(|| error("r/bad", 2, "bad")));
             entry(&format!("d{number:02}.xml"), findings)
         };
-        rendered(Format::Text, &(0..documents).map(document).collect::<Vec<Entry>>())
+        rendered(Format::TEXT, &(0..documents).map(document).collect::<Vec<Entry>>())
     }
 
     #[test]

@@ -2,12 +2,16 @@
 
 use std::io::{self, Write};
 
+use super::format::Format;
 use super::style::{self, paint};
 use super::{Report, listing};
 use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::printable;
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format =
+    Format { is_for_terminal: true, ..Format::new("concise", "For editors: path:line:column: and the finding", write) };
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     listing::every(report).try_for_each(|(entry, finding)| write_line(entry, finding, out))
 }
 
@@ -19,14 +23,13 @@ pub fn write_line(entry: &Entry, finding: &Finding, out: &mut dyn Write) -> io::
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
 
     #[test]
     fn each_finding_is_one_line() {
         let folder = tempfile::tempdir().unwrap();
-        let text = rendered(Format::Concise, &hostile(folder.path()));
+        let text = rendered(FORMAT, &hostile(folder.path()));
         let pattern = regex::Regex::new(r"^(.+):(\d+):(\d+): (error|warning|info): (.*) \[(\S+)\]$").unwrap();
         let lines: Vec<_> = text.lines().map(|line| pattern.captures(line).unwrap().extract::<6>().1).collect();
         assert_eq!(lines.len(), 3);

@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::format::Format;
 use super::{Report, listing};
 use crate::base::phrase::printable;
 
 const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format = Format::new("csv", "For spreadsheets: one finding a row", write);
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let columns = ["path", "status", "title", "rule", "severity", "line", "column", "message", "help", "xpath"];
     let rows = listing::every(report).map(|(entry, finding)| {
         [
@@ -78,14 +81,13 @@ fn with_inner_cells_marked(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
 
     #[test]
     fn reads_back_with_no_cell_as_a_formula() {
         let folder = tempfile::tempdir().unwrap();
-        let text = rendered(Format::Csv, &hostile(folder.path()));
+        let text = rendered(FORMAT, &hostile(folder.path()));
         assert!(text.starts_with("\u{feff}path,status,") && text.ends_with("\r\n"));
         let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect();
         assert_eq!(rows.len(), 3);

@@ -65,11 +65,11 @@ pub fn captured(render: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String
 }
 
 pub fn rendered(format: Format, entries: &[Entry]) -> String {
-    captured(|out| super::write(format, &report(&all(entries)), out))
+    captured(|out| (format.write)(&report(&all(entries)), out))
 }
 
 pub fn rendered_in_full(format: Format, entries: &[Entry]) -> String {
-    captured(|out| super::write(format, &Report { all: true, ..report(&all(entries)) }, out))
+    captured(|out| (format.write)(&Report { all: true, ..report(&all(entries)) }, out))
 }
 
 pub fn parsed(format: Format, entries: &[Entry]) -> serde_json::Value {

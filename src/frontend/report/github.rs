@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::format::Format;
 use super::{Report, listing};
 use crate::base::phrase::{thousands, visible};
 use crate::base::rule::Severity;
@@ -11,7 +12,9 @@ use crate::corpus::tally::{Occurrence, Summary};
 const ANNOTATED: usize = 10;
 const LOGGED: usize = 1000;
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format = Format::new("github", "GitHub Actions annotations", write);
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let findings = listing::by_importance(report);
     let shown = report.shown(findings.len(), LOGGED);
     for Occurrence { entry, finding, .. } in &findings[..shown] {
@@ -48,8 +51,8 @@ fn property(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
+    use super::FORMAT;
     use crate::base::phrase::printable;
 
     fn decoded(text: &str) -> String {
@@ -59,7 +62,7 @@ mod tests {
     #[test]
     fn hostile_text_starts_no_command_and_no_property() {
         let folder = tempfile::tempdir().unwrap();
-        let text = rendered(Format::Github, &hostile(folder.path()));
+        let text = rendered(FORMAT, &hostile(folder.path()));
         assert_eq!(
             text.lines().map(|line| line.split(' ').next().unwrap()).collect::<Vec<_>>(),
             ["::error", "::error", "::warning"]
@@ -75,7 +78,7 @@ mod tests {
     #[test]
     fn a_flood_does_not_crowd_out_another_fault() {
         let flood = entry("a.xml", (1..=5000).map(|line| error("r/flood", line, "m")));
-        let text = rendered(Format::Github, &[flood, entry("./b.xml", [error("r/rare", 1, "m")])]);
+        let text = rendered(FORMAT, &[flood, entry("./b.xml", [error("r/rare", 1, "m")])]);
         assert!(text.lines().nth(1).unwrap().starts_with("::error file=b.xml,"));
         assert!(text.ends_with("4,001 are left out of this log; --all keeps them.\n"));
     }

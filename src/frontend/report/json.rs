@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 use serde_json::{Map, Serializer, Value, json};
 
+use super::format::Format;
 use super::{Report, listing};
 use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::phrase::visible;
@@ -15,7 +16,10 @@ use crate::xml::{Edit, Fix};
 
 pub const VERSION: u32 = 1;
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format = Format::new("json", "Every document with all its findings", write);
+pub const LINES_FORMAT: Format = Format::new("jsonl", "JSON, one document a line", write_lines);
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let summary = Summary::of(report.entries);
     let mut counts = Map::from_iter([("documents".into(), summary.documents.into())]);
     counts.extend(Status::ALL.map(|status| (status.name().into(), summary.with_status(status).into())));
@@ -30,7 +34,7 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
-pub fn write_lines(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+fn write_lines(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     report.entries.iter().try_for_each(|entry| json_line(entry, out))
 }
 
@@ -183,14 +187,13 @@ impl Formatter for TerminalSafe {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
 
     #[test]
     fn hostile_text_comes_back_as_it_was() {
         let folder = tempfile::tempdir().unwrap();
-        let parsed = parsed(Format::Json, &hostile(folder.path()));
+        let parsed = parsed(FORMAT, &hostile(folder.path()));
         let summary = json!({"documents": 3, "conformant": 1, "nonconformant": 1, "malformed": 0, "partial": 1, "skipped": 0,
             "no_grammar": 3,             "findings": {"error": 2, "warning": 1, "info": 0}, "baselined": 0, "fixes": {"safe": 0, "unsafe": 0}});
         assert_eq!([&parsed["version"], &parsed["summary"]], [&json!(1), &summary]);
@@ -212,9 +215,9 @@ mod tests {
     fn each_line_is_a_document_with_the_version() {
         let folder = tempfile::tempdir().unwrap();
         let entries = hostile(folder.path());
-        let mut documents = parsed(Format::Json, &entries)["documents"].as_array().unwrap().clone();
+        let mut documents = parsed(FORMAT, &entries)["documents"].as_array().unwrap().clone();
         documents.iter_mut().for_each(|document| document["version"] = 1.into());
-        let lines = rendered(Format::Jsonl, &entries);
+        let lines = rendered(LINES_FORMAT, &entries);
         assert_eq!(lines.lines().map(|line| line.parse().unwrap()).collect::<Vec<Value>>(), documents);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::format::Format;
 use super::markup::escaped;
 use super::{Gate, Report, listing};
 use crate::audit::entry::{Entry, Status};
@@ -15,7 +16,10 @@ const FAILURE: &str = "failure";
 const ERROR: &str = "error";
 const SKIPPED: &str = "skipped";
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format =
+    Format { extension: Some("xml"), ..Format::new("junit", "JUnit XML: one test for each document", write) };
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let marks: Vec<_> = report.entries.iter().map(|entry| Mark::of(entry, report.gate)).collect();
     let count = |element| marks.iter().flatten().filter(|mark| mark.element == element).count();
     let counts = format!(
@@ -96,7 +100,6 @@ fn why_skipped(entry: &Entry) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
     use crate::base::phrase::printable;
@@ -107,7 +110,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let mut entries = hostile(folder.path());
         entries.push(Entry { status: Status::Malformed, ..entry("torn.xml", [error("xml/torn", 1, "\u{ffff}\0")]) });
-        let text = rendered(Format::Junit, &entries);
+        let text = rendered(FORMAT, &entries);
         let tree = roxmltree::Document::parse(&text).unwrap();
         let named = |name: &'static str| tree.descendants().filter(move |node| node.has_tag_name(name));
         let suite = named("testsuite").next().unwrap();
@@ -140,7 +143,7 @@ mod tests {
     #[test]
     fn a_flood_is_cut_but_not_its_error() {
         let noise = (1..=1000).map(|line| finding("r/noise", Severity::Warning, line, "m"));
-        let text = rendered(Format::Junit, &[entry("a.xml", noise.chain([error("r/bad", 1001, "m")]))]);
+        let text = rendered(FORMAT, &[entry("a.xml", noise.chain([error("r/bad", 1001, "m")]))]);
         assert!(text.contains("a.xml:1001:3: error") && text.contains("… and 801 more findings"));
     }
 }

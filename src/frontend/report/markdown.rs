@@ -4,6 +4,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use super::excerpt::head;
+use super::format::Format;
 use super::{Report, overview};
 use crate::base::phrase::{counted, thousands, visible};
 use crate::corpus::tally::{self, RuleGroup, Summary};
@@ -14,7 +15,9 @@ const RULES: usize = 50;
 const CHECKS: usize = 10;
 const PLACES: usize = 20;
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format = Format { extension: Some("md"), ..Format::new("markdown", "A job summary", write) };
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let groups = tally::findings(report.entries);
     let shown = &groups[..report.shown(groups.len(), RULES)];
     let mut page = opening(report);
@@ -118,14 +121,13 @@ fn escaped(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
 
     #[test]
     fn hostile_text_makes_no_markup() {
         let folder = tempfile::tempdir().unwrap();
-        insta::assert_snapshot!(rendered(Format::Markdown, &hostile(folder.path())));
+        insta::assert_snapshot!(rendered(FORMAT, &hostile(folder.path())));
     }
 
     #[test]
@@ -137,7 +139,7 @@ mod tests {
     fn stays_below_the_size_that_github_takes() {
         let long = "<".repeat(2000);
         let findings = (0..2000).map(|line| error(&format!("r/{}{long}", line % 80), line, &long));
-        let text = rendered(Format::Markdown, &[entry(&long, findings)]);
+        let text = rendered(FORMAT, &[entry(&long, findings)]);
         assert!(text.len() < 1024 * 1024 && text.ends_with("more rules; `--all` lists them.\n"));
     }
 }

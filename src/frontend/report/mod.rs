@@ -13,6 +13,7 @@ pub mod diff;
 mod excerpt;
 #[cfg(test)]
 mod fixture;
+mod format;
 mod gate;
 mod github;
 mod gitlab;
@@ -40,11 +41,14 @@ mod table;
 mod text;
 pub mod words;
 
-use std::io::{self, Write};
+use std::path::Path;
+
+use clap::builder::PossibleValue;
 
 pub use baseline::Baseline;
 pub use changes::{Change, changes, write_changes};
 pub use excerpt::Excerpt;
+pub use format::Format;
 pub use gate::Gate;
 pub use json::json_line;
 pub use listing::related_place;
@@ -56,33 +60,48 @@ use crate::base::rule::Explanation;
 use crate::corpus::tally::NameRow;
 use crate::files::FileSystem;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    /// For people: excerpts, with repeats folded
-    #[default]
-    Text,
-    /// For editors: path:line:column: and the finding
-    Concise,
-    /// Every document with all its findings
-    Json,
-    /// JSON, one document a line
-    Jsonl,
-    /// For spreadsheets: one finding a row
-    Csv,
-    /// SARIF 2.1.0, for code scanning
-    Sarif,
-    /// GitHub Actions annotations
-    Github,
-    /// GitLab Code Quality
-    Gitlab,
-    /// JUnit XML: one test for each document
-    Junit,
-    /// A job summary
-    Markdown,
-    /// One page with charts, to send to colleagues
-    Html,
+/// Every report format, in the order of `--help`.
+const FORMATS: &[Format] = &[
+    text::FORMAT,
+    concise::FORMAT,
+    json::FORMAT,
+    json::LINES_FORMAT,
+    csv::FORMAT,
+    sarif::FORMAT,
+    github::FORMAT,
+    gitlab::FORMAT,
+    junit::FORMAT,
+    markdown::FORMAT,
+    html::FORMAT,
+];
+
+impl Format {
+    // The formats that some command treats specially.
+    pub const TEXT: Self = text::FORMAT;
+    pub const JSON: Self = json::FORMAT;
+    pub const JSONL: Self = json::LINES_FORMAT;
+
+    /// The format that was asked for, or else the one that the extension of the output file implies, or else text.
+    pub fn choose(asked: Option<Self>, output: Option<&Path>) -> Self {
+        let implied = || {
+            let extension = output?.extension()?.to_str()?.to_lowercase();
+            FORMATS.iter().find(|it| it.name == extension || it.extension == Some(&extension)).copied()
+        };
+        asked.or_else(implied).unwrap_or(Self::TEXT)
+    }
 }
 
+impl clap::ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        FORMATS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name).help(self.help))
+    }
+}
+
+/// All that a format has to report on.
 #[derive(Clone, Copy, Debug)]
 pub struct Report<'a> {
     /// Where excerpts come from.
@@ -102,23 +121,6 @@ pub struct Report<'a> {
     pub width: usize,
     /// What fails the run.
     pub gate: Gate,
-}
-
-pub fn write(format: Format, report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let render = match format {
-        Format::Text => text::write,
-        Format::Concise => concise::write,
-        Format::Json => json::write,
-        Format::Jsonl => json::write_lines,
-        Format::Csv => csv::write,
-        Format::Sarif => sarif::write,
-        Format::Github => github::write,
-        Format::Gitlab => gitlab::write,
-        Format::Junit => junit::write,
-        Format::Markdown => markdown::write,
-        Format::Html => html::write,
-    };
-    render(report, out)
 }
 
 impl Report<'_> {
@@ -143,25 +145,17 @@ impl Report<'_> {
     }
 }
 
-/// A word that a shell leaves as it is. Rule ids come from profiles and schemas, which may be a stranger's.
-fn shell_word(word: &str) -> String {
-    let word = crate::base::phrase::printable(word);
-    shlex::try_quote(&word).map_or_else(|_| String::new(), std::borrow::Cow::into_owned)
-}
-
 #[cfg(test)]
 mod tests {
-    use clap::ValueEnum;
-
     use super::fixture::*;
     use super::*;
 
     #[test]
     fn no_format_passes_on_a_control_character() {
         let folder = tempfile::tempdir().unwrap();
-        for &format in Format::value_variants() {
+        for &format in FORMATS {
             let mut bytes = Vec::new();
-            write(format, &report(&all(&hostile(folder.path()))), &mut bytes).unwrap();
+            (format.write)(&report(&all(&hostile(folder.path()))), &mut bytes).unwrap();
             let text = String::from_utf8(bytes).unwrap();
             assert!(!text.contains("\x1b[2J") && !text.contains(['\u{7}', '\u{9b}', '\u{202e}', '\x7f']), "{format:?}");
         }
@@ -169,8 +163,8 @@ mod tests {
 
     #[test]
     fn every_format_reports_on_no_documents() {
-        for &format in Format::value_variants() {
-            let has_no_frame = matches!(format, Format::Concise | Format::Jsonl | Format::Github);
+        for &format in FORMATS {
+            let has_no_frame = ["concise", "jsonl", "github"].contains(&format.name);
             assert_eq!(rendered(format, &[]).is_empty(), has_no_frame, "{format:?}");
         }
     }

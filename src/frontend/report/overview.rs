@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::Report;
 use super::style::{self, ACCENT, FAINT, PLAIN, STRONG, paint};
-use super::{Report, shell_word};
 use crate::audit::entry::Status;
 use crate::base::phrase::{clipped, counted, padded, printable, thousands};
 use crate::base::rule::Severity;
+use crate::base::shell;
 use crate::corpus::tally::{self, RuleGroup, SchemaRow, Summary};
 
 const RULES: usize = 25;
@@ -33,7 +34,7 @@ pub fn summary(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
 pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write) -> io::Result<()> {
     let mut steps = Vec::new();
     if let Some(group) = groups.first().filter(|group| report.explanation(group.rule).is_some()) {
-        let explain = format!("explain {}", shell_word(group.rule));
+        let explain = format!("explain {}", shell::word(group.rule));
         // A rule of the user's own profile is found only with the options and settings that brought it in.
         let command = if crate::checks::profile::is_built_in(group.rule) {
             format!("teiscope {explain}")
@@ -254,7 +255,7 @@ mod tests {
                 with_check(Entry { findings: [missing].into(), ..entry(path, []) }, &name, Some("a.rng is gone"));
             with_facts(entry, |facts| facts.schemas = vec![remote.clone(), local.clone()])
         });
-        insta::assert_snapshot!(rendered(Format::Text, &entries));
+        insta::assert_snapshot!(rendered(Format::TEXT, &entries));
     }
 
     #[test]

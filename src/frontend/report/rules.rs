@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{STRONG, wrapped};
-use crate::audit::has_safe_mends;
+
 use crate::base::phrase::{padded, printable};
-use crate::base::rule::{Explanation, covers};
+use crate::base::rule::{Explanation, Mends, covers};
 
 pub fn in_full(rule: &Explanation, width: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{STRONG}{}{STRONG:#} ({})\n", printable(&rule.id), rule.severity.name())?;
@@ -22,10 +22,11 @@ pub fn in_full(rule: &Explanation, width: usize, out: &mut dyn Write) -> io::Res
 }
 
 fn mends(rule: &Explanation) -> Option<&'static str> {
-    Some(match has_safe_mends(&rule.id)? {
-        true => "Mend: `teiscope fix` makes it where the fault has only one reading.",
-        false => "Mend: `teiscope fix --unsafe` makes it where there is a likely guess.",
-    })
+    match rule.mends {
+        Mends::None => None,
+        Mends::Safe => Some("Mend: `teiscope fix` makes it where the fault has only one reading."),
+        Mends::Guess => Some("Mend: `teiscope fix --unsafe` makes it where there is a likely guess."),
+    }
 }
 
 pub fn list(rules: &[Explanation], out: &mut dyn Write) -> io::Result<()> {

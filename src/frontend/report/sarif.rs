@@ -9,6 +9,7 @@ use regex::Regex;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::format::Format;
 use super::listing::{self, Fingerprints};
 use super::{Report, json};
 use crate::audit::entry::{Entry, Related};
@@ -22,7 +23,9 @@ const RESULTS: usize = 25_000;
 const DESCRIPTION: usize = 1000;
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format = Format::new("sarif", "SARIF 2.1.0, for code scanning", write);
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut results = listing::by_importance(report);
     let found = results.len();
     results.truncate(report.shown(found, RESULTS));
@@ -137,14 +140,13 @@ const STRAY: &AsciiSet = &percent_encoding::CONTROLS.add(b'[').add(b']').add(b'|
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
 
     #[test]
     fn has_what_code_scanning_requires() {
         let folder = tempfile::tempdir().unwrap();
-        let log = parsed(Format::Sarif, &hostile(folder.path()));
+        let log = parsed(FORMAT, &hostile(folder.path()));
         assert_eq!(log["version"], "2.1.0");
         let (rules, results) =
             (&log["runs"][0]["tool"]["driver"]["rules"], log["runs"][0]["results"].as_array().unwrap());
@@ -180,7 +182,7 @@ mod tests {
     #[test]
     fn past_the_limit_the_errors_stay_and_the_loss_is_told() {
         let noise = (1..=25_001).map(|line| finding("r/noise", Severity::Warning, line, "m"));
-        let run = &parsed(Format::Sarif, &[entry("a", noise), entry("b", [error("r/bad", 1, "m")])])["runs"][0];
+        let run = &parsed(FORMAT, &[entry("a", noise), entry("b", [error("r/bad", 1, "m")])])["runs"][0];
         assert_eq!(run["results"].as_array().unwrap().len(), RESULTS);
         assert_eq!(run["results"][RESULTS - 1]["ruleId"], "r/bad");
         assert!(run["invocations"].to_string().contains("2 findings are left out"));

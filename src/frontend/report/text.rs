@@ -6,9 +6,11 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::diagnostic::Diagnostics;
+use super::format::Format;
 use super::{Report, causes, listing, overview};
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::{Layer, Severity};
+use crate::base::shell;
 use crate::corpus::tally::{self, MessageGroup, Occurrence, RuleGroup};
 use crate::files::FileSystem;
 
@@ -17,7 +19,13 @@ const FEW: usize = 25;
 /// Beyond this many different faults of the gravest severity, each rule shows only its commonest.
 const FAULTS: usize = 30;
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format = Format {
+    is_for_terminal: true,
+    has_excerpts: true,
+    ..Format::new("text", "For people: excerpts, with repeats folded", write)
+};
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let groups = tally::findings(report.entries);
     if report.all {
         let mut diagnostics = Diagnostics::new(report.files, report.width);
@@ -61,7 +69,7 @@ pub fn write_findings(
         }
         if !notes.is_empty() {
             if advised.insert(&first.finding.rule) {
-                let rule = super::shell_word(&first.finding.rule);
+                let rule = shell::word(&first.finding.rule);
                 notes.push(format!(
                     "See them with `{command}--all --select {rule}`; silence them with `--ignore {rule}`."
                 ));
@@ -122,7 +130,6 @@ fn has_own_note(fault: &MessageGroup<'_>) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
 
@@ -132,13 +139,13 @@ mod tests {
         let mut fault = error("tei/unknown", 2, "<q> is unknown");
         fault.help = Some("Did you mean <p>?".into());
         let entries = [written(folder.path(), "a.xml", "<TEI>\n語 <q>text</q>\n</TEI>", [fault]), entry("b.xml", [])];
-        insta::assert_snapshot!(rendered(Format::Text, &entries));
+        insta::assert_snapshot!(rendered(FORMAT, &entries));
     }
 
     #[test]
     fn a_flood_is_one_group_with_its_count_and_a_way_to_silence_it() {
         let flood = (1..=10_000).map(|line| error("corpus/dead", line, &format!("\"#n{line}\" leads nowhere")));
-        let text = rendered(Format::Text, &[entry("a.xml", flood), entry("b.xml", [error("tei/rare", 7, "rare")])]);
+        let text = rendered(FORMAT, &[entry("a.xml", flood), entry("b.xml", [error("tei/rare", 7, "rare")])]);
         assert!(text.lines().count() < 30, "{text}");
         for part in ["9,995 more like this", "10,000 in 1 document", "--ignore corpus/dead", "--all", "b.xml:7:3"] {
             assert!(text.contains(part), "{part} in {text}");
@@ -149,24 +156,24 @@ mod tests {
     fn a_flood_of_different_messages_is_folded_too() {
         let entries =
             [entry("a.xml", (1..=500).map(|line| error("tei/unknown", line, &format!("<e{line}> is unknown"))))];
-        let text = rendered(Format::Text, &entries);
+        let text = rendered(FORMAT, &entries);
         assert_eq!(text.matches("error[").count(), 30);
         assert_eq!(text.matches("470 other findings").count(), 1, "{text}");
-        assert_eq!(rendered_in_full(Format::Text, &entries).matches("error[").count(), 500);
+        assert_eq!(rendered_in_full(FORMAT, &entries).matches("error[").count(), 500);
     }
 
     #[test]
     fn many_warnings_do_not_bury_an_error() {
         let noise =
             (1..=200).map(|line| finding("r/noise", Severity::Warning, line, &format!("<e{}> is odd", line % 20)));
-        let text = rendered(Format::Text, &[entry("a.xml", noise), entry("b.xml", [error("r/bad", 1, "bad")])]);
+        let text = rendered(FORMAT, &[entry("a.xml", noise), entry("b.xml", [error("r/bad", 1, "bad")])]);
         assert!(text.starts_with("error[r/bad]") && text.contains("190 other findings"), "{text}");
         assert_eq!(text.matches("warning[").count(), 1);
     }
 
     #[test]
     fn a_few_findings_all_have_their_place() {
-        let text = rendered(Format::Text, &[entry("a.xml", (1..=12).map(|line| error("r/a", line, "same")))]);
+        let text = rendered(FORMAT, &[entry("a.xml", (1..=12).map(|line| error("r/a", line, "same")))]);
         assert!((1..=12).all(|line| text.contains(&format!("a.xml:{line}:3"))), "{text}");
     }
 }

@@ -27,13 +27,14 @@ use super::rewritten::Rewriter;
 use super::trail::Trail;
 use super::{Document, Fault, Name, Refusal, Source, Span, StandIn, declaration};
 use crate::base::phrase::clipped;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const UNKNOWN_ENTITY: Rule = Rule {
     id: "xml/unknown-entity",
     layer: Layer::Xml,
     defect: Defect::UnreadEntity,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "An entity is declared, if at all, in a DTD that could not be read.",
     explanation: "Where a DTD is remote or gone, the standard ISO and HTML names such as &eacute; still resolve. What \
         any other entity stands for cannot be known, so the rest of the document is checked without it.\n\nPut the \
@@ -46,6 +47,7 @@ pub const BROKEN_ENTITY: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::UnreadEntity,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "An entity is not declared, or its file cannot be read.",
     explanation: "The whole DTD was read and does not declare the entity, or it names a file that is missing or \
         cannot be decoded. The rest of the document is checked without it. Declare the entity, or correct its name \
@@ -57,6 +59,7 @@ pub const UNREAD_DTD: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::UnreadEntity,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "A local DTD or file of declarations is missing or faulty.",
     explanation: "teiscope goes on without the DTD, so the document is at best partial, but many XML tools stop \
         there. Restore or mend the file, or delete the DOCTYPE if nothing needs it.",

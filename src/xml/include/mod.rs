@@ -21,13 +21,14 @@ use super::limits::{self, Allowance};
 use super::trail::{self, Trail};
 use super::{Document, Fault, Include, Malformed, Name, Node, NodeId, NodeKind, Site, Span, XINCLUDE_NAMESPACE, chars};
 use crate::base::phrase::{quoted, thousands};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const FAILED_INCLUDE: Rule = Rule {
     id: "xml/failed-include",
     layer: Layer::Xml,
     defect: Defect::FailedInclude,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "An xi:include cannot be carried out.",
     explanation: "Its file is missing, its pointer selects nothing, or the element itself is \
         wrong. @href is relative to the file in which it is written, and to any xml:base. The rest of the document \
@@ -40,6 +41,7 @@ pub const INCLUDE_CYCLE: Rule = Rule {
     layer: Layer::Xml,
     defect: Defect::IncludeCycle,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "A file includes itself, directly or through others.",
     explanation: "Expanding the includes would never end. Remove one of them, or use @xpointer to include only the \
         part that is needed.",

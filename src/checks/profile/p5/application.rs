@@ -6,7 +6,7 @@ use regex::Regex;
 
 use super::Checker;
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Fault, Mend, Node, chars};
 
 const IDENT_FORM: &str = "An identifier is an XML name: it starts with a letter and has no spaces.";
@@ -18,6 +18,7 @@ pub const APPLICATION_IDENT: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::InvalidValue,
     severity: Severity::Error,
+    mends: Mends::Guess,
     summary: "An <application> has no @ident, or one that is not an XML name.",
     explanation: "@ident names the program whatever its version, so that documents can be grouped by it. It starts \
         with a letter or an underscore, and goes on with letters, digits, hyphens, underscores and dots. The name \
@@ -30,6 +31,7 @@ pub const APPLICATION_VERSION: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::InvalidValue,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "An <application> has no @version, or one that TEI does not accept.",
     explanation: "A version is one to four parts joined by dots. Each part is digits, then optional lower-case \
         letters, then optional digits. Hyphens, capitals and a leading v are not allowed.\n\n    \
@@ -43,6 +45,7 @@ pub const APPLICATION_CONTENT: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::Guess,
     summary: "An <application> does not hold what TEI says, in that order.",
     explanation: "It starts with one <label> or <desc>, or more. Then come either pointers (<ptr>, <ref>, <listRef>) \
         or paragraphs (<p>, <ab>), but not both. It holds no text of its own.\n\n    \
@@ -55,6 +58,7 @@ pub const APPLICATION_PLACEMENT: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "An <application> stands outside <appInfo>.",
     explanation: "Programs look for it in one place only:\n\n    teiHeader/encodingDesc/appInfo/application",
 };
@@ -64,6 +68,7 @@ pub const CREATION_PLACEMENT: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "A <creation> stands outside <profileDesc>.",
     explanation: "Programs look for it in one place only:\n\n    teiHeader/profileDesc/creation\n\n\
         It tells when and where the text was composed. Facts of publication go in <publicationStmt>.",
@@ -74,6 +79,7 @@ pub const CREATION_CONTENT: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "A <creation> holds an element that it does not allow.",
     explanation: "It holds text, phrases such as <date>, <placeName> and <persName>, and <listChange> for the stages \
         of writing. It takes no paragraphs or notes, and a <change> needs a <listChange> around it.\n\n    \

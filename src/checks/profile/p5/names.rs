@@ -2,7 +2,7 @@
 
 use super::{Checker, advice, application};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{did_you_mean, tag};
 use crate::tei::NAMESPACE;
@@ -13,6 +13,7 @@ pub const UNKNOWN_ELEMENT: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::UnknownElement,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "An element in the TEI namespace is not one of TEI's.",
     explanation: "Names are case-sensitive, so this is most often a slip such as <persname> for <persName>.\n\n\
         An element of your own belongs in a namespace of your own. If a customisation adds it to TEI's, declare that \
@@ -24,6 +25,7 @@ pub const UNKNOWN_ATTRIBUTE: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::UnknownAttribute,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "An element has an attribute that TEI does not give it.",
     explanation: "The attribute is misspelt, belongs to another element, or is from P4, whose @id and @lang are now \
         @xml:id and @xml:lang.\n\nAttributes in other namespaces are passed over, so one of your own can go there.",
@@ -34,6 +36,7 @@ pub const MISPLACED_ELEMENT: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "An element stands in a parent that never allows it.",
     explanation: "No release of TEI that teiscope knows allows this element directly in this parent, in any \
         position. Often a container is missing between the two, or an end tag comes too late.\n\n    \
@@ -45,6 +48,7 @@ pub const MISPLACED_TEXT: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MisplacedText,
     severity: Severity::Error,
+    mends: Mends::Guess,
     summary: "Text stands directly in an element that takes none.",
     explanation: "Elements such as <div>, <list> and <sourceDesc> hold only other elements, and ones such as <lb> \
         hold nothing. Put the text into a child, or move it out. A no-break space counts as text.\n\n    \
@@ -56,6 +60,7 @@ pub const MISSING_ATTRIBUTE: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MissingAttribute,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "An element lacks an attribute that TEI requires.",
     explanation: "Every release of TEI that teiscope knows requires the attribute on this element. Add it.\n\n    \
         <language ident=\"fr\">French</language>",

@@ -2,7 +2,7 @@
 
 use super::advice::is_words;
 use super::{Checker, application};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::checks::profile::vocabulary::{Element, VOCABULARY};
 use crate::checks::profile::wording::{some_of, tag};
 use crate::tei::NAMESPACE;
@@ -13,6 +13,7 @@ pub const HEADER_MISSING: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MissingElement,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "The header lacks a required part.",
     explanation: "The smallest header has a title, a statement on publication and one on the source. An optional \
         part such as <encodingDesc> or <revisionDesc> may be left out, but not left empty.\n\n    \
@@ -26,6 +27,7 @@ pub const HEADER_ORDER: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::Guess,
     summary: "Parts of the header are out of order, or mix two ways of saying the same.",
     explanation: "<fileDesc> comes first in the header and <revisionDesc> last, and the parts of <fileDesc> have a \
         fixed order. A <publicationStmt> either is all paragraphs, or names a <publisher>, <distributor> or \
@@ -37,6 +39,7 @@ pub const HEADER_REPEATED: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "A part of the header that may occur once occurs again.",
     explanation: "There is one <teiHeader>, with one <fileDesc> and at most one <revisionDesc>. In <fileDesc>, only \
         <seriesStmt> and <sourceDesc> may be repeated. Merge the two parts.",
@@ -47,6 +50,7 @@ pub const TEXT_MISSING: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::MissingElement,
     severity: Severity::Error,
+    mends: Mends::None,
     summary: "A document has a header and nothing else.",
     explanation: "After its header, <TEI> needs a <text>, <facsimile>, <sourceDoc> or <standOff>, and <teiCorpus> \
         needs members. A record that is only a header can end in this:\n\n    <text><body><p/></body></text>",

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::base::phrase::{differs_in_case_only, quoted};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::checks::profile::calendar::{self, Moment};
 use crate::checks::profile::language;
 use crate::checks::profile::vocabulary::{AttributeFacts, Datatype};
@@ -17,6 +17,7 @@ pub const ATTRIBUTE_VALUE: Rule = Rule {
     layer: Layer::Vocabulary,
     defect: Defect::InvalidValue,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "An attribute has a value outside TEI's closed list.",
     explanation: "For a few attributes TEI fixes every value, such as a, j, m, s and u for @level on <title>. Values \
         are case-sensitive. Choose one from the list that the finding gives.",
@@ -27,6 +28,7 @@ pub const DATE: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::InvalidValue,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "A date is not in a W3C form, or is not in the calendar.",
     explanation: "@when, @notBefore, @notAfter, @from and @to are read by programs, so they take only the forms of \
         XML Schema and days that the Gregorian calendar has. A time has seconds, and a zone has a colon.\n\n    \
@@ -40,6 +42,7 @@ pub const DATE_RANGE: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::ConflictingAttributes,
     severity: Severity::Warning,
+    mends: Mends::Guess,
     summary: "A range of dates ends before it starts.",
     explanation: "@notAfter is earlier than @notBefore, or @to than @from, so no search by date will find it. The \
         two may be swapped. The -iso attributes are checked too, and the -custom ones if their calendar is known. Years BCE count down:\n\n    <date notBefore=\"-0100\" notAfter=\"-0044\"/>",
@@ -50,6 +53,7 @@ pub const DATE_WHEN_AND_RANGE: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::ConflictingAttributes,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "An element has both @when and a range of dates.",
     explanation: "@when says that the date is known, and @notBefore, @notAfter, @from and @to say that it is a \
         range. Programs will believe one or the other. Keep the one that is meant.",
@@ -60,6 +64,7 @@ pub const LANGUAGE_TAG: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::InvalidValue,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "A value does not have the shape of a language tag.",
     explanation: "A tag is a language code, then any subtags, joined by hyphens. Each part has one to eight ASCII \
         letters or digits.\n\n    de   grc   en-GB   sr-Latn   la-x-medieval",
@@ -70,6 +75,7 @@ pub const LANGUAGE_UNKNOWN: Rule = Rule {
     layer: Layer::Tei,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::Guess,
     summary: "A language tag is not a registered one.",
     explanation: "The schema accepts it, but other programs will not know the language. BCP 47 takes the two-letter \
         code where there is one (de, not deu or ger), and private subtags go after x.\n\n    de   la-x-medieval\n\n\

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{continues, is_any};
 use crate::base::phrase::{counted, quoted};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::engines::xpath::{self, Expression, Namespaces, Session};
 use crate::engines::xsd_regex::Matcher;
 use crate::tei::NAMESPACE;
@@ -20,6 +20,7 @@ pub const CITATION: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "A citation scheme finds nothing, or gives one reference to two places.",
     explanation: "<cRefPattern> and <citeStructure> tell CTS and DTS servers how a reference such as 2.14 leads to a \
         passage. If the path finds nothing, no passage can be cited. That mostly comes of a header that was copied \

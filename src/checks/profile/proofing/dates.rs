@@ -2,7 +2,7 @@
 
 use super::is_any;
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::tei::{Day, Period, words};
 use crate::xml::{Document, Fault, Node};
 
@@ -11,6 +11,7 @@ pub const DATE_TEXT: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "The year in the text of a date contradicts its attributes.",
     explanation: "Readers see the text, while timelines and searches go by the attributes. One of the two is \
         mistyped, or was copied from another date:\n\n    <date when=\"1798-03-04\">4 March 1789</date>\n\n\
@@ -24,6 +25,7 @@ pub const LIFESPAN: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "A person dies before being born.",
     explanation: "The latest day that <death> allows lies before the earliest that <birth> does. A year is mistyped, \
         the two are swapped, or years before our era lack their minus sign, as in when=\"-0043\".",

@@ -6,7 +6,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::is_any;
 use super::stretch::{BEYOND_LATIN, Stretch, apart_or_together, characters_from, code_points, line_of};
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::tei::Flow;
 use crate::xml::{Fault, Node, chars};
 
@@ -15,6 +15,7 @@ pub const STRAY_MARK: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::OddCharacter,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "A combining mark has no letter to stand on.",
     explanation: "A combining accent belongs to the character before it. After a space, or at the start of a \
         paragraph, it floats or falls on the wrong letter, and its word is not found.\n\n\

@@ -8,7 +8,7 @@ use unicode_normalization::char::{compose, decompose_canonical, is_combining_mar
 use super::scripts::is_greek_or_cyrillic;
 use super::stretch::{Stretch, characters_from, code_points, splices};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fix, Mend, Node, Position};
 
 pub const NORMAL_FORM: Rule = Rule {
@@ -16,6 +16,7 @@ pub const NORMAL_FORM: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::OddCharacter,
     severity: Severity::Warning,
+    mends: Mends::Safe,
     summary: "Accented letters are written in another normal form than in the rest of the corpus.",
     explanation: "Unicode can write é as one character (composed, NFC) or as e and an accent (decomposed, NFD). Greek \
         has a third way, with oxia in place of tonos. They look alike, but a search or a comparison for one misses \

@@ -8,7 +8,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::is_any;
 use super::stretch::{BEYOND_LATIN, Stretch, apart_or_together, characters_from, code_points, line_of, splices};
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fault, Mend, Node, NodeId};
 
 pub const MIXED_SCRIPT: Rule = Rule {
@@ -16,6 +16,7 @@ pub const MIXED_SCRIPT: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::OddCharacter,
     severity: Severity::Warning,
+    mends: Mends::Safe,
     summary: "A word has a look-alike letter of another script.",
     explanation: "The Latin o, the Greek ο and the Cyrillic о look the same, but a word with the wrong one is missed by \
         every search and sorts in the wrong place. They come in with OCR, and with a keyboard that was not switched.\n\n\

@@ -22,7 +22,7 @@ pub use self::parts::Companion;
 use self::parts::Parts;
 use super::problem::UNAVAILABLE;
 use crate::base::memo::locked;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fault, Loader, Resource};
 
 pub const INVALID: Rule = Rule {
@@ -30,6 +30,7 @@ pub const INVALID: Rule = Rule {
     layer: Layer::Grammar,
     defect: Defect::MisplacedElement,
     severity: Severity::Error,
+    mends: Mends::Safe,
     summary: "The document breaks its XML Schema (XSD).",
     explanation: "\
 The XSD named by xsi:schemaLocation, by xml-model or by --schema does not allow this element, attribute, text or value \

@@ -11,7 +11,7 @@ use crate::audit::entry::{Entry, Status};
 use crate::corpus::Snapshot;
 use crate::files::{Disk, FileSystem, Kind};
 use crate::frontend::cli::output;
-use crate::frontend::report::{Baseline, Format};
+use crate::frontend::report::Baseline;
 
 /// Its paths start at its own folder, unless another is given.
 pub fn record_baseline(
@@ -53,13 +53,4 @@ pub fn refuse_precious(path: &Path, snapshot: &Snapshot) -> anyhow::Result<()> {
         bail!("{} is a document, and teiscope does not write over those", path.display());
     }
     Ok(())
-}
-
-pub fn format_of(file: &Path) -> Option<Format> {
-    match file.extension()?.to_str()?.to_lowercase().as_str() {
-        "md" => Some(Format::Markdown),
-        "htm" => Some(Format::Html),
-        "xml" => Some(Format::Junit),
-        name => clap::ValueEnum::from_str(name, true).ok(),
-    }
 }

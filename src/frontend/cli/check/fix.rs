@@ -63,7 +63,7 @@ pub fn run(Arguments { write, guesses, check: mut arguments }: Arguments) -> any
     if arguments.watch || arguments.write_baseline.is_some() || arguments.shard.is_some() {
         bail!("--watch, --write-baseline and --shard are for `teiscope check` alone");
     }
-    if arguments.format.is_some_and(|format| !matches!(format, Format::Text | Format::Json)) {
+    if arguments.format.is_some_and(|format| ![Format::TEXT, Format::JSON].contains(&format)) {
         bail!("`teiscope fix` has only the formats text and json");
     }
     if write && arguments.stdin_name.is_some() {
@@ -73,8 +73,8 @@ pub fn run(Arguments { write, guesses, check: mut arguments }: Arguments) -> any
     arguments.reading.flags.select_adds = !arguments.reading.flags.select.is_empty();
     let selection = Selection { select: arguments.reading.flags.select.clone(), ignore: Vec::new() };
     arguments.echoes |= !selection.select.is_empty();
-    let as_json = arguments.format == Some(Format::Json);
-    arguments.format = Some(Format::Text);
+    let as_json = arguments.format == Some(Format::JSON);
+    arguments.format = Some(Format::TEXT);
     let check = Check::new(arguments)?;
     let super::Arguments { paths, changed_since, all, output: file, .. } = &check.arguments;
     if check.is_all_excluded {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 
-use super::files::format_of;
 use super::shard::Options;
 use super::{Check, FromParts};
 use crate::base::rule::Severity;
@@ -86,9 +85,8 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let baseline = baseline.as_deref().map(given).transpose()?;
     let baseline = baseline.or(options.baseline.map(|(file, content)| (file.into(), content)));
 
-    let (files, format) =
-        (Arc::new(Memory::new()), format.or_else(|| format_of(output.as_deref()?)).unwrap_or_default());
-    let needs_files = matches!(format, Format::Text | Format::Html) || baseline.is_some() || write_baseline.is_some();
+    let (files, format) = (Arc::new(Memory::new()), Format::choose(format, output.as_deref()));
+    let needs_files = format.has_excerpts || baseline.is_some() || write_baseline.is_some();
     let usage = if needs_files { merged.restore(&files)? } else { Vec::new() };
     let read = |(file, content): (PathBuf, Vec<u8>)| {
         files.write(&file, content);

@@ -18,7 +18,7 @@ use anyhow::bail;
 
 pub use arguments::Arguments;
 
-use self::files::{create, format_of, record_baseline};
+use self::files::{create, record_baseline};
 use self::list::listed_paths;
 use super::fetch::Fetcher;
 use super::load::{self, Filter};
@@ -29,7 +29,7 @@ use crate::checks::schema::FetchOptions;
 use crate::corpus::index::Listing;
 use crate::corpus::{Changes, Corpus, Need, Request, Snapshot};
 use crate::files::{FileSystem, Stamp};
-use crate::frontend::report::{self, Baseline, Format, Gate, Report};
+use crate::frontend::report::{Baseline, Format, Gate, Report};
 
 /// The arguments, with the files that they name read.
 struct Check {
@@ -82,7 +82,7 @@ impl Check {
         let mut check = Self {
             is_all_excluded: false,
             from_parts: None,
-            format: arguments.format.or_else(|| format_of(arguments.output.as_deref()?)).unwrap_or(Format::Text),
+            format: Format::choose(arguments.format, arguments.output.as_deref()),
             filter: Filter::parse(arguments.filter.as_deref())?,
             baseline: arguments.baseline.as_deref().map(|file| Baseline::read(files.clone(), file)).transpose()?,
             files,
@@ -97,7 +97,7 @@ impl Check {
     }
 
     fn need(&self) -> Need {
-        if self.format == Format::Html { Need::Index } else { self.filter.need(Need::Verdicts) }
+        if self.format.has_statistics { Need::Index } else { self.filter.need(Need::Verdicts) }
     }
 
     fn request(&self, need: Need) -> anyhow::Result<Request> {
@@ -122,7 +122,7 @@ impl Check {
     fn once(self) -> anyhow::Result<u8> {
         let Arguments { changed_since, write_baseline, output, .. } = &self.arguments;
         let is_unfiltered = self.need() == Need::Verdicts && changed_since.is_none() && write_baseline.is_none();
-        if self.format == Format::Jsonl && output.is_none() && is_unfiltered {
+        if self.format == Format::JSONL && output.is_none() && is_unfiltered {
             self.fetch_ahead()?;
             return lines::run(&self);
         }
@@ -139,7 +139,7 @@ impl Check {
             return self.end_without_tei(snapshot, "there is no TEI");
         }
         let has_tei = load::require_tei(snapshot, paths);
-        if has_tei.is_err() && (snapshot.entries.is_empty() || self.format == Format::Text || write_baseline.is_some())
+        if has_tei.is_err() && (snapshot.entries.is_empty() || self.format == Format::TEXT || write_baseline.is_some())
         {
             return has_tei.map(|()| 0);
         }
@@ -166,7 +166,7 @@ impl Check {
     /// A report that another program is to read is written all the same.
     fn end_without_tei(&self, snapshot: &Snapshot, reason: &str) -> anyhow::Result<u8> {
         output::note(&format!("nothing to check: {reason}"));
-        let is_for_people = matches!(self.format, Format::Text | Format::Concise) && self.arguments.output.is_none();
+        let is_for_people = self.format.is_for_terminal && self.arguments.output.is_none();
         if is_for_people { Ok(0) } else { self.report(snapshot, &vec![true; snapshot.entries.len()]) }
     }
 
@@ -206,9 +206,9 @@ impl Check {
         let marked = snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry);
         let (judged, hidden): (Vec<_>, Vec<_>) = marked.map(|entry| self.judged_and_hidden(entry)).unzip();
         let entries: Vec<&Entry> = judged.iter().map(|entry| &**entry).collect();
-        let (usage, names) = match (self.format, &self.from_parts) {
-            (Format::Html, Some(parts)) => (parts.usage.clone(), snapshot.names(marks)),
-            (Format::Html, None) => (snapshot.searcher.usage(&Listing::Elements, marks)?, snapshot.names(marks)),
+        let (usage, names) = match (self.format.has_statistics, &self.from_parts) {
+            (true, Some(parts)) => (parts.usage.clone(), snapshot.names(marks)),
+            (true, None) => (snapshot.searcher.usage(&Listing::Elements, marks)?, snapshot.names(marks)),
             _ => Default::default(),
         };
         let report = Report {
@@ -223,8 +223,8 @@ impl Check {
             width: output::width(),
             gate: self.gate(),
         };
-        let write = |out: &mut dyn Write| report::write(self.format, &report, out);
-        let has_styles = matches!(self.format, Format::Text | Format::Concise);
+        let write = |out: &mut dyn Write| (self.format.write)(&report, out);
+        let has_styles = self.format.is_for_terminal;
         match (&self.arguments.output, has_styles) {
             (None, true) => output::print(write)?,
             (None, false) => output::write_to(output::plain(), write)?,

@@ -68,7 +68,7 @@ fn changed_baseline(check: &Check, known: &mut Option<Stamp>) -> Option<Baseline
 }
 
 fn tell_changes(check: &mut Check, before: &Shown, now: &Shown, baseline: Option<Baseline>) -> anyhow::Result<()> {
-    if check.arguments.output.is_some() || !matches!(check.format, Format::Text | Format::Concise | Format::Jsonl) {
+    if check.arguments.output.is_some() || !(check.format.is_for_terminal || check.format == Format::JSONL) {
         check.baseline = baseline.or(check.baseline.take());
         return check.report(&now.snapshot, &now.marks).map(drop);
     }
@@ -93,7 +93,7 @@ fn tell_changes(check: &mut Check, before: &Shown, now: &Shown, baseline: Option
     let same: FxHashSet<&str> = new.iter().map(|it| &**it).filter(is_same).map(|entry| entry.path.as_str()).collect();
     let [old, new] = [&old, &new]
         .map(|all| all.iter().map(|it| &**it).filter(|it| !same.contains(it.path.as_str())).collect::<Vec<&Entry>>());
-    if check.format == Format::Jsonl {
+    if check.format == Format::JSONL {
         let mut out = output::plain();
         new.iter().try_for_each(|entry| report::json_line(entry, &mut out))?;
         return Ok(out.flush()?);

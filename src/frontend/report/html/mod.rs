@@ -10,6 +10,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use super::Report;
+use super::format::Format;
 use super::markup::escaped;
 use crate::base::phrase::{clipped, thousands};
 use crate::corpus::tally::{self, Summary};
@@ -29,7 +30,14 @@ const SECTIONS: [(&str, &str); 8] = [
 
 type Body<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
-pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub const FORMAT: Format = Format {
+    extension: Some("htm"),
+    has_excerpts: true,
+    has_statistics: true,
+    ..Format::new("html", "One page with charts, to send to colleagues", write)
+};
+
+fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let name = corpus_name(report);
     let name = escaped(&name);
     let links = SECTIONS.map(|(id, title)| format!(r##"<a href="#{id}">{title}</a>"##)).concat();
@@ -121,7 +129,6 @@ const CLOSE_TABLE: &str = "</tbody></table>";
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::fixture::*;
     use super::*;
     use crate::audit::entry::UsageRow;
@@ -141,6 +148,7 @@ mod tests {
         let entries = all(&entries);
         let usage = [UsageRow { name: HOSTILE.into(), count: 1, documents: 1, resembles: None }];
         let explanations = [Explanation {
+            mends: crate::base::rule::Mends::None,
             id: "tei/bad".into(),
             severity: Severity::Error,
             summary: HOSTILE.into(),
@@ -163,7 +171,7 @@ mod tests {
     fn a_large_corpus_lists_every_document_in_a_page_of_modest_size() {
         let faults = || (1..=30).map(|line| error("r/a", line, "a message of quite an ordinary length"));
         let entries: Vec<_> = (0..10_000).map(|index| entry(&format!("letters/{index}.xml"), faults())).collect();
-        let page = rendered(Format::Html, &entries);
+        let page = rendered(FORMAT, &entries);
         assert_eq!(page.matches("<tr data-status=").count(), 10_000);
         assert!(page.len() < 10_000_000, "{}", page.len());
     }

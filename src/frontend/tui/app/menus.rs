@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::corpus::Corpus;
 use crate::audit::entry::Status;
-use crate::base::phrase::{counted, printable, thousands};
+use crate::base::phrase::{counted, thousands};
+use crate::base::shell;
 use crate::checks::profile::Profiles;
 use crate::corpus::query::FIELDS;
 use crate::corpus::tally;
@@ -85,8 +86,8 @@ pub fn copy(view: &dyn View, corpus: &Corpus) -> Topic {
         });
         let line = place.as_ref().and_then(|place| Some(format!("{}:{}", path.as_ref()?, place.position?.line)));
         let words =
-            arguments.iter().chain([&scope.filter]).chain(&paths).map(|word| printable(word)).collect::<Vec<_>>();
-        let command = shlex::try_join(words.iter().map(AsRef::as_ref)).ok().map(|it| format!("teiscope search {it}"));
+            arguments.iter().chain([&scope.filter]).chain(&paths).map(|word| shell::word(word)).collect::<Vec<_>>();
+        let command = Some(format!("teiscope search {}", words.join(" ")));
         let mut sheet = Sheet::new("Copy", "");
         for (name, text) in
             [("Path", path), ("Path and line", line), ("XPath", xpath.clone()), ("The filter as a command", command)]

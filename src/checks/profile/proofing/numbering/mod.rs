@@ -12,7 +12,7 @@ use series::{Item, Survey};
 use steps::{Context, Slip};
 
 use crate::base::phrase::quoted;
-use crate::base::rule::{Defect, Layer, Rule, Severity};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fault, Mend};
 
 pub const REPEATED: Rule = Rule {
@@ -20,6 +20,7 @@ pub const REPEATED: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::None,
     summary: "Two elements of one count have the same @n.",
     explanation: "A reference to that page, line or chapter then leads to two places. It mostly comes of copying a tag.\n\n\
         Renumber the second, or give it a letter, as in 12a. If the two are parts of one line or paragraph, say so with \
@@ -32,6 +33,7 @@ pub const SEQUENCE: Rule = Rule {
     layer: Layer::Proofing,
     defect: Defect::DoubtfulValue,
     severity: Severity::Warning,
+    mends: Mends::Guess,
     summary: "An @n is skipped, mistyped or out of order in a count that is otherwise regular.",
     explanation: "Either the number is wrong, or a page break, a line or a whole passage has been lost. Compare the \
         place with the source. If something is left out on purpose, a <gap> there says so.\n\n\
