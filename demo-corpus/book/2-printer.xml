@@ -21,7 +21,7 @@
     </fileDesc>
     <encodingDesc>
       <appInfo>
-        <application ident="Pressline" version="3.2" when="2024-04-09">
+        <application ident="Pressline" version="3.2">
           <label>Conversion from the word processor</label>
         </application>
       </appInfo>

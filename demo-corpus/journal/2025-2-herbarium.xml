@@ -21,7 +21,7 @@
     </fileDesc>
     <encodingDesc>
       <appInfo>
-        <application ident="Pressline" version="3.3" when="2025-04-14">
+        <application ident="Pressline" version="3.3">
           <label>Conversion from the word processor</label>
         </application>
       </appInfo>
