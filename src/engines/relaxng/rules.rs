@@ -40,7 +40,7 @@ pub const UNKNOWN_PARENT: Rule = Rule {
     summary: "A known element stands in one that the schema does not define.",
     explanation: "This finding always comes with one for the unknown element, and goes when that is mended. It marks \
         the end tags at which Jing repeats its error, so that both tools flag the same lines. It changes no verdict, \
-        and is reported only when --select names it or its family:\n\n    teiscope check --select schema",
+        and is reported only when --select names it, or with --echoes.",
 };
 
 pub const MISPLACED_ELEMENT: Rule = Rule {
