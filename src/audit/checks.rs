@@ -13,7 +13,7 @@ use super::{Depth, Record, id_hash};
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::checks::enclosure::Enclosure;
 use crate::checks::profile;
-use crate::checks::schema::{self, Schemas, Standing, Validated};
+use crate::checks::schema::{self, FileRole, Schemas, Validated};
 use crate::files::{Clock, Stamps};
 use crate::settings::Policy;
 use crate::tei::names::Gatherer;
@@ -156,21 +156,21 @@ impl<'a> Audit<'a> {
     }
 
     fn schema_subject(&self) -> schema::Subject<'a> {
-        let standing = match (self.is_fragment, self.record.context.is_part(), self.hosts.included.whole) {
-            (false, ..) => Standing::Document,
-            (true, false, _) => Standing::Fragment,
-            (true, true, false) => Standing::Part,
-            (true, true, true) => Standing::WholePart,
+        let role = match (self.is_fragment, self.record.context.is_part(), self.hosts.included.whole) {
+            (false, ..) => FileRole::Document,
+            (true, false, _) => FileRole::Fragment,
+            (true, true, false) => FileRole::Part,
+            (true, true, true) => FileRole::WholePart,
         };
         let selection = &self.checks.policy.selection;
-        schema::Subject { document: self.document, enclosures: self.enclosures, standing, selection }
+        schema::Subject { document: self.document, enclosures: self.enclosures, role, selection }
     }
 
     fn schemas(&mut self) {
         let subject = self.schema_subject();
         let mut validated = self.checks.schemas.validate(&subject);
         // The user's rules have seen these elements in place, and would find much missing around them here.
-        if subject.standing == Standing::Part && !validated.declares {
+        if subject.role == FileRole::Part && !validated.declares {
             self.leave_to_hosts(&self.hosts.included, Layer::Schematron, &mut validated.faults);
         }
         // A grammar of which only some rules are selected stands in for nothing else.

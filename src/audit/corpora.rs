@@ -8,7 +8,7 @@ use super::context::Corpus as Link;
 use super::entry::WHOLE_CORPUS;
 use crate::base::memo::Memo;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
-use crate::checks::enclosure::{Corpus, Spares};
+use crate::checks::enclosure::{EnclosingCorpus, TreePool};
 use crate::tei;
 use crate::xml::{Document, EXPANDED_SIZE, Fault, Node, Reader};
 
@@ -34,7 +34,7 @@ pub struct Corpora {
     documents: Memo<PathBuf, Option<(Arc<Document>, bool)>>,
     /// By the chain of corpora from the innermost to the one in question.
     trees: Memo<Vec<PathBuf>, Arc<Document>>,
-    spares: Arc<Spares>,
+    pool: Arc<TreePool>,
 }
 
 impl Corpora {
@@ -43,7 +43,7 @@ impl Corpora {
     }
 
     /// Each corpus around a member, with those of one chain in order from the innermost.
-    pub fn around(&self, reader: &Reader, chains: &[Vec<Link>]) -> Vec<Arc<Corpus>> {
+    pub fn around(&self, reader: &Reader, chains: &[Vec<Link>]) -> Vec<Arc<EnclosingCorpus>> {
         let read = |link: &Link| {
             self.documents.get(link.file.clone(), || {
                 let document = reader.read(&link.file).document.ok()?;
@@ -51,7 +51,7 @@ impl Corpora {
                 Some((Arc::new(document), declares_counts))
             })
         };
-        let mut corpora: Vec<Arc<Corpus>> = Vec::new();
+        let mut corpora: Vec<Arc<EnclosingCorpus>> = Vec::new();
         for chain in chains {
             let documents: Vec<_> = chain.iter().map_while(read).collect();
             for (depth, (document, declares_counts)) in documents.iter().enumerate() {
@@ -61,12 +61,12 @@ impl Corpora {
                 });
                 if !corpora.iter().any(|known| Arc::ptr_eq(&known.tree, &tree)) {
                     let is_outermost = depth + 1 == documents.len();
-                    corpora.push(Arc::new(Corpus {
+                    corpora.push(Arc::new(EnclosingCorpus {
                         document: document.clone(),
                         tree,
                         is_outermost,
                         declares_counts: *declares_counts,
-                        spares: self.spares.clone(),
+                        pool: self.pool.clone(),
                     }));
                 }
             }

@@ -1,4 +1,4 @@
-//! The one lexer of dates, times and durations.
+//! Splits dates, times and durations into their fields, for every module that reads them.
 //!
 //! It knows how they are written, and not which values exist. Validators differ on year zero, leap seconds and the
 //! range of zones, so each caller has its own rules for those.
@@ -51,7 +51,8 @@ pub struct Zone {
 }
 
 impl Form {
-    /// Letters in lower case stand for fields, and all else for itself.
+    /// How the form is written: `y`, `m`, `d` and `t` stand for the year, month, day and time, and any other character
+    /// for itself.
     pub fn layout(self) -> &'static str {
         match self {
             Self::DateTime => "y-m-dTt",
@@ -101,7 +102,7 @@ impl Zone {
     }
 }
 
-/// What is left of a text being read. A method that fails may have used up some of it.
+/// The part of a text that is still to be read. A method that fails may have used up some of it.
 #[derive(Clone, Copy)]
 pub struct Lexer<'a>(&'a str);
 
@@ -146,11 +147,13 @@ impl<'a> Lexer<'a> {
         self.take('.').then(|| self.digits())
     }
 
+    /// Reads `hh:mm:ss`, with any fraction of a second.
     pub fn clock(&mut self) -> Option<Clock<'a>> {
-        let (hours, minutes, seconds) = (self.two_digits()?, self.sixtieths()?, self.sixtieths()?);
+        let (hours, minutes, seconds) = (self.two_digits()?, self.minutes_or_seconds()?, self.minutes_or_seconds()?);
         Some(Clock { hours, minutes, seconds, fraction: self.fraction() })
     }
 
+    /// Reads `Z`, `+hh:mm` or `-hh:mm`.
     pub fn zone(&mut self) -> Option<Zone> {
         if self.take('Z') {
             return Some(Zone { is_west: false, hours: 0, minutes: 0 });
@@ -159,11 +162,11 @@ impl<'a> Lexer<'a> {
         if !is_west {
             self.expect('+')?;
         }
-        Some(Zone { is_west, hours: self.two_digits()?, minutes: self.sixtieths()? })
+        Some(Zone { is_west, hours: self.two_digits()?, minutes: self.minutes_or_seconds()? })
     }
 
-    /// Minutes or seconds, after their colon.
-    fn sixtieths(&mut self) -> Option<u8> {
+    /// Reads a colon and two digits.
+    fn minutes_or_seconds(&mut self) -> Option<u8> {
         self.expect(':')?;
         self.two_digits()
     }
@@ -178,7 +181,7 @@ pub fn loose_fields(date: &str) -> Vec<&str> {
     date.splitn(4, ['-', '.', '/']).collect()
 }
 
-/// The value of some digits, held to 64 bits so that no arithmetic on it overflows.
+/// The value of ASCII digits. It saturates at 64 bits, so that no arithmetic on it overflows.
 pub fn number(digits: &str) -> i128 {
     digits.bytes().fold(0u64, |value, digit| value.saturating_mul(10).saturating_add(u64::from(digit - b'0'))).into()
 }

@@ -1,4 +1,4 @@
-//! Fingerprints for what is cached. They hold within one build, which is as long as any cache does.
+//! Fingerprints for what is cached. They may differ between builds, which is safe because no cache outlives its build.
 
 use std::hash::{Hash, Hasher};
 

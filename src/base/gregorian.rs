@@ -3,6 +3,7 @@
 /// A leap year, for a day that is given without its year.
 pub const LEAP_YEAR: i32 = 2000;
 
+/// The length of a month, where January is 1.
 pub fn days_in_month(year: impl Into<i128>, month: impl Into<i64>) -> u8 {
     let year = year.into();
     match month.into() {

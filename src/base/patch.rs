@@ -1,4 +1,4 @@
-//! Which bytes of a file change, and to what? A patch holds both, so it can be checked and taken back.
+//! Changes to the bytes of a file. A patch holds both the old and the new bytes, so it can be checked and reversed.
 
 /// Bytes at an offset of the old file, and what takes their place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -9,6 +9,7 @@ pub struct Hunk {
 }
 
 impl Hunk {
+    /// The offset in the old file just after the replaced bytes.
     pub fn end(&self) -> usize {
         self.at.saturating_add(self.old.len())
     }
@@ -19,7 +20,7 @@ impl Hunk {
 pub struct Patch(pub Vec<Hunk>);
 
 impl Patch {
-    /// `None` if the bytes are not those that it was made for.
+    /// The patched bytes, or `None` if these are not the bytes that the patch was made for.
     pub fn apply(&self, bytes: &[u8]) -> Option<Vec<u8>> {
         applied(&self.0, bytes, 0)
     }
@@ -69,7 +70,7 @@ impl Patch {
     }
 }
 
-/// `bytes` are the part of the old file that starts at `offset`.
+/// Applies hunks to `bytes`, which are the part of the old file that starts at `offset`.
 fn applied<'h>(hunks: impl IntoIterator<Item = &'h Hunk>, bytes: &[u8], offset: usize) -> Option<Vec<u8>> {
     let (mut result, mut copied) = (Vec::with_capacity(bytes.len() + bytes.len() / 16), 0);
     for hunk in hunks {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// The candidate that `word` is most likely a slip for, if any is close enough.
+/// The candidate of which `word` is most likely a misspelling, if any is close enough.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = word.to_lowercase();
     let length = lower.chars().count();
@@ -28,7 +28,7 @@ pub fn differs_in_case_only<'a>(word: &str, candidates: impl IntoIterator<Item =
     candidates.into_iter().filter(|candidate| candidate.to_lowercase() == lower).count() == 1
 }
 
-/// `12,345`.
+/// A number with its digits grouped, as in `12,345`.
 pub fn thousands(number: impl TryInto<u64>) -> String {
     let digits = number.try_into().unwrap_or(0).to_string();
     let mut grouped = String::new();
@@ -41,7 +41,7 @@ pub fn thousands(number: impl TryInto<u64>) -> String {
     grouped
 }
 
-/// `1 document`, `2 documents`.
+/// A number with its noun in the singular or the plural, as in `1 document` and `2 documents`.
 pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
     match number.try_into().unwrap_or(0) {
         1 => format!("1 {noun}"),
@@ -49,7 +49,7 @@ pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
     }
 }
 
-/// `a, b or c`, with `conjunction` before the last item.
+/// Items joined as in `a, b or c`, with `conjunction` before the last.
 pub fn listed<S: AsRef<str>>(items: impl IntoIterator<Item = S>, conjunction: &str) -> String {
     let items: Vec<S> = items.into_iter().collect();
     let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
@@ -68,7 +68,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// One character for one, so that columns stay true.
+/// The character itself, or a visible sign if a terminal would obey it. It is always one character, so columns do not
+/// shift.
 pub fn visible(character: char) -> char {
     const CONTROL_PICTURES: u32 = 0x2400;
     match character {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, clap::ValueEnum,
 )]
+/// How grave a fault is. The variants are ordered from the mildest to the gravest.
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     Info,
@@ -15,6 +16,7 @@ pub enum Severity {
 }
 
 impl Severity {
+    /// The gravest comes first, as in reports.
     pub const ALL: [Self; 3] = [Self::Error, Self::Warning, Self::Info];
 
     pub fn name(self) -> &'static str {
@@ -34,12 +36,14 @@ pub enum Layer {
     /// A RELAX NG or XSD schema.
     Grammar,
     Schematron,
-    /// What may stand where in P5. A customisation may change any of that, so its grammar replaces this layer.
+    /// Which elements and attributes P5 allows where. A customisation may change that, so a document's grammar replaces
+    /// this layer.
     Vocabulary,
     /// What P5 demands under every customisation.
     Tei,
+    /// What the publishing platform OpenEdition demands.
     OpenEdition,
-    /// Slips that no schema sees.
+    /// Likely mistakes in numbering, spelling and dates, which no schema can see.
     Proofing,
     /// A user's own profile.
     House,
@@ -57,6 +61,7 @@ pub enum Defect {
     FailedInclude,
     IncludeCycle,
     OddCharacter,
+    /// The root is that of TEI P4, or has the wrong namespace or letter case.
     NotP5,
     UnknownElement,
     /// In the wrong parent, in the wrong order, or once too often.
@@ -72,13 +77,13 @@ pub enum Defect {
     DuplicateId,
     DeadPointer,
     MissingFile,
-    /// A way of encoding that runs through a document, and is reported once for it.
+    /// A questionable way of encoding that runs through a document, and is reported once for all of it.
     Habit,
     /// Valid TEI that a profile does not want.
     Forbidden,
     /// An XPath test of a Schematron schema or a profile.
     FailedTest,
-    /// Something could not be brought in, because of a fault that another file reports. Only the ledger shows it.
+    /// A file or a schema could not be loaded because of a fault that is reported elsewhere. Only the ledger shows it.
     ReportedElsewhere,
     /// Nothing is known to be wrong, but a check could not do its work.
     Unchecked,
@@ -100,7 +105,7 @@ pub struct Rule {
     /// `family/name`, named for the fault.
     pub id: &'static str,
     pub layer: Layer,
-    /// That of most of its faults.
+    /// The defect that its faults have unless they state another.
     pub defect: Defect,
     pub severity: Severity,
     pub mends: Mends,
@@ -145,7 +150,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// The more specific selector wins; on a tie, `ignore` does.
+    /// Whether the rule is to be checked. The more specific selector wins; on a tie, `ignore` does.
     pub fn wants(&self, id: &str) -> bool {
         let longest = |list: &[String]| list.iter().filter(|selector| covers(selector, id)).map(String::len).max();
         let selected = if self.select.is_empty() { Some(0) } else { longest(&self.select) };

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-/// Bytes in some legacy encoding, which could only be guessed.
+/// The error for a file in a legacy encoding, which could only be guessed. It has the number of the first bad line.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {0} is not in UTF-8; save the file as UTF-8")]
 pub struct NotUtf8(usize);
 
-/// The text, with plain line ends. Stray bytes are borne only in a `#` comment.
+/// Decodes UTF-8 or UTF-16, and turns all line ends into line feeds. Invalid bytes are tolerated only in a `#` comment.
 pub fn decode(bytes: &[u8]) -> Result<String, NotUtf8> {
     let bytes = without_wide_encoding(bytes);
     let is_sound =
@@ -32,7 +32,7 @@ fn ends_in_comment(line: &str) -> bool {
     })
 }
 
-/// UTF-16 becomes UTF-8. The byte order mark goes, and so does the end-of-file mark that `copy` adds on Windows.
+/// Converts UTF-16 to UTF-8. It drops any byte order mark, and the end-of-file mark that `copy` adds on Windows.
 pub fn without_wide_encoding(bytes: &[u8]) -> Cow<'_, [u8]> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let rest = bytes.get(mark..).unwrap_or_default();
@@ -42,7 +42,8 @@ pub fn without_wide_encoding(bytes: &[u8]) -> Cow<'_, [u8]> {
     encoding.decode_without_bom_handling(rest).0.into_owned().into_bytes().into()
 }
 
-/// Names that are parted by NUL have zeros too, so UTF-16 must show in the start, and in a sign that such files have.
+/// The encoding of a file without a byte order mark. A list of names separated by NUL has zero bytes too, so a file
+/// counts as UTF-16 only if it starts like it and also has a UTF-16 line feed, `=` or `{`.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let has_sign = |unit: fn(u8) -> [u8; 2]| bytes.chunks(2).any(|pair| b"\n={".iter().any(|sign| pair == unit(*sign)));
     match bytes {

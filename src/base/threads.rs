@@ -1,21 +1,21 @@
-//! Work on every core that does not wait for the workers, who may all be reading files.
+//! Parallel work on threads of its own, for when rayon's workers may all be busy reading files.
 
 use std::ops::Range;
 
-/// What `work` makes of each share of the numbers below `count`, in order. No share is smaller than `least`, but for
-/// the last.
-pub fn in_shares<T: Send>(count: usize, least: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+/// Splits `0..count` into a chunk for each core, and gives the results of `work` in order. Only the last chunk may be
+/// smaller than `least`.
+pub fn in_chunks<T: Send>(count: usize, least: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
     let size = count.div_ceil(rayon::current_num_threads()).max(least).max(1);
-    let share = |start: usize| work(start..count.min(start + size));
+    let chunk = |start: usize| work(start..count.min(start + size));
     std::thread::scope(|scope| {
-        let spawn = |start| (start, std::thread::Builder::new().spawn_scoped(scope, move || share(start)));
+        let spawn = |start| (start, std::thread::Builder::new().spawn_scoped(scope, move || chunk(start)));
         let others: Vec<_> = (size..count).step_by(size).map(spawn).collect();
         let others = others.into_iter().map(|(start, thread)| match thread {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             // Where the system has no thread to give, slow is better than nothing.
-            Err(_) => share(start),
+            Err(_) => chunk(start),
         });
-        [share(0)].into_iter().chain(others).collect()
+        [chunk(0)].into_iter().chain(others).collect()
     })
 }
 
@@ -26,7 +26,7 @@ mod tests {
     #[test]
     fn each_number_comes_once_and_in_order() {
         for (count, least) in [(0, 0), (1, 5), (7, 1), (100, 30), (101, 1)] {
-            assert!(in_shares(count, least, Vec::from_iter).concat().into_iter().eq(0..count));
+            assert!(in_chunks(count, least, Vec::from_iter).concat().into_iter().eq(0..count));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A member of a corpus, seen within that corpus but without its fellow members.
+//! Builds the tree in which a member of a corpus is checked: the corpus with that member and no other.
 
 use std::cell::OnceCell;
 use std::collections::VecDeque;
@@ -9,52 +9,54 @@ use crate::engines::xpath::Boundary;
 use crate::tei::NAMESPACE;
 use crate::xml::{Document, Fault, Name, Node, NodeId, Site};
 
+/// The elements that a `teiCorpus` holds as members.
 const MEMBERS: [&str; 2] = ["TEI", "teiCorpus"];
+/// Its other children, which all its members see.
 const SHARED: [&str; 6] = ["teiHeader", "facsimile", "fsdDecl", "sourceDoc", "standOff", "text"];
 
-/// One corpus around some members, at any remove. Shared by the workers.
-pub struct Corpus {
+/// A corpus that holds some members, directly or through other corpora. The workers share it.
+pub struct EnclosingCorpus {
     /// The corpus's own file, whose declarations hold for all its members.
     pub document: Arc<Document>,
-    /// The same with any corpora between it and the members filled in.
+    /// The same, with the corpora between it and the members filled in.
     pub tree: Arc<Document>,
-    /// No other corpus includes it.
+    /// Whether no other corpus includes it.
     pub is_outermost: bool,
-    /// A header of it says how often elements occur in its members.
+    /// Whether a header of it says, in `tagUsage`, how often elements occur in its members.
     pub declares_counts: bool,
-    pub spares: Arc<Spares>,
+    pub pool: Arc<TreePool>,
 }
 
-/// The joined trees of the members last checked. The next member takes the place of one, and so does not pay for
-/// copying the header.
+/// The joined trees of the members that were checked last. The next member replaces the one in such a tree, which saves
+/// copying the corpus header.
 #[derive(Default)]
-pub struct Spares(Mutex<VecDeque<(Place, Joined)>>);
+pub struct TreePool(Mutex<VecDeque<(Place, Joined)>>);
 
 /// The address of a corpus's tree, and where in that a member stands.
 type Place = (usize, (Option<NodeId>, usize));
 
-impl Spares {
-    /// A member may be in several corpora at once.
+impl TreePool {
+    /// More than one tree for each, since a member may be in several corpora at once.
     const FOR_EACH_WORKER: usize = 3;
 
     fn take(&self, place: Place) -> Option<Joined> {
-        let mut spares = locked(&self.0);
-        let found = spares.iter().rposition(|(other, _)| *other == place)?;
-        spares.remove(found).map(|(_, joined)| joined)
+        let mut pool = locked(&self.0);
+        let found = pool.iter().rposition(|(other, _)| *other == place)?;
+        pool.remove(found).map(|(_, joined)| joined)
     }
 
     fn keep(&self, place: Place, joined: Joined) {
-        let mut spares = locked(&self.0);
-        if spares.len() >= Self::FOR_EACH_WORKER * rayon::current_num_threads() {
-            spares.pop_front();
+        let mut pool = locked(&self.0);
+        if pool.len() >= Self::FOR_EACH_WORKER * rayon::current_num_threads() {
+            pool.pop_front();
         }
-        spares.push_back((place, joined));
+        pool.push_back((place, joined));
     }
 }
 
 /// One member and one corpus around it.
 pub struct Enclosure<'a> {
-    pub corpus: Arc<Corpus>,
+    pub corpus: Arc<EnclosingCorpus>,
     member: &'a Document,
     joined: OnceCell<Joined>,
 }
@@ -62,19 +64,20 @@ pub struct Enclosure<'a> {
 /// The corpus with just this member.
 pub struct Joined {
     pub tree: Document,
-    /// The member's root element.
+    /// The member's root element in `tree`.
     pub scope: NodeId,
     pub boundary: Boundary,
 }
 
 impl<'a> Enclosure<'a> {
-    pub fn new(member: &'a Document, corpus: Arc<Corpus>) -> Self {
+    pub fn new(member: &'a Document, corpus: Arc<EnclosingCorpus>) -> Self {
         Self { corpus, member, joined: OnceCell::new() }
     }
 
+    /// The joined tree, which is built on first use.
     pub fn joined(&self) -> &Joined {
         self.joined.get_or_init(|| {
-            let (tree, scope) = match self.corpus.spares.take(self.place()) {
+            let (tree, scope) = match self.corpus.pool.take(self.place()) {
                 Some(Joined { tree, scope, .. }) => (self.member.in_place_of(tree, scope), scope),
                 None => self.member.within(&self.corpus.tree),
             };
@@ -86,7 +89,7 @@ impl<'a> Enclosure<'a> {
         (Arc::as_ptr(&self.corpus.tree).addr(), self.member.place_within(&self.corpus.tree))
     }
 
-    /// Makes a fault of the joined tree one of the member's own. One outside the member goes to its root.
+    /// Moves a fault from the joined tree to the member's own. One that lies outside the member goes to its root.
     pub fn in_member(&self, fault: Fault) -> Fault {
         let (Joined { tree, scope, .. }, root) = (self.joined(), self.member.root_element());
         let site = match fault.site.node.filter(|node| (*scope..tree.node(*scope).end()).contains(node)) {
@@ -101,12 +104,12 @@ impl<'a> Enclosure<'a> {
 impl Drop for Enclosure<'_> {
     fn drop(&mut self) {
         if let Some(joined) = self.joined.take() {
-            self.corpus.spares.keep(self.place(), joined);
+            self.corpus.pool.keep(self.place(), joined);
         }
     }
 }
 
-/// Which elements of a corpus's tree hold members, and what else those hold.
+/// Tells XPath which elements of a corpus's tree hold members, and which other elements those hold.
 pub fn boundary(corpus: &Document) -> Boundary {
     let named = |names: &[&str]| names.iter().map(|name| Name::new(NAMESPACE, name)).collect::<Vec<Name>>();
     let mut boundary = Boundary { containers: Vec::new(), members: named(&MEMBERS), shared: named(&SHARED) };

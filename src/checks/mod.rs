@@ -4,3 +4,4 @@ pub mod enclosure;
 pub mod odd;
 pub mod profile;
 pub mod schema;
+mod tei_elements;

@@ -14,6 +14,7 @@ use crate::corpus::Snapshot;
 use crate::tei::pointers::{Holder, IdUse, Pointers, Rewriting};
 use crate::xml::{Attribute, Document, EXAMPLES_NAMESPACE, Edit, Fix, Position, Source, Span, XML_NAMESPACE, chars};
 
+/// The edits that rename one id across a corpus.
 pub struct IdRenaming {
     /// By the number of each entry that changes. Each edit is one id or one pointer.
     pub fixes: BTreeMap<usize, Fix>,
@@ -35,10 +36,10 @@ pub fn rename_id(
             quoted(new)
         );
     }
-    let places = Places::of(snapshot);
-    let surveys = survey_all(snapshot, &places, old, new)?;
+    let finder = EntryFinder::of(snapshot);
+    let surveys = survey_all(snapshot, &finder, old, new)?;
     let is_renamed = |site: &Site| site.entry.is_some_and(holds);
-    let holders: Vec<(usize, &Survey)> = surveys
+    let holders: Vec<(usize, &IdUses)> = surveys
         .iter()
         .filter(|(_, it)| it.ids.iter().any(|(site, _)| is_renamed(site)))
         .map(|(at, it)| (*at, it))
@@ -47,8 +48,8 @@ pub fn rename_id(
         bail!("no element has the id {}", quoted(old));
     }
     let documents: FxHashSet<usize> = holders.iter().map(|(number, _)| *number).collect();
-    let corpora: FxHashSet<&Path> = documents.iter().filter_map(|number| places.outermost(*number)).collect();
-    let is_fellow = |number: usize| places.outermost(number).is_some_and(|corpus| corpora.contains(corpus));
+    let corpora: FxHashSet<&Path> = documents.iter().filter_map(|number| finder.outermost(*number)).collect();
+    let is_fellow = |number: usize| finder.outermost(number).is_some_and(|corpus| corpora.contains(corpus));
     let is_rival = |number: usize| documents.contains(&number) || is_fellow(number);
     let rivals = || surveys.iter().filter(|(number, survey)| survey.is_taken && is_rival(**number));
     if let Some((number, survey)) = rivals().max_by_key(|(_, survey)| survey.taken_at.is_some()) {
@@ -62,8 +63,8 @@ pub fn rename_id(
         holders.iter().flat_map(|(_, survey)| &survey.ids).filter(|(site, _)| is_renamed(site)).collect();
     for (number, survey) in &surveys {
         let follows = |holder: &Holder| match holder {
-            Holder::File(file) => places.number(file).is_some_and(holds),
-            Holder::Document(file) => places.number(file).is_some_and(|number| documents.contains(&number)),
+            Holder::File(file) => finder.number(file).is_some_and(holds),
+            Holder::Document(file) => finder.number(file).is_some_and(|number| documents.contains(&number)),
             Holder::Fellow => is_fellow(*number),
         };
         changes.extend(survey.uses.iter().filter(|(holder, _)| follows(holder)).map(|(_, change)| change));
@@ -88,7 +89,7 @@ fn gather(snapshot: &Snapshot, changes: &[&(Site, Change)], title: Arc<str>) -> 
             }
         }
     }
-    // A part is seen by itself, and again in each document that includes it.
+    // An included file is searched by itself, and again in each document that includes it.
     for fix in renaming.fixes.values_mut() {
         fix.edits.sort_unstable();
         fix.edits.dedup();
@@ -125,15 +126,15 @@ impl Site {
     }
 }
 
-/// A [`Rewriting`] that is free of its tree. An edit has the digest of its text.
+/// A [`Rewriting`] that no longer borrows its tree. An edit comes with the digest of the text that it is for.
 enum Change {
     Edit(Edit, u64),
     Impossible(&'static str),
     Doubtful,
 }
 
-/// What one document, with its parts, has to do with the two ids.
-struct Survey {
+/// Where one document, with the files that it includes, declares or uses the old id, and whether it has the new one.
+struct IdUses {
     ids: Vec<(Site, Change)>,
     uses: Vec<(Holder, (Site, Change))>,
     is_taken: bool,
@@ -141,13 +142,13 @@ struct Survey {
     taken_at: Option<Site>,
 }
 
-/// By the number of each entry that has anything to do with either id.
+/// Searches every document. The result has only those with either id, by the index of their entries.
 fn survey_all(
     snapshot: &Snapshot,
-    places: &Places<'_>,
+    finder: &EntryFinder<'_>,
     old: &str,
     new: &str,
-) -> anyhow::Result<BTreeMap<usize, Survey>> {
+) -> anyhow::Result<BTreeMap<usize, IdUses>> {
     let (all_pointers, corpora) = (Memo::default(), Memo::default());
     let survey = |number: usize, document: &Document| {
         let project = &snapshot.policy(number)?.project;
@@ -158,11 +159,11 @@ fn survey_all(
         });
         let corpus = snapshot.entries[number].member_of.as_ref().and_then(|innermost| {
             corpora.get(innermost.clone(), || {
-                let chain = places.chain(number).filter_map(|file| project.reader.read(file).document.ok());
+                let chain = finder.chain(number).filter_map(|file| project.reader.read(file).document.ok());
                 chain.collect::<Vec<_>>().into_iter().rev().reduce(|outer, inner| inner.within(&outer).0).map(Arc::new)
             })
         });
-        let survey = survey_one(document, corpus.as_deref(), &pointers, places, (old, new));
+        let survey = survey_one(document, corpus.as_deref(), &pointers, finder, (old, new));
         (survey.is_taken || !survey.ids.is_empty() || !survey.uses.is_empty()).then_some(survey)
     };
     let numbers: Vec<usize> =
@@ -183,12 +184,12 @@ fn survey_one(
     document: &Document,
     corpus: Option<&Document>,
     pointers: &Pointers,
-    places: &Places<'_>,
+    finder: &EntryFinder<'_>,
     (old, new): (&str, &str),
-) -> Survey {
+) -> IdUses {
     let site = |tree: &Document, span: Span| {
         let file = tree.source(span.source).path();
-        Site { file: file.into(), entry: places.number(file), position: tree.locate(span).0 }
+        Site { file: file.into(), entry: finder.number(file), position: tree.locate(span).0 }
     };
     let located = |span: Span, rewriting: Rewriting| {
         let source = document.source(span.source);
@@ -210,11 +211,11 @@ fn survey_one(
     let uses = found.uses.into_iter().map(|IdUse { span, holder, rewriting }| (holder, located(span, rewriting)));
     let taken_at =
         [document].into_iter().chain(corpus).find_map(|tree| Some(site(tree, tree.element_by_id(new)?.span())));
-    Survey { ids, uses: uses.collect(), is_taken: found.is_taken, taken_at }
+    IdUses { ids, uses: uses.collect(), is_taken: found.is_taken, taken_at }
 }
 
 /// Finds entries by their files, and the corpora around them.
-struct Places<'s> {
+struct EntryFinder<'s> {
     snapshot: &'s Snapshot,
     /// By the path of each, and for a symbolic link also by where it leads.
     numbers: FxHashMap<PathBuf, usize>,
@@ -222,7 +223,7 @@ struct Places<'s> {
     corpora: FxHashSet<&'s Path>,
 }
 
-impl<'s> Places<'s> {
+impl<'s> EntryFinder<'s> {
     fn of(snapshot: &'s Snapshot) -> Self {
         let mut numbers = FxHashMap::default();
         for (number, entry) in snapshot.entries.iter().enumerate() {

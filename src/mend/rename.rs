@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use anyhow::{bail, ensure};
 
-use super::bench::{Bench, Proposals};
-use super::errors::Errors;
-use super::sifting::Proposal;
-use super::{Bounds, FROM_ENTITY, Left, Plan, rename_id};
+use super::file_trial::Proposal;
+use super::known_errors::KnownErrors;
+use super::trials::{Proposals, Trials};
+use super::{Bounds, FROM_ENTITY, Plan, Unchanged, rename_id};
 use crate::audit::entry::Status;
 use crate::base::phrase::quoted;
 use crate::checks::profile::takes_one_value;
@@ -15,7 +15,7 @@ use crate::corpus::{Corpus, Snapshot};
 use crate::tei::{label_of, normal_value};
 use crate::xml::{Attribute, Document, Fix, Mend, Node, Position, Source, Span, Splice, Written, chars};
 
-/// Elements and attributes go by the names under which they are counted. `*` is any element.
+/// What to rename. Elements and attributes are named as `teiscope stats` lists them, and the element `*` is any.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Renaming {
     Value { element: String, attribute: String, old: String, new: String },
@@ -50,15 +50,15 @@ pub fn rename(
         Renaming::Id { old, new } => id_fixes(snapshot, bounds, marks, (old, new), &mut plan)?,
         _ => renaming.fixes(snapshot, marks, &mut plan)?,
     };
-    let mut bench = Bench::new(corpus, snapshot.clone(), Errors::of(snapshot, is_id), bounds);
+    let mut trials = Trials::new(corpus, snapshot.clone(), KnownErrors::of(snapshot, is_id), bounds);
     if is_id {
-        bench.all_or_nothing(proposals)?;
+        trials.all_or_nothing(proposals)?;
     } else {
-        bench.round(proposals, &|_, _| false)?;
+        trials.round(proposals, &|_, _| false)?;
     }
-    bench.left.append(&mut plan.left);
-    bench.passed_over.append(&mut plan.passed_over);
-    Ok(Plan { is_whole: is_id, ..bench.into_plan() })
+    trials.left.append(&mut plan.left);
+    trials.passed_over.append(&mut plan.passed_over);
+    Ok(Plan { is_whole: is_id, ..trials.into_plan() })
 }
 
 /// The one mend of a file, which changes `count` names.
@@ -87,7 +87,8 @@ fn id_fixes(
         );
     }
     let reason = "this looks like a pointer to the id, but is none by TEI's rules";
-    let doubts = renaming.doubts.iter().map(|(number, at)| Left::new(&snapshot.entries[*number].path, *at, reason));
+    let doubts =
+        renaming.doubts.iter().map(|(number, at)| Unchanged::new(&snapshot.entries[*number].path, *at, reason));
     plan.passed_over.extend(doubts);
     Ok(renaming.fixes.into_iter().map(|(number, fix)| (number, proposal(fix.edits.len(), fix))).collect())
 }
@@ -101,7 +102,7 @@ impl Renaming {
         (old, new)
     }
 
-    /// As an order, like the title of any mend.
+    /// The renaming as an imperative, like the title of any mend.
     pub fn title(&self) -> String {
         match self {
             Self::Value { attribute, old, new, .. } => {
@@ -113,7 +114,7 @@ impl Renaming {
         }
     }
 
-    /// Fails if it could not be done in any document.
+    /// Fails if the new name is one that no document could take.
     pub fn validate(&self) -> anyhow::Result<()> {
         let (old, new) = self.names();
         ensure!(old != new, "the old and the new name are the same");
@@ -141,16 +142,16 @@ impl Renaming {
                 let path = &snapshot.entries[number].path;
                 if let Some(position) = clash {
                     let (old, new) = self.names();
-                    bail!("{}", Left::new(path, position, format!("this element has both @{old} and @{new}")));
+                    bail!("{}", Unchanged::new(path, position, format!("this element has both @{old} and @{new}")));
                 }
-                plan.left.extend(out_of_reach.into_iter().map(|position| Left::new(path, position, FROM_ENTITY)));
+                plan.left.extend(out_of_reach.into_iter().map(|position| Unchanged::new(path, position, FROM_ENTITY)));
                 fixes.extend(fix.map(|(fix, count)| (number, proposal(count, fix))));
                 Ok(())
             },
         )?;
         let malformed = marked().filter(|number| snapshot.entries[*number].status == Status::Malformed);
         for number in malformed.filter(|number| self.may_be_in(snapshot, *number)) {
-            plan.left.push(Left::new(
+            plan.left.push(Unchanged::new(
                 &snapshot.entries[number].path,
                 None,
                 "it is malformed, and must be mended first",

@@ -14,14 +14,15 @@ use crate::xml::FILE_SIZE;
 /// The new content of a file, on disk beside it. It is removed if it is dropped before it is in place.
 pub struct Staged {
     file: PathBuf,
-    spare: PathBuf,
+    temporary: PathBuf,
     /// That of the file before it was read.
     seen: crate::files::Metadata,
 }
 
 impl Staged {
-    /// `file` has no symbolic link on its way, and must hold the bytes whose digest is `old`.
-    pub fn new(file: &Path, spare: PathBuf, old: u128, patch: &Patch) -> Result<Self> {
+    /// Writes the patched content to `temporary`. `file` must be a resolved path, and hold the bytes whose digest is
+    /// `old`.
+    pub fn new(file: &Path, temporary: PathBuf, old: u128, patch: &Patch) -> Result<Self> {
         let seen = Disk.own_metadata(file)?;
         let bytes = Disk.read_known(file, &seen, 2 * FILE_SIZE)?;
         let is_same = Disk.resolve(file)? == file && digest(&bytes) == old;
@@ -31,8 +32,8 @@ impl Staged {
         // Nobody else may read it until it has the permissions of the file.
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let mut out = options.write(true).create_new(true).open(&spare)?;
-        let staged = Self { file: file.into(), spare, seen };
+        let mut out = options.write(true).create_new(true).open(&temporary)?;
+        let staged = Self { file: file.into(), temporary, seen };
         out.write_all(&new)?;
         #[cfg(unix)]
         unix::pass_on(file, &metadata, &out)?;
@@ -41,21 +42,23 @@ impl Staged {
         Ok(staged)
     }
 
+    /// Renames the temporary file over the document, unless that has changed meanwhile.
     pub fn put_in_place(self) -> Result<()> {
         if Disk.own_metadata(&self.file)? != self.seen {
             return Err(Error::other(CHANGED));
         }
-        std::fs::rename(&self.spare, &self.file)
+        std::fs::rename(&self.temporary, &self.file)
     }
 }
 
 impl Drop for Staged {
     fn drop(&mut self) {
-        _ = std::fs::remove_file(&self.spare);
+        _ = std::fs::remove_file(&self.temporary);
     }
 }
 
-/// Renaming asks only for the right to the folder, and would part a file from its other names.
+/// Fails for a file that is read-only or has a hard link. A rename would replace the first regardless, and would
+/// separate the second from its other names.
 fn replaceable(file: &Path) -> Result<Metadata> {
     let metadata = file.metadata()?;
     if metadata.permissions().readonly() {

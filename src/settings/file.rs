@@ -17,6 +17,7 @@ use crate::xml::Source;
 const VERSION: i64 = 1;
 const SIZE_LIMIT: usize = 1 << 20;
 
+/// A value in the `[severity]` table: a severity, or `off`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Level {
@@ -37,6 +38,7 @@ impl Level {
     }
 }
 
+/// The contents of `teiscope.toml`, as `docs/settings.md` describes them.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Settings {
@@ -71,7 +73,8 @@ pub struct Settings {
     pub overrides: Vec<Override>,
 }
 
-/// Settings for some files. `schemas`, `phase` and `select` replace what stands before; the others add to it.
+/// An `[[override]]`: settings for some files. `schemas`, `phase` and `select` replace earlier values, and the other
+/// keys add to them.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Override {
@@ -91,7 +94,7 @@ pub struct Override {
     pub severity: BTreeMap<String, Level>,
 }
 
-/// Reads a TOML file of ours, however it was saved. A mistake is told with its line and a suggestion.
+/// Reads one of teiscope's TOML files, however it was saved. An error gives the line and a suggestion.
 pub fn read<T: DeserializeOwned>(files: &dyn FileSystem, path: &Path) -> anyhow::Result<T> {
     let unreadable = |error: std::io::Error| anyhow!("cannot read {}: {error}", path.display());
     let metadata = files.metadata(path).map_err(unreadable)?;
@@ -121,7 +124,8 @@ fn parse<T: DeserializeOwned>(source: &Source) -> anyhow::Result<T> {
     }
 }
 
-/// serde names what it found and then what it knows, each in backticks.
+/// Rewords serde's message for an unknown key or value, which has the unknown name and then the known ones in
+/// backticks.
 fn reworded(message: &str) -> String {
     let what = match message.split('`').next() {
         Some("unknown field ") => "key",
@@ -138,7 +142,13 @@ fn reworded(message: &str) -> String {
     }
 }
 
-pub(super) fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+impl<'de> Deserialize<'de> for Globs {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::new(one_or_many(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
+
+fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "expected text in quotes, or a list such as [\"a\", \"b\"]")]
     enum OneOrMany {
@@ -151,7 +161,7 @@ pub(super) fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<
     })
 }
 
-/// Settings travel between systems, so a backslash parts folders on all of them.
+/// Settings travel between systems, so a backslash separates folders on all of them.
 fn paths<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     Ok(one_or_many(deserializer)?.iter().map(|path| path.replace('\\', "/")).collect())
 }

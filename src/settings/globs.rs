@@ -1,14 +1,14 @@
-//! Path patterns, read much as git reads those that it ignores.
+//! Path patterns, which work much like those of `.gitignore`.
 
 use std::borrow::Cow;
 use std::path::Path;
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
-use serde::{Deserialize, Deserializer};
+
 use unicode_normalization::UnicodeNormalization;
 
-/// `*` stays within a folder and `**` does not. A pattern without an inner slash holds at any depth, and one that
-/// matches a folder holds for all that is in it.
+/// A set of patterns. `*` stays within a folder and `**` does not. A pattern without an inner slash matches at any
+/// depth, and one that matches a folder matches all that is in it.
 #[derive(Clone, Debug, Default)]
 pub struct Globs {
     patterns: Vec<String>,
@@ -30,7 +30,8 @@ pub fn spellings(path: &str) -> Vec<Cow<'_, str>> {
     [composed].into_iter().chain(lowered).collect()
 }
 
-/// A backslash parts folders, as on Windows. Before a sign it may also protect that, as in git.
+/// The ways to read a pattern. A backslash separates folders, as on Windows, but before punctuation it may also be an
+/// escape, as in git.
 fn readings(pattern: &str) -> Vec<String> {
     let mut protected = pattern.split('\\').skip(1).peekable();
     let may_protect =
@@ -38,7 +39,7 @@ fn readings(pattern: &str) -> Vec<String> {
     [pattern.replace('\\', "/")].into_iter().chain(may_protect.then(|| pattern.into())).collect()
 }
 
-/// A pattern as one for the whole of a relative path.
+/// Rewrites a pattern so that it must match the whole of a relative path.
 fn anchored(pattern: &str) -> String {
     let steps: Vec<&str> = pattern.split('/').filter(|step| !["", "."].contains(step)).collect();
     match steps[..] {
@@ -99,12 +100,6 @@ impl Globs {
             None => pattern.contains(".{").then_some(part),
         });
         !extension.is_empty() && named.any(|named| named.eq_ignore_ascii_case(extension))
-    }
-}
-
-impl<'de> Deserialize<'de> for Globs {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::new(super::file::one_or_many(deserializer)?).map_err(serde::de::Error::custom)
     }
 }
 

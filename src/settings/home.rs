@@ -7,6 +7,7 @@ use anyhow::Context;
 
 use crate::base::digest::hash_of;
 
+/// The places of teiscope's own files.
 #[derive(Clone, Debug)]
 pub struct Home {
     /// Indexes, which may be deleted at any time.
@@ -22,6 +23,7 @@ pub struct Home {
 }
 
 impl Home {
+    /// The places under `TEISCOPE_HOME` if that is set, and otherwise those that are usual on this system.
     pub fn locate() -> anyhow::Result<Self> {
         if let Some(folder) = std::env::var_os("TEISCOPE_HOME").filter(|folder| !folder.is_empty()) {
             return Ok(Self::under(std::path::absolute(folder)?));
@@ -37,6 +39,7 @@ impl Home {
         })
     }
 
+    /// All the places in one folder.
     pub fn under(folder: PathBuf) -> Self {
         Self {
             cache: folder.join("indexes"),
@@ -48,8 +51,8 @@ impl Home {
     }
 }
 
-/// Tells this program from any other build of it, whose rules, formats or tokenizer may differ. Nothing cached
-/// outlives it, so no change to the code has to remember to raise a format number.
+/// A number that differs for each build of the program. Caches are keyed by it, so a change to a rule or to a cached
+/// format never needs a new format number.
 #[expect(clippy::disallowed_methods, reason = "it looks at the program itself")]
 pub fn build_identity() -> u64 {
     static IDENTITY: LazyLock<u64> = LazyLock::new(|| {

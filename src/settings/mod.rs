@@ -3,19 +3,22 @@
 pub mod file;
 mod globs;
 mod home;
-mod outline;
 mod policy;
+mod portable;
 mod project;
+mod projects;
 mod registers;
 
 use std::path::PathBuf;
 
 pub use globs::{Globs, spellings};
 pub use home::{Home, build_identity};
-pub use outline::Outline;
 pub use policy::Policy;
-pub use project::{Project, Projects, has_usual_extension};
+pub use portable::PortablePolicy;
+pub use project::{Project, has_usual_extension};
+pub use projects::Projects;
 
+/// The name of a project's settings file.
 pub const FILE_NAME: &str = "teiscope.toml";
 
 /// What `teiscope init` writes.
@@ -61,7 +64,7 @@ pub struct Flags {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub select: Vec<String>,
 
-    /// What is selected is checked beside all that would be without `--select`.
+    /// Whether `select` adds to the rules that the settings select, instead of replacing them.
     #[arg(skip)]
     pub select_adds: bool,
 

@@ -15,6 +15,7 @@ use crate::checks::schema::{SchemaOptions, remote, split_choice};
 use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
 use crate::xml::Refusal;
 
+/// All that is demanded of a file: profiles, schemas, rules and severities. Files under the same overrides share one.
 pub struct Policy {
     pub project: Arc<Project>,
     pub profiles: Profiles,
@@ -27,7 +28,7 @@ pub struct Policy {
     pub(super) links: Vec<PathBuf>,
 }
 
-/// What the layers say, each laid over the one before.
+/// A policy in the making. The settings, each override and the flags are applied to it in that order.
 #[derive(Default)]
 struct Layered {
     profiles: Vec<String>,
@@ -56,6 +57,7 @@ impl Layered {
         self.selection.ignore.extend_from_slice(ignore);
     }
 
+    /// Selects these rules in addition to those that are selected already.
     fn widen(&mut self, select: &[String]) {
         let Selection { select: selected, ignore } = &mut self.selection;
         ignore.retain(|ignored| !select.iter().any(|selector| covers(ignored, selector)));
@@ -139,7 +141,8 @@ impl Policy {
         let contents = |profiles: &Profiles| -> Vec<Option<Vec<u8>>> {
             profiles.files().iter().map(|file| files.read(file, profile::LARGEST_FILE).ok()).collect()
         };
-        // Reading before the load that counts means that a save in between can only make verdicts look stale.
+        // The files are fingerprinted before the load that is kept. If one is saved in between, the verdicts look
+        // stale and are made again, whereas in the other order stale verdicts would look fresh.
         let first = load()?;
         let written = contents(&first);
         let profiles = if written.is_empty() { first } else { load()? };
@@ -208,7 +211,8 @@ fn schema_in_flags(files: &dyn FileSystem, name: &str, links: &mut Vec<PathBuf>)
     Ok(file.to_string_lossy().into_owned())
 }
 
-/// Settings may be a stranger's, so they reach no further than a document does.
+/// Resolves a schema that the settings name. They may come from a stranger, so they can reach only the files that a
+/// document can.
 fn schema_in_settings(project: &Project, name: &str, links: &mut Vec<PathBuf>) -> anyhow::Result<String> {
     if !names_a_file(project.files(), name, &project.base) && !name.to_lowercase().starts_with("file:") {
         return Ok(name.into());

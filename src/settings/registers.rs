@@ -9,14 +9,16 @@ use super::{FILE_NAME, Globs};
 use crate::base::phrase::{quoted, thousands};
 use crate::files::{FileSystem, Kind, WalkOptions, Walked, as_meant};
 
-/// A document with a dead pointer rests on every register, and its record names them all.
+/// The number of registers is limited, since the record of a document with a dead pointer lists them all as
+/// dependencies.
 const MOST: usize = 2_000;
 
+/// The files in which a project keeps its lists of persons, places and the like.
 #[derive(Debug, Default)]
 pub struct RegisterFiles {
     /// Absolute, and sorted.
     pub files: Vec<PathBuf>,
-    /// One for each pattern that gives no file.
+    /// A warning for each pattern that matches no file.
     pub notes: Vec<String>,
 }
 
@@ -48,7 +50,8 @@ impl RegisterFiles {
     }
 }
 
-/// `None` if the pattern leads out of the trusted folders. Only the folder that it starts with is walked.
+/// The files that a pattern matches, or `None` if it leads out of the trusted folders. Only the folder that the pattern
+/// starts with is walked.
 fn matching(
     pattern: &str,
     base: &Path,

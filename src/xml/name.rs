@@ -75,6 +75,11 @@ impl Name {
         self.0.local
     }
 
+    /// The local name, after `xml:` if it is in that namespace.
+    pub fn with_xml_prefix(self) -> String {
+        format!("{}{}", if self.namespace() == super::XML_NAMESPACE { "xml:" } else { "" }, self.local())
+    }
+
     pub fn is(self, namespace: &str, local: &str) -> bool {
         self.local() == local && self.namespace() == namespace
     }

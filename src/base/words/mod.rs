@@ -1,4 +1,4 @@
-//! Text as words, without case or accents. The index, queries and hits in context all see it this way.
+//! Splits text into words and folds them, which drops case and accents. The index, queries and hits all use this.
 
 mod phrase;
 
@@ -9,17 +9,18 @@ use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 
 pub use phrase::{Pattern, Phrase};
 
-/// A longer word is known by its start.
+/// A longer word is cut to this many bytes.
 const WORD_LIMIT: usize = 255;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
     Letter,
-    /// Of a script written without spaces. Each is a word, so that any run of them is found as a phrase.
+    /// A character of a script without spaces. Each is a word, so that any run of them is found as a phrase.
     Unspaced,
     /// Belongs to the letter before it.
     Mark,
     Space,
+    /// Punctuation, or anything else that ends a word and is not a space.
     Break,
 }
 
@@ -136,7 +137,7 @@ fn plain_sign(character: char) -> Option<char> {
     }
 }
 
-/// Text without case, accents or typographic signs, into a buffer that it clears first.
+/// Replaces the contents of `folded` with the text without case, accents or typographic signs.
 pub fn fold_into(text: &str, folded: &mut String) {
     folded.clear();
     if text.is_ascii() && !text.contains('`') {
@@ -155,6 +156,7 @@ pub fn fold_into(text: &str, folded: &mut String) {
     }
 }
 
+/// The text without case, accents or typographic signs.
 pub fn folded(text: &str) -> String {
     let mut folded = String::new();
     fold_into(text, &mut folded);
@@ -177,13 +179,16 @@ pub fn count(text: &str) -> u32 {
     count
 }
 
+/// Where a word stands in its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Word {
     /// In bytes of the text.
     pub range: Range<usize>,
+    /// Its number among the words, from 1. Punctuation in a script without spaces skips a number.
     pub position: usize,
 }
 
+/// Reads the words of a text one after another.
 pub struct Words<'a> {
     text: &'a str,
     offset: usize,
@@ -200,7 +205,7 @@ impl<'a> Words<'a> {
         self.text.get(self.offset..)?.chars().next()
     }
 
-    /// Most text is runs of these, and indexing waits on this loop.
+    /// Folds a run of ASCII letters and digits. Most text is such runs, so indexing spends its time here.
     fn take_ascii(&mut self, folded: &mut String) {
         let rest = self.text.as_bytes().get(self.offset..).unwrap_or_default();
         for byte in rest.iter().take_while(|byte| byte.is_ascii_alphanumeric()) {
@@ -251,7 +256,7 @@ mod tests {
     use super::*;
 
     fn found<'a>(phrase: &str, text: &'a str) -> Vec<&'a str> {
-        let phrase = Phrase::typed(phrase).unwrap();
+        let phrase = Phrase::parse(phrase).unwrap();
         phrase.find_in(text).into_iter().map(|range| &text[range]).collect()
     }
 
@@ -313,6 +318,6 @@ mod tests {
         assert_eq!(found("*ige lie*", "ewige Liebe"), ["ewige Liebe"]);
         assert_eq!(found("*eb*", "ewige Liebe"), ["Liebe"]);
         assert_eq!(found("liebe~", "Leibe Lieb Liebes Hiebe Leiber Lied"), ["Leibe", "Lieb", "Liebes", "Hiebe"]);
-        assert_eq!(Phrase::typed("…"), None);
+        assert_eq!(Phrase::parse("…"), None);
     }
 }

@@ -32,14 +32,14 @@ impl Pattern {
 /// Words to find side by side.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Phrase {
-    /// Each with its distance from the first. Never empty.
+    /// Each pattern with its distance in words from the first. There is at least one.
     pub words: Vec<(usize, Pattern)>,
 }
 
 impl Phrase {
     /// Reads words, of which the first may follow a `*`, and the last may have a `*` or a `~` after it.
     /// `None` if the text holds no word.
-    pub fn typed(text: &str) -> Option<Self> {
+    pub fn parse(text: &str) -> Option<Self> {
         let (mut source, mut folded, mut words) = (Words::new(text), String::new(), Vec::new());
         while let Some(word) = source.next_into(&mut folded) {
             words.push((word.position - 1, folded.clone()));
@@ -56,7 +56,7 @@ impl Phrase {
         Some(Self { words: words.collect() })
     }
 
-    /// Where it stands in a text, in bytes.
+    /// The byte ranges of its occurrences in a text.
     pub fn find_in(&self, text: &str) -> Vec<Range<usize>> {
         let (mut source, mut folded, mut found) = (Words::new(text), String::new(), Vec::new());
         // The matches under way: the first word of each, and how many words it has so far.

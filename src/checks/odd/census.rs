@@ -8,7 +8,7 @@ use super::glossary::Glossary;
 use crate::tei::NAMESPACE;
 use crate::xml::{Document, EXAMPLES_NAMESPACE, Name, Node, XINCLUDE_NAMESPACE, XML_NAMESPACE, chars};
 
-/// An attribute with more values than this is no category, and keeping them all would take memory without end.
+/// An attribute with more values than this has no list worth reporting, and no more are kept.
 const MOST_VALUES: usize = 200;
 
 /// A corpus that can be gone through more than once.
@@ -17,6 +17,7 @@ pub trait Documents {
     fn each<T: Send>(&self, work: impl Fn(&Document) -> T + Sync, take: impl FnMut(T)) -> anyhow::Result<()>;
 }
 
+/// The counts of all elements and attributes in some documents.
 #[derive(Default)]
 pub struct Census {
     pub documents: usize,
@@ -26,7 +27,7 @@ pub struct Census {
 
 #[derive(Default)]
 pub(super) struct ElementUse {
-    pub tally: Tally,
+    pub tally: Frequency,
     pub attributes: FxHashMap<Name, AttributeUse>,
     pub children: FxHashSet<Name>,
     pub has_text: bool,
@@ -34,13 +35,13 @@ pub(super) struct ElementUse {
 
 #[derive(Default)]
 pub(super) struct AttributeUse {
-    pub tally: Tally,
+    pub tally: Frequency,
     /// Only some of them, if there are more than [`MOST_VALUES`].
     values: BTreeMap<String, usize>,
 }
 
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct Frequency {
     pub count: usize,
     pub documents: usize,
     /// The first in the alphabet of the prefixes that it is written with.
@@ -56,7 +57,7 @@ pub struct Row {
     pub documents: usize,
 }
 
-impl Tally {
+impl Frequency {
     fn note(&mut self, prefix: &str) {
         (self.count, self.documents) = (self.count + 1, 1);
         if self.prefix.is_none() && !prefix.is_empty() {
@@ -72,7 +73,7 @@ impl Tally {
 }
 
 impl AttributeUse {
-    /// With how often each is used; none if there are too many.
+    /// Its values with their counts, or `None` if there are too many.
     pub fn values(&self) -> Option<&BTreeMap<String, usize>> {
         Some(&self.values).filter(|values| values.len() <= MOST_VALUES)
     }
@@ -101,7 +102,7 @@ impl Census {
         Ok(census)
     }
 
-    /// An element that `is_left_out` is passed over with all that it holds.
+    /// Counts one document. An element that `is_left_out` is skipped with all that it holds.
     pub(super) fn of(document: &Document, is_left_out: impl Fn(Node<'_>) -> bool) -> Self {
         let mut census = Self { documents: 1, ..Self::default() };
         census.roots.insert(document.root_element().name());
@@ -143,16 +144,16 @@ impl Census {
         }
     }
 
-    /// Each element that is allowed or used, followed by its attributes.
-    pub fn beside(&self, glossary: &Glossary) -> Vec<Row> {
+    /// A row for each element that the grammar allows or the corpus uses, followed by rows for its attributes.
+    pub fn compared_with(&self, glossary: &Glossary) -> Vec<Row> {
         let mut rows = BTreeMap::new();
-        let (nothing, no_tally) = (ElementUse::default(), Tally::default());
+        let (nothing, no_tally) = (ElementUse::default(), Frequency::default());
         let allowed = glossary.elements.iter().map(|element| element.name);
         for name in allowed.chain(self.elements.keys().copied()).collect::<FxHashSet<_>>() {
             let (entry, usage) = (glossary.element(name), self.elements.get(&name).unwrap_or(&nothing));
             let is_any = entry.is_none() && glossary.takes_as_any(name);
             let element = label(name, NAMESPACE, &usage.tally);
-            let mut add = |attribute: String, is_allowed, tally: &Tally| {
+            let mut add = |attribute: String, is_allowed, tally: &Frequency| {
                 let key = (element.to_lowercase(), name.local(), name.namespace(), attribute.clone());
                 let name = if attribute.is_empty() { element.clone() } else { format!("{element}/@{attribute}") };
                 rows.insert(
@@ -179,7 +180,7 @@ impl Census {
 }
 
 /// A name outside the usual namespace has the prefix that the corpus gives it, or else its namespace in braces.
-fn label(name: Name, usual: &str, tally: &Tally) -> String {
+fn label(name: Name, usual: &str, tally: &Frequency) -> String {
     match (name.namespace(), &tally.prefix) {
         (namespace, _) if namespace == usual || name.is(EXAMPLES_NAMESPACE, "egXML") => name.local().into(),
         (XML_NAMESPACE, _) => format!("xml:{}", name.local()),

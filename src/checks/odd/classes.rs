@@ -1,4 +1,4 @@
-//! Who is a member of which class, and which attributes each element and class has in the end.
+//! Works out the members of each class, and the attributes that each element and class has after inheritance.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,12 +19,12 @@ pub struct Attribute<'d> {
     pub layers: Vec<Node<'d>>,
     /// The key of the specification that last defined or changed it.
     pub owner: &'d str,
-    /// The declaration whose lists say which other attributes it excludes.
+    /// The declaration whose enclosing `attList`s say which other attributes it excludes.
     pub anchor: Node<'d>,
 }
 
 impl<'d> Attribute<'d> {
-    /// The latest value that the declarations give to one of their own attributes.
+    /// The value that the latest declaration gives to an attribute of `attDef`, such as `usage`.
     pub fn setting(&self, name: &str) -> Option<&'d str> {
         self.layers.iter().rev().find_map(|layer| token(*layer, name))
     }
@@ -34,11 +34,12 @@ impl<'d> Attribute<'d> {
         if self.ident.starts_with("xml:") { XML_NAMESPACE } else { self.setting("ns").or_else(by_prefix).unwrap_or("") }
     }
 
+    /// Whether it is only a reference to a RELAX NG pattern.
     pub fn is_pattern(&self) -> bool {
         self.layers.iter().all(|layer| tei_name(*layer) == "attRef")
     }
 
-    /// As the names of patterns have it, with no colon.
+    /// Its ident without the colon, as it appears in the names of patterns.
     pub fn bare_ident(&self) -> String {
         self.ident.replace(':', "")
     }
@@ -49,6 +50,7 @@ impl<'d> Attribute<'d> {
     }
 }
 
+/// The class system of a merged schema.
 pub struct Classes<'d> {
     merged: &'d Merged<'d>,
     slips: &'d Slips<'d>,
@@ -80,7 +82,8 @@ impl<'d> Classes<'d> {
         self.members.get(class).map_or(&[], Vec::as_slice)
     }
 
-    /// The elements of a class and of its subclasses, in order. A reference may choose among both.
+    /// The elements of a class and of its subclasses, in order, less those that the `include` or `except` of
+    /// `reference` leaves out.
     pub fn elements(&self, class: &str, reference: Option<Node<'_>>) -> Vec<&'d Spec<'d>> {
         let includes_all = reference.is_none_or(|reference| token(reference, "include").is_none());
         let mut pending: Vec<_> = self.members(class).iter().rev().map(|spec| (*spec, includes_all)).collect();
@@ -142,7 +145,7 @@ impl<'d> Classes<'d> {
         for node in list.child_elements() {
             match tei_name(node) {
                 "attList" => self.apply(node, spec, all)?,
-                "attRef" => self.borrow(node, spec, all)?,
+                "attRef" => self.apply_reference(node, spec, all)?,
                 "attDef" => self.define(node, spec, all),
                 _ => {}
             }
@@ -159,7 +162,7 @@ impl<'d> Classes<'d> {
             (Mode::Delete, Some(index)) => drop(all.remove(index)),
             (mode, Some(index)) => {
                 let old = &mut all[index];
-                let anchor = if is_among_rivals(node) { node } else { old.anchor };
+                let anchor = if is_in_choice(node) { node } else { old.anchor };
                 let kept = if mode == Mode::Change { old.layers.as_slice() } else { &[] };
                 *old = Attribute { layers: [kept, &[node]].concat(), anchor, ..new };
             }
@@ -198,7 +201,12 @@ impl<'d> Classes<'d> {
     }
 
     /// Applies an `attRef`, which names an attribute of a class, a whole class, or a RELAX NG pattern.
-    fn borrow(&mut self, node: Node<'d>, spec: &'d Spec<'d>, all: &mut Vec<Attribute<'d>>) -> Result<(), Slip> {
+    fn apply_reference(
+        &mut self,
+        node: Node<'d>,
+        spec: &'d Spec<'d>,
+        all: &mut Vec<Attribute<'d>>,
+    ) -> Result<(), Slip> {
         let name = token(node, "key").or(token(node, "name"));
         let in_name = name.and_then(|name| match name.split_once(".attribute.") {
             Some((class, name)) => Some((class, Some(name))),
@@ -227,14 +235,14 @@ impl<'d> Classes<'d> {
         for attribute in found {
             inherit(
                 all,
-                Attribute { anchor: if is_among_rivals(node) { node } else { attribute.anchor }, ..attribute.clone() },
+                Attribute { anchor: if is_in_choice(node) { node } else { attribute.anchor }, ..attribute.clone() },
             );
         }
         Ok(())
     }
 }
 
-/// Of an attribute that comes by two ways, the one that was changed on its way holds.
+/// Adds an inherited attribute. If it is inherited twice, the version that was changed on its way wins.
 fn inherit<'d>(all: &mut Vec<Attribute<'d>>, new: Attribute<'d>) {
     match all.iter_mut().find(|known| known.is_same(&new)) {
         Some(known) if new.layers.starts_with(&known.layers) => *known = new,
@@ -252,6 +260,6 @@ pub fn is_choice(list: Node<'_>) -> bool {
     token(list, "org") == Some("choice")
 }
 
-fn is_among_rivals(node: Node<'_>) -> bool {
+fn is_in_choice(node: Node<'_>) -> bool {
     lists_around(node).any(is_choice)
 }

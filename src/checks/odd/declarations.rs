@@ -2,7 +2,7 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::shelf::Shelf;
+use super::open_files::OpenFiles;
 use super::slip::{Slip, refuse};
 use super::syntax::{descendants, ident, is_prose, tei_name, token};
 use crate::base::phrase::{listed, quoted};
@@ -10,6 +10,7 @@ use crate::xml::{Document, Node, XINCLUDE_NAMESPACE};
 
 const DEEPEST: usize = 200;
 
+/// The `schemaSpec`s of a document, but for those in examples and descriptions.
 pub fn schema_specs(document: &Document) -> impl Iterator<Item = Node<'_>> {
     descendants(document.root(), "schemaSpec").filter(|spec| !spec.ancestors().any(is_prose))
 }
@@ -28,17 +29,17 @@ pub fn schema_spec<'d>(document: &'d Document, name: Option<&str>) -> Result<Nod
     }
 }
 
-/// A `specGrpRef` among them is one whose group is not there.
-pub fn declarations<'d>(shelf: &'d Shelf<'_>, schema_spec: Node<'d>) -> Result<Vec<Node<'d>>, Slip> {
+/// The declarations of a `schemaSpec`, in order. A `specGrpRef` is among them only if its group is missing.
+pub fn declarations<'d>(open_files: &'d OpenFiles<'_>, schema_spec: Node<'d>) -> Result<Vec<Node<'d>>, Slip> {
     let mut reader =
-        Reader { shelf, main: schema_spec.document(), open: Vec::new(), done: Vec::new(), found: Vec::new() };
+        Reader { open_files, main: schema_spec.document(), open: Vec::new(), done: Vec::new(), found: Vec::new() };
     require_read(schema_spec)?;
     reader.content(schema_spec)?;
     Ok(reader.found)
 }
 
 struct Reader<'d, 'l> {
-    shelf: &'d Shelf<'l>,
+    open_files: &'d OpenFiles<'l>,
     main: &'d Document,
     /// The groups that are being read, each within the one before.
     open: Vec<Node<'d>>,
@@ -93,7 +94,7 @@ impl<'d> Reader<'d, '_> {
     fn target(&self, reference: Node<'d>) -> Result<Option<Node<'d>>, Slip> {
         let Some(target) = token(reference, "target") else { return refuse(reference, "<specGrpRef> lacks @target") };
         let (file, id) = target.split_once('#').unwrap_or((target, ""));
-        let document = if file.is_empty() { reference.document() } else { self.shelf.open(reference, file)? };
+        let document = if file.is_empty() { reference.document() } else { self.open_files.open(reference, file)? };
         let id = percent_decode_str(id).decode_utf8_lossy();
         if id.is_empty() {
             return Ok(Some(document.root_element()));

@@ -14,32 +14,32 @@ pub fn flatten(parts: &Parts) -> Result<Tag, Slip> {
     copy(parts.root(), Some(parts))
 }
 
-/// `parts` has the files that the node refers to.
+/// Copies a piece of RELAX NG. `parts` has the files that it may refer to.
 pub fn copy(node: Node<'_>, parts: Option<&Parts>) -> Result<Tag, Slip> {
     Flattener { parts, count: 0 }.copy(node, 0)
 }
 
 /// An element of RELAX NG with its text, and with the prefix of a name resolved, but with no child.
-pub fn shell(node: Node<'_>) -> Tag {
-    let tag = Tag::shell(node);
+pub fn without_children(node: Node<'_>) -> Tag {
+    let tag = Tag::without_children(node);
     let resolved = |name: &'_ str| {
         let (prefix, local) = chars::trim(name).split_once(':').filter(|(prefix, _)| *prefix != "xml")?;
         Some((node.namespace_of(prefix)?, local.to_owned()))
     };
     match tag.name {
         "name" => match resolved(node.text()) {
-            Some((namespace, local)) => tag.with("ns", namespace).saying(&local),
-            None => tag.saying(node.text()),
+            Some((namespace, local)) => tag.with("ns", namespace).with_text(&local),
+            None => tag.with_text(node.text()),
         },
         // An `ns` on the element itself would be inherited by all within it.
         "element" | "attribute" => match node.value("name").and_then(resolved) {
             Some((namespace, local)) => {
                 let attributes = tag.attributes.iter().filter(|(name, _)| name != "name").cloned().collect();
-                Tag { attributes, ..tag }.holding([rng("name").with("ns", namespace).saying(&local)])
+                Tag { attributes, ..tag }.with_children([rng("name").with("ns", namespace).with_text(&local)])
             }
             None => tag,
         },
-        "value" | "param" => tag.saying(node.text()),
+        "value" | "param" => tag.with_text(node.text()),
         _ => tag,
     }
 }
@@ -81,7 +81,7 @@ impl Flattener<'_> {
             return Ok(Tag::copy(node));
         }
         let children: Result<Vec<Tag>, Slip> = node.child_elements().map(|it| self.copy(it, depth + 1)).collect();
-        let mut own = shell(node).holding(children?);
+        let mut own = without_children(node).with_children(children?);
         if !matches!(own.name, "include" | "externalRef") {
             return Ok(own);
         }
@@ -91,10 +91,10 @@ impl Flattener<'_> {
         let mut target = self.copy(target, depth + 1)?;
         own.attributes.retain(|(name, _)| name != "href");
         if own.name == "externalRef" {
-            return Ok(Tag { name: "group", ..own }.holding([target]));
+            return Ok(Tag { name: "group", ..own }.with_children([target]));
         }
         let replaced = defined(&mut own);
         retain_components(&mut target, &mut |component| !replaced.contains(component.get("name").unwrap_or_default()));
-        Ok(Tag { name: "div", ..own }.holding([Tag { name: "div", ..target }]))
+        Ok(Tag { name: "div", ..own }.with_children([Tag { name: "div", ..target }]))
     }
 }

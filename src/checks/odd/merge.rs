@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::declarations::{declarations, schema_spec, schema_specs};
-use super::shelf::Shelf;
+use super::open_files::OpenFiles;
 use super::slip::{Advice, NO_EFFECT, Slip, Slips, UNKNOWN_NAME, refuse, suggestion};
 use super::spec::{Kind, Spec, Specs};
 use super::syntax::{Mode, admits, child, descendants, ident, is_prose, mode, tei_name, token, tokens};
@@ -66,12 +66,13 @@ impl<'d> Merged<'d> {
         self.specs.has_had(key) || self.sources.iter().any(|source| source.knows(key))
     }
 
+    /// Advice for an unknown name, if a known one is near.
     pub fn suggestion(&self, key: &str) -> Option<Advice> {
         let all = self.specs.iter().chain(self.sources.iter().flat_map(|source| source.specs.iter()));
         suggestion(key, all.map(|spec| spec.ident))
     }
 
-    /// Elements of one name in two namespaces are two elements.
+    /// The key of a specification. It is its ident, unless an element of another namespace has that already.
     fn key_for(&self, spec: &Spec<'_>, usual: &str) -> String {
         let namespace = spec.namespace.unwrap_or(usual);
         let apart = match token(spec.origin, "prefix") {
@@ -84,15 +85,16 @@ impl<'d> Merged<'d> {
     }
 }
 
-/// P5 states it as in `<edition>P5 Version 4.9.0. Last updated…`.
+/// The release that P5's specifications state, as in `<edition>P5 Version 4.9.0. Last updated…`.
 pub fn release(document: &Document) -> Option<String> {
     let edition = descendants(child(document.root_element(), "teiHeader")?, "edition").next()?.text();
     let version = edition.split_whitespace().skip_while(|word| *word != "Version").nth(1)?.trim_end_matches('.');
     (edition.contains("Last updated") && version.contains('.') && version.len() <= 16).then(|| version.into())
 }
 
+/// Merges a `schemaSpec` with its sources, which may be customisations themselves.
 pub struct Merger<'d, 'l> {
-    shelf: &'d Shelf<'l>,
+    open_files: &'d OpenFiles<'l>,
     slips: &'d Slips<'d>,
     /// The `schemaSpec`s that are being merged, each a source of the one before.
     chain: Vec<Node<'d>>,
@@ -101,12 +103,12 @@ pub struct Merger<'d, 'l> {
 }
 
 impl<'d, 'l> Merger<'d, 'l> {
-    pub fn new(shelf: &'d Shelf<'l>, slips: &'d Slips<'d>) -> Self {
-        Self { shelf, slips, chain: Vec::new(), sources: Vec::new() }
+    pub fn new(open_files: &'d OpenFiles<'l>, slips: &'d Slips<'d>) -> Self {
+        Self { open_files, slips, chain: Vec::new(), sources: Vec::new() }
     }
 
     pub fn merge(&mut self, schema: Node<'d>) -> Result<Merged<'d>, Slip> {
-        let all = declarations(self.shelf, schema)?;
+        let all = declarations(self.open_files, schema)?;
         if self.chain.is_empty() {
             all.iter().chain([&schema]).for_each(|node| self.slips.adopt(*node));
         }
@@ -155,7 +157,7 @@ impl<'d, 'l> Merger<'d, 'l> {
             Some(version) if file != DEFAULT_SOURCE => p5_url(Some(version)),
             _ => file.into(),
         };
-        let document = self.shelf.open(namer, &href)?;
+        let document = self.open_files.open(namer, &href)?;
         let base = if name.is_some() { Some(schema_spec(document, name)?) } else { schema_specs(document).next() };
         let base = base.filter(|base| is_customisation(*base));
         let key = base.unwrap_or(document.root());

@@ -1,8 +1,9 @@
-//! What schema does this ODD describe, what does a schema say of its elements, and which ODD fits a corpus?
+//! Compiles ODDs, reads what a schema says of its elements, and infers the ODD that fits a corpus.
 //!
-//! `declarations` writes out the groups of a `schemaSpec`, `merge` applies them to their sources, `classes` works out
-//! what is inherited, and `lower` makes RELAX NG and Schematron of the result. A `glossary` is read from RELAX NG, so it
-//! is the same for an ODD, for P5 and for any grammar.
+//! An ODD is a TEI document that describes a schema, mostly as changes to the specifications of P5. `declarations`
+//! writes out the groups of its `schemaSpec`, `merge` applies them to their sources, `classes` works out what is
+//! inherited, and `lower` makes RELAX NG and Schematron of the result. A `glossary` is read from RELAX NG, so it is the
+//! same for an ODD, for P5 and for any grammar.
 
 mod census;
 mod classes;
@@ -12,8 +13,8 @@ mod glossary;
 mod infer;
 mod lower;
 mod merge;
+mod open_files;
 mod prose;
-mod shelf;
 mod slip;
 mod spec;
 mod syntax;
@@ -33,7 +34,7 @@ pub use slip::Slip;
 
 use self::lower::{Constraint, Lowerer};
 use self::merge::{Merged, Merger};
-use self::shelf::Shelf;
+use self::open_files::OpenFiles;
 use self::slip::{Place, Slips, UNREACHABLE, UNUSABLE};
 use self::spec::Kind;
 use self::syntax::{tei_name, token};
@@ -57,7 +58,7 @@ pub fn p5_url(version: Option<&str>) -> String {
 /// An ODD as RELAX NG with embedded Schematron.
 pub struct Odd {
     pub parts: Parts,
-    /// The release of P5 that it rests on.
+    /// The release of P5 that it is based on.
     pub release: Option<String>,
     /// Where each element of the RELAX NG comes from, by its offset there.
     places: Vec<(usize, Place)>,
@@ -77,10 +78,10 @@ impl Odd {
         language: Option<&str>,
         loader: &dyn Loader,
     ) -> Result<Self, Slip> {
-        let (shelf, slips) = (Shelf::new(loader), Slips::default());
-        let schema = declarations::schema_spec(shelf.keep(file.clone()).unwrap_or(&file.content), ident)?;
-        let merged = Merger::new(&shelf, &slips).merge(schema)?;
-        Self::lower(&file.uri, Lowerer::new(&shelf, schema, &merged, &slips, language)?, &slips)
+        let (open_files, slips) = (OpenFiles::new(loader), Slips::default());
+        let schema = declarations::schema_spec(open_files.keep(file.clone()).unwrap_or(&file.content), ident)?;
+        let merged = Merger::new(&open_files, &slips).merge(schema)?;
+        Self::lower(&file.uri, Lowerer::new(&open_files, schema, &merged, &slips, language)?, &slips)
     }
 
     /// The schema that has all that a source specifies.
@@ -88,8 +89,12 @@ impl Odd {
         if schema_specs(&file.content).next().is_some() {
             return Self::compile(file, None, language, loader);
         }
-        let (shelf, slips, merged) = (Shelf::new(loader), Slips::default(), Merged::library(&file.content));
-        Self::lower(&file.uri, Lowerer::new(&shelf, file.content.root_element(), &merged, &slips, language)?, &slips)
+        let (open_files, slips, merged) = (OpenFiles::new(loader), Slips::default(), Merged::library(&file.content));
+        Self::lower(
+            &file.uri,
+            Lowerer::new(&open_files, file.content.root_element(), &merged, &slips, language)?,
+            &slips,
+        )
     }
 
     fn lower(uri: &str, mut lowerer: Lowerer<'_, '_>, slips: &Slips<'_>) -> Result<Self, Slip> {
@@ -103,7 +108,7 @@ impl Odd {
         let uri = format!("{uri}%20(compiled)");
         let unusable = |reason: String| Slip::at(&UNUSABLE, schema.clone(), reason);
         let content = Document::parse(&uri, text).map_err(|malformed| unusable(malformed.fault.message))?.into();
-        let parts = Parts::load(&uri.clone(), Syntax::Xml, &Only(Resource { uri, content }));
+        let parts = Parts::load(&uri.clone(), Syntax::Xml, &SingleFile(Resource { uri, content }));
         let parts = parts.map_err(|error| unusable(error.message().into()))?;
         let (release, slips) = (lowerer.merged.release.clone(), slips.take());
         Ok(Self { parts, release, places, schema, slips, wanted, constraints, glossary: OnceLock::new() })
@@ -118,7 +123,7 @@ impl Odd {
         self.source().text()
     }
 
-    /// What RELAX NG refuses is placed at the declaration that it came from.
+    /// Compiles the RELAX NG. An error is placed at the declaration of the ODD that it comes from.
     pub fn grammar(&self) -> Result<relaxng::Grammar, Slip> {
         relaxng::Grammar::compile(&self.parts).map_err(|error| {
             let end = self.source().offset(Position { line: error.line().unwrap_or(1), column: u32::MAX });
@@ -127,7 +132,7 @@ impl Odd {
         })
     }
 
-    /// Whether both the grammar and the rules can be applied.
+    /// Fails unless both the grammar and the rules compile.
     pub fn check(&self, loader: &dyn Loader) -> Result<(), Slip> {
         self.grammar()?;
         let rules = schematron::Schema::embedded(self.parts.documents(), None, loader);
@@ -150,7 +155,7 @@ impl Odd {
         }
     }
 
-    /// What is amiss though a schema could be made, in the order of the files and lines.
+    /// The mistakes that did not stop the compilation, in the order of the files and lines.
     pub fn slips(&self) -> Vec<Slip> {
         let lost = self.wanted.iter().filter(|(name, _)| self.glossary().element(*name).is_none());
         let lost = lost.map(|(name, place)| Slip {
@@ -169,17 +174,17 @@ impl Odd {
 /// Asks the loader for the files that belong to an ODD, so that the store can keep them with it. What it names by an
 /// absolute address is stored apart, when it is first needed.
 pub fn visit_parts(file: &Resource<Document>, loader: &dyn Loader) -> Result<(), Slip> {
-    let shelf = Shelf::new(loader);
-    let mut files = Vec::from_iter(shelf.keep(file.clone()));
+    let open_files = OpenFiles::new(loader);
+    let mut files = Vec::from_iter(open_files.keep(file.clone()));
     let mut next = 0;
     while let Some(&document) = files.get(next) {
         for schema in schema_specs(document) {
-            for node in declarations::declarations(&shelf, schema)?.into_iter().chain([schema]) {
+            for node in declarations::declarations(&open_files, schema)?.into_iter().chain([schema]) {
                 let relative = |name| token(node, name).filter(|href| !href.contains(':') && !href.starts_with('#'));
                 if let Some(href) = relative("url") {
-                    lower::load_module(&shelf, node, href)?;
+                    lower::load_module(&open_files, node, href)?;
                 }
-                let source = relative("source").map(|href| shelf.open(node, href)).transpose()?;
+                let source = relative("source").map(|href| open_files.open(node, href)).transpose()?;
                 files.extend(source.filter(|source| !files.iter().any(|known| std::ptr::eq(*known, *source))));
             }
         }
@@ -189,9 +194,9 @@ pub fn visit_parts(file: &Resource<Document>, loader: &dyn Loader) -> Result<(),
 }
 
 /// A loader that has one file, which was made in memory.
-struct Only(Resource<Document>);
+struct SingleFile(Resource<Document>);
 
-impl Loader for Only {
+impl Loader for SingleFile {
     fn text(&self, base: &str, href: &str) -> Result<Resource<Source>, String> {
         let Resource { uri, content } = self.document(base, href)?;
         Ok(Resource { uri, content: Arc::clone(content.source(0)) })

@@ -3,6 +3,7 @@
 use super::syntax::{children, tei_name, token, tokens};
 use crate::xml::{Node, chars};
 
+/// The languages in which descriptions and names are wanted.
 #[derive(Clone, Copy)]
 pub struct Languages<'a> {
     /// The one in which the user wants descriptions.

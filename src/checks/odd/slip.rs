@@ -134,7 +134,7 @@ impl fmt::Display for Slip {
     }
 }
 
-/// Ends the compilation.
+/// The error that ends a compilation.
 pub fn refuse<T>(node: Node<'_>, message: impl Into<String>) -> Result<T, Slip> {
     Err(Slip::new(&UNUSABLE, node, message))
 }
@@ -165,7 +165,7 @@ impl<'d> Slips<'d> {
         self.own.borrow().iter().any(|own| std::ptr::eq(*own, node.document()))
     }
 
-    /// `wording` gives the message and the help.
+    /// Notes a slip, if it is in the customisation itself. `wording` gives the message and the help.
     pub fn add(
         &self,
         rule: &'static Rule,

@@ -14,6 +14,7 @@ pub enum Kind {
     Datatype,
 }
 
+/// The specification of one element, class, macro or datatype.
 #[derive(Clone)]
 pub struct Spec<'d> {
     pub kind: Kind,
@@ -21,7 +22,7 @@ pub struct Spec<'d> {
     /// What references call it: its ident, unless an element of another namespace has that.
     pub key: String,
     pub module: String,
-    /// None leaves it to the schema.
+    /// `None` means the schema's default namespace.
     pub namespace: Option<&'d str>,
     /// Its definition, and then each change to it.
     pub layers: Vec<Node<'d>>,
@@ -58,7 +59,7 @@ impl<'d> Spec<'d> {
         self.layers.last().copied().unwrap_or(self.origin)
     }
 
-    /// The `memberOf` elements that hold in the end.
+    /// The classes that it is a member of after all changes, each with its `memberOf`.
     pub fn memberships(&self) -> Vec<(&'d str, Node<'d>)> {
         let mut all: Vec<(&str, Node<'_>)> = Vec::new();
         for classes in self.layers.iter().flat_map(|layer| children(*layer, "classes")) {
@@ -83,7 +84,7 @@ impl<'d> Spec<'d> {
     }
 }
 
-/// In the order of their declaration, on which a class that is expanded to a sequence depends.
+/// Specifications in the order of their declaration, which matters where a class is expanded to a sequence.
 #[derive(Default)]
 pub struct Specs<'d> {
     all: Vec<Option<Spec<'d>>>,
@@ -99,7 +100,7 @@ impl<'d> Specs<'d> {
         self.all.get_mut(*self.by_key.get(key)?)?.as_mut()
     }
 
-    /// One that replaces another takes its place in the order.
+    /// Adds a specification. One that replaces another takes its place in the order.
     pub fn put(&mut self, spec: Spec<'d>) {
         let index = *self.by_key.entry(spec.key.clone()).or_insert(self.all.len());
         match self.all.get_mut(index) {

@@ -1,5 +1,6 @@
 //! Reading the elements and attributes of an ODD.
 
+pub use crate::checks::tei_elements::children;
 use crate::tei::NAMESPACE;
 use crate::xml::{Node, chars};
 
@@ -24,10 +25,6 @@ pub fn mode(node: Node<'_>) -> Mode {
 /// The local name of a TEI element, and nothing for any other node.
 pub fn tei_name(node: Node<'_>) -> &'static str {
     if node.name().namespace() == NAMESPACE { node.name().local() } else { "" }
-}
-
-pub fn children<'d>(node: Node<'d>, name: &'static str) -> impl Iterator<Item = Node<'d>> + Clone {
-    node.child_elements().filter(move |child| child.name().is(NAMESPACE, name))
 }
 
 pub fn child<'d>(node: Node<'d>, name: &'static str) -> Option<Node<'d>> {

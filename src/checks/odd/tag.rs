@@ -1,4 +1,4 @@
-//! A tree of XML that is being made, and its text.
+//! A builder for the XML that is generated: RELAX NG from an ODD, and an ODD from a corpus.
 
 use super::slip::Place;
 use crate::engines::{relaxng, schematron};
@@ -11,6 +11,7 @@ const QUICK_FIXES: &str = "http://www.schematron-quickfix.com/validator/process"
 /// The prefixes that the root of a grammar must declare.
 pub const PREFIXES: [(&str, &str); 3] = [("a", ANNOTATIONS), ("sch", schematron::NAMESPACE), ("xsl", XSLT)];
 
+/// An element that is being built, with its content.
 #[derive(Clone)]
 pub struct Tag {
     pub namespace: &'static str,
@@ -38,13 +39,13 @@ pub fn reference(name: &str) -> Tag {
 }
 
 pub fn documentation(text: Option<String>) -> Option<Tag> {
-    text.map(|text| Tag::new(ANNOTATIONS, "documentation").saying(&text))
+    text.map(|text| Tag::new(ANNOTATIONS, "documentation").with_text(&text))
 }
 
 /// A group, choice or interleave of the parts; the part itself if there is one; nothing if there is none.
 pub fn joined(name: &'static str, parts: impl IntoIterator<Item = Tag>) -> Option<Tag> {
     let mut parts: Vec<Tag> = parts.into_iter().collect();
-    if parts.len() > 1 { Some(rng(name).holding(parts)) } else { parts.pop() }
+    if parts.len() > 1 { Some(rng(name).with_children(parts)) } else { parts.pop() }
 }
 
 impl Tag {
@@ -53,7 +54,7 @@ impl Tag {
     }
 
     /// An element with its attributes, but without its content.
-    pub fn shell(node: Node<'_>) -> Self {
+    pub fn without_children(node: Node<'_>) -> Self {
         let namespace = node.name().namespace();
         let namespace = if namespace == schematron::OLD_NAMESPACE { schematron::NAMESPACE } else { namespace };
         let attributes = node.attributes().filter_map(|attribute| {
@@ -65,7 +66,7 @@ impl Tag {
             };
             Some((name, attribute.value().into()))
         });
-        Self { attributes: attributes.collect(), ..Self::new(namespace, node.name().local()).from(node) }
+        Self { attributes: attributes.collect(), ..Self::new(namespace, node.name().local()).made_from(node) }
     }
 
     /// An annotation or a piece of Schematron, with all that it holds but an editor's quick fixes.
@@ -74,10 +75,11 @@ impl Tag {
             true => (child.name().namespace() != QUICK_FIXES).then(|| Content::Tag(Self::copy(child))),
             false => child.is_text().then(|| Content::Text(child.text().into())),
         });
-        Self { content: content.collect(), ..Self::shell(node) }
+        Self { content: content.collect(), ..Self::without_children(node) }
     }
 
-    pub fn from(self, node: Node<'_>) -> Self {
+    /// Notes the declaration that it comes from, for messages.
+    pub fn made_from(self, node: Node<'_>) -> Self {
         Self { place: Some(Place::of(node)), ..self }
     }
 
@@ -90,6 +92,7 @@ impl Tag {
         self
     }
 
+    /// Sets an attribute if there is a value.
     pub fn with_some(self, name: &str, value: Option<&str>) -> Self {
         match value {
             Some(value) => self.with(name, value),
@@ -97,26 +100,27 @@ impl Tag {
         }
     }
 
-    pub fn holding(mut self, tags: impl IntoIterator<Item = Self>) -> Self {
+    pub fn with_children(mut self, tags: impl IntoIterator<Item = Self>) -> Self {
         self.content.extend(tags.into_iter().map(Content::Tag));
         self
     }
 
-    pub fn saying(mut self, text: &str) -> Self {
+    pub fn with_text(mut self, text: &str) -> Self {
         self.content.push(Content::Text(text.into()));
         self
     }
 
-    pub fn noting(mut self, comment: impl Into<String>) -> Self {
+    pub fn with_comment(mut self, comment: impl Into<String>) -> Self {
         self.content.push(Content::Comment(comment.into()));
         self
     }
 
     /// This pattern within one of that name.
-    pub fn within(self, name: &'static str) -> Self {
-        rng(name).holding([self])
+    pub fn wrapped_in(self, name: &'static str) -> Self {
+        rng(name).with_children([self])
     }
 
+    /// The value of an attribute, trimmed.
     pub fn get(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(known, _)| known == name).map(|(_, value)| value.trim())
     }
@@ -149,6 +153,7 @@ impl Tag {
         1 + self.tags().map(Self::size).sum::<usize>()
     }
 
+    /// Calls `change` on this element and then on all within it.
     pub fn visit(&mut self, change: &mut dyn FnMut(&mut Self)) {
         change(self);
         for content in &mut self.content {
@@ -167,6 +172,7 @@ impl Tag {
     }
 }
 
+/// The text of a generated file.
 pub struct Written {
     pub text: String,
     /// For an offset in the text, what the element that starts there was made from.

@@ -5,6 +5,7 @@ use super::syntax::{Mode, children, mode, token};
 use crate::base::phrase::quoted;
 use crate::xml::Node;
 
+/// A `valList`.
 pub struct ValueList<'d> {
     /// `closed`, `semi` or `open`.
     pub kind: &'d str,

@@ -8,12 +8,13 @@ use crate::base::phrase::quoted;
 
 const DAY: i128 = 86_400;
 
+/// The help for a value that is not in any of the forms.
 pub const FORMS: &str = "Write a year (1797), a month (1797-04), a day (1797-04-12) or a moment \
     (1797-04-12T09:30:00, with Z or +01:00 for a zone). Years have four digits or more, and -0044 is 44 BCE.";
 
-/// A valid value.
+/// A valid date or time.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Moment {
+pub struct W3cDate {
     /// Its first and last second on a scale that only serves to compare; `None` for a form without a year.
     seconds: Option<RangeInclusive<i128>>,
     /// Seconds ahead of UTC.
@@ -22,7 +23,7 @@ pub struct Moment {
 
 /// Why a value is not a date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
+pub enum DateError {
     Form,
     YearZero,
     Month,
@@ -31,8 +32,8 @@ pub enum Flaw {
     Zone,
 }
 
-impl Moment {
-    pub fn parse(text: &str) -> Result<Self, Flaw> {
+impl W3cDate {
+    pub fn parse(text: &str) -> Result<Self, DateError> {
         let (text, zone) = split_zone(text)?;
         let yearless = text.strip_prefix("--");
         let lexer = &mut Lexer::new(yearless.unwrap_or(text));
@@ -47,7 +48,7 @@ impl Moment {
         } else {
             Some(dated(lexer)?)
         };
-        if lexer.is_done() { Ok(Self { seconds, zone }) } else { Err(Flaw::Form) }
+        if lexer.is_done() { Ok(Self { seconds, zone }) } else { Err(DateError::Form) }
     }
 
     /// Whether all of this comes after all of `other`, in whatever zone a value without one is meant.
@@ -58,7 +59,7 @@ impl Moment {
     }
 }
 
-impl Flaw {
+impl DateError {
     /// How to mend `value`, in full sentences.
     pub fn help(self, value: &str) -> String {
         match (self, mended(value)) {
@@ -73,13 +74,13 @@ impl Flaw {
     }
 }
 
-fn split_zone(text: &str) -> Result<(&str, Option<i128>), Flaw> {
+fn split_zone(text: &str) -> Result<(&str, Option<i128>), DateError> {
     if let Some(before) = text.strip_suffix('Z') {
         return Ok((before, Some(0)));
     }
     let [.., b'+' | b'-', _, _, b':', _, _] = text.as_bytes() else { return Ok((text, None)) };
     let (before, zone) = text.split_at(text.len() - 6);
-    let minutes = Lexer::new(zone).zone().ok_or(Flaw::Form)?.minutes_east().ok_or(Flaw::Zone)?;
+    let minutes = Lexer::new(zone).zone().ok_or(DateError::Form)?.minutes_east().ok_or(DateError::Zone)?;
     Ok((before, Some(i128::from(minutes) * 60)))
 }
 
@@ -88,25 +89,27 @@ fn days_in(month: u8, year: i128) -> u8 {
     days_in_month(year, month).max(days_in_month(year + i128::from(year < 0), month))
 }
 
-fn month(lexer: &mut Lexer<'_>) -> Result<u8, Flaw> {
-    Some(lexer.two_digits().ok_or(Flaw::Form)?).filter(|month| (1..=12).contains(month)).ok_or(Flaw::Month)
+fn month(lexer: &mut Lexer<'_>) -> Result<u8, DateError> {
+    Some(lexer.two_digits().ok_or(DateError::Form)?).filter(|month| (1..=12).contains(month)).ok_or(DateError::Month)
 }
 
-fn day(lexer: &mut Lexer<'_>, last: u8) -> Result<u8, Flaw> {
-    Some(lexer.two_digits().ok_or(Flaw::Form)?).filter(|day| (1..=last).contains(day)).ok_or(Flaw::Day { last })
+fn day(lexer: &mut Lexer<'_>, last: u8) -> Result<u8, DateError> {
+    Some(lexer.two_digits().ok_or(DateError::Form)?)
+        .filter(|day| (1..=last).contains(day))
+        .ok_or(DateError::Day { last })
 }
 
 /// Seconds since midnight.
-fn time(lexer: &mut Lexer<'_>) -> Result<i128, Flaw> {
-    let clock = lexer.clock().filter(|clock| clock.fraction != Some("")).ok_or(Flaw::Form)?;
+fn time(lexer: &mut Lexer<'_>) -> Result<i128, DateError> {
+    let clock = lexer.clock().filter(|clock| clock.fraction != Some("")).ok_or(DateError::Form)?;
     let Clock { hours, minutes, seconds, .. } = clock;
     // A leap second is 60, and the end of a day is 24:00:00.
     let valid = hours < 24 && minutes < 60 && seconds <= 60 || (hours, minutes, seconds) == (24, 0, 0);
-    if valid { Ok(clock.elapsed() / SECOND) } else { Err(Flaw::Time) }
+    if valid { Ok(clock.elapsed() / SECOND) } else { Err(DateError::Time) }
 }
 
-fn dated(lexer: &mut Lexer<'_>) -> Result<RangeInclusive<i128>, Flaw> {
-    let year = Some(lexer.year().ok_or(Flaw::Form)?).filter(|year| *year != 0).ok_or(Flaw::YearZero)?;
+fn dated(lexer: &mut Lexer<'_>) -> Result<RangeInclusive<i128>, DateError> {
+    let year = Some(lexer.year().ok_or(DateError::Form)?).filter(|year| *year != 0).ok_or(DateError::YearZero)?;
     let month = lexer.take('-').then(|| month(lexer)).transpose()?;
     let last_month = month.unwrap_or(12);
     let day = lexer.take('-').then(|| day(lexer, days_in(last_month, year))).transpose()?;
@@ -154,7 +157,7 @@ pub fn mended(value: &str) -> Option<(String, bool)> {
     }
     // After a time without seconds, -12 may be where it ends.
     let may_be_span = time.is_some_and(|time| time.split_once('-').is_some_and(|(it, _)| it.matches(':').count() == 1));
-    Moment::parse(&mended).is_ok().then_some((mended, is_certain && !may_be_span))
+    W3cDate::parse(&mended).is_ok().then_some((mended, is_certain && !may_be_span))
 }
 
 #[cfg(test)]
@@ -166,7 +169,7 @@ mod tests {
         let valid = "1797 -0044 12345 1797-04 1797-04-12 2000-02-29 -0001-02-29 --04 --02-29 ---31 09:30:00 \
             09:30:00.25Z 1797-04-12T24:00:00 1797-04-12T09:30:00-05:00 1797Z 1797-05:00 1797-04+14:00 --04-05:00";
         for value in valid.split(' ') {
-            assert!(Moment::parse(value).is_ok(), "{value}");
+            assert!(W3cDate::parse(value).is_ok(), "{value}");
         }
     }
 
@@ -174,15 +177,15 @@ mod tests {
     fn each_flaw_is_named() {
         let forms = ["", "797", "01797", "1797-4", "1797-04T09:30:00", "09:30", "09:30:00.", "1797-", "+é:00", "-é:é"];
         let others = [
-            ("0000", Flaw::YearZero),
-            ("1797-13", Flaw::Month),
-            ("1900-02-29", Flaw::Day { last: 28 }),
-            ("--04-31", Flaw::Day { last: 30 }),
-            ("24:00:01", Flaw::Time),
-            ("1797+14:30", Flaw::Zone),
+            ("0000", DateError::YearZero),
+            ("1797-13", DateError::Month),
+            ("1900-02-29", DateError::Day { last: 28 }),
+            ("--04-31", DateError::Day { last: 30 }),
+            ("24:00:01", DateError::Time),
+            ("1797+14:30", DateError::Zone),
         ];
-        for (value, flaw) in forms.map(|value| (value, Flaw::Form)).into_iter().chain(others) {
-            assert_eq!(Moment::parse(value), Err(flaw), "{value}");
+        for (value, flaw) in forms.map(|value| (value, DateError::Form)).into_iter().chain(others) {
+            assert_eq!(W3cDate::parse(value), Err(flaw), "{value}");
         }
     }
 
@@ -212,7 +215,7 @@ mod tests {
 
     #[test]
     fn order_is_told_only_where_it_is_certain() {
-        let after = |first, second| Moment::parse(first).unwrap().is_after(&Moment::parse(second).unwrap());
+        let after = |first, second| W3cDate::parse(first).unwrap().is_after(&W3cDate::parse(second).unwrap());
         assert!(after("1798", "1797-12-31") && after("-0044", "-0100") && after("2000-03-01", "2000-02-29"));
         assert!(!after("1797-06", "1797") && !after("1797", "1797") && !after("23:00:00", "01:00:00"));
         assert!(!after("2000-02-01T00:30:00+02:00", "2000-01-31T23:00:00Z"));

@@ -8,8 +8,8 @@ use super::Subject;
 use super::run::{Outcome, Run, View};
 use crate::checks::enclosure::{Joined, boundary};
 
-/// Runs a profile on a document, and a house profile also within the corpora around it. Notes the corpora that must
-/// be expanded for the rules that were left out.
+/// Runs a profile on a document, and a user's profile also within the corpora around it. It adds to `wants_expanded`
+/// the corpora that must be expanded for the rules that could not be decided.
 pub fn outcome(run: Run<'_>, wants_expanded: &mut Vec<PathBuf>) -> Outcome {
     let Subject { document, enclosures, .. } = *run.subject;
     let outermost: Vec<_> = enclosures.iter().filter(|enclosure| enclosure.corpus.is_outermost).collect();

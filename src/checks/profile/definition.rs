@@ -14,6 +14,7 @@ use crate::engines::xpath::Expression;
 use crate::tei::Field;
 use crate::xml::Name;
 
+/// A profile that has been read, with its paths compiled into one matcher.
 #[derive(Default)]
 pub struct Profile {
     pub name: String,
@@ -29,7 +30,7 @@ pub struct Profile {
     pub(super) actions: Vec<Vec<Action>>,
 }
 
-/// Each holds the position of a rule, or of a row in the table.
+/// What to do with an element that a path has matched. Each holds the index of a rule, or of a row in the table.
 #[derive(Clone, Copy)]
 pub(super) enum Action {
     /// The element is what the rule speaks of.
@@ -41,8 +42,9 @@ pub(super) enum Action {
     UseRow(usize),
 }
 
+/// One `[[rule]]`.
 pub struct ProfileRule {
-    /// With its family.
+    /// Its whole id, which starts with the name of the profile.
     pub id: String,
     pub severity: Severity,
     /// What it demands, put into words from its keys.
@@ -53,17 +55,18 @@ pub struct ProfileRule {
     pub(super) help: Option<String>,
     /// The columns of the table for which it holds; empty for all.
     pub(super) columns: Vec<usize>,
-    /// As messages name it.
+    /// What it is about, as messages name it.
     pub(super) construct: String,
     /// Empty, or such as ` in <head>`.
     pub(super) place: String,
     /// The attribute at which its findings point, where the element has it.
-    pub(super) blamed: Option<Name>,
+    pub(super) reported_attribute: Option<Name>,
     /// The attribute that it speaks of, with its name as written.
     pub(super) attribute: Option<(Name, String)>,
     pub(super) demand: Demand,
 }
 
+/// What a rule demands, by the key that makes its kind.
 pub(super) enum Demand {
     Forbid,
     Count {
@@ -83,7 +86,7 @@ pub(super) enum Demand {
         test: Expression,
         /// Selects the nodes to test, in place of a path.
         context: Option<Expression>,
-        /// There is neither a context nor a path.
+        /// Whether it is tested on the root, because it has neither a context nor a path.
         of_root: bool,
     },
 }
@@ -107,12 +110,13 @@ impl Profile {
         Self { name: proofing::NAME.into(), description: proofing::DESCRIPTION.into(), ..Self::default() }
     }
 
-    /// A user's profile may have that name too, since it was free in earlier releases.
+    /// Whether it is the built-in `proofing`. A user's profile may have that name too, since it was free in earlier
+    /// releases.
     pub(super) fn is_proofing(&self) -> bool {
         self.file.is_none() && self.name == proofing::NAME
     }
 
-    /// One for each id, however many rules share it.
+    /// One explanation for each id, however many rules share it.
     pub fn explanations(&self) -> Vec<Explanation> {
         if self.is_proofing() {
             return proofing::RULES.map(Explanation::from).into();

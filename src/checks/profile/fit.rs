@@ -3,30 +3,31 @@
 use serde::{Deserialize, Serialize};
 
 use super::Verdict;
+use super::built_in::BUILT_IN;
 use super::definition::{Demand, Profile, ProfileRule};
-use super::load::BUILT_IN;
 use super::run::{Column, Outcome, Tally};
 use super::table::Row;
 use super::wording::tag;
 use crate::base::rule::Severity;
 use crate::xml::Document;
 
-/// Kept for every document, so it holds positions in the built-in profile and none of its words.
+/// Which constructs of OpenEdition's table a document uses. Every record has one, so it holds indexes into the built-in
+/// profile and not their text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fit {
     /// `None` if it was not measured.
     uses: Option<Box<[Use]>>,
     /// The first few elements that OpenEdition does not have.
-    strangers: Box<str>,
+    unlisted_elements: Box<str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Use {
-    /// Among the rules and then the rows.
+    /// An index into the rules followed by the rows.
     position: u8,
     verdicts: [Verdict; 3],
     count: u32,
-    /// 0 for none.
+    /// That of the first use, or 0 if that is in another file.
     line: u32,
 }
 
@@ -57,16 +58,16 @@ impl Fit {
             (tally.count > 0 && rule.severity == Severity::Error).then_some((verdicts, *tally))
         });
         let rows = base.table.rows.iter().zip(&outcome.uses).map(|(row, tally)| {
-            let verdict = |column: usize| row.cells[column].verdict(columns[column].terms);
+            let verdict = |column: usize| row.cells[column].verdict(columns[column].context);
             (tally.count > 0).then(|| (std::array::from_fn(verdict), *tally))
         });
         let uses = breaches.chain(rows).zip(0..=u8::MAX).filter_map(|(used, position)| {
             let (verdicts, Tally { count, first }) = used?;
             Some(Use { position, verdicts, count, line: first.map_or(0, |first| document.node(first).line()) })
         });
-        let strangers: Vec<String> =
-            outcome.strangers.iter().map(|name| tag(crate::base::phrase::clipped(name.local(), 30))).collect();
-        Self { uses: Some(uses.collect()), strangers: strangers.join(", ").into() }
+        let unlisted_elements: Vec<String> =
+            outcome.unlisted_elements.iter().map(|name| tag(crate::base::phrase::clipped(name.local(), 30))).collect();
+        Self { uses: Some(uses.collect()), unlisted_elements: unlisted_elements.join(", ").into() }
     }
 
     /// Whether the document would get no error from that profile; `None` if it was not measured against it.
@@ -90,7 +91,9 @@ impl Fit {
 
     fn failed(&self, rule: &ProfileRule) -> (String, Option<String>) {
         match rule.demand {
-            Demand::Elements(_) => ("elements outside the schema".into(), Some(format!("such as {}", self.strangers))),
+            Demand::Elements(_) => {
+                ("elements outside the schema".into(), Some(format!("such as {}", self.unlisted_elements)))
+            }
             _ => (rule.construct.clone(), Some(rule.summary().into())),
         }
     }

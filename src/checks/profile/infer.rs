@@ -10,7 +10,7 @@ use crate::base::phrase::{counted, nearest, printable, quoted};
 use crate::tei::{Field, Header, NAMESPACE, Presence};
 use crate::xml::{Document, Name, XML_NAMESPACE, chars};
 
-/// A list of values is short up to here.
+/// An attribute with more values than this gets no list.
 const MOST_VALUES: usize = 25;
 const LONGEST_VALUE: usize = 60;
 const FEW_USES: u64 = 10;
@@ -38,7 +38,7 @@ pub struct Inference {
     documents: u64,
     elements: FxHashMap<Name, Frequency>,
     values: FxHashMap<(Name, Name), Values>,
-    /// The least prefix with which each foreign namespace is written.
+    /// For each foreign namespace, the alphabetically first of the prefixes that it is written with.
     prefixes: BTreeMap<&'static str, String>,
     headers: u64,
     fields: BTreeMap<Field, u64>,
@@ -224,7 +224,7 @@ fn note(values: &mut Values, value: &str) {
 }
 
 fn attribute_path(name: Name) -> String {
-    format!("@{}{}", if name.namespace() == XML_NAMESPACE { "xml:" } else { "" }, name.local())
+    format!("@{}", name.with_xml_prefix())
 }
 
 /// One line of a list. An item is rare if it has few uses, in a small share of the `total` of documents.

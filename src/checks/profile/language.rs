@@ -24,14 +24,14 @@ pub fn iso_639_1_for(value: &str) -> Option<&'static str> {
     })
 }
 
-/// Whether TEI's datatype accepts it, which looks at nothing but the shape.
+/// Whether TEI's datatype accepts a language tag. That checks only its shape.
 pub fn has_tag_shape(tag: &str) -> bool {
     let fits = |part: &str| (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
     tag.split('-').all(fits) && !tag.bytes().take_while(|byte| *byte != b'-').any(|byte| byte.is_ascii_digit())
 }
 
-/// What BCP 47 and its registry have against a tag.
-pub fn doubt(tag: &str) -> Option<&'static str> {
+/// What is wrong with a tag by BCP 47 and its registry, as the end of a sentence.
+pub fn objection(tag: &str) -> Option<&'static str> {
     let Ok(parsed) = LanguageTag::parse(tag) else { return Some("is not built as BCP 47 says") };
     // The registry that we have is older than our list of languages.
     let is_new = Language::from_639_3(parsed.primary_language()).is_some_and(|language| language.to_639_1().is_none());
@@ -47,12 +47,12 @@ pub fn doubt(tag: &str) -> Option<&'static str> {
     }
 }
 
-/// The sound tag that a faulty one stands for.
+/// The valid tag that a faulty one stands for.
 pub fn mended_tag(tag: &str) -> Option<String> {
     let hyphenated = tag.replace('_', "-");
     let (primary, rest) = hyphenated.split_at(hyphenated.find('-').unwrap_or(hyphenated.len()));
     let mended = format!("{}{rest}", iso_639_1_for(primary).unwrap_or(primary));
-    (has_tag_shape(&mended) && doubt(&mended).is_none()).then_some(mended)
+    (has_tag_shape(&mended) && objection(&mended).is_none()).then_some(mended)
 }
 
 #[cfg(test)]
@@ -70,7 +70,7 @@ mod tests {
     #[test]
     fn sound_tags_raise_no_doubt() {
         for tag in ["de", "grc", "grc-Latn", "de-CH-1901", "x-lap", "la-x-medieval", "und", "qaa", "EN-gb"] {
-            assert!(has_tag_shape(tag) && doubt(tag).is_none(), "{tag}");
+            assert!(has_tag_shape(tag) && objection(tag).is_none(), "{tag}");
         }
         assert_eq!(mended_tag("ger_AT").as_deref(), Some("de-AT"));
     }

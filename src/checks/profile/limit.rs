@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use regex::Regex;
 
-use super::calendar::{self, Moment};
+use super::calendar::{self, W3cDate};
 use super::language;
 use super::wording::{did_you_mean, meant_value, some_of};
 use crate::base::phrase::{differs_in_case_only, listed, nearest, quoted};
@@ -14,13 +14,14 @@ use crate::base::rule::Severity;
 use crate::files::FileSystem;
 use crate::xml::chars;
 
+/// The demands of a `limit` rule. A value must meet all that are set.
 #[derive(Default)]
 pub struct Limit {
     pub required: bool,
     pub values: Option<BTreeSet<String>>,
-    /// For a value that resembles a listed one.
+    /// The severity for a value that resembles a listed one.
     pub near_miss: Option<Severity>,
-    /// Anchored at both ends, and as it was written.
+    /// The regular expression, anchored at both ends, and its text as it was written.
     pub pattern: Option<(Regex, String)>,
     pub kind: Option<ValueKind>,
     /// What its pointers must lead to, as messages name it.
@@ -40,7 +41,7 @@ impl ValueKind {
     pub const NAMED: [(&str, Self); 4] =
         [("date", Self::Date), ("iso-639-1", Self::Language), ("file", Self::File), ("file-within", Self::FileWithin)];
 
-    fn spoken(self) -> &'static str {
+    fn in_words(self) -> &'static str {
         match self {
             Self::Date => "a W3C date",
             Self::Language => "an ISO 639-1 code",
@@ -53,19 +54,20 @@ impl ValueKind {
 /// A value with what is known of its surroundings.
 pub struct Candidate<'a> {
     pub value: &'a str,
-    /// TEI makes it a list, so each item may be checked alone.
+    /// Whether TEI makes it a list, so that each item is checked alone.
     pub is_list: bool,
-    /// It is still worth searching for what was meant.
+    /// Whether to search for the value that was meant, which is slow in a long list.
     pub suggest: bool,
     /// The file in which it is written.
     pub written_in: &'a Path,
     pub files: &'a dyn FileSystem,
 }
 
+/// How a value fails a limit.
 pub struct Breach {
     /// The value, or the item of a list that is at fault.
     pub value: String,
-    /// Follows the value in a sentence.
+    /// What is wrong, as it follows the value in a sentence.
     pub complaint: String,
     /// The end of a message; may be empty.
     pub suggestion: String,
@@ -83,12 +85,12 @@ impl Breach {
 
 impl Limit {
     /// What follows "must" in a sentence.
-    pub fn spoken(&self) -> String {
+    pub fn in_words(&self) -> String {
         let parts = [
             self.required.then(|| "be present".into()),
             self.values.as_ref().map(|values| format!("be {}", some_of(values.iter().map(|value| quoted(value))))),
             self.pattern.as_ref().map(|(_, written)| format!("match {written}")),
-            self.kind.map(|kind| format!("be {}", kind.spoken())),
+            self.kind.map(|kind| format!("be {}", kind.in_words())),
             self.points_to.as_ref().map(|target| format!("point to {target}")),
         ];
         listed(parts.into_iter().flatten(), "and")
@@ -111,7 +113,7 @@ impl Limit {
         }
         let kind = self.kind?;
         let (code, help) = match kind {
-            ValueKind::Date => (None, Moment::parse(value).err()?.help(value)),
+            ValueKind::Date => (None, W3cDate::parse(value).err()?.help(value)),
             ValueKind::Language if language::is_iso_639_1(value) => return None,
             ValueKind::Language => (
                 language::iso_639_1_for(value),
@@ -123,7 +125,7 @@ impl Limit {
                 (None, "The path starts from the document's folder. Mend it, or add the file.".into())
             }
         };
-        let breach = Breach::new(value, format!("is not {}", kind.spoken()));
+        let breach = Breach::new(value, format!("is not {}", kind.in_words()));
         let meant = match kind {
             ValueKind::Date => calendar::mended(value),
             _ => code.map(|code| (code.into(), code.eq_ignore_ascii_case(value))),

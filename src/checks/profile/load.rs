@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use anyhow::{Context, anyhow, bail, ensure};
 
+use super::built_in::BUILT_IN;
 use super::definition::Profile;
 use super::table::is_version;
 use super::wording::{did_you_mean, some_of};
@@ -15,22 +16,12 @@ use crate::base::phrase::{nearest, printable, quoted};
 use crate::base::saved_text;
 use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
 
+/// The size limit of a profile, in bytes.
 pub const LARGEST_FILE: usize = 2 << 20;
 const LONGEST_CHAIN: usize = 16;
 
 /// Families of rules that teiscope has itself.
 pub const RESERVED: [&str; 5] = ["xml", "tei", "schema", "schematron", "corpus"];
-
-/// The base of the OpenEdition profiles, and then those three.
-pub static BUILT_IN: LazyLock<[Arc<Profile>; 4]> = LazyLock::new(|| {
-    [
-        include_str!("../../../assets/profiles/openedition.toml"),
-        include_str!("../../../assets/profiles/openedition-journals.toml"),
-        include_str!("../../../assets/profiles/openedition-books.toml"),
-        include_str!("../../../assets/profiles/openedition-output.toml"),
-    ]
-    .map(|text| Arc::new(read::profile(text, Path::new("built-in")).expect("the tests read every built-in profile")))
-});
 
 #[derive(Clone)]
 pub struct Loaded {
@@ -39,7 +30,7 @@ pub struct Loaded {
     pub version: Option<String>,
 }
 
-/// Each profile once, after those that it extends.
+/// Loads each profile once, after those that it extends.
 #[derive(Default)]
 pub struct Loader {
     pub loaded: Vec<Loaded>,
@@ -49,6 +40,7 @@ pub struct Loader {
 }
 
 impl Loader {
+    /// Loads a profile by its built-in name, or by its path from `folder`.
     pub fn add(&mut self, files: &dyn FileSystem, request: &str, folder: &Path) -> anyhow::Result<()> {
         let (name, version) = request.split_once('@').map_or((request, None), |(name, version)| (name, Some(version)));
         if request == p5::NAME {
@@ -122,6 +114,7 @@ impl Loader {
         BUILT_IN.iter().chain(self.loaded.iter().map(|loaded| &loaded.profile))
     }
 
+    /// Fails if the name is reserved, or is that of another profile.
     pub fn check_name(&self, name: &str) -> anyhow::Result<()> {
         let is_taken = RESERVED.contains(&name) || self.known().any(|other| other.name == name);
         ensure!(!is_taken, "the name {} is taken; give the profile another name", quoted(name));

@@ -30,6 +30,7 @@ struct Transition {
     needs_attribute: bool,
 }
 
+/// An automaton over the paths of a profile. Its states are marks, and its transitions are the steps of the paths.
 #[derive(Default)]
 pub struct Matcher {
     /// By [`crate::xml::Name::index`].
@@ -80,6 +81,7 @@ impl Matcher {
         }
     }
 
+    /// Begins a walk through a document.
     pub fn start(&self) -> Pass<'_> {
         let mut innermost = vec![None; self.mark_count()];
         innermost[0] = Some(Open { node: NodeId(0), scope: NodeId(0) });

@@ -1,13 +1,14 @@
-//! What do the built-in and the user's profiles demand?
+//! Applies profiles: named sets of rules that need no schema.
 //!
 //! `tei` and `proofing` are written in Rust, in [`p5`] and [`proofing`]. Every other profile is a TOML file, which
 //! [`read`] turns into a [`definition`] and [`run`] applies.
 
+mod built_in;
 mod calendar;
 mod corpus;
 mod definition;
-mod entries;
 mod fit;
+mod glossary;
 mod infer;
 mod language;
 mod limit;
@@ -32,8 +33,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use definition::Profile;
-pub use entries::{is_list_in_p5, p5_entry};
 pub use fit::{Fit, FitRow};
+pub use glossary::{is_list_in_p5, p5_entry};
 pub use infer::Inference;
 pub use language::iso_639_1_for;
 pub use load::LARGEST_FILE;
@@ -43,10 +44,11 @@ pub use read::profile as parse;
 pub use verdict::Verdict;
 pub use vocabulary::{VOCABULARY, takes_one_value};
 
-use load::{BUILT_IN, Loaded, Loader};
+use built_in::BUILT_IN;
+use load::{Loaded, Loader};
 use openedition::Declaration;
 use run::{Column, Run, View};
-use table::Terms;
+use table::CellContext;
 
 use crate::base::rule::{Explanation, Selection, covers};
 use crate::checks::enclosure::{Enclosure, boundary};
@@ -64,12 +66,13 @@ pub struct Profiles {
     pub links: Vec<PathBuf>,
 }
 
+/// A document to check, with what has been read from it already.
 pub struct Subject<'a> {
     pub document: &'a Document,
     pub header: &'a Header,
     pub provenance: &'a Provenance,
     pub selection: &'a Selection,
-    /// A grammar has been applied, so the built-in vocabulary rules stand down.
+    /// Whether a grammar has been applied, in which case the built-in vocabulary rules are skipped.
     pub has_grammar: bool,
     /// The corpora that it is a member of.
     pub enclosures: &'a [Enclosure<'a>],
@@ -83,7 +86,7 @@ impl<'a> Subject<'a> {
         self.enclosures.iter().find(|it| it.corpus.is_outermost).map(|it| &*it.corpus.tree)
     }
 
-    /// A fragment is spared what is demanded of a whole document.
+    /// Whether it is a whole document. A fragment is exempt from what is demanded of those.
     fn is_whole(&self) -> bool {
         is_whole(self.document)
     }
@@ -93,18 +96,20 @@ fn is_whole(document: &Document) -> bool {
     crate::tei::Kind::of(document) == crate::tei::Kind::Whole
 }
 
+/// All that came of applying the profiles to one document.
 #[derive(Default)]
 pub struct Applied {
     /// The names of the profiles applied, `tei` first.
     pub profiles: Vec<String>,
     /// Those of them of which any rule is selected.
     pub owed: Vec<String>,
-    /// One of them is OpenEdition's, which wants plain labels in some attributes that TEI defines as pointers.
+    /// Whether one of them is OpenEdition's, which wants plain labels in some attributes that TEI defines as pointers.
     pub wants_labels: bool,
     pub faults: Vec<Fault>,
     /// The corpora that must be expanded for some rule to be applied here.
     pub wants_expanded: Vec<PathBuf>,
     pub fit: Fit,
+    /// The Unicode normal forms that it uses, which are judged across the corpus.
     pub forms: proofing::Forms,
     /// Files whose presence or content the faults depend on.
     pub dependencies: Vec<PathBuf>,
@@ -152,7 +157,7 @@ impl Profiles {
         p5::RULES.into_iter().chain(proofing::RULES).map(Explanation::from).chain(defined).collect()
     }
 
-    /// For documents and fragments in the TEI namespace.
+    /// Applies every profile to a document or a fragment in the TEI namespace.
     pub fn apply(&self, subject: &Subject<'_>) -> Applied {
         let declared = Declaration::of(subject.document);
         let is_asked = self.definitions().any(|profile| profile.name == openedition::BASE);
@@ -224,13 +229,14 @@ impl Profiles {
         faults
     }
 
-    /// The version of a column is the one asked for with its profile, else with another, else the declared one.
+    /// How each column of a profile's table is read. Its version is the one asked for with its own profile, else with
+    /// another, else the one that the document declares.
     fn columns<'a>(&'a self, profile: &Profile, applied: &[String], declared: Option<&'a str>) -> Vec<Column<'a>> {
         let asked = || self.loaded.iter().filter_map(|loaded| Some((&loaded.profile.name, loaded.version.as_deref()?)));
         let columns = profile.table.columns.iter().map(|column| {
             let version = asked().find(|(name, _)| *name == column).or(asked().next()).map(|(_, version)| version);
-            let terms = Terms { version: version.or(declared), models: &self.editorial_models };
-            Column { is_applied: applied.contains(column), terms }
+            let context = CellContext { version: version.or(declared), models: &self.editorial_models };
+            Column { is_applied: applied.contains(column), context }
         });
         columns.collect()
     }

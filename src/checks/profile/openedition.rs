@@ -2,7 +2,7 @@
 
 use super::{Fit, Subject};
 use crate::base::rule::{Layer, Severity};
-use crate::tei::NAMESPACE;
+use crate::checks::tei_elements::children;
 use crate::xml::{Document, Fault, Name, Node, NodeKind, chars};
 
 /// The profile that holds the table and the rules, which the three others extend.
@@ -12,7 +12,7 @@ pub const BOOKS: &str = Fit::PROFILES[1];
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
-/// That a document names one of OpenEdition's schemas.
+/// A document's reference to one of OpenEdition's schemas.
 pub struct Declaration {
     pub version: Option<String>,
 }
@@ -31,8 +31,8 @@ impl Declaration {
         declared.reduce(|first, next| Self { version: first.version.or(next.version) })
     }
 
-    /// `tei.openedition.1.6.4/document.xsd` and `openedition/1.6.4/…` name it; a mere host such as
-    /// `journals.openedition.org` does not.
+    /// Recognises addresses such as `tei.openedition.1.6.4/document.xsd` and `openedition/1.6.4/…`, but not a mere host
+    /// such as `journals.openedition.org`.
     fn in_address(address: &str) -> Option<Self> {
         let address = address.to_ascii_lowercase();
         let version = address.split(BASE).skip(1).find_map(|after| {
@@ -46,7 +46,8 @@ impl Declaration {
     }
 }
 
-/// Output, if OpenEdition distributes the document or Lodel made it; else an upload to Journals.
+/// The profile for a document that declares OpenEdition's schema. It is `openedition-output` if OpenEdition distributes
+/// the document or its software Lodel made it, and otherwise `openedition-journals`.
 pub fn profile_for(subject: &Subject<'_>) -> &'static str {
     let statements = in_header(subject.document.root_element(), "fileDesc", "publicationStmt");
     let mut distributors = statements.flat_map(|statement| children(statement, "distributor"));
@@ -56,17 +57,13 @@ pub fn profile_for(subject: &Subject<'_>) -> &'static str {
     Fit::PROFILES[if is_output { 2 } else { 0 }]
 }
 
-/// Says of a refusal that Books has since moved to another schema, which may well take what this one does not.
+/// Adds to the help of an error that Books has since moved to another schema, which may allow what this one does not.
 pub fn qualify_for_books(fault: &mut Fault) {
     const CAVEAT: &str = "For Books this rests on the older schema, which it took until 2024-04-20. It now takes TEI \
         Commons Publishing: apply that with --schema, in place of this profile.";
     if (fault.layer, fault.severity) == (Layer::OpenEdition, Severity::Error) {
         fault.help = Some(fault.help.take().map_or_else(|| CAVEAT.into(), |help| format!("{help} {CAVEAT}")));
     }
-}
-
-fn children<'d>(parent: Node<'d>, name: &'static str) -> impl Iterator<Item = Node<'d>> {
-    parent.child_elements().filter(move |child| child.name().is(NAMESPACE, name))
 }
 
 fn in_header<'d>(root: Node<'d>, part: &'static str, name: &'static str) -> impl Iterator<Item = Node<'d>> {

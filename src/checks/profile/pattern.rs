@@ -14,6 +14,7 @@ pub struct Pattern {
     pub attribute: Option<(Name, String)>,
 }
 
+/// One path.
 #[derive(Clone)]
 pub struct Chain {
     pub text: String,
@@ -32,6 +33,7 @@ pub struct Step {
     pub conditions: Vec<Condition>,
 }
 
+/// A predicate in square brackets.
 #[derive(Clone)]
 pub enum Condition {
     Attribute(Name),
@@ -70,7 +72,7 @@ impl Pattern {
     }
 
     /// As messages name it: `<note>`, or `hi/@rend or q/@rend`.
-    pub fn spoken(&self) -> String {
+    pub fn in_words(&self) -> String {
         let words = self.chains.iter().map(|chain| match chars::is_name(&chain.text) {
             true => format!("<{}>", chain.text),
             false => chain.text.clone(),
@@ -79,7 +81,7 @@ impl Pattern {
     }
 
     /// The attribute at which a finding points: the one in which the path ends, or else one that selects its element.
-    pub fn blamed(&self) -> Option<Name> {
+    pub fn reported_attribute(&self) -> Option<Name> {
         let selecting = || self.chains.first()?.steps.last()?.conditions.iter().find_map(Condition::needed_attribute);
         self.attribute.as_ref().map(|(name, _)| *name).or_else(selecting)
     }

@@ -37,6 +37,7 @@ const RULES: [(Verdict, &str, &str, &str); 4] = [
     ),
 ];
 
+/// Constructs as rows, and profiles as columns.
 #[derive(Default)]
 pub struct Table {
     /// The names of profiles. A column gives findings when its profile is applied.
@@ -44,6 +45,7 @@ pub struct Table {
     pub rows: Vec<Row>,
 }
 
+/// One construct, such as an element in some place.
 pub struct Row {
     /// The heading under which it is listed.
     pub section: String,
@@ -53,10 +55,11 @@ pub struct Row {
     pub cells: Vec<Cell>,
     /// Added to the help of its findings.
     pub(super) help: Option<String>,
-    pub(super) blamed: Option<Name>,
+    pub(super) reported_attribute: Option<Name>,
 }
 
-/// Such as `yes`, `model archaeology`, `yes from 1.6.2` or `yes, no from 1.6.2`.
+/// What one profile makes of one construct, such as `yes`, `model archaeology`, `yes from 1.6.2` or `yes, no from
+/// 1.6.2`.
 pub struct Cell {
     pub text: String,
     /// Never empty.
@@ -71,7 +74,7 @@ struct Clause {
 
 /// The version of the schema and the editorial models under which a cell is read.
 #[derive(Clone, Copy)]
-pub struct Terms<'a> {
+pub struct CellContext<'a> {
     pub version: Option<&'a str>,
     pub models: &'a [String],
 }
@@ -111,15 +114,16 @@ impl Cell {
         Ok(Self { text: text.into(), clauses: text.split(',').map(clause).collect::<Result<_, _>>()? })
     }
 
-    /// An unknown version takes the first clause. One that comes before every clause has none.
+    /// The clause that holds for a version. An unknown version takes the first, and one that is earlier than every
+    /// clause has none.
     fn clause(&self, version: Option<&str>) -> Option<&Clause> {
         let Some(version) = version else { return self.clauses.first() };
         self.clauses.iter().rfind(|clause| clause.from.as_ref().is_none_or(|from| is_at_least(version, from)))
     }
 
-    pub fn verdict(&self, terms: Terms<'_>) -> Verdict {
-        match self.clause(terms.version) {
-            Some(Clause { model: Some(model), .. }) if terms.models.contains(model) => Verdict::Allowed,
+    pub fn verdict(&self, context: CellContext<'_>) -> Verdict {
+        match self.clause(context.version) {
+            Some(Clause { model: Some(model), .. }) if context.models.contains(model) => Verdict::Allowed,
             Some(clause) => clause.verdict,
             None => Verdict::Refused,
         }
@@ -135,6 +139,7 @@ impl Cell {
 }
 
 impl Table {
+    /// The id of the rule that reports a verdict, if that gives a finding.
     pub fn rule_id(family: &str, verdict: Verdict) -> Option<String> {
         RULES.iter().find(|(of, ..)| *of == verdict).map(|(_, name, ..)| format!("{family}/{name}"))
     }
@@ -148,21 +153,21 @@ impl Table {
     }
 
     /// The message and help for the use of a row in a column that does not simply allow it.
-    pub fn complaint(&self, row: &Row, column: usize, terms: Terms<'_>) -> (String, Option<String>) {
+    pub fn complaint(&self, row: &Row, column: usize, context: CellContext<'_>) -> (String, Option<String>) {
         let (cell, name) = (&row.cells[column], &self.columns[column]);
-        let version = terms.version.filter(|_| cell.depends_on_version());
+        let version = context.version.filter(|_| cell.depends_on_version());
         let profile = version.map_or_else(|| name.clone(), |version| format!("{name}@{version}"));
-        let model = cell.clause(terms.version).and_then(|clause| clause.model.as_deref());
-        let mut message = match (cell.verdict(terms), model) {
+        let model = cell.clause(context.version).and_then(|clause| clause.model.as_deref());
+        let mut message = match (cell.verdict(context), model) {
             (Verdict::Refused, _) => format!("{} is not allowed in {profile}", row.label),
             (_, Some(model)) => format!("{} needs the {model} editorial model in {profile}", row.label),
             (verdict, None) => format!("{} is {} in {profile}", row.label, verdict.name()),
         };
         let allowing = row.cells.iter().zip(&self.columns).filter(|(_, other)| *other != name);
-        let allowing = allowing.filter_map(|(cell, other)| match cell.verdict(terms) {
+        let allowing = allowing.filter_map(|(cell, other)| match cell.verdict(context) {
             Verdict::Allowed => Some(other.clone()),
             Verdict::NeedsModel if model.is_none() => {
-                Some(format!("{other} ({} model)", cell.clause(terms.version)?.model.as_ref()?))
+                Some(format!("{other} ({} model)", cell.clause(context.version)?.model.as_ref()?))
             }
             _ => None,
         });
@@ -183,7 +188,7 @@ impl Table {
         ];
         let help = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
         let fallback = || format!("Remove it, unless the document is not meant for {name}.");
-        let is_refused = cell.verdict(terms) == Verdict::Refused;
+        let is_refused = cell.verdict(context) == Verdict::Refused;
         (message, if help.is_empty() { is_refused.then(fallback) } else { Some(help) })
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::rule::Severity;
 
-/// Ordered from the best to the worst.
+/// Whether a profile allows a construct. The variants are ordered from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Verdict {
     Allowed,
@@ -34,7 +34,7 @@ impl Verdict {
         }
     }
 
-    /// That of the finding which a use of the construct gets.
+    /// The severity of the finding that a use of the construct gets, if it gets one.
     pub fn severity(self) -> Option<Severity> {
         match self {
             Self::Allowed | Self::Unlisted => None,

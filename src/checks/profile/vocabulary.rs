@@ -10,11 +10,12 @@ use crate::xml::{Name, XML_NAMESPACE, chars};
 pub static VOCABULARY: LazyLock<Vocabulary> =
     LazyLock::new(|| Vocabulary::parse(include_str!("../../../assets/vocabulary.txt")));
 
+/// The elements and attributes of P5, without their order or their descriptions.
 pub struct Vocabulary {
     /// The TEI releases whose union this is.
     pub releases: Vec<&'static str>,
     pub elements: Vec<Element>,
-    /// Those that any element has, each with its prefix.
+    /// The attributes that any element has, each with its name as it is written.
     pub attribute_names: FxHashMap<Name, &'static str>,
     /// The position in `elements` for each [`Name::index`].
     positions: Vec<Option<u16>>,
@@ -26,10 +27,11 @@ pub struct Element {
     pub attributes: Vec<AttributeFacts>,
     pub required: Vec<AttributeFacts>,
     position: usize,
-    /// By the position of the child, and text last.
+    /// Whether it may hold each element, by the index of that, and last whether it may hold text.
     content: Vec<bool>,
 }
 
+/// An attribute of one element.
 #[derive(Clone, Copy)]
 pub struct AttributeFacts {
     pub name: Name,
@@ -40,6 +42,7 @@ pub struct AttributeFacts {
     required: bool,
 }
 
+/// How the `tei` profile checks the value of an attribute.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Datatype {
     Unchecked,

@@ -1,8 +1,8 @@
-//! Which addresses a stranger's URL may lead to.
+//! Tells public IP addresses from private ones, to which a URL in a document must not lead.
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-/// False for this machine, private and link-local networks, and all else that is not routed on the Internet.
+/// Whether an address is routed on the Internet. Those of this machine and of private and link-local networks are not.
 pub fn is_public(address: IpAddr) -> bool {
     match address {
         IpAddr::V4(address) => is_public_v4(address),

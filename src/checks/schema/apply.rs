@@ -1,13 +1,14 @@
-//! Applying schemas to one document: each layer of each schema once, and a fault for what cannot be applied.
+//! Applies schemas to one document. Each grammar and each set of rules is applied once, and one that cannot be gives a
+//! fault.
 
 use std::sync::Arc;
 
 use super::compiled::Compiled;
 use super::form::Rules;
-use super::plan::{Demand, Job};
+use super::loader::TracingLoader;
+use super::plan::{Job, RequestedBy};
 use super::problem::Problem;
 use super::resolver::{Place, Traced};
-use super::session::Session;
 use super::{Owed, SchemaUse, Schemas, Subject, Validated, names};
 use crate::base::digest::hash_of;
 use crate::base::phrase::nearest;
@@ -26,15 +27,16 @@ struct Done {
     release: Option<String>,
     /// Why a layer was not applied.
     problem: Option<Problem>,
-    /// Remote documents that its rules asked for in vain.
+    /// The remote documents that its rules asked for, and that the store lacks.
     unstored: Vec<Problem>,
     faults: Vec<Fault>,
 }
 
-/// Applies compiled rules in one manner or another.
+/// Applies compiled Schematron rules, either to a document or to an expanded corpus.
 type Apply<'a> = dyn Fn(&Rules, &dyn Loader, &mut Vec<Fault>, &mut Validated) + 'a;
 
 impl Schemas {
+    /// Applies every schema that the document declares, inherits from its corpora, or is given by the user.
     pub fn validate(&self, subject: &Subject<'_>) -> Validated {
         let mut validated = Validated::default();
         for job in self.plan(subject, &mut validated) {
@@ -67,7 +69,7 @@ impl Schemas {
         validated.faults.clear();
         for job in jobs.into_iter().filter(|job| job.corpora.is_empty()) {
             let Ok(schema) = job.schema.clone() else { continue };
-            let lone = if job.demand == Demand::User { Lone::LeftOut } else { Lone::Included };
+            let lone = if job.requested_by == RequestedBy::User { Lone::LeftOut } else { Lone::Included };
             let pass = Pass { boundary: &boundary, mode: Mode::Far, lone };
             let apply: &Apply<'_> = &|rules, loader, faults, _| {
                 rules.validate_pass(pass, expanded, None, subject.selection, loader, faults);
@@ -96,8 +98,9 @@ impl Schemas {
         grammar.validate(subject.document, job.fragment, &mut done.faults);
         let root = Site::from(subject.document.root_element());
         let knows_no_member = |fault: &Fault| fault.site == root && fault.defect == Defect::UnknownElement;
-        if job.demand == Demand::Corpus && done.faults.iter().any(knows_no_member) {
-            // It is a grammar for the corpus file as written, with includes. If it is not, that file fails.
+        if job.requested_by == RequestedBy::Corpus && done.faults.iter().any(knows_no_member) {
+            // The grammar does not know the member's root, so it is meant for the corpus file as written, with its
+            // includes. If it is simply wrong, the corpus file fails.
             done.faults.clear();
         } else {
             validated.has_grammar |= grammar.is_whole_for(subject.document);
@@ -138,9 +141,9 @@ impl Schemas {
     }
 
     fn run_phase(&self, rules: &Rules, place: &Place, apply: &Apply<'_>, done: &mut Done, validated: &mut Validated) {
-        let (session, mut faults) = (Session::new(&self.resolver, Some(place)), Vec::new());
-        apply(rules, &session, &mut faults, validated);
-        let notes = session.finish();
+        let (loader, mut faults) = (TracingLoader::new(&self.resolver, Some(place)), Vec::new());
+        apply(rules, &loader, &mut faults, validated);
+        let notes = loader.finish();
         validated.dependencies.extend(notes.files);
         validated.read_clock |= notes.read_clock;
         let unstored: Vec<Problem> = notes.problems.into_iter().filter(|problem| problem.wanted.is_some()).collect();
@@ -178,7 +181,7 @@ fn apply_rules(
     for enclosure in job.corpora.iter().filter_map(|number| subject.enclosures.get(*number)) {
         let Joined { tree, scope, boundary } = enclosure.joined();
         // A rule for `/TEI` would never fire in the corpus, so where the schema is the member's too, it sees the member alone.
-        let lone = if job.demand == Demand::Corpus { Lone::Included } else { Lone::LeftOut };
+        let lone = if job.requested_by == RequestedBy::Corpus { Lone::Included } else { Lone::LeftOut };
         let (pass, mut found) = (Pass { boundary, mode: Mode::Near, lone }, Vec::new());
         let needs = rules.validate_pass(pass, tree, Some(*scope), selection, loader, &mut found);
         validated.wants_expanded.extend(needs.is_far().then(|| enclosure.corpus.document.path().into()));
@@ -203,7 +206,7 @@ impl Validated {
         }
         self.lacks_grammar |= job.layers.grammar && !done.applied;
         let href: Arc<str> = job.href.as_str().into();
-        let only_for_corpus = job.corpora.first().filter(|_| job.demand == Demand::Corpus && self.declares);
+        let only_for_corpus = job.corpora.first().filter(|_| job.requested_by == RequestedBy::Corpus && self.declares);
         for fault in done.faults.into_iter().chain(done.problem.iter().map(|problem| job.fault(problem))) {
             let fault = Fault { origin: Some(href.clone()), ..fault };
             match only_for_corpus.filter(|_| !fault.unchecked) {
@@ -213,7 +216,7 @@ impl Validated {
         }
         if done.checked || done.problem.is_some() {
             let identity = job.schema.as_ref().map_or(0, |schema| hash_of(schema.place.identity()));
-            self.owed.push(Owed { href, identity, is_declared: job.demand == Demand::Document });
+            self.owed.push(Owed { href, identity, is_declared: job.requested_by == RequestedBy::Document });
         }
         let own = names::remote(&job.href).filter(|_| job.href.contains(':'));
         let is_own = |url| own.as_ref().is_some_and(|own| names::key(own) == names::key(url));

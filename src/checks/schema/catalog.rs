@@ -1,4 +1,4 @@
-//! Local stand-ins for references: the mappings of `teiscope.toml`, and catalogs as OASIS XML Catalogs 1.1 has them.
+//! Maps references to local files, by the `schema-map` of `teiscope.toml` and by OASIS XML Catalogs 1.1.
 
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
@@ -27,7 +27,7 @@ enum Key {
 /// Ordered from the weakest match to the strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Match {
-    /// By its start, and the target is a catalog that has the last word.
+    /// It matches the start of the reference, and its target is another catalog, which then decides alone.
     Delegate,
     Suffix,
     Prefix,
@@ -53,6 +53,7 @@ struct Table {
 /// The identifiers of one look-up, in the order in which each catalog is asked for them.
 type Query<'a> = &'a [(Key, &'a str)];
 
+/// The mappings and the catalogs of one project.
 #[derive(Default)]
 pub struct Catalogs {
     mappings: Vec<(String, PathBuf)>,
@@ -89,7 +90,7 @@ impl Catalogs {
         let delegates = table.entries.iter().filter(|entry| entry.by == Match::Delegate).map(|entry| &entry.target);
         let further: Vec<Url> = delegates.chain(&table.next).cloned().collect();
         self.tables.insert(url.clone(), table);
-        // The standard has a catalog that cannot be reached passed over.
+        // The standard says to skip a catalog that cannot be reached.
         for url in further.iter().filter(|url| url.scheme() == "file" && url.host().is_none()) {
             match url.to_file_path() {
                 Ok(path) if !reader.files().is_file(&path) => self.files.push(path),
@@ -104,10 +105,10 @@ impl Catalogs {
         self.mappings.is_empty() && self.first.is_empty()
     }
 
-    /// What stands for a reference in any of its spellings, if anything does.
+    /// The URL that a reference is mapped to, in any of its spellings.
     ///
-    /// Entries for URIs and for external identifiers each serve the other where its own find nothing, as in most
-    /// resolvers, since catalogs are written to suit those.
+    /// Entries for URIs are also tried for external identifiers, and the other way round, if the right kind finds
+    /// nothing. Most resolvers do that, and catalogs are written to suit them.
     pub fn lookup(&self, identifier: Identifier<'_>, spellings: &[&str]) -> Option<Url> {
         if self.is_empty() {
             return None;
@@ -126,7 +127,7 @@ impl Catalogs {
         mapped.or_else(|| queries.iter().find_map(|query| self.resolve(&self.first, query)))
     }
 
-    /// Sections 7.1.2 and 7.2.2. No catalog is asked the same twice, so a cycle ends.
+    /// Follows sections 7.1.2 and 7.2.2 of the standard. No catalog is asked the same twice, so a cycle ends.
     fn resolve<'a>(&'a self, catalogs: &'a [Url], query: Query<'_>) -> Option<Url> {
         let (mut pending, mut query) = (Vec::from_iter(catalogs.iter().rev()), query.to_vec());
         let mut asked = FxHashSet::default();

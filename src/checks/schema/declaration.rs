@@ -12,7 +12,7 @@ pub const XSD: &str = "http://www.w3.org/2001/XMLSchema";
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 pub const NVDL: &str = "http://purl.oclc.org/dsdl/nvdl/ns/structure/1.0";
 
-/// What a declaration says that its schema is. The file's content has the last word.
+/// The language that a declaration claims for its schema. The content of the file overrules it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     RelaxNg,
@@ -23,6 +23,7 @@ pub enum Language {
     Unstated,
 }
 
+/// One place where a document names a schema.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Declaration {
     /// Empty where the instruction has none that can be read.
@@ -53,9 +54,10 @@ impl Declaration {
     }
 }
 
-/// The `xml-model`s of a group, oXygen's instructions, then the XSD that the root names for its own namespace.
+/// The schemas that a document declares: the `xml-model`s of a group, oXygen's instructions, the XSD that the root
+/// names for its own namespace, and the ODDs that the header refers to.
 ///
-/// The models that are in no group stand for one that the document lacks.
+/// If the document has no such group, the models that are in no group are taken.
 pub fn declared(document: &Document, group: Option<&str>) -> Vec<Declaration> {
     let models: Vec<_> = models(document).map(|node| (node, PseudoAttributes::of(node.text()))).collect();
     let group = group.filter(|_| models.iter().any(|(_, attributes)| attributes.value("group") == group));
@@ -92,7 +94,7 @@ pub fn prolog(document: &Document) -> impl Iterator<Item = Node<'_>> {
     document.root().children().take_while(|node| !node.is_element())
 }
 
-/// The `xml-model`s that stand where they count.
+/// The `xml-model`s before the root element. Any others have no effect.
 pub fn models(document: &Document) -> impl Iterator<Item = Node<'_>> {
     instructions(document, MODEL)
 }
@@ -123,7 +125,8 @@ fn model(instruction: Node<'_>, attributes: &PseudoAttributes<'_>) -> Declaratio
     Declaration { phase, charset, ..Declaration::new(href, language, instruction) }
 }
 
-/// A final slash or an "s" too many is a slip, and must not leave the document unchecked.
+/// Whether a namespace is that of the root. A final slash or `https` is forgiven, since such a typo must not leave the
+/// document unchecked.
 pub fn is_meant_for(namespace: &str, root: Node<'_>) -> bool {
     let bare = |name: &str| name.trim_end_matches('/').replacen("https:", "http:", 1);
     bare(namespace) == bare(root.name().namespace())
@@ -150,7 +153,8 @@ pub fn schema_location(root: Node<'_>) -> Option<Declaration> {
     Some(Declaration { companions, ..Declaration::new(href, Language::Xsd, attribute) })
 }
 
-/// Templates often give locations for namespaces that the document never uses, and which it can do without.
+/// The pairs of namespace and location whose namespace the document uses. Templates often give more, and those need not
+/// be available.
 fn used<'a>(root: Node<'_>, pairs: Vec<&'a [&'a str; 2]>) -> impl Iterator<Item = &'a [&'a str; 2]> {
     let mut namespaces = FxHashSet::default();
     if !pairs.is_empty() {

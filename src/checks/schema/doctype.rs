@@ -12,7 +12,7 @@ use crate::xml::Document;
 use crate::xml::doctype::Doctype;
 use crate::xml::reference::scheme;
 
-/// Documents that each declare elements of their own must not fill the memory.
+/// How many compiled DTDs are kept. Documents that each declare elements of their own would otherwise fill the memory.
 const MOST_KEPT: usize = 64;
 
 /// What stands for the `href` of a DTD that is all in the document.
@@ -26,7 +26,8 @@ pub fn grammar_of(document: &Document) -> Option<&Doctype> {
     (!doctype.declarations.elements.is_empty() || doctype.unread.as_deref().is_some_and(may_declare)).then_some(doctype)
 }
 
-/// Whether neither the DTD nor its unread part is remote. The reading itself reports a local file that it lacks.
+/// Whether neither the DTD nor its unread part is remote. A local file that is missing is reported when the document is
+/// read.
 pub fn is_local(doctype: &Doctype) -> bool {
     doctype.system_id.iter().chain(&doctype.unread).all(|address| scheme(address).is_none())
 }
@@ -36,7 +37,8 @@ pub fn href(doctype: &Doctype) -> String {
 }
 
 impl Schemas {
-    /// The reading has brought in the declarations, and all documents with the same ones share their patterns.
+    /// The grammar of a DOCTYPE, whose declarations were read with the document. Documents with the same declarations
+    /// share it.
     pub(super) fn dtd_of(
         &self,
         doctype: &Doctype,

@@ -26,6 +26,7 @@ const TRIAL_CONNECT_TIME: Duration = Duration::from_secs(3);
 const SILENT_TIME: Duration = Duration::from_secs(20);
 const REQUEST_TIME: Duration = Duration::from_secs(120);
 
+/// Why a download failed. Each message completes a sentence about the URL.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error("leads to a loopback, private or link-local address; --allow-private permits that")]
@@ -61,6 +62,7 @@ pub struct Download {
     pub bytes: Vec<u8>,
 }
 
+/// An HTTP client that refuses private addresses unless the user has named or allowed them.
 pub struct Client {
     open: Agent,
     /// Connects to public addresses only.
@@ -186,7 +188,8 @@ fn read(body: Body) -> Result<Vec<u8>, Failure> {
     if bytes.len() > MAX_BYTES { Err(Failure::TooLarge) } else { Ok(bytes) }
 }
 
-/// Judges the very addresses that are then connected to, so a name cannot change its answer in between.
+/// A name resolver that refuses private addresses. It checks the same addresses that are then connected to, so a name
+/// cannot change its answer in between.
 #[derive(Debug)]
 struct PublicOnly;
 

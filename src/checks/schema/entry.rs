@@ -12,6 +12,7 @@ use crate::xml::{Document, Resource, Source};
 /// Later releases must go on reading every earlier version.
 pub const VERSION: u32 = 1;
 
+/// A stored schema.
 #[derive(Serialize, Deserialize)]
 pub struct Entry {
     pub version: u32,
@@ -24,6 +25,7 @@ pub struct Entry {
     pub parts: Vec<Arc<Part>>,
 }
 
+/// One of the files that make up a stored schema.
 #[derive(Serialize, Deserialize)]
 pub struct Part {
     pub url: String,
@@ -76,6 +78,7 @@ impl Part {
         Self { url: url.to_string(), base: base.to_string(), text: source.text().into(), tree: OnceLock::new() }
     }
 
+    /// Whether this is the part at a URL, either before or after redirects.
     pub fn answers_to(&self, url: &Url) -> bool {
         [&self.url, &self.base]
             .into_iter()
@@ -86,7 +89,7 @@ impl Part {
         Resource { uri: self.base.clone(), content: Arc::new(Source::new(&self.url, self.text.clone())) }
     }
 
-    /// An error completes a sentence about the part.
+    /// The part's tree, which is parsed once. An error completes a sentence about the part.
     pub fn document(&self) -> Result<Resource<Document>, String> {
         let parse = || Document::parse(&self.url, self.text.as_str()).map(Arc::new);
         let tree = self.tree.get_or_init(|| parse().map_err(unreadable));

@@ -1,4 +1,4 @@
-//! Filling the store, from the network or from files. Compiling a schema is what finds its parts.
+//! Fills the store, from the network or from files. The parts of a schema are found by compiling it.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -27,24 +27,26 @@ pub struct FetchOptions {
     /// Download again what the store already has.
     pub update: bool,
     pub allow_private: bool,
-    /// The user typed these URLs, so their own servers may be private. False for those of documents and settings.
+    /// Whether the user typed the URLs, in which case their servers may be private. It is false for those of documents
+    /// and settings.
     pub typed: bool,
 }
 
+/// What came of fetching one URL.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Stored(Summary),
     /// The store had it, and no update was asked for.
     Present,
-    /// The store had just the same.
+    /// It was downloaded again, and is the same.
     Unchanged,
-    /// With a reason that names the URL. The store is as it was.
+    /// The reason names the URL. The store is as it was.
     Failed(String),
 }
 
 impl Outcome {
     /// One line for the user.
-    pub fn told(&self, url: &str) -> String {
+    pub fn message(&self, url: &str) -> String {
         match self {
             Self::Stored(Summary { kind, release, includes, .. }) => {
                 let release = release.as_ref().map_or(String::new(), |release| format!(", TEI {release}"));
@@ -233,7 +235,7 @@ fn absolute(base: &str, href: &str) -> Option<Url> {
     Url::parse(base).and_then(|base| base.join(href)).ok().filter(names::is_web).map(names::without_fragment)
 }
 
-/// What the first project to have a stand-in for a reference has, and that project.
+/// The URL to which the first project that maps a reference maps it, with that project.
 fn stand_in<'a>(projects: &'a [Access], href: &str, url: &Url) -> Option<(&'a Access, Url)> {
     projects.iter().find_map(|access| Some((access, access.stand_in(Identifier::Uri, href, url)?)))
 }

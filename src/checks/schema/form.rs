@@ -1,12 +1,12 @@
-//! What language a schema is in, by its content, and the engines for each.
+//! Tells a schema's language from its content, and hands it to the engine for that.
 
 use std::sync::Arc;
 
 use super::declaration::{NVDL, OLD_SCHEMATRON, RELAX_NG, SCHEMATRON, XSD};
 use super::names::extension;
-use super::odd;
+use super::odd_file;
 use super::problem::{Problem, label};
-use super::resource;
+use super::resource::{self, after_prolog, is_html};
 use super::xsd::{Companion, Xsd};
 use crate::checks::odd::Odd;
 use crate::engines::relaxng::{self, Parts, Syntax};
@@ -16,7 +16,8 @@ use crate::xml::{Document, Fault, Loader, Resource};
 
 pub type Rules = schematron::Schema;
 
-pub enum Form {
+/// A schema as it was read, in its language.
+pub enum Parsed {
     RelaxNg(Parts),
     Schematron(Resource<Document>),
     Xsd(Resource<Document>),
@@ -24,6 +25,7 @@ pub enum Form {
     Odd(Arc<Odd>),
 }
 
+/// A compiled grammar, in any language.
 pub enum Grammar {
     RelaxNg(Box<relaxng::Grammar>),
     Xsd(Xsd),
@@ -33,7 +35,8 @@ pub enum Grammar {
 
 /// A schema that is read, but not yet compiled.
 pub struct Opened {
-    pub form: Form,
+    pub form: Parsed,
+    /// The TEI release that it states.
     pub release: Option<String>,
 }
 
@@ -46,7 +49,7 @@ impl Opened {
         let text = source.content.text();
         let relax_ng = |syntax| {
             let parts = Parts::load(uri, syntax, loader);
-            parts.map(Form::RelaxNg).map_err(|error| Problem::uncompilable(&name, &error.to_string()))
+            parts.map(Parsed::RelaxNg).map_err(|error| Problem::uncompilable(&name, &error.to_string()))
         };
         let form = match (after_prolog(text), extension(uri).as_str()) {
             ("", _) => return Err(unusable("is empty".into())),
@@ -60,10 +63,10 @@ impl Opened {
                 let root = document.content.root_element();
                 match root.name().namespace() {
                     RELAX_NG => relax_ng(Syntax::Xml)?,
-                    SCHEMATRON | OLD_SCHEMATRON => Form::Schematron(document),
-                    XSD => Form::Xsd(document),
+                    SCHEMATRON | OLD_SCHEMATRON => Parsed::Schematron(document),
+                    XSD => Parsed::Xsd(document),
                     NVDL => return Err(Problem::unsupported(&name, "NVDL")),
-                    _ => Form::Odd(Arc::new(odd::open(uri, root, choice, loader)?)),
+                    _ => Parsed::Odd(Arc::new(odd_file::open(uri, root, choice, loader)?)),
                 }
             }
         };
@@ -74,7 +77,7 @@ impl Opened {
 
 const XML_EXTENSIONS: [&str; 5] = ["rng", "sch", "xsd", "nvdl", "xml"];
 
-impl Form {
+impl Parsed {
     fn documents(&self) -> &[Resource<Document>] {
         match self {
             Self::RelaxNg(parts) => parts.documents(),
@@ -84,6 +87,7 @@ impl Form {
         }
     }
 
+    /// Compiles the grammar, if it has one.
     pub fn grammar(&self, companions: &[Companion], loader: &dyn Loader) -> Result<Option<Grammar>, String> {
         Ok(match self {
             Self::RelaxNg(parts) => {
@@ -98,6 +102,7 @@ impl Form {
         })
     }
 
+    /// Compiles the Schematron rules of a phase, if it has any.
     pub fn rules(&self, phase: Option<&str>, loader: &dyn Loader) -> Result<Option<Rules>, String> {
         let rules = match self {
             Self::Dtd(_) => Ok(None),
@@ -107,7 +112,7 @@ impl Form {
         rules.map_err(|error| error.to_string())
     }
 
-    /// A piece that is only ever included, and cannot compile alone.
+    /// Whether it is a piece that is only ever included, and cannot compile alone.
     fn is_module(&self) -> bool {
         let mut roots = self.documents().iter().map(|part| part.content.root_element());
         let has = |local| {
@@ -142,14 +147,15 @@ impl Grammar {
     }
 }
 
-/// The kinds of entry that have not been compiled.
+/// The kind of a stored RELAX NG or Schematron file that cannot compile alone.
 pub const MODULE: &str = "module";
+/// The kind of a stored XML document that is no schema.
 pub const DATA: &str = "XML";
 
-/// Whether something is fit for the store: its kind, and the TEI release that it states. Beside schemas, the store
-/// takes the modules that local schemas include, the documents that rules consult, and all that documents bring in.
+/// The kind of a file and the TEI release that it states, or why the store refuses it. Beside schemas, the store takes
+/// the modules that local schemas include, the documents that rules consult, and all that documents include.
 pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<String>), Problem> {
-    if let Some(examined) = odd::examine(uri, loader) {
+    if let Some(examined) = odd_file::examine(uri, loader) {
         return examined;
     }
     let Opened { form, release } = match Opened::read(uri, None, loader) {
@@ -168,11 +174,11 @@ pub fn examine(uri: &str, loader: &dyn Loader) -> Result<(&'static str, Option<S
     form.grammar(&[], loader).map_err(uncompilable)?;
     let kind = match form {
         // A grammar is of use even where its embedded rules are not.
-        Form::RelaxNg(_) => "RELAX NG",
-        Form::Xsd(_) => "XSD",
-        Form::Dtd(_) => resource::DTD,
-        Form::Odd(_) => odd::ODD,
-        Form::Schematron(_) => rules.map(|_| "Schematron").map_err(uncompilable)?,
+        Parsed::RelaxNg(_) => "RELAX NG",
+        Parsed::Xsd(_) => "XSD",
+        Parsed::Dtd(_) => resource::DTD,
+        Parsed::Odd(_) => odd_file::ODD,
+        Parsed::Schematron(_) => rules.map(|_| "Schematron").map_err(uncompilable)?,
     };
     Ok((kind, release))
 }
@@ -182,7 +188,8 @@ fn is_schema_document(uri: &str, loader: &dyn Loader) -> bool {
     loader.document(uri, "").is_ok_and(|document| is_schema(document.content.root_element().name().namespace()))
 }
 
-/// Servers also send their error pages as XML, so the URL or the root has to vouch for it.
+/// Whether a file is XML data. Servers also send their error pages as XML, so it needs a namespace or the extension
+/// `.xml`.
 fn is_data(uri: &str, loader: &dyn Loader) -> bool {
     let is_data = |document: Resource<Document>| {
         let root = document.content.root_element().name();
@@ -196,23 +203,6 @@ fn is_data(uri: &str, loader: &dyn Loader) -> bool {
     let is_xml = |start: &str| start.starts_with('<') && !is_html(start);
     loader.text(uri, "").is_ok_and(|source| is_xml(after_prolog(source.content.text())))
         && loader.document(uri, "").is_ok_and(is_data)
-}
-
-/// The text from its first thing that is not white space, a comment or an instruction.
-pub fn after_prolog(mut text: &str) -> &str {
-    loop {
-        text = text.trim_start();
-        let skip = |open, close| Some(text.strip_prefix(open)?.split_once(close)?.1);
-        match skip("<?", "?>").or_else(|| skip("<!--", "-->")) {
-            Some(rest) => text = rest,
-            None => return text,
-        }
-    }
-}
-
-pub fn is_html(start: &str) -> bool {
-    let starts_with = |mark: &str| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
-    ["<!doctype html", "<html", "<head", "<body"].into_iter().any(starts_with)
 }
 
 /// The TEI's tools stamp a schema with a line such as `TEI Edition: P5 Version 4.9.0. Last updated…`.

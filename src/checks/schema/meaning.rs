@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use anyhow::{anyhow, bail};
 
-use super::{Described, SchemaOptions, Schemas};
+use super::{SchemaGlossary, SchemaOptions, Schemas};
 use crate::base::phrase::nearest;
 use crate::base::rule::Selection;
 use crate::checks::odd::{AttributeEntry, ElementEntry};
 use crate::xml::{Access, Document};
 
+/// What a schema says of one element, or of one of its attributes.
 pub struct Meaning {
     /// The schema that says so.
     pub source: String,
@@ -21,7 +22,7 @@ pub struct Meaning {
 }
 
 impl Schemas {
-    /// For asking about schemas without applying any, so that none is compiled beforehand.
+    /// Schemas that are only asked about and never applied, so none is compiled in advance.
     pub fn for_reading(options: &SchemaOptions, access: Access) -> anyhow::Result<Self> {
         Self::new(options, access, &Selection { select: vec!["xml".into()], ignore: Vec::new() })
     }
@@ -29,7 +30,7 @@ impl Schemas {
     /// `name` is `ELEMENT` or `ELEMENT/@ATTRIBUTE`. `own` is what [`Schemas::describe_applying`] gave.
     pub fn meaning(
         &self,
-        own: anyhow::Result<Option<Described>>,
+        own: anyhow::Result<Option<SchemaGlossary>>,
         name: &str,
         language: Option<&str>,
     ) -> anyhow::Result<Meaning> {
@@ -42,10 +43,10 @@ impl Schemas {
     }
 }
 
-/// `p5` is asked only if it is needed.
+/// Looks a name up in the document's own schema, and falls back on P5, which is loaded only if it is needed.
 pub(super) fn meaning(
-    own: anyhow::Result<Option<Arc<Described>>>,
-    p5: impl Fn() -> anyhow::Result<Arc<Described>>,
+    own: anyhow::Result<Option<Arc<SchemaGlossary>>>,
+    p5: impl Fn() -> anyhow::Result<Arc<SchemaGlossary>>,
     name: &str,
     language: Option<&str>,
 ) -> anyhow::Result<Meaning> {
@@ -77,7 +78,7 @@ pub(super) fn meaning(
     Ok(meaning)
 }
 
-fn look_up(schema: &Described, name: &str) -> anyhow::Result<Meaning> {
+fn look_up(schema: &SchemaGlossary, name: &str) -> anyhow::Result<Meaning> {
     let (element, attribute) =
         name.split_once('@').map_or((name, None), |(element, attribute)| (element, Some(attribute)));
     let element = element.trim_end_matches('/').trim_start_matches('<').trim_end_matches('>');

@@ -1,7 +1,8 @@
-//! Which schemas apply, and where is each one?
+//! Finds the schemas that apply to a document, compiles each once, and applies them.
 //!
 //! A [`declaration`] names a schema, the [`resolver`] finds it by the [`routes`] that every reference takes, and
-//! [`compiled`] holds it for the run. Only [`download`] opens connections, and only [`fetch`] calls it.
+//! [`compiled`] holds it for the run. [`plan`] lists what a document must be checked against, and [`apply`] does that.
+//! Only [`download`] opens connections, and only [`fetch`] calls it.
 
 mod address;
 mod apply;
@@ -10,22 +11,23 @@ mod compiled;
 mod declaration;
 mod doctype;
 mod download;
+mod editing;
 mod entry;
+mod faulty_declarations;
 mod fetch;
 mod form;
-mod guide;
 mod instruction;
+mod loader;
 mod meaning;
 mod names;
 mod odd;
+mod odd_file;
 mod plan;
 mod problem;
 mod proxy;
 mod resolver;
 mod resource;
 mod routes;
-mod session;
-mod slips;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -38,27 +40,32 @@ use std::sync::atomic::AtomicUsize;
 use anyhow::bail;
 use serde::{Deserialize, Serialize};
 
+pub use editing::{DocumentSchemas, SchemaCache};
 pub use entry::Summary;
 pub use fetch::{FetchOptions, Fetched, Outcome};
-pub use guide::{Guide, Guides};
 pub use meaning::Meaning;
 pub use names::{remote, remote_or_advice};
-pub use odd::{Described, split_choice};
+pub use odd::{SchemaGlossary, split_choice};
 pub use problem::Unstored;
 pub use routes::Routes;
 pub use store::Store;
 
 use self::compiled::{Compiled, Hints};
+use self::loader::TracingLoader;
 use self::plan::Layers;
 use self::problem::Problem;
 use self::resolver::{Place, Resolver};
-use self::session::Session;
 use crate::base::memo::Memo;
 use crate::base::rule::{Rule, Selection};
 use crate::checks::enclosure::Enclosure;
 use crate::xml::{Access, Document, Fault, Loader, Name};
 
-pub const RULES: &[&Rule] = &[&problem::UNAVAILABLE, &slips::FAULTY_DECLARATION, &slips::UNKNOWN_GROUP, &xsd::INVALID];
+pub const RULES: &[&Rule] = &[
+    &problem::UNAVAILABLE,
+    &faulty_declarations::FAULTY_DECLARATION,
+    &faulty_declarations::UNKNOWN_GROUP,
+    &xsd::INVALID,
+];
 
 /// What the user says about schemas, in flags and in `teiscope.toml`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -119,27 +126,31 @@ pub struct Schemas {
 
 type Named = (String, Result<Arc<Compiled>, Problem>);
 
-/// What a file is to the files around it, which decides whether a grammar must allow its root as a root.
+/// How a file stands to the files around it, which decides whether a grammar must allow its root as a root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum FileRole {
+    /// It is a whole document.
     Document,
-    /// Its root is not that of a document, and nothing includes it. Only its own grammar holds that against it.
+    /// Its root is not that of a document, and nothing includes it. Only a grammar that it declares itself may object
+    /// to the root.
     Fragment,
-    /// The same, but other files include some of it.
+    /// Its root is not that of a document, and other files include some of it.
     Part,
-    /// The same, but another file includes all of it, and applies the user's rules to it in place.
+    /// Its root is not that of a document, and another file includes all of it and applies the user's rules to it
+    /// there.
     WholePart,
 }
 
+/// A document to validate, with what is known of its surroundings.
 pub struct Subject<'a> {
     pub document: &'a Document,
     /// The corpora that it is a member of, whose declarations hold for it too.
     pub enclosures: &'a [Enclosure<'a>],
-    pub standing: Standing,
+    pub role: FileRole,
     pub selection: &'a Selection,
 }
 
-/// A schema that a document was owed.
+/// A schema that a document had to be checked against, and so has a line in its ledger.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Owed {
     pub href: Arc<str>,
@@ -149,6 +160,7 @@ pub struct Owed {
     pub is_declared: bool,
 }
 
+/// All that came of applying schemas to one document.
 #[derive(Default)]
 pub struct Validated {
     pub schemas: Vec<SchemaUse>,
@@ -158,17 +170,18 @@ pub struct Validated {
     /// A schema that is, or may be, a grammar could not be applied.
     pub lacks_grammar: bool,
     pub owed: Vec<Owed>,
-    /// The document declares schemas of its own, and is judged by them.
+    /// Whether the document declares schemas of its own.
     pub declares: bool,
-    /// What only a corpus's schemas find in such a document, each with that corpus's place among the enclosures.
+    /// If it does, the faults that only a corpus's schemas find in it, each with the index of that corpus among the
+    /// enclosures.
     pub against_corpus: Vec<(usize, Fault)>,
     /// The corpora that must be expanded for some rule to be applied here.
     pub wants_expanded: Vec<PathBuf>,
-    /// Rules on this corpus need it expanded if any member has an element of one of these names.
+    /// The rules of this corpus need it expanded if any member has an element of one of these names.
     pub asks_for: Vec<Name>,
     /// For each Schematron rule that is selected by name, that id or the nearest in each schema.
     pub patterns: Vec<String>,
-    /// A rule asked for the date.
+    /// Whether a rule asked for the current date, so that the verdict holds only for today.
     pub read_clock: bool,
     /// Every file read or looked for: schemas and their parts, store entries, catalogs, `document()`.
     pub dependencies: Vec<PathBuf>,
@@ -227,7 +240,7 @@ impl Schemas {
 
     /// Reads what an XPath expression asks for with `doc()`, under the same rules as a schema. One for each document.
     pub fn loader(&self) -> impl Loader + '_ {
-        Session::new(&self.resolver, None)
+        TracingLoader::new(&self.resolver, None)
     }
 }
 

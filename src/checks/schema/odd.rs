@@ -1,4 +1,4 @@
-//! ODDs as schemas: how their files are found, and what the commands ask of them.
+//! What the commands ask of ODDs and other schemas: to compile, describe, infer or lint them.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,20 +7,17 @@ use anyhow::anyhow;
 
 use super::compiled::{Compiled, Hints};
 use super::declaration::{Language, declared};
-use super::form::Form;
-use super::problem::{Problem, label};
+use super::form::Parsed;
+use super::loader::TracingLoader;
+use super::odd_file::file;
+use super::problem::Problem;
 use super::resolver::Place;
-use super::session::Session;
 use super::{Schemas, Validated};
 use crate::base::rule::Severity;
 use crate::checks::odd::{self, DEFAULT_SOURCE, Documents, Glossary, Inferred, Odd, Slip};
-use crate::xml::{Document, Fault, Loader, Mend, Node, Resource, Site};
+use crate::xml::{Document, Fault, Loader, Mend, Node, Site};
 
-/// The kinds of entry in the store.
-pub const ODD: &str = "ODD";
-const SPECIFICATIONS: &str = "specifications";
-
-/// Each takes a compilation, and no real ODD has nearly so many.
+/// How many `schemaSpec`s of one file are linted. Each takes a compilation, and no real ODD has nearly so many.
 const MOST_SCHEMAS: usize = 50;
 
 /// Splits `FILE#ident`. A file whose own name has a `#` stays whole.
@@ -33,40 +30,8 @@ pub fn split_choice(name: &str, is_file: impl Fn(&Path) -> bool) -> (&str, Optio
     }
 }
 
-/// The ODD at this address with its includes expanded, if it is one.
-fn file(uri: &str, loader: &dyn Loader) -> Option<Resource<Document>> {
-    loader.expanded(uri, "").ok().filter(|file| odd::schema_specs(&file.content).next().is_some())
-}
-
-/// `root` is that of the file, which is no schema of another kind.
-pub fn open(uri: &str, root: Node<'_>, ident: Option<&str>, loader: &dyn Loader) -> Result<Odd, Problem> {
-    let Some(file) = file(uri, loader) else {
-        let is_tei = root.name().namespace() == crate::tei::NAMESPACE;
-        let lack = if is_tei { ", and it has no <schemaSpec>" } else { "" };
-        return Err(Problem::unusable(
-            &label(uri),
-            format!("is not a schema: its root is <{}>{lack}", root.written_name()),
-        ));
-    };
-    Odd::compile(&file, ident, None, loader).map_err(|slip| Problem::uncompilable(&label(uri), &slip.to_string()))
-}
-
-/// The kind and release of an ODD or of P5's specifications. The store takes an ODD before its source is there.
-pub fn examine(uri: &str, loader: &dyn Loader) -> Option<Result<(&'static str, Option<String>), Problem>> {
-    let text = loader.text(uri, "").ok()?;
-    let mentions = |name: &str| memchr::memmem::find(text.content.text().as_bytes(), name.as_bytes()).is_some();
-    if !super::form::after_prolog(text.content.text()).starts_with('<') || !mentions("schemaSpec") {
-        return None;
-    }
-    let Some(file) = file(uri, loader) else {
-        return Some(Ok((SPECIFICATIONS, Some(odd::release(&loader.document(uri, "").ok()?.content)?))));
-    };
-    let visited = odd::visit_parts(&file, loader).map_err(|slip| Problem::uncompilable(uri, &slip.to_string()));
-    Some(visited.map(|()| (ODD, None)))
-}
-
 /// What a schema says of its elements.
-pub struct Described {
+pub struct SchemaGlossary {
     /// The schema's file name or address.
     pub name: String,
     pub is_odd: bool,
@@ -78,9 +43,9 @@ impl Schemas {
     pub fn compile_odd(&mut self, name: &str) -> anyhow::Result<Result<Odd, Slip>> {
         let schema = self.named(name).map_err(Problem::into_error)?;
         let (uri, ident) = (schema.place.uri(), schema.hints.choice.as_deref());
-        let compiled = self.in_session(Some(&schema.place), |session| {
-            let file = session.expanded(&uri, "")?;
-            let odd = Odd::compile(&file, ident, None, session).and_then(|odd| odd.check(session).map(|()| odd));
+        let compiled = self.with_loader(Some(&schema.place), |loader| {
+            let file = loader.expanded(&uri, "")?;
+            let odd = Odd::compile(&file, ident, None, loader).and_then(|odd| odd.check(loader).map(|()| odd));
             match odd {
                 Err(slip) if slip.lacks_file() => Err(slip.to_string()),
                 odd => Ok(odd),
@@ -90,7 +55,7 @@ impl Schemas {
     }
 
     /// What the RELAX NG schema or ODD that the user names says of its elements.
-    pub fn describe_named(&mut self, name: &str, language: Option<&str>) -> anyhow::Result<Described> {
+    pub fn describe_named(&mut self, name: &str, language: Option<&str>) -> anyhow::Result<SchemaGlossary> {
         let schema = self.named(name).map_err(Problem::into_error)?;
         let described = self.describe(&schema, language).map_err(Problem::into_error)?;
         described.ok_or_else(|| anyhow!("{name} is neither an ODD nor a RELAX NG schema"))
@@ -102,7 +67,7 @@ impl Schemas {
         &self,
         document: Option<&Document>,
         language: Option<&str>,
-    ) -> anyhow::Result<Option<Described>> {
+    ) -> anyhow::Result<Option<SchemaGlossary>> {
         let schemas_of = |named: &[super::Named]| named.iter().map(|(_, schema)| schema.clone()).collect::<Vec<_>>();
         let own = document.into_iter().flat_map(|document| {
             let all = declared(document, self.group.as_deref()).into_iter();
@@ -118,45 +83,46 @@ impl Schemas {
     }
 
     /// What P5 itself says.
-    pub fn describe_p5(&self, language: Option<&str>) -> anyhow::Result<Described> {
-        let compile = |session: &Session<'_>| {
-            let source = session.expanded("", DEFAULT_SOURCE)?;
-            Odd::of_source(&source, language, session).map_err(|slip| slip.to_string())
+    pub fn describe_p5(&self, language: Option<&str>) -> anyhow::Result<SchemaGlossary> {
+        let compile = |loader: &TracingLoader<'_>| {
+            let source = loader.expanded("", DEFAULT_SOURCE)?;
+            Odd::of_source(&source, language, loader).map_err(|slip| slip.to_string())
         };
-        let odd = self.in_session(None, compile).map_err(Problem::into_error)?;
+        let odd = self.with_loader(None, compile).map_err(Problem::into_error)?;
         let name = odd.release.as_ref().map_or("TEI P5".into(), |release| format!("TEI P5 {release}"));
-        Ok(Described { name, is_odd: true, glossary: Glossary::of(&odd.parts) })
+        Ok(SchemaGlossary { name, is_odd: true, glossary: Glossary::of(&odd.parts) })
     }
 
     /// Writes the ODD that these documents satisfy.
     pub fn infer_odd(&self, ident: &str, documents: &impl Documents) -> anyhow::Result<Inferred> {
-        let infer = |session: &Session<'_>| {
-            let source = session.expanded("", DEFAULT_SOURCE)?;
-            Ok(odd::infer(ident, &source, session, documents))
+        let infer = |loader: &TracingLoader<'_>| {
+            let source = loader.expanded("", DEFAULT_SOURCE)?;
+            Ok(odd::infer(ident, &source, loader, documents))
         };
-        self.in_session(None, infer).map_err(Problem::into_error)?
+        self.with_loader(None, infer).map_err(Problem::into_error)?
     }
 
-    /// The slips of each `schemaSpec` in a document, and the files on which they depend. None if it has none.
+    /// The faults of each `schemaSpec` in a document, and the files on which they depend. It is `None` if the document
+    /// has no `schemaSpec`.
     pub fn odd_slips(&self, document: &Document) -> Option<(Vec<Fault>, Vec<PathBuf>)> {
         let schemas: Vec<Node<'_>> = odd::schema_specs(document).take(MOST_SCHEMAS).collect();
         if schemas.is_empty() {
             return None;
         }
         let place = Place::File(document.path().into());
-        let (session, mut faults) = (Session::new(&self.resolver, Some(&place)), Vec::new());
-        let Some(file) = file(&place.uri(), &session) else { return Some((faults, session.finish().files)) };
+        let (loader, mut faults) = (TracingLoader::new(&self.resolver, Some(&place)), Vec::new());
+        let Some(file) = file(&place.uri(), &loader) else { return Some((faults, loader.finish().files)) };
         for schema in schemas {
-            let odd = Odd::compile(&file, schema.value("ident").map(str::trim), None, &session);
+            let odd = Odd::compile(&file, schema.value("ident").map(str::trim), None, &loader);
             let slips = match odd {
-                Ok(odd) => odd.check(&session).err().into_iter().chain(odd.slips()).collect(),
+                Ok(odd) => odd.check(&loader).err().into_iter().chain(odd.slips()).collect(),
                 Err(slip) => vec![slip],
             };
             for fault in slips.into_iter().map(|slip| as_fault(slip, schema)) {
                 faults.extend(Some(fault).filter(|fault| !faults.contains(fault)));
             }
         }
-        let mut files = session.finish().files;
+        let mut files = loader.finish().files;
         files.extend_from_slice(&self.resolver.routing_files);
         Some((faults, files))
     }
@@ -168,36 +134,41 @@ impl Schemas {
         Ok(self.compiled(place, Hints { choice: choice.map(String::from), ..Hints::default() }))
     }
 
-    pub(super) fn describe(&self, schema: &Compiled, language: Option<&str>) -> Result<Option<Described>, Problem> {
-        let described = |is_odd, glossary| Some(Described { name: schema.place.label(), is_odd, glossary });
+    pub(super) fn describe(
+        &self,
+        schema: &Compiled,
+        language: Option<&str>,
+    ) -> Result<Option<SchemaGlossary>, Problem> {
+        let described = |is_odd, glossary| Some(SchemaGlossary { name: schema.place.label(), is_odd, glossary });
         match &schema.opened(&self.resolver).result.as_ref().map_err(Problem::clone)?.form {
-            Form::RelaxNg(parts) => Ok(described(false, Glossary::of(parts))),
-            Form::Odd(odd) if language.is_none() => Ok(described(true, Glossary::of(&odd.parts))),
-            Form::Odd(_) => self.in_session(Some(&schema.place), |session| {
-                let file = session.expanded(&schema.place.uri(), "")?;
-                let odd = Odd::compile(&file, schema.hints.choice.as_deref(), language, session);
+            Parsed::RelaxNg(parts) => Ok(described(false, Glossary::of(parts))),
+            Parsed::Odd(odd) if language.is_none() => Ok(described(true, Glossary::of(&odd.parts))),
+            Parsed::Odd(_) => self.with_loader(Some(&schema.place), |loader| {
+                let file = loader.expanded(&schema.place.uri(), "")?;
+                let odd = Odd::compile(&file, schema.hints.choice.as_deref(), language, loader);
                 Ok(described(true, Glossary::of(&odd.map_err(|slip| slip.to_string())?.parts)))
             }),
             _ => Ok(None),
         }
     }
 
-    /// Where the work fails, what the loader could not find is the cause, since that knows the remedy.
-    fn in_session<T>(
+    /// Runs `work` with a loader. If it fails, a file that the loader could not find is given as the cause, since that
+    /// comes with a remedy.
+    fn with_loader<T>(
         &self,
         root: Option<&Place>,
-        work: impl FnOnce(&Session<'_>) -> Result<T, String>,
+        work: impl FnOnce(&TracingLoader<'_>) -> Result<T, String>,
     ) -> Result<T, Problem> {
-        let session = Session::new(&self.resolver, root);
-        work(&session).map_err(|reason| {
-            let cause = session.finish().problems.into_iter().next();
+        let loader = TracingLoader::new(&self.resolver, root);
+        work(&loader).map_err(|reason| {
+            let cause = loader.finish().problems.into_iter().next();
             let cause = cause.map(|cause| root.into_iter().fold(cause, |cause, root| cause.within(&root.label())));
             cause.unwrap_or_else(|| Problem::uncompilable(&root.map_or("source".into(), Place::label), &reason))
         })
     }
 }
 
-/// A slip in a file that the document only refers to is told at its `schemaSpec`.
+/// A slip in another file is reported at the `schemaSpec` that refers to that file.
 fn as_fault(slip: Slip, schema: Node<'_>) -> Fault {
     let (document, place) = (schema.document(), &slip.place);
     let is_place = |node: &Node<'_>| {

@@ -1,18 +1,18 @@
-//! Which schemas a document is owed, and on whose demand.
+//! Lists the schemas that a document must be checked against, and who asks for each.
 
 use std::sync::Arc;
 
 use super::compiled::{Compiled, Hints};
 use super::declaration::{Declaration, Language, declared};
-use super::form::Form;
+use super::form::Parsed;
 use super::problem::Problem;
 use super::resolver::file_url;
 use super::xsd::Companion;
-use super::{Schemas, Standing, Subject, Validated, doctype, names, slips};
+use super::{FileRole, Schemas, Subject, Validated, doctype, faulty_declarations, names};
 use crate::base::rule::{Defect, Selection};
 use crate::xml::{Document, Fault, Site};
 
-/// The two things that a schema can hold.
+/// Which of the two things that a schema can hold are wanted: its grammar, and its Schematron rules.
 #[derive(Clone, Copy)]
 pub struct Layers {
     pub grammar: bool,
@@ -40,7 +40,7 @@ impl Layers {
 
 /// Who asks for a schema.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Demand {
+pub enum RequestedBy {
     Document,
     /// With `--schema`, or as a default.
     User,
@@ -58,10 +58,10 @@ pub struct Job {
     pub phases: Vec<Option<String>>,
     /// The root may be any element that the grammar defines.
     pub fragment: bool,
-    pub demand: Demand,
+    pub requested_by: RequestedBy,
     /// The places in [`Subject::enclosures`] of the corpora within which its rules are to be applied.
     pub corpora: Vec<usize>,
-    /// If the schema cannot be had, the reading of the document has said why.
+    /// Whether a failure to load the schema has been reported already, when the document was read.
     pub is_reported: bool,
 }
 
@@ -107,10 +107,10 @@ impl Schemas {
             href: href.clone(),
             site: root,
             schema: schema.clone(),
-            layers: Layers { rules: wanted.rules && subject.standing != Standing::WholePart, ..wanted },
+            layers: Layers { rules: wanted.rules && subject.role != FileRole::WholePart, ..wanted },
             phases: Vec::new(),
-            fragment: subject.standing != Standing::Document || !subject.enclosures.is_empty(),
-            demand: Demand::User,
+            fragment: subject.role != FileRole::Document || !subject.enclosures.is_empty(),
+            requested_by: RequestedBy::User,
             is_reported: false,
             corpora: enclosures().filter(|(_, it)| it.corpus.is_outermost).map(|(number, _)| number).collect(),
         };
@@ -120,13 +120,13 @@ impl Schemas {
             return jobs.0;
         }
         if wanted.any() {
-            let slips = slips::check(subject.document, self.group.as_deref()).into_iter();
+            let slips = faulty_declarations::check(subject.document, self.group.as_deref()).into_iter();
             validated.faults.extend(slips.map(|fault| Fault { origin: Some("declaration".into()), ..fault }));
         }
         let mut declares_grammar = false;
         let declarers = enclosures().map(|(number, enclosure)| (Some(number), &*enclosure.corpus.document));
         for (corpus, declarer) in [(None, subject.document)].into_iter().chain(declarers) {
-            let is_included = matches!(subject.standing, Standing::Part | Standing::WholePart);
+            let is_included = matches!(subject.role, FileRole::Part | FileRole::WholePart);
             let job = |href, site, schema, layers| Job {
                 href,
                 site: if corpus.is_some() { root } else { site },
@@ -134,7 +134,7 @@ impl Schemas {
                 layers,
                 phases: Vec::new(),
                 fragment: is_included || corpus.is_some(),
-                demand: if corpus.is_some() { Demand::Corpus } else { Demand::Document },
+                requested_by: if corpus.is_some() { RequestedBy::Corpus } else { RequestedBy::Document },
                 corpora: Vec::from_iter(corpus),
                 is_reported: false,
             };
@@ -165,7 +165,7 @@ impl Schemas {
             }
         }
         // The file that includes a whole part has a grammar of its own, or the default.
-        if !declares_grammar && subject.standing != Standing::WholePart && wanted.any() {
+        if !declares_grammar && subject.role != FileRole::WholePart && wanted.any() {
             validated.dependencies.extend_from_slice(&self.default_files);
             self.defaults.iter().map(of_user).for_each(|job| jobs.add(job));
         }
@@ -173,9 +173,10 @@ impl Schemas {
     }
 
     fn is_schematron(&self, schema: &Compiled) -> bool {
-        schema.opened(&self.resolver).result.as_ref().is_ok_and(|opened| matches!(opened.form, Form::Schematron(_)))
+        schema.opened(&self.resolver).result.as_ref().is_ok_and(|opened| matches!(opened.form, Parsed::Schematron(_)))
     }
 
+    /// Locates the schema that a declaration names.
     pub(super) fn find(
         &self,
         declaration: &Declaration,

@@ -43,7 +43,7 @@ pub struct Unstored {
     message: String,
 }
 
-/// Reads as a sentence: `subject` `reason`.
+/// Why a schema cannot be applied. It reads as a sentence: the `subject`, then the `reason`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     /// A file name or URL. Never a whole path, which would differ between machines and spoil baselines.
@@ -67,10 +67,12 @@ impl Problem {
         }
     }
 
+    /// A declaration without an `href`.
     pub fn unnamed() -> Self {
         Self::new("declaration", "names no file", "Give it the schema's path or URL, as in href=\"tei.rng\".")
     }
 
+    /// A remote file that the store lacks.
     pub fn unstored(url: &Url, reason: impl Into<String>) -> Self {
         let word = shell::word(url.as_str());
         let remedy = format!("Run `teiscope schema fetch {word}`. Without a network, `schema add` stores a copy.");
@@ -81,11 +83,13 @@ impl Problem {
         }
     }
 
+    /// A reference that is neither a file nor a web address.
     pub fn unreachable(reference: &str) -> Self {
         let remedy = "Map it to a local file in teiscope.toml or in a catalog.";
         Self::new(reference, "is neither a file nor an http or https URL", remedy)
     }
 
+    /// A local file that is missing, or that the trust rule forbids.
     pub fn refused(refusal: &Refusal) -> Self {
         let (path, reason) = match refusal {
             Refusal::Remote(reference) => return Self::unreachable(reference),
@@ -105,7 +109,7 @@ impl Problem {
     }
 
     /// The same with a better remedy, if there is one.
-    pub fn advised(self, remedy: Option<String>) -> Self {
+    pub fn with_advice(self, remedy: Option<String>) -> Self {
         Self { remedy: remedy.unwrap_or(self.remedy), ..self }
     }
 
@@ -133,7 +137,7 @@ impl Problem {
         Self::new(subject, format!("is {kind}, which teiscope cannot apply"), remedy)
     }
 
-    /// The same problem, as one of the schema that needs what is at fault.
+    /// The same problem, restated as one of the schema that needs the faulty file.
     pub fn within(self, schema: &str) -> Self {
         let subject = String::from(clipped(schema, 200));
         if subject == self.subject {
@@ -147,11 +151,12 @@ impl Problem {
         self.wanted.as_ref().is_some_and(|url| url.path().ends_with("/p5subset.xml"))
     }
 
+    /// The problem and its remedy, in whole sentences.
     pub fn with_remedy(&self) -> String {
         format!("schema {self}. {}", self.remedy)
     }
 
-    /// For a schema that the user named, without which the run cannot go on.
+    /// The error that stops a run, for a schema that the user has named.
     pub fn into_error(self) -> anyhow::Error {
         let message = self.with_remedy();
         match self.wanted {
@@ -160,7 +165,7 @@ impl Problem {
         }
     }
 
-    /// For an engine to cite in a message of its own.
+    /// The problem in one clause, for an engine to cite in a message of its own.
     pub fn in_brief(&self) -> String {
         self.hint.map_or_else(|| self.to_string(), |hint| format!("{self}; {hint}"))
     }

@@ -1,4 +1,5 @@
-//! Where a reference leads, and what is there. Every answer is kept for the run, with the files that it rests on.
+//! Finds where a reference leads, and reads what is there. Every answer is kept for the run, with the files that it
+//! depends on.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,9 +17,10 @@ use crate::files::{FileSystem, links_on};
 use crate::xml::doctype::{Declarations, Doctype};
 use crate::xml::{Access, Document, Identifier, Reader, Refusal};
 
-/// Rules that open every document of a corpus must not keep them all in memory.
+/// The most text that is kept, since rules that open every document of a corpus would otherwise fill the memory.
 const MAX_KEPT_TEXT: usize = 256 << 20;
 
+/// Where a schema or one of its parts is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Place {
     File(PathBuf),
@@ -33,7 +35,7 @@ impl Place {
         }
     }
 
-    /// Equal for two spellings of one place.
+    /// A key that is equal for two spellings of one place.
     pub fn identity(&self) -> String {
         match self {
             Self::File(_) => self.uri(),
@@ -41,6 +43,7 @@ impl Place {
         }
     }
 
+    /// How messages name it: a file by its name alone, and anything remote by its URL.
     pub fn label(&self) -> String {
         match self {
             Self::File(path) => file_name(path),
@@ -65,6 +68,7 @@ impl<T> Traced<T> {
     }
 }
 
+/// Locates and reads schemas and their parts. The workers share it.
 pub struct Resolver {
     reader: Reader,
     store: Store,
@@ -92,7 +96,7 @@ impl Resolver {
         self.reader.files()
     }
 
-    /// A schema that the user names is read wherever it lies.
+    /// Locates a schema that the user has named. The trust rule does not apply to it.
     pub fn locate_given(&mut self, name: &str) -> Result<Place, Problem> {
         let url = names::remote(name).or_else(|| Url::parse(name).ok().filter(|url| url.scheme() == "file"));
         let url = url.or_else(|| file_url(Path::new(name))).ok_or_else(|| Problem::unreachable(name))?;
@@ -110,7 +114,7 @@ impl Resolver {
             Ok(_) => Err(Problem::refused(&Refusal::NotAFile(path))),
             Err(_) => {
                 let lookalike = self.reader.access.lookalike(&path, &mut Vec::new());
-                Err(Problem::refused(&Refusal::Missing(path)).advised(lookalike.map(|it| it.advice)))
+                Err(Problem::refused(&Refusal::Missing(path)).with_advice(lookalike.map(|it| it.advice)))
             }
         }
     }
@@ -130,7 +134,7 @@ impl Resolver {
             files.dedup();
             let found = found.map_err(|refusal| {
                 let lookalike = refusal.path().and_then(|path| self.reader.access.lookalike(path, &mut files));
-                Problem::refused(&refusal).advised(lookalike.map(|it| it.advice))
+                Problem::refused(&refusal).with_advice(lookalike.map(|it| it.advice))
             });
             Traced::shared(found, files)
         })
@@ -170,7 +174,8 @@ impl Resolver {
         }
     }
 
-    /// A file with its includes expanded. One that failed leaves a stand-in, which may do no harm where it is.
+    /// A file with its includes expanded. An include that fails leaves a stand-in, and the caller decides whether that
+    /// matters.
     pub fn expanded(&self, path: &Path) -> Arc<Traced<Arc<Document>>> {
         self.expanded.get(path.into(), || {
             let mut reader = self.reader.clone();
@@ -214,6 +219,7 @@ impl Resolver {
         Traced { result, files: reading.dependencies }
     }
 
+    /// A file as it is written. It fails unless all of it can be read.
     pub fn document(&self, path: &Path) -> Arc<Traced<Arc<Document>>> {
         let key = PathBuf::from(path);
         self.documents.get(key.clone(), || {

@@ -4,7 +4,6 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::form::{after_prolog, is_html};
 use super::names::extension;
 use crate::xml::{Document, XINCLUDE_NAMESPACE, chars};
 
@@ -13,6 +12,24 @@ pub const DTD: &str = "DTD";
 pub const TEXT: &str = "text";
 
 const SCHEMA_EXTENSIONS: [&str; 7] = ["rng", "rnc", "sch", "isosch", "xsd", "nvdl", "odd"];
+
+/// The text from its first thing that is not white space, a comment or an instruction.
+pub fn after_prolog(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let skip = |open, close| Some(text.strip_prefix(open)?.split_once(close)?.1);
+        match skip("<?", "?>").or_else(|| skip("<!--", "-->")) {
+            Some(rest) => text = rest,
+            None => return text,
+        }
+    }
+}
+
+/// Whether a text, after its prolog, starts as an HTML page.
+pub fn is_html(start: &str) -> bool {
+    let starts_with = |mark: &str| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
+    ["<!doctype html", "<html", "<head", "<body"].into_iter().any(starts_with)
+}
 
 /// Whether a text is a DTD or a part of one.
 pub fn is_dtd(uri: &str, text: &str) -> bool {
@@ -23,8 +40,8 @@ pub fn is_dtd(uri: &str, text: &str) -> bool {
     is_declaration || is_section || is_named_so && (start.starts_with('%') || start.is_empty() && !text.is_empty())
 }
 
-/// The kind of something that is neither a schema nor a document that stands alone, if it is fit for the store.
-/// Servers send error pages under any name, so its extension has to vouch for it.
+/// The kind of a file that is neither a schema nor a whole document, if the store takes it. Servers send error pages
+/// under any name, so the content must suit the extension.
 pub fn kind(uri: &str, text: &str) -> Option<&'static str> {
     let is_fit = match extension(uri).as_str() {
         extension if SCHEMA_EXTENSIONS.contains(&extension) => false,

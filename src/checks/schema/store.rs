@@ -15,13 +15,14 @@ use url::Url;
 use super::entry::{Entry, Summary, VERSION};
 use super::names;
 
+/// The folder of stored schemas.
 #[derive(Clone, Debug)]
 pub struct Store {
     folder: PathBuf,
 }
 
 impl Store {
-    /// Touches nothing: the folder is made by the first write.
+    /// Reads and creates nothing: the folder is made by the first write.
     pub fn open(folder: impl Into<PathBuf>) -> Self {
         Self { folder: folder.into() }
     }
@@ -33,7 +34,7 @@ impl Store {
         self.folder.join(format!("{hint}-{:032x}.json", xxhash_rust::xxh3::xxh3_128(names::key(url).as_bytes())))
     }
 
-    /// An error completes a sentence about the URL.
+    /// The entry for a URL, if there is one. An error completes a sentence about the URL.
     pub(super) fn entry(&self, url: &Url) -> Result<Option<Entry>, String> {
         // The hash in the name is not proof against a URL made to collide.
         Ok(read(&self.path(url))?.filter(|entry| entry.parts.first().is_some_and(|root| root.answers_to(url))))
@@ -70,7 +71,7 @@ impl Store {
         Ok((summaries, complaints))
     }
 
-    /// Whether there was such an entry.
+    /// Removes the entry for a URL, and tells whether there was one.
     pub fn remove(&self, url: &Url) -> anyhow::Result<bool> {
         let path = self.path(url);
         match fs::remove_file(&path) {

@@ -11,7 +11,7 @@ use super::terms::{ATTRIBUTE, CHILD, ELEMENT, FIELDS, SEPARATOR, VALUE, prefix};
 use super::{Listing, Markup, Numbered, phrases};
 use crate::audit::entry::UsageRow;
 use crate::audit::near_miss::resemblances;
-use crate::base::threads::in_shares;
+use crate::base::threads::in_chunks;
 use crate::base::words::Phrase;
 use crate::tei::Zone;
 
@@ -71,7 +71,7 @@ impl Searcher {
             Ok(found)
         };
         // A phrase of common words means decoding the positions of most documents.
-        for found in in_shares(self.shards.len(), SHARDS_WORTH_A_THREAD, search) {
+        for found in in_chunks(self.shards.len(), SHARDS_WORTH_A_THREAD, search) {
             found?.into_iter().for_each(|number| having[number] = true);
         }
         Ok(having)

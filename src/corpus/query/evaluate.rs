@@ -9,7 +9,7 @@ use super::{Node, Problem, Query};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::nearest;
 use crate::base::rule::{Explanation, covers};
-use crate::base::threads::in_shares;
+use crate::base::threads::in_chunks;
 use crate::base::words::{Phrase, fold_into};
 use crate::checks::profile::iso_639_1_for;
 use crate::corpus::index::{Listing, Markup, Searcher};
@@ -156,7 +156,7 @@ impl Run<'_> {
                     };
                     numbers.map(answer).collect()
                 };
-                in_shares(entries.len(), WORTH_A_THREAD, test).concat()
+                in_chunks(entries.len(), WORTH_A_THREAD, test).concat()
             }
         };
         if let Term::Rule(selector) = term
@@ -191,7 +191,7 @@ impl Run<'_> {
             Term::Header(Field::Abstract, Text::Within(text)) => (Zone::Abstract, text),
             _ => return Ok(Vec::new()),
         };
-        Phrase::typed(&format!("*{text}*")).map_or(Ok(Vec::new()), |it| self.collection.searcher.having(&it, &[zone]))
+        Phrase::parse(&format!("*{text}*")).map_or(Ok(Vec::new()), |it| self.collection.searcher.having(&it, &[zone]))
     }
 
     fn warn_of_unused(&mut self, markup: &Markup, at: &Range<usize>) -> anyhow::Result<()> {

@@ -236,7 +236,7 @@ fn words(written: &str, within: Within) -> Result<Term, Mistake> {
     if written.rsplit_once('~').is_some_and(|(_, slips)| slips.parse::<f32>().is_ok()) {
         return Err(("a ~ takes no number".into(), "Write liebe~, which allows one slip.".into()));
     }
-    let phrase = Phrase::typed(&text).map(|phrase| Term::Words(phrase, within));
+    let phrase = Phrase::parse(&text).map(|phrase| Term::Words(phrase, within));
     phrase.ok_or_else(|| ("there is no word here".into(), "Only letters and digits are searched.".into()))
 }
 

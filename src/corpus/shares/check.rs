@@ -19,7 +19,7 @@ use crate::corpus::discover::Found;
 use crate::corpus::roster::Slot;
 use crate::corpus::{Corpus, Need, Observer, Request};
 use crate::files::Clock;
-use crate::settings::{Outline, Policy, Project};
+use crate::settings::{Policy, PortablePolicy, Project};
 use crate::xml::{FILE_SIZE, Position, Reader, has_followed_extension};
 
 const FILES_IN_BLOCK: usize = 128;
@@ -155,7 +155,7 @@ impl Checked {
     }
 
     /// A project's other files are searched only if a pointer is dead, as in a single run.
-    fn outlines(&self, policies: &[&Arc<Policy>], rows: &[Row]) -> Vec<Outline> {
+    fn outlines(&self, policies: &[&Arc<Policy>], rows: &[Row]) -> Vec<PortablePolicy> {
         let seeks = |row: &&Row| row.is_reported && row.records.iter().any(|record| record.entries.seeks_anything());
         let mut others: FxHashMap<*const Project, _> = FxHashMap::default();
         for project in rows.iter().filter(seeks).filter_map(|row| Some(&policies.get(row.outline)?.project)) {
@@ -165,8 +165,9 @@ impl Checked {
                 audit::other_files(project, checked.map(Found::file))
             });
         }
-        let outline =
-            |policy: &&Arc<Policy>| Outline::of(policy, others.get(&Arc::as_ptr(&policy.project)).map(Vec::as_slice));
+        let outline = |policy: &&Arc<Policy>| {
+            PortablePolicy::of(policy, others.get(&Arc::as_ptr(&policy.project)).map(Vec::as_slice))
+        };
         policies.iter().map(outline).collect()
     }
 

@@ -22,7 +22,7 @@ use super::view::View;
 use crate::audit::Record;
 use crate::base::rule::Explanation;
 use crate::files::{Disk, FileSystem};
-use crate::settings::Outline;
+use crate::settings::PortablePolicy;
 
 const MAGIC: &str = "teiscope-part ";
 const VERSION: u32 = 1;
@@ -38,7 +38,7 @@ pub struct About {
     pub options: Vec<u8>,
     /// The settings, schemas and other files that several shares may have read, each with a hash of what it held.
     pub inputs: Vec<(OsString, Option<u64>)>,
-    pub outlines: Vec<Outline>,
+    pub outlines: Vec<PortablePolicy>,
     pub explanations: Vec<Explanation>,
     pub blocks: usize,
 }

@@ -77,7 +77,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
         width,
         gate: report::Gate::default(),
     };
-    output::print(|out| report::summary(&report, out))?;
+    output::print(|out| report::write_summary(&report, out))?;
     Ok(0)
 }
 

@@ -42,7 +42,7 @@ impl Fetcher {
                     self.failures += 1;
                     output::error(reason);
                 }
-                _ => (self.tell)(&outcome.told(&url)),
+                _ => (self.tell)(&outcome.message(&url)),
             }
         }
         !names.is_empty()

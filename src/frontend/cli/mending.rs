@@ -8,7 +8,7 @@ use super::{TROUBLE, output};
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::Request;
 use crate::frontend::report::patch;
-use crate::mend::{self, Left, Plan};
+use crate::mend::{self, Plan, Unchanged};
 
 /// How many of the things that are left are named.
 const NAMED: usize = 20;
@@ -63,7 +63,7 @@ impl Delivery<'_> {
 }
 
 /// Tells of each thing that is left, or of the first few.
-pub fn name(left: &[Left], lead: &str, all: bool, tell: fn(&str)) {
+pub fn name(left: &[Unchanged], lead: &str, all: bool, tell: fn(&str)) {
     let shown = if all { left.len() } else { left.len().min(NAMED) };
     left[..shown].iter().for_each(|left| tell(&format!("{lead}: {left}")));
     if shown < left.len() {

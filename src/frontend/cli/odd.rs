@@ -201,7 +201,7 @@ impl Documents for Chosen {
 
 fn usage(Usage { file, format, corpus }: &Usage) -> anyhow::Result<()> {
     let schema = schemas_around(file, &corpus.reading.flags)?.describe_named(file, None)?;
-    let mut rows = Census::of_files(&corpus.choose()?)?.beside(&schema.glossary);
+    let mut rows = Census::of_files(&corpus.choose()?)?.compared_with(&schema.glossary);
     let elements = || rows.iter().filter(|row| !row.is_attribute);
     // An element that only a wildcard allows has a row too.
     let summary = format!(

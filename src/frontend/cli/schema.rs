@@ -84,7 +84,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
         Command::Fetch(arguments) => fetch(&arguments, &folder),
         Command::Add { file, name } => {
             let url = schema::remote_or_advice(&name).map_err(|advice| anyhow!(advice))?;
-            say(&store.add(disk(), &file, &url)?.told(url.as_str()));
+            say(&store.add(disk(), &file, &url)?.message(url.as_str()));
             Ok(0)
         }
         Command::List { format } => list(&store, format).map(|()| 0),

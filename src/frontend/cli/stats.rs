@@ -11,7 +11,7 @@ use crate::corpus::Need;
 use crate::corpus::index::Listing;
 use crate::corpus::query::write;
 use crate::frontend::report::glance::{self, Glance};
-use crate::frontend::report::{TableFormat, dates, names, stats, words};
+use crate::frontend::report::{TableFormat, dates, names, stats};
 use crate::tei::Field;
 
 const EXAMPLES: &str = "\
@@ -118,11 +118,11 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
             glance.table()
         }
         (Subject::Names, _) => names::table(&snapshot.names(&matches.marks), &snapshot, &matches.marks),
-        (Subject::Elements | Subject::Children | Subject::Parents, _) => stats::elements(&rows),
-        (Subject::Attributes, _) => stats::attributes(&rows),
+        (Subject::Elements | Subject::Children | Subject::Parents, _) => stats::usage(&rows),
+        (Subject::Attributes, _) => stats::usage(&rows),
         (Subject::Values, Some(field)) => stats::field_values(&entries, field),
         (Subject::Values, None) => stats::values(&rows),
-        (Subject::Words, _) => words::table(&snapshot.searcher.words(&matches.marks)?),
+        (Subject::Words, _) => stats::words(&snapshot.searcher.words(&matches.marks)?),
         (Subject::Provenance, _) => stats::provenance(&entries),
         (Subject::Creation, _) => dates::creation(&entries),
         (Subject::Dates, _) => dates::of_works(&entries),

@@ -14,13 +14,14 @@ use crate::settings::FILE_NAME;
 use crate::tei::Kind;
 use crate::xml::{FILE_SIZE, Saving};
 
+/// One open file, with the text that the editor has for it.
 pub struct Buffer {
     pub uri: Uri,
     /// With its links resolved. It need not exist.
     pub file: PathBuf,
     pub version: i32,
     pub text: Text,
-    /// What its root said when that could last be read.
+    /// Whether its root element was TEI's, when that could last be read.
     pub is_tei: bool,
     /// The folder of its corpus, or the file itself if it stands alone.
     pub root: PathBuf,
@@ -30,7 +31,7 @@ pub struct Buffer {
 #[derive(Default)]
 pub struct Buffers {
     by_uri: BTreeMap<String, Buffer>,
-    /// The files of which the corpora have yet to be told.
+    /// The files whose changes have not been sent to the corpora yet.
     changed: Vec<PathBuf>,
 }
 
@@ -47,7 +48,7 @@ impl Buffers {
         self.all().find(|buffer| buffer.file == file)
     }
 
-    /// One that is no file and will be none, such as an old revision, is passed over.
+    /// Ignores a document whose URI is neither a file nor an unsaved one, such as that of an old revision.
     pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem, client: &Client) {
         let unsaved = || {
             let name = Path::new(uri.as_str().strip_prefix("untitled:")?).file_name()?;
@@ -72,7 +73,7 @@ impl Buffers {
         self.changed.push(buffer.file.clone());
     }
 
-    /// The editor may have saved in another encoding, or for the first time.
+    /// Reads the file's encoding again, since the editor may have saved it in another one, or for the first time.
     pub fn note_saved(&mut self, uri: &Uri) {
         let Some(buffer) = self.by_uri.get_mut(uri.as_str()) else { return };
         let saving = saving_of(&buffer.file);
@@ -85,7 +86,7 @@ impl Buffers {
         self.changed.extend(self.by_uri.remove(uri.as_str()).map(|buffer| buffer.file));
     }
 
-    /// Finds anew which corpus each belongs to.
+    /// Works out again which corpus each buffer belongs to.
     pub fn regroup(&mut self, client: &Client) {
         for buffer in self.by_uri.values_mut() {
             let root = root_of(&buffer.file, client);

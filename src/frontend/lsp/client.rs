@@ -1,4 +1,4 @@
-//! The editor: what it can do, which folders it has open, and how it is told things.
+//! The editor: what it can do, which folders it has open, and the messages that it is sent.
 
 use std::path::{Path, PathBuf};
 
@@ -27,7 +27,7 @@ pub struct Client {
 }
 
 impl Client {
-    /// What the parameters of `initialize` leave out or get wrong is taken as lacking.
+    /// Reads the parameters of `initialize`. A capability that is missing or malformed counts as absent.
     pub fn new(parameters: &Value) -> Self {
         let capability = |path: &str| parameters["capabilities"].pointer(path).unwrap_or(&Value::Null);
         let list = |path: &str| capability(path).as_array().into_iter().flatten();
@@ -61,7 +61,8 @@ impl Client {
         self.folders.iter().map(|(_, real)| real.as_path())
     }
 
-    /// By way of the editor's own path to its folder, lest it take the file for another.
+    /// The URI of a file under the editor's own spelling of its folder. With symbolic links resolved, the editor would
+    /// take it for another file.
     pub fn uri_of(&self, file: &Path) -> Option<Uri> {
         let respelt = self.folders.iter().find_map(|(spelt, real)| Some(spelt.join(file.strip_prefix(real).ok()?)));
         uri::of_path(respelt.as_deref().unwrap_or(file))
@@ -72,7 +73,7 @@ impl Client {
         self.folders().find_map(|folder| file.strip_prefix(folder).ok()).unwrap_or(file).display().to_string()
     }
 
-    /// Shows the reading of a corpus. `token` stands for it until [`Client::end_progress`].
+    /// Shows how far the reading of a corpus has come. `token` identifies it until [`Client::end_progress`].
     pub fn show_progress(&self, token: &str, is_first: bool, done: usize, total: usize) {
         if is_first && self.takes_progress {
             let method = WorkDoneProgressCreate::METHOD.into();
@@ -110,7 +111,7 @@ pub fn log(message: String) {
     notify::<LogMessage>(LogMessageParams { typ: MessageType::WARNING, message });
 }
 
-/// Tells the user.
+/// Shows a warning to the user.
 pub fn warn(message: String) {
     notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
 }

@@ -1,4 +1,4 @@
-//! The findings of each open document, told whenever they are those of its text as it is.
+//! Publishes the findings of each open document, once they are for the text that it has now.
 
 use std::sync::Arc;
 
@@ -9,16 +9,16 @@ use rustc_hash::FxHashMap;
 
 use super::buffers::Buffer;
 use super::client::notify;
-use super::places::Places;
+use super::locations::Locations;
 use super::workspace::{Corpus, Stage};
 use crate::audit::entry::{CheckId, Entry, Finding, Related, Status};
 use crate::base::rule::{Layer, Severity};
 use crate::tei::Kind;
 
-/// The code of a check that was not done, and of which no finding tells.
+/// The code of the diagnostic for a check that was not done, where no finding says so.
 const NOT_DONE: &str = "not-done";
 
-/// What the editor was last told, by the URI of each buffer.
+/// The version and the verdict that were last published, by the URI of each buffer.
 #[derive(Default)]
 pub struct Published(FxHashMap<String, (i32, Verdict)>);
 
@@ -26,13 +26,15 @@ pub struct Published(FxHashMap<String, (i32, Verdict)>);
 enum Verdict {
     /// It is no TEI.
     None,
+    /// Its corpus could not be checked, for this reason.
     Failed(String),
-    /// With whether what it says of other files can be trusted yet.
+    /// Its entry, and whether the findings across files are final. They are not while other files are still unread.
     Entry(Arc<Entry>, bool),
 }
 
 impl Published {
-    pub fn update(&mut self, buffer: &Buffer, corpus: Option<&Corpus>, places: &Places<'_>) {
+    /// Publishes the buffer's diagnostics if they are up to date, and differ from those that the editor has.
+    pub fn update(&mut self, buffer: &Buffer, corpus: Option<&Corpus>, locations: &Locations<'_>) {
         let Some(verdict) = Verdict::of(buffer, corpus) else { return };
         let is_known = match (self.0.get(buffer.uri.as_str()), &verdict) {
             (None | Some((_, Verdict::None)), Verdict::None) => true,
@@ -42,11 +44,12 @@ impl Published {
             _ => false,
         };
         if !is_known {
-            publish(&buffer.uri, Some(buffer.version), verdict.diagnostics(buffer, places));
+            publish(&buffer.uri, Some(buffer.version), verdict.diagnostics(buffer, locations));
             self.0.insert(buffer.uri.to_string(), (buffer.version, verdict));
         }
     }
 
+    /// Clears the diagnostics of a document that was closed.
     pub fn withdraw(&mut self, uri: &Uri) {
         if self.0.remove(uri.as_str()).is_some() {
             publish(uri, None, Vec::new());
@@ -81,23 +84,23 @@ impl Verdict {
         Some(Self::Entry(entry.clone(), corpus.has_read_all || stands_alone))
     }
 
-    fn diagnostics(&self, buffer: &Buffer, places: &Places<'_>) -> Vec<Diagnostic> {
+    fn diagnostics(&self, buffer: &Buffer, locations: &Locations<'_>) -> Vec<Diagnostic> {
         let at_top = |severity, message| diagnostic(buffer.text.first_line(), severity, NOT_DONE, message);
         match self {
             Self::None => Vec::new(),
             Self::Failed(cause) => vec![at_top(Severity::Error, format!("nothing is checked: {cause}"))],
             Self::Entry(entry, knows_others) => {
                 let findings = entry.findings.iter().filter(|it| *knows_others || it.layer != Layer::Corpus);
-                let findings = findings.map(|finding| of_finding(finding, buffer, places));
+                let findings = findings.map(|finding| of_finding(finding, buffer, locations));
                 findings.chain(not_done(entry).map(|message| at_top(Severity::Warning, message))).collect()
             }
         }
     }
 }
 
-pub fn of_finding(finding: &Finding, buffer: &Buffer, places: &Places<'_>) -> Diagnostic {
+pub fn of_finding(finding: &Finding, buffer: &Buffer, locations: &Locations<'_>) -> Diagnostic {
     let related = |Related { file, position, message }: &Related| {
-        let location = places.location(file, *position, *position)?;
+        let location = locations.location(file, *position, *position)?;
         Some(DiagnosticRelatedInformation { location, message: message.to_string() })
     };
     let related: Vec<_> = finding.related().iter().filter_map(related).collect();

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 
+use super::cache::Anchor;
+use super::context::RequestContext;
 use super::definition::{Target, file_of, link_at, with_element};
-use super::scene::Scene;
-use super::shelf::Anchor;
 use crate::base::phrase::{clipped, printable};
 use crate::checks::profile::p5_entry;
 use crate::checks::schema::Meaning;
@@ -26,27 +26,27 @@ struct Page {
     paragraphs: Vec<String>,
 }
 
-pub fn hover(scene: &Scene<'_>, parameters: &HoverParams) -> Option<Hover> {
-    let at = scene.buffer.text.offset(parameters.text_document_position_params.position);
-    let mut page = Page { is_markdown: scene.client.takes_markdown, paragraphs: Vec::new() };
-    let written = target(scene, at, &mut page).or_else(|| markup(scene, at, &mut page))?;
+pub fn hover(context: &RequestContext<'_>, parameters: &HoverParams) -> Option<Hover> {
+    let at = context.buffer.text.offset(parameters.text_document_position_params.position);
+    let mut page = Page { is_markdown: context.client.takes_markdown, paragraphs: Vec::new() };
+    let written = target(context, at, &mut page).or_else(|| markup(context, at, &mut page))?;
     let kind = if page.is_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
     let contents = HoverContents::Markup(MarkupContent { kind, value: page.paragraphs.join("\n\n") });
-    Some(Hover { contents, range: Some(scene.buffer.text.range(written)) })
+    Some(Hover { contents, range: Some(context.buffer.text.range(written)) })
 }
 
-fn target(scene: &Scene<'_>, at: usize, page: &mut Page) -> Option<Range<usize>> {
-    let link = link_at(scene, at)?;
+fn target(context: &RequestContext<'_>, at: usize, page: &mut Page) -> Option<Range<usize>> {
+    let link = link_at(context, at)?;
     match link.target {
-        Target::Id(file, id) => with_element(scene, &file, &id, |element| entry(scene, element, page))?,
-        Target::File(file) => page.add("", &scene.client.shown(&file)),
-        Target::Outside(address) if address != scene.text()[link.written.clone()] => page.add("", &address),
+        Target::Id(file, id) => with_element(context, &file, &id, |element| entry(context, element, page))?,
+        Target::File(file) => page.add("", &context.client.shown(&file)),
+        Target::Outside(address) if address != context.text()[link.written.clone()] => page.add("", &address),
         Target::Outside(_) => return None,
     }
     Some(link.written)
 }
 
-fn entry(scene: &Scene<'_>, element: Node<'_>, page: &mut Page) {
+fn entry(context: &RequestContext<'_>, element: Node<'_>, page: &mut Page) {
     let Anchor { id, label, .. } = Anchor::of(element);
     page.add(&label, "");
     let part = |part: Node<'_>| {
@@ -56,21 +56,22 @@ fn entry(scene: &Scene<'_>, element: Node<'_>, page: &mut Page) {
         (!text.is_empty() && text != *label).then(|| (part.written_name().into_owned(), text))
     };
     page.add_list(element.child_elements().filter_map(part).take(MOST_PARTS));
-    page.add("", &format!("<{}> {id}, in {}", element.written_name(), scene.client.shown(file_of(element))));
+    page.add("", &format!("<{}> {id}, in {}", element.written_name(), context.client.shown(file_of(element))));
 }
 
-fn markup(scene: &Scene<'_>, at: usize, page: &mut Page) -> Option<Range<usize>> {
-    let draft = scene.draft()?;
-    let (element, attribute, written) = match Caret::at(scene.text(), at) {
+fn markup(context: &RequestContext<'_>, at: usize, page: &mut Page) -> Option<Range<usize>> {
+    let draft = context.draft()?;
+    let (element, attribute, written) = match Caret::at(context.text(), at) {
         Caret::Element { tag, name } => (draft.element_at(tag)?, None, name),
         Caret::EndTag { tag, name } => (draft.parent_at(tag)?.0, None, name),
         Caret::Attribute { tag, name } => (draft.element_at(tag)?, Some(name.clone()), name),
         Caret::Value { tag, name, value } => (draft.element_at(tag)?, Some(name), value),
         _ => return None,
     };
-    let attribute = attribute.map(|name| &scene.text()[name]);
+    let attribute = attribute.map(|name| &context.text()[name]);
     let name = attribute.map_or_else(|| label_of(element).into(), |it| format!("{}/@{it}", label_of(element)));
-    let found = scene.guide().and_then(|guide| guide.meaning(&name)).or_else(|| in_vocabulary(element, attribute))?;
+    let found =
+        context.schemas().and_then(|schemas| schemas.meaning(&name)).or_else(|| in_vocabulary(element, attribute))?;
     page.add(&meaning::title(&found), "");
     for section in meaning::sections(&found) {
         match section.rows.first() {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use lsp_types::{Location, ReferenceParams};
 
-use super::definition::{Lead, Target, file_of, items, link_at, may_point, with_element};
-use super::scene::{Around, Scene};
-use super::shelf::id_of;
+use super::cache::id_of;
+use super::context::{Includers, RequestContext};
+use super::definition::{Resolution, Target, file_of, items, link_at, may_point, with_element};
 use crate::tei::pointers::{Pointers, Referents};
 use crate::xml::{Access, Attribute, Caret, Document, Position, Source, XINCLUDE_NAMESPACE, chars};
 
@@ -22,17 +22,17 @@ pub struct Subject {
 type Place = (PathBuf, Position, Position);
 
 /// The id that is declared or pointed to at the caret.
-pub fn subject_at(scene: &Scene<'_>, at: usize) -> Option<Subject> {
+pub fn subject_at(context: &RequestContext<'_>, at: usize) -> Option<Subject> {
     let declared = || {
-        let Caret::Value { tag, name, value } = Caret::at(scene.text(), at) else { return None };
-        let element = scene.draft()?.element_at(tag)?;
-        element.attributes().find(|it| is_id(*it) && it.written_name() == scene.text()[name.clone()])?;
-        Some(Subject { file: scene.buffer.file.clone(), id: id_of(element)?.into(), written: value })
+        let Caret::Value { tag, name, value } = Caret::at(context.text(), at) else { return None };
+        let element = context.draft()?.element_at(tag)?;
+        element.attributes().find(|it| is_id(*it) && it.written_name() == context.text()[name.clone()])?;
+        Some(Subject { file: context.buffer.file.clone(), id: id_of(element)?.into(), written: value })
     };
     declared().or_else(|| {
-        let link = link_at(scene, at)?;
+        let link = link_at(context, at)?;
         let Target::Id(file, id) = link.target else { return None };
-        Some(Subject { file: with_element(scene, &file, &id, |it| file_of(it).into())?, id, written: link.written })
+        Some(Subject { file: with_element(context, &file, &id, |it| file_of(it).into())?, id, written: link.written })
     })
 }
 
@@ -40,10 +40,11 @@ fn is_id(attribute: Attribute<'_>) -> bool {
     attribute.is_declared_id() || attribute.written_name() == "xml:id"
 }
 
-pub fn find(scene: &Scene<'_>, parameters: &ReferenceParams) -> anyhow::Result<Option<Vec<Location>>> {
-    let at = scene.buffer.text.offset(parameters.text_document_position.position);
-    let Some(subject) = subject_at(scene, at) else { return Ok(None) };
-    let (verdicts, shelf, project) = (scene.verdicts, scene.shelf, &scene.shelf.policy.project);
+/// Answers `textDocument/references`, by parsing every document of the corpus.
+pub fn find(context: &RequestContext<'_>, parameters: &ReferenceParams) -> anyhow::Result<Option<Vec<Location>>> {
+    let at = context.buffer.text.offset(parameters.text_document_position.position);
+    let Some(subject) = subject_at(context, at) else { return Ok(None) };
+    let (verdicts, cache, project) = (context.verdicts, context.cache, &context.cache.policy.project);
     let search = Search {
         subject: &subject,
         access: &project.reader.access,
@@ -51,23 +52,23 @@ pub fn find(scene: &Scene<'_>, parameters: &ReferenceParams) -> anyhow::Result<O
         pointers: Pointers::new(project.reader.sharing(Default::default()))
             .with_registers(project.registers.files.clone()),
     };
-    let (surveyor, corpus) = (&scene.corpus.surveyor, verdicts.includer(&subject.file).unwrap_or(&subject.file));
+    let (surveyor, corpus) = (&context.corpus.surveyor, verdicts.includer(&subject.file).unwrap_or(&subject.file));
     let in_document = |document: &Document, includer: Option<&Path>| {
-        let leads_there = |lead: Lead| match lead {
-            Lead::Found(Target::Id(file, id)) if id == subject.id => {
+        let leads_there = |lead: Resolution| match lead {
+            Resolution::Found(Target::Id(file, id)) if id == subject.id => {
                 let is_included = |it: &Document| it.element_by_id(&id).is_some_and(|it| file_of(it) == subject.file);
-                file == subject.file || shelf.document(&file).is_some_and(|it| is_included(&it.document))
+                file == subject.file || cache.document(&file).is_some_and(|it| is_included(&it.document))
             }
-            Lead::Sought(id) if id == subject.id => {
+            Resolution::Sought(id) if id == subject.id => {
                 includer.unwrap_or(document.path()) == corpus
                     || surveyor.survey().register_with(&id, document.path()) == Some(&subject.file)
             }
             _ => false,
         };
-        search.in_document(document, Around::new(includer, verdicts, shelf).tree(), &leads_there)
+        search.in_document(document, Includers::new(includer, verdicts, cache).tree(), &leads_there)
     };
-    let places = verdicts.gather(in_document, scene.is_cancelled)?;
-    Ok(Some(places.iter().filter_map(|(file, start, end)| scene.places.location(file, *start, *end)).collect()))
+    let locations = verdicts.gather(in_document, context.is_cancelled)?;
+    Ok(Some(locations.iter().filter_map(|(file, start, end)| context.locations.location(file, *start, *end)).collect()))
 }
 
 struct Search<'a> {
@@ -83,7 +84,7 @@ impl Search<'_> {
         &self,
         document: &Document,
         corpus: Option<&Document>,
-        leads_there: &dyn Fn(Lead) -> bool,
+        leads_there: &dyn Fn(Resolution) -> bool,
     ) -> Vec<Place> {
         let (Subject { file, id, .. }, source) = (self.subject, document.source(0));
         let (mut referents, mut found) = (Referents::new(&self.pointers, document, corpus), Vec::new());

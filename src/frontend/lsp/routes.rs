@@ -1,4 +1,4 @@
-//! The requests about a document: what each waits for, and who answers it.
+//! The requests about a document: what each waits for, and which function answers it.
 
 use lsp_server::ErrorCode;
 use lsp_types::request::{self, Request};
@@ -6,32 +6,35 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::client::Client;
-use super::scene::Scene;
+use super::context::RequestContext;
 use super::workspace::Stage;
 use super::{actions, completion, definition, hover, references, symbols};
 
 pub type Answer = Result<Value, (ErrorCode, String)>;
-pub type Handler = fn(&Scene<'_>, Value) -> Answer;
+pub type Handler = fn(&RequestContext<'_>, Value) -> Answer;
 
+/// The stage that the corpus must reach before a request can be answered, and its handler.
 pub fn route(method: &str) -> Option<(Stage, Handler)> {
     Some(match method {
         request::Completion::METHOD => {
-            (Stage::Known, |scene, it| answer(it, |it| Ok(completion::complete(scene, &it))))
+            (Stage::Known, |context, it| answer(it, |it| Ok(completion::complete(context, &it))))
         }
-        request::HoverRequest::METHOD => (Stage::Known, |scene, it| answer(it, |it| Ok(hover::hover(scene, &it)))),
+        request::HoverRequest::METHOD => (Stage::Known, |context, it| answer(it, |it| Ok(hover::hover(context, &it)))),
         request::GotoDefinition::METHOD => {
-            (Stage::Judged, |scene, it| answer(it, |it| Ok(definition::find(scene, &it))))
+            (Stage::Judged, |context, it| answer(it, |it| Ok(definition::find(context, &it))))
         }
-        request::CodeActionRequest::METHOD => (Stage::Judged, |scene, it| answer(it, |it| actions::offer(scene, &it))),
+        request::CodeActionRequest::METHOD => {
+            (Stage::Judged, |context, it| answer(it, |it| actions::offer(context, &it)))
+        }
         request::CodeActionResolveRequest::METHOD => {
-            (Stage::Complete, |scene, it| answer(it, |it| actions::resolve(scene, it)))
+            (Stage::Complete, |context, it| answer(it, |it| actions::resolve(context, it)))
         }
         request::PrepareRenameRequest::METHOD => {
-            (Stage::Judged, |scene, it| answer(it, |it| Ok(actions::prepare_rename(scene, &it))))
+            (Stage::Judged, |context, it| answer(it, |it| Ok(actions::prepare_rename(context, &it))))
         }
-        request::Rename::METHOD => (Stage::Complete, |scene, it| answer(it, |it| actions::rename(scene, it))),
-        request::References::METHOD => (Stage::Complete, |scene, it| answer(it, |it| references::find(scene, &it))),
-        request::DocumentSymbolRequest::METHOD => (Stage::Known, |scene, _| Ok(json!(symbols::outline(scene)))),
+        request::Rename::METHOD => (Stage::Complete, |context, it| answer(it, |it| actions::rename(context, it))),
+        request::References::METHOD => (Stage::Complete, |context, it| answer(it, |it| references::find(context, &it))),
+        request::DocumentSymbolRequest::METHOD => (Stage::Known, |context, _| Ok(json!(symbols::outline(context)))),
         _ => return None,
     })
 }
@@ -56,6 +59,7 @@ pub fn capabilities(client: &Client) -> Value {
     })
 }
 
+/// Parses the parameters, calls `work`, and turns its result or error into an answer.
 pub fn answer<P: DeserializeOwned, R: serde::Serialize>(
     parameters: Value,
     work: impl FnOnce(P) -> anyhow::Result<R>,

@@ -1,4 +1,5 @@
-//! The life of the server, and the order in which it does things.
+//! The server's main loop: it reads messages, keeps requests waiting until they can be answered, and publishes
+//! diagnostics.
 
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,15 +16,16 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, from_value};
 
 use super::buffers::{Buffer, Buffers};
+use super::cache::Cache;
 use super::client::{Client, log};
+use super::context::{self, RequestContext};
 use super::diagnostics::Published;
-use super::places::Places;
+use super::locations::Locations;
 use super::routes::{self, Answer, Handler};
-use super::scene::{self, Scene};
-use super::shelf::Shelf;
 use super::symbols;
-use super::transport::{self, Cancelled};
-use super::workspace::{CANCELLED, OWN_FAULT, STACK_SIZE, Stage, Workspace};
+use super::transport::{self, CANCELLED, Cancelled};
+use super::workspace::{INTERNAL_ERROR, Stage, Workspace};
+use crate::corpus::STACK_SIZE;
 use crate::settings::{Flags, Home, Policy};
 
 /// The protocol's exit code for a server that was not shut down first.
@@ -35,7 +37,7 @@ struct Server {
     workspace: Workspace,
     published: Published,
     /// By the root of a corpus and the fingerprint of a policy.
-    shelves: RefCell<FxHashMap<(PathBuf, u64), Arc<Shelf>>>,
+    caches: RefCell<FxHashMap<(PathBuf, u64), Arc<Cache>>>,
     /// The requests that wait for a corpus to come further.
     waiting: Vec<Request>,
     /// The documents for which nothing has been read ahead yet.
@@ -49,10 +51,10 @@ pub fn serve(flags: Flags, home: Home) -> anyhow::Result<u8> {
     let cancelled = Cancelled::default();
     let messages = transport::listen(cancelled.clone())?;
     let Some(client) = initialize(&messages) else { return Ok(ABRUPT) };
-    let (buffers, published, shelves, waiting, unprepared) = Default::default();
+    let (buffers, published, caches, waiting, unprepared) = Default::default();
     let workspace = Workspace::new(flags, home);
     let mut server =
-        Server { client, buffers, workspace, published, shelves, waiting, unprepared, cancelled, is_shut_down: false };
+        Server { client, buffers, workspace, published, caches, waiting, unprepared, cancelled, is_shut_down: false };
     server.run(&messages)?;
     Ok(if server.is_shut_down { 0 } else { ABRUPT })
 }
@@ -79,12 +81,12 @@ fn respond(id: RequestId, answer: Answer) {
     });
 }
 
-/// A panic costs one answer, and no more.
+/// Catches a panic, so that it fails one request and not the server.
 fn isolated<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|_| OWN_FAULT.into())
+    catch_unwind(AssertUnwindSafe(work)).map_err(|_| INTERNAL_ERROR.into())
 }
 
-/// A code action has it among its data.
+/// The document that a request is about. A code action has it among its data.
 fn uri_of(request: &Request) -> Option<&str> {
     [&request.params, &request.params["data"]].into_iter().find_map(|it| it["textDocument"]["uri"].as_str())
 }
@@ -95,7 +97,7 @@ impl Server {
         loop {
             match messages.try_recv() {
                 Ok(Message::Notification(it)) if it.method == notice::Exit::METHOD => return Ok(()),
-                Ok(Message::Notification(notification)) => self.heed(notification),
+                Ok(Message::Notification(notification)) => self.handle_notification(notification),
                 Ok(Message::Request(request)) => {
                     self.workspace.pass_on_changes(&mut self.buffers)?;
                     self.take(request);
@@ -114,9 +116,9 @@ impl Server {
         }
     }
 
-    fn heed(&mut self, Notification { method, params }: Notification) {
-        let heeded = isolated(|| self.apply(&method, params).map_err(|error| error.to_string()));
-        if let Err(cause) = heeded.flatten() {
+    fn handle_notification(&mut self, Notification { method, params }: Notification) {
+        let handled = isolated(|| self.apply(&method, params).map_err(|error| error.to_string()));
+        if let Err(cause) = handled.flatten() {
             log(format!("{method} was passed over: {cause}"));
         }
     }
@@ -159,7 +161,7 @@ impl Server {
         Ok(())
     }
 
-    /// Their positions are in a text that is no more.
+    /// Fails the waiting requests about a document that has changed, since their positions are in the old text.
     fn drop_requests_about(&mut self, uri: &Uri) {
         self.drop_requests(ErrorCode::ContentModified, |request| uri_of(request) == Some(uri.as_str()));
     }
@@ -188,14 +190,14 @@ impl Server {
         }
     }
 
-    /// `None` if it has to wait.
+    /// The answer to a request, or `None` if it has to wait.
     fn answer(&self, request: &Request) -> Option<Answer> {
         let refusal = |code, message: String| Some(Err((code, message)));
         match (request.method.as_str(), routes::route(&request.method), uri_of(request)) {
             _ if self.is_shut_down => refusal(ErrorCode::InvalidRequest, "the server is shut down".into()),
             (Initialize::METHOD, ..) => refusal(ErrorCode::InvalidRequest, "the server is initialized already".into()),
             (WorkspaceSymbolRequest::METHOD, ..) => {
-                let names = |it| Ok(symbols::names(&self.workspace, &Places::new(&self.buffers, &self.client), &it));
+                let names = |it| Ok(symbols::names(&self.workspace, &Locations::new(&self.buffers, &self.client), &it));
                 let is_ready = self.workspace.all().all(|corpus| corpus.has_reached(Stage::Surveyed, None));
                 is_ready.then(|| routes::answer(request.params.clone(), names))
             }
@@ -220,57 +222,61 @@ impl Server {
         let Some((verdicts, policy)) = verdicts.and_then(|it| Some((it, it.policy(&buffer.file)?))) else {
             return Some(Ok(Value::Null));
         };
-        let scene = Scene {
+        let context = RequestContext {
             buffer,
             client: &self.client,
             corpus,
             verdicts,
-            shelf: &self.shelf(buffer, policy),
-            places: Places::new(&self.buffers, &self.client),
+            cache: &self.cache(buffer, policy),
+            locations: Locations::new(&self.buffers, &self.client),
             is_cancelled: &|| self.cancelled.has(&request.id),
             draft: Default::default(),
-            around: Default::default(),
+            includers: Default::default(),
         };
-        Some(handler(&scene, request.params.clone()))
+        Some(handler(&context, request.params.clone()))
     }
 
-    fn shelf(&self, buffer: &Buffer, policy: &Arc<Policy>) -> Arc<Shelf> {
-        let new = || Arc::new(Shelf::new(policy.clone()));
-        let mut shelves = self.shelves.borrow_mut();
-        let shelf = shelves.entry((buffer.root.clone(), policy.fingerprint)).or_insert_with(new);
+    fn cache(&self, buffer: &Buffer, policy: &Arc<Policy>) -> Arc<Cache> {
+        let new = || Arc::new(Cache::new(policy.clone()));
+        let mut caches = self.caches.borrow_mut();
+        let cache = caches.entry((buffer.root.clone(), policy.fingerprint)).or_insert_with(new);
         // A corpus that was started again has other buffers behind its files.
-        if !std::ptr::addr_eq(shelf.policy.project.files(), policy.project.files()) {
-            *shelf = new();
+        if !std::ptr::addr_eq(cache.policy.project.files(), policy.project.files()) {
+            *cache = new();
         }
-        shelf.clone()
+        cache.clone()
     }
 
     /// Publishes what the corpora have found, and answers the requests that waited for that.
     fn follow_corpora(&mut self) {
-        self.workspace.take_news(&self.client);
+        self.workspace.receive_updates(&self.client);
         if self.is_shut_down {
             return;
         }
-        let places = Places::new(&self.buffers, &self.client);
+        let locations = Locations::new(&self.buffers, &self.client);
         for buffer in self.buffers.all() {
-            isolated(|| self.published.update(buffer, self.workspace.get(&buffer.root), &places)).unwrap_or_else(log);
+            isolated(|| self.published.update(buffer, self.workspace.get(&buffer.root), &locations))
+                .unwrap_or_else(log);
         }
         std::mem::take(&mut self.waiting).into_iter().for_each(|request| self.take(request));
         self.unprepared = std::mem::take(&mut self.unprepared).into_iter().filter(|it| !self.prepare(it)).collect();
     }
 
-    /// Reads ahead on another thread. Tells whether that is seen to, or has to wait for the document's verdict.
+    /// Starts to read on another thread what requests about a document will need. It returns `false` if that must wait
+    /// for the document's verdict.
     fn prepare(&self, uri: &Uri) -> bool {
         let Some(buffer) = self.buffers.get(uri.as_str()).filter(|buffer| buffer.is_tei) else { return true };
         let Some(verdicts) = self.workspace.get(&buffer.root).and_then(|it| it.verdicts.clone()) else { return false };
-        let Some(shelf) = verdicts.policy(&buffer.file).map(|it| self.shelf(buffer, it)) else { return false };
+        let Some(cache) = verdicts.policy(&buffer.file).map(|it| self.cache(buffer, it)) else { return false };
         // This is also the time to drop what only closed documents or earlier settings had use for.
         let policy = |it: &Buffer| Some(self.workspace.get(&it.root)?.verdicts.as_ref()?.policy(&it.file)?.fingerprint);
         let in_use: Vec<u64> = self.buffers.all().filter_map(policy).collect();
-        self.shelves.borrow_mut().retain(|(_, fingerprint), _| in_use.contains(fingerprint));
+        self.caches.borrow_mut().retain(|(_, fingerprint), _| in_use.contains(fingerprint));
         let file = buffer.file.clone();
         // Without the thread, the first request does the reading.
-        _ = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || scene::prepare(&file, &verdicts, &shelf));
+        _ = std::thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn(move || context::prepare(&file, &verdicts, &cache));
         true
     }
 }
@@ -281,6 +287,6 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_the_error_of_one_request() {
-        assert_eq!(isolated::<()>(|| panic!("out of order")), Err(OWN_FAULT.into()));
+        assert_eq!(isolated::<()>(|| panic!("out of order")), Err(INTERNAL_ERROR.into()));
     }
 }

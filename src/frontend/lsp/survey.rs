@@ -11,16 +11,17 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shelf::Anchor;
-use super::workspace::{STACK_SIZE, Verdicts};
+use super::cache::Anchor;
+use super::verdicts::Verdicts;
 use crate::audit::entry::{Entry, Status};
 use crate::base::memo::locked;
 use crate::checks::profile::is_list_in_p5;
+use crate::corpus::STACK_SIZE;
 use crate::tei::names;
 use crate::tei::pointers::{is_pointer, nearness, register_ids, tokens};
 use crate::xml::{Attribute, Document, Name, Reader, XML_NAMESPACE, chars, reference};
 
-/// While someone types, a survey would only be outdated at once.
+/// How long to wait for newer verdicts, since a survey that is made while someone types is outdated at once.
 const PAUSE: Duration = Duration::from_millis(200);
 /// An attribute with more values than this holds no list to choose from, and further ones are not kept.
 const MOST_VALUES: usize = 5_000;
@@ -28,6 +29,7 @@ const LONGEST_VALUE: usize = 200;
 
 /// An element and one of its attributes.
 pub type Key = (Name, Name);
+/// The values of one attribute, each with how it is used.
 pub type Uses = FxHashMap<Arc<str>, Use>;
 
 #[derive(Clone, Default)]
@@ -37,16 +39,18 @@ pub struct Use {
     pub label: Option<Arc<str>>,
 }
 
+/// The values and names of all the files of a corpus.
 #[derive(Default)]
 pub struct Survey {
     pub files: BTreeMap<PathBuf, Surveyed>,
     values: FxHashMap<Key, Uses>,
 }
 
+/// What one file contributes to a survey.
 pub struct Surveyed {
     /// Its entries, and one mention of each name that leads to no entry.
     pub names: Vec<Anchor>,
-    /// It is little else than a list of entries.
+    /// The file is little else than a list of persons, places or the like.
     pub is_register: bool,
     values: Vec<(Key, Arc<str>, u32)>,
 }
@@ -54,44 +58,45 @@ pub struct Surveyed {
 /// Keeps a [`Survey`] up to date on a thread of its own, which ends when this is dropped.
 pub struct Surveyor {
     survey: Arc<Mutex<Survey>>,
-    orders: Sender<Arc<Verdicts>>,
-    /// How many orders each round has met.
+    requests: Sender<Arc<Verdicts>>,
+    /// Receives, after each round, the number of requests that it has handled.
     pub done: Receiver<usize>,
-    unmet: usize,
+    pending: usize,
 }
 
 impl Surveyor {
     pub fn start() -> std::io::Result<Self> {
         let (survey, (report, done)) = (Arc::<Mutex<Survey>>::default(), unbounded());
-        let (orders, waiting) = unbounded::<Arc<Verdicts>>();
+        let (requests, waiting) = unbounded::<Arc<Verdicts>>();
         let shared = survey.clone();
         std::thread::Builder::new().name("survey".into()).stack_size(STACK_SIZE).spawn(move || {
             let mut seen = FxHashMap::default();
             while let Ok(mut verdicts) = waiting.recv() {
-                let mut met = 1;
+                let mut handled = 1;
                 while let Ok(newer) = waiting.recv_timeout(if seen.is_empty() { Duration::ZERO } else { PAUSE }) {
-                    (verdicts, met) = (newer, met + 1);
+                    (verdicts, handled) = (newer, handled + 1);
                 }
                 seen = bring_up_to_date(&shared, &verdicts, seen);
-                _ = report.send(met);
+                _ = report.send(handled);
             }
         })?;
-        Ok(Self { survey, orders, done, unmet: 0 })
+        Ok(Self { survey, requests, done, pending: 0 })
     }
 
+    /// Asks for the survey to be brought up to date with these verdicts.
     pub fn follow(&mut self, verdicts: Arc<Verdicts>) {
-        self.unmet += usize::from(self.orders.send(verdicts).is_ok());
+        self.pending += usize::from(self.requests.send(verdicts).is_ok());
     }
 
-    pub fn take_news(&mut self) {
-        self.unmet -= self.done.try_iter().sum::<usize>();
+    pub fn receive_updates(&mut self) {
+        self.pending -= self.done.try_iter().sum::<usize>();
     }
 
     pub fn is_idle(&self) -> bool {
-        self.unmet == 0
+        self.pending == 0
     }
 
-    /// As far as it has come.
+    /// The survey as it is now, which may be incomplete.
     pub fn survey(&self) -> MutexGuard<'_, Survey> {
         locked(&self.survey)
     }

@@ -9,9 +9,9 @@ use lsp_types::{
 };
 use rustc_hash::FxHashSet;
 
-use super::places::Places;
-use super::scene::Scene;
-use super::shelf::{Anchor, Search, id_of};
+use super::cache::{Anchor, Search, id_of};
+use super::context::RequestContext;
+use super::locations::Locations;
 use super::workspace::Workspace;
 use crate::tei::names::{self, NameKind, spelling};
 use crate::xml::{Draft, Node};
@@ -37,33 +37,34 @@ const FRAME: [&str; 12] = [
     "teiCorpus",
 ];
 
-pub fn outline(scene: &Scene<'_>) -> Option<DocumentSymbolResponse> {
-    let draft = scene.draft()?;
-    let symbols = within(scene, draft, draft.document.as_written().root_element(), 0);
-    if scene.client.takes_nested_symbols {
+/// Answers `textDocument/documentSymbol`.
+pub fn outline(context: &RequestContext<'_>) -> Option<DocumentSymbolResponse> {
+    let draft = context.draft()?;
+    let symbols = within(context, draft, draft.document.as_written().root_element(), 0);
+    if context.client.takes_nested_symbols {
         return Some(symbols.into());
     }
     let (mut flat, mut pending) = (Vec::new(), Vec::from_iter(symbols.into_iter().rev().map(|symbol| (symbol, None))));
     while let Some((DocumentSymbol { name, kind, range, children, .. }, container_name)) = pending.pop() {
         pending.extend(children.into_iter().flatten().rev().map(|child| (child, Some(name.clone()))));
-        let location = Location::new(scene.buffer.uri.clone(), range);
+        let location = Location::new(context.buffer.uri.clone(), range);
         flat.push(SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name });
     }
     Some(flat.into())
 }
 
 /// The outermost elements below this one that belong in an outline.
-fn within(scene: &Scene<'_>, draft: &Draft, parent: Node<'_>, depth: usize) -> Vec<DocumentSymbol> {
+fn within(context: &RequestContext<'_>, draft: &Draft, parent: Node<'_>, depth: usize) -> Vec<DocumentSymbol> {
     let mut symbols = Vec::new();
     for element in parent.child_elements().filter(|_| depth < DEEPEST) {
         let Some((name, kind)) = symbol_of(element) else {
-            symbols.extend(within(scene, draft, element, depth));
+            symbols.extend(within(context, draft, element, depth));
             continue;
         };
         let [range, selection_range] =
-            [element.span(), element.start_tag()].map(|it| scene.buffer.text.range(draft.typed(it)));
+            [element.span(), element.start_tag()].map(|it| context.buffer.text.range(draft.typed(it)));
         let detail = Some(element.written_name().into_owned()).filter(|detail| *detail != name);
-        let children = Some(within(scene, draft, element, depth + 1)).filter(|children| !children.is_empty());
+        let children = Some(within(context, draft, element, depth + 1)).filter(|children| !children.is_empty());
         symbols.push(DocumentSymbol {
             name,
             detail,
@@ -104,8 +105,13 @@ fn kind_of(kind: NameKind) -> SymbolKind {
     if kind == NameKind::Work { SymbolKind::STRING } else { SymbolKind::OBJECT }
 }
 
-/// Entries come first, and then one mention of each name that has none.
-pub fn names(workspace: &Workspace, places: &Places<'_>, parameters: &WorkspaceSymbolParams) -> Vec<SymbolInformation> {
+/// Answers `workspace/symbol`. The entries of registers come first, and then one mention of each name that has no
+/// entry.
+pub fn names(
+    workspace: &Workspace,
+    locations: &Locations<'_>,
+    parameters: &WorkspaceSymbolParams,
+) -> Vec<SymbolInformation> {
     let (search, surveys) =
         (Search::new(&parameters.query), Vec::from_iter(workspace.all().map(|it| it.surveyor.survey())));
     let files = surveys.iter().flat_map(|survey| &survey.files);
@@ -114,7 +120,7 @@ pub fn names(workspace: &Workspace, places: &Places<'_>, parameters: &WorkspaceS
     found.sort_by_key(|(_, name)| name.id.is_empty());
     let mut labels = FxHashSet::default();
     let symbol = |(file, name): (&Path, &Anchor)| {
-        let location = places.location(file, name.position, name.position)?;
+        let location = locations.location(file, name.position, name.position)?;
         let container_name = Some(format!("{} {}", name.element, name.id).trim_end().into());
         let (name, kind) = (name.label.to_string(), kind_of(name.kind));
         Some(SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name })

@@ -1,4 +1,4 @@
-//! A text as the editor counts it.
+//! A text with positions as the editor counts them.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -37,6 +37,7 @@ impl Encoding {
     }
 }
 
+/// Converts between byte offsets and the protocol's positions.
 pub struct Text {
     source: Source,
     encoding: Encoding,
@@ -70,7 +71,8 @@ impl Text {
         *self = Self::new([mark, &text[..start], &change.text, &text[end..]].concat(), self.encoding);
     }
 
-    /// A position past the end of its line is that end, and one within a character is its start.
+    /// The byte offset of a position. One past the end of its line gives that end, and one within a character gives its
+    /// start.
     pub fn offset(&self, lsp_types::Position { line, character }: lsp_types::Position) -> usize {
         let number = line.saturating_add(1);
         let (start, text) = (self.source.line_start(number), self.source.line(number));
@@ -98,7 +100,7 @@ impl Text {
         lsp_types::Range::new(self.position(bytes.start), self.position(bytes.end))
     }
 
-    /// The same for two positions as findings have them.
+    /// The range between two positions as findings have them.
     pub fn between(&self, start: xml::Position, end: xml::Position) -> lsp_types::Range {
         self.range(self.source.offset(start)..self.source.offset(end.max(start)))
     }

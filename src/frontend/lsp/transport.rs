@@ -16,6 +16,9 @@ use crate::xml::FILE_SIZE;
 const LONGEST_MESSAGE: u64 = 2 * FILE_SIZE as u64;
 const LONGEST_HEADER: u64 = 1 << 16;
 
+/// The error message of a cancelled request.
+pub const CANCELLED: &str = "the request was cancelled";
+
 /// The requests that the editor no longer wants. They are noted as they arrive, so that work in hand can stop.
 #[derive(Clone, Default)]
 pub struct Cancelled(Arc<Mutex<FxHashSet<RequestId>>>);
@@ -35,7 +38,7 @@ fn cancelled_id(parameters: &Value) -> Option<RequestId> {
     serde_json::from_value(parameters["id"].clone()).ok()
 }
 
-/// The channel closes at the end of the input.
+/// Starts the thread that reads messages. The channel closes at the end of the input.
 pub fn listen(cancelled: Cancelled) -> std::io::Result<Receiver<Message>> {
     let (sender, messages) = unbounded();
     std::thread::Builder::new().name("messages".into()).spawn(move || {
@@ -55,7 +58,7 @@ pub fn listen(cancelled: Cancelled) -> std::io::Result<Receiver<Message>> {
     Ok(messages)
 }
 
-/// An editor that has gone closes the input too, so a failure to write needs no answer.
+/// Writes a message. A failure is ignored, since an editor that has gone closes the input too.
 pub fn send(message: impl Into<Message>) {
     _ = message.into().write(&mut std::io::stdout().lock());
 }

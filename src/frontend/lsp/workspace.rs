@@ -1,29 +1,26 @@
-//! The corpora that have open documents. This is all that the server knows of the module `corpus`.
+//! The corpora that have open documents, each checked on a thread of its own.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
 use crossbeam_channel::{RecvTimeoutError, Select, TryRecvError};
-use rustc_hash::FxHashMap;
 
 use super::buffers::Buffers;
 use super::client::{self, Client};
 use super::survey::Surveyor;
+use super::transport::CANCELLED;
+use super::verdicts::Verdicts;
 use crate::audit::entry::Entry;
 use crate::corpus::{self, Command, Edit, Live, Need, Request, Snapshot, Update};
 use crate::files::disk;
 use crate::mend::{self, Bounds, Plan, Renaming};
-use crate::settings::{Flags, Home, Policy};
-use crate::xml::Document;
+use crate::settings::{Flags, Home};
 
-pub use crate::corpus::STACK_SIZE;
-
-pub const CANCELLED: &str = "the request was cancelled";
-pub const OWN_FAULT: &str = "teiscope has failed through a fault of its own; please report it";
+pub const INTERNAL_ERROR: &str = "teiscope has failed through a fault of its own; please report it";
 
 pub struct Workspace {
     flags: Flags,
@@ -34,6 +31,7 @@ pub struct Workspace {
     edits: u64,
 }
 
+/// The server's end of one live corpus.
 pub struct Corpus {
     root: PathBuf,
     /// `None` if its thread has failed. The next edit starts another.
@@ -48,30 +46,22 @@ pub struct Corpus {
     pub failure: Option<String>,
     /// Each of its files has been read at least once.
     pub has_read_all: bool,
-    /// Its token, while the editor shows progress.
+    /// The token of its progress bar, while the editor shows one.
     progress: Option<String>,
     pub surveyor: Surveyor,
 }
 
-/// How far the work on the text as it now is must have come.
+/// How far the checking of the current text must have come before a request is answered.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
-    /// Nothing yet, if the document was judged at some time since it was opened.
+    /// The document has a verdict, even if that is for earlier text.
     Known,
     /// The open documents are judged.
     Judged,
-    /// All documents are.
+    /// All documents are judged.
     Complete,
-    /// What they hold is counted too.
+    /// Their values and names are surveyed too.
     Surveyed,
-}
-
-/// A corpus at one moment.
-pub struct Verdicts {
-    snapshot: Arc<Snapshot>,
-    is_complete: bool,
-    /// For each part, the first document that includes it.
-    hosts: OnceLock<FxHashMap<usize, usize>>,
 }
 
 impl Workspace {
@@ -87,7 +77,8 @@ impl Workspace {
         self.corpora.values()
     }
 
-    /// Tells every corpus what has changed, since any file may be a schema or a register of any of them.
+    /// Sends the changed buffers to every corpus, since any file may be a schema or a register of any of them. It also
+    /// starts the corpora of newly opened documents.
     pub fn pass_on_changes(&mut self, buffers: &mut Buffers) -> std::io::Result<()> {
         let changed = buffers.take_changes();
         if changed.is_empty() {
@@ -117,7 +108,7 @@ impl Workspace {
         Ok(())
     }
 
-    /// Adds the channels on which news comes.
+    /// Adds the channels on which updates arrive.
     pub fn listen<'a>(&'a self, select: &mut Select<'a>) {
         for corpus in self.all() {
             corpus.live.iter().for_each(|live| _ = select.recv(&live.updates));
@@ -125,8 +116,8 @@ impl Workspace {
         }
     }
 
-    pub fn take_news(&mut self, client: &Client) {
-        self.corpora.values_mut().for_each(|corpus| corpus.take_news(client));
+    pub fn receive_updates(&mut self, client: &Client) {
+        self.corpora.values_mut().for_each(|corpus| corpus.receive_updates(client));
     }
 }
 
@@ -146,7 +137,7 @@ impl Corpus {
         })
     }
 
-    /// After a failure nothing more will come, and so every stage counts as reached.
+    /// Whether the stage is reached. After a failure every stage is, since nothing more will come.
     pub fn has_reached(&self, stage: Stage, file: Option<&Path>) -> bool {
         let (verdicts, is_judged) = (self.verdicts.as_ref(), self.judged == self.sent);
         let is_complete = is_judged && verdicts.is_some_and(|verdicts| verdicts.is_complete);
@@ -186,14 +177,14 @@ impl Corpus {
         })
     }
 
-    /// The work is done on the corpus's own thread, once all is checked.
+    /// Runs `work` on the corpus's own thread once all is checked, and waits for it.
     fn plan(
         &self,
         is_cancelled: &dyn Fn() -> bool,
         work: impl FnOnce(&corpus::Corpus, &Arc<Snapshot>) -> anyhow::Result<Plan> + Send + 'static,
     ) -> anyhow::Result<Plan> {
         let (sender, planned) = crossbeam_channel::bounded(1);
-        self.live.as_ref().context(OWN_FAULT)?.send(Command::Lend(Box::new(move |current| {
+        self.live.as_ref().context(INTERNAL_ERROR)?.send(Command::Lend(Box::new(move |current| {
             let current = current.context("the corpus cannot be checked just now");
             let plan = || current.and_then(|(corpus, snapshot)| work(corpus, snapshot));
             _ = catch_unwind(AssertUnwindSafe(plan)).map(|plan| sender.send(plan));
@@ -201,13 +192,13 @@ impl Corpus {
         loop {
             match planned.recv_timeout(Duration::from_millis(20)) {
                 Err(RecvTimeoutError::Timeout) => anyhow::ensure!(!is_cancelled(), CANCELLED),
-                planned => return planned.ok().context(OWN_FAULT)?,
+                planned => return planned.ok().context(INTERNAL_ERROR)?,
             }
         }
     }
 
-    fn take_news(&mut self, client: &Client) {
-        self.surveyor.take_news();
+    fn receive_updates(&mut self, client: &Client) {
+        self.surveyor.receive_updates();
         while let Some(live) = &self.live {
             match live.updates.try_recv() {
                 Ok(Update::Edited(number)) => self.taken = number,
@@ -223,7 +214,7 @@ impl Corpus {
                 Ok(Update::Progress(..) | Update::Watching(_)) => {}
                 Err(TryRecvError::Empty) => break,
                 Err(TryRecvError::Disconnected) => {
-                    (self.live, self.failure, self.judged) = (None, Some(OWN_FAULT.into()), self.sent);
+                    (self.live, self.failure, self.judged) = (None, Some(INTERNAL_ERROR.into()), self.sent);
                 }
             }
         }
@@ -233,65 +224,11 @@ impl Corpus {
     }
 
     fn judge(&mut self, snapshot: Arc<Snapshot>, is_complete: bool) {
-        let verdicts = Arc::new(Verdicts { snapshot, is_complete, hosts: OnceLock::new() });
+        let verdicts = Arc::new(Verdicts::new(snapshot, is_complete));
         if is_complete {
             self.surveyor.follow(verdicts.clone());
         }
         self.has_read_all |= is_complete;
         (self.verdicts, self.failure, self.judged) = (Some(verdicts), None, self.taken);
-    }
-}
-
-impl Verdicts {
-    pub fn entry(&self, file: &Path) -> Option<&Arc<Entry>> {
-        self.snapshot.entries.get(self.snapshot.find_file(file)?)
-    }
-
-    /// Its reader sees the editor's buffers.
-    pub fn policy(&self, file: &Path) -> Option<&Arc<Policy>> {
-        self.snapshot.policy(self.snapshot.find_file(file)?)
-    }
-
-    /// An entry that has not changed is the same allocation as in earlier verdicts.
-    pub fn documents(&self) -> impl Iterator<Item = (&Arc<Entry>, &Arc<Policy>)> {
-        let entries = self.snapshot.entries.iter().enumerate();
-        entries.filter_map(|(number, entry)| Some((entry, self.snapshot.policy(number)?)))
-    }
-
-    /// The corpus that a file is a member of, or else a document that includes it.
-    pub fn includer(&self, file: &Path) -> Option<&Path> {
-        self.includer_of(self.snapshot.find_file(file)?)
-    }
-
-    fn includer_of(&self, number: usize) -> Option<&Path> {
-        let entries = &self.snapshot.entries;
-        let hosts = || {
-            let hosts = (0..entries.len()).rev();
-            hosts.flat_map(|host| self.snapshot.parts_of(host).map(move |part| (part, host))).collect()
-        };
-        let host = || Some(&*entries.get(*self.hosts.get_or_init(hosts).get(&number)?)?.file);
-        entries.get(number)?.member_of.as_deref().or_else(host)
-    }
-
-    /// Parses every TEI document on every core, and gathers what `work` makes of each and of its includer. It ends
-    /// early, with an error, once `is_cancelled` says so.
-    pub fn gather<T: Send>(
-        &self,
-        work: impl Fn(&Document, Option<&Path>) -> Vec<T> + Sync,
-        is_cancelled: &dyn Fn() -> bool,
-    ) -> anyhow::Result<Vec<T>> {
-        let entries = &self.snapshot.entries;
-        let numbers: Vec<usize> = (0..entries.len()).filter(|it| entries[*it].status.has_content()).collect();
-        let mut all = Vec::new();
-        self.snapshot.read_each(
-            &numbers,
-            |number, document| work(document, self.includer_of(number)),
-            |_, found| {
-                anyhow::ensure!(!is_cancelled(), CANCELLED);
-                all.extend(found);
-                Ok(())
-            },
-        )?;
-        Ok(all)
     }
 }

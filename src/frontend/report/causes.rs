@@ -11,14 +11,15 @@ use crate::base::phrase::{counted, printable, thousands};
 use crate::base::rule::Severity;
 use crate::corpus::tally::{MessageGroup, Occurrence, RuleGroup};
 
-/// A report of fewer findings or faults than these is its own summary.
+/// A report with fewer findings or distinct faults than these is short enough without a list of causes.
 const FINDINGS: usize = 100;
 const FAULTS: usize = 4;
 /// As many as fit on one screen.
 const CAUSES: usize = 5;
-/// Causes that account for less than one finding in this many are not chief.
+/// The list is left out if it accounts for less than one finding in this many.
 const SHARE: usize = 4;
 
+/// Writes nothing for a short report.
 pub fn write(groups: &[RuleGroup<'_>], width: usize, out: &mut dyn Write) -> io::Result<()> {
     let total: usize = groups.iter().map(|group| group.count).sum();
     let causes = chief(groups);

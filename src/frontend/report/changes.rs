@@ -1,4 +1,4 @@
-//! What did a save mend, and what did it break?
+//! What has changed between two runs, for `check --watch` and the browser.
 
 use std::io::{self, Write};
 
@@ -11,7 +11,7 @@ use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::phrase::{counted, printable, thousands};
 use crate::base::rule::Severity;
 
-/// A branch switch changes thousands of files.
+/// How many documents, and findings of each, are listed. Switching a branch can change thousands of files.
 const DOCUMENTS: usize = 30;
 const FINDINGS: usize = 10;
 
@@ -26,7 +26,8 @@ pub struct Change {
     new: Vec<Finding>,
 }
 
-/// One for each path in either list, in the order of the paths; those with news come first.
+/// One change for each path in either list. Those that [are news](Change::is_news) come first, and otherwise they are
+/// in the order of their paths.
 pub fn changes(before: &[&Entry], after: &[&Entry]) -> Vec<Change> {
     let mut earlier: FxHashMap<&str, &Entry> = before.iter().map(|entry| (entry.path.as_str(), *entry)).collect();
     let mut changes: Vec<_> = after.iter().map(|now| Change::of(earlier.remove(now.path.as_str()), now)).collect();

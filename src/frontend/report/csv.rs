@@ -30,7 +30,7 @@ fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     write_rows(columns, rows, out)
 }
 
-/// Text must have passed through [`cell`].
+/// Writes a CSV file. Any text from a document must have passed through [`cell`].
 pub fn write_rows<'a>(
     columns: impl IntoIterator<Item = &'a str>,
     rows: impl Iterator<Item = impl IntoIterator<Item = Cow<'a, str>>>,
@@ -47,7 +47,7 @@ pub fn write_rows<'a>(
     writer.flush()
 }
 
-/// The crate's own conversion hides a closed pipe from the caller.
+/// Converts an error and keeps its kind. The crate's own conversion would hide a closed pipe from the caller.
 fn cause(error: csv::Error) -> io::Error {
     match error.kind() {
         csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),

@@ -12,6 +12,7 @@ use crate::files::FileSystem;
 /// Line numbers up to 99,999 keep the margin straight.
 const GUTTER: usize = 5;
 
+/// Writes findings in the style of a compiler's messages.
 pub struct Diagnostics<'a> {
     sources: Sources<'a>,
     width: usize,

@@ -78,7 +78,8 @@ fn usage<'a>(diff: &'a Diff, table: &'a str) -> impl Iterator<Item = (String, [u
     })
 }
 
-/// The gravest comes last but for the summary, where it is seen when the rest has scrolled away.
+/// The gravest differences come last, just before the summary, so that they stay on screen when the rest has scrolled
+/// away.
 pub fn write_text(diff: &Diff, all: bool, width: usize, out: &mut dyn Write) -> io::Result<()> {
     let mut page = Page { all, width, out };
     let those = |is_one: &dyn Fn(&DocumentDiff) -> bool| diff.documents.iter().filter(|it| is_one(it)).collect();
@@ -127,10 +128,6 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn shown(&self, count: usize, most: usize) -> usize {
-        if self.all { count } else { count.min(most) }
-    }
-
     fn heading(&mut self, title: impl std::fmt::Display, documents: usize) -> io::Result<()> {
         writeln!(self.out, "{}: {}", paint(STRONG, title), counted(documents, "document"))
     }
@@ -148,7 +145,7 @@ impl Page<'_> {
             return Ok(());
         }
         self.heading(title, documents.len())?;
-        let shown = self.shown(documents.len(), PATHS);
+        let shown = super::shown(self.all, documents.len(), PATHS);
         for document in &documents[..shown] {
             write!(self.out, "  {}", paint(ACCENT, printable(&document.path)))?;
             match (document.old_status, document.new_status) {
@@ -166,7 +163,7 @@ impl Page<'_> {
             return Ok(());
         }
         rows.sort_by_key(|(_, [old, new])| std::cmp::Reverse(old.abs_diff(*new)));
-        let shown = self.shown(rows.len(), ROWS);
+        let shown = super::shown(self.all, rows.len(), ROWS);
         let row = |(name, [old, new]): &(String, [u64; 2])| -> [Value; 4] {
             let change = format!("{}{}", if new > old { '+' } else { '-' }, thousands(old.abs_diff(*new)));
             [clipped(name, 60).into(), (*old).into(), (*new).into(), change.into()]
@@ -188,7 +185,8 @@ impl Page<'_> {
         })
     }
 
-    /// Documents with the same edits are told once, and the rarest come first: a slip hides among a change in bulk.
+    /// Groups the documents that have the same edits. The smallest groups come first, since a mistake hides easily
+    /// among changes in bulk.
     fn edits(&mut self, title: &str, documents: &[&DocumentDiff]) -> io::Result<()> {
         if documents.is_empty() {
             return Ok(());
@@ -204,7 +202,7 @@ impl Page<'_> {
         }
         let mut groups: Vec<Vec<&DocumentDiff>> = groups.into_values().collect();
         groups.sort_by_key(|group| (group.len(), group.first().map(|it| &it.path)));
-        let shown = self.shown(groups.len(), GROUPS);
+        let shown = super::shown(self.all, groups.len(), GROUPS);
         groups[..shown].iter().try_for_each(|group| self.group(group))?;
         self.end(groups[shown..].iter().map(Vec::len).sum())
     }
@@ -216,9 +214,10 @@ impl Page<'_> {
             write!(self.out, ", and {} with the same edits", counted(others.len(), "other"))?;
         }
         writeln!(self.out)?;
-        let edits: Vec<_> = edits_of(first).take(self.shown(usize::MAX, EDITS)).collect();
+        let edits: Vec<_> = edits_of(first).take(super::shown(self.all, usize::MAX, EDITS)).collect();
         for (is_in_header, Edit { before, old, new, after }) in &edits {
-            let cut = |text: &str| printable(&clipped(text, self.shown(usize::MAX, self.width / 3))).into_owned();
+            let cut =
+                |text: &str| printable(&clipped(text, super::shown(self.all, usize::MAX, self.width / 3))).into_owned();
             // The brackets tell the two apart where there is no colour, and show a space.
             let marked = |style, [open, close]: [&str; 2], text: &str| {
                 if text.is_empty() {

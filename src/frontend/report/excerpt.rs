@@ -9,7 +9,8 @@ use crate::base::phrase::visible;
 use crate::files::FileSystem;
 use crate::xml::Source;
 
-/// Printable, without the line's indentation, and with `…` where it is cut.
+/// A line of source in three parts, of which `marked` is what the finding covers. It is printable, has no indentation,
+/// and has `…` where it is cut.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Excerpt {
     pub before: String,
@@ -53,10 +54,12 @@ pub fn split_line<'s>(source: &'s Source, finding: &Finding) -> Option<(&'s str,
     Some((line.get(..start)?, line.get(start..end)?, line.get(end..)?))
 }
 
+/// At most so many bytes from the start of a text, in whole characters.
 pub fn head(text: &str, bytes: usize) -> &str {
     &text[..text.floor_char_boundary(bytes)]
 }
 
+/// The same from its end.
 pub fn tail(text: &str, bytes: usize) -> &str {
     &text[text.ceil_char_boundary(text.len().saturating_sub(bytes))..]
 }
@@ -65,6 +68,7 @@ fn column_width(character: char) -> usize {
     visible(character).width().unwrap_or(1)
 }
 
+/// The width of a text in a terminal, once it is made printable.
 pub fn columns(text: &str) -> usize {
     text.chars().map(column_width).sum()
 }
@@ -106,7 +110,8 @@ impl<'a> Sources<'a> {
     }
 }
 
-/// `None` for what is not a regular file, which would block or give other bytes the second time.
+/// The text of an entry's file. It is `None` for a pipe or the like, which would block or give other bytes when read
+/// again.
 pub fn read(files: &dyn FileSystem, entry: &Entry) -> Option<Source> {
     Source::read_lossy(files, &entry.file).ok()
 }

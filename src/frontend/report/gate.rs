@@ -3,7 +3,7 @@
 use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::rule::Severity;
 
-/// `--fail-on` and `--allow-partial`.
+/// Which results fail a run, as `--fail-on` and `--allow-partial` set it.
 #[derive(Clone, Copy, Debug)]
 pub struct Gate {
     pub fail_on: Severity,
@@ -27,6 +27,7 @@ impl Gate {
         !self.allow_partial && entry.status == Status::Partial
     }
 
+    /// 1 if any document fails, else 3 if any is only partly checked, else 0.
     pub fn exit_code(self, entries: &[&Entry]) -> u8 {
         if entries.iter().any(|entry| entry.status.is_failing() || self.failing_finding(entry).is_some()) {
             1

@@ -31,7 +31,7 @@ fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     }
     let summary = Summary::of(report.entries);
     if Severity::ALL.iter().any(|severity| summary.with_severity(*severity) > ANNOTATED) {
-        let totals = super::overview::totals(report, &summary);
+        let totals = super::summary::totals(report, &summary);
         write!(out, "{totals}. GitHub annotates only the first {ANNOTATED} of each severity.")?;
         if shown < findings.len() {
             write!(out, " {} are left out of this log; --all keeps them.", thousands(findings.len() - shown))?;

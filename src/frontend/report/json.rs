@@ -14,6 +14,7 @@ use crate::base::rule::Severity;
 use crate::corpus::tally::{Summary, mends};
 use crate::xml::{Edit, Fix};
 
+/// The `version` of every JSON output. Keys may be added without raising it.
 pub const VERSION: u32 = 1;
 
 pub const FORMAT: Format = Format::new("json", "Every document with all its findings", write);
@@ -44,6 +45,7 @@ pub fn json_line(entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
+/// An entry as the JSON formats write it.
 #[derive(Serialize)]
 pub struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,7 +57,7 @@ pub struct Document<'a> {
     schemas: Vec<Value>,
     grammar: bool,
     checks: Vec<Check<'a>>,
-    findings: Vec<Located<'a>>,
+    findings: Vec<JsonFinding<'a>>,
 }
 
 impl<'a> Document<'a> {
@@ -78,7 +80,7 @@ impl<'a> Document<'a> {
             schemas: schemas.collect(),
             grammar: entry.ledger.has_grammar,
             checks: checks.collect(),
-            findings: entry.findings.iter().map(|finding| Located::of(entry, finding)).collect(),
+            findings: entry.findings.iter().map(|finding| JsonFinding::of(entry, finding)).collect(),
         }
     }
 }
@@ -100,7 +102,7 @@ struct Related<'a> {
 }
 
 #[derive(Serialize)]
-struct Located<'a> {
+struct JsonFinding<'a> {
     rule: &'a str,
     severity: Severity,
     line: u32,
@@ -120,7 +122,7 @@ struct Located<'a> {
     superseded: bool,
 }
 
-impl<'a> Located<'a> {
+impl<'a> JsonFinding<'a> {
     fn of(entry: &Entry, finding: &'a Finding) -> Self {
         let related = finding.related().iter().map(|related| Related {
             path: listing::path_beside(entry, &related.file),
@@ -164,6 +166,7 @@ pub fn write_array(items: impl IntoIterator<Item = impl Serialize>, out: &mut dy
     out.write_all(if empty { b"[]" } else { b"\n]" })
 }
 
+/// Writes a value on one line, with every character escaped that a terminal would obey.
 pub fn write_value(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     // The serializer writes a few bytes at a time, which is slow through a stream that looks for styles.
     let mut buffer = Vec::with_capacity(512);

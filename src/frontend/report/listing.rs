@@ -13,13 +13,13 @@ use crate::base::phrase::printable;
 use crate::base::rule::Severity;
 use crate::corpus::tally::{self, Occurrence};
 
-/// `path:line:column`, printable.
+/// The finding's `path:line:column`, printable.
 pub fn place(entry: &Entry, finding: &Finding) -> impl Display {
     let start = finding.start;
     fmt::from_fn(move |formatter| write!(formatter, "{}:{}:{}", printable(&entry.path), start.line, start.column))
 }
 
-/// `path:line:column: message`.
+/// A related place as `path:line:column: message`.
 pub fn related_place(entry: &Entry, Related { file, position, message }: &Related) -> String {
     format!("{}:{}:{}: {message}", path_beside(entry, file), position.line, position.column)
 }
@@ -78,14 +78,14 @@ pub fn by_importance<'a>(report: &Report<'a>) -> Vec<Occurrence<'a>> {
     ranked.into_iter().map(|(_, occurrence)| occurrence).collect()
 }
 
-/// Names each finding in a way that no other shares and that shifted lines leave alone.
+/// Gives each finding an identifier that is unique, and that stays the same when lines shift.
 #[derive(Default)]
 pub struct Fingerprints {
     seen: FxHashMap<u128, u32>,
 }
 
 impl Fingerprints {
-    /// Equal findings of one file must come in their order.
+    /// The fingerprint of the next finding. Equal findings of one file must be passed in their order.
     pub fn next(&mut self, entry: &Entry, finding: &Finding) -> String {
         let fault = xxh3_128([repository_path(entry), &finding.rule, &finding.message].join("\0").as_bytes());
         let repeats = self.seen.entry(fault).or_default();

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::excerpt::head;
 use super::format::Format;
-use super::{Report, overview};
+use super::{Report, summary};
 use crate::base::phrase::{counted, thousands, visible};
 use crate::corpus::tally::{self, RuleGroup, Summary};
 
@@ -47,12 +47,12 @@ fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
 
 fn opening(report: &Report<'_>) -> String {
     let summary = Summary::of(report.entries);
-    let verdicts = overview::verdicts(&summary).map(|(_, words)| words).collect::<Vec<_>>().join(" · ");
+    let verdicts = summary::verdicts(&summary).map(|(_, words)| words).collect::<Vec<_>>().join(" · ");
     let mut page = format!("## teiscope: {}\n\n{verdicts}\n\n", counted(summary.documents, "document"));
-    page += &format!("{}.\n", overview::totals(report, &summary));
-    page.extend(overview::suspect(report).map(|sentence| format!("{}\n", escaped(&sentence))));
+    page += &format!("{}.\n", summary::totals(report, &summary));
+    page.extend(summary::suspect(report).map(|sentence| format!("{}\n", escaped(&sentence))));
 
-    page.extend(overview::no_grammar(report, &summary).map(|sentence| format!("\n{sentence}\n")));
+    page.extend(summary::no_grammar(report, &summary).map(|sentence| format!("\n{sentence}\n")));
 
     let gaps = tally::gaps(report.entries).into_iter().map(|gap| {
         let (shortfall, documents) = (gap.shortfall(), counted(gap.documents, "document"));

@@ -13,9 +13,10 @@ use crate::checks::schema::Meaning;
 use crate::tei::NAMESPACE;
 use crate::xml::Name;
 
-/// A longer term pushes its own text aside, and not every other.
+/// A longer term gets a line of its own, so that it does not widen the column for all.
 const WIDEST_TERM: usize = 18;
 
+/// One part of an explanation.
 pub struct Section {
     /// Empty for the opening.
     pub heading: &'static str,
@@ -35,11 +36,13 @@ impl Section {
     }
 }
 
+/// `<hi>`, or `@rend on <hi>`.
 pub fn title(meaning: &Meaning) -> String {
     let element = format!("<{}>", meaning.element.name.local());
     meaning.attribute.as_ref().map_or(element.clone(), |attribute| format!("@{} on {element}", attribute.label()))
 }
 
+/// The parts of the explanation that have any content.
 pub fn sections(meaning: &Meaning) -> Vec<Section> {
     let mut sections = match &meaning.attribute {
         Some(attribute) => of_attribute(attribute),

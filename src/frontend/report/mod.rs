@@ -1,4 +1,4 @@
-//! How is it told? One small renderer for each format, and the baselines that decide what is news.
+//! Turns results into output: one small renderer for each format, and the baselines that hide known findings.
 //!
 //! Renderers write ANSI styles freely; the caller's stream strips them when colour is off.
 
@@ -26,7 +26,6 @@ mod markdown;
 mod markup;
 pub mod meaning;
 pub mod names;
-mod overview;
 mod pairing;
 pub mod patch;
 pub mod profile;
@@ -37,9 +36,9 @@ pub mod search;
 pub mod show;
 pub mod stats;
 mod style;
+mod summary;
 mod table;
 mod text;
-pub mod words;
 
 use std::path::Path;
 
@@ -52,7 +51,7 @@ pub use format::Format;
 pub use gate::Gate;
 pub use json::json_line;
 pub use listing::related_place;
-pub use overview::summary;
+pub use summary::write_summary;
 pub use table::{Table, TableFormat};
 
 use crate::audit::entry::{Entry, UsageRow};
@@ -114,10 +113,11 @@ pub struct Report<'a> {
     pub explanations: &'a [Explanation],
     /// The options and PATH arguments, quoted for a shell, for suggested commands; empty for the current folder.
     pub paths: &'a str,
-    /// Fold and leave out nothing.
+    /// Whether to show everything, with nothing folded or left out.
     pub all: bool,
     /// The number of findings that a baseline hid.
     pub baselined: usize,
+    /// The columns of the terminal.
     pub width: usize,
     /// What fails the run.
     pub gate: Gate,
@@ -128,12 +128,11 @@ impl Report<'_> {
         self.explanations.iter().find(|explanation| explanation.id == rule)
     }
 
-    /// How many of `count` things to show, where `most` is as many as the format can bear.
     fn shown(&self, count: usize, most: usize) -> usize {
-        if self.all { count } else { count.min(most) }
+        shown(self.all, count, most)
     }
 
-    /// An even share of `total` for each of `takers`, and one at the least.
+    /// How many things each of `takers` may show if they divide `total` evenly. It is at least one.
     fn share(&self, total: usize, takers: usize) -> usize {
         self.shown(usize::MAX, (total / takers.max(1)).max(1))
     }
@@ -143,6 +142,11 @@ impl Report<'_> {
         let words = ["teiscope", arguments, self.paths].into_iter().filter(|word| !word.is_empty());
         crate::base::phrase::printable(&words.collect::<Vec<_>>().join(" ")).into_owned()
     }
+}
+
+/// How many of `count` things to show: all of them with `--all`, and otherwise at most `most`.
+fn shown(all: bool, count: usize, most: usize) -> usize {
+    if all { count } else { count.min(most) }
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::Table;
 use crate::corpus::Snapshot;
 use crate::corpus::tally::NameRow;
 
-/// `marks` are those from which the rows were counted.
+/// `marks` says of each entry of the snapshot whether the rows were counted from it.
 pub fn table(rows: &[NameRow], snapshot: &Snapshot, marks: &[bool]) -> Table {
     let spellings = snapshot.directory().spellings(&snapshot.entries, marks);
     let rows = rows.iter().map(|NameRow { number, name, count, documents, .. }| {

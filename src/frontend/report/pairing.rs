@@ -4,10 +4,10 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// Pairs as many of `present` with `known` as there can be, and tells for each whether it is left over.
+/// Pairs as many of `present` with `known` as possible, and tells for each of `present` whether it is left over.
 ///
-/// Each has two clues to its place. Those that agree in both are paired first, then those that agree in one, and
-/// then the rest in their order, so that a clue can only choose which is left over and never how many are.
+/// Each finding is given as two clues to its place. Those that agree in both are paired first, then those that agree in
+/// one, and then the rest in their order. So the clues decide which are left over, but never how many.
 pub fn left_over<C: Eq + Hash + Copy>(known: &[[C; 2]], present: &[[C; 2]]) -> Vec<bool> {
     let mut known: Vec<_> = known.to_vec();
     let mut left = vec![true; present.len()];

@@ -12,13 +12,14 @@ use super::style::{ACCENT, GOOD, PLAIN, STRONG, paint};
 use crate::base::patch::{Hunk, Patch};
 use crate::base::phrase::printable;
 use crate::files::FileSystem;
-use crate::mend::{Change, Left, Plan, from_here};
+use crate::mend::{Change, Plan, Unchanged, relative_path};
 use crate::xml::Encoded;
 
 const CONTEXT: usize = 3;
 /// How many characters of a long line are shown on each side of a change.
 const MARGIN: usize = 60;
 
+/// Which of the two files has a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Both,
@@ -26,6 +27,7 @@ pub enum Side {
     New,
 }
 
+/// One line of a diff.
 pub struct Line {
     pub side: Side,
     /// In the old file, or for a new line in the new.
@@ -108,7 +110,8 @@ fn lines(bytes: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     bytes.split_inclusive(|byte| *byte == b'\n')
 }
 
-/// The patch already says where the two files differ, so this takes no search.
+/// The blocks of a diff, with `context` unchanged lines around each change. The patch says where the files differ, so
+/// no search is needed.
 fn blocks(old: &[u8], patch: &Patch, context: usize) -> Vec<Block> {
     let line_end = |at: usize| memchr::memchr(b'\n', &old[at..]).map_or(old.len(), |length| at + length + 1);
     let (mut blocks, mut numbers, mut done) = (Vec::<Block>::new(), [1, 1], 0);
@@ -149,10 +152,10 @@ fn read(files: &dyn FileSystem, change: &Change) -> io::Result<Vec<u8>> {
     change.read(files).map_err(|error| io::Error::other(format!("{}: {error}", change.path)))
 }
 
-/// The bytes of the files as they are, whatever their encoding.
+/// Writes a diff for `git apply`, with the bytes of the files as they are, whatever their encoding.
 pub fn write_exact(files: &dyn FileSystem, plan: &Plan, out: &mut dyn Write) -> io::Result<()> {
     for change in &plan.changes {
-        let (old, path) = (read(files, change)?, from_here(files, &change.file));
+        let (old, path) = (read(files, change)?, relative_path(files, &change.file));
         writeln!(out, "--- {}\n+++ {}", header_name("a", &path), header_name("b", &path))?;
         for block in blocks(&old, &change.patch, CONTEXT) {
             writeln!(out, "{}", block.heading())?;
@@ -168,6 +171,7 @@ pub fn write_exact(files: &dyn FileSystem, plan: &Plan, out: &mut dyn Write) -> 
     Ok(())
 }
 
+/// Writes a diff for a terminal: decoded, coloured, and with long lines shortened.
 pub fn write_readable(files: &dyn FileSystem, plan: &Plan, out: &mut dyn Write) -> io::Result<()> {
     const REMOVED: Style = AnsiColor::Red.on_default();
     for change in &plan.changes {
@@ -214,7 +218,7 @@ pub fn write_json(plan: &Plan, is_written: bool, out: &mut dyn Write) -> io::Res
     write!(out, "{{\"version\":{},\"written\":{is_written},\"documents\":", json::VERSION)?;
     json::write_array(plan.changes.iter().map(|change| json!({"path": change.path, "count": change.count})), out)?;
     write!(out, ",\"left\":")?;
-    let left = plan.left.iter().map(|Left { path, position, reason }| {
+    let left = plan.left.iter().map(|Unchanged { path, position, reason }| {
         json!({"path": path, "line": position.map(|it| it.line), "column": position.map(|it| it.column), "reason": reason})
     });
     json::write_array(left, out)?;

@@ -13,6 +13,7 @@ use crate::base::phrase::{counted, listed, padded, printable, thousands};
 use crate::base::rule::{Explanation, Severity, covers};
 use crate::checks::profile::{self, Fit, Profile, Profiles};
 
+/// What `teiscope profile` shows of one profile.
 #[derive(Serialize)]
 pub struct Description {
     version: u32,

@@ -9,6 +9,7 @@ use super::style::{STRONG, wrapped};
 use crate::base::phrase::{padded, printable};
 use crate::base::rule::{Explanation, Mends, covers};
 
+/// Writes all that `explain` says of one rule.
 pub fn in_full(rule: &Explanation, width: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{STRONG}{}{STRONG:#} ({})\n", printable(&rule.id), rule.severity.name())?;
     for line in rule.summary.lines().chain([""]).chain(rule.text.lines()).map(printable) {
@@ -29,6 +30,7 @@ fn mends(rule: &Explanation) -> Option<&'static str> {
     }
 }
 
+/// Writes one line for each rule.
 pub fn list(rules: &[Explanation], out: &mut dyn Write) -> io::Result<()> {
     let width = rules.iter().map(|rule| rule.id.width()).max().unwrap_or_default();
     for rule in rules {
@@ -38,6 +40,7 @@ pub fn list(rules: &[Explanation], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
+/// Writes `docs/rules.md`.
 pub fn reference(rules: &[Explanation], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# Rules\n\nThis page is the output of `teiscope explain --markdown`.")?;
     let mut family = "";

@@ -13,7 +13,7 @@ use crate::corpus::XPathItem;
 use crate::corpus::query::Hit;
 use crate::xml::chars;
 
-/// A longer path pushes its own row aside, and not every other.
+/// A longer path shifts the rest of its own row, instead of widening the column for all.
 const WIDEST_PATH: usize = 60;
 
 /// Columns of context on each side, where there is no screen to fill.
@@ -23,7 +23,7 @@ fn path_width<'a>(paths: impl Iterator<Item = &'a str>) -> usize {
     paths.map(UnicodeWidthStr::width).max().unwrap_or_default().min(WIDEST_PATH)
 }
 
-/// With a `screen` width, titles are cut to fit.
+/// Writes the verdict, path and title of each document. With a `screen` width, titles are cut to fit.
 pub fn write_list(entries: &[&Entry], screen: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
     let width = path_width(entries.iter().map(|entry| entry.path.as_str()));
     for entry in entries {
@@ -65,12 +65,14 @@ pub fn with_fields(entries: &[&Entry], columns: &[Column]) -> Table {
     Table::new("documents", &["path", "status", "title", "fields"], rows)
 }
 
+/// One row for each document, with its hits nested in it.
 pub fn documents_with_hits(found: &[(&Entry, Vec<Hit>)]) -> Table {
     let hit = |hit: &Hit| json!({"line": hit.start.line, "column": hit.start.column, "before": hit.before, "match": hit.matched, "after": hit.after});
     let rows = found.iter().map(|(entry, hits)| [document(entry), vec![hits.iter().map(hit).collect()]].concat());
     Table::new("documents", &["path", "status", "title", "hits"], rows)
 }
 
+/// One row for each hit.
 pub fn hits(found: &[(&Entry, Vec<Hit>)]) -> Table {
     let row = |path: &str, hit: &Hit| {
         [

@@ -9,21 +9,27 @@ use crate::tei::Field;
 
 const KEY: &str = "rows";
 
-pub fn elements(rows: &[UsageRow]) -> Table {
+/// The uses of elements, or of attributes by names such as `hi/@rend`.
+pub fn usage(rows: &[UsageRow]) -> Table {
+    uses_by("name", rows)
+}
+
+pub fn words(rows: &[UsageRow]) -> Table {
+    uses_by("value", rows)
+}
+
+fn uses_by(heading: &'static str, rows: &[UsageRow]) -> Table {
     let rows = rows.iter().map(|row| [json!(row.name), json!(row.count), json!(row.documents)]);
-    Table::new(KEY, &["name", "count", "documents"], rows).counting(&["count", "documents"])
+    Table::new(KEY, &[heading, "count", "documents"], rows).counting(&["count", "documents"])
 }
 
-/// For names such as `hi/@rend`.
-pub fn attributes(rows: &[UsageRow]) -> Table {
-    elements(rows)
-}
-
+/// The values of one attribute, each with the commoner value of which it may be a misspelling.
 pub fn values(rows: &[UsageRow]) -> Table {
     let rows = rows.iter().map(|row| [json!(row.name), json!(row.count), json!(row.documents), json!(row.resembles)]);
     Table::new(KEY, &["value", "count", "documents", "resembles"], rows).counting(&["count", "documents"])
 }
 
+/// The applications that made the documents, by version.
 pub fn provenance(entries: &[&Entry]) -> Table {
     let rows = tally::applications(entries).into_iter().map(|row| {
         let commonest = row.commonest.map(|(rule, _)| rule);
@@ -34,6 +40,7 @@ pub fn provenance(entries: &[&Entry]) -> Table {
         .with_placeholder("(none recorded)")
 }
 
+/// How many documents fill in each field of the header.
 pub fn header(entries: &[&Entry]) -> Table {
     let rows = tally::header(entries).into_iter().map(|row| {
         // Rounded down, so that 100 means every document.
@@ -55,6 +62,7 @@ pub fn field_values(entries: &[&Entry], field: Field) -> Table {
     Table::new(KEY, &["value", "documents"], rows).counting(&["documents"])
 }
 
+/// The `<change>`s of the documents, by year and person.
 pub fn changes(entries: &[&Entry]) -> Table {
     let rows = tally::changes(entries).into_iter();
     let rows = rows.map(|row| [json!(row.year), json!(row.who), json!(row.changes), json!(row.documents)]);
@@ -90,7 +98,7 @@ mod tests {
     #[test]
     fn usage_has_the_names_that_scripts_rely_on() {
         let usage = [UsageRow { name: "itlaic".into(), count: 2, documents: 1, resembles: Some("italic".into()) }];
-        assert_eq!(rows(&elements(&usage)), json!([{"name": "itlaic", "count": 2, "documents": 1}]));
+        assert_eq!(rows(&super::usage(&usage)), json!([{"name": "itlaic", "count": 2, "documents": 1}]));
         assert_eq!(
             rows(&values(&usage)),
             json!([{"value": "itlaic", "count": 2, "documents": 1, "resembles": "italic"}])

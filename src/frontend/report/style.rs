@@ -34,6 +34,7 @@ pub fn of_status(status: Status) -> Style {
     }
 }
 
+/// The content between the ANSI codes that switch a style on and off.
 pub fn paint(style: Style, content: impl Display) -> impl Display {
     fmt::from_fn(move |formatter| write!(formatter, "{style}{content}{style:#}"))
 }

@@ -10,7 +10,7 @@ use super::style::{ACCENT, FAINT, paint};
 use super::{csv, json};
 use crate::base::phrase::{clipped, printable, thousands};
 
-/// A longer value pushes its own row aside, and not every other.
+/// A longer value shifts the rest of its own row, instead of widening the column for all.
 const WIDEST: usize = 60;
 const NARROWEST: usize = 12;
 const BAR: usize = 24;
@@ -27,6 +27,7 @@ pub enum TableFormat {
     Csv,
 }
 
+/// Rows of JSON values under named columns.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Table {
     key: &'static str,
@@ -62,7 +63,8 @@ impl Table {
         Self { sequel: Some(sequel.into()), ..self }
     }
 
-    /// `bars` is for a terminal: it draws bars and cuts text to `width`. Otherwise every value is whole.
+    /// With `bars`, which is for a terminal, text has a bar chart and is cut to `width`. Otherwise every value is
+    /// whole.
     pub fn write(&self, format: TableFormat, width: usize, bars: bool, out: &mut dyn Write) -> io::Result<()> {
         match format {
             TableFormat::Text => {
@@ -175,7 +177,7 @@ fn shrink(columns: &mut [Column], width: usize) -> usize {
     used
 }
 
-/// In eighths of a cell; whatever is not zero shows.
+/// A bar for `value`, where `most` fills the width. It has steps of an eighth of a cell, and only zero gives none.
 fn bar(value: u64, most: u64, width: usize) -> String {
     const PARTS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
     if width < 4 {

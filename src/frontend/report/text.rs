@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::diagnostic::Diagnostics;
 use super::format::Format;
-use super::{Report, causes, listing, overview};
+use super::{Report, causes, listing, summary};
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::{Layer, Severity};
 use crate::base::shell;
@@ -37,10 +37,10 @@ fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
         causes::write(&groups, report.width, out)?;
         write_findings(report.files, &groups, report.width, "", out)?;
     }
-    overview::close_report(report, &groups, out)
+    summary::close_report(report, &groups, out)
 }
 
-/// Each is followed by a blank line. `command` precedes the options that notes suggest.
+/// Writes the findings, folded, with a blank line after each. `command` is put before the options that notes suggest.
 pub fn write_findings(
     files: &dyn FileSystem,
     groups: &[RuleGroup<'_>],
@@ -85,7 +85,8 @@ struct Shown<'g, 'a> {
     fault: &'g MessageGroup<'a>,
     /// How many of its repeats are listed.
     repeats: usize,
-    /// The findings of its rule's faults that are left out, told beneath the last that is not.
+    /// How many findings of the same rule are left out altogether. It is set only on the rule's last fault that is
+    /// shown.
     others_of_rule: usize,
 }
 
@@ -119,7 +120,7 @@ fn chosen<'g, 'a>(groups: &'g [RuleGroup<'a>]) -> Vec<Shown<'g, 'a>> {
     chosen
 }
 
-/// A schema that was not applied is told once, with the verdicts, and not as a finding too.
+/// Whether the fault is a schema that was not applied. The summary reports that, so it is not also shown as a finding.
 fn has_own_note(fault: &MessageGroup<'_>) -> bool {
     fault.occurrences().all(|Occurrence { entry, finding, .. }| {
         // The ledger keeps one reason for each check, so a second one must be told as a finding.

@@ -7,6 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use self::Key::{Char, Code, Ctrl};
 use crate::audit::entry::{Column, Order, Status};
 
+/// Something that the user asks for. [`BINDINGS`] describes those that have keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Move(Motion),
@@ -18,7 +19,9 @@ pub enum Action {
     Focus(Way),
     /// Turns to another pane, and leaves the focus where it is.
     Turn(Way),
+    /// Shows the pane with this index.
     Pane(usize),
+    /// Shows the view with this index.
     View(usize),
     CycleViews(Way),
     Zoom,
@@ -35,6 +38,7 @@ pub enum Action {
     /// Goes to a match of what is being searched for.
     Seek(Way),
     XPath,
+    /// Goes to the next or previous finding, or to a match while there is a search.
     Step(Way),
     Edit,
     Mend,
@@ -66,6 +70,7 @@ pub enum Action {
     Complete(usize),
 }
 
+/// A direction in a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Way {
     Forward,
@@ -79,6 +84,7 @@ impl Way {
     }
 }
 
+/// A movement of the selection or the cursor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Motion {
     Row(Way),
@@ -90,7 +96,7 @@ pub enum Motion {
 }
 
 impl Motion {
-    /// The way and the number of rows, where a page has `page` rows.
+    /// The direction and the number of rows to move, where a page has `page` rows.
     pub fn reach(self, page: usize) -> (Way, usize) {
         match self {
             Self::Row(way) => (way, 1),
@@ -136,11 +142,12 @@ impl fmt::Display for Key {
     }
 }
 
+/// An action with its keys and its descriptions.
 pub struct Binding {
     pub action: Action,
-    /// The footer shows the first.
+    /// All of them work, and the footer shows the first.
     pub keys: &'static [Key],
-    /// For the footer.
+    /// A word or two for the footer.
     pub label: &'static str,
     pub help: &'static str,
 }
@@ -149,7 +156,7 @@ const fn bind(action: Action, keys: &'static [Key], label: &'static str, help: &
     Binding { action, keys, label, help }
 }
 
-/// Under the headings of the help.
+/// Every binding, grouped under the headings of the help.
 #[rustfmt::skip]
 pub const BINDINGS: &[(&str, &[Binding])] = {
     use Action::*;

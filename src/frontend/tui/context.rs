@@ -4,20 +4,23 @@ use std::sync::Arc;
 
 use regex::{Regex, RegexBuilder};
 
-use super::derived::Waker;
+use super::background::Waker;
 use super::link::Effect;
 use super::scope::Scope;
 use crate::base::phrase::quoted;
 
+/// The browser's state as a view or a pane sees it during one update or action.
 pub struct Context<'a> {
     pub scope: &'a Arc<Scope>,
     pub waker: &'a Waker,
+    /// What the user is finding with `f`, if anything.
     pub search: Option<&'a Search>,
-    /// What they ask of the browser as a whole.
+    /// Where a view or a pane puts what it asks of the browser as a whole.
     pub effects: &'a mut Vec<Effect>,
 }
 
 impl Context<'_> {
+    /// Shows a message in the footer.
     pub fn say(&mut self, message: impl Into<String>) {
         self.effects.push(Effect::Say(message.into()));
     }

@@ -10,7 +10,7 @@ use crate::frontend::report::meaning::{self, Section};
 use crate::tei::NAMESPACE;
 use crate::xml::{Document, Node, Position};
 
-/// `name` is `ELEMENT` or `ELEMENT/@ATTRIBUTE`. Without one, it is what stands at the place.
+/// The popup for `name`, which is `ELEMENT` or `ELEMENT/@ATTRIBUTE`, or else for what stands at the place.
 pub fn topic(name: Option<String>, place: Option<Place>) -> Topic {
     Topic::new(format!("explain {name:?} {place:?}"), move |scope, _| {
         let number = place.as_ref().and_then(|place| scope.snapshot.find_file(&place.file)).or_else(|| scope.typical());

@@ -4,19 +4,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::action::Action;
-use super::derived::Job;
-use super::mending::{Deed, Order};
+use super::background::Job;
+
 use super::scope::Scope;
 use super::widgets::Sheet;
 use crate::audit::entry::Entry;
 use crate::frontend::report::Table;
+use crate::mend::{Plan, Renaming, WriteSummary};
 use crate::xml::Position;
 
+/// What the keys do while a row is selected.
 #[derive(Clone, Default)]
 pub struct Link {
-    /// Finds the documents that the row counts.
+    /// The query term that finds the documents that the row counts.
     pub term: Option<String>,
-    /// A term that `term` makes needless, and takes the place of at the end of the filter.
+    /// A broader term that `term` replaces if the filter ends with it.
     pub refines: Option<String>,
     /// Shown beside the row while it is selected.
     pub detail: Option<Topic>,
@@ -24,12 +26,13 @@ pub struct Link {
     /// The `ELEMENT` or `ELEMENT/@ATTRIBUTE` that the row is about.
     pub about: Option<String>,
     /// What `M` mends.
-    pub mend: Option<Order>,
+    pub mend: Option<MendRequest>,
 }
 
-/// What Enter does. The first four add the link's term to the filter.
+/// What Enter does. `Documents`, `Deeper`, `Place` and `Passage` also add the link's term to the filter.
 #[derive(Clone, Default)]
 pub enum Opens {
+    /// Shows the list of documents.
     Documents,
     /// The detail becomes the view's list.
     Deeper,
@@ -56,7 +59,7 @@ impl Link {
         Self { about: Some(name.into()), ..self }
     }
 
-    pub fn mending(self, mend: Option<Order>) -> Self {
+    pub fn mending(self, mend: Option<MendRequest>) -> Self {
         Self { mend, ..self }
     }
 
@@ -107,7 +110,7 @@ impl Place {
 
 type Build = dyn Fn(&Arc<Scope>, &mut Job<Sheet>) -> anyhow::Result<Sheet> + Send + Sync;
 
-/// Something that can be listed for any scope.
+/// A recipe for a sheet, which is run again whenever the scope changes.
 #[derive(Clone)]
 pub struct Topic {
     /// Topics with the same id list the same thing.
@@ -127,21 +130,48 @@ impl Topic {
 /// A list as `x` writes it.
 #[derive(Clone)]
 pub struct Export {
-    /// For the file.
+    /// The stem of the file's name.
     pub name: &'static str,
     pub table: Arc<dyn Fn() -> anyhow::Result<Table> + Send + Sync>,
 }
 
+/// What a view, a pane or a row asks of the browser as a whole.
 #[derive(Clone)]
 pub enum Effect {
     Act(Action),
     Open(Link),
+    /// Shows a message in the footer.
     Say(String),
+    /// Opens a popup.
     Menu(Topic),
     Copy(String),
     /// Adds a profile to those applied, or takes it away.
     ToggleProfile(String),
+    /// Downloads these schemas.
     Fetch(Vec<String>),
+    /// Exports to a file that exists, which the user has agreed to.
     Overwrite(PathBuf, Export),
-    Do(Deed),
+    /// Changes documents, which the user has agreed to.
+    Do(PendingWrite),
+}
+
+/// What is to be mended in the documents that the filter matches.
+#[derive(Clone)]
+pub enum MendRequest {
+    /// The findings at this place, or if those have no mend, all of the document's.
+    At(Place),
+    /// Those of one rule; with a message, only those that are like it.
+    Group {
+        rule: Arc<str>,
+        message: Option<String>,
+    },
+    Rename(Renaming),
+}
+
+/// A write or an undo that waits for the user to agree.
+#[derive(Clone)]
+pub enum PendingWrite {
+    /// With its title.
+    Write(Arc<Plan>, String),
+    Undo(WriteSummary),
 }

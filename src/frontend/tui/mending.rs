@@ -1,4 +1,4 @@
-//! What the keys for mending are to do, and the popups that show it and ask before anything is written.
+//! The popups that show a mend or an undo, and ask before anything is written.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::bail;
 use rustc_hash::FxHashSet;
 
-use super::link::{Effect, Link, Place, Topic};
+use super::link::{Effect, Link, MendRequest, PendingWrite, Topic};
 use super::scope::Scope;
 use super::widgets::text::{Spans, faint, fitted, plain, span, wrapped};
 use super::widgets::theme::{BAD, DOUBTFUL, GOOD, SELECTED, STRONG};
@@ -16,38 +16,18 @@ use crate::base::phrase::{counted, thousands};
 use crate::corpus::tally::likeness;
 use crate::corpus::{Corpus, Snapshot};
 use crate::frontend::report::patch::{self, Line, Side};
-use crate::mend::{self, Bounds, Heading, Left, Plan, Renaming};
+use crate::mend::{self, Bounds, Plan, Unchanged, WriteSummary};
 
 /// A popup shows the files of a plan until it has this many lines.
 const LINES: usize = 2000;
 /// How many characters are shown on each side of a change.
 const MARGIN: usize = 20;
+/// How many unchanged places are listed, and how many parts of one line are shown.
 const NAMED: usize = 50;
 
-/// What is to be mended in the documents that the filter matches.
-#[derive(Clone)]
-pub enum Order {
-    /// The findings at this place, or if those have no mend, all of the document's.
-    At(Place),
-    /// Those of one rule; with a message, only those that are like it.
-    Group {
-        rule: Arc<str>,
-        message: Option<String>,
-    },
-    Rename(Renaming),
-}
-
-/// A write that waits for the user's word.
-#[derive(Clone)]
-pub enum Deed {
-    /// With its title.
-    Write(Arc<Plan>, String),
-    Undo(Heading),
-}
-
-/// Works out what an order comes to, and gives the popup that shows it. `paths` are those being browsed.
+/// Plans the mends, and gives the popup that shows them. `paths` are those being browsed.
 pub fn preview(
-    order: &Order,
+    request: &MendRequest,
     scope: &Scope,
     (corpus, snapshot): (&Corpus, &Arc<Snapshot>),
     paths: &[PathBuf],
@@ -56,19 +36,19 @@ pub fn preview(
     let bounds = Bounds::new(files, paths)?;
     bounds.refuse_archives(files)?;
     let matching: FxHashSet<&Path> = scope.entries().into_iter().map(|entry| &*entry.file).collect();
-    let (plan, title, noun) = match order {
-        Order::Rename(renaming) => {
+    let (plan, title, noun) = match request {
+        MendRequest::Rename(renaming) => {
             let marks: Vec<bool> = snapshot.entries.iter().map(|entry| matching.contains(&*entry.file)).collect();
             (mend::rename(corpus, snapshot, &bounds, &marks, renaming)?, renaming.title(), "change")
         }
-        Order::Group { rule, message } => {
+        MendRequest::Group { rule, message } => {
             let is_like = |text: &str| message.as_ref().is_none_or(|it| it == text || *it == likeness(text));
             let picks = |entry: &Entry, it: &Finding| {
                 it.rule == *rule && is_like(&it.message) && matching.contains(&*entry.file)
             };
             fixing(corpus, snapshot, &bounds, &picks, format!("Mend {rule}"))?
         }
-        Order::At(place) => {
+        MendRequest::At(place) => {
             let Some(entry) = snapshot.find_file(&place.file).map(|number| &snapshot.entries[number]) else {
                 bail!("this file is not part of the corpus");
             };
@@ -125,7 +105,7 @@ fn offer(plan: Arc<Plan>, title: String, noun: &'static str, diffs: Vec<(String,
         let mut sheet = Sheet::new(&title, "There is nothing to change.");
         let mut agreed = Link::default();
         if !plan.changes.is_empty() {
-            agreed = Effect::Do(Deed::Write(plan.clone(), title.clone())).into();
+            agreed = Effect::Do(PendingWrite::Write(plan.clone(), title.clone())).into();
             let work = format!("Write {} in {}", counted(plan.count(), noun), counted(plan.changes.len(), "file"));
             ask(&mut sheet, work, "Enter writes, and Esc leaves all as it is. u takes a write back.", &agreed);
         }
@@ -157,19 +137,19 @@ fn coloured(line: &Line, width: usize) -> Vec<Spans> {
     lines
 }
 
-fn ask(sheet: &mut Sheet, deed: String, keys: &'static str, agreed: &Link) {
+fn ask(sheet: &mut Sheet, action: String, keys: &'static str, agreed: &Link) {
     let agreed = agreed.clone();
-    sheet.one(deed.clone(), move |width| {
-        let row = Row::new(fitted(vec![span(&deed, STRONG)], width)).link(agreed.clone());
+    sheet.one(action.clone(), move |width| {
+        let row = Row::new(fitted(vec![span(&action, STRONG)], width)).link(agreed.clone());
         Row { below: wrapped(&[faint(keys)], 0, width), ..row }
     });
 }
 
-fn list(sheet: &mut Sheet, heading: &str, left: &[Left], link: &Link) {
+fn list(sheet: &mut Sheet, heading: &str, left: &[Unchanged], link: &Link) {
     if !left.is_empty() {
         sheet.heading(format!("{heading}: {}", thousands(left.len())));
     }
-    for text in left.iter().take(NAMED).map(Left::to_string) {
+    for text in left.iter().take(NAMED).map(Unchanged::to_string) {
         let link = link.clone();
         sheet.one(text.clone(), move |width| {
             Row::of_lines(wrapped(&[span(&text, DOUBTFUL)], 2, width)).link(link.clone())
@@ -178,11 +158,11 @@ fn list(sheet: &mut Sheet, heading: &str, left: &[Left], link: &Link) {
 }
 
 /// Asks whether to take back this write to these files.
-pub fn undoing(heading: Heading, files: Vec<PathBuf>) -> Topic {
+pub fn undoing(heading: WriteSummary, files: Vec<PathBuf>) -> Topic {
     let files = Arc::new(files);
     Topic::new("undo", move |_, _| {
         let mut sheet = Sheet::new("Undo", "");
-        let agreed = Link::from(Effect::Do(Deed::Undo(heading.clone())));
+        let agreed = Link::from(Effect::Do(PendingWrite::Undo(heading.clone())));
         let keys = "Enter restores these files, but none that has been changed since. Esc leaves them.";
         ask(&mut sheet, format!("Take back: {heading}"), keys, &agreed);
         sheet.heading(counted(files.len(), "file"));
@@ -195,8 +175,8 @@ pub fn undoing(heading: Heading, files: Vec<PathBuf>) -> Topic {
     })
 }
 
-/// Names the files that a write or an undo has had to leave.
-pub fn shortfall(title: String, left: Vec<Left>) -> Topic {
+/// The popup that lists the files that a write or an undo could not change.
+pub fn unwritten(title: String, left: Vec<Unchanged>) -> Topic {
     Topic::new("left", move |_, _| {
         let mut sheet = Sheet::new(&title, "");
         list(&mut sheet, "Left as they are", &left, &Link::default());

@@ -1,13 +1,17 @@
 //! The terminal browser.
 //!
 //! `system` owns the terminal and the one event loop. `app` holds the filter, the steps that Esc takes back, prompts
-//! and menus. Each of `views` and `panes` has its own state, and draws it with `widgets`. Whatever takes time is a
-//! `Derived` value, worked out on a thread of its own.
+//! and menus. A view is a tab of the whole screen, and a pane is a tab of the selected document. Each has its own
+//! state, and draws it with `widgets`.
+//!
+//! Most lists are made in one way: a `Topic` builds a `Sheet` of rows for the documents in `Scope`, and each row has a
+//! `Link` that says what the keys do there. Whatever takes time is a `Background` value, computed on a thread of its
+//! own.
 
 mod action;
 mod app;
+mod background;
 mod context;
-mod derived;
 mod explain;
 mod link;
 mod mending;
@@ -23,6 +27,7 @@ pub use system::run;
 
 use crate::corpus::{Request, Watch};
 
+/// How the browser starts.
 pub struct Options {
     pub request: Request,
     pub watch: Watch,
@@ -30,7 +35,7 @@ pub struct Options {
     pub query: String,
     /// Whether to start with the Overview, or else with the documents.
     pub overview: bool,
-    /// The user's settings may still switch it off.
+    /// Whether to use the mouse. The user's settings may still switch it off.
     pub mouse: bool,
     pub colour: bool,
 }

@@ -10,8 +10,10 @@ use crate::corpus::query::{Hit, Matches, Query, write};
 use crate::corpus::tally::{NameRow, Summary};
 use crate::xml::Document;
 
+/// One snapshot of the corpus, and the documents in it that the filter matches.
 #[derive(Default)]
 pub struct Scope {
+    /// Differs for each scope, so that views know when to rebuild.
     pub serial: usize,
     pub snapshot: Arc<Snapshot>,
     pub filter: String,
@@ -44,6 +46,7 @@ impl Scope {
         Ok(Self { serial: serial(), snapshot, filter, query, matches, summary, is_growing: false, shared, names })
     }
 
+    /// The scope with one more term in its filter.
     pub fn narrowed(&self, term: &str) -> anyhow::Result<Self> {
         Self::new(self.snapshot.clone(), write::narrowed(&self.filter, term))
     }
@@ -52,13 +55,14 @@ impl Scope {
         self.matches.entries(&self.snapshot.entries)
     }
 
-    /// The entries that match, to keep.
+    /// The entries that match, as clones that can outlive the scope.
     pub fn shared_entries(&self) -> Vec<Arc<Entry>> {
         let marked = self.snapshot.entries.iter().zip(&self.matches.marks);
         marked.filter(|(_, matches)| **matches).map(|(entry, _)| entry.clone()).collect()
     }
 
-    /// Counted when first asked for, which must not be on the drawing thread.
+    /// The names that the matching documents mention. The first call counts them, and must not be on the drawing
+    /// thread.
     pub fn names(&self) -> &Arc<Vec<NameRow>> {
         self.names.get_or_init(|| self.snapshot.names(&self.matches.marks).into())
     }
@@ -94,7 +98,7 @@ impl Scope {
     }
 
     /// What to say in place of a list: why no document is in scope and what to do, or else `otherwise`.
-    pub fn emptiness(&self, otherwise: &str) -> String {
+    pub fn empty_message(&self, otherwise: &str) -> String {
         if self.is_growing && self.summary.documents == 0 {
             return "Nothing matches so far. The files are still being read.".into();
         }

@@ -14,7 +14,7 @@ use unicode_width::UnicodeWidthStr;
 use super::Options;
 use super::action::{BINDINGS, Key};
 use super::app::{self, App};
-use super::derived::Waker;
+use super::background::Waker;
 use crate::corpus::tests::{Quiet, Scratch, tei};
 use crate::corpus::{Corpus, Need, Request, Snapshot, Update, Watch};
 use crate::settings::{Flags, Home};

@@ -10,11 +10,12 @@ use super::flatten::flatten;
 use crate::base::phrase::{clipped, nearest, quoted};
 use crate::base::rule::Defect;
 use crate::engines::relaxng::Parts;
-use crate::xml::{Document, Fault, Name, XML_NAMESPACE, chars};
+use crate::xml::{Document, Fault, Name, chars};
 
 /// Help that described more values than this would bury the finding.
 const MOST_MEANINGS: usize = 8;
 
+/// The elements of a grammar, with their descriptions, content and attributes.
 #[derive(Clone, Default)]
 pub struct Glossary {
     /// In the order of their names.
@@ -40,6 +41,7 @@ pub struct ElementEntry {
     pub has_any_attribute: bool,
 }
 
+/// An attribute of one element.
 #[derive(Clone)]
 pub struct AttributeEntry {
     pub name: Name,
@@ -82,7 +84,7 @@ impl Glossary {
         self.elements.get(*self.by_name.get(&name)?)
     }
 
-    /// The element that a user or the index calls so. A name with a prefix is not one of TEI's.
+    /// The element with this name as a user or the index writes it. A name with a prefix is not one of TEI's.
     pub fn named(&self, name: &str) -> Option<&ElementEntry> {
         let (is_foreign, local) =
             name.split_once(':').map_or((false, name), |(prefix, local)| (prefix != "tei", local));
@@ -91,7 +93,7 @@ impl Glossary {
         all.clone().find(|element| is_tei(element) != is_foreign).or_else(|| all.clone().next().filter(|_| !is_foreign))
     }
 
-    /// Whether the element may stand where the grammar takes any.
+    /// Whether a wildcard of the grammar admits the element.
     pub fn takes_as_any(&self, name: Name) -> bool {
         self.wildcards.iter().any(|names| names.admits(name))
     }
@@ -162,7 +164,7 @@ impl ElementEntry {
 impl AttributeEntry {
     /// Its name, with the prefix `xml` where that belongs to it.
     pub fn label(&self) -> String {
-        format!("{}{}", if self.name.namespace() == XML_NAMESPACE { "xml:" } else { "" }, self.name.local())
+        self.name.with_xml_prefix()
     }
 
     fn merge(&mut self, mut other: Self) {
@@ -173,7 +175,7 @@ impl AttributeEntry {
     }
 }
 
-/// What the values mean that an attribute should have had: the one that was probably meant, or else each.
+/// For a fault of an invalid value, help that describes the value that was probably meant, or else each allowed value.
 pub fn meanings<'g>(document: &Document, fault: &Fault, glossary: impl FnOnce() -> &'g Glossary) -> Option<String> {
     let (node, name) = fault.site.node.zip(fault.site.attribute).filter(|_| fault.defect == Defect::InvalidValue)?;
     let given = document.node(node).attribute_named(name)?;

@@ -7,6 +7,7 @@ use crate::checks::odd::tag::{ANNOTATIONS, Tag};
 use crate::engines::relaxng::NAMESPACE;
 use crate::xml::{Name, XML_NAMESPACE, chars};
 
+/// A RELAX NG pattern. `Reference` and `Element` hold indexes into the [`Model`].
 pub enum Pattern {
     Empty,
     NotAllowed,
@@ -32,6 +33,7 @@ pub struct Named {
     pub content: Pattern,
 }
 
+/// A name class.
 #[derive(Clone)]
 pub enum Names {
     One(Name),
@@ -79,7 +81,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// `namespace` is the one that the tag inherits.
+    /// Converts a tag to a pattern. `namespace` is the one that the tag inherits.
     pub fn read(&mut self, tag: &Tag, namespace: &str) -> Pattern {
         let namespace = tag.get("ns").unwrap_or(namespace);
         let mut repeated = |sign| Pattern::Repeated(sign, self.joined(',', tag, 0, namespace).into());
@@ -171,7 +173,7 @@ impl Model {
         }
     }
 
-    /// That of a definition in the grammar so many levels up. The start has the empty name.
+    /// The index of a definition in the grammar so many levels up. The start has the empty name.
     fn number(&mut self, levels: usize, name: &str) -> usize {
         let grammar = self.open.iter().rev().nth(levels).copied().unwrap_or_default();
         *self.numbers.entry((grammar, name.into())).or_insert_with(|| {
@@ -205,7 +207,7 @@ fn description(tag: &Tag) -> Option<String> {
     before_patterns.filter(|it| is_description(it)).find_map(words)
 }
 
-/// The TEI's tools go on to repeat an attribute's values there, and to name chapters in square brackets.
+/// The text of a description, without the list of values and the chapter references that the TEI's tools append.
 fn words(documentation: &Tag) -> Option<String> {
     let text = chars::collapse(&documentation.text()).into_owned();
     let repeats = ["Sample values include:", "Suggested values include:"].into_iter().filter_map(|it| text.find(it));

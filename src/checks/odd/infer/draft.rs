@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lists::{Nature, closed, suspicion};
+use super::lists::{ValueKind, closed, suspicion};
 use super::{Departures, Inferred};
 use crate::base::phrase::{counted, quoted};
 use crate::checks::odd::census::{AttributeUse, Census, ElementUse};
@@ -22,6 +22,7 @@ use crate::xml::{Name, XML_NAMESPACE};
 /// An attribute that every use of its element has is required, if there are at least this many.
 const LEAST_FOR_REQUIRED: usize = 10;
 
+/// One attempt at the inferred ODD.
 pub struct Draft<'a, 'd, 'l> {
     p5: &'a Lowerer<'d, 'l>,
     census: &'a Census,
@@ -44,9 +45,9 @@ fn declare(name: &'static str, ident: &str, mode: &str) -> Tag {
     tei(name).with("ident", ident).with("mode", mode)
 }
 
-/// The holder of some declarations, unless there are none.
+/// The tag with these children, or `None` if it would be empty.
 fn holder(tag: Tag, parts: impl IntoIterator<Item = Tag>) -> Option<Tag> {
-    Some(tag.holding(parts)).filter(|tag| !tag.content.is_empty())
+    Some(tag.with_children(parts)).filter(|tag| !tag.content.is_empty())
 }
 
 fn sorted(names: impl Iterator<Item = Name>) -> Vec<Name> {
@@ -96,28 +97,34 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
                 .with("key", module)
                 .with_some("include", Some(&*names.join(" ")).filter(|it| !it.is_empty()))
         });
-        schema = schema.noting("The elements that are used.").holding(references);
+        schema = schema.with_comment("The elements that are used.").with_children(references);
         let classes = || self.classes.iter().filter_map(|key| self.p5.merged.specs.get(key));
         let from_elsewhere = classes().filter(|class| !modules.contains_key(&*class.module) && self.is_needed(class));
-        schema = schema.holding(from_elsewhere.map(|class| tei("classRef").with("key", &class.key)));
+        schema = schema.with_children(from_elsewhere.map(|class| tei("classRef").with("key", &class.key)));
         let present = classes().filter(|class| modules.contains_key(&*class.module) || self.is_needed(class));
-        schema = schema.noting("The attributes that no element uses.").holding(present.filter_map(|it| self.class(it)));
+        schema = schema
+            .with_comment("The attributes that no element uses.")
+            .with_children(present.filter_map(|it| self.class(it)));
         let elements = self.elements.iter().filter_map(|(name, usage, spec)| self.element(*name, usage, *spec));
-        schema = schema.noting("What each element uses of the rest.").holding(elements);
+        schema = schema.with_comment("What each element uses of the rest.").with_children(elements);
 
         let release = self.p5.merged.release.as_ref().map_or(String::new(), |release| format!(" {release}"));
         let origin = format!("Inferred from {} and TEI P5{release}.", counted(self.census.documents, "document"));
-        let paragraph = |name, text: &str| tei(name).holding([tei("p").saying(text)]);
-        let title = tei("titleStmt").holding([tei("title").saying(&format!("The {ident} customisation"))]);
-        let file = tei("fileDesc").holding([
+        let paragraph = |name, text: &str| tei(name).with_children([tei("p").with_text(text)]);
+        let title = tei("titleStmt").with_children([tei("title").with_text(&format!("The {ident} customisation"))]);
+        let file = tei("fileDesc").with_children([
             title,
             paragraph("publicationStmt", "Unpublished."),
             paragraph("sourceDesc", &origin),
         ]);
         let advice = "This describes what the corpus does, right or wrong. Look first at the comments that start with \
             \"Slip?\" or \"Not P5\".";
-        let text = tei("text").holding([paragraph("body", advice).holding([schema])]);
-        let text = tei("TEI").with("xml:lang", "en").holding([tei("teiHeader").holding([file]), text]).written().text;
+        let text = tei("text").with_children([paragraph("body", advice).with_children([schema])]);
+        let text = tei("TEI")
+            .with("xml:lang", "en")
+            .with_children([tei("teiHeader").with_children([file]), text])
+            .written()
+            .text;
         Inferred { text, departures: self.departures.get(), slips: self.slips.get(), refused: 0 }
     }
 
@@ -155,25 +162,31 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
         }
         let own = self.p5.classes.attributes(&class.key).iter().filter(|it| it.owner == class.key);
         let changes = own.filter_map(|attribute| match self.used.contains(&(&*class.key, attribute.ident)) {
-            true => self.waiving(declare("attDef", attribute.ident, "change"), &class.key, Some(attribute.ident)),
+            true => self.without_broken_constraints(
+                declare("attDef", attribute.ident, "change"),
+                &class.key,
+                Some(attribute.ident),
+            ),
             false => Some(declare("attDef", attribute.ident, "delete")),
         });
         let list = holder(tei("attList"), changes);
-        holder(self.waiving(tag("change"), &class.key, None).unwrap_or_else(|| tag("change")), list)
+        holder(self.without_broken_constraints(tag("change"), &class.key, None).unwrap_or_else(|| tag("change")), list)
     }
 
     /// Adds the deletion of each constraint there that the corpus breaks. None if there is none.
-    fn waiving(&self, tag: Tag, spec: &str, attribute: Option<&str>) -> Option<Tag> {
+    fn without_broken_constraints(&self, tag: Tag, spec: &str, attribute: Option<&str>) -> Option<Tag> {
         let broken = self.known.constraints.iter().filter(|it| it.spec == spec && it.attribute.as_deref() == attribute);
         let idents: BTreeSet<&str> = broken.map(|constraint| &*constraint.ident).collect();
         let deletions =
             idents.iter().map(|ident| declare("constraintSpec", ident, "delete").with("scheme", "schematron"));
-        (!idents.is_empty()).then(|| self.departing(tag, "the corpus breaks this rule.").holding(deletions))
+        (!idents.is_empty())
+            .then(|| self.marked_as_departure(tag, "the corpus breaks this rule.").with_children(deletions))
     }
 
-    fn departing(&self, tag: Tag, how: &str) -> Tag {
+    /// Adds the comment that says how the corpus departs from P5 here.
+    fn marked_as_departure(&self, tag: Tag, how: &str) -> Tag {
         self.departures.set(self.departures.get() + 1);
-        tag.noting(format!("Not P5: {how}"))
+        tag.with_comment(format!("Not P5: {how}"))
     }
 
     fn element(&self, name: Name, usage: &ElementUse, spec: Option<&'d Spec<'d>>) -> Option<Tag> {
@@ -207,15 +220,15 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
         }
         let mut tag = declare("elementSpec", name.local(), if spec.is_some() { "change" } else { "add" });
         let leaving = left.iter().map(|class| tei("memberOf").with("key", &class.key).with("mode", "delete"));
-        tag = tag.holding(holder(tei("classes").with("mode", "change"), leaving));
+        tag = tag.with_children(holder(tei("classes").with("mode", "change"), leaving));
         if spec.is_none() {
             tag = tag.with("ns", name.namespace()).with_some("prefix", self.prefix(name).as_deref());
-            tag = self.departing(tag, "there is no such element.").holding([self.content(usage)]);
+            tag = self.marked_as_departure(tag, "there is no such element.").with_children([self.content(usage)]);
         } else if self.known.contents.contains(&name) {
-            tag = self.departing(tag, "it holds what P5 does not allow there, or lacks a child.");
-            tag = tag.holding([self.content(usage)]);
+            tag = self.marked_as_departure(tag, "it holds what P5 does not allow there, or lacks a child.");
+            tag = tag.with_children([self.content(usage)]);
         }
-        let tag = spec.and_then(|spec| self.waiving(tag.clone(), &spec.key, None)).unwrap_or(tag);
+        let tag = spec.and_then(|spec| self.without_broken_constraints(tag.clone(), &spec.key, None)).unwrap_or(tag);
         holder(tag, holder(tei("attList"), attributes))
     }
 
@@ -228,15 +241,15 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
         let parts = usage.has_text.then(|| tei("textNode")).into_iter().chain(children);
         let parts: Vec<Tag> = parts.chain(others.first().map(|_| tei("anyElement"))).collect();
         let any_number = |tag: Tag| tag.with("minOccurs", "0").with("maxOccurs", "unbounded");
-        tei("content").holding([match <[Tag; 1]>::try_from(parts) {
+        tei("content").with_children([match <[Tag; 1]>::try_from(parts) {
             Ok([one]) if usage.has_text => one,
             Ok([one]) => any_number(one),
             Err(parts) if parts.is_empty() => tei("empty"),
-            Err(parts) => any_number(tei("alternate")).holding(parts),
+            Err(parts) => any_number(tei("alternate")).with_children(parts),
         }])
     }
 
-    /// None if P5's own definition is as tight as can be said.
+    /// The `attDef` that tightens or loosens an attribute, or `None` if P5's own definition fits as it is.
     fn attribute(
         &self,
         names @ (_, name): (Name, Name),
@@ -244,7 +257,7 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
         usage: &AttributeUse,
         known: Option<&Attribute<'d>>,
     ) -> Option<Tag> {
-        let written = format!("{}{}", if name.namespace() == XML_NAMESPACE { "xml:" } else { "" }, name.local());
+        let written = name.with_xml_prefix();
         let ident = known.map_or(&*written, |known| known.ident);
         let mut tag = declare("attDef", ident, if known.is_some() { "change" } else { "add" });
         tag = tag.with_some("ns", Some(name.namespace()).filter(|it| !["", XML_NAMESPACE].contains(it)));
@@ -252,7 +265,7 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
         let is_required = known.is_some_and(|known| known.setting("usage") == Some("req"));
         let is_always = usage.tally.count == element.tally.count;
         if is_required && !is_always {
-            tag = self.departing(tag.with("usage", "opt"), "it is required, and some lack it.");
+            tag = self.marked_as_departure(tag.with("usage", "opt"), "it is required, and some lack it.");
         } else if !is_required && is_always && usage.tally.count >= LEAST_FOR_REQUIRED {
             tag = tag.with("usage", "req");
         }
@@ -265,18 +278,19 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
                 "xml:id" => tei("dataRef").with("name", "ID"),
                 _ => tei("dataRef").with("name", "string"),
             };
-            tag = self.departing(tag, how).holding([tei("datatype").holding([datatype])]);
+            tag = self.marked_as_departure(tag, how).with_children([tei("datatype").with_children([datatype])]);
         }
         let datatype = layers.iter().rev().find_map(|layer| child(*layer, "datatype"));
         let is_list = !is_loose && datatype.and_then(|it| token(it, "maxOccurs")).is_some_and(|most| most != "1");
         let key = datatype.map(|it| child(it, "dataRef").and_then(|it| token(it, "key")).unwrap_or_default());
         let listed = ValueList::of(layers, &Slips::default());
-        let tag = known.and_then(|it| self.waiving(tag.clone(), it.owner, Some(ident))).unwrap_or(tag);
-        let list = match closed(usage, Nature::of(ident, key, listed.is_some()), is_list) {
+        let tag =
+            known.and_then(|it| self.without_broken_constraints(tag.clone(), it.owner, Some(ident))).unwrap_or(tag);
+        let list = match closed(usage, ValueKind::of(ident, key, listed.is_some()), is_list) {
             Some(values) => Some(self.list(&values, listed.as_ref())),
             None => (is_loose && listed.is_some()).then(|| tei("valList").with("mode", "delete")),
         };
-        Some(tag.holding(list)).filter(|tag| !tag.content.is_empty() || tag.attributes.len() > plain)
+        Some(tag.with_children(list)).filter(|tag| !tag.content.is_empty() || tag.attributes.len() > plain)
     }
 
     fn list(&self, values: &BTreeMap<&str, usize>, in_p5: Option<&ValueList<'_>>) -> Tag {
@@ -286,12 +300,12 @@ impl<'a, 'd, 'l> Draft<'a, 'd, 'l> {
             let is_listed = in_p5.is_some_and(|list| list.items.iter().any(|(known, _)| known == value));
             if let Some(suspicion) = suspicion(value, values).filter(|_| !is_listed) {
                 self.slips.set(self.slips.get() + 1);
-                list = list.noting(suspicion);
+                list = list.with_comment(suspicion);
             }
             if !is_listed && in_p5.is_some_and(|list| list.kind == "closed") {
-                list = self.departing(list, &format!("{} is not among its values.", quoted(value)));
+                list = self.marked_as_departure(list, &format!("{} is not among its values.", quoted(value)));
             }
-            list = list.holding([tei("valItem").with("ident", value)]);
+            list = list.with_children([tei("valItem").with("ident", value)]);
         }
         list
     }

@@ -12,9 +12,9 @@ const LEAST_RECURRENCE: usize = 5;
 /// A value is suspect if a like one is this many times as common.
 const RARITY: usize = 3;
 
-/// What P5 has an attribute hold.
+/// What kind of value P5 gives an attribute.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Nature {
+pub enum ValueKind {
     Category,
     /// Text, or anything: it may be a category in this corpus.
     Unknown,
@@ -22,7 +22,7 @@ pub enum Nature {
     Other,
 }
 
-impl Nature {
+impl ValueKind {
     /// `datatype` is the key of the attribute's `dataRef`.
     pub fn of(ident: &str, datatype: Option<&str>, has_list: bool) -> Self {
         match datatype.map(|key| key.trim_start_matches("teidata.")) {
@@ -38,16 +38,16 @@ impl Nature {
 }
 
 /// The values with their counts, if they are few enough for a closed list.
-pub fn closed(usage: &AttributeUse, nature: Nature, is_list: bool) -> Option<BTreeMap<&str, usize>> {
+pub fn closed(usage: &AttributeUse, kind: ValueKind, is_list: bool) -> Option<BTreeMap<&str, usize>> {
     let mut values = BTreeMap::new();
     for (value, count) in usage.values()? {
         let words: Vec<&str> = if is_list { chars::tokens(value).collect() } else { vec![value] };
         words.into_iter().for_each(|word| *values.entry(word).or_default() += count);
     }
-    let is_category = match nature {
-        Nature::Category => true,
-        Nature::Unknown => usage.tally.count >= LEAST_RECURRENCE * values.len(),
-        Nature::Other => false,
+    let is_category = match kind {
+        ValueKind::Category => true,
+        ValueKind::Unknown => usage.tally.count >= LEAST_RECURRENCE * values.len(),
+        ValueKind::Other => false,
     };
     (is_category && (1..=MOST_VALUES).contains(&values.len())).then_some(values)
 }

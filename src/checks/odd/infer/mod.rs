@@ -1,7 +1,7 @@
-//! The tightest plain ODD that a corpus satisfies.
+//! Infers the tightest plain ODD that a corpus satisfies.
 //!
-//! A first draft takes of P5 only what the corpus uses. The corpus is then checked against it, and wherever it departs
-//! from P5 the next draft gives way and says so.
+//! A first draft takes from P5 only what the corpus uses. The corpus is then checked against it, and wherever it
+//! departs from P5 the next draft is loosened, with a comment that says so.
 
 mod draft;
 mod lists;
@@ -16,19 +16,20 @@ use self::draft::Draft;
 use super::census::{Census, Documents};
 use super::lower::{Constraint, Lowerer};
 use super::merge::Merged;
-use super::shelf::Shelf;
+use super::open_files::OpenFiles;
 use super::slip::Slips;
 use super::spec::{Kind, Spec};
 use super::syntax::descendants;
-use super::{Odd, Only, Slip};
+use super::{Odd, SingleFile, Slip};
 use crate::base::rule::{Defect, Selection, Severity};
 use crate::engines::schematron;
 use crate::tei::NAMESPACE;
 use crate::xml::{Document, EXAMPLES_NAMESPACE, Fault, Loader, Name, Node, Resource};
 
-/// Giving way in one place can bring a fault to light in another, but seldom twice.
+/// Loosening one place can reveal a fault in another, but seldom twice.
 const MOST_DRAFTS: usize = 5;
 
+/// An inferred ODD, with counts of what its reader should review.
 pub struct Inferred {
     pub text: String,
     /// How many of its declarations allow what P5 does not.
@@ -74,7 +75,8 @@ impl Departures {
     }
 }
 
-/// `source` holds the specifications of P5, and is what the loader gives an ODD that names none.
+/// Infers an ODD named `ident`. `source` holds the specifications of P5, and must be what the loader gives an ODD that
+/// names no source.
 pub fn infer(
     ident: &str,
     source: &Resource<Document>,
@@ -82,9 +84,9 @@ pub fn infer(
     documents: &impl Documents,
 ) -> anyhow::Result<Inferred> {
     let failed = |slip: Slip| anyhow!("cannot make an ODD from these specifications: {slip}");
-    let (shelf, slips, p5) = (Shelf::new(loader), Slips::default(), Merged::library(&source.content));
+    let (open_files, slips, p5) = (OpenFiles::new(loader), Slips::default(), Merged::library(&source.content));
     ensure!(p5.specs.of_kind(Kind::Element).next().is_some(), "the source specifies no element");
-    let lowerer = Lowerer::new(&shelf, source.content.root_element(), &p5, &slips, None).map_err(failed)?;
+    let lowerer = Lowerer::new(&open_files, source.content.root_element(), &p5, &slips, None).map_err(failed)?;
     let takes_any = |spec: &&Spec<'_>| spec.content().is_some_and(|it| descendants(it, "anyElement").next().is_some());
     let open: FxHashSet<Name> =
         p5.specs.of_kind(Kind::Element).filter(takes_any).map(|it| lowerer.element_name(it)).collect();
@@ -113,7 +115,7 @@ pub fn infer(
 fn try_out(odd: &Odd, documents: &impl Documents, departures: &mut Departures) -> anyhow::Result<usize> {
     let grammar = odd.grammar().map_err(|slip| anyhow!("the inferred ODD does not compile: {slip}"))?;
     let (parts, selection, mut refused) = (odd.parts.documents(), Selection::default(), 0);
-    let Some(loader) = parts.first().cloned().map(Only) else { return Ok(0) };
+    let Some(loader) = parts.first().cloned().map(SingleFile) else { return Ok(0) };
     let rules = schematron::Schema::embedded(parts, None, &loader)?;
     let loosened = departures.contents.clone();
     let check = |document: &Document| {

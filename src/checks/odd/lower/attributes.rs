@@ -21,7 +21,7 @@ impl<'d> Lowerer<'d, '_> {
     pub(super) fn class_definitions(&self, class: &'d Spec<'d>) -> Result<Vec<Tag>, Slip> {
         let whole = joined("group", self.attributes_of(class)?).unwrap_or_else(|| rng("empty"));
         let mut definitions =
-            vec![definition(&format!("{}.attributes", self.pattern_name(class)), whole).from(class.node())];
+            vec![definition(&format!("{}.attributes", self.pattern_name(class)), whole).made_from(class.node())];
         for attribute in self.classes.attributes(&class.key).iter().filter(|it| it.owner == class.key) {
             if let Some(name) = self.shared_name(attribute) {
                 definitions.push(definition(&name, self.attribute(attribute)?));
@@ -30,7 +30,8 @@ impl<'d> Lowerer<'d, '_> {
         Ok(definitions)
     }
 
-    /// A class whose attributes all come through unchanged is referred to as a whole.
+    /// The patterns for the attributes of an element or a class. A class that is inherited unchanged is referred to as
+    /// a whole.
     pub(super) fn attributes_of(&self, spec: &'d Spec<'d>) -> Result<Vec<Tag>, Slip> {
         let mut rest: Vec<&Attribute<'d>> = self.classes.attributes(&spec.key).iter().collect();
         let (mut patterns, mut pending, mut seen) = (Vec::new(), self.classes.attribute_classes(spec), Vec::new());
@@ -85,7 +86,7 @@ impl<'d> Lowerer<'d, '_> {
     fn attribute(&self, attribute: &Attribute<'d>) -> Result<Tag, Slip> {
         let (name, layers) = (self.attribute_name(attribute), &attribute.layers);
         let latest = |name| layers.iter().rev().find_map(|layer| child(*layer, name));
-        let tag = rng("attribute").from(layers.last().copied().unwrap_or(attribute.anchor));
+        let tag = rng("attribute").made_from(layers.last().copied().unwrap_or(attribute.anchor));
         let tag = match name.namespace() {
             "" => tag.with("name", name.local()),
             XML_NAMESPACE => tag.with("name", &format!("xml:{}", name.local())),
@@ -93,12 +94,13 @@ impl<'d> Lowerer<'d, '_> {
         };
         let list = ValueList::of(layers, self.slips);
         let samples = list.as_ref().filter(|list| list.kind == "open").and_then(|list| self.values(list));
-        let samples = samples.map(|values| Tag::new(ANNOTATIONS, SAMPLES).holding([values]));
+        let samples = samples.map(|values| Tag::new(ANNOTATIONS, SAMPLES).with_children([values]));
         let is_required = attribute.setting("usage") == Some("req");
         let default = latest("defaultVal").filter(|_| !is_required).map(|default| chars::trim(default.text()));
-        let tag = tag.with_some("a:defaultValue", default).holding(documentation(self.languages.documentation(layers)));
-        let tag = tag.holding(samples).holding([self.value(latest("datatype"), list)?]);
-        Ok(if is_required { tag } else { tag.within("optional") })
+        let tag =
+            tag.with_some("a:defaultValue", default).with_children(documentation(self.languages.documentation(layers)));
+        let tag = tag.with_children(samples).with_children([self.value(latest("datatype"), list)?]);
+        Ok(if is_required { tag } else { tag.wrapped_in("optional") })
     }
 
     fn value(&self, datatype: Option<Node<'d>>, list: Option<ValueList<'d>>) -> Result<Tag, Slip> {
@@ -117,7 +119,7 @@ impl<'d> Lowerer<'d, '_> {
         }
         let item = self.among_values(list, Some(item)).unwrap_or_else(|| rng("text"));
         let value = self.repeated(item, occurrences, datatype)?;
-        Ok(if is_list { value.within("list") } else { value })
+        Ok(if is_list { value.wrapped_in("list") } else { value })
     }
 
     /// RELAX NG allows neither text nor a list within a list, so a datatype that has them is written out without.
@@ -143,7 +145,7 @@ impl<'d> Lowerer<'d, '_> {
         is_changed
     }
 
-    /// What a list of values makes of the pattern that would hold without it.
+    /// The pattern for a value under a `valList`. `usual` is the pattern that would hold without the list.
     pub(super) fn among_values(&self, list: Option<ValueList<'d>>, usual: Option<Tag>) -> Option<Tag> {
         match list.as_ref().and_then(|list| Some((list.kind, self.values(list)?))) {
             Some(("closed", values)) => Some(values),
@@ -157,10 +159,10 @@ impl<'d> Lowerer<'d, '_> {
     /// A choice among the values, each followed by its description.
     pub(super) fn values(&self, list: &ValueList<'d>) -> Option<Tag> {
         let values = list.items.iter().flat_map(|(value, layers)| {
-            let value = rng("value").saying(self.languages.other_name(layers).unwrap_or(value));
+            let value = rng("value").with_text(self.languages.other_name(layers).unwrap_or(value));
             [Some(value), documentation(self.languages.documentation(layers))]
         });
-        (!list.items.is_empty()).then(|| rng("choice").holding(values.flatten()))
+        (!list.items.is_empty()).then(|| rng("choice").with_children(values.flatten()))
     }
 }
 

@@ -28,6 +28,7 @@ pub struct Constraint {
     pub ident: String,
 }
 
+/// The Schematron that is embedded in the grammar.
 #[derive(Default)]
 pub struct Rules<'d> {
     pub tags: Vec<Tag>,
@@ -37,8 +38,8 @@ pub struct Rules<'d> {
     abstracts: FxHashSet<&'d str>,
 }
 
-/// A `constraintSpec` that holds, and what it belongs to.
-struct Held<'d, 'a> {
+/// A `constraintSpec` that is in force, with the specification and the attribute that it belongs to.
+struct ActiveConstraint<'d, 'a> {
     node: Node<'d>,
     spec: Option<&'d Spec<'d>>,
     attribute: Option<&'a Attribute<'d>>,
@@ -46,8 +47,8 @@ struct Held<'d, 'a> {
 
 impl<'d> Lowerer<'d, '_> {
     pub(super) fn rules(&self) -> Rules<'d> {
-        let (held, mut rules) = (self.held(), Rules::default());
-        let bodies = held.iter().filter_map(|held| child(held.node, "constraint"));
+        let (active, mut rules) = (self.active(), Rules::default());
+        let bodies = active.iter().filter_map(|active| child(active.node, "constraint"));
         let mut bodies: Vec<Node<'d>> = self.merged.preambles.iter().copied().chain(bodies).collect();
         bodies.sort_by_key(|body| !self.slips.is_own(*body));
         let inherited = self.merged.sources.iter().flat_map(|source| &source.constraints);
@@ -66,20 +67,20 @@ impl<'d> Lowerer<'d, '_> {
         let patterns = bodies.iter().flat_map(|body| body.child_elements()).filter(|it| is_schematron(*it, "pattern"));
         rules.abstracts =
             patterns.filter(|it| token(*it, "abstract").is_some()).filter_map(|it| token(it, "id")).collect();
-        held.iter().for_each(|held| self.add(held, &mut rules));
+        active.iter().for_each(|active| self.add(active, &mut rules));
         let patterns = std::mem::take(&mut rules.tags);
         let declarations = rules.prefixes.iter().map(|(prefix, uri)| sch("ns").with("prefix", prefix).with("uri", uri));
         rules.tags = declarations.chain(patterns).collect();
         rules
     }
 
-    fn held(&self) -> Vec<Held<'d, '_>> {
+    fn active(&self) -> Vec<ActiveConstraint<'d, '_>> {
         let of_layers =
             |layers: &[Node<'d>]| self.combined(layers.iter().flat_map(|it| children(*it, "constraintSpec")));
         let elements = self.merged.specs.of_kind(Kind::Element);
         let in_use: Vec<&Attribute<'d>> = elements.flat_map(|element| self.classes.attributes(&element.key)).collect();
         let owners: FxHashSet<&str> = in_use.iter().map(|attribute| attribute.owner).collect();
-        let (mut held, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut active, mut seen) = (Vec::new(), FxHashSet::default());
         for spec in self.merged.specs.iter() {
             let is_used = spec.kind != Kind::AttributeClass
                 || owners.contains(&*spec.key)
@@ -90,16 +91,20 @@ impl<'d> Lowerer<'d, '_> {
             }
             let own = spec.layers.iter().flat_map(|layer| children(*layer, "constraintSpec"));
             let own = self.combined(self.left_by_attributes(spec).into_iter().chain(own));
-            held.extend(own.into_iter().map(|node| Held { node, spec: Some(spec), attribute: None }));
+            active.extend(own.into_iter().map(|node| ActiveConstraint { node, spec: Some(spec), attribute: None }));
             for attribute in self.classes.attributes(&spec.key).iter().filter(|it| it.owner == spec.key) {
                 let nodes = of_layers(&attribute.layers).into_iter();
                 let nodes = nodes.filter(|node| seen.insert((std::ptr::from_ref(node.document()), node.id())));
-                held.extend(nodes.map(|node| Held { node, spec: Some(spec), attribute: Some(attribute) }));
+                active.extend(nodes.map(|node| ActiveConstraint {
+                    node,
+                    spec: Some(spec),
+                    attribute: Some(attribute),
+                }));
             }
         }
         let own = self.combined(self.merged.constraints.iter().copied());
-        held.extend(own.into_iter().map(|node| Held { node, spec: None, attribute: None }));
-        held
+        active.extend(own.into_iter().map(|node| ActiveConstraint { node, spec: None, attribute: None }));
+        active
     }
 
     /// The constraints of deleted or replaced attributes that have contexts of their own, which may lie elsewhere.
@@ -143,15 +148,15 @@ impl<'d> Lowerer<'d, '_> {
         all
     }
 
-    fn add(&self, held: &Held<'d, '_>, rules: &mut Rules<'d>) {
-        let parts: Vec<Node<'d>> = children(held.node, "constraint").flat_map(Node::child_elements).collect();
+    fn add(&self, active: &ActiveConstraint<'d, '_>, rules: &mut Rules<'d>) {
+        let parts: Vec<Node<'d>> = children(active.node, "constraint").flat_map(Node::child_elements).collect();
         let is_bare = parts.iter().any(|node| is_test(*node));
         let (bare, others): (Vec<Node<'d>>, _) =
             parts.iter().partition(|node| is_test(**node) || is_bare && is_schematron(**node, "let"));
-        let context = if is_bare { self.context(held, rules) } else { String::new() };
+        let context = if is_bare { self.context(active, rules) } else { String::new() };
         if !context.is_empty() {
-            let rule = sch("rule").with("context", &context).holding(bare.into_iter().map(Tag::copy));
-            rules.add_pattern(sch("pattern").from(held.node).holding([rule]), held);
+            let rule = sch("rule").with("context", &context).with_children(bare.into_iter().map(Tag::copy));
+            rules.add_pattern(sch("pattern").made_from(active.node).with_children([rule]), active);
         }
         for node in others {
             match Tag::copy(node) {
@@ -164,25 +169,27 @@ impl<'d> Lowerer<'d, '_> {
                     let message = format!("there is no abstract pattern {}, so this one is left out", quoted(model));
                     self.slips.add(&UNKNOWN_NAME, node, model, || (message, None));
                 }
-                tag if tag.name == "pattern" => rules.add_pattern(tag, held),
-                tag if tag.name == "rule" => rules.add_pattern(sch("pattern").from(node).holding([tag]), held),
+                tag if tag.name == "pattern" => rules.add_pattern(tag, active),
+                tag if tag.name == "rule" => {
+                    rules.add_pattern(sch("pattern").made_from(node).with_children([tag]), active)
+                }
                 tag => rules.tags.push(tag),
             }
         }
         let is_known = |node: &Node<'_>| [schematron::NAMESPACE, OLD_NAMESPACE].contains(&node.name().namespace());
         let is_stated =
-            child(held.node, "constraint").is_some_and(|it| !chars::is_blank(it.text()) || !parts.is_empty());
+            child(active.node, "constraint").is_some_and(|it| !chars::is_blank(it.text()) || !parts.is_empty());
         if is_stated && !parts.iter().any(|node| is_known(node) || node.name().namespace() == XSLT) {
             let message =
-                format!("the constraint {} is not in Schematron, and is not applied", quoted(ident(held.node)));
+                format!("the constraint {} is not in Schematron, and is not applied", quoted(ident(active.node)));
             let help = format!("Its rules must be in the namespace {}.", schematron::NAMESPACE);
-            self.slips.add(&NO_EFFECT, held.node, ident(held.node), || (message, Some(help.into())));
+            self.slips.add(&NO_EFFECT, active.node, ident(active.node), || (message, Some(help.into())));
         }
     }
 
-    /// Where tests that have no rule of their own apply: to whatever has what they are written in.
-    fn context(&self, held: &Held<'d, '_>, rules: &mut Rules<'d>) -> String {
-        let Some(spec) = held.spec else { return "/*".into() };
+    /// The context for tests that are in no rule: the elements or attributes whose specification holds them.
+    fn context(&self, active: &ActiveConstraint<'d, '_>, rules: &mut Rules<'d>) -> String {
+        let Some(spec) = active.spec else { return "/*".into() };
         let refers = |model: Option<Node<'_>>| {
             let mut nodes = model.into_iter().flat_map(Node::descendant_elements);
             nodes.any(|node| token(node, "key").or(token(node, "name")) == Some(spec.ident))
@@ -195,12 +202,12 @@ impl<'d> Lowerer<'d, '_> {
                 Kind::ModelClass | Kind::AttributeClass => members.iter().any(|member| member.key == element.key),
                 Kind::Macro | Kind::Datatype => refers(element.content()),
             };
-            if is_meant && held.attribute.is_none() {
+            if is_meant && active.attribute.is_none() {
                 paths.push(rules.qualified(self.element_name(element)));
             }
             for attribute in self.classes.attributes(&element.key) {
                 let datatype = || attribute.layers.iter().rev().find_map(|layer| child(*layer, "datatype"));
-                let has_it = held.node.parent().is_some_and(|parent| attribute.layers.contains(&parent));
+                let has_it = active.node.parent().is_some_and(|parent| attribute.layers.contains(&parent));
                 if has_it || spec.kind == Kind::Datatype && refers(datatype()) {
                     let element = rules.qualified(self.element_name(element));
                     paths.push(format!("{element}/@{}", rules.qualified(self.attribute_name(attribute))));
@@ -213,9 +220,9 @@ impl<'d> Lowerer<'d, '_> {
 
 impl Rules<'_> {
     /// A pattern's id becomes the id of its findings, so it is made of names that an edit elsewhere leaves alone.
-    fn add_pattern(&mut self, pattern: Tag, held: &Held<'_, '_>) {
-        let (spec, attribute) = (held.spec.map(|spec| &*spec.key), held.attribute.map(|attribute| attribute.ident));
-        let names: Vec<&str> = spec.into_iter().chain(attribute).chain([ident(held.node)]).collect();
+    fn add_pattern(&mut self, pattern: Tag, active: &ActiveConstraint<'_, '_>) {
+        let (spec, attribute) = (active.spec.map(|spec| &*spec.key), active.attribute.map(|attribute| attribute.ident));
+        let names: Vec<&str> = spec.into_iter().chain(attribute).chain([ident(active.node)]).collect();
         let made = || names.join("-").replace(|it: char| !chars::is_name_char(it) || it == ':', "_");
         let stem = pattern.get("id").map_or_else(made, String::from);
         let numbered = (2..).map(|number| format!("{stem}-{number}"));
@@ -223,7 +230,7 @@ impl Rules<'_> {
         self.ids.insert(id.clone());
         self.tags.push(pattern.with("id", &id));
         let (spec, attribute) = (spec.unwrap_or_default().into(), attribute.map(String::from));
-        self.constraints.push(Constraint { id, spec, attribute, ident: ident(held.node).into() });
+        self.constraints.push(Constraint { id, spec, attribute, ident: ident(active.node).into() });
     }
 
     /// The name as XPath writes it, with a prefix that is declared for the purpose if there is none.

@@ -5,7 +5,7 @@
 
 use super::{Lowerer, definition, modules};
 use crate::base::phrase::quoted;
-use crate::checks::odd::flatten::{copy, shell};
+use crate::checks::odd::flatten::{copy, without_children};
 use crate::checks::odd::slip::{NO_EFFECT, Slip, UNKNOWN_NAME, refuse};
 use crate::checks::odd::spec::{Kind, Spec};
 use crate::checks::odd::syntax::{children, is_prose, tei_name, token, tokens};
@@ -73,28 +73,30 @@ impl<'d> Lowerer<'d, '_> {
         if pattern.is_none() && is_optional {
             return Ok(Some(rng("empty")));
         }
-        pattern.map(|pattern| self.repeated(pattern.from(node), self.occurrences(node)?, node)).transpose()
+        pattern.map(|pattern| self.repeated(pattern.made_from(node), self.occurrences(node)?, node)).transpose()
     }
 
     fn embedded(&self, node: Node<'d>) -> Result<Option<Tag>, Slip> {
         let name = node.name().local();
         match name {
             "ref" => return Ok(self.referred(token(node, "name").unwrap_or_default(), node)),
-            "externalRef" => return modules::load(self.shelf, node, token(node, "href").unwrap_or_default()).map(Some),
+            "externalRef" => {
+                return modules::load(self.open_files, node, token(node, "href").unwrap_or_default()).map(Some);
+            }
             "grammar" | "data" | "value" | "name" | "anyName" | "nsName" => return copy(node, None).map(Some),
             _ => {}
         }
         let annotations =
             node.child_elements().filter(|it| ![NAMESPACE, relaxng::NAMESPACE].contains(&it.name().namespace()));
-        let (tag, parts) = (shell(node).holding(annotations.map(Tag::copy)), self.patterns_in(node)?);
+        let (tag, parts) = (without_children(node).with_children(annotations.map(Tag::copy)), self.patterns_in(node)?);
         let has_content = parts.len() > usize::from(node.value("name").is_none());
         Ok(match name {
-            "element" if !has_content => Some(tag.holding(parts).holding([rng("empty")])),
-            "element" | "attribute" | "text" | "empty" | "notAllowed" => Some(tag.holding(parts)),
+            "element" if !has_content => Some(tag.with_children(parts).with_children([rng("empty")])),
+            "element" | "attribute" | "text" | "empty" | "notAllowed" => Some(tag.with_children(parts)),
             "mixed" if parts.is_empty() => Some(rng("text")),
             _ if parts.is_empty() => None,
             "div" => joined("group", parts),
-            _ => Some(tag.holding(parts)),
+            _ => Some(tag.with_children(parts)),
         })
     }
 
@@ -141,7 +143,7 @@ impl<'d> Lowerer<'d, '_> {
             let elements = self.classes.elements(&class.key, filter);
             elements.into_iter().map(|element| reference(&self.pattern_name(element)))
         };
-        let each = |name| joined("group", members().map(|member| member.within(name)));
+        let each = |name| joined("group", members().map(|member| member.wrapped_in(name)));
         let sequence = match expansion {
             "sequence" => joined("group", members()),
             "sequenceOptional" => each("optional"),
@@ -191,7 +193,7 @@ impl<'d> Lowerer<'d, '_> {
         if self.copies.get() > MOST_COPIES {
             return refuse(node, "the content models are too large once their occurrences are written out");
         }
-        let others = std::iter::repeat_n(pattern.clone().within(wrapper), others);
+        let others = std::iter::repeat_n(pattern.clone().wrapped_in(wrapper), others);
         Ok(joined("group", std::iter::repeat_n(pattern, required).chain(others)).unwrap_or_else(|| rng("empty")))
     }
 
@@ -205,17 +207,17 @@ impl<'d> Lowerer<'d, '_> {
         let excepting = |names: Tag, within: Option<&str>| {
             let applies = |it: &&(&str, Option<&str>)| within.is_none_or(|within| it.0 == within && it.1.is_some());
             let excepted = exceptions.iter().filter(applies).map(|(namespace, local)| match local {
-                Some(local) => rng("name").with("ns", namespace).saying(local),
+                Some(local) => rng("name").with("ns", namespace).with_text(local),
                 None => rng("nsName").with("ns", namespace),
             });
             let excepted: Vec<Tag> = excepted.collect();
-            names.holding((!excepted.is_empty()).then(|| rng("except").holding(excepted)))
+            names.with_children((!excepted.is_empty()).then(|| rng("except").with_children(excepted)))
         };
         let required = tokens(node, "require").map(|it| excepting(rng("nsName").with("ns", it), Some(it)));
         let names = joined("choice", required).unwrap_or_else(|| excepting(rng("anyName"), None));
         let (key, mut known) = (names.written().text, self.wildcards.borrow_mut());
         let number = known.iter().position(|(other, _)| *other == key).unwrap_or_else(|| {
-            known.push((key, names.from(node)));
+            known.push((key, names.made_from(node)));
             known.len() - 1
         });
         reference(&wildcard_name(number))
@@ -224,8 +226,9 @@ impl<'d> Lowerer<'d, '_> {
     pub(super) fn wildcard_definitions(&self) -> impl Iterator<Item = Tag> + use<> {
         self.wildcards.take().into_iter().enumerate().map(|(number, (_, names))| {
             let name = wildcard_name(number);
-            let inner = rng("choice").holding([rng("anyName").within("attribute"), rng("text"), reference(&name)]);
-            definition(&name, rng("element").holding([names, inner.within("zeroOrMore")]))
+            let inner =
+                rng("choice").with_children([rng("anyName").wrapped_in("attribute"), rng("text"), reference(&name)]);
+            definition(&name, rng("element").with_children([names, inner.wrapped_in("zeroOrMore")]))
         })
     }
 }
@@ -249,9 +252,12 @@ fn data(node: Node<'_>) -> Result<Tag, Slip> {
     let Some(name) = token(node, "name").or_else(|| Some(by_address()?.1)) else {
         return refuse(node, "<dataRef> needs a @key, or the @name of a datatype of XML Schema");
     };
-    let parameter = |name: &str, value: &str| rng("param").with("name", name).saying(value);
+    let parameter = |name: &str, value: &str| rng("param").with("name", name).with_text(value);
     let facets = children(node, "dataFacet")
         .map(|facet| parameter(token(facet, "name").unwrap_or_default(), facet.value("value").unwrap_or_default()));
     let restriction = node.value("restriction").map(|pattern| parameter("pattern", pattern));
-    Ok(rng("data").with("type", name.rsplit(':').next().unwrap_or(name)).holding(restriction).holding(facets))
+    Ok(rng("data")
+        .with("type", name.rsplit(':').next().unwrap_or(name))
+        .with_children(restriction)
+        .with_children(facets))
 }

@@ -17,8 +17,8 @@ pub use modules::load as load_module;
 
 use super::classes::Classes;
 use super::merge::Merged;
+use super::open_files::OpenFiles;
 use super::prose::Languages;
-use super::shelf::Shelf;
 use super::slip::{Slip, Slips, UNKNOWN_NAME, refuse};
 use super::spec::{Kind, Spec};
 use super::syntax::{tei_name, token, tokens};
@@ -29,8 +29,9 @@ use crate::xml::{Name, Node};
 
 const XSD_DATATYPES: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 
+/// Translates merged specifications into RELAX NG.
 pub struct Lowerer<'d, 'l> {
-    shelf: &'d Shelf<'l>,
+    open_files: &'d OpenFiles<'l>,
     /// The `schemaSpec`, or the root of a source that is taken whole.
     pub schema: Node<'d>,
     pub merged: &'d Merged<'d>,
@@ -47,7 +48,7 @@ pub struct Lowerer<'d, 'l> {
 
 impl<'d, 'l> Lowerer<'d, 'l> {
     pub fn new(
-        shelf: &'d Shelf<'l>,
+        open_files: &'d OpenFiles<'l>,
         schema: Node<'d>,
         merged: &'d Merged<'d>,
         slips: &'d Slips<'d>,
@@ -55,17 +56,19 @@ impl<'d, 'l> Lowerer<'d, 'l> {
     ) -> Result<Self, Slip> {
         let (classes, languages) = (Classes::new(merged, slips)?, Languages::new(schema, language));
         let (external, wildcards, copies) = Default::default();
-        Ok(Self { shelf, schema, merged, classes, slips, languages, external, wildcards, copies })
+        Ok(Self { open_files, schema, merged, classes, slips, languages, external, wildcards, copies })
     }
 
+    /// The whole grammar, and the constraint that each Schematron pattern in it comes from.
     pub fn grammar(&mut self) -> Result<(Tag, Vec<Constraint>), Slip> {
         let modules = self.modules()?;
-        let mut grammar = rng("grammar").from(self.schema).with("ns", self.usual_namespace());
+        let mut grammar = rng("grammar").made_from(self.schema).with("ns", self.usual_namespace());
         let release = self.merged.release.as_ref().map(|release| format!(" TEI Edition: P5 Version {release}."));
-        grammar = grammar.noting(format!("Made by teiscope from an ODD; change that.{}", release.unwrap_or_default()));
-        grammar = grammar.with("datatypeLibrary", XSD_DATATYPES).holding([self.start()?]);
+        grammar =
+            grammar.with_comment(format!("Made by teiscope from an ODD; change that.{}", release.unwrap_or_default()));
+        grammar = grammar.with("datatypeLibrary", XSD_DATATYPES).with_children([self.start()?]);
         for spec in self.merged.specs.iter() {
-            grammar = grammar.holding(self.definitions(spec)?);
+            grammar = grammar.with_children(self.definitions(spec)?);
         }
         let rules = self.rules();
         for (prefix, namespace) in
@@ -73,7 +76,10 @@ impl<'d, 'l> Lowerer<'d, 'l> {
         {
             grammar = grammar.with(&format!("xmlns:{prefix}"), namespace);
         }
-        Ok((grammar.holding(self.wildcard_definitions()).holding(modules).holding(rules.tags), rules.constraints))
+        Ok((
+            grammar.with_children(self.wildcard_definitions()).with_children(modules).with_children(rules.tags),
+            rules.constraints,
+        ))
     }
 
     fn usual_namespace(&self) -> &'d str {
@@ -116,7 +122,7 @@ impl<'d, 'l> Lowerer<'d, 'l> {
             }
         }
         match joined("choice", roots) {
-            Some(roots) => Ok(roots.within("start").from(self.schema)),
+            Some(roots) => Ok(roots.wrapped_in("start").made_from(self.schema)),
             None => {
                 let start = token(self.schema, "start").unwrap_or("TEI");
                 refuse(self.schema, format!("the schema has no element to start from: it lacks {}", quoted(start)))
@@ -130,10 +136,11 @@ impl<'d, 'l> Lowerer<'d, 'l> {
             Kind::Element => {
                 let name = self.element_name(spec);
                 let namespace = Some(name.namespace()).filter(|namespace| *namespace != self.usual_namespace());
-                let element = rng("element").with("name", name.local()).with_some("ns", namespace).from(spec.node());
+                let element =
+                    rng("element").with("name", name.local()).with_some("ns", namespace).made_from(spec.node());
                 let content = self.content_of(spec)?.unwrap_or_else(|| rng("empty"));
-                let element = element.holding(documentation(self.languages.documentation(&spec.layers)));
-                element.holding([content]).holding(self.attributes_of(spec)?)
+                let element = element.with_children(documentation(self.languages.documentation(&spec.layers)));
+                element.with_children([content]).with_children(self.attributes_of(spec)?)
             }
             Kind::ModelClass => {
                 let members = self.classes.members(&spec.key).iter().filter(|it| it.kind != Kind::AttributeClass);
@@ -143,10 +150,10 @@ impl<'d, 'l> Lowerer<'d, 'l> {
             Kind::Macro => self.content_of(spec)?.unwrap_or_else(|| rng("empty")),
             Kind::Datatype => self.content_of(spec)?.unwrap_or_else(|| rng("text")),
         };
-        Ok(vec![definition(&self.pattern_name(spec), pattern).from(spec.node())])
+        Ok(vec![definition(&self.pattern_name(spec), pattern).made_from(spec.node())])
     }
 }
 
 fn definition(name: &str, pattern: Tag) -> Tag {
-    pattern.within("define").with("name", name)
+    pattern.wrapped_in("define").with("name", name)
 }

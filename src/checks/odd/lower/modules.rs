@@ -3,7 +3,7 @@
 use super::Lowerer;
 use crate::base::phrase::quoted;
 use crate::checks::odd::flatten::{copy, defined, flatten, retain_components};
-use crate::checks::odd::shelf::Shelf;
+use crate::checks::odd::open_files::OpenFiles;
 use crate::checks::odd::slip::{NOT_COMPILED, Slip, refuse};
 use crate::checks::odd::syntax::{children, token};
 use crate::checks::odd::tag::{Tag, rng};
@@ -11,11 +11,11 @@ use crate::engines::relaxng::{NAMESPACE, Parts, Syntax};
 use crate::xml::Node;
 
 /// The RELAX NG file that `href` names from a node, as one tree.
-pub fn load(shelf: &Shelf<'_>, from: Node<'_>, href: &str) -> Result<Tag, Slip> {
+pub fn load(open_files: &OpenFiles<'_>, from: Node<'_>, href: &str) -> Result<Tag, Slip> {
     let unread = |reason: String| Slip::new(&NOT_COMPILED, from, format!("cannot load {}: {reason}", quoted(href)));
-    let file = shelf.loader.text(&shelf.base(from), href).map_err(unread)?;
+    let file = open_files.loader.text(&open_files.base(from), href).map_err(unread)?;
     let syntax = if file.content.text().trim_start().starts_with('<') { Syntax::Xml } else { Syntax::Compact };
-    let parts = Parts::load(&file.uri, syntax, shelf.loader).map_err(|error| unread(error.to_string()))?;
+    let parts = Parts::load(&file.uri, syntax, open_files.loader).map_err(|error| unread(error.to_string()))?;
     if parts.root().name().namespace() != NAMESPACE {
         return refuse(from, format!("{} is not RELAX NG", quoted(href)));
     }
@@ -28,13 +28,13 @@ impl Lowerer<'_, '_> {
         let (mut modules, mut seen) = (Vec::new(), Vec::new());
         for &reference in &self.merged.externals {
             let (url, prefix) = (token(reference, "url").unwrap_or_default(), token(reference, "prefix"));
-            let mut own = rng("div").from(reference);
+            let mut own = rng("div").made_from(reference);
             for node in children(reference, "content").flat_map(Node::child_elements) {
-                own = own.holding([copy(node, None)?]);
+                own = own.with_children([copy(node, None)?]);
             }
             if !seen.contains(&(url, prefix)) {
                 seen.push((url, prefix));
-                let mut module = load(self.shelf, reference, url)?;
+                let mut module = load(self.open_files, reference, url)?;
                 if module.name != "grammar" {
                     return refuse(reference, format!("{} is no grammar, and so defines no pattern", quoted(url)));
                 }
@@ -49,7 +49,7 @@ impl Lowerer<'_, '_> {
                 let is_kept =
                     |it: &Tag| it.get("combine").is_some() || !replaced.iter().any(|name| it.get("name") == Some(name));
                 retain_components(&mut module, &mut |component| is_kept(component));
-                own = own.holding([Tag { name: "div", ..module }]);
+                own = own.with_children([Tag { name: "div", ..module }]);
             }
             self.external.extend(defined(&mut own));
             modules.push(own);

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::base::phrase::{differs_in_case_only, quoted};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
-use crate::checks::profile::calendar::{self, Moment};
+use crate::checks::profile::calendar::{self, W3cDate};
 use crate::checks::profile::language;
 use crate::checks::profile::vocabulary::{AttributeFacts, Datatype};
 use crate::checks::profile::wording::{did_you_mean, meant_value, some_of};
@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
     }
 
     fn date(&mut self, attribute: Attribute<'a>, value: &str) {
-        let Err(flaw) = Moment::parse(value) else { return };
+        let Err(flaw) = W3cDate::parse(value) else { return };
         self.report(&DATE, |_, rule| {
             let mend =
                 calendar::mended(value).and_then(|(meant, is_safe)| Mend::value(is_safe, attribute, value, &meant));
@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
     pub(super) fn date_range(&mut self, node: Node<'a>) {
         let name = node.name().local();
         let dated =
-            |bound| node.attribute(bound).and_then(|at| Some((at, Moment::parse(chars::trim(at.value())).ok()?)));
+            |bound| node.attribute(bound).and_then(|at| Some((at, W3cDate::parse(chars::trim(at.value())).ok()?)));
         let plain = RANGES.into_iter().filter_map(|[start, end]| {
             let ((first, from), (last, to)) = (dated(start)?, dated(end)?);
             from.is_after(&to).then_some([first, last])
@@ -167,7 +167,7 @@ impl<'a> Checker<'a> {
         if tag.is_empty() || self.sound_tags.contains(tag) {
             return;
         }
-        let (rule, flaw) = match language::has_tag_shape(tag).then(|| language::doubt(tag)) {
+        let (rule, flaw) = match language::has_tag_shape(tag).then(|| language::objection(tag)) {
             None => (&LANGUAGE_TAG, "is not a language tag"),
             Some(Some(doubt)) => (&LANGUAGE_UNKNOWN, doubt),
             Some(None) => {

@@ -7,9 +7,10 @@ use std::sync::LazyLock;
 use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{continues, is_any};
+use super::continues;
 use crate::base::phrase::{counted, quoted};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
+use crate::checks::tei_elements::children;
 use crate::engines::xpath::{self, Expression, Namespaces, Session};
 use crate::engines::xsd_regex::Matcher;
 use crate::tei::NAMESPACE;
@@ -65,6 +66,7 @@ struct Checker<'d, 'f> {
     faults: Vec<Fault>,
 }
 
+/// Follows every citation scheme of the header. `numbering` has the faults in `@n`, from which some of these follow.
 pub fn check(document: &Document, numbering: &[Fault]) -> Vec<Fault> {
     let root = document.root_element();
     let declarations = children(root, "teiHeader").flat_map(|header| children(header, "encodingDesc"));
@@ -91,10 +93,6 @@ pub fn check(document: &Document, numbering: &[Fault]) -> Vec<Fault> {
         Level::of_structures(declaration).iter().for_each(|level| checker.follow(level, &top, ""));
     }
     checker.faults
-}
-
-fn children<'d>(parent: Node<'d>, name: &'static str) -> impl Iterator<Item = Node<'d>> {
-    parent.child_elements().filter(move |child| is_any(*child, &[name]))
 }
 
 fn broken_match_pattern(pattern: Node<'_>) -> Option<Fault> {

@@ -61,7 +61,7 @@ pub fn check(document: &Document, corpus: Option<&Document>) -> Vec<Fault> {
     contradictions.into_iter().chain(lifespans).collect()
 }
 
-/// `None` if the element does not give a year both in its attributes and in its text.
+/// Compares the year in an element's text with that in its attributes. It is `None` unless both give one.
 fn compare(element: Node<'_>, corpus: Option<&Document>) -> Option<Result<(), Box<Fault>>> {
     if element.attributes().len() == 0 || element.first_child().is_none() {
         return None;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use unicode_normalization::char::is_combining_mark;
 
 use super::is_any;
-use super::stretch::{BEYOND_LATIN, Stretch, apart_or_together, characters_from, code_points, line_of};
+use super::text_range::{BEYOND_LATIN, TextRange, characters_from, code_points, line_of, separate_or_grouped};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::tei::Flow;
 use crate::xml::{Fault, Node, chars};
@@ -27,32 +27,33 @@ pub const STRAY_MARK: Rule = Rule {
 /// How many nodes are searched for the base of a mark. Past that, it is taken to have one.
 const SEARCHED: usize = 32;
 
+/// `texts` are the text nodes that have anything beyond ASCII.
 pub fn check(texts: &[Node<'_>]) -> Vec<Fault> {
-    let mut strays: BTreeMap<char, Vec<Stretch<'_>>> = BTreeMap::new();
+    let mut strays: BTreeMap<char, Vec<TextRange<'_>>> = BTreeMap::new();
     for &node in texts {
         for (at, mark) in characters_from(node.text(), BEYOND_LATIN) {
             let follows_space = node.text()[..at].chars().next_back().is_none_or(chars::is_space);
             if follows_space && is_mark(mark) && is_stray(node, at) {
-                strays.entry(mark).or_default().push(Stretch { node, range: at..at + mark.len_utf8() });
+                strays.entry(mark).or_default().push(TextRange { node, range: at..at + mark.len_utf8() });
             }
         }
     }
-    let fault = |first: &Stretch<'_>, _: &[Stretch<'_>]| {
+    let fault = |first: &TextRange<'_>, _: &[TextRange<'_>]| {
         let (mark, code) = (first.text(), code_points(first.text()));
         Fault::new(&STRAY_MARK, first.site(), format!("the combining mark \u{25cc}{mark} ({code}) stands on no letter"))
             .subject(code)
             .help("Put it straight after its letter, or use a character that can stand alone.".to_owned())
     };
-    strays.values().flat_map(|strays| apart_or_together(strays, line_of, fault)).collect()
+    strays.values().flat_map(|strays| separate_or_grouped(strays, line_of, fault)).collect()
 }
 
-/// Variation selectors count as marks in Unicode, but show nothing.
+/// Whether it is a visible combining mark. Variation selectors count as marks in Unicode, but show nothing.
 fn is_mark(character: char) -> bool {
     is_combining_mark(character)
         && !matches!(character, '\u{180b}'..='\u{180f}' | '\u{fe00}'..='\u{fe0f}' | '\u{e0100}'..)
 }
 
-/// The mark at this offset is first in its node, or follows white space.
+/// Whether the mark at this offset, which is first in its node or follows white space, has no letter to stand on.
 fn is_stray(node: Node<'_>, at: usize) -> bool {
     let (before, rest) = node.text().split_at(at);
     let after = rest.trim_start_matches(is_combining_mark);

@@ -1,7 +1,7 @@
-//! The built-in `proofing` profile: slips that no schema sees.
+//! The built-in `proofing` profile: likely mistakes that no schema can see.
 //!
-//! A false alarm is the fault to fear here. So each rule first learns the habit of the document, and keeps quiet
-//! where it finds none.
+//! False alarms are the main risk here. So each rule first finds out what the document usually does, and reports
+//! nothing where it has no regular practice.
 
 mod citation;
 mod dates;
@@ -9,13 +9,13 @@ mod marks;
 mod normal_form;
 mod numbering;
 mod scripts;
-mod stretch;
+mod text_range;
 
 pub use normal_form::{Form, Forms, NORMAL_FORM};
 
 use super::Subject;
 use crate::base::rule::Rule;
-use crate::tei::NAMESPACE;
+use crate::checks::tei_elements::is_any;
 use crate::xml::{Fault, Node};
 
 pub const NAME: &str = "proofing";
@@ -63,11 +63,6 @@ fn check_characters(subject: &Subject<'_>, faults: &mut Vec<Fault>) -> Forms {
         faults.extend(marks::check(&texts));
     }
     Forms::of(&texts)
-}
-
-/// Whether a node is one of these TEI elements.
-fn is_any(node: Node<'_>, names: &[&str]) -> bool {
-    names.contains(&node.name().local()) && node.name().namespace() == NAMESPACE
 }
 
 /// Whether an element is a later part of another, or its copy or alternative, and so may have the same number.

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{compose, decompose_canonical, is_combining_mark};
 
 use super::scripts::is_greek_or_cyrillic;
-use super::stretch::{Stretch, characters_from, code_points, splices};
+use super::text_range::{TextRange, characters_from, code_points, splices};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fix, Mend, Node, Position};
@@ -29,6 +29,7 @@ pub const NORMAL_FORM: Rule = Rule {
 /// The first byte of `À`, below which no letter has an accent.
 const ACCENTED: u8 = 0xc3;
 
+/// A way to encode an accented letter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Form {
     Composed,
@@ -47,7 +48,7 @@ pub struct Letters {
     /// Where the first is written.
     pub place: (Position, Position),
     first: Box<str>,
-    /// A packed [`Fix`], since in a decomposed corpus every record has one and none is needed.
+    /// The [`Fix`], still serialised, since in a decomposed corpus every record has one and none is needed.
     fix: Box<[u8]>,
 }
 
@@ -106,10 +107,10 @@ impl Forms {
                     }
                     // A composed letter that takes a further accent is half of each, and counts as decomposed.
                     for earlier in &mut found {
-                        earlier.pop_if(|it: &mut Stretch<'_>| it.node == node && it.range.start == start);
+                        earlier.pop_if(|it: &mut TextRange<'_>| it.node == node && it.range.start == start);
                     }
                 }
-                forms.iter().for_each(|form| found[*form as usize].push(Stretch { node, range: range.clone() }));
+                forms.iter().for_each(|form| found[*form as usize].push(TextRange { node, range: range.clone() }));
             }
         }
         // To place every composed letter of every document would take longer than all the rules together.
@@ -174,7 +175,7 @@ fn composes(cluster: &str) -> bool {
 }
 
 impl Letters {
-    fn new(form: Form, all: &[Stretch<'_>], has_mend: bool) -> Option<Self> {
+    fn new(form: Form, all: &[TextRange<'_>], has_mend: bool) -> Option<Self> {
         let first = all.first()?;
         let document = first.node.document();
         let fix = has_mend.then(|| {

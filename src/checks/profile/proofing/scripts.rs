@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::is_any;
-use super::stretch::{BEYOND_LATIN, Stretch, apart_or_together, characters_from, code_points, line_of, splices};
+use super::text_range::{BEYOND_LATIN, TextRange, characters_from, code_points, line_of, separate_or_grouped, splices};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fault, Mend, Node, NodeId};
@@ -83,10 +83,10 @@ struct Slip<'d> {
     word: String,
     /// The script of the word.
     host: Script,
-    /// The first letter that is not of it.
+    /// The first letter that is of another script.
     guest: Letter<'d>,
     /// Each such letter, with its twin.
-    changes: Vec<(Stretch<'d>, String)>,
+    changes: Vec<(TextRange<'d>, String)>,
     is_certain: bool,
 }
 
@@ -103,7 +103,10 @@ pub fn check(document: &Document, texts: &[Node<'_>]) -> Vec<Fault> {
             slips.entry((slip.guest.character, slip.host)).or_default().push(slip);
         }
     });
-    slips.values().flat_map(|slips| apart_or_together(slips, |slip| line_of(&slip.changes[0].0), Slip::fault)).collect()
+    slips
+        .values()
+        .flat_map(|slips| separate_or_grouped(slips, |slip| line_of(&slip.changes[0].0), Slip::fault))
+        .collect()
 }
 
 pub fn is_greek_or_cyrillic(character: char) -> bool {
@@ -203,7 +206,7 @@ impl<'d> Slip<'d> {
                 let is_suspect = host != Script::Latin || is_inside && letter.character != 'χ';
                 host.twin(letter.character, SIMILAR).filter(|_| is_suspect && word.len() > 2)
             })?;
-            Some((Stretch { node: letter.node, range: letter.at..letter.at + letter.character.len_utf8() }, twin))
+            Some((TextRange { node: letter.node, range: letter.at..letter.at + letter.character.len_utf8() }, twin))
         });
         let changes = changes.collect::<Option<Vec<_>>>()?;
         let is_plainly_host =

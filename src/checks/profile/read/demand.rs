@@ -2,7 +2,6 @@
 
 use regex::{Regex, RegexBuilder};
 
-use super::rule::severity;
 use super::source::{Keys, Result, Value, unknown};
 use super::{Builder, Place};
 use crate::base::phrase::{clipped, counted, listed};
@@ -18,23 +17,24 @@ use crate::xml::chars;
 const REGEX_SIZE: usize = 4 << 20;
 const MOST_REGEXES: usize = 200;
 
-pub struct Draft {
+/// The parts of a rule that depend on its kind.
+pub struct RuleParts {
     pub demand: Demand,
     pub statement: String,
     /// Empty for a rule that names no construct.
     pub pattern: Pattern,
-    /// That of the elements to check; `None` for a rule on the document as a whole.
+    /// The mark of the elements to check, or `None` for a rule on the document as a whole.
     pub mark: Option<Mark>,
 }
 
-impl Draft {
+impl RuleParts {
     fn new(demand: Demand, statement: String) -> Self {
         Self { demand, statement, pattern: Pattern::default(), mark: None }
     }
 }
 
 impl Builder<'_> {
-    pub(super) fn demand(&mut self, kind: &str, value: Value<'_>, keys: Keys<'_>, place: &Place) -> Result<Draft> {
+    pub(super) fn demand(&mut self, kind: &str, value: Value<'_>, keys: Keys<'_>, place: &Place) -> Result<RuleParts> {
         match kind {
             "elements" => self.elements(value, place),
             "fields" => fields(value),
@@ -44,9 +44,9 @@ impl Builder<'_> {
         }
     }
 
-    fn construct(&mut self, kind: &str, value: Value<'_>, keys: Keys<'_>, place: &Place) -> Result<Draft> {
+    fn construct(&mut self, kind: &str, value: Value<'_>, keys: Keys<'_>, place: &Place) -> Result<RuleParts> {
         let pattern = if kind == "count" { self.names.element_pattern(value)? } else { self.names.pattern(value)? };
-        let (construct, within) = (pattern.spoken(), place.spoken());
+        let (construct, within) = (pattern.in_words(), place.in_words());
         let limit = match kind {
             "limit" => Some(self.limit(value, keys, &pattern)?),
             "require" if pattern.attribute.is_some() => Some(Limit { required: true, ..Limit::default() }),
@@ -63,7 +63,7 @@ impl Builder<'_> {
         };
         let (demand, statement) = match limit {
             Some(limit) => {
-                let statement = format!("{construct}{within} must {}.", limit.spoken());
+                let statement = format!("{construct}{within} must {}.", limit.in_words());
                 (Demand::Limit(limit), statement)
             }
             None if kind == "forbid" => (Demand::Forbid, format!("{construct} must not occur{within}.")),
@@ -80,7 +80,7 @@ impl Builder<'_> {
                 (Demand::Count { allowed, direct: place.scope.direct }, statement)
             }
         };
-        Ok(Draft { demand, statement, pattern, mark: Some(mark) })
+        Ok(RuleParts { demand, statement, pattern, mark: Some(mark) })
     }
 
     fn limit(&mut self, value: Value<'_>, keys: Keys<'_>, pattern: &Pattern) -> Result<Limit> {
@@ -100,7 +100,7 @@ impl Builder<'_> {
         if let Some(regex) = keys.get("pattern") {
             let has_one = |demand: &Demand| matches!(demand, Demand::Limit(Limit { pattern: Some(_), .. }));
             let so_far = self.profile.rules.iter().filter(|rule| has_one(&rule.demand)).count();
-            regex.has_room(so_far, MOST_REGEXES, "regular expressions")?;
+            regex.check_limit(so_far, MOST_REGEXES, "regular expressions")?;
         }
         if let (Some(stray), None) = (keys.get("near-miss"), keys.get("values")) {
             return Err(stray.mistake("\"near-miss\" goes with \"values\""));
@@ -108,44 +108,47 @@ impl Builder<'_> {
         let limit = Limit {
             required: for_attribute("required")?.map_or(Ok(false), Value::flag)?,
             values: keys.get("values").map(values).transpose()?,
-            near_miss: keys.get("near-miss").map(severity).transpose()?,
+            near_miss: keys.get("near-miss").map(Value::severity).transpose()?,
             pattern: keys.get("pattern").map(whole_match).transpose()?,
             kind: keys.get("is").map(|kind| kind.choice(&ValueKind::NAMED)).transpose()?,
-            points_to: targets.as_ref().map(Pattern::spoken),
+            points_to: targets.as_ref().map(Pattern::in_words),
         };
-        if limit.spoken().is_empty() {
+        if limit.in_words().is_empty() {
             return Err(value.mistake("say what to limit it to, with \"values\", \"pattern\", \"is\" or \"points-to\""));
         }
         Ok(limit)
     }
 
-    fn elements(&mut self, value: Value<'_>, place: &Place) -> Result<Draft> {
+    fn elements(&mut self, value: Value<'_>, place: &Place) -> Result<RuleParts> {
         let name = |item: Value<'_>| self.names.element(item.text()?).map_err(|message| item.mistake(message));
         let allowed: rustc_hash::FxHashSet<_> = value.items()?.into_iter().map(name).collect::<Result<_>>()?;
         let mut any = Pattern::default();
         any.add("*", &self.names).map_err(|message| value.mistake(message))?;
-        let statement = format!("Only the {} may occur{}.", counted(allowed.len(), "listed element"), place.spoken());
-        Ok(Draft { mark: Some(self.target(&any, place, value)?), ..Draft::new(Demand::Elements(allowed), statement) })
+        let statement = format!("Only the {} may occur{}.", counted(allowed.len(), "listed element"), place.in_words());
+        Ok(RuleParts {
+            mark: Some(self.target(&any, place, value)?),
+            ..RuleParts::new(Demand::Elements(allowed), statement)
+        })
     }
 
-    fn test(&mut self, value: Value<'_>, keys: Keys<'_>, place: &Place) -> Result<Draft> {
+    fn test(&mut self, value: Value<'_>, keys: Keys<'_>, place: &Place) -> Result<RuleParts> {
         let context = keys.get("context");
         let each = match (context, &place.pattern) {
             (Some(context), Some(_)) => return Err(context.mistake("give either \"in\" or \"context\", not both")),
             (Some(context), None) => format!("each {}", chars::collapse(context.text()?)),
-            (None, Some(pattern)) => format!("each {}", pattern.spoken()),
+            (None, Some(pattern)) => format!("each {}", pattern.in_words()),
             (None, None) => "the root element".into(),
         };
-        let statement = format!("{} must be true of {each}.", spoken_test(value)?);
+        let statement = format!("{} must be true of {each}.", test_in_words(value)?);
         let (test, context) =
             (self.names.expression(value)?, context.map(|path| self.names.expression(path)).transpose()?);
         let mark = place.pattern.is_some().then_some(place.scope.mark);
         let of_root = mark.is_none() && context.is_none();
-        Ok(Draft { mark, ..Draft::new(Demand::Test { test, context, of_root }, statement) })
+        Ok(RuleParts { mark, ..RuleParts::new(Demand::Test { test, context, of_root }, statement) })
     }
 }
 
-pub fn spoken_test(value: Value<'_>) -> Result<String> {
+pub fn test_in_words(value: Value<'_>) -> Result<String> {
     Ok(clipped(&chars::collapse(value.text()?), 120).into())
 }
 
@@ -170,7 +173,7 @@ fn whole_match(value: Value<'_>) -> Result<(Regex, String)> {
     })
 }
 
-fn fields(value: Value<'_>) -> Result<Draft> {
+fn fields(value: Value<'_>) -> Result<RuleParts> {
     let field = |item: Value<'_>| {
         let name = item.text()?;
         Field::named(name)
@@ -178,10 +181,10 @@ fn fields(value: Value<'_>) -> Result<Draft> {
     };
     let fields: Vec<Field> = value.items()?.into_iter().map(field).collect::<Result<_>>()?;
     let statement = format!("The header must give its {}.", listed(fields.iter().map(|field| field.name()), "and"));
-    Ok(Draft::new(Demand::Fields(fields), statement))
+    Ok(RuleParts::new(Demand::Fields(fields), statement))
 }
 
-fn application(value: Value<'_>, keys: Keys<'_>) -> Result<Draft> {
+fn application(value: Value<'_>, keys: Keys<'_>) -> Result<RuleParts> {
     let idents: Vec<String> =
         value.items()?.into_iter().map(|item| item.text().map(String::from)).collect::<Result<_>>()?;
     let earliest = keys.text("min-version")?;
@@ -192,5 +195,5 @@ fn application(value: Value<'_>, keys: Keys<'_>) -> Result<Draft> {
     }
     let version = earliest.as_ref().map(|earliest| format!(" at version {earliest} or later")).unwrap_or_default();
     let statement = format!("The header must record the application {}{version}.", listed(&idents, "or"));
-    Ok(Draft::new(Demand::Application { idents, earliest }, statement))
+    Ok(RuleParts::new(Demand::Application { idents, earliest }, statement))
 }

@@ -26,11 +26,12 @@ pub const FORMAT: u32 = 1;
 const KEYS: [&str; 9] =
     ["format", "name", "description", "extends", "custom-names", "namespaces", "columns", "rule", "table"];
 
-/// Of rules, and of rows.
+/// The limit on a profile's rules, and also on the rows of its table.
 pub const MOST_RULES: usize = 2000;
 const MOST_COLUMNS: usize = 32;
 
-/// An error names `path` and the line. Until the text has shown itself to be a profile, it quotes none of it.
+/// Reads a profile. An error names `path` and the line. It quotes nothing of a file that has no `format` key, since a
+/// profile may name any file to extend.
 pub fn profile(text: &str, path: &Path) -> anyhow::Result<Profile> {
     let source = Source::new(path, text.trim_start_matches('\u{feff}').into());
     parse(&source).map_err(|Mistake { offset, message }| {
@@ -62,14 +63,14 @@ fn parse(source: &Source) -> Result<Profile> {
         profile.extends.push((extended.text()?.into(), source.position(extended.offset() as u32).line as usize));
     }
     for column in top.items("columns")? {
-        column.has_room(profile.table.columns.len(), MOST_COLUMNS, "columns")?;
+        column.check_limit(profile.table.columns.len(), MOST_COLUMNS, "columns")?;
         profile.table.columns.push(identifier(column)?);
     }
     if profile.table.columns.is_empty() {
         profile.table.columns.push(profile.name.clone());
     }
     for rule in top.items("rule")? {
-        rule.has_room(builder.profile.rules.len(), MOST_RULES, "rules")?;
+        rule.check_limit(builder.profile.rules.len(), MOST_RULES, "rules")?;
         builder.rule(rule.keys()?)?;
     }
     for table in top.items("table")? {
@@ -150,12 +151,13 @@ impl Builder<'_> {
             let pattern = self.names.element_pattern(used)?;
             let mark = self.target(&pattern, &place, used)?;
             let position = self.profile.table.rows.len();
-            used.has_room(position, MOST_RULES, "rows")?;
+            used.check_limit(position, MOST_RULES, "rows")?;
             self.on(mark, Action::UseRow(position));
             let construct = row.text("label")?.unwrap_or_else(|| pattern.chains[0].text.clone());
             let (label, cells) = (format!("{prefix}{construct}"), self.cells(row)?);
-            let (section, help, blamed) = (section.clone(), row.text("help")?, pattern.blamed());
-            self.profile.table.rows.push(Row { section, label, cells, help, blamed });
+            let (section, help, reported_attribute) =
+                (section.clone(), row.text("help")?, pattern.reported_attribute());
+            self.profile.table.rows.push(Row { section, label, cells, help, reported_attribute });
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The names that a profile may use. One that TEI lacks must be declared, or a slip would match nothing for ever.
+//! The names that a profile may use. One that TEI lacks must be declared, so that a typo cannot silently match nothing.
 
 use rustc_hash::FxHashSet;
 
@@ -26,7 +26,7 @@ impl<'t> Names<'t> {
                 if !chars::is_ncname(prefix) || ["tei", "xml"].contains(&prefix) {
                     return Err(uri.mistake(format!("{} cannot be declared as a prefix", quoted(prefix))));
                 }
-                uri.has_room(namespaces.len(), MOST_NAMESPACES, "namespaces")?;
+                uri.check_limit(namespaces.len(), MOST_NAMESPACES, "namespaces")?;
                 namespaces.push((prefix, uri.text()?));
             }
         }

@@ -1,6 +1,6 @@
 //! One `[[rule]]`: its kind, its keys and its wording.
 
-use super::demand::{Draft, spoken_test};
+use super::demand::{RuleParts, test_in_words};
 use super::source::{Keys, Result, Value, unknown};
 use super::{Builder, KEYS, Place, identifier, slug};
 use crate::base::phrase::{clipped, listed, quoted};
@@ -20,10 +20,6 @@ const KINDS: [(&str, &[&str]); 8] = [
     ("application", &["min-version"]),
     ("test", &["in", "context"]),
 ];
-
-pub fn severity(value: Value<'_>) -> Result<Severity> {
-    value.choice(&Severity::ALL.map(|severity| (severity.name(), severity)))
-}
 
 /// The kind of a rule and the value of that key, once all its keys are known to go together.
 fn kind<'t>(keys: Keys<'t>) -> Result<(&'static str, Value<'t>)> {
@@ -50,9 +46,9 @@ fn kind<'t>(keys: Keys<'t>) -> Result<(&'static str, Value<'t>)> {
 }
 
 impl Place {
-    pub(super) fn spoken(&self) -> String {
+    pub(super) fn in_words(&self) -> String {
         let directly = if self.scope.direct { " directly" } else { "" };
-        self.pattern.as_ref().map(|pattern| format!("{directly} in {}", pattern.spoken())).unwrap_or_default()
+        self.pattern.as_ref().map(|pattern| format!("{directly} in {}", pattern.in_words())).unwrap_or_default()
     }
 }
 
@@ -61,7 +57,7 @@ impl Builder<'_> {
         let position = self.profile.rules.len();
         let (kind, value) = kind(keys)?;
         let place = self.place(keys)?;
-        let Draft { demand, statement, pattern, mark } = self.demand(kind, value, keys, &place)?;
+        let RuleParts { demand, statement, pattern, mark } = self.demand(kind, value, keys, &place)?;
         if let Some(mark) = mark {
             self.on(mark, Action::Check(position));
         }
@@ -78,16 +74,16 @@ impl Builder<'_> {
         let line = |key| Ok(keys.text(key)?.map(|text| crate::xml::chars::collapse(&text).into_owned()));
         let rule = ProfileRule {
             id: format!("{}/{name}", self.profile.name),
-            severity: keys.get("severity").map_or(Ok(Severity::Error), severity)?,
+            severity: keys.get("severity").map_or(Ok(Severity::Error), Value::severity)?,
             statement,
             summary: line("summary")?,
             explanation: keys.text("explanation")?,
             message: line("message")?,
             help: line("help")?,
             columns: keys.items("columns")?.into_iter().map(column).collect::<Result<_>>()?,
-            construct: if kind == "test" { spoken_test(value)? } else { pattern.spoken() },
-            place: place.spoken(),
-            blamed: pattern.blamed(),
+            construct: if kind == "test" { test_in_words(value)? } else { pattern.in_words() },
+            place: place.in_words(),
+            reported_attribute: pattern.reported_attribute(),
             attribute: pattern.attribute,
             demand,
         };

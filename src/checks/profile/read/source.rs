@@ -4,23 +4,27 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::base::phrase::{nearest, quoted};
+use crate::base::rule::Severity;
 use crate::checks::profile::wording::{did_you_mean, some_of};
 
+/// Something wrong in a profile's text.
 #[derive(Debug)]
 pub struct Mistake {
-    /// In bytes.
+    /// Where it is, in bytes.
     pub offset: usize,
     pub message: String,
 }
 
 pub type Result<T> = std::result::Result<T, Mistake>;
 
+/// A TOML value, with its key for messages.
 #[derive(Clone, Copy)]
 pub struct Value<'t> {
     key: &'t str,
     written: &'t Spanned<DeValue<'t>>,
 }
 
+/// A TOML table.
 #[derive(Clone, Copy)]
 pub struct Keys<'t> {
     pub table: &'t DeTable<'t>,
@@ -37,7 +41,7 @@ impl<'t> Value<'t> {
     }
 
     /// Fails if this would be one too many.
-    pub fn has_room(self, so_far: usize, most: usize, what: &str) -> Result<()> {
+    pub fn check_limit(self, so_far: usize, most: usize, what: &str) -> Result<()> {
         if so_far < most { Ok(()) } else { Err(self.mistake(format!("a profile has at most {most} {what}"))) }
     }
 
@@ -63,6 +67,10 @@ impl<'t> Value<'t> {
         let (text, names) = (self.text()?, || choices.iter().map(|(name, _)| *name));
         let found = choices.iter().find(|(name, _)| *name == text).map(|(_, choice)| *choice);
         found.ok_or_else(|| self.mistake(unknown(&format!("value of {}:", quoted(self.key)), text, names())))
+    }
+
+    pub fn severity(self) -> Result<Severity> {
+        self.choice(&Severity::ALL.map(|severity| (severity.name(), severity)))
     }
 
     /// The items of a list, which must have some; any other value is a list of one.
@@ -107,6 +115,7 @@ impl<'t> Keys<'t> {
         self.entries().filter(|(key, _)| !known.contains(key)).min_by_key(|(_, value)| value.offset())
     }
 
+    /// Fails if the table has any key but these.
     pub fn only(self, known: &[&str]) -> Result<()> {
         self.stray(known).map_or(Ok(()), |(key, value)| Err(value.mistake(unknown("key", key, known.iter().copied()))))
     }

@@ -1,12 +1,13 @@
 //! Rules that require or count a construct within each of their scopes.
 
-use super::{View, Walk, Words};
+use super::{View, Walk, Wording};
 use crate::base::phrase::counted;
 use crate::base::rule::Defect;
 use crate::checks::profile::definition::Demand;
 use crate::checks::profile::wording::times;
 use crate::xml::{Node, NodeId};
 
+/// An element within which a rule is counting, and whose end the walk has not reached.
 pub struct OpenScope<'a> {
     /// An element, or the document.
     node: Node<'a>,
@@ -71,7 +72,7 @@ impl<'a> Walk<'a> {
             match self.run.view {
                 View::Root(_) | View::Joined(..) if is_corpus => {
                     let is_settled = scope.count >= *allowed.start() && *allowed.end() == u32::MAX;
-                    self.outcome.wants_expanded |= !is_settled && self.answers_for(element.id());
+                    self.outcome.wants_expanded |= !is_settled && self.is_in_scope(element.id());
                     continue;
                 }
                 View::Member(_) if is_corpus => continue,
@@ -94,11 +95,11 @@ impl<'a> Walk<'a> {
                     }
                 };
                 let lacking = if rule.attribute.is_some() { Defect::MissingAttribute } else { Defect::MissingElement };
-                Words {
+                Wording {
                     cause: (scope.count < *allowed.start()).then(|| (lacking, rule.construct.clone())),
                     site: Some(at.into()),
                     value: scope.count.to_string(),
-                    ..Words::new(message, rule.statement.clone())
+                    ..Wording::new(message, rule.statement.clone())
                 }
             });
         }

@@ -1,6 +1,6 @@
 //! Rules on the header as a whole: its fields and its record of applications.
 
-use super::{Interest, Walk, Words};
+use super::{Interest, Walk, Wording};
 use crate::base::phrase::{listed, quoted};
 use crate::checks::profile::definition::Demand;
 use crate::checks::profile::table::is_at_least;
@@ -37,7 +37,7 @@ impl<'a> Walk<'a> {
             Presence::Absent => format!("the header has no {name}"),
         };
         let help = format!("Give it in {}.", home(field));
-        self.breach(position, header, || Words { value: name.into(), ..Words::new(message, help) });
+        self.breach(position, header, || Wording { value: name.into(), ..Wording::new(message, help) });
     }
 
     fn application(&mut self, position: usize, idents: &[String], earliest: Option<&str>, header: Node<'a>) {
@@ -51,9 +51,9 @@ impl<'a> Walk<'a> {
         match (latest, earliest) {
             (None, _) => self.breach(position, header, || {
                 let message = format!("the header does not record the application {}", listed(idents, "or"));
-                Words {
+                Wording {
                     value: "no version".into(),
-                    ..Words::new(message, format!("{statement} It goes in {}.", home(Field::Application)))
+                    ..Wording::new(message, format!("{statement} It goes in {}.", home(Field::Application)))
                 }
             }),
             (Some((ident, version)), Some(earliest))
@@ -70,10 +70,10 @@ impl<'a> Walk<'a> {
                     let value = version.map_or("no version".into(), quoted);
                     let message = format!("{ident} has {value} where version {earliest} or later is required");
                     let site = element.attribute("version").filter(|_| element != header).map(Into::into);
-                    Words {
+                    Wording {
                         value,
                         site,
-                        ..Words::new(message, format!("Process the document again with a later {ident}."))
+                        ..Wording::new(message, format!("Process the document again with a later {ident}."))
                     }
                 });
             }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::Subject;
 use super::definition::{Action, Demand, Profile, ProfileRule};
-use super::table::Terms;
+use super::table::CellContext;
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::engines::xpath::Boundary;
@@ -21,13 +21,13 @@ use crate::tei::NAMESPACE;
 use crate::xml::{Attribute, Fault, Mend, Name, Node, NodeId, Site};
 
 /// How many names of unlisted elements an outcome keeps.
-const STRANGERS_KEPT: usize = 6;
+const UNLISTED_KEPT: usize = 6;
 
 /// A column of the profile's table, as this run reads it.
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
     pub is_applied: bool,
-    pub terms: Terms<'a>,
+    pub context: CellContext<'a>,
 }
 
 /// What the tree is, and so which rules can be decided in it.
@@ -45,19 +45,21 @@ pub enum View<'a> {
     Expanded(&'a Boundary),
 }
 
+/// One application of one profile to one tree.
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
     pub files: &'a dyn FileSystem,
     pub profile: &'a Profile,
     pub subject: &'a Subject<'a>,
     pub columns: &'a [Column<'a>],
-    /// Breaches become faults.
+    /// Whether breaches become faults.
     pub reports: bool,
-    /// Rows and errors are tallied, whatever is selected.
+    /// Whether rows and errors are counted for the [`Fit`](super::Fit), whatever is selected.
     pub measures: bool,
     pub view: View<'a>,
 }
 
+/// What a run has found.
 #[derive(Default)]
 pub struct Outcome {
     pub faults: Vec<Fault>,
@@ -67,11 +69,12 @@ pub struct Outcome {
     /// The uses of each row.
     pub uses: Vec<Tally>,
     /// The first few elements that a list of elements lacks.
-    pub strangers: Vec<Name>,
+    pub unlisted_elements: Vec<Name>,
     /// A rule was left for [`View::Expanded`].
     pub wants_expanded: bool,
 }
 
+/// How often a rule is broken or a row is used.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub count: u32,
@@ -90,7 +93,7 @@ impl Tally {
 
 /// What is said of a breach, unless the rule has words of its own.
 #[derive(Default)]
-struct Words {
+struct Wording {
     message: String,
     help: Option<String>,
     /// For `{value}` in the rule's own message.
@@ -105,12 +108,13 @@ struct Words {
     mend: Option<Mend>,
 }
 
-impl Words {
+impl Wording {
     fn new(message: String, help: impl Into<Option<String>>) -> Self {
         Self { message, help: help.into(), ..Self::default() }
     }
 }
 
+/// What a run does with the breaches of one rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Interest {
     None,
@@ -188,7 +192,7 @@ impl<'a> Walk<'a> {
         let actions = |mark: usize| profile.actions.get(mark).into_iter().flatten();
         actions(0).for_each(|action| self.act(*action, root, root.id()));
         let mut pass = profile.matcher.start();
-        // Beside a member, the corpus header is not walked: its own file answers for it.
+        // The corpus header is not walked with a member, since it is checked with the corpus's own file.
         let top = if let View::Joined(_, member) = self.run.view { root.document().node(member) } else { root };
         for element in way_to(top).into_iter().chain(top.descendant_elements()) {
             if element.is_stand_in() {
@@ -204,7 +208,7 @@ impl<'a> Walk<'a> {
 
     /// Whether a rule accepts an element as the target of its pointers.
     fn accepts(&self, rule: usize, target: Node<'a>) -> bool {
-        if self.answers_for(target.id()) {
+        if self.is_in_scope(target.id()) {
             return self.accepted.contains(&(rule, target.id()));
         }
         let (profile, mut pass) = (self.run.profile, self.run.profile.matcher.start());
@@ -225,7 +229,7 @@ impl<'a> Walk<'a> {
                 Demand::Forbid => self.forbid(rule, element),
                 Demand::Count { .. } => self.count(rule, element, scope),
                 Demand::Elements(allowed) if !allowed.contains(&element.name()) => {
-                    self.stranger(rule, element, allowed)
+                    self.unlisted_element(rule, element, allowed)
                 }
                 Demand::Limit(limit) => self.limit(rule, limit, element),
                 Demand::Test { .. } => self.tested.push((rule, element)),
@@ -234,8 +238,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Whether the node is one that this run answers for, and not one of the corpus around it.
-    fn answers_for(&self, node: NodeId) -> bool {
+    /// Whether the node belongs to the document that is being checked, and not to the corpus around it.
+    fn is_in_scope(&self, node: NodeId) -> bool {
         let View::Joined(_, scope) = self.run.view else { return true };
         (scope..self.run.subject.document.node(scope).end()).contains(&node)
     }
@@ -250,16 +254,16 @@ impl<'a> Walk<'a> {
             return;
         }
         self.breach(position, element, || {
-            let attribute = rule.blamed.and_then(|name| element.attribute_named(name));
+            let attribute = rule.reported_attribute.and_then(|name| element.attribute_named(name));
             let value = attribute.map_or(element.text(), Attribute::value);
-            Words {
+            Wording {
                 value: quoted(value),
-                ..Words::new(format!("{} is not allowed{}", rule.construct, rule.place), None)
+                ..Wording::new(format!("{} is not allowed{}", rule.construct, rule.place), None)
             }
         });
     }
 
-    fn stranger(&mut self, position: usize, element: Node<'a>, allowed: &FxHashSet<Name>) {
+    fn unlisted_element(&mut self, position: usize, element: Node<'a>, allowed: &FxHashSet<Name>) {
         let name = element.name();
         // A stretch of foreign markup is one fault.
         let is_unlisted_foreign = |name: Name| name.namespace() != NAMESPACE && !allowed.contains(&name);
@@ -268,39 +272,39 @@ impl<'a> Walk<'a> {
         {
             return;
         }
-        if self.outcome.strangers.len() < STRANGERS_KEPT && !self.outcome.strangers.contains(&name) {
-            self.outcome.strangers.push(name);
+        if self.outcome.unlisted_elements.len() < UNLISTED_KEPT && !self.outcome.unlisted_elements.contains(&name) {
+            self.outcome.unlisted_elements.push(name);
         }
         let (place, profile) = (&self.rule(position).place, &self.run.profile.name);
         self.breach(position, element, || {
             let message =
                 format!("<{}> is not among the elements that {profile} allows{place}", element.written_name());
-            Words::new(message, "Use a listed element, or add this one to the profile.".to_string())
+            Wording::new(message, "Use a listed element, or add this one to the profile.".to_string())
         });
     }
 
     /// Tallies a breach, and words it only if it is to be reported.
-    fn breach(&mut self, position: usize, element: Node<'a>, words: impl FnOnce() -> Words) {
+    fn breach(&mut self, position: usize, element: Node<'a>, wording: impl FnOnce() -> Wording) {
         self.outcome.breaches[position].add(element);
         if self.interests[position] != Interest::Report {
             return;
         }
-        let (rule, words) = (self.rule(position), words());
+        let (rule, wording) = (self.rule(position), wording());
         let fill = |own: &String| {
             let parts =
                 own.split("{value}").map(|part| part.replace("{element}", &format!("<{}>", element.written_name())));
-            parts.collect::<Vec<_>>().join(&words.value)
+            parts.collect::<Vec<_>>().join(&wording.value)
         };
-        let message = rule.message.as_ref().map_or(words.message, fill) + &words.suggestion;
-        let site = words.site.unwrap_or_else(|| site(element, rule.blamed));
-        let (defect, subject) = words.cause.unwrap_or_else(|| match rule.demand {
+        let message = rule.message.as_ref().map_or(wording.message, fill) + &wording.suggestion;
+        let site = wording.site.unwrap_or_else(|| site(element, rule.reported_attribute));
+        let (defect, subject) = wording.cause.unwrap_or_else(|| match rule.demand {
             Demand::Test { .. } => (Defect::FailedTest, rule.construct.clone()),
-            Demand::Fields(_) | Demand::Application { .. } => (Defect::MissingElement, words.value.clone()),
+            Demand::Fields(_) | Demand::Application { .. } => (Defect::MissingElement, wording.value.clone()),
             _ => (Defect::Forbidden, rule.construct.clone()),
         });
-        let (kind, severity) = ((self.run.layer(), defect), words.severity.unwrap_or(rule.severity));
-        let fault = Fault::of(rule.id.clone(), kind, severity, site, message).subject(subject).mend(words.mend);
-        self.outcome.faults.push(fault.help(rule.help.as_ref().map(fill).or(words.help)));
+        let (kind, severity) = ((self.run.layer(), defect), wording.severity.unwrap_or(rule.severity));
+        let fault = Fault::of(rule.id.clone(), kind, severity, site, message).subject(subject).mend(wording.mend);
+        self.outcome.faults.push(fault.help(rule.help.as_ref().map(fill).or(wording.help)));
     }
 }
 
@@ -311,6 +315,6 @@ fn way_to(node: Node<'_>) -> Vec<Node<'_>> {
     way
 }
 
-fn site(element: Node<'_>, blamed: Option<Name>) -> Site {
-    blamed.and_then(|name| element.attribute_named(name)).map_or_else(|| element.into(), Site::from)
+fn site(element: Node<'_>, reported_attribute: Option<Name>) -> Site {
+    reported_attribute.and_then(|name| element.attribute_named(name)).map_or_else(|| element.into(), Site::from)
 }

@@ -12,7 +12,7 @@ impl<'a> Walk<'a> {
         let (run, table) = (self.run, &self.run.profile.table);
         let row = &table.rows[position];
         for (index, column) in run.columns.iter().enumerate().filter(|(_, column)| run.reports && column.is_applied) {
-            let verdict = row.cells[index].verdict(column.terms);
+            let verdict = row.cells[index].verdict(column.context);
             if let Some(severity) = verdict.severity()
                 && element.id() >= self.covered[index]
                 && let Some(id) =
@@ -22,9 +22,14 @@ impl<'a> Walk<'a> {
                 if verdict == Verdict::Refused {
                     self.covered[index] = element.end();
                 }
-                let (message, help) = table.complaint(row, index, column.terms);
-                let fault =
-                    Fault::of(id, (run.layer(), Defect::Forbidden), severity, site(element, row.blamed), message);
+                let (message, help) = table.complaint(row, index, column.context);
+                let fault = Fault::of(
+                    id,
+                    (run.layer(), Defect::Forbidden),
+                    severity,
+                    site(element, row.reported_attribute),
+                    message,
+                );
                 self.outcome.faults.push(fault.subject(&row.label).help(help));
             }
         }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{View, Walk, Words};
+use super::{View, Walk, Wording};
 use crate::base::phrase::quoted;
 use crate::base::rule::Defect;
 use crate::checks::profile::definition::Demand;
@@ -28,12 +28,12 @@ impl<'a> Walk<'a> {
                 None if limit.required => {
                     let message = || format!("<{}> lacks @{written}", element.written_name());
                     let cause = || Some((Defect::MissingAttribute, format!("@{written}")));
-                    let words = || Words {
+                    let wording = || Wording {
                         value: "no value".into(),
                         cause: cause(),
-                        ..Words::new(message(), rule.statement.clone())
+                        ..Wording::new(message(), rule.statement.clone())
                     };
-                    return self.breach(position, element, words);
+                    return self.breach(position, element, wording);
                 }
                 None => return,
             },
@@ -57,7 +57,7 @@ impl<'a> Walk<'a> {
             let Demand::Limit(Limit { points_to: Some(wanted), .. }) = &self.rule(position).demand else {
                 continue;
             };
-            if matches!(self.run.view, View::Member(_)) || !self.answers_for(attribute.owner().id()) {
+            if matches!(self.run.view, View::Member(_)) || !self.is_in_scope(attribute.owner().id()) {
                 continue;
             }
             for pointer in chars::tokens(attribute.value()) {
@@ -90,7 +90,7 @@ impl<'a> Walk<'a> {
             let cause = Some((Defect::InvalidValue, value.clone()));
             let (value, of) = (quoted(&value), attribute.as_ref().map(|(_, written)| format!("@{written} of ")));
             let message = format!("{value} in {}<{}> {complaint}", of.unwrap_or_default(), element.written_name());
-            Words {
+            Wording {
                 message,
                 help,
                 value,

@@ -1,6 +1,6 @@
 //! Rules that are XPath tests.
 
-use super::{Interest, View, Walk, Words};
+use super::{Interest, View, Walk, Wording};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Severity};
 use crate::checks::profile::definition::Demand;
@@ -40,7 +40,7 @@ impl<'a> Walk<'a> {
             // One finding says that the rule was not wholly checked; the other nodes are tested all the same.
             let mut failure = nodes.as_ref().err().map(|error| (Site::from(root), error.clone()));
             for node in nodes.unwrap_or_default() {
-                if !session.site(node).and_then(|site| site.node).is_none_or(|node| self.answers_for(node)) {
+                if !session.site(node).and_then(|site| site.node).is_none_or(|node| self.is_in_scope(node)) {
                     continue;
                 }
                 if let Err(error) = self.xpath_test(position, test, session, node) {
@@ -73,7 +73,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Whether a test falls to this view. Notes if it must wait for the expanded corpus.
+    /// Whether this view is the one in which a test is evaluated. It also notes if the test must wait for the expanded
+    /// corpus.
     fn decides(&mut self, test: &Expression, focus: Focus<'_>, matched: &[Node<'a>]) -> bool {
         let (View::Root(boundary) | View::Member(boundary) | View::Joined(boundary, _) | View::Expanded(boundary)) =
             self.run.view
@@ -87,7 +88,7 @@ impl<'a> Walk<'a> {
             View::Member(_) => false,
             View::Expanded(_) => reach.needs.is_far(),
             _ if reach.needs.is_far() => {
-                let has_nodes = matched.is_empty() || matched.iter().any(|node| self.answers_for(node.id()));
+                let has_nodes = matched.is_empty() || matched.iter().any(|node| self.is_in_scope(node.id()));
                 self.outcome.wants_expanded |= has_nodes;
                 false
             }
@@ -115,7 +116,7 @@ impl<'a> Walk<'a> {
             let of = attribute.map(|attribute| format!("@{} of ", attribute.written_name())).unwrap_or_default();
             let message = format!("{of}<{}> fails the test {}", element.written_name(), rule.construct);
             let value = quoted(chars::trim(attribute.map_or(own.text(), |attribute| attribute.value())));
-            Words { value, site: own.parent().map(|_| site), ..Words::new(message, rule.statement.clone()) }
+            Wording { value, site: own.parent().map(|_| site), ..Wording::new(message, rule.statement.clone()) }
         });
         Ok(())
     }

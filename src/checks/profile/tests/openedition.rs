@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::table::article;
 use crate::base::rule::{Selection, Severity};
-use crate::checks::profile::load::BUILT_IN;
+use crate::checks::profile::built_in::BUILT_IN;
 use crate::checks::profile::openedition::BOOKS;
 use crate::checks::profile::testing::{apply, apply_with, fragment, lines, profiles};
 use crate::checks::profile::{Fit, Profiles};

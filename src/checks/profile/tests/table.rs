@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::checks::profile::load::BUILT_IN;
+use crate::checks::profile::built_in::BUILT_IN;
 use crate::checks::profile::testing::{apply, profiles, tei};
 use crate::checks::profile::{Applied, Fit, Profiles, Verdict};
 use crate::files::disk;

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::*;
-use crate::checks::enclosure::Corpus;
+use crate::checks::enclosure::EnclosingCorpus;
 
 fn with_embedded_rule() -> String {
     grammar(&format!("{}<start><element name='a'><empty/></element></start>", report("embedded", "*", "true()")))
@@ -133,16 +133,15 @@ fn a_member_inherits_schemas_and_its_rules_see_the_corpus() {
     let [corpus, member] =
         ["corpus.xml", "members/a.xml"].map(|name| reader.read(&project.path(name)).document.unwrap());
     let corpus = Arc::new(corpus);
-    let corpus = Corpus {
+    let corpus = EnclosingCorpus {
         document: corpus.clone(),
         tree: corpus,
         is_outermost: true,
         declares_counts: false,
-        spares: Arc::default(),
+        pool: Arc::default(),
     };
     let enclosures = &[Enclosure::new(&member, corpus.into())];
-    let subject =
-        Subject { document: &member, enclosures, standing: Standing::Document, selection: &project.selection };
+    let subject = Subject { document: &member, enclosures, role: FileRole::Document, selection: &project.selection };
     let validated = project.schemas().unwrap().validate(&subject);
     assert_eq!(messages(&validated), ["stranger"]);
     assert_eq!(validated.faults[0].site, member.root_element().child_elements().last().unwrap().into());

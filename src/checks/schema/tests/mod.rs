@@ -56,7 +56,7 @@ impl Project {
         let validated = schemas.validate(&Subject {
             document: &document,
             enclosures: &[],
-            standing: if fragment { Standing::Part } else { Standing::Document },
+            role: if fragment { FileRole::Part } else { FileRole::Document },
             selection: &self.selection,
         });
         (document, validated)

@@ -15,7 +15,7 @@ use xsd_schema::{
     SchemaSetBuilder, TypeKey,
 };
 
-use super::events::{Event, Prefixes, Transcript};
+use super::events::{Event, EventList, Prefixes};
 use super::flatten::flatten;
 use super::parts::Parts;
 use super::version::{self, Version};
@@ -23,20 +23,22 @@ use crate::checks::schema::declaration::XSI;
 use crate::checks::schema::problem::label;
 use crate::xml::{Name, NodeId, chars};
 
-/// Working out what was expected is slow, and nobody reads that far.
+/// For how many errors of a document the expected content is worked out, which is slow.
 const MAX_EXPLAINED: usize = 1000;
 
+/// The part of an element at which an error was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Moment {
+pub enum Stage {
     Start,
     Attribute(Name),
     Text,
     End,
 }
 
-pub struct Complaint {
+/// An error as the engine reports it, before it is reworded as a fault.
+pub struct Violation {
     pub element: NodeId,
-    pub moment: Moment,
+    pub stage: Stage,
     /// The standard's name for the constraint, such as `cvc-complex-type.2.4`.
     pub code: &'static str,
     pub detail: String,
@@ -54,7 +56,7 @@ pub struct Expected {
     pub values: Vec<(Name, Vec<String>)>,
 }
 
-/// The engine knows parts by number, and can reach nothing else but its own copies of the W3C's schemas.
+/// Gives the engine the parts by their indexes. It can reach nothing else, but for its own copies of the W3C's schemas.
 struct Numbered(Arc<Parts>);
 
 fn location(index: usize) -> String {
@@ -84,10 +86,10 @@ impl SchemaLoader for Numbered {
     }
 }
 
-/// The error is that of the version which the schema is most likely written for.
+/// Compiles the parts as each candidate version in turn. If all fail, the error is that of the likeliest.
 pub fn compile(parts: &Arc<Parts>) -> Result<SchemaSet, String> {
     let mut first_error = None;
-    for version in version::candidates(parts)? {
+    for version in version::candidates(&parts.documents, &parts.roots)? {
         match compile_as(parts, *version) {
             Ok(schema) if schema.arenas.elements.is_empty() => {
                 first_error.get_or_insert("it declares no element".into())
@@ -147,6 +149,7 @@ impl ValidationSink for Errors {
     fn on_warning(&mut self, _: ValidationWarning) {}
 }
 
+/// A validator for one compiled schema.
 pub struct Engine<'a> {
     schema: &'a SchemaSet,
     validator: SchemaValidator<'a>,
@@ -181,53 +184,54 @@ impl<'a> Engine<'a> {
         scope
     }
 
-    /// What was expected has to be asked before an event goes wrong, so an invalid document gets a second pass.
-    pub fn check(&self, transcript: &Transcript) -> Result<Vec<Complaint>, String> {
+    /// Validates a document. The engine can say what it expects only before an event, so an invalid document gets a
+    /// second pass.
+    pub fn check(&self, list: &EventList) -> Result<Vec<Violation>, String> {
         let mut expected = FxHashMap::default();
-        let errors = errors(self.pass(transcript, transcript.events.len(), &mut expected))?;
+        let errors = errors(self.pass(list, list.events.len(), &mut expected))?;
         expected.extend(errors.iter().take(MAX_EXPLAINED).map(|(index, _)| (*index, Expected::default())));
         if let Some(&last) = expected.keys().max() {
-            self.pass(transcript, last + 1, &mut expected);
+            self.pass(list, last + 1, &mut expected);
         }
         let expected: FxHashMap<_, _> = expected.into_iter().map(|(index, each)| (index, Arc::new(each))).collect();
-        let complaint = |(index, error): (usize, ValidationError)| {
-            let (element, event) = transcript.events.get(index).ok_or(error.message.clone())?;
-            let moment = match (error.subject(), event) {
+        let violation = |(index, error): (usize, ValidationError)| {
+            let (element, event) = list.events.get(index).ok_or(error.message.clone())?;
+            let stage = match (error.subject(), event) {
                 (Some(ValidationSubject::Attribute(name)), _) => {
-                    Moment::Attribute(Name::new(name.namespace_uri(), name.local_name()))
+                    Stage::Attribute(Name::new(name.namespace_uri(), name.local_name()))
                 }
-                (_, Event::Start { .. }) => Moment::Start,
-                (_, Event::Text(_)) => Moment::Text,
-                (_, Event::End) => Moment::End,
+                (_, Event::Start { .. }) => Stage::Start,
+                (_, Event::Text(_)) => Stage::Text,
+                (_, Event::End) => Stage::End,
             };
             let is_declared = !matches!(event, Event::Start { name, .. } if !self.declared.contains(name));
             let expected = expected.get(&index).cloned().unwrap_or_default();
-            Ok(Complaint {
+            Ok(Violation {
                 element: *element,
-                moment,
+                stage,
                 code: error.constraint,
                 detail: error.message,
                 is_declared,
                 expected,
             })
         };
-        errors.into_iter().map(complaint).collect()
+        errors.into_iter().map(violation).collect()
     }
 
     /// Feeds the engine so many events, and fills in what was expected at those that `expected` lists.
     fn pass(
         &self,
-        transcript: &Transcript,
+        list: &EventList,
         events: usize,
         expected: &mut FxHashMap<usize, Expected>,
     ) -> ValidationRuntime<'_, Errors> {
         let mut run = self.validator.start_run(Errors::default());
-        if let (true, Some((_, Event::Start { name, .. }))) = (transcript.fragment, transcript.events.first()) {
+        if let (true, Some((_, Event::Start { name, .. }))) = (list.fragment, list.events.first()) {
             run.set_validation_root(self.fragment_root(*name));
         }
-        let scopes: Vec<_> = transcript.scopes.iter().map(|prefixes| self.scope(prefixes)).collect();
+        let scopes: Vec<_> = list.scopes.iter().map(|prefixes| self.scope(prefixes)).collect();
         let mut takes_text = Vec::new();
-        for (index, (_, event)) in transcript.events.iter().enumerate().take(events) {
+        for (index, (_, event)) in list.events.iter().enumerate().take(events) {
             run.sink.event = index;
             run.set_location(SourceLocation { base_uri: String::new(), line: index, column: 0 });
             let mut expected = expected.get_mut(&index);
@@ -237,15 +241,13 @@ impl<'a> Engine<'a> {
             }
             match event {
                 Event::Start { name, scope, attributes } => {
-                    let (scope, attributes) = (&scopes[*scope as usize], transcript.attributes(attributes));
+                    let (scope, attributes) = (&scopes[*scope as usize], list.attributes(attributes));
                     takes_text.push(self.start(&mut run, *name, scope, attributes, expected));
                 }
-                Event::Text(text) if chars::is_blank(transcript.text(text)) => {
-                    run.validate_whitespace(transcript.text(text))
-                }
+                Event::Text(text) if chars::is_blank(list.text(text)) => run.validate_whitespace(list.text(text)),
                 // The engine would take a no-break space between elements for white space.
                 Event::Text(_) if takes_text.last() == Some(&false) => run.validate_text("text"),
-                Event::Text(text) => run.validate_text(transcript.text(text)),
+                Event::Text(text) => run.validate_text(list.text(text)),
                 Event::End => {
                     takes_text.pop();
                     run.validate_end_element_novalue();
@@ -265,7 +267,7 @@ impl<'a> Engine<'a> {
         key.map_or(ValidationRoot::Declaration, ValidationRoot::Element)
     }
 
-    /// Whether the element may hold text.
+    /// Feeds the engine a start tag, and tells whether the element may hold text.
     fn start<'t>(
         &self,
         run: &mut ValidationRuntime<'_, Errors>,

@@ -7,7 +7,7 @@ use crate::xml::{Document, Name, Node, NodeId};
 /// Prefixes in scope, with their namespaces.
 pub type Prefixes = Vec<(String, String)>;
 
-/// The ranges and the scope lead into the lists of the [`Transcript`].
+/// A start tag, a text or an end tag. The ranges and `scope` are indexes into the lists of the [`EventList`].
 pub enum Event {
     Start { name: Name, scope: u32, attributes: Range<u32> },
     Text(Range<u32>),
@@ -15,7 +15,7 @@ pub enum Event {
 }
 
 #[derive(Default)]
-pub struct Transcript {
+pub struct EventList {
     /// Each with its element: for text, the one that holds it.
     pub events: Vec<(NodeId, Event)>,
     pub scopes: Vec<Prefixes>,
@@ -25,25 +25,25 @@ pub struct Transcript {
     characters: String,
 }
 
-impl Transcript {
+impl EventList {
     pub fn of(document: &Document, fragment: bool) -> Self {
-        let mut transcript = Self { fragment, ..Self::default() };
-        transcript.characters.reserve(document.root_element().text().len());
+        let mut list = Self { fragment, ..Self::default() };
+        list.characters.reserve(document.root_element().text().len());
         let mut open: Vec<(Node<'_>, u32)> = Vec::new();
         for node in document.root_element().descendants_and_self() {
             while let Some((ended, _)) = open.pop_if(|(element, _)| element.end() <= node.id()) {
-                transcript.events.push((ended.id(), Event::End));
+                list.events.push((ended.id(), Event::End));
             }
             if node.is_element() {
                 let outer = open.last().map(|(_, scope)| *scope).filter(|_| !node.declares_namespaces());
-                open.push((node, transcript.start(node, outer)));
+                open.push((node, list.start(node, outer)));
             } else if let Some((parent, _)) = open.last().filter(|_| node.is_text()) {
-                let text = transcript.keep(node.text());
-                transcript.events.push((parent.id(), Event::Text(text)));
+                let text = list.keep(node.text());
+                list.events.push((parent.id(), Event::Text(text)));
             }
         }
-        transcript.events.extend(open.iter().rev().map(|(element, _)| (element.id(), Event::End)));
-        transcript
+        list.events.extend(open.iter().rev().map(|(element, _)| (element.id(), Event::End)));
+        list
     }
 
     /// Gives the element's scope, which is a new one unless it is that of its parent.

@@ -16,8 +16,8 @@ use std::sync::{Arc, Mutex};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use self::engine::Complaint;
-use self::events::Transcript;
+use self::engine::Violation;
+use self::events::EventList;
 pub use self::parts::Companion;
 use self::parts::Parts;
 use super::problem::UNAVAILABLE;
@@ -43,9 +43,10 @@ often follow from it: check again once it is mended.",
 
 const STACK_BYTES: usize = 64 << 20;
 
+/// An XSD that compiles, with a pool of validator threads.
 pub struct Xsd {
     parts: Arc<Parts>,
-    /// There are never more than the documents that were being checked at one time.
+    /// The validators that are not in use. There are never more than the documents that were being checked at one time.
     idle: Mutex<Vec<Validator>>,
 }
 
@@ -57,8 +58,8 @@ impl Xsd {
     }
 
     pub fn validate(&self, document: &Document, fragment: bool, faults: &mut Vec<Fault>) {
-        match self.complaints(Transcript::of(document, fragment)) {
-            Ok(complaints) => wording::describe(document, complaints, faults),
+        match self.violations(EventList::of(document, fragment)) {
+            Ok(violations) => wording::describe(document, violations, faults),
             Err(reason) => {
                 let message = format!("the XSD could not be applied: {reason}");
                 faults.push(Fault::new(&UNAVAILABLE, document.root_element(), message).unchecked());
@@ -66,10 +67,10 @@ impl Xsd {
         }
     }
 
-    fn complaints(&self, transcript: Transcript) -> Result<Vec<Complaint>, String> {
+    fn violations(&self, list: EventList) -> Result<Vec<Violation>, String> {
         let idle = locked(&self.idle).pop();
         let validator = idle.map_or_else(|| Validator::start(self.parts.clone()), Ok)?;
-        validator.requests.send(transcript).map_err(|_| STOPPED)?;
+        validator.requests.send(list).map_err(|_| STOPPED)?;
         let answer = validator.answers.recv().map_err(|_| STOPPED)?;
         locked(&self.idle).push(validator);
         answer
@@ -78,23 +79,23 @@ impl Xsd {
 
 const STOPPED: &str = "the validator stopped";
 
-/// The near end of a validator's thread, which ends when this is dropped.
+/// The channels to a validator's thread, which ends when this is dropped.
 struct Validator {
-    requests: Sender<Transcript>,
-    answers: Receiver<Result<Vec<Complaint>, String>>,
+    requests: Sender<EventList>,
+    answers: Receiver<Result<Vec<Violation>, String>>,
 }
 
 impl Validator {
     /// The thread's first answer tells whether the schema compiled.
     fn start(parts: Arc<Parts>) -> Result<Self, String> {
-        let (requests, inbox) = bounded::<Transcript>(1);
+        let (requests, inbox) = bounded::<EventList>(1);
         let (outbox, answers) = bounded(1);
         let serve = move || match engine::compile(&parts) {
             Err(reason) => outbox.send(Err(reason)),
             Ok(schema) => {
                 let engine = engine::Engine::new(&schema);
                 outbox.send(Ok(Vec::new()))?;
-                inbox.iter().try_for_each(|transcript| outbox.send(engine.check(&transcript)))
+                inbox.iter().try_for_each(|list| outbox.send(engine.check(&list)))
             }
         };
         let thread = std::thread::Builder::new().name("xsd".into()).stack_size(STACK_BYTES);

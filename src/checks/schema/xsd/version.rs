@@ -1,9 +1,8 @@
 //! Which version of XML Schema a schema is written for.
 
-use super::parts::Parts;
 use crate::checks::schema::declaration::XSD;
 use crate::checks::schema::problem::label;
-use crate::xml::{Node, chars};
+use crate::xml::{Document, Node, Resource, chars};
 
 const VERSIONING: &str = "http://www.w3.org/2007/XMLSchema-versioning";
 const NEW_ELEMENTS: [&str; 7] =
@@ -17,16 +16,17 @@ pub enum Version {
     Xsd11,
 }
 
-/// The versions to compile it as, in order. One that shows no sign of 1.1 may still rely on its looser rules.
-pub fn candidates(parts: &Parts) -> Result<&'static [Version], String> {
-    let roots = parts.roots.iter().filter_map(|index| parts.documents.get(*index));
+/// The versions to compile a schema as, in order. `roots` are indexes into `documents`. A schema that shows no sign of
+/// 1.1 may still rely on its looser rules.
+pub fn candidates(documents: &[Resource<Document>], roots: &[usize]) -> Result<&'static [Version], String> {
+    let roots = roots.iter().filter_map(|index| documents.get(*index));
     for root in roots {
         // A reader must take such a schema for an empty one, which would refuse every root.
         if let Some(version) = least_version(root.content.root_element()).filter(|version| *version > 1.1) {
             return Err(format!("{} needs XSD {version}, and teiscope knows 1.0 and 1.1", label(&root.uri)));
         }
     }
-    let mut elements = parts.documents.iter().flat_map(|part| part.content.root().descendant_elements());
+    let mut elements = documents.iter().flat_map(|part| part.content.root().descendant_elements());
     Ok(if elements.any(needs_1_1) { &[Version::Xsd11] } else { &[Version::Xsd10, Version::Xsd11] })
 }
 

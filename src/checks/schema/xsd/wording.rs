@@ -1,15 +1,13 @@
-//! From the engine's complaints to our faults: one for each thing that is wrong, in our words.
+//! Rewords the engine's errors as faults, one for each thing that is wrong.
 
 use rustc_hash::FxHashSet;
 
 use super::INVALID;
-use super::engine::{Complaint, Moment};
+use super::engine::{Stage, Violation};
 use crate::base::phrase::{clipped, differs_in_case_only, listed, nearest, quoted};
 use crate::base::rule::Defect;
 use crate::checks::schema::problem::UNAVAILABLE;
-use crate::xml::{
-    Attribute, Document, Fault, Mend, Name, Node, NodeId, Site, StandIn, XINCLUDE_NAMESPACE, XML_NAMESPACE, chars,
-};
+use crate::xml::{Attribute, Document, Fault, Mend, Name, Node, NodeId, Site, StandIn, XINCLUDE_NAMESPACE, chars};
 
 const CONTENT_MODEL: &str = "cvc-complex-type.2.4";
 const UNDECLARED: &str = "cvc-elt.1";
@@ -18,19 +16,20 @@ const DANGLING_REFERENCE: &str = "cvc-id.1";
 const ASSERTION: &str = "cvc-assertion";
 const MAX_LISTED: usize = 6;
 
-pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Vec<Fault>) {
-    let has_gaps = !complaints.is_empty() && document.root().descendant_elements().any(Node::is_stand_in);
+/// Adds a fault for each violation that does not merely follow from an earlier one.
+pub fn describe(document: &Document, violations: Vec<Violation>, faults: &mut Vec<Fault>) {
+    let has_gaps = !violations.is_empty() && document.root().descendant_elements().any(Node::is_stand_in);
     // Elements with a misplaced child, after which their content model is out of step.
     let mut derailed = FxHashSet::default();
     // The end of the last element that the schema had no place for, and whose local children it cannot know.
     let mut stray_until = NodeId(0);
     let mut reported = FxHashSet::default();
-    for complaint in complaints {
-        let element = document.node(complaint.element);
-        let follows_from_another = match (complaint.code, complaint.moment) {
-            (CONTENT_MODEL, Moment::Start) => {
+    for violation in violations {
+        let element = document.node(violation.element);
+        let follows_from_another = match (violation.code, violation.stage) {
+            (CONTENT_MODEL, Stage::Start) => {
                 stray_until = stray_until.max(element.end());
-                !derailed.insert(element.parent().map(Node::id)) && complaint.is_declared
+                !derailed.insert(element.parent().map(Node::id)) && violation.is_declared
             }
             (CONTENT_MODEL, _) => derailed.contains(&Some(element.id())),
             (UNDECLARED, _) => {
@@ -41,8 +40,8 @@ pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Ve
             (DANGLING_REFERENCE, _) => has_gaps,
             _ => false,
         };
-        if !follows_from_another && (!element.is_stand_in() || is_misplaced_member(element, &complaint)) {
-            let fault = fault(element, &complaint);
+        if !follows_from_another && (!element.is_stand_in() || is_misplaced_member(element, &violation)) {
+            let fault = fault(element, &violation);
             // A bad value may break several facets.
             let what = fault.site.attribute.is_none().then(|| fault.message.clone());
             if reported.insert((fault.site, what)) {
@@ -54,50 +53,50 @@ pub fn describe(document: &Document, complaints: Vec<Complaint>, faults: &mut Ve
 
 /// The content of a member is checked with that member, but its place in the corpus is checked here.
 /// A schema for the corpus file as it is written has includes where the members stand.
-fn is_misplaced_member(element: Node<'_>, complaint: &Complaint) -> bool {
+fn is_misplaced_member(element: Node<'_>, violation: &Violation) -> bool {
     element.stand_in() == Some(StandIn::Member)
-        && (complaint.code, complaint.moment) == (CONTENT_MODEL, Moment::Start)
-        && !complaint.expected.elements.iter().any(|name| name.is(XINCLUDE_NAMESPACE, "include"))
+        && (violation.code, violation.stage) == (CONTENT_MODEL, Stage::Start)
+        && !violation.expected.elements.iter().any(|name| name.is(XINCLUDE_NAMESPACE, "include"))
 }
 
-fn fault(element: Node<'_>, complaint: &Complaint) -> Fault {
+fn fault(element: Node<'_>, violation: &Violation) -> Fault {
     let tag = tag(element);
     let new = |message: String| Fault::new(&INVALID, element, message);
-    if let Moment::Attribute(name) = complaint.moment
+    if let Stage::Attribute(name) = violation.stage
         && let Some(attribute) = element.attribute_named(name)
     {
-        let is_value = is_about_a_value(complaint.code) || complaint.code == ASSERTION;
+        let is_value = is_about_a_value(violation.code) || violation.code == ASSERTION;
         let defect = if is_value { Defect::InvalidValue } else { Defect::UnknownAttribute };
-        return attribute_fault(attribute, complaint).defect(defect);
+        return attribute_fault(attribute, violation).defect(defect);
     }
-    match (complaint.code, complaint.moment) {
-        (CONTENT_MODEL | UNDECLARED, Moment::Start) => misplaced(element, complaint),
+    match (violation.code, violation.stage) {
+        (CONTENT_MODEL | UNDECLARED, Stage::Start) => misplaced(element, violation),
         (CONTENT_MODEL, _) => Fault::new(&INVALID, Site::end_tag(element), format!("{tag} lacks required content"))
             .defect(Defect::MissingElement)
-            .help(expectation(element, &complaint.expected.elements)),
-        (MISSING_ATTRIBUTE, moment) => {
-            let name = match moment {
-                Moment::Attribute(name) => attribute_name(name),
-                _ => complaint.detail.split('\'').nth(1).unwrap_or_default().into(),
+            .help(expectation(element, &violation.expected.elements)),
+        (MISSING_ATTRIBUTE, stage) => {
+            let name = match stage {
+                Stage::Attribute(name) => name.with_xml_prefix(),
+                _ => violation.detail.split('\'').nth(1).unwrap_or_default().into(),
             };
             new(format!("{tag} lacks the required attribute @{name}"))
                 .defect(Defect::MissingAttribute)
                 .subject(format!("@{name}"))
                 .help(format!("Add {name}=\"…\" to it."))
         }
-        (ASSERTION, _) => assertion(element, &complaint.detail),
-        (_, Moment::Text) => new(format!("text is not allowed in {tag}"))
+        (ASSERTION, _) => assertion(element, &violation.detail),
+        (_, Stage::Text) => new(format!("text is not allowed in {tag}"))
             .defect(Defect::MisplacedText)
             .help("Remove the text, or put it in an element that may hold it.".to_owned()),
-        (code, Moment::End) if is_about_a_value(code) => {
+        (code, Stage::End) if is_about_a_value(code) => {
             new(format!("{tag} has the invalid value {}", quoted(chars::trim(element.text()))))
                 .defect(Defect::InvalidValue)
                 .subject(chars::trim(element.text()))
-                .help(reason(complaint))
+                .help(reason(violation))
         }
         _ => {
-            new(format!("{tag} breaks the schema: {}", lower_first(&clipped(&chars::collapse(&complaint.detail), 120))))
-                .subject(complaint.code)
+            new(format!("{tag} breaks the schema: {}", lower_first(&clipped(&chars::collapse(&violation.detail), 120))))
+                .subject(violation.code)
         }
     }
 }
@@ -123,15 +122,15 @@ fn assertion(element: Node<'_>, detail: &str) -> Fault {
     Fault::new(&INVALID, element, message).defect(Defect::FailedTest).subject(test.unwrap_or(ASSERTION))
 }
 
-fn misplaced(element: Node<'_>, complaint: &Complaint) -> Fault {
-    let (name, expected) = (element.name(), &complaint.expected.elements);
-    let message = match (element.parent_element(), complaint.is_declared) {
+fn misplaced(element: Node<'_>, violation: &Violation) -> Fault {
+    let (name, expected) = (element.name(), &violation.expected.elements);
+    let message = match (element.parent_element(), violation.is_declared) {
         (None, _) => format!("{} is not allowed as the root element", tag(element)),
         (Some(parent), true) => format!("{} is not allowed here in {}", tag(element), tag(parent)),
         (Some(parent), false) => format!("unknown element {} in {}", tag(element), tag(parent)),
     };
     let namesake = expected.iter().find(|other| other.local() == name.local() && **other != name);
-    let slip = nearest(name.local(), expected.iter().map(|name| name.local())).filter(|_| !complaint.is_declared);
+    let slip = nearest(name.local(), expected.iter().map(|name| name.local())).filter(|_| !violation.is_declared);
     let mend = slip.filter(|_| namesake.is_none()).map(|meant| Mend::element(element, meant));
     let help = match (namesake, slip) {
         (Some(other), _) => Some(format!("The schema expects it in the namespace {}.", quoted(other.namespace()))),
@@ -146,12 +145,13 @@ fn misplaced(element: Node<'_>, complaint: &Complaint) -> Fault {
         .mend(mend)
 }
 
-fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
+fn attribute_fault(attribute: Attribute<'_>, violation: &Violation) -> Fault {
     let (name, tag, value) = (attribute.written_name(), tag(attribute.owner()), quoted(attribute.value()));
     let mut mend = None;
-    let (message, help) = match complaint.code {
+    let (message, help) = match violation.code {
         code if code.starts_with("cvc-complex-type.3.2") || code.starts_with("cvc-assess-attr") => {
-            let allowed: Vec<String> = complaint.expected.attributes.iter().copied().map(attribute_name).collect();
+            let allowed: Vec<String> =
+                violation.expected.attributes.iter().copied().map(Name::with_xml_prefix).collect();
             let meant = nearest(&name, allowed.iter().map(String::as_str));
             mend =
                 meant.filter(|it| attribute.owner().attribute(it).is_none()).map(|it| Mend::attribute(attribute, it));
@@ -164,9 +164,9 @@ fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
             (format!("@{name} is not allowed on {tag}"), help)
         }
         "cvc-id.2" => (format!("the id {value} is used more than once"), Some("Give each element its own id.".into())),
-        DANGLING_REFERENCE => (format!("@{name} on {tag} refers to no id: {value}"), reason(complaint)),
+        DANGLING_REFERENCE => (format!("@{name} on {tag} refers to no id: {value}"), reason(violation)),
         _ => {
-            let values = complaint.expected.values.iter().find(|(name, _)| *name == attribute.name());
+            let values = violation.expected.values.iter().find(|(name, _)| *name == attribute.name());
             let values = values.map_or(&[][..], |(_, values)| values);
             let meant = nearest(attribute.value(), values.iter().map(String::as_str));
             let is_safe = differs_in_case_only(attribute.value(), values.iter().map(String::as_str));
@@ -177,7 +177,7 @@ fn attribute_fault(attribute: Attribute<'_>, complaint: &Complaint) -> Fault {
                     some_of(values.iter().map(|value| quoted(value))).map(|list| format!("The schema lists {list}."))
                 }
             };
-            (format!("@{name} on {tag} has the invalid value {value}"), help.or_else(|| reason(complaint)))
+            (format!("@{name} on {tag} has the invalid value {value}"), help.or_else(|| reason(violation)))
         }
     };
     Fault::new(&INVALID, attribute, message).help(help).mend(mend)
@@ -188,8 +188,8 @@ fn is_about_a_value(code: &str) -> bool {
 }
 
 /// The engine's own account, less its jargon.
-fn reason(complaint: &Complaint) -> Option<String> {
-    let detail = complaint.detail.rsplit_once("violation: ").map_or(&*complaint.detail, |(_, detail)| detail);
+fn reason(violation: &Violation) -> Option<String> {
+    let detail = violation.detail.rsplit_once("violation: ").map_or(&*violation.detail, |(_, detail)| detail);
     let detail =
         detail.replace("does not match any member type of the union", "has none of the forms that are allowed");
     let detail = chars::collapse(&detail);
@@ -222,10 +222,6 @@ fn some_of(items: impl Iterator<Item = String>) -> Option<String> {
 
 fn tag(element: Node<'_>) -> String {
     format!("<{}>", element.written_name())
-}
-
-fn attribute_name(name: Name) -> String {
-    format!("{}{}", if name.namespace() == XML_NAMESPACE { "xml:" } else { "" }, name.local())
 }
 
 fn lower_first(text: &str) -> String {

@@ -1,5 +1,6 @@
 //! What could be written at the caret.
 
+mod attribute;
 mod markup;
 mod pointers;
 mod values;
@@ -9,21 +10,22 @@ use std::ops::Range;
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionTextEdit};
 use lsp_types::{CompletionTriggerKind, Documentation, InsertTextFormat, TextEdit};
 
-use super::scene::Scene;
+use super::context::RequestContext;
 use crate::xml::Caret;
 
+/// The characters after which the editor asks for completions by itself.
 pub const TRIGGERS: [&str; 7] = ["<", "/", " ", "\"", "'", "#", ":"];
 
-/// In their order of merit.
-struct Offers {
-    offers: Vec<Offer>,
+/// The completions for one caret, the best first.
+struct Completions {
+    completions: Vec<Completion>,
     /// The bytes that each replaces.
     replaced: Range<usize>,
-    /// They were chosen by what is typed so far, so the editor must not choose again, and must ask at each letter.
-    are_chosen: bool,
+    /// They already match what is typed, so the editor must not filter them, and must ask again at each letter.
+    are_filtered: bool,
 }
 
-struct Offer {
+struct Completion {
     label: String,
     /// What is written before the caret's new place.
     text: String,
@@ -34,45 +36,45 @@ struct Offer {
     description: Option<String>,
 }
 
-impl Offer {
+impl Completion {
     fn new(label: String, kind: CompletionItemKind) -> Self {
         Self { text: label.clone(), label, closing: String::new(), kind, detail: None, description: None }
     }
 }
 
-pub fn complete(scene: &Scene<'_>, parameters: &CompletionParams) -> Option<CompletionList> {
-    let at = scene.buffer.text.offset(parameters.text_document_position.position);
+pub fn complete(context: &RequestContext<'_>, parameters: &CompletionParams) -> Option<CompletionList> {
+    let at = context.buffer.text.offset(parameters.text_document_position.position);
     let is_unasked = parameters.context.as_ref().is_some_and(|it| it.trigger_kind != CompletionTriggerKind::INVOKED);
-    let Offers { offers, replaced, are_chosen } = match Caret::at(scene.text(), at) {
+    let Completions { completions, replaced, are_filtered } = match Caret::at(context.text(), at) {
         // Editors also ask as each word of prose begins.
-        Caret::Text if is_unasked || scene.text()[..at].ends_with(char::is_alphanumeric) => None,
-        Caret::Text => markup::whole_elements(scene, at),
-        Caret::Element { tag, name } => markup::element_names(scene, tag, name),
-        Caret::EndTag { tag, name } => markup::end_tag(scene, tag, name),
-        Caret::Attribute { tag, name } => markup::attributes(scene, tag, name),
-        Caret::Value { tag, name, value } => values::offers(scene, tag, name, value, at),
+        Caret::Text if is_unasked || context.text()[..at].ends_with(char::is_alphanumeric) => None,
+        Caret::Text => markup::whole_elements(context, at),
+        Caret::Element { tag, name } => markup::element_names(context, tag, name),
+        Caret::EndTag { tag, name } => markup::end_tag(context, tag, name),
+        Caret::Attribute { tag, name } => markup::attributes(context, tag, name),
+        Caret::Value { tag, name, value } => values::completions(context, tag, name, value, at),
         Caret::Doctype | Caret::Elsewhere => None,
     }?;
-    let (typed, range) = (&scene.text()[replaced.start..at], scene.buffer.text.range(replaced));
-    let item = |(rank, offer): (usize, Offer)| {
-        let is_snippet = scene.client.takes_snippets && !offer.closing.is_empty();
+    let (typed, range) = (&context.text()[replaced.start..at], context.buffer.text.range(replaced));
+    let item = |(rank, completion): (usize, Completion)| {
+        let is_snippet = context.client.takes_snippets && !completion.closing.is_empty();
         let new_text = match is_snippet {
-            true => format!("{}$0{}", in_snippet(&offer.text), in_snippet(&offer.closing)),
-            false => offer.text + &offer.closing,
+            true => format!("{}$0{}", in_snippet(&completion.text), in_snippet(&completion.closing)),
+            false => completion.text + &completion.closing,
         };
         CompletionItem {
-            kind: Some(offer.kind),
-            detail: offer.detail,
-            documentation: offer.description.map(Documentation::String),
+            kind: Some(completion.kind),
+            detail: completion.detail,
+            documentation: completion.description.map(Documentation::String),
             sort_text: Some(format!("{rank:04}")),
-            filter_text: are_chosen.then(|| if typed.is_empty() { offer.label.clone() } else { typed.into() }),
+            filter_text: are_filtered.then(|| if typed.is_empty() { completion.label.clone() } else { typed.into() }),
             insert_text_format: is_snippet.then_some(InsertTextFormat::SNIPPET),
             text_edit: Some(CompletionTextEdit::Edit(TextEdit { range, new_text })),
-            label: offer.label,
+            label: completion.label,
             ..CompletionItem::default()
         }
     };
-    Some(CompletionList { is_incomplete: are_chosen, items: offers.into_iter().enumerate().map(item).collect() })
+    Some(CompletionList { is_incomplete: are_filtered, items: completions.into_iter().enumerate().map(item).collect() })
 }
 
 fn in_snippet(text: &str) -> String {

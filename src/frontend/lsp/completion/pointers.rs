@@ -8,12 +8,12 @@ use std::sync::Arc;
 use lsp_types::CompletionItemKind as Kind;
 use rustc_hash::FxHashSet;
 
-use super::Offer;
-use super::values::{MOST, Place};
+use super::Completion;
+use super::attribute::{AttributeAtCaret, MOST};
 use crate::base::phrase::clipped;
 use crate::base::words::folded;
-use crate::frontend::lsp::scene::Scene;
-use crate::frontend::lsp::shelf::{Anchor, Search};
+use crate::frontend::lsp::cache::{Anchor, Search};
+use crate::frontend::lsp::context::RequestContext;
 use crate::frontend::lsp::uri;
 use crate::tei::names::{NameKind, kind_of_name};
 use crate::tei::pointers::{Shorthand, takes_key};
@@ -45,8 +45,8 @@ struct Candidate {
 }
 
 /// Collects the candidates that answer to what is typed.
-struct Gathering<'a> {
-    place: &'a Place<'a>,
+struct Collector<'a> {
+    place: &'a AttributeAtCaret<'a>,
     /// What is typed up to its `#` or prefix, which a pointer must start with.
     start: &'a str,
     search: Search,
@@ -55,26 +55,27 @@ struct Gathering<'a> {
 }
 
 /// Whether the attribute holds ids without a `#`: a `@key` where registers are set, or a DTD's `IDREF`.
-pub fn takes_bare_ids(scene: &Scene<'_>, place: &Place<'_>) -> bool {
-    let has_registers = !scene.shelf.policy.project.registers.files.is_empty();
+pub fn takes_bare_ids(context: &RequestContext<'_>, place: &AttributeAtCaret<'_>) -> bool {
+    let has_registers = !context.cache.policy.project.registers.files.is_empty();
     has_registers && place.attribute.is("", "key") && takes_key(place.element.name())
         || place.element.attribute_named(place.attribute).is_some_and(|it| it.is_declared_idref())
 }
 
-/// An attribute that is no pointer takes bare ids.
-pub fn offers(scene: &Scene<'_>, place: &Place<'_>, is_pointer: bool) -> Vec<Offer> {
-    let (document, file) = (place.element.document(), &scene.buffer.file);
+/// The ids that the attribute could name: as pointers if `is_pointer`, and otherwise bare.
+pub fn completions(context: &RequestContext<'_>, place: &AttributeAtCaret<'_>, is_pointer: bool) -> Vec<Completion> {
+    let (document, file) = (place.element.document(), &context.buffer.file);
     let (start, sought) = place.typed.split_at(place.typed.rfind(['#', ':']).map_or(0, |at| at + 1));
     let is_speaker = matches!(place.attribute.local(), "who" | "toWhom" | "resp");
     let wanted = if is_speaker { Some(NameKind::Person) } else { kind_of_name(place.element) };
     let wanted = wanted.filter(|kind| *kind != NameKind::Other);
-    let mut found = Gathering { place, start, search: Search::new(sought), wanted, candidates: Vec::new() };
+    let mut found = Collector { place, start, search: Search::new(sought), wanted, candidates: Vec::new() };
 
-    let shorthands = if is_pointer { Shorthand::all_at(place.element, scene.around().tree()) } else { Vec::new() };
-    let registers = &scene.shelf.policy.project.registers.files;
-    let shelved: Vec<_> = registers.iter().filter(|it| *it != file).filter_map(|it| scene.shelf.document(it)).collect();
+    let shorthands = if is_pointer { Shorthand::all_at(place.element, context.includers().tree()) } else { Vec::new() };
+    let registers = &context.cache.policy.project.registers.files;
+    let cached: Vec<_> =
+        registers.iter().filter(|it| *it != file).filter_map(|it| context.cache.document(it)).collect();
     let own = Anchor::all_in(document);
-    for anchors in [&*own].into_iter().chain(scene.around().files().iter().chain(&shelved).map(|it| it.anchors())) {
+    for anchors in [&*own].into_iter().chain(context.includers().files().iter().chain(&cached).map(|it| it.anchors())) {
         found.add_after(if is_pointer { "#" } else { "" }, anchors, Reach::Near);
         shorthands
             .iter()
@@ -84,9 +85,9 @@ pub fn offers(scene: &Scene<'_>, place: &Place<'_>, is_pointer: bool) -> Vec<Off
     if is_pointer {
         let mut known: FxHashSet<PathBuf> = registers.iter().chain([file]).cloned().collect();
         let mut read = |path: &str| {
-            let target = scene.resolve(&place.element.rebase(path))?;
+            let target = context.resolve(&place.element.rebase(path))?;
             known.insert(target.clone());
-            scene.shelf.document(&target)
+            context.cache.document(&target)
         };
         for (shorthand, target) in shorthands.iter().filter_map(|it| Some((it, read(&it.path)?))) {
             found.add(target.anchors(), Reach::Near, |id| shorthand.pointer_to(id));
@@ -94,20 +95,20 @@ pub fn offers(scene: &Scene<'_>, place: &Place<'_>, is_pointer: bool) -> Vec<Off
         for (path, target) in named_paths(place).into_iter().filter_map(|path| Some((path, read(path)?))) {
             found.add_after(&format!("{path}#"), target.anchors(), Reach::Named);
         }
-        found.add_other_registers(scene, |other| !known.contains(other));
+        found.add_other_registers(context, |other| !known.contains(other));
     }
     found.add_used(is_pointer);
     found.into_offers()
 }
 
 /// The path that is being typed, and those that the same attribute has elsewhere in the document.
-fn named_paths<'a>(place: &'a Place<'_>) -> Vec<&'a str> {
+fn named_paths<'a>(place: &'a AttributeAtCaret<'_>) -> Vec<&'a str> {
     let path = |pointer: &'a str| Some(pointer.split_once('#')?.0).filter(|it| !it.is_empty() && scheme(it).is_none());
     let used: BTreeSet<&str> = place.own.keys().filter_map(|pointer| path(pointer)).collect();
     path(place.typed).map_or_else(|| used.into_iter().take(MOST_FILES).collect(), |typed| vec![typed])
 }
 
-impl Gathering<'_> {
+impl Collector<'_> {
     /// Adds the anchors whose pointers are their ids after this beginning, which may itself be what is sought.
     fn add_after(&mut self, beginning: &str, anchors: &[Anchor], reach: Reach) {
         if beginning.starts_with(self.start) {
@@ -128,10 +129,10 @@ impl Gathering<'_> {
         }
     }
 
-    fn add_other_registers(&mut self, scene: &Scene<'_>, is_new: impl Fn(&Path) -> bool) {
-        let survey = scene.corpus.surveyor.survey();
+    fn add_other_registers(&mut self, context: &RequestContext<'_>, is_new: impl Fn(&Path) -> bool) {
+        let survey = context.corpus.surveyor.survey();
         for (file, surveyed) in survey.files.iter().filter(|(file, it)| it.is_register && is_new(file)) {
-            let Some(path) = uri::reference(&scene.buffer.file, file) else { continue };
+            let Some(path) = uri::reference(&context.buffer.file, file) else { continue };
             self.add_after(&format!("{path}#"), &surveyed.names, Reach::Far);
             // A project that writes `#id` for these has only failed to set its registers.
             let is_used = |pointer: &String| self.place.count(pointer) > 0;
@@ -155,14 +156,14 @@ impl Gathering<'_> {
         }
     }
 
-    fn into_offers(mut self) -> Vec<Offer> {
+    fn into_offers(mut self) -> Vec<Completion> {
         self.candidates.sort_by_key(|it| (it.count == 0, it.is_unfit, Reverse(it.count), it.reach));
         let mut seen = FxHashSet::default();
-        let offer = |Candidate { pointer, label, element, .. }: &Candidate| Offer {
+        let completion = |Candidate { pointer, label, element, .. }: &Candidate| Completion {
             label: label.as_ref().map_or_else(|| pointer.clone(), |label| format!("{pointer} {}", clipped(label, 60))),
             detail: element.map(|element| format!("<{element}>")),
-            ..Offer::new(pointer.clone(), Kind::REFERENCE)
+            ..Completion::new(pointer.clone(), Kind::REFERENCE)
         };
-        self.candidates.iter().filter(|it| seen.insert(&it.pointer)).take(MOST).map(offer).collect()
+        self.candidates.iter().filter(|it| seen.insert(&it.pointer)).take(MOST).map(completion).collect()
     }
 }

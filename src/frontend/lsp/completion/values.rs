@@ -5,37 +5,31 @@ use std::ops::Range;
 
 use lsp_types::CompletionItemKind as Kind;
 
+use super::attribute::{AttributeAtCaret, MOST};
 use super::markup::attribute_name;
-use super::{Offer, Offers, pointers};
+use super::{Completion, Completions, pointers};
 use crate::base::phrase::counted;
 use crate::base::words::folded;
 use crate::checks::profile::{is_list_in_p5, p5_entry};
-use crate::checks::schema::Guide;
-use crate::frontend::lsp::scene::Scene;
-use crate::frontend::lsp::shelf::Search;
-use crate::frontend::lsp::survey::{Use, Uses, count_values};
+use crate::checks::schema::DocumentSchemas;
+use crate::frontend::lsp::cache::Search;
+use crate::frontend::lsp::context::RequestContext;
+use crate::frontend::lsp::survey::{Uses, count_values};
 use crate::tei::pointers::is_pointer;
-use crate::xml::{Name, Node, chars};
+use crate::xml::chars;
 
-/// A longer list helps nobody. Typing on narrows it.
-pub const MOST: usize = 200;
-
-/// The attribute in which the caret stands.
-pub struct Place<'d> {
-    pub element: Node<'d>,
-    pub attribute: Name,
-    /// What the value has before the caret; of a list, only the last item.
-    pub typed: &'d str,
-    /// The values that this attribute has on other such elements of the document.
-    pub own: Uses,
-    /// The same in the other files.
-    pub others: Uses,
-}
-
-pub fn offers(scene: &Scene<'_>, tag: usize, name: Range<usize>, value: Range<usize>, at: usize) -> Option<Offers> {
-    let (text, element, guide) = (scene.text(), scene.draft()?.element_at(tag)?, scene.guide());
+/// Completes the value at `at`. `tag` is the offset of the start tag, and `name` and `value` are the ranges of the
+/// attribute's parts.
+pub fn completions(
+    context: &RequestContext<'_>,
+    tag: usize,
+    name: Range<usize>,
+    value: Range<usize>,
+    at: usize,
+) -> Option<Completions> {
+    let (text, element, schemas) = (context.text(), context.draft()?.element_at(tag)?, context.schemas());
     let attribute = attribute_name(element, &text[name])?;
-    let descriptions = guide.as_ref().map(Guide::descriptions).unwrap_or_default();
+    let descriptions = schemas.as_ref().map(DocumentSchemas::descriptions).unwrap_or_default();
     let entries = || descriptions.iter().filter_map(|it| it.glossary.element(element.name())?.attribute(attribute));
     let is_pointer = is_pointer(element.name(), attribute);
     let is_list = is_pointer || entries().next().map_or(is_list_in_p5(element.name(), attribute), |it| it.is_list);
@@ -51,41 +45,31 @@ pub fn offers(scene: &Scene<'_>, tag: usize, name: Range<usize>, value: Range<us
         .filter(|it| it.is_own())
         .filter_map(|it| it.attribute_named(attribute))
         .for_each(|it| count_values(it, &mut own));
-    let others = scene.corpus.surveyor.survey().uses((element.name(), attribute), &scene.buffer.file);
-    let place = Place { element, attribute, typed: &text[start..at], own, others };
+    let others = context.corpus.surveyor.survey().uses((element.name(), attribute), &context.buffer.file);
+    let place = AttributeAtCaret { element, attribute, typed: &text[start..at], own, others };
 
-    let mut offers = if is_pointer || pointers::takes_bare_ids(scene, &place) {
-        pointers::offers(scene, &place, is_pointer)
+    let mut completions = if is_pointer || pointers::takes_bare_ids(context, &place) {
+        pointers::completions(context, &place, is_pointer)
     } else {
         let describe = |value: &str| {
             entries().find_map(|entry| entry.values.iter().find(|(listed, _)| listed == value)?.1.clone())
         };
-        let offer = |value: String| Offer {
+        let completion = |value: String| Completion {
             detail: place.detail(&value),
             description: describe(&value),
-            ..Offer::new(value, Kind::VALUE)
+            ..Completion::new(value, Kind::VALUE)
         };
-        place.plain_values(guide.as_ref()).into_iter().map(offer).collect()
+        place.plain_values(schemas.as_ref()).into_iter().map(completion).collect()
     };
     let quote = &text[value.start - 1..value.start];
-    for offer in &mut offers {
-        let escaped = offer.text.replace('&', "&amp;").replace('<', "&lt;");
-        offer.text = escaped.replace(quote, if quote == "'" { "&apos;" } else { "&quot;" });
+    for completion in &mut completions {
+        let escaped = completion.text.replace('&', "&amp;").replace('<', "&lt;");
+        completion.text = escaped.replace(quote, if quote == "'" { "&apos;" } else { "&quot;" });
     }
-    Some(Offers { offers, replaced, are_chosen: true })
+    Some(Completions { completions, replaced, are_filtered: true })
 }
 
-impl Place<'_> {
-    pub fn count(&self, value: &str) -> u32 {
-        [&self.own, &self.others].iter().filter_map(|uses| uses.get(value)).map(|it| it.count).sum()
-    }
-
-    /// Each value that is used, once.
-    pub fn used(&self) -> impl Iterator<Item = (&str, &Use)> {
-        let others = self.others.iter().filter(|(value, _)| !self.own.contains_key(*value));
-        self.own.iter().chain(others).map(|(value, it)| (&**value, it))
-    }
-
+impl AttributeAtCaret<'_> {
     fn label(&self, value: &str) -> Option<&str> {
         [&self.own, &self.others].iter().find_map(|uses| uses.get(value)?.label.as_deref())
     }
@@ -95,7 +79,7 @@ impl Place<'_> {
         Some(self.label(value).map_or_else(|| counted(count, "use"), String::from))
     }
 
-    fn plain_values(&self, guide: Option<&Guide>) -> Vec<String> {
+    fn plain_values(&self, schemas: Option<&DocumentSchemas>) -> Vec<String> {
         let search = Search::new(self.typed);
         let is_sought =
             |value: &str| search.finds(&folded(&format!("{value} {}", self.label(value).unwrap_or_default())));
@@ -104,8 +88,8 @@ impl Place<'_> {
         used.sort_unstable();
         used.sort_by_cached_key(|value| Reverse(self.count(value)));
         used.truncate(MOST);
-        let in_grammar = guide.and_then(|guide| {
-            guide.ask(self.element.document(), |grammar| grammar.values(self.element, self.attribute, used.clone()))
+        let in_grammar = schemas.and_then(|schemas| {
+            schemas.ask(self.element.document(), |grammar| grammar.values(self.element, self.attribute, used.clone()))
         });
         let mut values = in_grammar.unwrap_or_else(|| {
             let entry = p5_entry(self.element.name());

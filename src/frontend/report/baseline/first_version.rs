@@ -16,7 +16,7 @@ use crate::base::rule::{Layer, Severity};
 /// By rule and message.
 pub type Faults = BTreeMap<(String, String), Known>;
 
-/// Their findings have since been folded into one for each cause, at times under another rule.
+/// The rules whose findings are now reported once for each cause, at times under another rule than in version 1.
 const POINTER_RULES: [&str; 7] = [
     "corpus/dead-pointer",
     "corpus/missing-file",
@@ -42,7 +42,8 @@ pub fn which_are_known(faults: &Faults, findings: &[&Finding], clues_of: &dyn Fn
     matching.known
 }
 
-/// Each step takes away the rows and findings that it identifies, so that a looser one cannot use them again.
+/// Pairs rows with findings, by ever looser criteria. Each step removes those that it pairs, so that a later one cannot
+/// use them again.
 struct Matching<'a> {
     findings: &'a [&'a Finding],
     clues_of: &'a dyn Fn(usize) -> Clues,
@@ -67,7 +68,7 @@ impl<'a> Matching<'a> {
         groups.retain(|_, (_, present)| !present.is_empty());
         self.rows.retain(|(rule, row)| key(rule, &row.message).is_none_or(|key| !groups.contains_key(&key)));
         for (rows, mut present) in groups.into_values() {
-            // Only those that speak were counted.
+            // Version 1 did not count echoes, so they come last.
             present.sort_by_key(|number| findings[*number].superseded);
             covered(&rows, present, self.clues_of).into_iter().for_each(|number| self.known[number] = true);
         }
@@ -136,7 +137,7 @@ fn in_order(message: &str) -> impl Iterator<Item = &str> {
     FACT.find_iter(statement).map(|fact| fact.as_str())
 }
 
-/// Takes the findings for known that tell a known fault in other words. Only one of each such set was recorded.
+/// Marks the echoes of known findings as known. Version 1 recorded only one finding of each such set.
 pub fn add_echoes(findings: &[Finding], known: &mut [bool]) {
     let mut recorded: FxHashMap<_, Vec<&Finding>> = FxHashMap::default();
     for (finding, _) in findings.iter().zip(&*known).filter(|(_, known)| **known) {
@@ -168,7 +169,8 @@ fn was_left_unsaid(finding: &Finding, recorded: &Finding) -> bool {
         let is_on_content = attribute.is_none() && finding.links.as_ref().is_none_or(|links| links.reads.is_empty());
         return is_graver && is_on_content && recorded.node == finding.node && recorded.schema == finding.schema;
     }
-    // Of the layers that objected to one attribute, only one spoke. Elsewhere the table may now choose another speaker.
+    // Of the layers that objected to one attribute, only one was reported. Elsewhere, today's table may prefer another
+    // finding than the one that was recorded.
     let has_given_way = || {
         recorded.superseded
             && recorded.severity == finding.severity

@@ -8,6 +8,7 @@ use crate::xml::{Position, Source};
 /// Short hashes of a finding's own line and of the text that follows that line.
 pub type Clues = [u16; 2];
 
+/// One fault of a baseline.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Known {
     /// That of the first occurrence.
@@ -16,9 +17,9 @@ pub struct Known {
     pub clues: Vec<Clues>,
 }
 
-/// Those of the numbered findings that one fault covers, which may have been recorded in several rows.
+/// Those of the `present` findings, given by their indexes, that the rows of one fault account for.
 ///
-/// The count alone decides how many they are. Clues are asked for only to tell which.
+/// The recorded count alone decides how many are covered. If more are present, the clues decide which.
 pub fn covered(rows: &[&Known], mut present: Vec<usize>, clues_of: &dyn Fn(usize) -> Clues) -> Vec<usize> {
     if present.len() > rows.iter().map(|row| row.count).fold(0, usize::saturating_add) {
         let recorded =
@@ -30,7 +31,7 @@ pub fn covered(rows: &[&Known], mut present: Vec<usize>, clues_of: &dyn Fn(usize
     present
 }
 
-/// White space is passed over, so that neither indentation nor line ends matter.
+/// The clues for a finding that starts here. They ignore white space, so neither indentation nor line ends matter.
 pub fn clues(source: Option<&Source>, start: Position) -> Clues {
     const REACH: usize = 400;
     fn solid(text: &str) -> impl DoubleEndedIterator<Item = char> {

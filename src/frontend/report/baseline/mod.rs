@@ -28,6 +28,7 @@ const VERSION: u64 = 2;
 /// By rule and subject.
 type Faults = BTreeMap<(String, u64), Known>;
 
+/// The known findings of each document, counted by rule and subject.
 #[derive(Clone, Debug)]
 pub struct Baseline {
     files: Arc<dyn FileSystem>,
@@ -39,9 +40,9 @@ pub struct Baseline {
 }
 
 /// A document without its known findings.
-pub struct Judged {
+pub struct Filtered {
     pub entry: Entry,
-    /// How many of the findings that spoke were taken away.
+    /// How many findings were hidden, not counting echoes.
     pub hidden: usize,
     pub hidden_echoes: usize,
 }
@@ -56,12 +57,13 @@ struct Row {
     subject: String,
     message: String,
     count: usize,
+    /// The [`Clues`](known::Clues) of each occurrence, in hexadecimal.
     #[serde(default)]
     near: String,
 }
 
 impl Baseline {
-    /// Knows every finding of these documents, echoes included.
+    /// A baseline of every finding of these documents, echoes included. Its paths are relative to `base_folder`.
     pub fn of(files: Arc<dyn FileSystem>, entries: &[&Entry], base_folder: &Path) -> Self {
         let (folder, (documents, worded)) = (real_folder(&*files, base_folder), Default::default());
         let mut baseline = Self { folder, files, documents, worded };
@@ -134,9 +136,9 @@ impl Baseline {
         writeln!(out, "}}")
     }
 
-    /// Takes the known findings away, and lets what they superseded speak if it is new. One that stopped some checking
-    /// stays, as information.
-    pub fn apply(&self, entry: &Entry) -> Judged {
+    /// Hides the known findings. An echo of a hidden finding is reported in its place if it is new. A known finding
+    /// that stopped some check is kept, with the severity `info`.
+    pub fn apply(&self, entry: &Entry) -> Filtered {
         let findings = entry.all_findings();
         let known = match findings.as_slice() {
             [] => Vec::new(),
@@ -162,7 +164,7 @@ impl Baseline {
                 true => hidden += 1,
             }
         }
-        Judged { entry: entry.with_findings(kept), hidden, hidden_echoes }
+        Filtered { entry: entry.with_findings(kept), hidden, hidden_echoes }
     }
 
     fn known_by_subject(&self, entry: &Entry, findings: &[Finding]) -> Vec<bool> {
@@ -188,7 +190,7 @@ impl Baseline {
         let mut places: BTreeMap<&Path, Vec<(usize, Position)>> = BTreeMap::new();
         for (number, finding) in findings.iter().enumerate() {
             places.entry(&entry.file).or_default().push((number, finding.start));
-            // What now counts against the including file was recorded for the part in which it is written.
+            // A finding that is now reported on the including file was recorded for the included one.
             if let Some(Related { file, position, .. }) = origin(entry, finding) {
                 places.entry(file).or_default().push((number, *position));
             }
@@ -204,7 +206,7 @@ impl Baseline {
         known
     }
 
-    /// From the baseline's folder, with `/` and composed accents, so that it is the same on every system.
+    /// The path from the baseline's folder, with `/` and composed accents, so that it is the same on every system.
     fn path_of(&self, file: &Path) -> String {
         let folder = real_folder(&*self.files, file.parent().unwrap_or(file));
         let file = folder.join(file.file_name().unwrap_or_default());

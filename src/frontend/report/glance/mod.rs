@@ -17,7 +17,7 @@ use crate::tei::Field;
 use crate::tei::names::NameKind;
 
 const BINS: usize = 24;
-/// Of each list. No screen shows more.
+/// The most figures in one list. No screen shows more.
 const FIGURES: usize = 20;
 
 /// A number, and the query that finds what it counts.
@@ -25,10 +25,12 @@ const FIGURES: usize = 20;
 pub struct Figure {
     pub label: String,
     pub count: u64,
+    /// The query term that finds what it counts.
     pub term: String,
     pub tone: Tone,
 }
 
+/// What kind of thing a figure counts, which decides how it is drawn.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Tone {
     #[default]
@@ -39,6 +41,7 @@ pub enum Tone {
     Years(Option<i64>),
 }
 
+/// Figures of one kind under a title.
 #[derive(Clone, Debug, Default)]
 pub struct List {
     pub title: &'static str,
@@ -47,7 +50,7 @@ pub struct List {
     pub figures: Vec<Figure>,
 }
 
-/// What the corpus lacks is empty or, among the `lists`, left out.
+/// All the figures of an overview. A list for which the corpus has no data is empty, or is left out of `lists`.
 #[derive(Clone, Debug, Default)]
 pub struct Glance {
     pub documents: usize,
@@ -88,8 +91,8 @@ impl Glance {
         let has_undated = histogram.undated > 0 && !histogram.bins.is_empty();
         let mut lists = vec![
             causes(entries),
-            chief(names, NameKind::Person),
-            chief(names, NameKind::Place),
+            most_mentioned(names, NameKind::Person),
+            most_mentioned(names, NameKind::Place),
             values("Senders", entries, Field::Sender),
             commonest(elements),
             tools(entries),
@@ -155,9 +158,9 @@ fn causes(entries: &[&Entry]) -> List {
     List::of_documents("Causes", figures)
 }
 
-/// An edition's editors stand in every header, and its authors' birthplaces in every copy of their entries. Neither
-/// is what the texts are about.
-fn chief(names: &[NameRow], kind: NameKind) -> List {
+/// The names of a kind that most documents mention. Incidental mentions do not count, such as an edition's editors, who
+/// stand in every header but are not what the texts are about.
+fn most_mentioned(names: &[NameRow], kind: NameKind) -> List {
     let mut rows: Vec<_> =
         names.iter().filter(|row| row.name.kind == kind && row.count > 0 && !row.is_incidental).collect();
     rows.sort_by_key(|row| Reverse(row.documents));

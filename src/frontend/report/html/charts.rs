@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{CLOSE_TABLE, bar, number_cell, open_table, opener, percent, text};
+use super::{CLOSE_TABLE, bar, filter_button, number_cell, open_table, percent, text};
 use crate::audit::entry::UsageRow;
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::tally::{self, ApplicationRow, Histogram};
@@ -27,7 +27,7 @@ pub fn applications(report: &Report<'_>, rows: &[ApplicationRow<'_>], out: &mut 
     let legend = legend(&[("nonconformant", "failing"), ("neutral", "others")]);
     open_table("chart", &["Application", "#Documents", "#Failing", &legend, "Commonest finding"], out)?;
     for (index, row) in &shown {
-        let name = opener("application", index, text(&row.name()));
+        let name = filter_button("application", index, text(&row.name()));
         let bar = bar(&[("nonconformant", row.failing), ("neutral", row.documents - row.failing)], most);
         let (documents, failing) = (number_cell(row.documents), number_cell(row.failing));
         let commonest = text(row.commonest.map_or("", |(rule, _)| rule));

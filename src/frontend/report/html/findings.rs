@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::{bar, opener, text};
+use super::{bar, filter_button, text};
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::Explanation;
 use crate::corpus::tally::{Occurrence, RuleGroup};
@@ -52,7 +52,7 @@ pub fn write(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write)
             0 => String::new(),
             more => format!("… and {} more. ", thousands(more)),
         };
-        writeln!(out, "<p>{more}{}</p></details>", opener("rule", index, format!("List the {documents}")))?;
+        writeln!(out, "<p>{more}{}</p></details>", filter_button("rule", index, format!("List the {documents}")))?;
     }
     Ok(())
 }

@@ -83,7 +83,7 @@ fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</main>\n<footer>Made with teiscope {version}.</footer>\n</body>\n</html>")
 }
 
-/// The name of the folder that holds all the documents. Its whole path is none of the reader's business.
+/// The name of the folder that holds all the documents. Its whole path is private to the machine.
 fn corpus_name(report: &Report<'_>) -> String {
     let holds_all = |folder: &&std::path::Path| report.entries.iter().all(|entry| entry.file.starts_with(folder));
     let shared = report.entries.first().and_then(|entry| entry.file.ancestors().find(holds_all)?.file_name());
@@ -96,7 +96,7 @@ fn text(text: &str) -> String {
 }
 
 /// A button that sets one of the document table's filters.
-fn opener(filter: &str, value: impl Display, label: impl Display) -> String {
+fn filter_button(filter: &str, value: impl Display, label: impl Display) -> String {
     format!(r#"<button type="button" data-filter="{filter}" data-value="{value}">{label}</button>"#)
 }
 

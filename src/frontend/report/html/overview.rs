@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{CLOSE_TABLE, bar, charts, number_cell, opener, text};
+use super::{CLOSE_TABLE, bar, charts, filter_button, number_cell, text};
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::tally;
 use crate::frontend::report::Report;
@@ -17,7 +17,7 @@ pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
         let Tone::Verdict(status) = figure.tone else { return None };
         let label =
             format!(r#"<span class="{0}">{1} {2} {0}</span>"#, status.name(), status.sign(), thousands(figure.count));
-        Some(opener("status", status.name(), label))
+        Some(filter_button("status", status.name(), label))
     });
     let (documents, verdicts) = (counted(glance.documents, "document"), verdicts.collect::<Vec<_>>().join(" · "));
     writeln!(out, r#"<p class="lead"><strong>{documents}</strong>{words}.</p><p>{verdicts}</p>"#)?;

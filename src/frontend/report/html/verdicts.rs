@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::{CLOSE_TABLE, bar, number_cell, open_table, opener, text};
+use super::{CLOSE_TABLE, bar, filter_button, number_cell, open_table, text};
 use crate::audit::entry::Status;
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::tally::{self, Summary};
-use crate::frontend::report::{Report, overview};
+use crate::frontend::report::{Report, summary};
 
 const ROWS: usize = 20;
 
@@ -14,13 +14,13 @@ pub fn write(report: &Report<'_>, summary: &Summary, out: &mut dyn Write) -> io:
     let conformant = summary.with_status(Status::Conformant);
     let (documents, verb) =
         (counted(summary.checked(), "TEI document"), if conformant == 1 { "conforms" } else { "conform" });
-    let totals = overview::totals(report, summary);
+    let totals = summary::totals(report, summary);
     writeln!(
         out,
         r#"<p class="lead"><strong>{} of {documents} {verb}.</strong> {totals}.</p>"#,
         thousands(conformant)
     )?;
-    for sentence in overview::no_grammar(report, summary).into_iter().chain(overview::suspect(report)) {
+    for sentence in summary::no_grammar(report, summary).into_iter().chain(summary::suspect(report)) {
         writeln!(out, r#"<p class="insight">{}</p>"#, text(&sentence.replace('`', "")))?;
     }
     let parts = Status::ALL.map(|status| (status.name(), summary.with_status(status)));
@@ -32,7 +32,7 @@ pub fn write(report: &Report<'_>, summary: &Summary, out: &mut dyn Write) -> io:
             status.sign(),
             meaning(status)
         );
-        writeln!(out, "{}", opener("status", name, card))?;
+        writeln!(out, "{}", filter_button("status", name, card))?;
     }
     writeln!(out, "</div>")?;
     write_checks(report, out)

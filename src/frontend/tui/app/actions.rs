@@ -7,8 +7,8 @@ use crate::corpus::query::write;
 use crate::frontend::tui::action::{Action, Motion, Way};
 use crate::frontend::tui::context::Context;
 use crate::frontend::tui::explain;
+use crate::frontend::tui::link::MendRequest;
 use crate::frontend::tui::link::{Effect, Link, Opens, Topic};
-use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::panes::{SOURCE, TEXT};
 use crate::frontend::tui::scope::serial;
 use crate::frontend::tui::views::{DOCUMENTS, Destination};
@@ -50,15 +50,16 @@ impl App {
                 Some(place) => self.requests.push(Request::Edit(place)),
                 None => self.say("select a document or a finding to edit"),
             },
-            Action::Mend => match self.views[self.view].link().mend.or(self.views[self.view].place().map(Order::At)) {
-                Some(order) => {
-                    let question = self.await_popup("trying the mends…");
-                    self.requests.push(Request::Preview(question, order, self.scope.clone()));
+            Action::Mend => {
+                match self.views[self.view].link().mend.or(self.views[self.view].place().map(MendRequest::At)) {
+                    Some(order) => {
+                        let question = self.await_popup("trying the mends…");
+                        self.requests.push(Request::Preview(question, order, self.scope.clone()));
+                    }
+                    None => self
+                        .say("M works on findings that have a mend, and on a likely typo among an attribute's values"),
                 }
-                None => {
-                    self.say("M works on findings that have a mend, and on a likely typo among an attribute's values")
-                }
-            },
+            }
             Action::Undo => {
                 let question = self.await_popup("looking for the last write…");
                 self.requests.push(Request::FindLastWrite(question));

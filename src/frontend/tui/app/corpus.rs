@@ -8,7 +8,7 @@ use crate::corpus::tally;
 use crate::corpus::{Snapshot, Update, Watch};
 use crate::frontend::report;
 use crate::frontend::tui::Options;
-use crate::frontend::tui::derived::{Derived, Waker};
+use crate::frontend::tui::background::{Background, Waker};
 use crate::frontend::tui::scope::serial;
 use crate::settings::Flags;
 
@@ -32,7 +32,7 @@ pub struct Corpus {
     pub deed: Option<String>,
     complete: Option<Arc<Snapshot>>,
     /// What has changed, and the missing schemas.
-    surveys: Derived<(), (Option<String>, Vec<String>)>,
+    surveys: Background<(), (Option<String>, Vec<String>)>,
 }
 
 impl Corpus {
@@ -49,7 +49,7 @@ impl Corpus {
             awaited: None,
             deed: None,
             complete: None,
-            surveys: Derived::default(),
+            surveys: Background::default(),
         }
     }
 

@@ -6,8 +6,8 @@ use super::App;
 use super::prompt::Purpose;
 use crate::base::phrase::{counted, quoted, thousands};
 use crate::frontend::tui::action::Action;
+use crate::frontend::tui::link::MendRequest;
 use crate::frontend::tui::link::Opens;
-use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::views::{DOCUMENTS, OVERVIEW};
 use crate::frontend::tui::widgets::text::{Spans, faint, gap, plain, span, width_of};
 use crate::frontend::tui::widgets::theme::{ACCENT, BAD, DOUBTFUL, HEADING, STRONG};
@@ -60,7 +60,7 @@ impl App {
         if self.prompt.is_some() || self.menu.is_some() || summary.documents == 0 {
             return None;
         }
-        if let Some(Order::Rename(renaming)) = &link.mend {
+        if let Some(MendRequest::Rename(renaming)) = &link.mend {
             return Some(format!("M: {}", renaming.title()));
         }
         match (link.term, link.opens) {

@@ -18,10 +18,10 @@ use self::corpus::Corpus;
 use self::prompt::{Prompt, Purpose};
 use super::Options;
 use super::action::Action;
+use super::background::{Background, Waker};
 use super::context::{Context, Search};
-use super::derived::{Derived, Waker};
 use super::link::{Effect, Export, Place, Topic};
-use super::mending::{Deed, Order};
+use super::link::{MendRequest, PendingWrite};
 use super::scope::Scope;
 use super::views::{self, View};
 use super::widgets::Panel;
@@ -35,9 +35,9 @@ pub enum Request {
     Export(PathBuf, Export),
     Fetch(Vec<String>),
     /// These two are answered through [`App::answer`], with the number that they carry.
-    Preview(usize, Order, Arc<Scope>),
+    Preview(usize, MendRequest, Arc<Scope>),
     FindLastWrite(usize),
-    Do(Deed),
+    Do(PendingWrite),
     ToggleMouse,
     Redraw,
     Suspend,
@@ -50,7 +50,7 @@ pub struct App {
     /// Always one that parses.
     filter: String,
     scope: Arc<Scope>,
-    scopes: Derived<(String, bool), Scope>,
+    scopes: Background<(String, bool), Scope>,
     views: Vec<Box<dyn View>>,
     view: usize,
     /// Where the browser opened, and where Esc ends up.
@@ -85,7 +85,7 @@ impl App {
             corpus: Corpus::new(options),
             filter: options.query.trim().into(),
             scope: Arc::default(),
-            scopes: Derived::default(),
+            scopes: Background::default(),
             views: views::all(),
             view: first_view,
             first_view,

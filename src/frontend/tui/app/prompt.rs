@@ -9,8 +9,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::base::phrase::printable;
 use crate::corpus::query::{Completions, Problem, complete};
 use crate::frontend::tui::action::{Action, Key, Side, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::Export;
 use crate::frontend::tui::widgets::Canvas;
 use crate::frontend::tui::widgets::text::{Spans, ending, faint, fitted, gap, plain, span, wrapped};
@@ -49,7 +49,7 @@ pub struct Prompt {
     recalled: usize,
     completions: Completions,
     choice: Option<usize>,
-    completer: Derived<String, Completions>,
+    completer: Background<String, Completions>,
 }
 
 impl Prompt {

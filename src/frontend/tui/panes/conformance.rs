@@ -11,7 +11,7 @@ use crate::base::phrase::{counted, padded, thousands};
 use crate::checks::profile::{Fit, FitRow};
 use crate::corpus::tally;
 use crate::frontend::report::{Excerpt, Table, related_place};
-use crate::frontend::tui::derived::Job;
+use crate::frontend::tui::background::Job;
 use crate::frontend::tui::link::Place;
 use crate::frontend::tui::widgets::text::{Spans, apart, ending, faint, gap, plain, prose, span, wrapped};
 use crate::frontend::tui::widgets::theme::{

@@ -9,7 +9,7 @@ use super::Subject;
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::index::Listing;
 use crate::corpus::query::write;
-use crate::frontend::tui::derived::Job;
+use crate::frontend::tui::background::Job;
 use crate::frontend::tui::link::{Link, Opens};
 use crate::frontend::tui::widgets::text::{faint, plain, span};
 use crate::frontend::tui::widgets::theme::{ACCENT, DOUBTFUL, FAINT, GOOD, PLAIN};

@@ -4,13 +4,13 @@ use ratatui::layout::Rect;
 
 use super::{Bookmark, Pane, Subject};
 use crate::frontend::tui::action::{Action, Side, Way};
+use crate::frontend::tui::background::Job;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Job;
 use crate::frontend::tui::link::{Export, Link};
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::{Canvas, Panel, Sheet};
 
-type Build = fn(&Subject, &mut Job<Sheet>) -> anyhow::Result<Sheet>;
+pub type Build = fn(&Subject, &mut Job<Sheet>) -> anyhow::Result<Sheet>;
 
 pub struct Listed {
     name: &'static str,
@@ -24,6 +24,7 @@ impl Listed {
         Self { name, build, applies: |_| true, panel: Panel::default() }
     }
 
+    /// Gives the pane a tab only in the scopes for which this holds.
     pub fn only_if(self, applies: fn(&Scope) -> bool) -> Self {
         Self { applies, ..self }
     }

@@ -3,13 +3,14 @@
 mod conformance;
 mod elements;
 mod header;
-mod hits;
+
 mod listed;
 mod opened;
 mod pager;
 mod provenance;
 mod rows;
 mod source;
+mod syntax;
 mod text;
 
 use std::ops::Range;
@@ -35,8 +36,8 @@ pub const TEXT: &str = "Text";
 pub const SOURCE: &str = "Source";
 pub const HITS: &str = "Hits";
 
-/// In the order of their tabs.
-pub fn all() -> Vec<Box<dyn Pane>> {
+/// The panes in the order of their tabs. `hits` builds the concordance, which the views have too.
+pub fn all(hits: listed::Build) -> Vec<Box<dyn Pane>> {
     vec![
         Box::new(Header::default()),
         Box::new(Listed::new(CONFORMANCE, conformance::sheet)),
@@ -44,11 +45,11 @@ pub fn all() -> Vec<Box<dyn Pane>> {
         Box::new(Listed::new("Elements", elements::sheet)),
         Box::new(TextPane::default()),
         Box::new(SourcePane::default()),
-        Box::new(Listed::new(HITS, hits::sheet).only_if(|scope| scope.has_hits())),
+        Box::new(Listed::new(HITS, hits).only_if(|scope| scope.has_hits())),
     ]
 }
 
-/// What the first of the findings on a row say.
+/// The messages and help of the first two findings.
 fn finding_remarks<'a>(findings: impl Iterator<Item = &'a Finding>, width: usize) -> Vec<Spans> {
     let lines = findings.take(2).flat_map(|finding| {
         let help = faint(finding.help.as_ref().map(|help| format!("  {help}")).unwrap_or_default());
@@ -74,6 +75,7 @@ pub enum Bookmark {
     Position(Position, usize),
 }
 
+/// One tab of the selected document.
 pub trait Pane {
     fn name(&self) -> &'static str;
 
@@ -98,13 +100,15 @@ pub trait Pane {
         Vec::new()
     }
 
-    /// Whether the action meant anything here.
+    /// Handles an action, and tells whether it meant anything here.
     fn act(&mut self, action: Action, context: &mut Context<'_>) -> bool;
 
+    /// The actions to show in the footer.
     fn offers(&self) -> Vec<Action> {
         Vec::new()
     }
 
+    /// The link of the selected row.
     fn link(&self) -> Link;
 
     /// The bytes of the source that are selected, where that is more than one spot.
@@ -116,6 +120,7 @@ pub trait Pane {
         None
     }
 
+    /// Where the selection is, for [`Pane::go`] to return there.
     fn bookmark(&self) -> Bookmark;
 
     fn go(&mut self, bookmark: Bookmark);

@@ -4,17 +4,19 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::source::Syntax;
+use super::syntax::Syntax;
 use crate::audit::entry::Entry;
 use crate::corpus::Snapshot;
 use crate::frontend::tui::scope::serial;
 use crate::tei::reading::end_of_header;
 use crate::xml::{Document, Node, Position, Reader, Source};
 
+/// The text and the tree of one file, which the panes share.
 pub struct Opened {
+    /// Differs each time that a file is read.
     pub serial: usize,
     pub entry: Arc<Entry>,
-    /// `None` for a file that only a pointer leads to.
+    /// The index of its entry in the snapshot, or `None` for a file that only a pointer leads to.
     pub number: Option<usize>,
     pub reader: Reader,
     /// The files in which its pointers are looked up.

@@ -5,21 +5,21 @@ use std::sync::Arc;
 
 use super::rows::{Row, Rows};
 use crate::frontend::tui::action::{Motion, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::{Context, Search};
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::scope::serial;
 use crate::xml::Source;
 
 #[derive(Default)]
 pub struct Pager {
-    /// In bytes. It is empty unless a jump marked something there.
+    /// A range of bytes. It is empty unless a jump marked something there.
     pub cursor: Range<usize>,
     /// A byte of the first row on screen. `None` after a jump, which is then shown with some lines above it.
     pub top: Option<usize>,
-    /// Of the text as last drawn.
+    /// The width and the height of the text as it was last drawn.
     pub size: (usize, usize),
     search: Option<Search>,
-    sought: Derived<usize, Option<Range<usize>>>,
+    sought: Background<usize, Option<Range<usize>>>,
 }
 
 impl Pager {
@@ -35,7 +35,7 @@ impl Pager {
         self.cursor = start..start;
     }
 
-    pub fn travel(&mut self, rows: Rows<'_>, motion: Motion) {
+    pub fn move_cursor(&mut self, rows: Rows<'_>, motion: Motion) {
         let (way, count) = motion.reach(self.size.1);
         let after = |offset| match motion {
             Motion::End(Way::Backward) => rows.at(0),
@@ -76,6 +76,7 @@ impl Pager {
         });
     }
 
+    /// The result of the last search, once it has arrived.
     pub fn found(&mut self, context: &mut Context<'_>) -> Option<Range<usize>> {
         self.search = context.search.cloned();
         let found = self.sought.take()?.ok().flatten();

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Subject;
 use crate::corpus::tally::{self, EventKind};
-use crate::frontend::tui::derived::Job;
+use crate::frontend::tui::background::Job;
 use crate::frontend::tui::link::Place;
 use crate::frontend::tui::widgets::text::{faint, fitted, plain, span, width_of, wrapped};
 use crate::frontend::tui::widgets::theme::{ACCENT, FAINT};

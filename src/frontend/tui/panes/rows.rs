@@ -17,6 +17,7 @@ const SEGMENT: usize = 8192;
 /// How far past that it waits for the end of a word.
 const LONGEST_WORD: usize = 64;
 
+/// One row of the screen: a line, or a part of a wrapped one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
     pub line: u32,
@@ -24,10 +25,11 @@ pub struct Row {
     pub bytes: Range<usize>,
 }
 
+/// A text with the way in which it is wrapped.
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
     pub source: &'a Source,
-    /// One for each line, or none.
+    /// The margins of each line. It is empty for a text that has none.
     pub margins: &'a [Margin],
     /// The width to wrap at, if any.
     pub width: Option<usize>,

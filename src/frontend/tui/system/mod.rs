@@ -22,7 +22,7 @@ use self::terminal::Terminal;
 use self::writing::{Outcome, Writing};
 use super::Options;
 use super::app::{App, Request};
-use super::derived::Waker;
+use super::background::Waker;
 use super::link::Place;
 use crate::corpus::{Command, Live, Update, Watch};
 use crate::files::FileSystem;

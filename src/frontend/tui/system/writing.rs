@@ -9,9 +9,10 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use crate::base::phrase::counted;
 use crate::corpus::{Command, Request};
 use crate::frontend::tui::link::Topic;
-use crate::frontend::tui::mending::{self, Deed, Order};
+use crate::frontend::tui::link::{MendRequest, PendingWrite};
+use crate::frontend::tui::mending;
 use crate::frontend::tui::scope::Scope;
-use crate::mend::{self, Left};
+use crate::mend::{self, Unchanged};
 use crate::settings::Home;
 
 pub enum Outcome {
@@ -36,7 +37,7 @@ impl Writing {
     }
 
     /// The command that has the corpus work out a preview.
-    pub fn preview(&self, question: usize, order: Order, scope: Arc<Scope>) -> Command {
+    pub fn preview(&self, question: usize, order: MendRequest, scope: Arc<Scope>) -> Command {
         let (sender, paths) = (self.sender.clone(), self.paths.clone());
         Command::Lend(Box::new(move |current| {
             let current = current.ok_or_else(|| anyhow::anyhow!("nothing can be mended until the corpus can be read"));
@@ -52,10 +53,10 @@ impl Writing {
         })
     }
 
-    pub fn carry_out(&mut self, deed: Deed) -> std::io::Result<()> {
+    pub fn carry_out(&mut self, deed: PendingWrite) -> std::io::Result<()> {
         self.start(move |paths, home| match carry_out(&deed, paths, home) {
             Ok((message, left)) if left.is_empty() => Outcome::Done(message, None),
-            Ok((message, left)) => Outcome::Done(message.clone(), Some(mending::shortfall(message, left))),
+            Ok((message, left)) => Outcome::Done(message.clone(), Some(mending::unwritten(message, left))),
             Err(error) => Outcome::Done(format!("nothing was written: {error:#}"), None),
         })
     }
@@ -75,16 +76,16 @@ impl Drop for Writing {
     }
 }
 
-fn carry_out(deed: &Deed, paths: &[PathBuf], home: &Home) -> anyhow::Result<(String, Vec<Left>)> {
+fn carry_out(deed: &PendingWrite, paths: &[PathBuf], home: &Home) -> anyhow::Result<(String, Vec<Unchanged>)> {
     Ok(match deed {
-        Deed::Write(plan, title) => {
+        PendingWrite::Write(plan, title) => {
             let left = mend::write(plan, title, home)?;
             match plan.changes.len() - left.len() {
                 0 => ("nothing was written".into(), left),
                 count => (format!("wrote {}; u undoes it", counted(count, "file")), left),
             }
         }
-        Deed::Undo(heading) => {
+        PendingWrite::Undo(heading) => {
             let undone = mend::undo(paths, Some(heading), home)?;
             (format!("restored {}", counted(undone.restored, "file")), undone.left)
         }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use crate::audit::entry::UsageRow;
 use crate::base::memo::locked;
 use crate::checks::odd::AttributeEntry;
-use crate::checks::schema::Described;
+use crate::checks::schema::SchemaGlossary;
 use crate::frontend::tui::link::Link;
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{faint, fitted};
@@ -13,7 +13,7 @@ use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 
 /// Says nothing where the documents have no grammar in common.
 #[derive(Clone)]
-pub struct Allowed(Option<Arc<Described>>);
+pub struct Allowed(Option<Arc<SchemaGlossary>>);
 
 /// The answer for the latest scope, which every row of the view asks for again.
 #[derive(Clone, Default)]
@@ -27,7 +27,7 @@ impl Latest {
     }
 }
 
-fn shared_grammar(scope: &Scope) -> Option<Described> {
+fn shared_grammar(scope: &Scope) -> Option<SchemaGlossary> {
     let entries = scope.entries();
     // Documents in different folders spell the way to one schema differently.
     let mut applied =

@@ -12,8 +12,8 @@ use crate::base::phrase::{counted, quoted};
 use crate::corpus::index::Listing;
 use crate::corpus::query::write;
 use crate::frontend::report::stats;
+use crate::frontend::tui::link::MendRequest;
 use crate::frontend::tui::link::{Link, Opens, Topic};
-use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{Spans, faint, plain, span};
 use crate::frontend::tui::widgets::theme::{ATTRIBUTE, BAD, DOUBTFUL};
@@ -30,7 +30,7 @@ pub fn topic() -> Topic {
     Topic::new("elements", move |scope, _| {
         let (allowed, latest) = (latest.of(scope), latest.clone());
         let rows = usage(scope, &Listing::Elements)?;
-        let mut sheet = Sheet::new("Elements", scope.emptiness("These documents could not be read as TEI."));
+        let mut sheet = Sheet::new("Elements", scope.empty_message("These documents could not be read as TEI."));
         sheet.note = counted(rows.len(), "element");
         let grid = grid("Element", rows.iter());
         sheet.head = Some(Box::new(move |width| grid.head(width)));
@@ -40,7 +40,7 @@ pub fn topic() -> Topic {
                 .about(name)
         });
         allowed.unused_elements(&mut sheet, &rows);
-        sheet.exports("elements", move || Ok(stats::elements(&rows)));
+        sheet.exports("elements", move || Ok(stats::usage(&rows)));
         Ok(sheet)
     })
 }
@@ -54,7 +54,8 @@ fn element(name: String, latest: Latest) -> Topic {
         let own = term(&UsageKey::Element(name.clone()));
         let total: Vec<_> = usage(scope, &Listing::Elements)?.iter().filter(|row| row.name == name).cloned().collect();
         let grid = grid("Attributes", total.iter().chain(&*attributes).chain(&*children).chain(&*parents));
-        let mut sheet = Sheet::new(format!("Elements › <{name}>"), scope.emptiness("None of these documents uses it."));
+        let mut sheet =
+            Sheet::new(format!("Elements › <{name}>"), scope.empty_message("None of these documents uses it."));
 
         let mut section = |title, rows: &Rows, key: fn(String, String) -> UsageKey| {
             let (element, own, grid, latest) = (name.clone(), own.clone(), grid.titled(title), latest.clone());
@@ -71,7 +72,7 @@ fn element(name: String, latest: Latest) -> Topic {
         section("Parents", &parents, |child, parent| UsageKey::Child { parent, child });
         section("Every use", &Arc::new(total), |element, _| UsageKey::Element(element));
         allowed.unused_attributes(&mut sheet, &name, &attributes);
-        sheet.exports("attributes", move || Ok(stats::attributes(&attributes)));
+        sheet.exports("attributes", move || Ok(stats::usage(&attributes)));
         Ok(sheet)
     })
 }
@@ -81,7 +82,7 @@ fn values(element: String, attribute: String, latest: Latest) -> Topic {
         let (element, attribute) = (element.clone(), attribute.clone());
         let rows = usage(scope, &Listing::Values { element: Some(element.clone()), attribute: attribute.clone() })?;
         let title = format!("Elements › <{element}> › @{attribute}");
-        let mut sheet = Sheet::new(title, scope.emptiness("None of these documents uses it."));
+        let mut sheet = Sheet::new(title, scope.empty_message("None of these documents uses it."));
         sheet.note = counted(rows.len(), "value");
         let grid = grid("Values", rows.iter());
         let own = term(&UsageKey::Attribute { element: element.clone(), attribute: attribute.clone() });
@@ -93,7 +94,7 @@ fn values(element: String, attribute: String, latest: Latest) -> Topic {
         let link = move |value: &str| {
             let renaming = meant.get(value).map(|new| {
                 let (element, attribute) = (element.clone(), attribute.clone());
-                Order::Rename(Renaming::Value { element, attribute, old: value.into(), new: new.clone() })
+                MendRequest::Rename(Renaming::Value { element, attribute, old: value.into(), new: new.clone() })
             });
             link(
                 UsageKey::Value { element: element.clone(), attribute: attribute.clone(), value: value.into() },

@@ -20,7 +20,8 @@ type Counted = (String, String, usize);
 
 pub fn topic() -> Topic {
     Topic::new("fields", |scope, _| {
-        let mut sheet = Sheet::new("Header fields", scope.emptiness("None of these documents has a header to read."));
+        let mut sheet =
+            Sheet::new("Header fields", scope.empty_message("None of these documents has a header to read."));
         let mut rows = tally::header(&scope.entries());
         rows.retain(|row| total(row) > 0);
         rows.sort_by_key(|row| row.filled + row.empty == 0);

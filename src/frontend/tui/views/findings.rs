@@ -10,8 +10,8 @@ use crate::base::rule::{Severity, covers};
 use crate::corpus::query::write;
 use crate::corpus::tally::{self, MessageGroup, RuleGroup, likeness};
 use crate::frontend::report::stats;
+use crate::frontend::tui::link::MendRequest;
 use crate::frontend::tui::link::{Link, Opens, Place, Topic};
-use crate::frontend::tui::mending::Order;
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{ending, faint, fitted, gap, plain, span};
 use crate::frontend::tui::widgets::theme::{ACCENT, PLAIN, STRONG, severity_sign};
@@ -48,7 +48,7 @@ fn sheet(scope: &Arc<Scope>, only: Option<&str>) -> Sheet {
     let items: Vec<Item> = groups.iter().flat_map(|group| items(group, most)).collect();
 
     let title = only.map_or_else(|| "Findings".into(), |rule| format!("Findings › {rule}"));
-    let mut sheet = Sheet::new(title, scope.emptiness("No findings. Press p to check against another profile."));
+    let mut sheet = Sheet::new(title, scope.empty_message("No findings. Press p to check against another profile."));
     sheet.note = counted(groups.len(), "rule");
     let width = |item: &Item| match &item.kind {
         Kind::Message(message) | Kind::Only(message) => message.len() + 2,
@@ -83,7 +83,7 @@ fn row(item: &Item, grid: Grid, width: usize) -> Row {
     let (rule, width) = (item.rule.clone(), width.saturating_sub(2));
     let of_rule = write::named("rule", &rule);
     let message = if let Kind::Message(message) = &item.kind { Some(message.clone()) } else { None };
-    let mend = item.has_mends.then(|| Order::Group { rule: rule.clone(), message });
+    let mend = item.has_mends.then(|| MendRequest::Group { rule: rule.clone(), message });
     let (row, lead) = match &item.kind {
         Kind::Rule(severity) => {
             let row = grid.counts(vec![span(&rule, STRONG)], &item.counts, width);
@@ -142,7 +142,7 @@ fn explained(rule: Arc<str>, message: Option<String>) -> Topic {
                 let place = ending(&format!("{}:{}", scope.short(&entry.path), finding.start.line), room);
                 let text = [fitted(vec![span(place, ACCENT)], room + 2), vec![plain(&finding.message)]].concat();
                 let place = Place::of(entry, finding.start);
-                let mend = finding.fix().map(|_| Order::At(place.clone()));
+                let mend = finding.fix().map(|_| MendRequest::At(place.clone()));
                 Row::new(fitted(text, width)).link(Link::new(term.clone(), Opens::Place(place)).mending(mend))
             },
         );

@@ -50,7 +50,7 @@ pub fn topic() -> Topic {
     Topic::new("names", |scope, _| {
         let none =
             "These documents mark no names. This view lists <persName>, <placeName>, <orgName>, <rs> and their kin.";
-        let (mut sheet, rows) = (Sheet::new("Names", scope.emptiness(none)), scope.names().clone());
+        let (mut sheet, rows) = (Sheet::new("Names", scope.empty_message(none)), scope.names().clone());
         for group in NameKind::ALL.map(Group::Kind).into_iter().chain([Group::Unlinked, Group::Unmentioned]) {
             let count = rows.iter().filter(|row| group.has(row)).count();
             if count > 0 {
@@ -70,7 +70,7 @@ pub fn topic() -> Topic {
 
 fn listing(group: Group) -> Topic {
     Topic::new(format!("names {}", group.title()), move |scope, _| {
-        let mut sheet = Sheet::new(format!("Names › {}", group.title()), scope.emptiness("There are none here."));
+        let mut sheet = Sheet::new(format!("Names › {}", group.title()), scope.empty_message("There are none here."));
         let rows: Vec<NameRow> = scope.names().iter().filter(|row| group.has(row)).cloned().collect();
         let grid = grid(&rows);
         sheet.head = Some(Box::new(move |width| grid.head(width)));

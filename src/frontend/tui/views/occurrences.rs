@@ -9,8 +9,9 @@ use crate::audit::entry::Entry;
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::query::{Hit, Query};
 use crate::frontend::report::Table;
-use crate::frontend::tui::derived::Job;
+use crate::frontend::tui::background::Job;
 use crate::frontend::tui::link::{Link, Opens, Place, Topic};
+use crate::frontend::tui::panes::Subject;
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{apart, ending, faint, fitted, gap, plain, span, width_of};
 use crate::frontend::tui::widgets::theme::{MATCH, STRONG, verdict_sign};
@@ -50,6 +51,14 @@ pub fn topic(term: String) -> Topic {
         let (query, numbers) = (Query::parse(&term).unwrap_or_default(), scope.matches.numbers());
         Concordance { title: format!("Where {term}"), scope, query, numbers, term: Some(term.clone()) }.build(job)
     })
+}
+
+/// The Hits pane: the filter's words or markup in context, from the selected document on.
+pub fn from_selected(subject: &Subject, job: &mut Job<Sheet>) -> anyhow::Result<Sheet> {
+    let (scope, own) = (subject.scope.clone(), subject.scope.snapshot.find(&subject.opened.entry.path));
+    let following = subject.listed.iter().copied().skip_while(|number| Some(*number) != own).skip(1);
+    let numbers = own.into_iter().chain(following).collect();
+    Concordance { title: String::new(), query: scope.query.clone(), scope, numbers, term: None }.build(job)
 }
 
 impl Concordance {

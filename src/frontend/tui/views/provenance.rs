@@ -20,7 +20,7 @@ type Counted = (String, String, Vec<usize>);
 
 pub fn topic() -> Topic {
     Topic::new("provenance", |scope, _| {
-        let mut sheet = Sheet::new("Provenance", scope.emptiness("None of these documents is TEI."));
+        let mut sheet = Sheet::new("Provenance", scope.empty_message("None of these documents is TEI."));
         if scope.summary.checked() > 0 {
             let entries = scope.entries();
             applications(&mut sheet, &entries);

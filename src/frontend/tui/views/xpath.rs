@@ -68,7 +68,7 @@ fn shorten(item: &mut XPathItem) {
 
 fn sheet(title: &str, scope: &Arc<Scope>, search: &Arc<XPathSearch>, found: &[Found], note: String) -> Sheet {
     let empty = "No results. TEI is the default namespace, so //p finds paragraphs.\n\nPress : to try another.";
-    let mut sheet = Sheet::new(title, scope.emptiness(empty));
+    let mut sheet = Sheet::new(title, scope.empty_message(empty));
     sheet.note = note;
     let paths = found.iter().map(|(entry, _)| scope.short(&entry.path).width() + 6).max().unwrap_or(0);
     for (entry, items) in found.iter().cloned() {

@@ -10,10 +10,12 @@ use super::theme::{ACCENT, FAINT, HEADING, PLAIN, STRONG};
 use crate::base::phrase::printable;
 use crate::frontend::tui::action::{Action, Side};
 
+/// One frame, with the areas in it that can be clicked.
 pub struct Canvas<'a> {
     buffer: &'a mut Buffer,
     /// What a click does where. Later ones lie on top.
     pub targets: Vec<(Rect, Action)>,
+    /// Where the terminal's cursor is shown, if anywhere.
     pub cursor: Option<Position>,
 }
 
@@ -38,6 +40,7 @@ impl<'a> Canvas<'a> {
         written
     }
 
+    /// Writes one line, and gives the cells written.
     pub fn line(&mut self, mut area: Rect, spans: Spans) -> Rect {
         self.write(&mut area, spans)
     }
@@ -104,7 +107,7 @@ impl<'a> Canvas<'a> {
         self.label(&mut bottom, left);
     }
 
-    /// What stands in place of a list that has no rows.
+    /// Writes a message in place of a list that has no rows.
     pub fn notice(&mut self, area: Rect, text: &str) {
         let area = area.inner(Margin::new(2, u16::from(area.height > 6)));
         self.lines(area, prose(text, PLAIN, 0, usize::from(area.width).min(76)));

@@ -12,6 +12,7 @@ use crate::base::phrase::thousands;
 const NARROWEST_NAME: usize = 14;
 const WIDEST_BAR: usize = 20;
 
+/// The column layout that the rows of one list share.
 #[derive(Clone, Copy)]
 pub struct Grid {
     title: &'static str,
@@ -50,12 +51,13 @@ impl Grid {
         self.title
     }
 
+    /// The line of column headings.
     pub fn head(self, width: usize) -> Spans {
         let row = self.lay_out(vec![span(self.title, HEADING)], self.columns.iter().map(faint).collect(), width);
         row.text
     }
 
-    /// The first of `numbers` gets the bar.
+    /// A row of a name and numbers, with a bar for the first number.
     pub fn counts<N: TryInto<u64> + Copy>(self, name: Spans, numbers: &[N], width: usize) -> Row {
         let mut row = self.lay_out(name, numbers.iter().map(|number| Self::number(*number, PLAIN)).collect(), width);
         let first = numbers.first().and_then(|first| (*first).try_into().ok()).unwrap_or(0);
@@ -73,7 +75,8 @@ impl Grid {
         width.saturating_sub(width_of(&row.text) + width_of(&row.tail)).min(WIDEST_BAR)
     }
 
-    /// Where the width runs out, bars go first, then the ends of names, and then the last columns.
+    /// A row of a name and cells. Where the width runs out, bars go first, then the ends of names, and then the last
+    /// columns.
     pub fn lay_out(self, name: Spans, cells: Spans, width: usize) -> Row {
         let digits = thousands(self.most).len();
         let mut widths: Vec<usize> = self.columns.iter().map(|column| column.width().max(digits) + 2).collect();
@@ -91,7 +94,7 @@ impl Grid {
     }
 }
 
-/// At most `width` wide. Whatever is not zero shows.
+/// A bar for `value`, where `most` fills the width. Only zero gives none.
 pub fn bar(value: u64, most: u64, width: usize, style: Style) -> Span<'static> {
     let halves = (u128::from(value.min(most)) * 2 * width as u128).div_ceil(u128::from(most.max(1))) as usize;
     span(if width < 4 { String::new() } else { "━".repeat(halves / 2) + &"╸".repeat(halves % 2) }, style)

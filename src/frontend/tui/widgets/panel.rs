@@ -1,15 +1,15 @@
 //! A table whose sheet is built on a thread of its own.
 
 use super::{Cursor, Sheet, Table};
+use crate::frontend::tui::background::{Background, Job};
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::{Derived, Job};
 use crate::frontend::tui::link::Topic;
 
 #[derive(Default)]
 pub struct Panel {
     pub table: Table,
-    /// By subject and filter.
-    sheets: Derived<(String, String), Sheet>,
+    /// The question is the subject and the filter.
+    sheets: Background<(String, String), Sheet>,
     /// The subject of the sheet in the table.
     shown: Option<String>,
     /// Where to be in the next sheet.
@@ -17,7 +17,8 @@ pub struct Panel {
 }
 
 impl Panel {
-    /// The selection keeps to its row for as long as the subject is the same.
+    /// Asks for a sheet, and shows it once it is built. The selection keeps to its row for as long as the subject is
+    /// the same.
     pub fn update(
         &mut self,
         subject: &str,
@@ -34,6 +35,7 @@ impl Panel {
         self.table.update(context);
     }
 
+    /// The same for a topic in the current scope.
     pub fn list(&mut self, topic: &Topic, context: &mut Context<'_>) {
         let (build, scope) = (topic.build.clone(), context.scope.clone());
         self.update(&topic.id, scope.serial, context, move |job| build(&scope, job));

@@ -11,12 +11,14 @@ use crate::frontend::report::Table;
 use crate::frontend::tui::link::{Export, Link};
 use crate::xml::Position;
 
+/// One item of a list, laid out for some width.
 #[derive(Default)]
 pub struct Row {
     /// The first line, in three parts. The selection covers `text`, so that signs and bars keep their colour.
     pub lead: Spans,
     pub text: Spans,
     pub tail: Spans,
+    /// Any further lines.
     pub below: Vec<Spans>,
     pub link: Link,
 }
@@ -50,6 +52,7 @@ struct Part {
     layout: Box<dyn Fn(usize, usize) -> Row + Send + Sync>,
 }
 
+/// The content of a list. A [`Table`](super::Table) shows it.
 #[derive(Default)]
 pub struct Sheet {
     pub title: String,
@@ -70,6 +73,7 @@ pub struct Sheet {
     parts: Vec<Part>,
 }
 
+/// A key for a row, made of whatever identifies it.
 pub fn key_of(value: impl Hash) -> u64 {
     let mut hasher = rustc_hash::FxHasher::default();
     value.hash(&mut hasher);
@@ -89,7 +93,8 @@ impl Sheet {
         self.length == 0
     }
 
-    /// What a row is about, so that the selection can keep to it. `None` for one that cannot be selected.
+    /// The key of a row, by which the selection finds it again in a new sheet. It is `None` for a row that cannot be
+    /// selected.
     pub fn key(&self, index: usize) -> Option<u64> {
         self.part(index).and_then(|part| (part.key)(index - part.first))
     }
@@ -99,6 +104,7 @@ impl Sheet {
         self.parts.get(part).filter(|_| index < self.length)
     }
 
+    /// How many of the rows before this one can be selected.
     pub fn selectable_before(&self, index: usize) -> usize {
         index - self.passive.partition_point(|passive| *passive < index)
     }
@@ -134,6 +140,7 @@ impl Sheet {
         self.length += count;
     }
 
+    /// Adds one row. `row` lays it out for a width.
     pub fn one(&mut self, key: impl Hash, row: impl Fn(usize) -> Row + Send + Sync + 'static) {
         self.add(Some(key_of(key)), row);
     }
@@ -154,6 +161,7 @@ impl Sheet {
         self.section(move |_| vec![heading.clone()]);
     }
 
+    /// Adds a blank line, unless it would be the first row.
     pub fn space(&mut self) {
         if !self.is_empty() {
             self.passive(|_| Vec::new());
@@ -168,6 +176,7 @@ impl Sheet {
         }
     }
 
+    /// Sets what `x` exports.
     pub fn exports(&mut self, name: &'static str, table: impl Fn() -> anyhow::Result<Table> + Send + Sync + 'static) {
         self.export = Some(Export { name, table: Arc::new(table) });
     }

@@ -11,17 +11,20 @@ const LOW: u16 = 14;
 #[derive(Clone, Copy, Default)]
 pub struct Split {
     pub focus: Side,
-    /// The user moved into the detail, so Esc moves out again. After a jump there, it goes back to the jump's start.
+    /// The focus was moved into the detail by a key or a click, so Esc moves it out again. After a jump there, Esc
+    /// returns to where the jump started.
     stepped_in: bool,
     zoomed: bool,
 }
 
 impl Split {
+    /// Moves the focus as the user does with a key or a click.
     pub fn step_to(&mut self, side: Side) {
         self.stepped_in = side == Side::Detail && (self.stepped_in || self.focus == Side::Main);
         self.focus = side;
     }
 
+    /// Moves the focus as part of a jump to some place.
     pub fn jump_to(&mut self, side: Side) {
         (self.focus, self.stepped_in) = (side, false);
     }
@@ -36,7 +39,7 @@ impl Split {
         (self.focus, action)
     }
 
-    /// Whether the action was one that moves the focus or zooms.
+    /// Moves the focus or zooms, and tells whether the action was one of those.
     pub fn act(&mut self, action: Action) -> bool {
         match (action, self.focus) {
             (Action::Right | Action::Focus(_), Side::Main) => self.step_to(Side::Detail),

@@ -9,8 +9,8 @@ use super::theme::{FAINT, HEADING, SELECTED, STRONG};
 use super::{Canvas, Row, Sheet};
 use crate::base::phrase::thousands;
 use crate::frontend::tui::action::{Action, Side, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::{Effect, Link};
 use crate::frontend::tui::scope::serial;
 
@@ -33,9 +33,9 @@ pub struct Table {
     sheet: Arc<Sheet>,
     selected: usize,
     top: usize,
-    /// The rows that were last on screen.
+    /// How many rows were on screen when it was last drawn.
     page: usize,
-    sought: Derived<usize, Option<usize>>,
+    sought: Background<usize, Option<usize>>,
 }
 
 impl Table {
@@ -87,6 +87,7 @@ impl Table {
         self.sheet.row(self.selected, UNCUT).map(|row| row.link).unwrap_or_default()
     }
 
+    /// Takes in the result of a search.
     pub fn update(&mut self, context: &mut Context<'_>) {
         match self.sought.take() {
             Some(Ok(Some(index))) => self.select(index, Way::Forward),
@@ -99,7 +100,7 @@ impl Table {
         !self.sought.is_waiting()
     }
 
-    /// Whether the action was one for a table.
+    /// Moves, opens or searches, and tells whether the action was one of those.
     pub fn act(&mut self, action: Action, context: &mut Context<'_>) -> bool {
         match action {
             Action::Move(motion) => match motion.reach(self.page) {

@@ -36,7 +36,7 @@ pub fn width_of(spans: &[Span<'_>]) -> usize {
     spans.iter().map(Span::width).sum()
 }
 
-/// At most `width` wide, ending in `…` where something was cut.
+/// The spans cut to at most `width`, ending in `…` where something was cut.
 pub fn cut(spans: Spans, width: usize) -> Spans {
     if width_of(&spans) <= width {
         return spans;
@@ -53,14 +53,14 @@ pub fn cut(spans: Spans, width: usize) -> Spans {
     kept
 }
 
-/// Exactly `width` wide.
+/// The spans cut or padded to exactly `width`.
 pub fn fitted(spans: Spans, width: usize) -> Spans {
     let mut spans = cut(spans, width);
     spans.push(gap(width.saturating_sub(width_of(&spans))));
     spans
 }
 
-/// `left` and `right` at the two ends of `width`. It is `left` that gives way.
+/// `left` and `right` at the two ends of `width`. If they do not fit, `left` is cut.
 pub fn apart(left: Spans, right: Spans, width: usize) -> Spans {
     [fitted(left, width.saturating_sub(width_of(&right))), right].concat()
 }

@@ -17,7 +17,7 @@ pub const GOOD: Style = PLAIN.fg(Color::Green);
 pub const BAD: Style = PLAIN.fg(Color::Red);
 pub const DOUBTFUL: Style = PLAIN.fg(Color::Yellow);
 pub const SELECTED: Style = PLAIN.fg(Color::Reset).add_modifier(Modifier::REVERSED).remove_modifier(Modifier::DIM);
-/// A block would vanish if it were reversed.
+/// A selected bar. It is not reversed like other selections, since that would make a full block vanish.
 pub const PICKED_BAR: Style = STRONG.fg(Color::Reset);
 pub const CURRENT_TAB: Style = HEADING.add_modifier(Modifier::REVERSED);
 /// What lies behind a popup.
@@ -46,6 +46,7 @@ pub fn of_severity(severity: Severity) -> Style {
     }
 }
 
+/// The style of a kind of text in the reading, such as a heading or a speaker.
 pub fn of_voice(voice: Voice) -> Style {
     match voice {
         Voice::Text => PLAIN,
@@ -56,7 +57,7 @@ pub fn of_voice(voice: Voice) -> Style {
     }
 }
 
-/// A sign and a space.
+/// The sign of a status, and a space.
 pub fn status_sign(status: Status) -> Span<'static> {
     Span::styled(format!("{} ", status.sign()), of_status(status))
 }
@@ -66,7 +67,7 @@ pub fn verdict_sign(entry: &Entry) -> Span<'static> {
     Span::styled(format!("{} ", tally::sign(entry)), of_status(entry.status))
 }
 
-/// A sign and a space.
+/// The sign of a severity, and a space.
 pub fn severity_sign(severity: Severity) -> Span<'static> {
     let sign = match severity {
         Severity::Error => "✗ ",

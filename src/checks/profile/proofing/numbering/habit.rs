@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::series::{Seam, Series, Unit};
+use super::series::{Boundary, Series, Unit};
 use super::steps::{Slip, Step};
 
 /// A leap over more numbers than this is mostly an excerpt.
@@ -12,7 +12,7 @@ const HIGHEST_START: i64 = 200;
 /// How many regular steps of such verses count as one.
 const FRAGMENT_DISCOUNT: usize = 40;
 
-/// The steps across one kind of seam.
+/// The steps across one kind of boundary.
 #[derive(Clone, Copy, Default)]
 struct Tally {
     regular: usize,
@@ -20,11 +20,11 @@ struct Tally {
     departures: usize,
 }
 
-/// The slips that go against the habit of a series, each with the index of its item.
+/// The departures that are rare enough in their series to be mistakes, each with the index of its item.
 pub fn slips(series: &Series<'_>, steps: &[Step]) -> Vec<(usize, Slip)> {
-    let mut tallies: FxHashMap<Seam, Tally> = FxHashMap::default();
+    let mut tallies: FxHashMap<Boundary, Tally> = FxHashMap::default();
     for (item, step) in series.items.iter().zip(steps) {
-        let tally = tallies.entry(item.seam).or_default();
+        let tally = tallies.entry(item.boundary).or_default();
         match step {
             Step::Regular => tally.regular += 1,
             Step::Restart => tally.restarts += 1,
@@ -41,14 +41,16 @@ pub fn slips(series: &Series<'_>, steps: &[Step]) -> Vec<(usize, Slip)> {
         series.unit == Unit::Page && index.checked_sub(1).is_some_and(|it| is_same(it) && steps[it] != Step::Regular)
     };
     let is_departure = |index: &usize| {
-        let seam = series.items[*index].seam;
+        let boundary = series.items[*index].boundary;
         match &steps[*index] {
             Step::Regular | Step::Restart | Step::Neutral | Step::Blank => false,
             Step::Slip(Slip::Skipped { may_be_blank: true, .. }) if omits_blank_pages => false,
             Step::Slip(_) if restates_page(*index) => false,
             Step::Slip(Slip::Mistyped(_)) => true,
-            Step::Slip(Slip::LateStart(_)) => seam != Seam::Part && is_firm(tallies[&seam].restarts, tallies[&seam]),
-            Step::Odd | Step::Slip(_) => runs_across(seam, tallies[&seam], series.unit),
+            Step::Slip(Slip::LateStart(_)) => {
+                boundary != Boundary::Part && is_firm(tallies[&boundary].restarts, tallies[&boundary])
+            }
+            Step::Odd | Step::Slip(_) => runs_across(boundary, tallies[&boundary], series.unit),
         }
     };
     let departures: Vec<usize> = (0..steps.len()).filter(is_departure).collect();
@@ -71,12 +73,12 @@ pub fn slips(series: &Series<'_>, steps: &[Step]) -> Vec<(usize, Slip)> {
     slips.collect()
 }
 
-/// Whether the count is expected to run on across a kind of seam.
-fn runs_across(seam: Seam, tally: Tally, unit: Unit) -> bool {
-    match seam {
-        Seam::None => true,
-        Seam::Part => false,
-        Seam::Division(_) if unit != Unit::Page => is_firm(tally.regular, tally),
+/// Whether the count is expected to run on across a kind of boundary.
+fn runs_across(boundary: Boundary, tally: Tally, unit: Unit) -> bool {
+    match boundary {
+        Boundary::None => true,
+        Boundary::Part => false,
+        Boundary::Division(_) if unit != Unit::Page => is_firm(tally.regular, tally),
         _ => {
             let is_habit = tally.departures >= 2 && tally.departures * 2 >= tally.regular;
             !is_habit && tally.restarts <= tally.regular
@@ -84,7 +86,7 @@ fn runs_across(seam: Seam, tally: Tally, unit: Unit) -> bool {
     }
 }
 
-/// Whether so many steps of one sort make it the rule for their kind of seam.
+/// Whether so many steps of one sort make it the rule for their kind of boundary.
 fn is_firm(count: usize, tally: Tally) -> bool {
     count >= 2 && count * 4 >= (tally.regular + tally.restarts + tally.departures) * 3
 }

@@ -9,7 +9,7 @@ mod series;
 mod steps;
 
 use series::{Item, Survey};
-use steps::{Context, Slip};
+use steps::{NumberIndex, Slip};
 
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
@@ -44,7 +44,7 @@ pub const SEQUENCE: Rule = Rule {
 
 pub fn check(document: &Document) -> Vec<Fault> {
     let survey = Survey::of(document);
-    let (context, mut faults) = (Context::new(&survey), Vec::new());
+    let (context, mut faults) = (NumberIndex::new(&survey), Vec::new());
     for series in survey.series.iter().filter(|series| series.items.len() > 2) {
         let slips = habit::slips(series, &steps::steps(series, &context));
         faults.extend(slips.into_iter().map(|(index, slip)| fault(&series.items, index, slip)));

@@ -43,7 +43,7 @@ impl Unit {
 
 /// The strongest boundary between an element and the one before it in its series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Seam {
+pub enum Boundary {
     None,
     /// A page, a column or another milestone has begun.
     Milestone,
@@ -59,10 +59,10 @@ pub struct Item<'d> {
     pub attribute: Attribute<'d>,
     pub label: &'d str,
     pub number: Option<Number<'d>>,
-    pub seam: Seam,
-    /// Its place in the series. An inserted 12a has that of 12.
+    pub boundary: Boundary,
+    /// Its position among the numbered elements of the series. An inserted 12a has that of 12.
     pub rank: i64,
-    /// The same if the elements without `@n` are counted too.
+    /// Its position if the elements without `@n` are counted too.
     pub ordinal: i64,
     /// How many elements of its name, in whatever series, have come so far.
     pub namesakes: i64,
@@ -76,6 +76,7 @@ impl<'d> Item<'d> {
     }
 }
 
+/// The elements of one kind that share a count, such as the pages of one edition.
 pub struct Series<'d> {
     pub unit: Unit,
     pub items: Vec<Item<'d>>,
@@ -108,7 +109,7 @@ pub struct Survey<'d> {
 /// A division, or an element whose content stands apart from the text around it.
 struct Open<'d> {
     node: Node<'d>,
-    seam: Seam,
+    boundary: Boundary,
     aside: Option<Name>,
 }
 
@@ -155,20 +156,20 @@ impl<'d> Walk<'d> {
         self.count(node, n, is_milestone);
         self.milestones += usize::from(is_milestone);
         let around = self.open.last().and_then(|open| open.aside);
-        let (seam, aside) = match name {
+        let (boundary, aside) = match name {
             "gap" | "space" | "ellipsis" => {
                 return self.survey.omissions.extend(omits_passage(node).then(|| node.id()));
             }
-            "text" | "front" | "body" | "back" | "sourceDoc" | "facsimile" | "teiHeader" => (Seam::Part, around),
-            "note" | "fw" | "quote" | "figure" | "rdg" | "del" | "add" => (Seam::Part, Some(node.name())),
+            "text" | "front" | "body" | "back" | "sourceDoc" | "facsimile" | "teiHeader" => (Boundary::Part, around),
+            "note" | "fw" | "quote" | "figure" | "rdg" | "del" | "add" => (Boundary::Part, Some(node.name())),
             "sic" | "orig" | "abbr" if node.parent().is_some_and(|parent| parent.name().local() == "choice") => {
-                (Seam::Part, Some(node.name()))
+                (Boundary::Part, Some(node.name()))
             }
-            _ if is_division(name) || name == "surface" => (Seam::Division(self.open.len()), around),
+            _ if is_division(name) || name == "surface" => (Boundary::Division(self.open.len()), around),
             _ => return,
         };
         self.survey.edges.extend(aside.is_none().then_some(self.offset));
-        self.open.push(Open { node, seam, aside });
+        self.open.push(Open { node, boundary, aside });
     }
 
     /// Adds an element to its series.
@@ -196,15 +197,15 @@ impl<'d> Walk<'d> {
             return;
         };
         let division = self.open.last().map(|open| open.node.id());
-        let seam = series.items.last().map_or(Seam::Part, |previous| {
+        let boundary = series.items.last().map_or(Boundary::Part, |previous| {
             let entered = &self.open[self.open.partition_point(|open| open.node.id() < previous.node().id())..];
             match entered.first() {
-                Some(_) if entered.iter().any(|open| open.seam == Seam::Part) => Seam::Part,
-                Some(outermost) => outermost.seam,
-                None if division != series.last.0 => Seam::Division(self.open.len()),
-                None if previous.node().parent() != node.parent() => Seam::Parent,
-                None if self.milestones != series.last.1 => Seam::Milestone,
-                None => Seam::None,
+                Some(_) if entered.iter().any(|open| open.boundary == Boundary::Part) => Boundary::Part,
+                Some(outermost) => outermost.boundary,
+                None if division != series.last.0 => Boundary::Division(self.open.len()),
+                None if previous.node().parent() != node.parent() => Boundary::Parent,
+                None if self.milestones != series.last.1 => Boundary::Milestone,
+                None => Boundary::None,
             }
         });
         series.last = (division, self.milestones + usize::from(is_milestone));
@@ -212,7 +213,7 @@ impl<'d> Walk<'d> {
             attribute,
             label: chars::trim(attribute.value()),
             number: None,
-            seam,
+            boundary,
             rank: 0,
             ordinal: series.length,
             namesakes: *namesakes,

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashMap;
 
 use super::number::{Notation, Number};
-use super::series::{Item, Seam, Series, Survey, Unit};
+use super::series::{Boundary, Item, Series, Survey, Unit};
 use crate::xml::{Name, NodeId};
 
 /// How many items ahead a missing number is looked for.
@@ -33,6 +33,7 @@ pub enum Slip {
     Miscounted(String),
 }
 
+/// How the number of an item relates to the one before it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
     Regular,
@@ -46,16 +47,16 @@ pub enum Step {
     Slip(Slip),
 }
 
-/// Where each value stands among the elements of a name, and among the children of an element.
+/// The elements that have each value: among those of a name (`Ok`), and among the children of an element (`Err`).
 type Holders = FxHashMap<(Result<Name, Option<NodeId>>, i64), Vec<NodeId>>;
 
-/// The survey of a document, with what is worked out from it only if a number is missing.
-pub struct Context<'s, 'd> {
+/// Finds numbers in the other series of a document. Its index is built only if a number is missing.
+pub struct NumberIndex<'s, 'd> {
     survey: &'s Survey<'d>,
     holders: OnceCell<Holders>,
 }
 
-impl<'s, 'd> Context<'s, 'd> {
+impl<'s, 'd> NumberIndex<'s, 'd> {
     pub fn new(survey: &'s Survey<'d>) -> Self {
         Self { survey, holders: OnceCell::new() }
     }
@@ -95,37 +96,37 @@ fn any_within(sorted: &[NodeId], start: NodeId, end: NodeId) -> bool {
 }
 
 /// The step that leads to each item of a series.
-pub fn steps(series: &Series<'_>, context: &Context<'_, '_>) -> Vec<Step> {
-    let mut reader = Reader::new(series, context);
+pub fn steps(series: &Series<'_>, context: &NumberIndex<'_, '_>) -> Vec<Step> {
+    let mut finder = StepFinder::new(series, context);
     let mut steps: Vec<Step> = Vec::with_capacity(series.items.len());
     let mut is_bridged = false;
     for (index, item) in series.items.iter().enumerate() {
         // The item after a stray one has been compared with the one before that.
         let step = if std::mem::take(&mut is_bridged) {
             Step::Neutral
-        } else if index > 0 && reader.fits(index - 1, index) {
+        } else if index > 0 && finder.fits(index - 1, index) {
             if series.items[index - 1].rank < item.rank { Step::Regular } else { Step::Neutral }
-        } else if let Some(step) = reader.stray(index) {
+        } else if let Some(step) = finder.stray(index) {
             is_bridged = true;
             step
         } else if index > 0 {
-            reader.departure(index)
+            finder.departure(index)
         } else {
             Step::Neutral
         };
-        if step == Step::Restart || reader.is_new_count(index) {
-            reader.seen = FxHashMap::default();
+        if step == Step::Restart || finder.is_new_count(index) {
+            finder.seen = FxHashMap::default();
         }
         if let Some(number) = item.number.filter(|_| !matches!(step, Step::Slip(Slip::Mistyped(_)))) {
-            reader.seen.entry(number.value).or_insert(index);
+            finder.seen.entry(number.value).or_insert(index);
         }
         steps.push(step);
     }
     steps
 }
 
-struct Reader<'a, 'd> {
-    context: &'a Context<'a, 'd>,
+struct StepFinder<'a, 'd> {
+    context: &'a NumberIndex<'a, 'd>,
     items: &'a [Item<'d>],
     unit: Unit,
     /// By how much the numbers mostly rise.
@@ -138,23 +139,23 @@ struct Reader<'a, 'd> {
     usual_length: OnceCell<usize>,
 }
 
-impl<'a, 'd> Reader<'a, 'd> {
-    fn new(series: &'a Series<'d>, context: &'a Context<'a, 'd>) -> Self {
+impl<'a, 'd> StepFinder<'a, 'd> {
+    fn new(series: &'a Series<'d>, context: &'a NumberIndex<'a, 'd>) -> Self {
         let (items, unit, (seen, usual_length)) = (&series.items[..], series.unit, Default::default());
-        let mut reader = Self { context, items, unit, stride: 1, counts_all: false, seen, usual_length };
+        let mut finder = Self { context, items, unit, stride: 1, counts_all: false, seen, usual_length };
         let rises =
-            (1..items.len()).filter_map(|index| Some((index, reader.delta(index - 1, index).filter(|it| *it > 0)?)));
+            (1..items.len()).filter_map(|index| Some((index, finder.delta(index - 1, index).filter(|it| *it > 0)?)));
         let mut rises: Vec<(usize, i64)> = rises.collect();
         rises.sort_unstable_by_key(|(_, rise)| *rise);
         let is_habit = |count: usize| count >= 2 && count * 2 > rises.len() && unit != Unit::Other;
         let median = rises.get(rises.len() / 2).map_or(1, |(_, rise)| *rise);
         let counted =
             rises.iter().filter(|(it, rise)| *rise > 1 && *rise == items[*it].ordinal - items[it - 1].ordinal);
-        reader.counts_all = is_habit(counted.count());
+        finder.counts_all = is_habit(counted.count());
         if is_habit(rises.iter().filter(|(_, rise)| *rise == median).count()) {
-            reader.stride = median;
+            finder.stride = median;
         }
-        reader
+        finder
     }
 
     fn number(&self, index: usize) -> Option<Number<'d>> {
@@ -186,7 +187,7 @@ impl<'a, 'd> Reader<'a, 'd> {
     /// Whether the numbers before an item say nothing about those from it on.
     fn is_new_count(&self, index: usize) -> bool {
         let (item, delta) = (&self.items[index], self.delta(index.wrapping_sub(1), index));
-        item.seam > Seam::Parent && delta.is_none_or(|delta| delta < 0)
+        item.boundary > Boundary::Parent && delta.is_none_or(|delta| delta < 0)
             || delta.is_none() && item.number.is_some_and(|number| number.value <= self.stride)
     }
 
@@ -208,7 +209,7 @@ impl<'a, 'd> Reader<'a, 'd> {
         let is_beside_break = |index, other: &Item<'_>| self.follows_empty_page(index) && item.label == other.label;
         if self.delta(index - 1, index + 1)? != self.due(index - 1, index + 1)
             || item.rank == next.rank
-            || item.seam.max(next.seam) == Seam::Part
+            || item.boundary.max(next.boundary) == Boundary::Part
             || is_beside_break(index, next)
             || is_beside_break(index + 1, previous)
         {
@@ -223,7 +224,8 @@ impl<'a, 'd> Reader<'a, 'd> {
     /// The first label of a count, if this item stands in its place before the second, the third and the fourth.
     fn first_label(&self, index: usize) -> Option<String> {
         let (item, next) = (&self.items[index], self.items.get(index + 1)?);
-        let is_first = item.seam > Seam::None && next.seam <= Seam::Parent && next.ordinal == item.ordinal + 1;
+        let is_first =
+            item.boundary > Boundary::None && next.boundary <= Boundary::Parent && next.ordinal == item.ordinal + 1;
         let goes_on = (1..3).all(|ahead| self.delta(index + ahead, index + ahead + 1) == Some(1));
         let second = next.number.filter(|number| number.value == 2)?;
         (is_first && goes_on && self.delta(index, index + 1)? < 0).then(|| second.label_of(1))
@@ -234,7 +236,7 @@ impl<'a, 'd> Reader<'a, 'd> {
         let [_, item, next] = self.items.get(index.checked_sub(1)?..index + 2)? else { return None };
         let is_intruder = self.delta(index - 1, index + 1)? == self.stride
             && !(0..=self.stride).contains(&self.delta(index - 1, index)?)
-            && item.seam.max(next.seam) <= Seam::Milestone
+            && item.boundary.max(next.boundary) <= Boundary::Milestone
             && next.number?.value > 2;
         is_intruder.then(|| self.repeat(index).unwrap_or_else(|| self.out_of_order()))
     }
@@ -253,15 +255,19 @@ impl<'a, 'd> Reader<'a, 'd> {
         if delta > 0 {
             return self.leap(index, number, delta);
         }
-        let is_repeat = delta == 0 && item.seam == Seam::None;
+        let is_repeat = delta == 0 && item.boundary == Boundary::None;
         let is_shared_verse = self.unit == Unit::Verse && delta == 0 && speech_of(previous) != speech_of(item);
         if number.value <= self.stride && !is_repeat {
             Step::Restart
         } else if is_shared_verse || delta == 0 && index + 1 < self.items.len() && self.follows_empty_page(index + 1) {
             Step::Neutral
-        } else if delta < 0 && item.seam > Seam::None && number.value == 2 && item.ordinal == previous.ordinal + 1 {
+        } else if delta < 0
+            && item.boundary > Boundary::None
+            && number.value == 2
+            && item.ordinal == previous.ordinal + 1
+        {
             Step::Slip(Slip::LateStart(number.label_of(1)))
-        } else if delta < 0 && item.seam > Seam::Parent {
+        } else if delta < 0 && item.boundary > Boundary::Parent {
             Step::Odd
         } else if let Some(repeat) = self.repeat(index) {
             repeat

@@ -11,14 +11,14 @@ use rustc_hash::FxHashMap;
 use self::tree::Tree;
 use super::{Bookmark, HEADER, Pane, Subject};
 use crate::frontend::tui::action::{Action, Side, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::Link;
 use crate::frontend::tui::widgets::{Canvas, Cursor, Table};
 
 #[derive(Default)]
 pub struct Header {
-    trees: Derived<String, Tree>,
+    trees: Background<String, Tree>,
     tree: Option<Arc<Tree>>,
     /// What the user has folded or unfolded, by the key of its branch.
     folds: FxHashMap<u64, bool>,

@@ -1,7 +1,6 @@
 //! The file as it is written. Only what is on screen is ever laid out.
 
 mod paint;
-mod syntax;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,7 +8,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use self::paint::{findings_on, fitting, mark, paint};
-pub use self::syntax::Syntax;
+
 use super::pager::Pager;
 use super::rows::{Row, Rows, carried_over};
 use super::{Bookmark, Opened, Pane, SOURCE, Subject, finding_remarks};
@@ -123,7 +122,7 @@ impl Pane for SourcePane {
     fn act(&mut self, action: Action, context: &mut Context<'_>) -> bool {
         let Some(opened) = self.opened.clone() else { return false };
         match (action, self.cut_at) {
-            (Action::Move(motion), _) => self.pager.travel(self.rows(&opened), motion),
+            (Action::Move(motion), _) => self.pager.move_cursor(self.rows(&opened), motion),
             (Action::Point(_, offset), _) => self.pager.select(self.rows(&opened), offset),
             (Action::Seek(way), _) => self.pager.seek(opened.source.clone(), way, context),
             (Action::Open, _) => context.effects.push(Effect::Act(Action::Follow)),

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use ratatui::style::{Modifier, Style};
 
-use super::syntax::Token;
 use crate::audit::entry::Finding;
 use crate::frontend::tui::panes::Opened;
 use crate::frontend::tui::panes::rows::{Row, painted, width_of};
+use crate::frontend::tui::panes::syntax::Token;
 use crate::frontend::tui::widgets::text::Spans;
 use crate::frontend::tui::widgets::theme::{ATTRIBUTE, DOUBTFUL, ELEMENT, FAINT, PLAIN, VALUE, of_severity};
 use crate::xml::Position;
@@ -15,7 +15,7 @@ use crate::xml::Position;
 /// More than this cannot be told apart on one row.
 const FINDINGS: usize = 100;
 
-/// Those that start on a row.
+/// The findings that start on a row.
 pub fn findings_on<'a>(opened: &'a Opened, row: &Row) -> &'a [Finding] {
     let (findings, source) = (&opened.entry.findings, &opened.source);
     let is_last = row.bytes.end == source.offset(Position { line: row.line, column: 1 }) + source.line(row.line).len();
@@ -43,6 +43,7 @@ pub fn fitting(text: &str, bytes: Range<usize>, width: usize) -> Range<usize> {
     bytes.start..bytes.start + fitting.last().map_or(0, |(at, character)| at + character.len_utf8())
 }
 
+/// These bytes of the source, highlighted, with the styles of `marks` laid over them.
 pub fn paint(opened: &Opened, bytes: Range<usize>, marks: &[(Range<usize>, Style)]) -> Spans {
     let text = opened.source.text();
     let tokens: Vec<Token> = opened.syntax.tokens(text, bytes.start).take(bytes.len()).collect();

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::Laid;
+use super::LaidOut;
 use crate::frontend::tui::scope::Scope;
 
-/// Of one document.
+/// The most hits, and the most findings, that are marked in one document.
 const MOST: usize = 100_000;
 
-/// Each list is in the order of the lines.
+/// Ranges of bytes in the reading, each list in order.
 #[derive(Default)]
 pub struct Marks {
     pub hits: Vec<Range<usize>>,
@@ -17,7 +17,7 @@ pub struct Marks {
 }
 
 impl Marks {
-    pub fn of(Laid { opened, layout, .. }: &Laid, scope: &Scope) -> Self {
+    pub fn of(LaidOut { opened, layout, .. }: &LaidOut, scope: &Scope) -> Self {
         let Some(document) = &opened.document else { return Self::default() };
         let (text, source) = (layout.lines.text(), &opened.source);
         let hits = opened.number.map(|number| scope.hits(number, document, MOST).0).unwrap_or_default();
@@ -41,7 +41,7 @@ impl Marks {
         marks
     }
 
-    /// With the one before, which may reach into these bytes.
+    /// The hits that start in these bytes, and the one before, which may reach into them.
     pub fn hits_in(&self, bytes: &Range<usize>) -> &[Range<usize>] {
         let before = |offset| self.hits.partition_point(|hit| hit.start < offset);
         &self.hits[before(bytes.start).saturating_sub(1)..before(bytes.end)]

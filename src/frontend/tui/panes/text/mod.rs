@@ -13,8 +13,8 @@ use super::pager::Pager;
 use super::rows::{Row, Rows, carried_over, painted};
 use super::{Bookmark, Opened, Pane, Subject, TEXT, finding_remarks};
 use crate::frontend::tui::action::{Action, Side, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::{Link, Place};
 use crate::frontend::tui::widgets::Canvas;
 use crate::frontend::tui::widgets::text::{Spans, gap, span};
@@ -30,7 +30,7 @@ const LONG_FILE: usize = 2 << 20;
 const OPENING: usize = 64 << 10;
 
 /// A document in one reading.
-struct Laid {
+struct LaidOut {
     opened: Arc<Opened>,
     layout: Layout,
     is_whole: bool,
@@ -39,10 +39,10 @@ struct Laid {
 #[derive(Default)]
 pub struct TextPane {
     reading: Reading,
-    laid: Option<Arc<Laid>>,
-    layouts: Derived<(usize, Reading), Option<Laid>>,
+    laid: Option<Arc<LaidOut>>,
+    layouts: Background<(usize, Reading), Option<LaidOut>>,
     marks: Marks,
-    marking: Derived<(usize, Reading, String), Marks>,
+    marking: Background<(usize, Reading, String), Marks>,
     pager: Pager,
     /// The byte of the file to go to, once all is laid out.
     wanted: Option<usize>,
@@ -50,7 +50,7 @@ pub struct TextPane {
     is_untouched: bool,
 }
 
-impl Laid {
+impl LaidOut {
     fn span_at(&self, offset: usize) -> Option<(&Document, Span)> {
         let document = self.opened.document.as_ref()?;
         Some((document, self.layout.span_at(document, offset)))
@@ -58,7 +58,7 @@ impl Laid {
 }
 
 impl TextPane {
-    fn rows<'a>(&self, laid: &'a Laid) -> Rows<'a> {
+    fn rows<'a>(&self, laid: &'a LaidOut) -> Rows<'a> {
         Rows { source: &laid.layout.lines, margins: &laid.layout.margins, width: Some(self.pager.size.0.max(20)) }
     }
 
@@ -68,7 +68,7 @@ impl TextPane {
         (span.source == 0).then_some(span.start as usize)
     }
 
-    fn show(&mut self, new: Option<Laid>) {
+    fn show(&mut self, new: Option<LaidOut>) {
         let same =
             self.laid.as_ref().zip(new.as_ref()).filter(|(old, new)| old.opened.entry.file == new.opened.entry.file);
         match same {
@@ -90,6 +90,7 @@ impl TextPane {
         self.settle();
     }
 
+    /// Jumps to the wanted byte, once the whole text is laid out.
     fn settle(&mut self) {
         let whole = self.laid.as_ref().filter(|laid| laid.is_whole);
         let Some((laid, document)) = whole.and_then(|laid| Some((laid, laid.opened.document.as_ref()?))) else {
@@ -101,7 +102,7 @@ impl TextPane {
         }
     }
 
-    fn text_of(&self, laid: &Laid, row: &Row) -> Spans {
+    fn text_of(&self, laid: &LaidOut, row: &Row) -> Spans {
         let (text, bytes) = (laid.layout.lines.text(), row.bytes.clone());
         let voices = laid.layout.voices(bytes.clone()).map(|(run, voice)| (run, of_voice(voice)));
         let findings = self.marks.findings_in(&bytes).iter().map(|(word, number)| {
@@ -125,12 +126,12 @@ impl Pane for TextPane {
             let Some(document) = &shared.document else { return Ok(None) };
             if shared.source.text().len() > LONG_FILE {
                 let layout = Layout::opening(document, reading, OPENING);
-                job.at_once(Some(Laid { opened: shared.clone(), layout, is_whole: false }));
+                job.at_once(Some(LaidOut { opened: shared.clone(), layout, is_whole: false }));
             }
             let layout = Layout::of(document, reading);
             // Fills the table of lines here, and not on the drawing thread.
             layout.lines.position(u32::MAX);
-            Ok(Some(Laid { opened: shared.clone(), layout, is_whole: true }))
+            Ok(Some(LaidOut { opened: shared.clone(), layout, is_whole: true }))
         });
         if let Some(laid) = self.layouts.take() {
             self.show(laid.ok().flatten());
@@ -195,7 +196,7 @@ impl Pane for TextPane {
     fn act(&mut self, action: Action, context: &mut Context<'_>) -> bool {
         let Some(laid) = self.laid.clone() else { return false };
         match action {
-            Action::Move(motion) => self.pager.travel(self.rows(&laid), motion),
+            Action::Move(motion) => self.pager.move_cursor(self.rows(&laid), motion),
             Action::Point(_, offset) => self.pager.select(self.rows(&laid), offset),
             Action::Seek(way) => self.pager.seek(laid.layout.lines.clone(), way, context),
             Action::Reading => (self.reading, self.wanted) = (self.reading.other(), self.written().or(Some(0))),

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::base::phrase::{clipped, counted};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::{Effect, Link, Place, Topic};
 use crate::frontend::tui::panes::Opened;
 use crate::frontend::tui::widgets::text::{Spans, faint, fitted, plain, span};
@@ -28,7 +28,7 @@ struct Lead {
 #[derive(Default)]
 pub struct Leads {
     found: Vec<Lead>,
-    leads: Derived<(usize, Range<usize>), Vec<Lead>>,
+    leads: Background<(usize, Range<usize>), Vec<Lead>>,
 }
 
 impl Leads {

@@ -7,8 +7,8 @@ use super::columns;
 use crate::audit::entry::{Column, Entry, Order};
 use crate::corpus::tally;
 use crate::frontend::tui::action::{Action, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::{Effect, Topic};
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::views::matching::Listed;
@@ -29,7 +29,7 @@ pub struct List {
     pub numbers: Arc<Vec<usize>>,
     /// Where to be in the next list. Otherwise a new filter starts at the top.
     pub resume: Option<Cursor>,
-    lists: Derived<(String, Order, Option<Vec<Column>>), Built>,
+    lists: Background<(String, Order, Option<Vec<Column>>), Built>,
 }
 
 impl List {
@@ -98,7 +98,7 @@ fn build(scope: Arc<Scope>, order: Order, chosen: Option<Vec<Column>>, kept: Opt
         numbers.insert(place, kept);
     }
     order.sort(&mut numbers, |number| &*entries[*number]);
-    let mut sheet = Sheet::new("Documents", scope.emptiness(""));
+    let mut sheet = Sheet::new("Documents", scope.empty_message(""));
     if order != Order::Path {
         sheet.note = format!("by {}", order.name());
     }

@@ -10,8 +10,8 @@ use super::leads::Leads;
 use super::list::List;
 use crate::audit::entry::{Entry, Status};
 use crate::frontend::tui::action::{Action, Side, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::panes::{self, Bookmark, CONFORMANCE, HEADER, HITS, Opened, Pane, Subject};
 use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::Canvas;
@@ -29,13 +29,22 @@ pub struct Viewer {
     pub bookmark: Option<Bookmark>,
     pub leads: Leads,
     subject: Option<Subject>,
-    documents: Derived<std::ffi::OsString, Opened>,
+    documents: Background<std::ffi::OsString, Opened>,
 }
 
 impl Default for Viewer {
     fn default() -> Self {
         let (bookmark, leads, subject, documents) = Default::default();
-        Self { panes: panes::all(), current: 0, is_chosen: false, is_set: false, bookmark, leads, subject, documents }
+        Self {
+            panes: panes::all(super::super::occurrences::from_selected),
+            current: 0,
+            is_chosen: false,
+            is_set: false,
+            bookmark,
+            leads,
+            subject,
+            documents,
+        }
     }
 }
 

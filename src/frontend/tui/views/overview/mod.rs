@@ -12,8 +12,8 @@ use crate::base::phrase::counted;
 use crate::corpus::index::Listing;
 use crate::frontend::report::glance::{Figure, Glance, Tone};
 use crate::frontend::tui::action::{Action, Motion, Side, Way};
+use crate::frontend::tui::background::Background;
 use crate::frontend::tui::context::Context;
-use crate::frontend::tui::derived::Derived;
 use crate::frontend::tui::link::{Effect, Export, Link, Opens};
 use crate::frontend::tui::widgets::Canvas;
 use crate::frontend::tui::widgets::text::plain;
@@ -22,9 +22,9 @@ use crate::frontend::tui::widgets::theme::{PICKED_BAR, SELECTED};
 #[derive(Default)]
 pub struct Overview {
     glance: Arc<Glance>,
-    glances: Derived<String, Glance>,
+    glances: Background<String, Glance>,
     /// What to say if no document matches.
-    emptiness: String,
+    empty_message: String,
     /// As last drawn.
     board: Board,
     /// The term of the selected figure, which outlasts a new count. The first figure has none.
@@ -83,7 +83,7 @@ impl View for Overview {
 
     fn update(&mut self, context: &mut Context<'_>) {
         let scope = context.scope.clone();
-        self.emptiness = scope.emptiness("");
+        self.empty_message = scope.empty_message("");
         self.glances.ask(scope.filter.clone(), scope.serial, context.waker, move |_| {
             let elements = scope.snapshot.searcher.usage(&Listing::Elements, &scope.matches.marks)?;
             Ok(Glance::of(&scope.entries(), scope.names(), &elements))
@@ -105,7 +105,7 @@ impl View for Overview {
         let inside = inside.inner(Margin::new(1, 0));
         if self.glance.documents == 0 || inside.is_empty() {
             self.board = Board::default();
-            return canvas.notice(inside, &self.emptiness);
+            return canvas.notice(inside, &self.empty_message);
         }
         self.board = Board::new(&self.glance, inside.width, inside.height);
         let Some((at, current)) = self.current().map(|(at, figure)| (at, figure.clone())) else { return };

@@ -24,9 +24,9 @@ impl Waker {
 
 /// The round that it answers, and a panic, an error or a value.
 type Answer<T> = (u64, std::thread::Result<anyhow::Result<T>>);
-type Chore = Box<dyn FnOnce() + Send>;
+type Task = Box<dyn FnOnce() + Send>;
 
-/// What a piece of work knows of those who wait for it.
+/// The handle by which background work shows partial results, and learns that it is no longer wanted.
 pub struct Job<T> {
     round: u64,
     answers: Sender<Answer<T>>,
@@ -37,6 +37,7 @@ pub struct Job<T> {
 }
 
 impl<T> Job<T> {
+    /// The flag that is set once a newer question has been asked.
     pub fn superseded(&self) -> Arc<AtomicBool> {
         self.superseded.clone()
     }
@@ -72,19 +73,21 @@ impl<T> Job<T> {
     }
 }
 
-/// The answer to the latest question. One to an earlier question is dropped. One from an earlier revision of the data
-/// is still given, so that something shows while the data changes faster than it can be worked through.
-pub struct Derived<Q, T> {
+/// A value of type `T` that a thread of its own computes for the latest question of type `Q`.
+///
+/// An answer to an earlier question is dropped. An answer for an earlier revision of the data is still delivered, so
+/// that something shows while the data changes faster than it can be worked through.
+pub struct Background<Q, T> {
     asked: Option<(Q, usize)>,
     /// Counts the questions.
     round: u64,
     is_waiting: bool,
     superseded: Arc<AtomicBool>,
-    thread: Option<Sender<Chore>>,
+    thread: Option<Sender<Task>>,
     answers: (Sender<Answer<T>>, Receiver<Answer<T>>),
 }
 
-impl<Q, T> Default for Derived<Q, T> {
+impl<Q, T> Default for Background<Q, T> {
     fn default() -> Self {
         Self {
             asked: None,
@@ -97,8 +100,8 @@ impl<Q, T> Default for Derived<Q, T> {
     }
 }
 
-impl<Q: PartialEq, T: Send + 'static> Derived<Q, T> {
-    /// Does nothing if the question and the revision are those last asked.
+impl<Q: PartialEq, T: Send + 'static> Background<Q, T> {
+    /// Starts `work`, unless the question and the revision are those last asked.
     pub fn ask(
         &mut self,
         question: Q,
@@ -145,26 +148,26 @@ impl<Q: PartialEq, T: Send + 'static> Derived<Q, T> {
         (self.asked, self.round, self.is_waiting) = (None, self.round + 1, false);
     }
 
-    /// Freeing a million rows is work too.
+    /// Drops a value on the background thread, since freeing a million rows would delay drawing.
     pub fn discard(&mut self, value: impl Send + 'static) {
         self.queue(Box::new(move || drop(value)));
     }
 
-    fn queue(&mut self, chore: Chore) {
+    fn queue(&mut self, task: Task) {
         let thread = self.thread.get_or_insert_with(|| {
-            let (sender, chores) = unbounded::<Chore>();
-            let serve = move || chores.into_iter().for_each(|chore| chore());
+            let (sender, tasks) = unbounded::<Task>();
+            let serve = move || tasks.into_iter().for_each(|task| task());
             _ = std::thread::Builder::new().name("browser".into()).stack_size(STACK_SIZE).spawn(serve);
             sender
         });
         // Where the system has no thread to give, slow is better than stuck.
-        if let Err(unsent) = thread.send(chore) {
+        if let Err(unsent) = thread.send(task) {
             unsent.0();
         }
     }
 }
 
-impl<Q, T> Drop for Derived<Q, T> {
+impl<Q, T> Drop for Background<Q, T> {
     fn drop(&mut self) {
         self.superseded.store(true, Ordering::Relaxed);
     }
@@ -175,9 +178,9 @@ mod tests {
     use super::*;
 
     /// Starts work that gives `value`, but only once the returned sender is dropped.
-    fn held(derived: &mut Derived<&str, u8>, waker: &Waker, value: u8) -> Sender<()> {
+    fn held(background: &mut Background<&str, u8>, waker: &Waker, value: u8) -> Sender<()> {
         let ((release, released), (start, started)) = (bounded::<()>(0), bounded(0));
-        derived.ask("first", 0, waker, move |_| {
+        background.ask("first", 0, waker, move |_| {
             start.send(())?;
             _ = released.recv();
             Ok(value)
@@ -188,24 +191,24 @@ mod tests {
 
     #[test]
     fn an_answer_to_an_earlier_question_is_dropped() {
-        let ((waker, woken), mut derived) = (Waker::new(), Derived::default());
-        let (release, (finish, finished)) = (held(&mut derived, &waker, 1), bounded::<()>(0));
-        derived.ask("second", 0, &waker, move |_| Ok(finished.recv().map_or(2, |()| 0)));
+        let ((waker, woken), mut background) = (Waker::new(), Background::default());
+        let (release, (finish, finished)) = (held(&mut background, &waker, 1), bounded::<()>(0));
+        background.ask("second", 0, &waker, move |_| Ok(finished.recv().map_or(2, |()| 0)));
         drop(release);
         woken.recv().unwrap();
-        assert!(derived.take().is_none() && derived.is_waiting());
+        assert!(background.take().is_none() && background.is_waiting());
         drop(finish);
         woken.recv().unwrap();
-        assert_eq!(derived.take().unwrap().unwrap(), 2);
+        assert_eq!(background.take().unwrap().unwrap(), 2);
     }
 
     #[test]
     fn an_answer_from_an_earlier_revision_is_given() {
-        let ((waker, woken), mut derived) = (Waker::new(), Derived::default());
-        let (release, (_finish, finished)) = (held(&mut derived, &waker, 1), bounded::<()>(0));
-        derived.ask("first", 1, &waker, move |_| Ok(finished.recv().map_or(2, |()| 0)));
+        let ((waker, woken), mut background) = (Waker::new(), Background::default());
+        let (release, (_finish, finished)) = (held(&mut background, &waker, 1), bounded::<()>(0));
+        background.ask("first", 1, &waker, move |_| Ok(finished.recv().map_or(2, |()| 0)));
         drop(release);
         woken.recv().unwrap();
-        assert_eq!(derived.take().unwrap().unwrap(), 1);
+        assert_eq!(background.take().unwrap().unwrap(), 1);
     }
 }

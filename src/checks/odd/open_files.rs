@@ -10,17 +10,18 @@ use crate::xml::{Document, Loader, Node, Resource};
 
 const MOST_FILES: usize = 500;
 
-pub struct Shelf<'l> {
+/// Owns the trees, so that nodes of all of them can be borrowed while more files are opened.
+pub struct OpenFiles<'l> {
     pub loader: &'l dyn Loader,
     files: Vec<OnceCell<Resource<Document>>>,
 }
 
-impl<'l> Shelf<'l> {
+impl<'l> OpenFiles<'l> {
     pub fn new(loader: &'l dyn Loader) -> Self {
         Self { loader, files: vec![OnceCell::new(); MOST_FILES] }
     }
 
-    /// Gives the one tree for the file's address, or none if the shelf is full.
+    /// Keeps a file, and gives the one tree for its address. It is `None` once there are too many files.
     pub fn keep(&self, file: Resource<Document>) -> Option<&Document> {
         let place = self.files.iter().find(|place| place.get().is_none_or(|kept| kept.uri == file.uri))?;
         Some(&place.get_or_init(|| file).content)

@@ -10,17 +10,17 @@ const REPORTED_APART: usize = 5;
 
 /// A range of bytes in a text node.
 #[derive(Clone)]
-pub struct Stretch<'d> {
+pub struct TextRange<'d> {
     pub node: Node<'d>,
     pub range: Range<usize>,
 }
 
-impl<'d> Stretch<'d> {
+impl<'d> TextRange<'d> {
     pub fn text(&self) -> &'d str {
         &self.node.text()[self.range.clone()]
     }
 
-    /// What an entity brings in is written elsewhere, so the site is then the whole text.
+    /// Where it is written. For text that comes from an entity, that is the whole text node.
     pub fn site(&self) -> Site {
         let span = Written::text(self.node).replace(self.range.clone(), "").map(|splice| splice.span);
         Site { span: span.unwrap_or(self.node.start_tag()), node: self.node.parent().map(Node::id), attribute: None }
@@ -28,9 +28,9 @@ impl<'d> Stretch<'d> {
 }
 
 /// Puts a new text in place of each stretch. They come in the order of the document.
-pub fn splices<'a, 'd: 'a>(changes: impl IntoIterator<Item = (&'a Stretch<'d>, String)>) -> Vec<Option<Splice>> {
+pub fn splices<'a, 'd: 'a>(changes: impl IntoIterator<Item = (&'a TextRange<'d>, String)>) -> Vec<Option<Splice>> {
     let mut current: Option<(Node<'d>, Written<'d>)> = None;
-    let splice = |(stretch, new): (&Stretch<'d>, String)| {
+    let splice = |(stretch, new): (&TextRange<'d>, String)| {
         current.take_if(|(node, _)| *node != stretch.node);
         let (_, written) = current.get_or_insert_with(|| (stretch.node, Written::text(stretch.node)));
         written.replace(stretch.range.clone(), &new)
@@ -39,7 +39,7 @@ pub fn splices<'a, 'd: 'a>(changes: impl IntoIterator<Item = (&'a Stretch<'d>, S
 }
 
 /// One fault for each of a few slips of one kind, or one for all of many. `fault` is given the slips that it stands for.
-pub fn apart_or_together<T>(slips: &[T], line: impl Fn(&T) -> u32, fault: impl Fn(&T, &[T]) -> Fault) -> Vec<Fault> {
+pub fn separate_or_grouped<T>(slips: &[T], line: impl Fn(&T) -> u32, fault: impl Fn(&T, &[T]) -> Fault) -> Vec<Fault> {
     if slips.len() <= REPORTED_APART {
         return slips.chunks(1).map(|one| fault(&one[0], one)).collect();
     }
@@ -57,7 +57,7 @@ pub fn apart_or_together<T>(slips: &[T], line: impl Fn(&T) -> u32, fault: impl F
 }
 
 /// The line on which a stretch starts.
-pub fn line_of(stretch: &Stretch<'_>) -> u32 {
+pub fn line_of(stretch: &TextRange<'_>) -> u32 {
     stretch.node.document().locate(stretch.site().span).0.line
 }
 
@@ -89,5 +89,5 @@ pub fn characters_from(text: &str, least: u8) -> impl Iterator<Item = (usize, ch
     })
 }
 
-/// No combining mark and no Greek or Cyrillic letter starts with a lower byte.
+/// The lowest byte with which a combining mark, or a Greek or Cyrillic letter, starts in UTF-8.
 pub const BEYOND_LATIN: u8 = 0xcc;

@@ -1,4 +1,4 @@
-//! What requests have read beside their own document. Each thing is kept until one of its files changes.
+//! The schemas and the other documents that requests have read. Each is kept until one of its files changes.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::memo::locked;
 use crate::base::words;
-use crate::checks::schema::Guides;
+use crate::checks::schema::SchemaCache;
 use crate::files::{Clock, Stamps};
 use crate::settings::Policy;
 use crate::tei::names::{self, NameKind, Site};
@@ -17,15 +17,16 @@ use crate::xml::{Document, Node, Position, chars};
 /// Past this much text, all documents are dropped.
 const KEPT_TEXT: usize = 64 << 20;
 
-/// For the documents of one policy.
-pub struct Shelf {
+/// What has been read for the documents of one policy.
+pub struct Cache {
     pub policy: Arc<Policy>,
-    guides: Mutex<Option<Arc<Guides>>>,
+    schema_cache: Mutex<Option<Arc<SchemaCache>>>,
     pointers: Mutex<Option<Arc<(Pointers, Stamps)>>>,
-    documents: Mutex<FxHashMap<PathBuf, Arc<Shelved>>>,
+    documents: Mutex<FxHashMap<PathBuf, Arc<CachedDocument>>>,
 }
 
-pub struct Shelved {
+/// A parsed file, with the stamps that tell whether it is still current.
+pub struct CachedDocument {
     pub document: Document,
     stamps: Stamps,
     anchors: OnceLock<Vec<Anchor>>,
@@ -46,20 +47,20 @@ pub struct Anchor {
 /// Finds what has all the words that were typed, without case or accents.
 pub struct Search(Vec<String>);
 
-impl Shelf {
+impl Cache {
     pub fn new(policy: Arc<Policy>) -> Self {
-        Self { policy, guides: Mutex::default(), pointers: Mutex::default(), documents: Mutex::default() }
+        Self { policy, schema_cache: Mutex::default(), pointers: Mutex::default(), documents: Mutex::default() }
     }
 
-    /// `None` if a schema that the user has named cannot be read, which the diagnostics say.
-    pub fn guides(&self) -> Option<Arc<Guides>> {
-        let mut kept = locked(&self.guides);
-        let new = || Guides::new(&self.policy.schema_options, self.policy.project.reader.access.clone()).ok();
-        *kept = kept.take().filter(|guides| guides.is_current()).or_else(|| new().map(Arc::new));
+    /// The compiled schemas, or `None` if one that the user has named cannot be read. The diagnostics report that.
+    pub fn schema_cache(&self) -> Option<Arc<SchemaCache>> {
+        let mut kept = locked(&self.schema_cache);
+        let new = || SchemaCache::new(&self.policy.schema_options, self.policy.project.reader.access.clone()).ok();
+        *kept = kept.take().filter(|schema_cache| schema_cache.is_current()).or_else(|| new().map(Arc::new));
         kept.clone()
     }
 
-    /// `follow` gives its result with the files that it has consulted.
+    /// Calls `follow` with the pointer resolver. It must return its result and the files that it has consulted.
     pub fn with_pointers<T>(&self, follow: impl FnOnce(&Pointers) -> (T, Vec<PathBuf>)) -> T {
         let project = &self.policy.project;
         let new = || {
@@ -74,7 +75,7 @@ impl Shelf {
         result
     }
 
-    pub fn document(&self, file: &Path) -> Option<Arc<Shelved>> {
+    pub fn document(&self, file: &Path) -> Option<Arc<CachedDocument>> {
         let reader = &self.policy.project.reader;
         let kept = locked(&self.documents).get(file).cloned();
         if let Some(kept) = kept.filter(|kept| kept.stamps.hold(reader.files())) {
@@ -83,17 +84,17 @@ impl Shelf {
         let stamps = new_stamps();
         stamps.note(reader.files(), &[file.into()]);
         let mut reading = reader.read(file);
-        // A corpus does not rest on what its members hold.
+        // A change in a member does not change the tree of its corpus, which has only a stand-in for it.
         let members: FxHashSet<&PathBuf> = reading.includes.iter().filter(|it| it.member).map(|it| &it.file).collect();
         reading.dependencies.retain(|dependency| !members.contains(dependency));
         stamps.note(reader.files(), &reading.dependencies);
-        let shelved = Arc::new(Shelved { document: reading.document.ok()?, stamps, anchors: OnceLock::new() });
+        let cached = Arc::new(CachedDocument { document: reading.document.ok()?, stamps, anchors: OnceLock::new() });
         let mut documents = locked(&self.documents);
         if documents.values().map(|kept| kept.document.source(0).text().len()).sum::<usize>() > KEPT_TEXT {
             documents.clear();
         }
-        documents.insert(file.into(), shelved.clone());
-        Some(shelved)
+        documents.insert(file.into(), cached.clone());
+        Some(cached)
     }
 }
 
@@ -101,7 +102,7 @@ fn new_stamps() -> Stamps {
     Stamps::new(Clock::start_after(std::iter::empty()))
 }
 
-impl Shelved {
+impl CachedDocument {
     pub fn anchors(&self) -> &[Anchor] {
         self.anchors.get_or_init(|| Anchor::all_in(&self.document))
     }

@@ -1,4 +1,5 @@
-//! Is this error new? One is the same as before if its rule is, and it stands where the edits have moved it.
+//! Tells new errors from old ones. An error is old if it has the rule of an earlier one, and stands where the edits
+//! have moved that.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,9 +11,9 @@ use crate::base::rule::{Defect, Severity};
 use crate::corpus::Snapshot;
 use crate::xml::{Edit, Position, Source};
 
-/// Where the positions of a text are after some edits.
+/// Maps the positions in a text to those after some edits.
 #[derive(Default)]
-pub struct Moves(Vec<Move>);
+pub struct PositionMap(Vec<Move>);
 
 /// The start and the end of an edit, as they were and as they are.
 struct Move {
@@ -20,8 +21,8 @@ struct Move {
     new: [Position; 2],
 }
 
-impl Moves {
-    /// The edits are in order.
+impl PositionMap {
+    /// The edits must be in order.
     pub fn of<'e>(edits: impl IntoIterator<Item = &'e Edit>) -> Self {
         let mut moves = Self::default();
         for edit in edits {
@@ -32,7 +33,7 @@ impl Moves {
         moves
     }
 
-    /// What is replaced goes to the start of what replaces it.
+    /// The new position. One within replaced text goes to the start of the replacement.
     pub fn moved(&self, position: Position) -> Position {
         match self.0[..self.0.partition_point(|it| it.old[0] <= position)].last() {
             Some(last) if position < last.old[1] => last.new[0],
@@ -49,13 +50,13 @@ fn shifted(position: Position, from: Position, to: Position) -> Position {
 }
 
 /// The errors that each document had before any change, and has still.
-pub struct Errors {
+pub struct KnownErrors {
     by_file: FxHashMap<PathBuf, Vec<(Arc<str>, Position)>>,
-    /// A pointer that leads nowhere counts as one, whatever its severity.
+    /// Whether a pointer that leads nowhere counts as an error, whatever its severity.
     counts_dead_pointers: bool,
 }
 
-impl Errors {
+impl KnownErrors {
     pub fn of(snapshot: &Snapshot, counts_dead_pointers: bool) -> Self {
         let mut errors = Self { by_file: FxHashMap::default(), counts_dead_pointers };
         for entry in &snapshot.entries {
@@ -74,8 +75,8 @@ impl Errors {
         })
     }
 
-    /// The errors of an entry, parted into the old ones and the new. `moves` is asked only if there are any.
-    pub fn parted<'e>(&self, entry: &'e Entry, moves: impl FnOnce() -> Moves) -> [Vec<&'e Finding>; 2] {
+    /// The old and the new errors of an entry. `moves` is called only if the file had errors before.
+    pub fn old_and_new<'e>(&self, entry: &'e Entry, moves: impl FnOnce() -> PositionMap) -> [Vec<&'e Finding>; 2] {
         let Some(known) = self.by_file.get(&entry.file) else { return [Vec::new(), self.in_entry(entry).collect()] };
         let (mut counts, moves): (FxHashMap<(&str, Position), usize>, _) = (FxHashMap::default(), moves());
         known.iter().for_each(|(rule, start)| *counts.entry((rule, moves.moved(*start))).or_default() += 1);
@@ -86,11 +87,11 @@ impl Errors {
         [old, new]
     }
 
-    /// Follows the errors into a snapshot of the edited files.
-    pub fn follow(&mut self, snapshot: &Snapshot, moves: impl Fn(&Path) -> Moves) {
+    /// Moves the known errors to their places in a snapshot of the edited files, and forgets those that are gone.
+    pub fn follow(&mut self, snapshot: &Snapshot, moves: impl Fn(&Path) -> PositionMap) {
         for entry in snapshot.entries.iter().filter(|entry| self.by_file.contains_key(&entry.file)).collect::<Vec<_>>()
         {
-            let [old, _] = self.parted(entry, || moves(&entry.file));
+            let [old, _] = self.old_and_new(entry, || moves(&entry.file));
             self.by_file.insert(entry.file.clone(), old.into_iter().map(|it| (it.rule.clone(), it.start)).collect());
         }
     }
@@ -108,8 +109,8 @@ mod tests {
         let edits =
             edits.map(|(start, end, text)| Edit { start: at(&old, start), end: at(&old, end), text: text.into() });
         for sign in "abécd".chars() {
-            assert_eq!(Moves::of(&edits).moved(at(&old, sign)), at(&new, sign), "{sign}");
+            assert_eq!(PositionMap::of(&edits).moved(at(&old, sign)), at(&new, sign), "{sign}");
         }
-        assert_eq!(Moves::of(&edits).moved(at(&old, 'Y')), at(&new, '語'));
+        assert_eq!(PositionMap::of(&edits).moved(at(&old, 'Y')), at(&new, '語'));
     }
 }

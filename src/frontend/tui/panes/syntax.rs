@@ -1,4 +1,4 @@
-//! What each byte of XML is, found from anywhere in a file without reading all that comes before.
+//! Syntax highlighting for XML, which can start anywhere in a file without reading all that comes before.
 
 /// The state is noted at every so many bytes.
 const STRIDE: usize = 1024;
@@ -28,6 +28,7 @@ enum State {
     Declaration,
 }
 
+/// The state of the highlighter at every [`STRIDE`] bytes of a text.
 pub struct Syntax(Vec<State>);
 
 impl Syntax {
@@ -52,7 +53,7 @@ impl Syntax {
     }
 }
 
-/// Forgiving, for a malformed file needs highlighting most.
+/// The token of one byte, and the state after it. It accepts any input, since a malformed file needs highlighting most.
 #[inline]
 fn step(state: State, bytes: &[u8], at: usize) -> (Token, State) {
     let ends = |mark: &[u8]| bytes[..=at].ends_with(mark);

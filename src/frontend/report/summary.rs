@@ -18,10 +18,11 @@ const GAPS: usize = 8;
 /// With this many errors, a baseline is a quicker way to a passing build than mending them.
 const BASELINE_WORTHY: usize = 50;
 
+/// A command to suggest, and what it does.
 type Step = (String, &'static str);
 
 /// What `teiscope PATH` prints where it cannot open the browser.
-pub fn summary(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_summary(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let groups = tally::findings(report.entries);
     let mut steps = Vec::new();
     if !groups.is_empty() {
@@ -31,6 +32,7 @@ pub fn summary(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     write(report, &groups, steps, out)
 }
 
+/// What follows the findings in the text format.
 pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Write) -> io::Result<()> {
     let mut steps = Vec::new();
     if let Some(group) = groups.first().filter(|group| report.explanation(group.rule).is_some()) {
@@ -135,7 +137,7 @@ pub fn no_grammar(report: &Report<'_>, summary: &Summary) -> Option<String> {
     })
 }
 
-/// All that one download would mend.
+/// Lists the remote files that `schema fetch` would download.
 fn write_missing(report: &Report<'_>, missing: &[(&str, usize)], out: &mut dyn Write) -> io::Result<()> {
     if missing.is_empty() {
         return Ok(());
@@ -161,7 +163,7 @@ fn write_missing(report: &Report<'_>, missing: &[(&str, usize)], out: &mut dyn W
     writeln!(out)
 }
 
-/// Each other check that was not done in full, once for each cause.
+/// Lists the other checks that were not done in full, once for each cause.
 fn write_gaps(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut gaps = tally::gaps(report.entries);
     gaps.retain(|gap| gap.schema.is_none_or(|schema| !schema.fetchable));
@@ -201,7 +203,7 @@ fn write_rules(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Writ
     writeln!(out)
 }
 
-/// A verdict means little without what it rests on.
+/// Lists the profiles and schemas that were applied, without which a verdict means little.
 fn write_applied(report: &Report<'_>, schemas: &[SchemaRow<'_>], out: &mut dyn Write) -> io::Result<()> {
     let applied: Vec<_> = schemas.iter().filter(|schema| schema.shortfall().is_none()).collect();
     let shown = report.shown(applied.len(), SCHEMAS);
@@ -262,7 +264,7 @@ mod tests {
     fn says_what_a_baseline_hid() {
         let entries = [entry("a.xml", [])];
         let entries = all(&entries);
-        let text = captured(|out| summary(&Report { baselined: 3, ..report(&entries) }, out));
+        let text = captured(|out| write_summary(&Report { baselined: 3, ..report(&entries) }, out));
         assert!(text.contains("No new findings; 3 known findings hidden by the baseline"), "{text}");
     }
 }

@@ -1,23 +1,23 @@
-//! Which of the mends of one file are sound? They are tried together, and parted only if that brings an error.
+//! Finds the mends of one file that bring no error. They are tried together, and a batch is split only if it fails.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::errors::Moves;
-use super::{CHANGED, Change, Left};
+use super::known_errors::PositionMap;
+use super::{CHANGED, Change, Unchanged};
 use crate::audit::entry::Finding;
 use crate::base::patch::{Hunk, Patch};
 use crate::base::rule::Defect;
 use crate::xml::{Edit, Encoded, Fix, Position};
 
-/// How many mends before an error are asked whether it lies in their element.
+/// How many of the mends that start before an error are searched for one whose element contains it.
 const NEIGHBOURS: usize = 64;
 
 /// A mend that is to be tried.
 pub struct Proposal {
     pub fix: Fix,
-    /// Where it is said to be.
+    /// Where it is reported if it is refused.
     pub position: Position,
     /// The offset at which its element starts.
     pub element: Option<u32>,
@@ -29,12 +29,12 @@ struct Candidate {
     title: Arc<str>,
     position: Position,
     count: usize,
-    /// An error in here is likely to be its doing.
+    /// From the start of its element to the end of its last edit. An error in this range is blamed on it first.
     reach: RangeInclusive<Position>,
 }
 
-/// The mends of one file in one round. They do not overlap, and are known by their numbers.
-pub struct Sifting {
+/// The mends of one file in one round. They do not overlap, and are identified by their indexes in `candidates`.
+pub struct FileTrial {
     /// What earlier rounds have made of the file.
     earlier: Change,
     candidates: Vec<Candidate>,
@@ -43,31 +43,35 @@ pub struct Sifting {
     is_kept: Vec<bool>,
     /// Those yet to be tried. The last is next.
     batches: Vec<Vec<usize>>,
-    pub left: Vec<Left>,
+    pub left: Vec<Unchanged>,
 }
 
-impl Sifting {
+impl FileTrial {
     /// `bytes` are those that the earlier rounds have made. A mend that overlaps another is left for a later round.
     pub fn new(earlier: Change, bytes: &[u8], proposals: Vec<Proposal>) -> Self {
         let file = Encoded::new(&earlier.file, bytes);
         let (candidates, edits, is_kept, batches, left) = Default::default();
-        let mut sifting = Self { earlier, candidates, edits, is_kept, batches, left };
+        let mut file_trial = Self { earlier, candidates, edits, is_kept, batches, left };
         if proposals.iter().any(|proposal| proposal.fix.basis != file.source.digest()) {
-            sifting.left.push(Left::new(&sifting.earlier.path, None, CHANGED));
-            return sifting;
+            file_trial.left.push(Unchanged::new(&file_trial.earlier.path, None, CHANGED));
+            return file_trial;
         }
         let mut placed = BTreeMap::new();
         for proposal in proposals {
-            sifting.admit(&file, proposal, &mut placed);
+            file_trial.admit(&file, proposal, &mut placed);
         }
         let Some(hunks) = file.hunks(&placed.values().map(|(_, edit)| edit).collect::<Vec<_>>()) else {
-            sifting.left.push(Left::new(&sifting.earlier.path, None, "its encoding does not allow the change"));
-            return sifting;
+            file_trial.left.push(Unchanged::new(
+                &file_trial.earlier.path,
+                None,
+                "its encoding does not allow the change",
+            ));
+            return file_trial;
         };
-        sifting.edits = placed.into_values().zip(hunks).map(|((number, edit), hunk)| (number, edit, hunk)).collect();
-        sifting.is_kept = vec![false; sifting.candidates.len()];
-        sifting.queue((0..sifting.candidates.len()).collect());
-        sifting
+        file_trial.edits = placed.into_values().zip(hunks).map(|((number, edit), hunk)| (number, edit, hunk)).collect();
+        file_trial.is_kept = vec![false; file_trial.candidates.len()];
+        file_trial.queue((0..file_trial.candidates.len()).collect());
+        file_trial
     }
 
     fn admit(&mut self, file: &Encoded<'_>, proposal: Proposal, placed: &mut BTreeMap<Position, (usize, Edit)>) {
@@ -80,7 +84,7 @@ impl Sifting {
         };
         let is_disjoint = edits.windows(2).all(|pair| pair[0].end <= pair[1].start && pair[0].start < pair[1].start);
         if !is_disjoint {
-            return self.left.push(Left::new(&self.earlier.path, position, format!("{title}: its edits overlap")));
+            return self.left.push(Unchanged::new(&self.earlier.path, position, format!("{title}: its edits overlap")));
         }
         if edits.iter().any(overlaps) {
             return;
@@ -89,7 +93,7 @@ impl Sifting {
             Ok(edits) => edits,
             Err(sign) => {
                 let reason = format!("{title}: the file's encoding lacks \"{sign}\", and no reference can stand here");
-                return self.left.push(Left::new(&self.earlier.path, position, reason));
+                return self.left.push(Unchanged::new(&self.earlier.path, position, reason));
             }
         };
         let Some((first, last)) = edits.first().zip(edits.last()) else { return };
@@ -102,6 +106,7 @@ impl Sifting {
         self.batches.extend((!batch.is_empty()).then_some(batch));
     }
 
+    /// Whether every mend has been kept or refused.
     pub fn is_done(&self) -> bool {
         self.batches.is_empty()
     }
@@ -122,8 +127,9 @@ impl Sifting {
         self.edits.iter().filter(move |(number, _, hunk)| made[*number] && hunk.old != hunk.new)
     }
 
-    pub fn moves(&self, next: bool) -> Moves {
-        Moves::of(self.edits(next).map(|(_, edit, _)| edit))
+    /// How the kept mends move the positions of the file; with `next`, the next batch too.
+    pub fn moves(&self, next: bool) -> PositionMap {
+        PositionMap::of(self.edits(next).map(|(_, edit, _)| edit))
     }
 
     /// The whole change of the file, that of earlier rounds included.
@@ -141,7 +147,8 @@ impl Sifting {
         self.batches.pop();
     }
 
-    /// Takes in that the batch that was tried has brought these errors. They are in `elsewhere`, or else in this file.
+    /// Refuses or splits the batch that has brought these errors. They are in the file `elsewhere`, or else in this
+    /// one.
     pub fn fail(&mut self, errors: &[&Finding], elsewhere: Option<&str>) {
         let moves = self.moves(true);
         let (Some(mut batch), Some(first)) = (self.batches.pop(), errors.first()) else { return };
@@ -178,11 +185,11 @@ impl Sifting {
 
     fn refuse(&mut self, number: usize, reason: &str) {
         let Candidate { title, position, .. } = &self.candidates[number];
-        self.left.push(Left::new(&self.earlier.path, *position, format!("{title}: {reason}")));
+        self.left.push(Unchanged::new(&self.earlier.path, *position, format!("{title}: {reason}")));
     }
 }
 
-/// What a mend would do, in words.
+/// Says that a mend would bring this error, in the file `elsewhere` or else in its own.
 pub fn consequence(error: &Finding, elsewhere: Option<&str>) -> String {
     let outcome = match (error.defect, elsewhere) {
         (Defect::Malformed, _) => format!("make {} malformed", elsewhere.unwrap_or("the file")),

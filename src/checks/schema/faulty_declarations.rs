@@ -101,7 +101,7 @@ fn instruction(node: Node<'_>, root: Node<'_>) -> Option<Fault> {
 
 const MOVE_IT: &str = "Move it to the top of the file, after the XML declaration.";
 
-/// The DOCTYPE is no node, so it is what the nodes before the root leave of their text.
+/// Finds an `xml-model` inside the DOCTYPE. That is no node, so the text between the nodes before the root is searched.
 fn in_doctype(document: &Document) -> Option<Fault> {
     let nodes = prolog(document).chain([document.root_element()]).filter(|node| node.is_own());
     let mut start = 0;
@@ -144,7 +144,7 @@ fn location(attribute: Attribute<'_>) -> Option<Fault> {
     Some(slip(attribute, message, help))
 }
 
-/// A validator that has started on the root without a schema does not go back.
+/// Finds a `schemaLocation` for the root's namespace on a later element, where validators ignore it.
 fn location_below_root(document: &Document) -> Option<Fault> {
     let root = document.root_element();
     if !document.binds(XSI) || schema_location(root).is_some() {

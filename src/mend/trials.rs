@@ -1,4 +1,4 @@
-//! Tries mends on the corpus as it would be, with every check that it is owed, and keeps those that bring no error.
+//! Checks the corpus as it would be with some mends made, and keeps those that bring no new error.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -8,60 +8,65 @@ use anyhow::bail;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::errors::{Errors, Moves};
-use super::sifting::{Proposal, Sifting, consequence};
-use super::{Bounds, CHANGED, Change, Left, Plan, digest};
+use super::file_trial::{FileTrial, Proposal, consequence};
+use super::known_errors::{KnownErrors, PositionMap};
+use super::{Bounds, CHANGED, Change, Plan, Unchanged, digest};
 use crate::audit::entry::{Entry, Finding};
 use crate::corpus::{Corpus, Snapshot};
 use crate::files::Patched;
 use crate::xml::FILE_SIZE;
 
-/// How often the changed files are checked in one round, while mends that bring errors are sought among the others.
+/// The most trials in one round, which bounds the search for the mends that bring errors.
 const TRIALS: usize = 100;
 
-/// By the number of each entry.
+/// The mends to try, each list with the index of its entry.
 pub type Proposals = Vec<(usize, Vec<Proposal>)>;
 
 /// By the file of each entry.
-type Siftings = BTreeMap<PathBuf, Sifting>;
+type FileTrials = BTreeMap<PathBuf, FileTrial>;
 
-pub struct Bench<'a> {
+/// The mends that have passed so far, and the corpus as they leave it. Nothing is written.
+pub struct Trials<'a> {
     corpus: &'a Corpus,
     bounds: &'a Bounds,
     /// The corpus of the last trial, most of whose records hold in the next.
     latest: Option<Corpus>,
     /// The corpus with the mends that are kept.
     pub snapshot: Arc<Snapshot>,
-    errors: Errors,
+    errors: KnownErrors,
     /// By the file of each entry.
     changes: BTreeMap<PathBuf, Change>,
-    /// Those of the last round.
-    pub left: Vec<Left>,
-    pub passed_over: Vec<Left>,
+    /// The mends that the last round refused.
+    pub left: Vec<Unchanged>,
+    /// The files that the last round left alone because they are out of bounds.
+    pub passed_over: Vec<Unchanged>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Trials<'a> {
     /// `snapshot` is that of the corpus's last sync, and `errors` are those in it.
-    pub fn new(corpus: &'a Corpus, snapshot: Arc<Snapshot>, errors: Errors, bounds: &'a Bounds) -> Self {
+    pub fn new(corpus: &'a Corpus, snapshot: Arc<Snapshot>, errors: KnownErrors, bounds: &'a Bounds) -> Self {
         let (latest, changes, left, passed_over) = Default::default();
         Self { corpus, bounds, latest, snapshot, errors, changes, left, passed_over }
     }
 
-    /// The errors of an entry of [`Bench::snapshot`] that it did not have before any change.
+    /// The errors of an entry of [`Trials::snapshot`] that it did not have before any change.
     pub fn new_errors<'e>(&self, entry: &'e Entry) -> Vec<&'e Finding> {
-        let [_, new] = self.errors.parted(entry, Moves::default);
+        let [_, new] = self.errors.old_and_new(entry, PositionMap::default);
         new
     }
 
-    /// Tries mends, which come by the number of their entry, and tells whether any is kept. A new error that `may_wait`
-    /// is left for a later round to mend.
+    /// Tries some mends, and tells whether any is kept. A new error for which `may_wait` holds is tolerated, so that a
+    /// later round can mend it.
     pub fn round(&mut self, proposals: Proposals, may_wait: &dyn Fn(&Entry, &Finding) -> bool) -> anyhow::Result<bool> {
-        let mut siftings = self.siftings(proposals);
-        // These sit out until a trial passes, so that an error can be laid at one file's door.
+        let mut file_trials = self.file_trials(proposals);
+        // These files are left out until a trial passes, so that an error can be traced to one file.
         let mut waiting = FxHashSet::default();
         for _ in 0..TRIALS {
-            let mut tried: FxHashSet<PathBuf> =
-                siftings.iter().filter(|(_, sifting)| !sifting.is_done()).map(|(file, _)| file.clone()).collect();
+            let mut tried: FxHashSet<PathBuf> = file_trials
+                .iter()
+                .filter(|(_, file_trial)| !file_trial.is_done())
+                .map(|(file, _)| file.clone())
+                .collect();
             if tried.is_empty() {
                 break;
             }
@@ -69,33 +74,37 @@ impl<'a> Bench<'a> {
                 waiting.clear();
             }
             tried.retain(|file| !waiting.contains(file));
-            let snapshot = self.trial(&siftings, &tried)?;
-            let failures = self.failures(&snapshot, &siftings, &tried, may_wait);
+            let snapshot = self.trial(&file_trials, &tried)?;
+            let failures = self.failures(&snapshot, &file_trials, &tried, may_wait);
             if failures.is_empty() {
-                siftings.iter_mut().filter(|(file, _)| tried.contains(*file)).for_each(|(_, sifting)| sifting.pass());
+                file_trials
+                    .iter_mut()
+                    .filter(|(file, _)| tried.contains(*file))
+                    .for_each(|(_, file_trial)| file_trial.pass());
                 waiting.clear();
                 self.snapshot = Arc::new(snapshot);
             } else {
-                blame(&snapshot, &failures, &tried, &mut siftings, &mut waiting);
+                blame(&snapshot, &failures, &tried, &mut file_trials, &mut waiting);
             }
         }
-        Ok(self.close(siftings))
+        Ok(self.close(file_trials))
     }
 
     /// Keeps all the mends, or fails with the first reason why one cannot be.
     pub fn all_or_nothing(&mut self, proposals: Proposals) -> anyhow::Result<()> {
-        let mut siftings = self.siftings(proposals);
-        if let Some(left) = self.left.iter().chain(siftings.values().flat_map(|sifting| &sifting.left)).next() {
+        let mut file_trials = self.file_trials(proposals);
+        if let Some(left) = self.left.iter().chain(file_trials.values().flat_map(|file_trial| &file_trial.left)).next()
+        {
             bail!("{left}");
         }
-        let tried = siftings.keys().cloned().collect();
-        let snapshot = self.trial(&siftings, &tried)?;
-        if let Some((number, errors)) = self.failures(&snapshot, &siftings, &tried, &|_, _| false).first() {
+        let tried = file_trials.keys().cloned().collect();
+        let snapshot = self.trial(&file_trials, &tried)?;
+        if let Some((number, errors)) = self.failures(&snapshot, &file_trials, &tried, &|_, _| false).first() {
             bail!("{}", consequence(errors[0], Some(&snapshot.entries[*number].path)));
         }
-        siftings.values_mut().for_each(Sifting::pass);
+        file_trials.values_mut().for_each(FileTrial::pass);
         self.snapshot = Arc::new(snapshot);
-        self.close(siftings);
+        self.close(file_trials);
         Ok(())
     }
 
@@ -103,49 +112,53 @@ impl<'a> Bench<'a> {
     fn failures<'s>(
         &self,
         trial: &'s Snapshot,
-        siftings: &Siftings,
+        file_trials: &FileTrials,
         tried: &FxHashSet<PathBuf>,
         may_wait: &dyn Fn(&Entry, &Finding) -> bool,
     ) -> Vec<(usize, Vec<&'s Finding>)> {
         let failures = trial.entries.iter().enumerate().filter_map(|(number, entry)| {
-            let moves = || siftings.get(&entry.file).map(|it| it.moves(tried.contains(&entry.file)));
-            let [_, mut new] = self.errors.parted(entry, || moves().unwrap_or_default());
+            let moves = || file_trials.get(&entry.file).map(|it| it.moves(tried.contains(&entry.file)));
+            let [_, mut new] = self.errors.old_and_new(entry, || moves().unwrap_or_default());
             new.retain(|error| !may_wait(entry, error));
             (!new.is_empty()).then_some((number, new))
         });
         failures.collect()
     }
 
-    fn siftings(&mut self, proposals: Proposals) -> Siftings {
+    fn file_trials(&mut self, proposals: Proposals) -> FileTrials {
         (self.left, self.passed_over) = Default::default();
         let (snapshot, bounds, changes) = (&self.snapshot, self.bounds, &self.changes);
-        let sifting = |(number, proposals): (usize, Vec<Proposal>)| {
+        let file_trial = |(number, proposals): (usize, Vec<Proposal>)| {
             let (entry, project) = (&snapshot.entries[number], &snapshot.policy(number)?.project);
-            let sifting = bounds.admit(project, &entry.file).map(|file| {
+            let file_trial = bounds.admit(project, &entry.file).map(|file| {
                 let metadata = project.files().metadata(&file)?;
                 let bytes = project.files().read_known(&file, &metadata, FILE_SIZE)?;
                 let (path, patch) = (entry.path.clone(), Arc::default());
                 let first = || Change { path, file, patch, count: 0, old: digest(&bytes), metadata };
                 let earlier = changes.get(&entry.file).cloned().unwrap_or_else(first);
-                std::io::Result::Ok(Sifting::new(earlier, &bytes, proposals))
+                std::io::Result::Ok(FileTrial::new(earlier, &bytes, proposals))
             });
-            Some((entry, sifting))
+            Some((entry, file_trial))
         };
-        let mut siftings = Siftings::new();
-        for (entry, sifting) in proposals.into_par_iter().filter_map(sifting).collect::<Vec<_>>() {
-            match sifting {
-                Some(Ok(sifting)) => drop(siftings.insert(entry.file.clone(), sifting)),
-                Some(Err(_)) => self.left.push(Left::new(&entry.path, None, CHANGED)),
-                None => self.passed_over.push(Left::new(&entry.path, None, "it is outside the paths that were named")),
+        let mut file_trials = FileTrials::new();
+        for (entry, file_trial) in proposals.into_par_iter().filter_map(file_trial).collect::<Vec<_>>() {
+            match file_trial {
+                Some(Ok(file_trial)) => drop(file_trials.insert(entry.file.clone(), file_trial)),
+                Some(Err(_)) => self.left.push(Unchanged::new(&entry.path, None, CHANGED)),
+                None => {
+                    self.passed_over.push(Unchanged::new(&entry.path, None, "it is outside the paths that were named"))
+                }
             }
         }
-        siftings
+        file_trials
     }
 
     /// Checks the corpus with the mends that are kept, and with the next batch of each file that is `tried`.
-    fn trial(&mut self, siftings: &Siftings, tried: &FxHashSet<PathBuf>) -> anyhow::Result<Snapshot> {
-        let mut changes: Vec<Change> = siftings.par_iter().map(|(file, it)| it.change(tried.contains(file))).collect();
-        changes.extend(self.changes.iter().filter(|(file, _)| !siftings.contains_key(*file)).map(|(_, it)| it.clone()));
+    fn trial(&mut self, file_trials: &FileTrials, tried: &FxHashSet<PathBuf>) -> anyhow::Result<Snapshot> {
+        let mut changes: Vec<Change> =
+            file_trials.par_iter().map(|(file, it)| it.change(tried.contains(file))).collect();
+        changes
+            .extend(self.changes.iter().filter(|(file, _)| !file_trials.contains_key(*file)).map(|(_, it)| it.clone()));
         changes.retain(|change| !change.patch.0.is_empty());
         let patches = changes.iter().map(|change| (&*change.file, change.metadata, change.patch.clone()));
         let files = Arc::new(Patched::new(self.corpus.files().clone(), patches));
@@ -154,14 +167,15 @@ impl<'a> Bench<'a> {
         Ok(snapshot)
     }
 
-    fn close(&mut self, mut siftings: Siftings) -> bool {
-        self.errors.follow(&self.snapshot, |file| siftings.get(file).map(|it| it.moves(false)).unwrap_or_default());
-        for (file, sifting) in &mut siftings {
-            sifting.give_up();
-            self.left.append(&mut sifting.left);
-            self.changes.extend(sifting.has_kept_any().then(|| (file.clone(), sifting.change(false))));
+    /// Ends a round, and tells whether it kept any mend.
+    fn close(&mut self, mut file_trials: FileTrials) -> bool {
+        self.errors.follow(&self.snapshot, |file| file_trials.get(file).map(|it| it.moves(false)).unwrap_or_default());
+        for (file, file_trial) in &mut file_trials {
+            file_trial.give_up();
+            self.left.append(&mut file_trial.left);
+            self.changes.extend(file_trial.has_kept_any().then(|| (file.clone(), file_trial.change(false))));
         }
-        siftings.values().any(Sifting::has_kept_any)
+        file_trials.values().any(FileTrial::has_kept_any)
     }
 
     pub fn into_plan(self) -> Plan {
@@ -174,17 +188,18 @@ impl<'a> Bench<'a> {
     }
 }
 
-/// Fails the batch of a file where only that can have brought an error. Where several can, it has some of them wait.
+/// Traces each new error to the files that were tried. If only one can have caused it, that file's batch fails. If
+/// several can, some of them are made to wait, so that the next trial tells them apart.
 fn blame(
     snapshot: &Snapshot,
     failures: &[(usize, Vec<&Finding>)],
     tried: &FxHashSet<PathBuf>,
-    siftings: &mut Siftings,
+    file_trials: &mut FileTrials,
     waiting: &mut FxHashSet<PathBuf>,
 ) {
     let mut everyone: Vec<&Path> = tried.iter().map(PathBuf::as_path).collect();
     everyone.sort_unstable();
-    let (mut failed, mut staying, mut has_stranger) = (FxHashSet::default(), FxHashSet::default(), false);
+    let (mut failed, mut staying, mut has_unexplained) = (FxHashSet::default(), FxHashSet::default(), false);
     for (number, errors) in failures {
         let entry = &snapshot.entries[*number];
         let parts = snapshot.parts_of(*number).map(|part| &snapshot.entries[part].file);
@@ -193,13 +208,13 @@ fn blame(
         // An error of which the cause may be anywhere is looked into only when no other is left.
         let suspects = match related.is_empty() {
             false => &related,
-            true if has_stranger || !failed.is_empty() || !staying.is_empty() => continue,
+            true if has_unexplained || !failed.is_empty() || !staying.is_empty() => continue,
             true => &everyone,
         };
-        has_stranger |= related.is_empty();
+        has_unexplained |= related.is_empty();
         if let [only] = suspects[..] {
-            let sifting = siftings.get_mut(only).filter(|_| failed.insert(only));
-            sifting.into_iter().for_each(|it| it.fail(errors, (only != entry.file).then_some(&entry.path)));
+            let file_trial = file_trials.get_mut(only).filter(|_| failed.insert(only));
+            file_trial.into_iter().for_each(|it| it.fail(errors, (only != entry.file).then_some(&entry.path)));
         } else if !suspects.iter().any(|file| waiting.contains(*file)) {
             let (first, others) = suspects.split_at(if suspects[0] == entry.file { 1 } else { suspects.len() / 2 });
             staying.extend(first.iter().copied());

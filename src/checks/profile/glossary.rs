@@ -1,9 +1,10 @@
-//! P5's vocabulary in the terms of a glossary, for where no grammar is at hand. It has facts, and no descriptions.
+//! P5's built-in vocabulary as glossary entries, for where no grammar is at hand. They have no descriptions.
 
 use super::vocabulary::{AttributeFacts, Datatype, VOCABULARY};
 use crate::checks::odd::{AttributeEntry, ElementEntry};
 use crate::xml::Name;
 
+/// What P5 allows in and on an element, if it has that element.
 pub fn p5_entry(name: Name) -> Option<ElementEntry> {
     let element = VOCABULARY.element(name)?;
     let attribute = |facts: &AttributeFacts| {

@@ -1,6 +1,6 @@
 //! What each write has changed, kept so that it can be taken back.
 //!
-//! A record is a file of JSON lines: its heading, and then a line for each document. Its name is its number, and ends
+//! A record is a file of JSON lines: its summary, and then a line for each document. Its name is its number, and ends
 //! in `.open` for as long as documents are being replaced.
 
 #![expect(clippy::disallowed_methods, reason = "these are teiscope's own files")]
@@ -26,8 +26,9 @@ const CLOSED: &str = "jsonl";
 /// The record that is being written.
 const DRAFT: &str = "draft";
 
+/// The first line of an undo record, which says what was written and when.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Heading {
+pub struct WriteSummary {
     version: u32,
     /// What was done, in words.
     title: String,
@@ -35,13 +36,13 @@ pub struct Heading {
     time: u64,
     /// The current folder at that time, [`escaped`].
     folder: String,
-    /// Part of the names of its spare files, which no other write has.
+    /// Makes the names of this write's temporary files unique.
     tag: String,
-    /// An undo has taken back what it could of this write, and has named the rest.
+    /// An undo has restored what it could of this write, and has reported the rest.
     pub(super) is_spent: bool,
 }
 
-impl std::fmt::Display for Heading {
+impl std::fmt::Display for WriteSummary {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let minutes = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs().saturating_sub(self.time) / 60;
         let age = match minutes {
@@ -54,7 +55,7 @@ impl std::fmt::Display for Heading {
     }
 }
 
-impl Heading {
+impl WriteSummary {
     pub(super) fn new(title: &str, folder: &Path) -> Self {
         let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
         let (title, folder) = (title.into(), escaped(folder.as_os_str().as_encoded_bytes()));
@@ -69,7 +70,7 @@ impl Heading {
 
 /// The change of one document, with the digests of its bytes before and after.
 #[derive(Clone)]
-pub struct Item {
+pub struct FileRecord {
     pub file: PathBuf,
     pub old: u128,
     pub new: u128,
@@ -85,48 +86,49 @@ struct Line {
     hunks: Vec<(usize, String, String)>,
 }
 
-pub struct Record {
+/// All that one write has changed.
+pub struct UndoRecord {
     pub number: u64,
-    pub heading: Heading,
-    pub items: Vec<Item>,
+    pub heading: WriteSummary,
+    pub items: Vec<FileRecord>,
 }
 
-impl Record {
-    /// Where the new content of one of its documents is kept until it is whole.
-    pub fn spare(&self, file: &Path) -> PathBuf {
+impl UndoRecord {
+    /// The temporary file in which the new content of a document is written before it replaces that.
+    pub fn temporary(&self, file: &Path) -> PathBuf {
         let name = xxhash_rust::xxh3::xxh3_64(file.as_os_str().as_encoded_bytes());
         file.with_file_name(format!(".teiscope-{}-{name:x}.tmp", self.heading.tag))
     }
 }
 
-/// The folder of records. No other teiscope of this user writes or undoes for as long as this lasts.
-pub struct Records {
+/// The folder of undo records. It is locked, so no other teiscope of this user writes or undoes until this is dropped.
+pub struct UndoLog {
     folder: PathBuf,
     _lock: File,
 }
 
-impl Records {
-    /// Waits for its turn, and then clears away what a write that was killed has left beside the documents.
+impl UndoLog {
+    /// Waits for the lock, and then removes the temporary files that a killed write has left beside the documents.
     pub fn open(folder: &Path) -> anyhow::Result<Self> {
         let lock = std::fs::create_dir_all(folder).and_then(|()| File::create(folder.join("lock")));
         let lock = lock.with_context(|| format!("cannot keep undo records in {}", folder.display()))?;
         // Some network drives have no locks. Each file is still replaced atomically there.
         _ = lock.lock();
-        let records = Self { folder: folder.into(), _lock: lock };
-        for number in records.numbers_of(OPEN)? {
-            if let Ok(record) = records.read_as(number, OPEN) {
-                record.items.iter().for_each(|item| _ = std::fs::remove_file(record.spare(&item.file)));
+        let log = Self { folder: folder.into(), _lock: lock };
+        for number in log.numbers_of(OPEN)? {
+            if let Ok(record) = log.read_as(number, OPEN) {
+                record.items.iter().for_each(|item| _ = std::fs::remove_file(record.temporary(&item.file)));
             }
-            records.close(number)?;
+            log.close(number)?;
         }
-        Ok(records)
+        Ok(log)
     }
 
     fn path(&self, number: u64, extension: &str) -> PathBuf {
         self.folder.join(format!("{number:06}.{extension}"))
     }
 
-    /// The latest first.
+    /// The numbers of the finished records, the latest first.
     pub fn numbers(&self) -> std::io::Result<Vec<u64>> {
         self.numbers_of(CLOSED)
     }
@@ -142,14 +144,14 @@ impl Records {
         Ok(numbers)
     }
 
-    pub fn read(&self, number: u64) -> anyhow::Result<Record> {
+    pub fn read(&self, number: u64) -> anyhow::Result<UndoRecord> {
         self.read_as(number, CLOSED).map_err(|error| {
             let path = self.path(number, CLOSED);
             anyhow!("cannot read the undo record {}: {error}\nRemove it to reach the writes before it.", path.display())
         })
     }
 
-    fn read_as(&self, number: u64, extension: &str) -> anyhow::Result<Record> {
+    fn read_as(&self, number: u64, extension: &str) -> anyhow::Result<UndoRecord> {
         let mut lines = BufReader::new(File::open(self.path(number, extension))?).lines();
         let heading: serde_json::Value = lines.next().context("it is empty")??.parse()?;
         if heading["version"] != VERSION {
@@ -159,9 +161,9 @@ impl Records {
             let Line { file, old, new, hunks } = serde_json::from_str(&line?)?;
             let hunks = hunks.into_iter().map(|(at, old, new)| Hunk { at, old: unescaped(&old), new: unescaped(&new) });
             let (old, new) = (u128::from_str_radix(&old, 16)?, u128::from_str_radix(&new, 16)?);
-            anyhow::Ok(Item { file: path_of(&unescaped(&file)), old, new, patch: Patch(hunks.collect()).into() })
+            anyhow::Ok(FileRecord { file: path_of(&unescaped(&file)), old, new, patch: Patch(hunks.collect()).into() })
         };
-        Ok(Record {
+        Ok(UndoRecord {
             number,
             heading: serde_json::from_value(heading)?,
             items: lines.map(item).collect::<Result<_, _>>()?,
@@ -169,20 +171,22 @@ impl Records {
     }
 
     /// Puts a new record safely on disk, as one that is open.
-    pub fn begin(&self, heading: Heading, items: Vec<Item>) -> anyhow::Result<Record> {
+    pub fn begin(&self, heading: WriteSummary, items: Vec<FileRecord>) -> anyhow::Result<UndoRecord> {
         let numbers = self.numbers()?;
-        let record = Record { number: numbers.first().map_or(1, |last| last.saturating_add(1)), heading, items };
+        let record = UndoRecord { number: numbers.first().map_or(1, |last| last.saturating_add(1)), heading, items };
         self.store(&record).with_context(|| format!("cannot write an undo record in {}", self.folder.display()))?;
         numbers.iter().skip(KEPT - 1).for_each(|old| _ = std::fs::remove_file(self.path(*old, CLOSED)));
         Ok(record)
     }
 
-    pub fn reopen(&self, record: &Record) -> std::io::Result<()> {
+    /// Marks a record as open again, for the length of an undo.
+    pub fn reopen(&self, record: &UndoRecord) -> std::io::Result<()> {
         std::fs::rename(self.path(record.number, CLOSED), self.path(record.number, OPEN))
     }
 
-    /// Ends the work on an open record. One that `has_changed` is stored anew if there is room; the old one does no harm.
-    pub fn finish(&self, record: &Record, has_changed: bool) -> std::io::Result<()> {
+    /// Closes an open record, or removes it if it is empty. One that `has_changed` is stored again. If that fails, the
+    /// old content stays, which is harmless since an undo checks each file's digest.
+    pub fn finish(&self, record: &UndoRecord, has_changed: bool) -> std::io::Result<()> {
         if record.items.is_empty() {
             return std::fs::remove_file(self.path(record.number, OPEN));
         }
@@ -196,7 +200,7 @@ impl Records {
         std::fs::rename(self.path(number, OPEN), self.path(number, CLOSED))
     }
 
-    fn store(&self, record: &Record) -> std::io::Result<()> {
+    fn store(&self, record: &UndoRecord) -> std::io::Result<()> {
         let draft = self.folder.join(DRAFT);
         let write = || {
             let mut options = File::options();
@@ -205,7 +209,7 @@ impl Records {
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
             let mut out = BufWriter::new(options.write(true).create(true).truncate(true).open(&draft)?);
             writeln!(out, "{}", serde_json::to_string(&record.heading)?)?;
-            for Item { file, old, new, patch } in &record.items {
+            for FileRecord { file, old, new, patch } in &record.items {
                 let hunks = patch.0.iter().map(|hunk| (hunk.at, escaped(&hunk.old), escaped(&hunk.new))).collect();
                 let file = escaped(file.as_os_str().as_encoded_bytes());
                 writeln!(

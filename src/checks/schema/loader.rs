@@ -1,4 +1,4 @@
-//! The loader that the engines see. One serves one compilation or one document, and notes what that rests on.
+//! The loader through which the engines read files. It notes what a compilation or a validation depends on.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use url::Url;
 
 use super::entry::{Entry, Part};
-use super::form::{Form, Opened};
+use super::form::{Opened, Parsed};
 use super::names::extension;
 use super::problem::{Problem, unreadable};
 use super::resolver::{Place, Resolver, Traced};
@@ -16,7 +16,8 @@ use super::resource;
 use crate::checks::odd::DEFAULT_SOURCE;
 use crate::xml::{Document, FILE_SIZE, Loader, Resource, Source, XINCLUDE_NAMESPACE};
 
-pub struct Session<'a> {
+/// Serves one compilation, or one document.
+pub struct TracingLoader<'a> {
     resolver: &'a Resolver,
     /// The schema at work, which has already passed the trust rule or was exempt from it.
     root: Option<&'a Place>,
@@ -25,6 +26,7 @@ pub struct Session<'a> {
     notes: RefCell<Notes>,
 }
 
+/// The files that a loader has read or looked for, and the problems that it has met.
 #[derive(Default)]
 pub struct Notes {
     pub files: Vec<PathBuf>,
@@ -37,7 +39,7 @@ pub struct Notes {
     places: FxHashMap<(String, String), Result<Place, Problem>>,
 }
 
-impl<'a> Session<'a> {
+impl<'a> TracingLoader<'a> {
     pub fn new(resolver: &'a Resolver, root: Option<&'a Place>) -> Self {
         Self { resolver, root, charset: None, notes: RefCell::default() }
     }
@@ -67,7 +69,7 @@ impl<'a> Session<'a> {
         let place = self.root.filter(|place| matches!(extension(&place.uri()).as_str(), "dtd" | "ent" | "mod"))?;
         self.source(place).ok().filter(|source| resource::is_dtd(&source.uri, source.content.text()))?;
         let declarations = self.note(&self.resolver.dtd(place));
-        Some(declarations.map(|declarations| Opened { form: Form::Dtd(declarations), release: None }))
+        Some(declarations.map(|declarations| Opened { form: Parsed::Dtd(declarations), release: None }))
     }
 
     fn note<T: Clone>(&self, traced: &Traced<T>) -> Result<T, Problem> {
@@ -149,10 +151,10 @@ impl<'a> Session<'a> {
     }
 }
 
-/// A rule may try a different URL at every node of a document.
+/// The most problems that are kept, since a rule may try a different URL at every node.
 const MAX_PROBLEMS: usize = 100;
 
-impl Loader for Session<'_> {
+impl Loader for TracingLoader<'_> {
     fn note_clock(&self) {
         self.notes.borrow_mut().read_clock = true;
     }

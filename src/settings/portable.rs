@@ -1,4 +1,4 @@
-//! As much of a policy as the findings across files need, in a form that can be taken to another machine.
+//! The part of a policy that the rules across files need, in a form that a share can send to `merge`.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -19,9 +19,9 @@ use crate::xml::{Access, Reader};
 /// The hashes of the ids that a file offers.
 type Ids = Box<[u64]>;
 
-/// Its paths are not `PathBuf`s, which serde refuses unless they are UTF-8.
+/// A policy without its schemas and profiles. Paths are `OsString`s, since serde refuses a `PathBuf` that is not UTF-8.
 #[derive(Serialize, Deserialize)]
-pub struct Outline {
+pub struct PortablePolicy {
     selection: Selection,
     severities: BTreeMap<String, Severity>,
     base: OsString,
@@ -32,8 +32,8 @@ pub struct Outline {
     other_files: Option<Vec<(OsString, Ids)>>,
 }
 
-impl Outline {
-    /// `other_files` stands for [`Project::other_files`], if they have been looked for.
+impl PortablePolicy {
+    /// `other_files` is the value of [`Project::other_files`], if it has been computed.
     pub fn of(policy: &Policy, other_files: Option<&[(PathBuf, Ids)]>) -> Self {
         let project = &policy.project;
         Self {

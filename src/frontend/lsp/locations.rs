@@ -1,4 +1,4 @@
-//! Places in any file, open or not, in the editor's terms.
+//! Converts files and positions to the protocol's URIs and ranges, whether or not the files are open.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -11,14 +11,14 @@ use super::text::Text;
 use crate::files::Disk;
 use crate::xml::{Position, Source};
 
-pub struct Places<'a> {
+pub struct Locations<'a> {
     buffers: &'a Buffers,
     client: &'a Client,
     /// The saved file that was last asked about.
     last: RefCell<Option<(PathBuf, Text)>>,
 }
 
-impl<'a> Places<'a> {
+impl<'a> Locations<'a> {
     pub fn new(buffers: &'a Buffers, client: &'a Client) -> Self {
         Self { buffers, client, last: RefCell::default() }
     }
@@ -27,12 +27,13 @@ impl<'a> Places<'a> {
         self.buffers.of_file(file).map(|buffer| buffer.uri.clone()).or_else(|| self.client.uri_of(file))
     }
 
-    /// Only an open file has one.
+    /// The editor's version of the file, if it is open.
     pub fn version(&self, file: &Path) -> Option<i32> {
         self.buffers.of_file(file).map(|buffer| buffer.version)
     }
 
-    /// Hands over the buffer, or else the saved text. It is cheapest to ask about one file after another.
+    /// Calls `work` with the buffer's text, or else the saved text. Only the last saved file is kept, so calls should
+    /// be grouped by file.
     pub fn with_text<T>(&self, file: &Path, work: impl FnOnce(&Text) -> T) -> Option<T> {
         if let Some(buffer) = self.buffers.of_file(file) {
             return Some(work(&buffer.text));
