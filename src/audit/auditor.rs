@@ -53,8 +53,9 @@ const ATTEMPTS: usize = 3;
 pub enum Depth {
     /// No checks: only what other files' verdicts need, and what the index does.
     Survey,
-    /// Every check, but not the fit to OpenEdition, which no verdict needs.
+    /// Every check, and of the facts only what `check` reports: the title, the schemas and the profiles.
     Verdict,
+    /// Every check, and all the facts that lists, filters and counts use.
     Whole,
 }
 
@@ -108,7 +109,8 @@ impl Auditor {
         let (files, mut attempts) = (self.policy.project.files(), 0);
         loop {
             attempts += 1;
-            let (before, stamp) = (Stamp::of(files, task.file), self.clock.stamp(files, task.file));
+            let before = Stamp::of(files, task.file);
+            let stamp = self.clock.vouch_for(before, files, task.file);
             let audited = self.isolated(task, || self.read_and_check(task, stamp, wants_content));
             if Stamp::of(files, task.file) == before || attempts == ATTEMPTS {
                 return audited;

@@ -1,5 +1,7 @@
 //! Plans the checks that one document is owed, and runs each. Nothing else decides that a check may stand down.
 
+use std::cell::LazyCell;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -39,9 +41,14 @@ struct Audit<'a> {
     checks: &'a Checks,
     document: &'a Document,
     enclosures: &'a [Enclosure<'a>],
+    /// The corpora from which it takes ids, prefixes and provenance, as one tree.
+    corpus: Option<&'a Document>,
     hosts: &'a Hosts,
     /// It has no header of its own, and is meant to stand within another document.
     is_fragment: bool,
+    /// These two are read when a rule first asks for them, or if the record is to be whole.
+    header: &'a dyn Deref<Target = Header>,
+    provenance: &'a dyn Deref<Target = Provenance>,
     facts: Facts,
     record: &'a mut Record,
     results: Results<'a>,
@@ -91,9 +98,19 @@ impl Checks {
         let corpora = self.corpora.around(&self.reader, &record.context.chains);
         let enclosures: Vec<Enclosure<'_>> = corpora.into_iter().map(|it| Enclosure::new(document, it)).collect();
         let (kind, hosts) = (record.facts.kind, record.context.hosts.clone().unwrap_or_default());
+        let corpus = enclosures.iter().find(|it| it.corpus.is_outermost).map(|it| &*it.corpus.tree);
+        let header = LazyCell::new(|| {
+            let mut header = Header::within(document, corpus);
+            self.policy.project.fields.read(document, &mut header);
+            header
+        });
+        let provenance = LazyCell::new(|| Provenance::of(document, corpus));
         let mut audit = Audit {
             checks: self,
             document,
+            corpus,
+            header: &header,
+            provenance: &provenance,
             enclosures: &enclosures,
             hosts: &hosts,
             is_fragment: kind == Kind::Fragment && self.policy.project.reader.xinclude,
@@ -115,16 +132,6 @@ impl Checks {
 impl<'a> Audit<'a> {
     fn run(&mut self) {
         let (document, selection) = (self.document, &self.checks.policy.selection);
-        self.facts.header = Header::within(document, self.corpus());
-        self.checks.policy.project.fields.read(document, &mut self.facts.header);
-        self.facts.provenance = Provenance::of(document, self.corpus());
-        self.consulted.extend(self.checks.pointers.name_people(document, self.corpus(), &mut self.facts.provenance));
-        if self.record.depth == Depth::Whole {
-            let Checks { names, pointers, policy, .. } = self.checks;
-            let (names, consulted) = names.gather(document, self.corpus(), pointers, &policy.project.reader);
-            self.facts.names = names.into();
-            self.consulted.extend(consulted);
-        }
         // Should the user make this a mere warning, the document is still one that no TEI rule has checked.
         let not_p5 = Kind::fault(document).map(Fault::unchecked);
         if let Some(fault) = not_p5.as_ref().filter(|fault| selection.wants(&fault.rule)) {
@@ -148,11 +155,6 @@ impl<'a> Audit<'a> {
         }
         self.as_part();
         self.whole_corpus();
-    }
-
-    /// The corpora from which it takes ids, prefixes and provenance, as one tree.
-    fn corpus(&self) -> Option<&'a Document> {
-        self.enclosures.iter().find(|it| it.corpus.is_outermost).map(|it| &*it.corpus.tree)
     }
 
     fn schema_subject(&self) -> schema::Subject<'a> {
@@ -201,8 +203,8 @@ impl<'a> Audit<'a> {
     fn profile_subject<'s>(&'s self, document: &'s Document, enclosures: &'s [Enclosure<'s>]) -> profile::Subject<'s> {
         profile::Subject {
             document,
-            header: &self.facts.header,
-            provenance: &self.facts.provenance,
+            header: self.header,
+            provenance: self.provenance,
             selection: &self.checks.policy.selection,
             has_grammar: self.record.hosting.has_grammar
                 || self.hosts.owed_grammar.whole && !self.results.lacks_grammar,
@@ -280,7 +282,7 @@ impl<'a> Audit<'a> {
     fn pointers(&mut self, in_place: &Coverage, wants_labels: bool) {
         let has_elsewhere = &|id: &str| self.record.context.has_elsewhere(id);
         let scope = Scope { judges: &|element| !in_place.covers(element), has_elsewhere };
-        let mut pointers = self.checks.pointers.check(self.document, self.corpus(), scope);
+        let mut pointers = self.checks.pointers.check(self.document, self.corpus, scope);
         self.record.entries.seek(self.document, &pointers);
         if self.record.is_in_corpus() {
             self.record.wanted_ids = pointers.wanted_ids.iter().map(|id| id_hash(id)).collect();
@@ -327,12 +329,24 @@ impl<'a> Audit<'a> {
         }
     }
 
+    /// They are copies, which have no spare capacity. For a hundred thousand documents that would be hundreds of megabytes.
+    fn kept_facts(&mut self) -> Facts {
+        if self.record.depth != Depth::Whole {
+            return Facts { header: Header::titles_of(self.document), ..self.facts.clone() };
+        }
+        let Checks { names, pointers, policy, .. } = self.checks;
+        let mut provenance = Provenance::clone(self.provenance);
+        self.consulted.extend(pointers.name_people(self.document, self.corpus, &mut provenance));
+        let (names, consulted) = names.gather(self.document, self.corpus, pointers, &policy.project.reader);
+        self.consulted.extend(consulted);
+        Facts { header: Header::clone(self.header), provenance, names: names.into(), ..self.facts.clone() }
+    }
+
     fn finish(mut self) -> Vec<PathBuf> {
         self.wants_expanded.sort_unstable();
         self.wants_expanded.dedup();
-        self.record.wants_expanded = self.wants_expanded.into_iter().map(StoredPath).collect();
-        // A copy has no spare capacity, which for a hundred thousand documents would be hundreds of megabytes.
-        self.record.facts = self.facts.clone().into();
+        self.record.wants_expanded = self.wants_expanded.drain(..).map(StoredPath).collect();
+        self.record.facts = self.kept_facts().into();
         self.results.finish(self.record);
         self.consulted
     }

@@ -100,7 +100,11 @@ impl Clock {
 
     /// The stamp of a file that was read since the start, if it is sure to stand for what was read.
     pub fn stamp(self, files: &dyn FileSystem, path: &Path) -> Stamp {
-        let stamp = Stamp::of(files, path);
+        self.vouch_for(Stamp::of(files, path), files, path)
+    }
+
+    /// The same for a stamp that has just been taken.
+    pub fn vouch_for(self, stamp: Stamp, files: &dyn FileSystem, path: &Path) -> Stamp {
         let sure = match stamp {
             // It may have been there when it was read, but then its folder has changed since.
             Stamp::Absent => path

@@ -89,7 +89,7 @@ impl Calendar {
 
     fn described(text: &str) -> Option<Self> {
         let text = folded(text).replace(['_', '-'], " ");
-        let mentions = |names: &[&str]| names.iter().any(|name| text.contains(name));
+        let mentions = |names: &[&str]| names.iter().any(|name| name.len() <= text.len() && text.contains(name));
         if mentions(OTHER_ERA) { Some(Self::OtherEra) } else { mentions(COMMON_ERA).then_some(Self::CommonEra) }
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::lookup::{at, is, is_any, outermost, value};
-use super::sources::{actions, described};
+use super::sources::{Sources, actions};
 use super::{Creation, Day, Period};
 use crate::xml::{Document, Node};
 
@@ -71,15 +71,16 @@ fn periods(source: DateSource, header: Node<'_>, owner: Node<'_>, corpus: Option
             at(header, "profileDesc/creation").into_iter().flat_map(|it| Creation::of(it, corpus).periods).collect()
         }
         DateSource::Origin => {
-            let origins = described(header, owner, "origin");
+            let sources = Sources::of(header, owner);
+            let origins = sources.elements("origin");
             let within = |name| origins.iter().flat_map(|it| outermost(*it, move |node| is(node, name))).collect();
-            let choices = [
-                read(within("origDate")),
-                origins.iter().filter_map(|origin| Period::of_attributes(*origin, corpus)).collect(),
-                read(within("date")),
-                read(described(header, owner, "origDate").into_iter().filter(|it| !is_of_later_work(*it)).collect()),
+            let choices: [&dyn Fn() -> Vec<Period>; 4] = [
+                &|| read(within("origDate")),
+                &|| origins.iter().filter_map(|origin| Period::of_attributes(*origin, corpus)).collect(),
+                &|| read(within("date")),
+                &|| read(sources.elements("origDate").into_iter().filter(|it| !is_of_later_work(*it)).collect()),
             ];
-            choices.into_iter().find(|periods| !periods.is_empty()).unwrap_or_default()
+            choices.into_iter().map(|choice| choice()).find(|periods| !periods.is_empty()).unwrap_or_default()
         }
         DateSource::Sent => {
             read(actions(header, "sent").into_iter().flat_map(|it| outermost(it, |node| is(node, "date"))).collect())

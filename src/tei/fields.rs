@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::lookup::{at, header, headers, is, is_any, outermost, value};
 use super::provenance::{changes_in, people_in, places_in};
-use super::sources::{actions, described};
+use super::sources::{Sources, actions};
 use super::text::{name_of, words, words_without};
 use super::{Change, Creation, Dated, Field, Header, Period};
 use crate::base::phrase;
@@ -13,7 +13,8 @@ use crate::xml::{Document, Node, chars};
 /// Sources and abstracts are long, and fields are kept for every document, so only their opening is. The index has the rest.
 const PROSE_WIDTH: usize = 300;
 
-pub fn read(document: &Document, corpus: Option<&Document>) -> Header {
+/// Reads these fields from the document's own header, and from those of the members that are written in it.
+pub fn read(fields: &[Field], document: &Document, corpus: Option<&Document>) -> Header {
     let root = document.root_element();
     // Without a header, only what the text says can be known.
     let own = header(document).unwrap_or(root);
@@ -21,11 +22,12 @@ pub fn read(document: &Document, corpus: Option<&Document>) -> Header {
     let members = members.filter_map(|header| Some((header, header.parent_element()?)));
     let (mut read, mut seen) = (Header::default(), FxHashSet::default());
     for (header, owner) in std::iter::once((own, root)).chain(members) {
-        let dated = Dated::of(header, owner, corpus);
+        let dated = fields.contains(&Field::Dated).then(|| Dated::of(header, owner, corpus)).flatten();
+        let sources = Sources::of(header, owner);
         let kept = if header == own { &mut read.values } else { &mut read.of_members };
-        for field in Field::ALL {
-            let found = values(field, header, owner, dated.as_ref(), corpus).into_iter().map(|value| (field, value));
-            kept.extend(found.filter(|value| seen.insert(value.clone())));
+        for &field in fields {
+            let found = values(field, header, owner, &sources, dated.as_ref(), corpus);
+            kept.extend(found.into_iter().map(|value| (field, value)).filter(|value| seen.insert(value.clone())));
         }
         match (&mut read.dated, dated) {
             (Some(known), Some(more)) => known.periods.extend(more.periods),
@@ -39,6 +41,7 @@ fn values(
     field: Field,
     header: Node<'_>,
     root: Node<'_>,
+    sources: &Sources<'_>,
     dated: Option<&Dated>,
     corpus: Option<&Document>,
 ) -> Vec<String> {
@@ -52,12 +55,12 @@ fn values(
     let publishers = |name| published(name).into_iter().map(agent).collect::<Vec<_>>();
     let correspondents = |kind| actions(header, kind).into_iter().flat_map(|it| people_in(it, corpus)).collect();
     let identifiers = |path: &str| {
-        let all = ["msIdentifier", "objectIdentifier"].into_iter().flat_map(|name| described(header, root, name));
+        let all = ["msIdentifier", "objectIdentifier"].into_iter().flat_map(|name| sources.elements(name));
         let of_wholes = all.filter(|it| !it.parent().is_some_and(|parent| is(parent, "msPart")));
         of_wholes.flat_map(|it| at(it, path)).map(agent).collect::<Vec<_>>()
     };
     let items = |name: &str| {
-        let all = described(header, root, "msContents").into_iter().flat_map(Node::descendant_elements);
+        let all = sources.elements("msContents").into_iter().flat_map(Node::descendant_elements);
         all.filter(|it| is_any(*it, &["msItem", "msItemStruct"])).flat_map(|it| at(it, name)).map(agent).collect()
     };
     let each = |path: &str, read: fn(Node<'_>) -> String| at(header, path).into_iter().map(read).collect::<Vec<_>>();
@@ -77,7 +80,7 @@ fn values(
             published("licence").into_iter().map(licence).collect()
         }),
         Field::Language => {
-            let of_sources = described(header, root, "textLang").into_iter().flat_map(text_languages);
+            let of_sources = sources.elements("textLang").into_iter().flat_map(text_languages);
             let used = each("profileDesc/langUsage/language", language);
             or_else(used.into_iter().chain(of_sources).collect(), || declared_language(root))
         }
@@ -92,8 +95,8 @@ fn values(
         Field::Recipient => correspondents("received"),
         Field::Origin => {
             let created = at(header, "profileDesc/creation").into_iter().flat_map(|it| places_in(it, corpus));
-            let named = described(header, root, "origPlace");
-            let origins = if named.is_empty() { described(header, root, "origin") } else { named };
+            let named = sources.elements("origPlace");
+            let origins = if named.is_empty() { sources.elements("origin") } else { named };
             created
                 .chain(origins.into_iter().chain(actions(header, "sent")).flat_map(|it| places_in(it, corpus)))
                 .collect()

@@ -157,7 +157,12 @@ impl Header {
 
     /// `corpus` is the document that includes this one as a member, and may declare its calendars and names.
     pub fn within(document: &Document, corpus: Option<&Document>) -> Self {
-        super::fields::read(document, corpus)
+        super::fields::read(&Field::ALL, document, corpus)
+    }
+
+    /// A header with only the titles, which take a small part of the time that all the fields do.
+    pub fn titles_of(document: &Document) -> Self {
+        super::fields::read(&[Field::Title], document, None)
     }
 
     /// The values of a field that are not empty; the main title comes first.

@@ -1,7 +1,7 @@
 //! Finding elements leniently, so that P4 and files with a wrong namespace or letter case can be read too.
 
 use super::NAMESPACE;
-use crate::xml::{Document, Node, chars};
+use crate::xml::{Document, Name, Node, chars};
 
 /// Whether an element is TEI's, or in whatever namespace the root has instead.
 pub fn is_native(element: Node<'_>) -> bool {
@@ -9,25 +9,46 @@ pub fn is_native(element: Node<'_>) -> bool {
     namespace == NAMESPACE || namespace == element.document().root_element().name().namespace()
 }
 
+/// Whether a node is the [native](is_native) element of this name, in any letter case.
+#[inline]
 pub fn is(node: Node<'_>, local: &str) -> bool {
-    node.name().local().eq_ignore_ascii_case(local) && node.is_element() && is_native(node)
+    is_same_name(node.name().local(), local) && node.is_element() && is_native(node)
 }
 
+/// Whether a node [is] one of these elements.
+#[inline]
 pub fn is_any(node: Node<'_>, locals: &[&str]) -> bool {
     locals.iter().any(|local| is(node, local))
 }
 
+/// Nearly all names differ in length or in their first letter, which is told without a call.
+#[inline]
+fn is_same_name(written: &str, wanted: &str) -> bool {
+    let initial = |name: &str| name.as_bytes().first().map(|letter| letter | 0x20);
+    written.len() == wanted.len() && initial(written) == initial(wanted) && written.eq_ignore_ascii_case(wanted)
+}
+
 /// The elements that a path of child steps such as `fileDesc/titleStmt` leads to.
 pub fn at<'d>(from: Node<'d>, path: &str) -> Vec<Node<'d>> {
-    path.split('/').fold(vec![from], |parents, step| {
-        parents.into_iter().flat_map(Node::children).filter(|child| is(*child, step)).collect()
-    })
+    let mut found = Vec::new();
+    follow(from, path, &mut found);
+    found
+}
+
+fn follow<'d>(from: Node<'d>, path: &str, found: &mut Vec<Node<'d>>) {
+    let (step, rest) = path.split_at(path.bytes().position(|byte| byte == b'/').unwrap_or(path.len()));
+    for child in from.children().filter(|child| is(*child, step)) {
+        match rest.strip_prefix('/') {
+            Some(rest) => follow(child, rest, found),
+            None => found.push(child),
+        }
+    }
 }
 
 /// The trimmed value of an attribute in no namespace.
 pub fn value<'d>(element: Node<'d>, name: &str) -> Option<&'d str> {
-    let mut plain = element.attributes().filter(|attribute| attribute.name().namespace().is_empty());
-    plain.find(|attribute| attribute.name().local().eq_ignore_ascii_case(name)).map(|it| chars::trim(it.value()))
+    let is_wanted = |written: Name| is_same_name(written.local(), name) && written.namespace().is_empty();
+    element.attributes().find(|attribute| is_wanted(attribute.name())).map(|attribute| chars::trim(attribute.value()))
 }
 
 /// The element that `#id` stands for, in a document or in the corpus around it. Lenient about a forgotten `#`.

@@ -7,13 +7,23 @@ use crate::xml::Node;
 const IN_TEXT: [&str; 4] =
     ["text/body/msDesc", "text/body/listBibl/msDesc", "text/body/div/msDesc", "text/body/listObject/object"];
 
-/// The elements of this name in the descriptions of the sources. Those of works that are only cited are left out.
-pub fn described<'d>(header: Node<'d>, owner: Node<'d>, name: &str) -> Vec<Node<'d>> {
-    let mut descriptions = at(header, "fileDesc/sourceDesc");
-    descriptions.extend(IN_TEXT.into_iter().flat_map(|path| at(owner, path)));
-    descriptions.extend(is(owner, "msDesc").then_some(owner));
-    let found = descriptions.into_iter().flat_map(|it| outermost(it, |node| is(node, name) || is(node, "additional")));
-    found.filter(|node| is(*node, name)).collect()
+/// The descriptions of a document's sources.
+pub struct Sources<'d>(Vec<Node<'d>>);
+
+impl<'d> Sources<'d> {
+    /// `owner` is the element that holds the header and the text.
+    pub fn of(header: Node<'d>, owner: Node<'d>) -> Self {
+        let mut descriptions = at(header, "fileDesc/sourceDesc");
+        descriptions.extend(IN_TEXT.into_iter().flat_map(|path| at(owner, path)));
+        descriptions.extend(is(owner, "msDesc").then_some(owner));
+        Self(descriptions)
+    }
+
+    /// Their elements of this name. Those in `additional`, which are about works that are only cited, are left out.
+    pub fn elements(&self, name: &str) -> Vec<Node<'d>> {
+        let found = self.0.iter().flat_map(|it| outermost(*it, |node| is(node, name) || is(node, "additional")));
+        found.filter(|node| is(*node, name)).collect()
+    }
 }
 
 /// The `correspAction`s of a type.

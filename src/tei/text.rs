@@ -90,6 +90,10 @@ pub(super) fn words_without(element: Node<'_>, omitted: &[&str]) -> String {
 }
 
 fn opening(element: Node<'_>, omitted: &[&str], budget: usize) -> String {
+    let is_plain = element.children().all(|child| child.is_text());
+    if is_plain && element.text().len() + 1 < budget {
+        return crate::xml::chars::collapse(element.text()).into_owned();
+    }
     let mut writer = Writer { omitted, budget, ..Writer::default() };
     writer.children(element);
     if writer.budget == 0 {

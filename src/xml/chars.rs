@@ -66,5 +66,5 @@ pub fn is_name(text: &str) -> bool {
 
 /// A name without a colon.
 pub fn is_ncname(text: &str) -> bool {
-    is_name(text) && !text.contains(':')
+    is_name(text) && !text.bytes().any(|byte| byte == b':')
 }

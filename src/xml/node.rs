@@ -277,10 +277,9 @@ impl<'d> Node<'d> {
     /// A path such as `/TEI/text/body/div[2]`, to this element or to the one that holds this node.
     /// Elements in the root's namespace go without a prefix.
     pub fn xpath(self) -> String {
-        let ordinals = self.document.ordinals();
         let home = self.document.root_element().name().namespace();
         let steps: Vec<Self> = std::iter::once(self).chain(self.ancestors()).filter(|node| node.is_element()).collect();
-        let mut path = String::new();
+        let mut path = String::with_capacity(16 * steps.len());
         for step in steps.into_iter().rev() {
             path.push('/');
             if step.name().namespace() != home {
@@ -288,11 +287,28 @@ impl<'d> Node<'d> {
                 path.push(':');
             }
             path.push_str(step.name().local());
-            if ordinals[step.index as usize] > 0 {
-                path.push_str(&format!("[{}]", ordinals[step.index as usize]));
+            if let Some(ordinal) = step.ordinal() {
+                path.extend(["[", &ordinal.to_string(), "]"]);
             }
         }
         if path.is_empty() { "/".into() } else { path }
+    }
+
+    /// An element's number among the siblings of its name, unless it is the only one.
+    fn ordinal(self) -> Option<u32> {
+        const FEW_SIBLINGS: usize = 64;
+        let (mut ordinal, mut namesakes) = (0, 0);
+        for (number, sibling) in self.parent()?.children().enumerate() {
+            // The table takes a walk through the whole document, so it is made only where counting would be slow.
+            if number == FEW_SIBLINGS {
+                return Some(self.document.ordinals()[self.index as usize]).filter(|ordinal| *ordinal > 0);
+            }
+            if sibling.name() == self.name() && sibling.is_element() {
+                namesakes += 1;
+                ordinal += u32::from(sibling.index <= self.index);
+            }
+        }
+        (namesakes > 1).then_some(ordinal)
     }
 }
 

@@ -108,11 +108,20 @@ fn suspects(bytes: &[u8]) -> Vec<usize> {
             &padded
         });
         let at = |offset: usize| is_suspect(block[offset], block[offset + 1], block[offset + 2]);
-        if (0..BLOCK).fold(0, |any, offset| any | u8::from(at(offset))) != 0 {
+        let roughly_at = |offset: usize| may_be_suspect(block[offset], block[offset + 2]);
+        if (0..BLOCK).fold(0, |any, offset| any | u8::from(roughly_at(offset))) != 0
+            && (0..BLOCK).fold(0, |any, offset| any | u8::from(at(offset))) != 0
+        {
             found.extend((0..BLOCK).filter(|offset| at(*offset)).map(|offset| start + offset));
         }
     }
     found
+}
+
+/// A cheaper test than [`is_suspect`], which lets ASCII and lone accented Latin letters pass.
+#[inline(always)]
+fn may_be_suspect(first: u8, third: u8) -> bool {
+    (first >= 0xe2) | (first == 0xc2) | (first == b'&') | ((first == 0xc3) & (third > 0x7f))
 }
 
 /// Whether three bytes may start the UTF-8 of an odd character, or a character reference.

@@ -224,3 +224,12 @@ fn links_are_followed_only_within_the_project() {
     assert_eq!(resolve("folder/a.xml"), Err(Refusal::Untrusted(project.path("../out/a.xml"))));
     assert!(matches!(resolve("loop.xml"), Err(Refusal::Missing(_))));
 }
+
+#[test]
+fn a_path_numbers_namesakes_among_few_siblings_and_among_many() {
+    for count in [2, 100] {
+        let document = Document::parse("a", format!("<r><?p x?><q/>{}</r>", "<p/> ".repeat(count))).unwrap();
+        let paths: Vec<String> = document.root_element().child_elements().map(Node::xpath).collect();
+        assert_eq!([&paths[0], &paths[1], &paths[count]], ["/r/q", "/r/p[1]", &format!("/r/p[{count}]")]);
+    }
+}

@@ -29,6 +29,7 @@ mod verdict;
 mod vocabulary;
 mod wording;
 
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -69,8 +70,9 @@ pub struct Profiles {
 /// A document to check, with what has been read from it already.
 pub struct Subject<'a> {
     pub document: &'a Document,
-    pub header: &'a Header,
-    pub provenance: &'a Provenance,
+    /// Few rules ask for these two, so the caller may read them only then.
+    pub header: &'a dyn Deref<Target = Header>,
+    pub provenance: &'a dyn Deref<Target = Provenance>,
     pub selection: &'a Selection,
     /// Whether a grammar has been applied, in which case the built-in vocabulary rules are skipped.
     pub has_grammar: bool,

@@ -31,7 +31,7 @@ pub fn profiles(names: &[&str]) -> Profiles {
 }
 
 pub fn apply_with(profiles: &Profiles, document: &Document, selection: &Selection, has_grammar: bool) -> Applied {
-    let (header, provenance) = (&Header::of(document), &Provenance::of(document, None));
+    let (header, provenance) = (&&Header::of(document), &&Provenance::of(document, None));
     profiles.apply(&Subject {
         document,
         header,

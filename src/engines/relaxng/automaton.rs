@@ -1,7 +1,10 @@
 //! The states that documents have reached so far, with the steps between them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use super::accepted::Accepted;
 use super::derive::{Op, Reach, Sought};
 use super::leaves::Leaves;
 use super::name_class::NameClass;
@@ -20,6 +23,13 @@ pub struct Memory {
     tokens: ByState<Step>,
     closed: ByState<Id>,
     after_text: ByState<Id>,
+    pub accepted: Accepted,
+    /// The single names in each choice of leaves that advice has asked about.
+    names: FxHashMap<Id, Arc<[Name]>>,
+    /// How many names those lists hold together.
+    names_listed: usize,
+    /// For a choice of leaves and a name that is not among them, the one that was probably meant.
+    pub nearest_names: FxHashMap<(Id, Name), Option<Name>>,
     first_size: usize,
 }
 
@@ -34,12 +44,16 @@ impl Memory {
             tokens: ByState(Vec::new()),
             closed: ByState(Vec::new()),
             after_text: ByState(Vec::new()),
+            accepted: Accepted::default(),
+            names: FxHashMap::default(),
+            names_listed: 0,
+            nearest_names: FxHashMap::default(),
         }
     }
 
     fn growth(&self) -> usize {
-        let steps = self.derivatives.len() + self.elements.len() + self.attributes.len();
-        self.patterns.size() - self.first_size + steps * 5
+        let steps = self.derivatives.len() + self.elements.len() + self.attributes.len() + self.nearest_names.len();
+        self.patterns.size() - self.first_size + steps * 5 + self.names_listed
     }
 }
 
@@ -74,13 +88,15 @@ pub struct Step {
 pub struct Automaton<'g> {
     pub leaves: &'g Leaves,
     pub memory: Memory,
+    /// Set when a value is held to a datatype that looks at the document's prefixes or entities.
+    pub has_used_context: bool,
 }
 
 impl<'g> Automaton<'g> {
     /// Readies a memory for a document of so many nodes.
     pub fn new(leaves: &'g Leaves, mut memory: Memory, nodes: usize) -> Self {
         memory.patterns.refuel(nodes);
-        Self { leaves, memory }
+        Self { leaves, memory, has_used_context: false }
     }
 
     /// The memory, if it is sound and small enough to keep.
@@ -188,6 +204,23 @@ impl<'g> Automaton<'g> {
         for class in possible.filter_map(|leaf| self.leaves.class(leaf)) {
             class.for_each_branch(&mut visit);
         }
+    }
+
+    /// The single names in a choice of elements or attributes, in alphabetical order.
+    pub fn names_in(&mut self, leaves: Id) -> Arc<[Name]> {
+        if let Some(names) = self.memory.names.get(&leaves) {
+            return names.clone();
+        }
+        let mut names = Vec::new();
+        self.for_each_name(leaves, |class| {
+            if let NameClass::Name(name) = class {
+                names.push(*name);
+            }
+        });
+        names.sort_unstable_by_key(|name| (name.local(), name.namespace()));
+        names.dedup();
+        self.memory.names_listed += names.len();
+        self.memory.names.entry(leaves).or_insert(names.into()).clone()
     }
 
     /// The state that follows `state` once some of the leaves of its `step` have `matched`.

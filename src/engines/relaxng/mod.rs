@@ -4,6 +4,7 @@
 //! forbids. `validate` walks a document through the `automaton`, which is built on demand from the derivatives in
 //! `derive`. After a fault it recovers where Jing does, and `advice` finds the words. `dtd` makes the same patterns of a DTD.
 
+mod accepted;
 mod advice;
 mod automaton;
 mod compact;

@@ -142,9 +142,9 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
                 self.report(|adviser, automaton| adviser.unexpected_attribute(automaton, attribute, state, initial));
                 continue;
             }
-            let mut matched = self.automaton.matching(step, step.content, |automaton, value| {
-                value == Id::TEXT || automaton.accepts(value, attribute.value(), element)
-            });
+            let mut matched = self
+                .automaton
+                .matching(step, step.content, |automaton, value| automaton.accepts_attribute(value, attribute));
             if !matched.is_allowed() {
                 self.report(|adviser, automaton| adviser.invalid_value(automaton, attribute, step.content));
                 matched = step.leaves;

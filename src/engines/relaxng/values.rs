@@ -3,7 +3,7 @@
 use super::automaton::Automaton;
 use super::derive::Reach;
 use super::pattern::{Holds, Id, Pattern};
-use crate::xml::{Node, chars};
+use crate::xml::{Attribute, Node, chars};
 
 /// Where a list stopped matching.
 pub struct ListFault<'t> {
@@ -14,6 +14,20 @@ pub struct ListFault<'t> {
 }
 
 impl Automaton<'_> {
+    /// Like [`Automaton::accepts`], but quick for a value that was accepted before.
+    #[inline]
+    pub fn accepts_attribute(&mut self, id: Id, attribute: Attribute<'_>) -> bool {
+        if id == Id::TEXT || self.memory.accepted.contains(id, attribute.value()) {
+            return true;
+        }
+        self.has_used_context = false;
+        let is_accepted = self.accepts(id, attribute.value(), attribute.owner());
+        if is_accepted && !self.has_used_context {
+            self.memory.accepted.insert(id, attribute.value());
+        }
+        is_accepted
+    }
+
     /// `element` gives the prefixes and entities that the text may name.
     pub fn accepts(&mut self, id: Id, text: &str, element: Node<'_>) -> bool {
         if !self.patterns().holds(id, Holds::TYPED) {
@@ -27,10 +41,15 @@ impl Automaton<'_> {
                     let word = self.leaves.words.get(&*chars::collapse(text));
                     return word.is_some_and(|word| self.patterns().has_branch(id, *word));
                 }
-                Pattern::Value(literal) => self.leaves.literals[literal as usize].equals(text, element),
+                Pattern::Value(literal) => {
+                    let literal = &self.leaves.literals[literal as usize];
+                    self.has_used_context |= literal.kind().depends_on_context();
+                    literal.equals(text, element)
+                }
                 Pattern::Data(datatype, except) => {
-                    self.leaves.datatypes[datatype as usize].allows(text, element)
-                        && !(except.is_allowed() && self.excepts(except, text, element))
+                    let datatype = &self.leaves.datatypes[datatype as usize];
+                    self.has_used_context |= datatype.kind().depends_on_context();
+                    datatype.allows(text, element) && !(except.is_allowed() && self.excepts(except, text, element))
                 }
                 Pattern::List(items) => self.match_list(items, text, element).is_ok(),
                 Pattern::Within { rest, .. } => self.accepts(rest, text, element),

@@ -59,18 +59,31 @@ impl Dispatch {
     }
 
     /// Adds the candidates for a node, in no order.
+    #[inline]
     pub fn for_node(&self, node: Node<'_>, candidates: &mut Vec<Candidate>) {
         match node.kind() {
             NodeKind::Element => {
-                candidates.extend(self.elements.get(node.name()).iter().chain(&self.any_element));
-                node.attributes().for_each(|attribute| candidates.extend(self.elements_with.get(attribute.name())));
+                add(self.elements.get(node.name()), candidates);
+                add(&self.any_element, candidates);
+                node.attributes().for_each(|attribute| add(self.elements_with.get(attribute.name()), candidates));
             }
-            NodeKind::Document => candidates.extend(&self.document),
-            _ => candidates.extend(&self.leaves),
+            NodeKind::Document => add(&self.document, candidates),
+            _ => add(&self.leaves, candidates),
         }
     }
 
+    /// The same for an attribute.
+    #[inline]
     pub fn for_attribute(&self, attribute: Attribute<'_>, candidates: &mut Vec<Candidate>) {
-        candidates.extend(self.attributes.get(attribute.name()).iter().chain(&self.any_attribute));
+        add(self.attributes.get(attribute.name()), candidates);
+        add(&self.any_attribute, candidates);
+    }
+}
+
+/// Nearly every list is empty, and copying nothing is not free.
+#[inline]
+fn add(more: &[Candidate], candidates: &mut Vec<Candidate>) {
+    if !more.is_empty() {
+        candidates.extend_from_slice(more);
     }
 }

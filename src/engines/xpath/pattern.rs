@@ -12,6 +12,8 @@ pub struct Pattern {
     pub(super) expression: Expression,
     /// The expression is a path that can be followed backwards from a node. Otherwise it selects all that matches.
     pub(super) reversible: bool,
+    /// The names of elements that a node must be, or stand in, for it to match.
+    pub(super) ancestors: Vec<Name>,
     triggers: Vec<Trigger>,
 }
 
@@ -45,10 +47,11 @@ impl Pattern {
         if reversible {
             syntax::hoist_predicates(&mut pattern);
             let expression = Expression { id: syntax::fresh_id(), body: pattern, statics: statics.clone(), reads };
-            return Self { expression, reversible, triggers };
+            return Self { ancestors: named_ancestors(&expression.body, false), expression, reversible, triggers };
         }
         let everywhere = Expr::descendant_path(Expr::new(Kind::Root), pattern);
-        Self { expression: Expression { reads, ..Expression::new(everywhere, statics) }, reversible, triggers }
+        let expression = Expression { reads, ..Expression::new(everywhere, statics) };
+        Self { expression, reversible, ancestors: Vec::new(), triggers }
     }
 
     pub fn triggers(&self) -> &[Trigger] {
@@ -64,6 +67,19 @@ fn is_reversible(pattern: &Expr) -> bool {
         Kind::Filter(base, predicate) => is_reversible(base) && !predicate.positional,
         Kind::Set(_, parts) => parts.iter().all(is_reversible),
         _ => false,
+    }
+}
+
+/// The elements that the steps of a reversible pattern name. The last step counts only `with_last`.
+fn named_ancestors(pattern: &Expr, with_last: bool) -> Vec<Name> {
+    match &pattern.kind {
+        Kind::Path(left, right) => [named_ancestors(left, true), named_ancestors(right, with_last)].concat(),
+        Kind::Filter(base, _) => named_ancestors(base, with_last),
+        Kind::Step(step) => match step.test {
+            NodeTest { kind: Some(NodeKind::Element), name: NameTest::Name(name) } if with_last => vec![name],
+            _ => Vec::new(),
+        },
+        _ => Vec::new(),
     }
 }
 

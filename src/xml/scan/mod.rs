@@ -28,6 +28,8 @@ pub fn scan(source: &Arc<Source>, input: &Rewritten<'_>) -> Option<Document> {
     let mut builder = Builder::new(source.clone());
     // Each tag brings at most an element and the text after it, and most elements have two tags.
     builder.document.nodes.reserve(survey.tags * 3 / 2 + 2);
+    builder.document.attributes.reserve(survey.tags / 2);
+    builder.document.values.reserve(text.len() / 8);
     let mut scanner = Scanner {
         input,
         text,

@@ -107,7 +107,10 @@ impl<'t> Names<'t> {
     #[cold]
     fn resolve(&self, written: &'t str, role: Role) -> Option<Recent<'t>> {
         let prefixes = &self.scopes[self.scope as usize].0;
-        let (prefix, local) = written.split_once(':').unwrap_or(("", written));
+        let (prefix, local) = match written.bytes().position(|byte| byte == b':') {
+            Some(colon) => (&written[..colon], &written[colon + 1..]),
+            None => ("", written),
+        };
         let uri = match prefix {
             "" if local.len() < written.len() => return None,
             "" if role == Role::Attribute => "",

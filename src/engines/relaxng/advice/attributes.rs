@@ -64,9 +64,8 @@ fn renaming(automaton: &mut Automaton<'_>, attribute: Attribute<'_>, meant: Name
     let is_undeclared = !meant.namespace().is_empty() && !label.contains(':');
     let namespace = is_undeclared.then(|| format!(" in {}", namespace_label(meant.namespace())));
     let step = automaton.attribute(state, meant);
-    let matched = automaton.matching(step, step.content, |automaton, value| {
-        value == Id::TEXT || automaton.accepts(value, attribute.value(), element)
-    });
+    let matched =
+        automaton.matching(step, step.content, |automaton, value| automaton.accepts_attribute(value, attribute));
     let caveat = if matched.is_allowed() { "" } else { " That would need another value as well." };
     format!("Did you mean {label}{}?{caveat}", namespace.unwrap_or_default())
 }

@@ -1,8 +1,8 @@
 //! Faults in the children of an element.
 
 use super::{
-    Adviser, MOST_SIBLINGS, Missing, Question, element_label, later_siblings, may_hold, names_in, namespace_label,
-    nearest_name, place, tag,
+    Adviser, MOST_SIBLINGS, Missing, Question, element_label, later_siblings, may_hold, namespace_label, nearest_name,
+    place, tag,
 };
 use crate::base::phrase::{clipped, quoted};
 use crate::engines::relaxng::automaton::Automaton;
@@ -75,7 +75,7 @@ impl<'d> Adviser<'d> {
                 .follows(self.late.get(&element.id()).copied());
         }
         let definitions = automaton.element(automaton.leaves.any_element, element.name()).leaves;
-        if names_in(automaton, definitions).is_empty() {
+        if automaton.names_in(definitions).is_empty() {
             return self.unknown(automaton, element, state, definitions.is_allowed());
         }
         self.note_intruder(automaton, element, state);
@@ -93,7 +93,7 @@ impl<'d> Adviser<'d> {
         let anywhere = automaton.leaves.any_element;
         let known = if foreign { here } else { anywhere };
         let namesake = self.suggestion(Question::Namesake(known, own), || {
-            names_in(automaton, known).into_iter().find(|other| other.local() == own.local() && *other != own)
+            automaton.names_in(known).iter().copied().find(|other| other.local() == own.local() && *other != own)
         });
         if let Some(namespace) = namesake.map(Name::namespace) {
             element

@@ -5,7 +5,7 @@ mod elements;
 mod values;
 mod wrappers;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -111,8 +111,8 @@ impl<'d> Adviser<'d> {
     }
 
     /// A handful of the elements or attributes in `leaves`, as they would be written in or on `element`.
-    fn some_of(&mut self, automaton: &Automaton<'_>, leaves: Id, element: Node<'_>) -> Option<String> {
-        let mut names = names_in(automaton, leaves);
+    fn some_of(&mut self, automaton: &mut Automaton<'_>, leaves: Id, element: Node<'_>) -> Option<String> {
+        let mut names = automaton.names_in(leaves).to_vec();
         if names.len() > HANDFUL {
             self.count_usage();
             names.sort_by_cached_key(|name| std::cmp::Reverse(self.usage.get(name).copied()));
@@ -152,17 +152,17 @@ impl<'d> Adviser<'d> {
         let (mut labels, mut names) = (Vec::new(), Vec::new());
         while labels.len() < HANDFUL && !is_enough(automaton, state) {
             let needed = automaton.derive(state, need);
-            let choices = names_in(automaton, needed);
+            let choices = automaton.names_in(needed);
             // What follows a choice depends on how it is made.
             if choices.len() > 1 && !labels.is_empty() {
                 break;
             }
             let Some(label) = self.some_of(automaton, needed, element) else { break };
             if choices.len() > 1 {
-                return Missing { names: choices.into(), words: Some(label), are_attributes };
+                return Missing { names: choices, words: Some(label), are_attributes };
             }
             labels.push(label);
-            names.extend(choices);
+            names.extend_from_slice(&choices);
             state = automaton.derive(state, Op::Take(needed, reach));
         }
         Missing { names: names.into(), words: (!labels.is_empty()).then(|| listed(labels, "and")), are_attributes }
@@ -172,7 +172,7 @@ impl<'d> Adviser<'d> {
 /// The elements or attributes that are needed: either all of them, or one of them.
 #[derive(Clone)]
 struct Missing {
-    names: Rc<[Name]>,
+    names: Arc<[Name]>,
     words: Option<String>,
     are_attributes: bool,
 }
@@ -196,10 +196,11 @@ impl Missing {
 }
 
 /// The name among the `leaves` that `slip` is most like.
-fn nearest_name(automaton: &Automaton<'_>, leaves: Id, slip: Name) -> Option<Name> {
-    let names = names_in(automaton, leaves);
+fn nearest_name(automaton: &mut Automaton<'_>, leaves: Id, slip: Name) -> Option<Name> {
+    let names = automaton.names_in(leaves);
     let called = |local: &str| names.iter().copied().find(|name| name.local() == local && *name != slip);
-    called(slip.local()).or_else(|| called(nearest(slip.local(), names.iter().map(|name| name.local()))?))
+    let search = || called(slip.local()).or_else(|| called(nearest(slip.local(), names.iter().map(|it| it.local()))?));
+    *automaton.memory.nearest_names.entry((leaves, slip)).or_insert_with(search)
 }
 
 /// Whether an element of this name may stand anywhere in what `state` has left.
@@ -210,19 +211,6 @@ fn may_hold(automaton: &mut Automaton<'_>, state: Id, name: Name) -> bool {
 /// The nodes after this one in its parent, as far as advice looks.
 fn later_siblings(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::successors(node.next_sibling(), |node| node.next_sibling()).take(MOST_SIBLINGS)
-}
-
-/// The single names in a choice of elements or attributes, in alphabetical order.
-fn names_in(automaton: &Automaton<'_>, leaves: Id) -> Vec<Name> {
-    let mut names = Vec::new();
-    automaton.for_each_name(leaves, |class| {
-        if let NameClass::Name(name) = class {
-            names.push(*name);
-        }
-    });
-    names.sort_unstable_by_key(|name| (name.local(), name.namespace()));
-    names.dedup();
-    names
 }
 
 /// `a, b or c`, or `a, b or 7 others` where `total` is more than a handful.

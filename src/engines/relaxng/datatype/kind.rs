@@ -131,6 +131,11 @@ impl Kind {
         }
     }
 
+    /// Whether the prefixes in scope or the declared entities decide if a value is valid.
+    pub fn depends_on_context(self) -> bool {
+        matches!(self, Self::QName | Self::Entity | Self::Entities)
+    }
+
     pub fn is_ordered(self) -> bool {
         matches!(
             self,

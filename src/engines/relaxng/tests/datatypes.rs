@@ -83,3 +83,14 @@ fn binary_data_is_measured_in_bytes() {
     check("hexBinary { length = '2' }", &["0fB7"], &["0f", "0fB", "0fBG"]);
     check("base64Binary { length = '2' }", &["VE U="], &["VEV=", "VEVJ", "VEU"]);
 }
+
+#[test]
+fn a_value_that_was_valid_elsewhere_is_judged_by_the_prefixes_and_the_type_here() {
+    let schema = "element r { (element q { attribute v { xsd:QName } } | element n { attribute v { xsd:integer } }
+        | element t { attribute v { xsd:token } })* }";
+    assert_verdicts(
+        &compact(schema).unwrap(),
+        &["<q xmlns:p='urn:p' v='p:a'/>", "<t v='x'/><n v='1'/><n v='1'/>"],
+        &["<q v='p:a'/>", "<t v='x'/><n v='x'/>", "<n v='x'/>"],
+    );
+}

@@ -7,12 +7,19 @@ use crate::engines::xpath::Pattern;
 use crate::engines::xpath::error::Result;
 use crate::engines::xpath::syntax::{Axis, Expr, Kind, Predicate, SetOperator, Step};
 use crate::engines::xpath::value::{Item, NodeRef, Part};
+use crate::xml::Name;
 
 /// Whether the rest of a pattern allows a part to start from this node.
 type Origin<'o> = &'o mut dyn FnMut(NodeRef) -> Result<bool>;
 
 impl<'d> Session<'d> {
     pub(super) fn is_match(&self, pattern: &Pattern, node: NodeRef) -> Result<bool> {
+        // For a pattern such as `l//p`, this settles nearly every node at a tenth of the cost.
+        for name in &pattern.ancestors {
+            if !self.is_within(node, *name)? {
+                return Ok(false);
+            }
+        }
         let (item, body) = (Item::Node(node), &pattern.expression.body);
         let context = Context::starting(&item, &pattern.expression.statics);
         if !pattern.reversible {
@@ -23,6 +30,16 @@ impl<'d> Session<'d> {
             Err(error) if error.is_invalid() => Ok(false),
             outcome => outcome,
         }
+    }
+
+    /// Whether the node, or one of its ancestors, has this name.
+    fn is_within(&self, node: NodeRef, name: Name) -> Result<bool> {
+        let mut next = Some(self.documents.node(node));
+        while let Some(node) = next.filter(|node| node.name() != name) {
+            self.budget.spend(1)?;
+            next = node.parent();
+        }
+        Ok(next.is_some())
     }
 
     /// Whether `part` selects `node` from some node that `origin` allows.

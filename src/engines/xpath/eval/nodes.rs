@@ -22,8 +22,12 @@ pub fn namespaces(element: Node<'_>) -> impl Iterator<Item = (&str, &str)> {
 }
 
 impl<'a> View<'a> {
-    #[inline]
+    #[inline(always)]
     fn new(node: Node<'a>, part: Part) -> Self {
+        if part == Part::Whole { Self::Node(node) } else { Self::of_part(node, part) }
+    }
+
+    fn of_part(node: Node<'a>, part: Part) -> Self {
         match part {
             Part::Whole => None,
             Part::Attribute(index) => node.attributes().nth(index as usize).map(Self::Attribute),
