@@ -39,6 +39,7 @@ pub const LEFT_OUT: Rule = Rule {
         nothing from the corpus header.\n\nAdd an xi:include for it, or move it out of the folder.",
 };
 
+/// A file with its record, and the policy under which that was made.
 #[derive(Clone, Copy)]
 pub struct Audited<'a> {
     pub path: &'a str,
@@ -48,11 +49,12 @@ pub struct Audited<'a> {
     pub is_reported: bool,
 }
 
-/// What counts of the reported documents whose records are not at hand. Each [stands alone](Record::stands_alone),
-/// and none gets a finding: its root id is its own, it has no rare value, and no member of a corpus is in its folder.
+/// What the rules across files need of the reported documents whose records stay on disk. Each [stands
+/// alone](Record::stands_alone), and none gets a finding: its root id is its own, it has no rare value, and no member
+/// of a corpus is in its folder.
 pub struct Unloaded<'a> {
     pub categories: Vec<Arc<Categories>>,
-    /// Gives those of a project.
+    /// Lists those of them that belong to a project.
     pub files: &'a dyn Fn(&Project) -> Vec<&'a Path>,
 }
 
@@ -72,7 +74,7 @@ pub fn across<'a>(
     };
     duplicate_root_ids(audited(), &mut add);
     left_out(audited(), &mut add);
-    registers::unlinked(audited(), unloaded, &mut add);
+    registers::suggest(audited(), unloaded, &mut add);
     let categories = audited().map(|(_, file)| &file.record.categories);
     let suspects = Suspects::among(categories.chain(unloaded.categories.iter().map(|sum| &**sum)));
     let habits = Habits::among(audited().map(|(_, file)| &file.record.forms));
@@ -82,7 +84,7 @@ pub fn across<'a>(
     }
 
     let mut attribution = Attribution::new(files, find, &mut added);
-    all().for_each(|(index, file)| attribution.hand_out(index, file));
+    all().for_each(|(index, file)| attribution.assign(index, file));
     drop(attribution);
     added
 }
@@ -100,7 +102,7 @@ fn duplicate_root_ids<'a>(files: impl Iterator<Item = (usize, Audited<'a>)>, add
     }
     for (id, holders) in groups {
         let corpus = |(_, file): &(usize, Audited<'a>)| file.record.context.chains.first()?.last().map(|it| &it.file);
-        // Within one corpus it is told as a clash of ids.
+        // Within one corpus it is reported as a clash of ids.
         if holders.iter().all(|holder| corpus(holder).is_some() && corpus(holder) == corpus(&holders[0])) {
             continue;
         }
@@ -154,6 +156,7 @@ impl Audited<'_> {
         Some(Finding { severity: if is_doubtful { severity.min(Severity::Warning) } else { severity }, ..finding })
     }
 
+    /// What is reported of the file, once the findings across files are `added` to its own.
     pub fn entry(self, added: &[Finding]) -> Entry {
         let record = self.record;
         let mut entry = Entry {

@@ -8,7 +8,7 @@ use super::Record;
 use super::across::Audited;
 use super::entry::{CheckId, Finding, Related};
 use super::findings::{part_check, reported_by_including_file};
-use super::record::Foreign;
+use super::record::ForeignFinding;
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::tei::Kind;
 use crate::xml::{Include, Position};
@@ -20,6 +20,7 @@ fn identity(finding: &Finding) -> Identity {
     (finding.start, finding.defect, finding.subject)
 }
 
+/// Which file a finding counts against.
 enum Blame {
     /// The file in which it is written.
     Part,
@@ -28,6 +29,7 @@ enum Blame {
     Neither,
 }
 
+/// Assigns each finding in an included file to one file, and to that one only once.
 pub struct Attribution<'a, F> {
     files: &'a [Option<Audited<'a>>],
     /// Gives the place of a file in `files`.
@@ -50,19 +52,19 @@ impl<'a, F: Fn(&Path) -> Option<usize>> Attribution<'a, F> {
         (self.find)(file).and_then(|place| Some((place, self.files[place]?)))
     }
 
-    /// Hands out what the checks of one file found in others, or for others.
-    pub fn hand_out(&mut self, place: usize, file: Audited<'a>) {
+    /// Assigns what the checks of one file found in other files, or against a corpus around it.
+    pub fn assign(&mut self, place: usize, file: Audited<'a>) {
         for foreign in &file.record.foreign {
             match self.audited(&foreign.file) {
-                Some(part) => self.settle((place, file), part, foreign),
+                Some(part) => self.assign_one((place, file), part, foreign),
                 // A DTD or an entity file has no verdict of its own.
-                None => self.charge((place, file), foreign),
+                None => self.report_against((place, file), foreign),
             }
         }
         for (corpus, foreign) in &file.record.against_corpus {
             let Some((corpus, (part, _))) = self.audited(&corpus.0).zip(self.audited(&foreign.file)) else { continue };
-            if self.is_news(corpus.0, part, &foreign.finding) {
-                self.charge(corpus, foreign);
+            if self.is_unreported(corpus.0, part, &foreign.finding) {
+                self.report_against(corpus, foreign);
             }
         }
         // A member whose rules waited for the expanded corpus shares the fate of that.
@@ -75,11 +77,16 @@ impl<'a, F: Fn(&Path) -> Option<usize>> Attribution<'a, F> {
         }
     }
 
-    fn settle(&mut self, host: (usize, Audited<'a>), (place, part): (usize, Audited<'a>), foreign: &'a Foreign) {
+    fn assign_one(
+        &mut self,
+        host: (usize, Audited<'a>),
+        (place, part): (usize, Audited<'a>),
+        foreign: &'a ForeignFinding,
+    ) {
         let (finding, include) = (&foreign.finding, self.include(host, &foreign.file));
         match blame(host.1.record, part.record, include, foreign) {
-            Blame::Host if self.is_news(host.0, place, finding) => self.charge(host, foreign),
-            Blame::Part if self.is_news(place, place, finding) => {
+            Blame::Host if self.is_unreported(host.0, place, finding) => self.report_against(host, foreign),
+            Blame::Part if self.is_unreported(place, place, finding) => {
                 let Some(mut finding) = part.under_policy(finding.clone()) else { return };
                 if let Some(include) = include.filter(|include| !include.member) {
                     let (file, position) = (host.1.record.file.clone(), site(Some(include), &finding).0);
@@ -96,7 +103,7 @@ impl<'a, F: Fn(&Path) -> Option<usize>> Attribution<'a, F> {
     }
 
     /// Whether neither the part itself nor an earlier file has reported it.
-    fn is_news(&mut self, against: usize, part: usize, finding: &'a Finding) -> bool {
+    fn is_unreported(&mut self, against: usize, part: usize, finding: &'a Finding) -> bool {
         let own = self.own.entry(part).or_insert_with(|| {
             let mut own = FxHashMap::default();
             let record = self.files[part].map(|part| part.record);
@@ -110,7 +117,7 @@ impl<'a, F: Fn(&Path) -> Option<usize>> Attribution<'a, F> {
             && self.reported.insert((against, part, &finding.rule, identity(finding)))
     }
 
-    fn charge(&mut self, host: (usize, Audited<'a>), foreign: &Foreign) {
+    fn report_against(&mut self, host: (usize, Audited<'a>), foreign: &ForeignFinding) {
         let site = site(self.include(host, &foreign.file), &foreign.finding);
         self.added.entry(host.0).or_default().extend(host.1.under_policy(reported_by_including_file(foreign, site)));
     }
@@ -122,7 +129,7 @@ impl<'a, F: Fn(&Path) -> Option<usize>> Attribution<'a, F> {
 }
 
 /// A document is judged by its own declarations, and one that declares nothing inherits from what includes it.
-fn blame(host: &Record, part: &Record, include: Option<&Include>, foreign: &Foreign) -> Blame {
+fn blame(host: &Record, part: &Record, include: Option<&Include>, foreign: &ForeignFinding) -> Blame {
     let (finding, own) = (&foreign.finding, &part.hosting);
     let is_member = include.is_none_or(|include| include.member);
     let is_document = part.facts.kind() == Kind::Whole && !is_member;
@@ -133,7 +140,7 @@ fn blame(host: &Record, part: &Record, include: Option<&Include>, foreign: &Fore
     match (finding.layer, finding.defect) {
         _ if part.is_malformed() => Blame::Neither,
         // The part is sound, and is included in the wrong place.
-        _ if foreign.is_at_seam && !is_member => Blame::Host,
+        _ if foreign.is_about_placement && !is_member => Blame::Host,
         (Layer::Grammar | Layer::Schematron, _) if own.declares && !declares_it_too() => Blame::Host,
         (Layer::Grammar | Layer::Schematron, _) => Blame::Part,
         (Layer::Vocabulary, _) if own.declares && (own.has_grammar || own.lacks_grammar) => Blame::Neither,

@@ -46,9 +46,10 @@ pub const INTERNAL_ERROR: Rule = Rule {
         that it does not pass unseen. Other files are not affected. Please report it, with the file if you can.",
 };
 
-/// How often a file that keeps changing is read before its verdict is left for the next run to mend.
+/// How often a file that keeps changing is read, before its record is left for the next run to renew.
 const ATTEMPTS: usize = 3;
 
+/// How much of its record an audit fills in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Depth {
     /// No checks: only what other files' verdicts need, and what the index does.
@@ -59,6 +60,7 @@ pub enum Depth {
     Whole,
 }
 
+/// One file to audit.
 pub struct Task<'a> {
     pub file: &'a Path,
     pub context: &'a Context,
@@ -82,7 +84,8 @@ pub struct Auditor {
 }
 
 impl Auditor {
-    /// It takes over the schemas of an `earlier` auditor of the same policy, if none of their files has changed.
+    /// Makes an auditor. It takes over the schemas of an `earlier` one of the same policy, if none of their files has
+    /// changed.
     pub fn after(
         earlier: Option<&Self>,
         policy: Arc<Policy>,
@@ -98,7 +101,7 @@ impl Auditor {
         locked(&self.stamps).contains_key(file) || self.checks.remembers(file)
     }
 
-    /// The content comes too if `wants_content` says so of the record's key.
+    /// Reads and checks a file. Its content for the index comes too, if `wants_content` says so of the record's key.
     pub fn audit(&self, task: &Task<'_>, wants_content: &dyn Fn(u64) -> bool) -> (Record, Option<Content>) {
         if let Some(obstacle) = task.obstacle {
             return (

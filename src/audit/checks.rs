@@ -190,10 +190,10 @@ impl<'a> Audit<'a> {
         self.facts.schemas = std::mem::take(&mut validated.schemas);
         self.record.asks_for = validated.asks_for.iter().map(|name| name_hash(*name)).collect();
         self.facts.patterns = std::mem::take(&mut validated.patterns);
-        self.take_in(self.document, validated);
+        self.add_validated(self.document, validated);
     }
 
-    fn take_in(&mut self, tree: &Document, validated: Validated) {
+    fn add_validated(&mut self, tree: &Document, validated: Validated) {
         self.record.day = self.record.day.or_else(|| validated.read_clock.then(today));
         self.note_schema_files(validated.dependencies);
         self.wants_expanded.extend(validated.wants_expanded);
@@ -283,7 +283,7 @@ impl<'a> Audit<'a> {
         let has_elsewhere = &|id: &str| self.record.context.has_elsewhere(id);
         let scope = Scope { judges: &|element| !in_place.covers(element), has_elsewhere };
         let mut pointers = self.checks.pointers.check(self.document, self.corpus, scope);
-        self.record.entries.seek(self.document, &pointers);
+        self.record.entries.note_dead_pointers(self.document, &pointers);
         if self.record.is_in_corpus() {
             self.record.wanted_ids = pointers.wanted_ids.iter().map(|id| id_hash(id)).collect();
             self.record.wanted_ids.sort_unstable();
@@ -309,7 +309,7 @@ impl<'a> Audit<'a> {
         if !members_want && !self.wants_expanded.iter().any(|corpus| corpus == self.document.path()) {
             // No member has the elements that its own rules ask for, so this tree is as good as the expanded one.
             if !self.record.asks_for.is_empty() {
-                self.take_in(
+                self.add_validated(
                     self.document,
                     self.checks.schemas.validate_expanded(&self.schema_subject(), self.document),
                 );
@@ -320,7 +320,7 @@ impl<'a> Audit<'a> {
         match corpora::expanded(reader, self.document, self.record, &mut self.consulted) {
             Err(fault) => self.results.add(self.document, vec![*fault]),
             Ok(expanded) => {
-                self.take_in(&expanded, checks.schemas.validate_expanded(&self.schema_subject(), &expanded));
+                self.add_validated(&expanded, checks.schemas.validate_expanded(&self.schema_subject(), &expanded));
                 if self.enclosures.is_empty() {
                     let faults = checks.policy.profiles.apply_expanded(&self.profile_subject(&expanded, &[]));
                     self.results.add(&expanded, faults);

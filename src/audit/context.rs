@@ -12,11 +12,12 @@ use super::id_hash;
 use crate::tei::MemberCounts;
 use crate::xml::{Node, path_bytes};
 
-/// An input of the audit, like the file itself: when it changes, the verdict is stale.
+/// How other files include this one, and what it includes of them. It is an input of the audit, like the file itself:
+/// when it changes, the verdict is stale.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Context {
     /// For each way in which it is a member of a corpus, the corpora around it from the innermost outward.
-    pub chains: Vec<Vec<Corpus>>,
+    pub chains: Vec<Vec<CorpusLink>>,
     /// The documents that include some or all of it as a part of themselves.
     pub(super) hosts: Option<Box<Hosts>>,
     /// What it must know of its members, if it is a corpus.
@@ -27,14 +28,16 @@ pub struct Context {
     pub(super) ids_elsewhere: Vec<u64>,
 }
 
+/// A corpus of which the file is a member.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Corpus {
+pub struct CorpusLink {
     #[serde(with = "path_bytes")]
     pub file: PathBuf,
-    /// That of its record, so that a change to its header makes its members stale.
+    /// The key of its record, so that a change to its header makes its members stale.
     pub(super) key: u64,
 }
 
+/// An id that an earlier file of the same corpus has too.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Clash {
     pub id: u64,
@@ -43,6 +46,7 @@ pub(super) struct Clash {
     pub file: PathBuf,
 }
 
+/// What a corpus must know of its members.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Members {
     /// Its includes of members with ids that the corpus has already, numbered among its includes of members.
@@ -53,7 +57,8 @@ pub(super) struct Members {
     pub want_expanded: bool,
 }
 
-/// What the documents that include a file check of it in place.
+/// The hosts of a file are the documents that include it as a part of themselves. This tells what they check of it in
+/// place.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Hosts {
     /// The name of the first of them.
@@ -86,12 +91,13 @@ impl Hosts {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Coverage {
     pub whole: bool,
-    /// Byte ranges. [`Coverage::tidy`] sorts and joins them.
+    /// Byte ranges, sorted once [`Coverage::normalise`] has run.
     pub stretches: Vec<Range<u32>>,
 }
 
 impl Coverage {
-    pub fn tidy(&mut self) {
+    /// Sorts the ranges, and drops those that lie within others.
+    pub fn normalise(&mut self) {
         self.stretches.retain(|_| !self.whole);
         self.stretches.sort_unstable_by_key(|stretch| (stretch.start, std::cmp::Reverse(stretch.end)));
         self.stretches.dedup_by(|inner, outer| inner.end <= outer.end);
@@ -110,7 +116,7 @@ impl Coverage {
 
 impl Context {
     /// Every corpus around it.
-    pub fn corpora(&self) -> impl Iterator<Item = &Corpus> {
+    pub fn corpora(&self) -> impl Iterator<Item = &CorpusLink> {
         self.chains.iter().flatten()
     }
 
@@ -124,7 +130,8 @@ impl Context {
         !self.chains.is_empty() || self.hosts.iter().flat_map(|it| it.coverages()).any(|it| !it.stretches.is_empty())
     }
 
-    /// What it may become if further documents include the file whole, as far as [`Context::checks_as`] can tell.
+    /// The contexts that it could have if further documents included the file whole. Only those are given that
+    /// [`Context::checks_as`] tells apart.
     pub fn with_more_hosts(&self) -> Vec<Self> {
         let Some(hosts) = self.hosts.as_deref().filter(|_| !self.needs_every_includer()) else { return Vec::new() };
         let wider =
@@ -149,12 +156,13 @@ impl Context {
     /// on one machine, and in what [`Record::move_to`](super::Record::move_to) puts right.
     pub fn checks_as(&self, other: &Self) -> bool {
         let Self { chains, hosts, members, clashes, ids_elsewhere } = self;
-        let files = |chain: &Vec<Corpus>| chain.iter().map(|corpus| corpus.file.clone()).collect::<Vec<_>>();
+        let files = |chain: &Vec<CorpusLink>| chain.iter().map(|corpus| corpus.file.clone()).collect::<Vec<_>>();
         chains.iter().map(files).eq(other.chains.iter().map(files))
             && hosts.as_deref().map(Hosts::coverages) == other.hosts.as_deref().map(Hosts::coverages)
             && (members, clashes, ids_elsewhere) == (&other.members, &other.clashes, &other.ids_elsewhere)
     }
 
+    /// Whether another file of its corpus holds this id.
     pub(super) fn has_elsewhere(&self, id: &str) -> bool {
         self.ids_elsewhere.binary_search(&id_hash(id)).is_ok()
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Record;
-use super::context::Corpus as Link;
+use super::context::CorpusLink;
 use super::entry::WHOLE_CORPUS;
 use crate::base::memo::Memo;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
@@ -38,13 +38,14 @@ pub struct Corpora {
 }
 
 impl Corpora {
+    /// Whether it holds the tree of this corpus file.
     pub fn has_read(&self, file: &Path) -> bool {
         self.documents.has(&file.into())
     }
 
     /// Each corpus around a member, with those of one chain in order from the innermost.
-    pub fn around(&self, reader: &Reader, chains: &[Vec<Link>]) -> Vec<Arc<EnclosingCorpus>> {
-        let read = |link: &Link| {
+    pub fn around(&self, reader: &Reader, chains: &[Vec<CorpusLink>]) -> Vec<Arc<EnclosingCorpus>> {
+        let read = |link: &CorpusLink| {
             self.documents.get(link.file.clone(), || {
                 let document = reader.read(&link.file).document.ok()?;
                 let declares_counts = tei::declares_counts(&document);

@@ -8,20 +8,23 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::entry::{AS_PART, WHOLE_CORPUS, speakers_and_echoes};
 use super::entry::{CheckId, Finding, Ledger, Links, NodeKey, NotDone, POINTERS, READING, Related, Tree, subject_hash};
-use super::record::{Foreign, StoredPath};
+use super::record::{ForeignFinding, StoredPath};
 use super::{Record, supplied, unknown};
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::settings::Policy;
 use crate::xml::{Document, Fault, Name, Node, Position, Site, Source, chars};
 
+/// The name in the ledger of the check against a schema.
 pub fn schema_check(href: &str) -> String {
     format!("schema {href}")
 }
 
+/// The name in the ledger of the check against a profile.
 pub fn profile_check(name: &str) -> String {
     format!("profile {name}")
 }
 
+/// The name in the ledger of the checks that an including document makes of its part.
 pub fn part_check(host: &str) -> String {
     format!("{AS_PART}{host}")
 }
@@ -45,11 +48,11 @@ pub struct Results<'a> {
     pub ledger: Ledger,
     /// Those written in the document's own file.
     own: Vec<Finding>,
-    foreign: Vec<Foreign>,
-    against_corpus: Vec<(StoredPath, Foreign)>,
+    foreign: Vec<ForeignFinding>,
+    against_corpus: Vec<(StoredPath, ForeignFinding)>,
     /// A grammar that the document is owed could not be read.
     pub lacks_grammar: bool,
-    texts: Texts,
+    texts: Interner,
 }
 
 impl<'a> Results<'a> {
@@ -60,35 +63,36 @@ impl<'a> Results<'a> {
         Self { policy, file, ledger, own, foreign, against_corpus, lacks_grammar: false, texts }
     }
 
-    /// Takes in faults that were found in this tree.
+    /// Adds faults that were found in this tree.
     pub fn add(&mut self, tree: &Document, faults: Vec<Fault>) {
         faults.into_iter().for_each(|fault| self.add_with(tree, fault, None));
     }
 
     /// The same for one fault, with a related place in a file that is not part of the tree.
     pub fn add_with(&mut self, tree: &Document, fault: Fault, related: Option<Related>) {
-        let Some((file, mut finding, is_at_seam)) = self.admit(tree, fault) else { return };
+        let Some((file, mut finding, is_about_placement)) = self.finding_of(tree, fault) else { return };
         if let Some(related) = related {
             finding.links.get_or_insert_default().related.push(related);
         }
         if file == self.file {
             self.own.push(finding);
         } else {
-            self.foreign.push(Foreign { file: file.into(), finding, is_at_seam });
+            self.foreign.push(ForeignFinding { file: file.into(), finding, is_about_placement });
         }
     }
 
-    /// Takes in a fault that counts against a corpus around the document.
+    /// Adds a fault that counts against a corpus around the document.
     pub fn add_against(&mut self, corpus: &Path, tree: &Document, fault: Fault) {
-        if let Some((file, finding, is_at_seam)) = self.admit(tree, fault) {
-            self.against_corpus.push((StoredPath(corpus.into()), Foreign { file: file.into(), finding, is_at_seam }));
+        if let Some((file, finding, is_about_placement)) = self.finding_of(tree, fault) {
+            self.against_corpus
+                .push((StoredPath(corpus.into()), ForeignFinding { file: file.into(), finding, is_about_placement }));
         }
     }
 
-    /// Gives the file in which a fault is written, its finding, and whether it is at a seam; or nothing if it is not
+    /// Gives the file in which a fault is written, its finding, and whether it [is_about_placement]; or nothing if it is not
     /// to be reported. What stopped a check goes into the ledger before the user's selection and severities are
     /// applied, so that neither can turn a partial document into a conformant one.
-    fn admit<'d>(&mut self, tree: &'d Document, mut fault: Fault) -> Option<(&'d Path, Finding, bool)> {
+    fn finding_of<'d>(&mut self, tree: &'d Document, mut fault: Fault) -> Option<(&'d Path, Finding, bool)> {
         if fault.unchecked {
             let remedy = fault.help.as_deref().map(|help| self.texts.shared(help));
             self.ledger.enter(&check_of(&fault), Some(NotDone { reason: self.texts.shared(&fault.message), remedy }));
@@ -110,9 +114,14 @@ impl<'a> Results<'a> {
         if self.lacks_grammar && fault.layer == Layer::Vocabulary {
             unknown::leave_to_grammar(&mut fault);
         }
-        Some((tree.source(fault.site.span.source).path(), self.texts.located(tree, &fault), is_at_seam(tree, &fault)))
+        Some((
+            tree.source(fault.site.span.source).path(),
+            self.texts.located(tree, &fault),
+            is_about_placement(tree, &fault),
+        ))
     }
 
+    /// Moves the findings and the ledger into the record.
     pub fn finish(mut self, record: &mut Record) {
         // Two corpora, or two passes over one, may find the very same.
         if record.is_in_corpus() {
@@ -128,7 +137,7 @@ impl<'a> Results<'a> {
 }
 
 /// Whether a fault is about where an included element stands. A grammar reports a gap at the element that follows it.
-fn is_at_seam(tree: &Document, fault: &Fault) -> bool {
+fn is_about_placement(tree: &Document, fault: &Fault) -> bool {
     let Some(node) = fault.site.node.map(|node| tree.node(node)) else { return false };
     let is_about_place = fault.defect == Defect::MisplacedElement
         || (fault.layer, fault.defect) == (Layer::Grammar, Defect::MissingElement) && fault.site.span != node.end_tag();
@@ -138,19 +147,19 @@ fn is_at_seam(tree: &Document, fault: &Fault) -> bool {
 /// The one finding of a file that gave no tree.
 pub fn of_malformed(fault: &Fault, source: &Source, file: &Path) -> Finding {
     let subject = subject_hash(&[&fault.subject]);
-    let finding = Finding { severity: Severity::Error, subject, ..Texts::default().finding(fault, source) };
+    let finding = Finding { severity: Severity::Error, subject, ..Interner::default().finding(fault, source) };
     if source.path() == file {
         return finding;
     }
     reported_by_including_file(
-        &Foreign { file: source.path().into(), finding, is_at_seam: false },
+        &ForeignFinding { file: source.path().into(), finding, is_about_placement: false },
         (Position::START, Position::START),
     )
 }
 
 /// A finding that counts against the file that brings another in, moved to this place in it.
 pub fn reported_by_including_file(
-    Foreign { file, finding, .. }: &Foreign,
+    ForeignFinding { file, finding, .. }: &ForeignFinding,
     (start, end): (Position, Position),
 ) -> Finding {
     let name = file.file_name().unwrap_or_default().to_string_lossy();
@@ -169,6 +178,7 @@ pub fn reported_by_including_file(
     }
 }
 
+/// Stands for an element's or attribute's local name in a record.
 pub fn name_hash(name: Name) -> u32 {
     xxh3_64(name.local().as_bytes()) as u32
 }
@@ -201,11 +211,11 @@ pub fn subject_of(document: &Document, fault: &Fault) -> u64 {
     subject_hash(&[node.name().local(), attribute.map_or("", |attribute| attribute.name().local()), detail])
 }
 
-/// A million findings are mostly repeats of a few texts.
+/// Keeps each text once, since a million findings are mostly repeats of a few.
 #[derive(Default)]
-struct Texts(FxHashSet<Arc<str>>);
+struct Interner(FxHashSet<Arc<str>>);
 
-impl Texts {
+impl Interner {
     fn shared(&mut self, text: &str) -> Arc<str> {
         self.0.get(text).cloned().unwrap_or_else(|| {
             let text: Arc<str> = text.into();

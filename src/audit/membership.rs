@@ -7,7 +7,7 @@ use rayon::slice::ParallelSliceMut;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Record;
-use super::context::{Clash, Context, Corpus, Coverage, Hosts};
+use super::context::{Clash, Context, CorpusLink, Coverage, Hosts};
 use crate::base::digest::hash_of;
 use crate::tei::ElementCounts;
 use crate::xml::Include;
@@ -73,7 +73,7 @@ impl Membership {
             walk.note_ids(&files, &shared);
             self.compared.insert(digest, shared);
         }
-        walk.note_wishes(find);
+        walk.note_wanted_expansions(find);
         walk.contexts
     }
 }
@@ -108,7 +108,7 @@ impl<'a> Walk<'a> {
         }
         for hosts in self.contexts.values_mut().filter_map(|context| context.hosts.as_deref_mut()) {
             let Hosts { included, under_grammar, owed_grammar, pointers_followed, .. } = hosts;
-            [included, under_grammar, owed_grammar, pointers_followed].into_iter().for_each(Coverage::tidy);
+            [included, under_grammar, owed_grammar, pointers_followed].into_iter().for_each(Coverage::normalise);
         }
     }
 
@@ -128,7 +128,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Tells a corpus that a member needs it expanded, unless it does so for rules of its own anyway.
-    fn note_wishes(&mut self, find: impl Fn(&Path) -> Option<usize>) {
+    fn note_wanted_expansions(&mut self, find: impl Fn(&Path) -> Option<usize>) {
         let mut wanted: FxHashSet<&Path> =
             self.records.iter().flatten().flat_map(|record| &record.wants_expanded).map(|it| &*it.0).collect();
         let askers = self.records.iter().flatten().filter(|record| !record.asks_for.is_empty());
@@ -155,8 +155,8 @@ impl<'a> Walk<'a> {
             let Some(record) = self.records[index] else { continue };
             files.push((index, record));
             let Some(members) = self.members.get(&index) else { continue };
-            let own = Corpus { file: record.file.clone(), key: record.key };
-            let chain: Vec<Corpus> = [own].into_iter().chain(outer).take(NESTING_LIMIT).collect();
+            let own = CorpusLink { file: record.file.clone(), key: record.key };
+            let chain: Vec<CorpusLink> = [own].into_iter().chain(outer).take(NESTING_LIMIT).collect();
             let first_new = pending.len();
             for (number, member) in members.iter().enumerate().filter_map(|(number, it)| Some((number, it.0?))) {
                 if seen.insert(member) {

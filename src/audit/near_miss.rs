@@ -146,7 +146,7 @@ impl Categories {
         categories
     }
 
-    /// Stands for all these files in [`Suspects::among`].
+    /// Adds up the counts of many files, so that one value can stand for them all in [`Suspects::among`].
     pub fn sum(files: impl Iterator<Item = Self>) -> Self {
         let (mut sum, mut places) = (Self::default(), FxHashMap::<u64, usize>::default());
         for file in files {
@@ -187,6 +187,7 @@ struct Suspect {
 }
 
 impl Suspects {
+    /// Compares the values of all these files.
     pub fn among<'a>(files: impl Iterator<Item = &'a Categories>) -> Self {
         let mut totals: FxHashMap<u64, (&str, u64)> = FxHashMap::default();
         for file in files {
@@ -218,6 +219,7 @@ impl Suspects {
         Self(suspects)
     }
 
+    /// Whether a file has any of them.
     pub fn are_in(&self, file: &Categories) -> bool {
         !self.0.is_empty() && file.uses.iter().any(|used| self.0.contains_key(&used.hash))
     }

@@ -16,9 +16,9 @@ impl Habits {
     pub fn among<'a>(files: impl Iterator<Item = &'a Forms> + Clone) -> Self {
         Self(RIVALS.map(|[first, second]| {
             let votes = |form, rival| files.clone().filter(|file| file.count(form) > file.count(rival)).count();
-            let (ayes, noes) = (votes(first, second), votes(second, first));
-            let is_habit = |ayes: usize, noes: usize| ayes >= 2 && ayes >= 2 * noes;
-            is_habit(ayes, noes).then_some(first).or(is_habit(noes, ayes).then_some(second))
+            let (votes_for, against) = (votes(first, second), votes(second, first));
+            let is_habit = |votes_for: usize, against: usize| votes_for >= 2 && votes_for >= 2 * against;
+            is_habit(votes_for, against).then_some(first).or(is_habit(against, votes_for).then_some(second))
         }))
     }
 

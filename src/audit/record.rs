@@ -1,4 +1,4 @@
-//! What the audit of one file leaves behind, and what that rests on.
+//! What the audit of one file leaves behind, and what that depends on.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -18,6 +18,7 @@ use crate::settings::Policy;
 use crate::tei::ElementCounts;
 use crate::xml::{Include, Position, path_bytes};
 
+/// All that is kept of one file once its tree is dropped.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Record {
     #[serde(with = "path_bytes")]
@@ -37,14 +38,14 @@ pub struct Record {
     pub ledger: Arc<Ledger>,
     pub hosting: Hosting,
     pub facts: LazyFacts,
-    /// Those written in this file, in the order of their positions.
+    /// The findings in this file, in the order of their positions.
     pub findings: Arc<[Finding]>,
-    /// Those of them that others supersede.
+    /// The findings that only repeat one of those.
     pub echoes: Arc<[Finding]>,
-    /// Those written in files that it includes.
-    pub foreign: Vec<Foreign>,
-    /// Those that only the schemas of a corpus around it have raised, each with that corpus.
-    pub against_corpus: Vec<(StoredPath, Foreign)>,
+    /// The findings in files that it includes.
+    pub foreign: Vec<ForeignFinding>,
+    /// The findings that only the schemas of a corpus around it have raised, each with that corpus.
+    pub against_corpus: Vec<(StoredPath, ForeignFinding)>,
     pub includes: Vec<Include>,
     /// The corpora, itself perhaps among them, that must be expanded for some rule to be applied to it.
     pub wants_expanded: Vec<StoredPath>,
@@ -67,6 +68,7 @@ pub struct Record {
     pub entries: Entries,
 }
 
+/// Another file on which a record depends, as it was when the record was made.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Dependency {
     #[serde(with = "path_bytes")]
@@ -74,15 +76,17 @@ pub struct Dependency {
     pub stamp: Stamp,
 }
 
+/// A finding that the checks of one document made in another file.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Foreign {
+pub struct ForeignFinding {
     #[serde(with = "path_bytes")]
     pub file: PathBuf,
     pub finding: Finding,
     /// It is about where an included element stands, and not about what that holds.
-    pub is_at_seam: bool,
+    pub is_about_placement: bool,
 }
 
+/// A path that can be serialised even if it is not UTF-8.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct StoredPath(#[serde(with = "path_bytes")] pub PathBuf);
 
@@ -99,6 +103,7 @@ pub struct Hosting {
 }
 
 impl Record {
+    /// The record of a file of which nothing is known yet.
     pub(super) fn blank(file: PathBuf, stamp: Stamp, context: Context) -> Self {
         Self {
             file,
@@ -150,12 +155,12 @@ impl Record {
             && (forms.is_empty() && !self.is_malformed())
     }
 
-    /// It is never 0.
+    /// The hash of the id of its root element. It is never 0.
     pub fn root_id_hash(&self) -> Option<u64> {
         self.root_id.as_ref().map(|(id, ..)| id_hash(id).max(1))
     }
 
-    /// Makes it the record of a context that [checks as](Context::checks_as) its own does.
+    /// Gives it another context, which [checks as](Context::checks_as) its own does.
     pub fn move_to(&mut self, context: &Context) {
         if let Some(hosts) = &context.hosts {
             let (name, not_done) = hosts.check(self.hosting.declares);
@@ -184,10 +189,12 @@ impl Record {
         !self.context.chains.is_empty() || self.includes.iter().any(|include| include.member)
     }
 
+    /// Whether it is a corpus whose own rules need all its members in one tree.
     pub(super) fn wants_itself_expanded(&self) -> bool {
         self.wants_expanded.iter().any(|corpus| corpus.0 == self.file)
     }
 
+    /// The name of its file, without the folder.
     pub(super) fn name(&self) -> Cow<'_, str> {
         self.file.file_name().unwrap_or_default().to_string_lossy()
     }
@@ -206,6 +213,7 @@ impl Record {
         self.facts.kind() != crate::tei::Kind::Other
     }
 
+    /// Whether the file gave no tree.
     pub fn is_malformed(&self) -> bool {
         self.ledger.tree == Tree::None
     }

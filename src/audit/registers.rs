@@ -16,7 +16,7 @@ use crate::base::phrase::{counted, listed, quoted};
 use crate::files::{Kind, WalkOptions, Walked};
 use crate::settings::{FILE_NAME, Project};
 use crate::tei::pointers::rules::{DEAD_POINTER, MISSING_FILE};
-use crate::tei::pointers::{Checked, nearness, register_ids};
+use crate::tei::pointers::{Checked, register_ids, shared_steps};
 use crate::xml::{Document, Position};
 
 /// An id that more files than this have is a local one, such as `b1`, and no entry of a register.
@@ -29,7 +29,7 @@ const READ: u64 = 16 << 20;
 /// Files with one of these in their path are read first.
 const LIKELY: [&str; 10] = ["ind", "regist", "list", "author", "pers", "people", "place", "taxonom", "bibl", "graphy"];
 
-/// What one file offers to the pointers of others, and what its own seek in vain.
+/// The ids that a file offers if it is a register, and the targets that its dead pointers lack.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Entries {
     /// The hashes of its ids, if it is a register.
@@ -48,13 +48,14 @@ struct Sought {
 }
 
 impl Entries {
+    /// Holds only what the document offers, until its pointers have been followed.
     pub fn of(document: &Document) -> Self {
         let offered: BTreeSet<u64> = register_ids(document).into_iter().map(id_hash).collect();
         Self { offered: offered.into_iter().collect(), ..Self::default() }
     }
 
-    /// Notes what is sought by the dead pointers that are written in the document's own file.
-    pub fn seek(&mut self, document: &Document, checked: &Checked) {
+    /// Notes the targets of the dead pointers that are written in the document's own file.
+    pub fn note_dead_pointers(&mut self, document: &Document, checked: &Checked) {
         let subject = |fault: usize| {
             checked.faults.get(fault).filter(|it| it.site.span.source == 0).map(|fault| subject_of(document, fault))
         };
@@ -70,6 +71,7 @@ impl Entries {
         self.offered.is_empty() && !self.seeks_anything()
     }
 
+    /// Whether it has dead pointers.
     pub fn seeks_anything(&self) -> bool {
         !self.sought.is_empty() || !self.missing.is_empty()
     }
@@ -77,7 +79,7 @@ impl Entries {
 
 /// Adds one finding to each document whose dead pointers lead into registers. It replaces the findings of those.
 /// The finding of a missing file is replaced by one that says where the project has a file of that name.
-pub fn unlinked<'a>(
+pub fn suggest<'a>(
     files: impl Iterator<Item = (usize, Audited<'a>)> + Clone,
     unloaded: &Unloaded<'a>,
     add: &mut impl FnMut(usize, Finding),
@@ -153,7 +155,7 @@ impl<'a> Candidates<'a> {
         let amended = missing.filter_map(|finding| {
             let name = names.get(&finding.subject)?;
             let namesake = (*self.by_name.get_or_init(by_name).get(name)?)?;
-            let shared = nearness(namesake, file.record.file.parent()?);
+            let shared = shared_steps(namesake, file.record.file.parent()?);
             let up = (shared + 1..file.record.file.components().count()).map(|_| "..".into());
             let down = namesake.components().skip(shared).map(|step| step.as_os_str().to_string_lossy());
             let path = up.chain(down).collect::<Vec<_>>().join("/");
@@ -167,15 +169,15 @@ impl<'a> Candidates<'a> {
     fn finding(&self, file: Audited<'_>) -> Option<Finding> {
         let (record, project) = (file.record, self.project);
         let dead = record.findings.iter().filter(|finding| *finding.rule == *DEAD_POINTER.id);
-        let told: FxHashSet<u64> = dead.clone().map(|finding| finding.subject).collect();
+        let reported: FxHashSet<u64> = dead.clone().map(|finding| finding.subject).collect();
         let base = match project.base.as_os_str().is_empty() {
             true => project.trusted.iter().find(|folder| record.file.starts_with(folder))?,
             false => &project.base,
         };
         let (mut registers, mut replaces, mut uses) = (BTreeSet::new(), BTreeSet::new(), 0);
-        for sought in record.entries.sought.iter().filter(|sought| told.contains(&sought.subject)) {
+        for sought in record.entries.sought.iter().filter(|sought| reported.contains(&sought.subject)) {
             let holders = self.holders.get(&sought.id).into_iter().flatten().filter(|it| it.starts_with(base));
-            let Some(holder) = holders.max_by_key(|holder| (nearness(holder, &record.file), **holder)) else {
+            let Some(holder) = holders.max_by_key(|holder| (shared_steps(holder, &record.file), **holder)) else {
                 continue;
             };
             registers.insert(*holder);

@@ -65,7 +65,7 @@ pub fn rename_id(
         let follows = |holder: &Holder| match holder {
             Holder::File(file) => finder.number(file).is_some_and(holds),
             Holder::Document(file) => finder.number(file).is_some_and(|number| documents.contains(&number)),
-            Holder::Fellow => is_fellow(*number),
+            Holder::OtherMember => is_fellow(*number),
         };
         changes.extend(survey.uses.iter().filter(|(holder, _)| follows(holder)).map(|(_, change)| change));
     }

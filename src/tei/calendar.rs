@@ -54,6 +54,7 @@ const OTHER_ERA: &[&str] = &[
     "julian period",
 ];
 
+/// Whether a calendar counts its years as ours does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Calendar {
     /// Julian or Gregorian.
@@ -63,7 +64,7 @@ pub(super) enum Calendar {
 }
 
 impl Calendar {
-    /// That of an element's `-custom` attributes. `corpus` is the document whose header may declare it.
+    /// The calendar of an element's `-custom` attributes. `corpus` is the document whose header may declare it.
     pub fn of_custom(element: Node<'_>, corpus: Option<&Document>) -> Self {
         let named = |attribute| Self::named(element, attribute, corpus);
         named("datingMethod").or_else(|| named("calendar")).unwrap_or(Self::Unknown)

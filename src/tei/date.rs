@@ -119,6 +119,7 @@ impl Period {
         }
     }
 
+    /// From the start of one year to the end of another.
     pub(super) fn years(first: i32, last: i32) -> Option<Self> {
         Self::between(Some(Self::of_parts(first, None, None)), Some(Self::of_parts(last, None, None)), ["", ""])
     }

@@ -3,6 +3,7 @@
 use super::lookup::{is, is_any, is_native, outermost, value};
 use crate::xml::{Node, XINCLUDE_NAMESPACE};
 
+/// How an element stands among the words around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow {
     /// May stand within a word.
@@ -59,6 +60,16 @@ impl Flow {
     }
 }
 
+/// Whether a break stands within a word, so that it joins what is on both sides.
+pub fn joins(element: Node<'_>) -> bool {
+    value(element, "break") == Some("no")
+}
+
+/// Whether this is a letter or a digit of a script that parts its words with spaces.
+pub fn is_spaced_letter(character: char) -> bool {
+    character.is_alphanumeric() && !('\u{2e80}'..'\u{a000}').contains(&character)
+}
+
 /// The readings in a `choice` or an `app`. The first is the one that the running text follows.
 pub fn readings(parent: Node<'_>) -> Vec<Node<'_>> {
     let all = outermost(parent, |node| node != parent && node.is_element() && !is(node, "rdgGrp"));
@@ -72,7 +83,7 @@ pub fn readings(parent: Node<'_>) -> Vec<Node<'_>> {
 
 /// Which readings of the text have the content of an inline element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum Inclusion {
     Both,
     /// The running text has it, and the words are also found without it.
     Optional,
@@ -81,8 +92,8 @@ pub enum Standing {
     Neither,
 }
 
-impl Standing {
-    /// Whether an element of this one's name can have another standing than [`Standing::Both`].
+impl Inclusion {
+    /// Whether an element of this one's name can have another inclusion than [`Inclusion::Both`].
     pub fn may_vary(element: Node<'_>) -> bool {
         is_any(element, &["add", "del", "surplus", "am", "pc"])
     }

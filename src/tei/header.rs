@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Dated;
 use crate::xml::{Document, Name};
 
+/// A piece of information from the header, such as the title or the licence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Field {
     Title,
@@ -52,7 +53,7 @@ impl<'de> Deserialize<'de> for CustomName {
 }
 
 impl Field {
-    /// Those that are built in.
+    /// The fields that are built in.
     pub const ALL: [Self; 22] = [
         Self::Title,
         Self::Author,
@@ -130,6 +131,7 @@ impl Field {
     }
 }
 
+/// Whether a header gives a field, has an empty element for it, or has nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Presence {
     Filled,
@@ -160,7 +162,7 @@ impl Header {
         super::fields::read(&Field::ALL, document, corpus)
     }
 
-    /// A header with only the titles, which take a small part of the time that all the fields do.
+    /// The main title.
     pub fn titles_of(document: &Document) -> Self {
         super::fields::read(&[Field::Title], document, None)
     }

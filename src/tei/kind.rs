@@ -7,6 +7,7 @@ use crate::base::phrase;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Document, Fault, Mend};
 
+/// What a file is, going by its root element.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
     /// `TEI` or `teiCorpus` in the TEI namespace.
@@ -15,6 +16,7 @@ pub enum Kind {
     Fragment,
     /// P4, or a TEI root in no namespace, in a wrong one or in the wrong case.
     NotQuiteP5,
+    /// XML that is not TEI.
     #[default]
     Other,
 }

@@ -43,6 +43,7 @@ use crate::base::rule::Rule;
 
 pub const NAMESPACE: &str = "http://www.tei-c.org/ns/1.0";
 
+/// The rules that this module reports.
 pub const RULES: &[&Rule] = &[
     &kind::LEGACY_P4,
     &kind::WRONG_NAMESPACE,

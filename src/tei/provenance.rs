@@ -8,6 +8,7 @@ use super::{Kind, Period};
 use crate::base::phrase;
 use crate::xml::{Document, Node, chars};
 
+/// What the headers of a document say of how it came to be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Provenance {
     pub applications: Vec<Application>,
@@ -16,6 +17,7 @@ pub struct Provenance {
     pub changes: Vec<Change>,
 }
 
+/// An `<application>`: a program that made or changed the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Application {
     /// Trimmed, but otherwise as written.
@@ -31,6 +33,7 @@ pub struct Application {
     pub line: Option<u32>,
 }
 
+/// A `<creation>`: when, where and by whom the text was made.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Creation {
     /// The prose as written, less that of the stages.
@@ -43,6 +46,7 @@ pub struct Creation {
     pub line: Option<u32>,
 }
 
+/// A `<change>`: one revision of the file, or one stage in the making of the text.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
     pub text: String,
@@ -170,6 +174,7 @@ impl Change {
         }
     }
 
+    /// When a `<change>` was made, by its attributes or a date within it.
     pub(super) fn period_of(element: Node<'_>, corpus: Option<&Document>) -> Option<Period> {
         let dated = || {
             element.child_elements().filter(|node| is_any(*node, DATES)).find_map(|date| Period::of_date(date, corpus))

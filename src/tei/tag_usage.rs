@@ -77,7 +77,7 @@ pub fn claims(document: &Document) -> Vec<(String, Claim)> {
 }
 
 /// The `TEI` and `teiCorpus` elements whose headers declare counts, each with its `tagUsage` elements.
-fn claimants(document: &Document) -> Vec<(Node<'_>, Vec<Node<'_>>)> {
+fn declarers(document: &Document) -> Vec<(Node<'_>, Vec<Node<'_>>)> {
     let (mut owners, mut found) = (vec![document.root_element()], Vec::new());
     while let Some(owner) = owners.pop() {
         owners.extend(owner.children().filter(|child| is_any(*child, &["TEI", "teiCorpus"]) && !child.is_stand_in()));
@@ -90,12 +90,12 @@ fn claimants(document: &Document) -> Vec<(Node<'_>, Vec<Node<'_>>)> {
 
 /// Whether any header of the document declares a count.
 pub fn declares_counts(document: &Document) -> bool {
-    !claimants(document).is_empty()
+    !declarers(document).is_empty()
 }
 
 /// Checks the claims of `tagUsage` against the true counts.
 pub fn check_tag_usage(document: &Document, members: &MemberCounts, faults: &mut Vec<Fault>) {
-    for (owner, claims) in claimants(document) {
+    for (owner, claims) in declarers(document) {
         match (count(owner, members), claims.first()) {
             (Some(counts), _) => faults.extend(claims.into_iter().flat_map(|claim| check(claim, &counts))),
             (None, Some(first)) => {

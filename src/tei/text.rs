@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::flow::{Flow, Standing, readings};
+use super::flow::{Flow, Inclusion, is_spaced_letter, joins, readings};
 use super::lookup::{is, is_any, outermost, value};
-use super::variants::{Lane, Variant, passages};
+use super::variants::{Variant, VariantSet, passages};
 use crate::xml::{Document, Name, Node, NodeKind, Span};
 
 /// How many bytes and nodes are read for a header value and for a name, which many pointers may ask for.
@@ -34,6 +34,7 @@ pub struct Text {
 }
 
 impl Text {
+    /// The running text, without the positions of its pieces.
     pub fn of(document: &Document) -> Self {
         Self::write(document, false)
     }
@@ -85,10 +86,12 @@ pub fn words(element: Node<'_>) -> String {
     words_without(element, &[])
 }
 
+/// Like [`words`], less the elements with these names.
 pub(super) fn words_without(element: Node<'_>, omitted: &[&str]) -> String {
     opening(element, omitted, VALUE_BUDGET)
 }
 
+/// The words of an element until the budget is spent, with `…` if it was.
 fn opening(element: Node<'_>, omitted: &[&str], budget: usize) -> String {
     let is_plain = element.children().all(|child| child.is_text());
     if is_plain && element.text().len() + 1 < budget {
@@ -113,7 +116,7 @@ pub(super) fn name_of(element: Node<'_>) -> String {
     names.find(|name| !name.is_empty()).unwrap_or_default()
 }
 
-/// What is owed between the text so far and the next word; the later overrides the earlier.
+/// What must be written between the text so far and the next word. Of two gaps, the later variant wins.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Gap {
     #[default]
@@ -138,7 +141,7 @@ struct Writer<'d, 'o> {
     depth: usize,
     /// The text is a variant, whose white space counts at its start too.
     is_variant: bool,
-    /// With whether the name's standing may vary.
+    /// The flow of each name, and whether its [`Inclusion`] may vary.
     flows: FxHashMap<Name, (Flow, bool)>,
     locates: bool,
     keeps_asides: bool,
@@ -174,29 +177,29 @@ impl<'d> Writer<'d, '_> {
             return self.unread(element);
         }
         let (flow, may_vary) =
-            *self.flows.entry(element.name()).or_insert_with(|| (Flow::of(element), Standing::may_vary(element)));
+            *self.flows.entry(element.name()).or_insert_with(|| (Flow::of(element), Inclusion::may_vary(element)));
         match flow {
             Flow::Silent => {}
             Flow::Inline if element.first_child().is_none() && joins(element) => self.join(),
-            Flow::Inline if may_vary => match Standing::of(element) {
-                Standing::Both => self.children(element),
-                Standing::Optional => self.vary(|writer| writer.children(element), &[None]),
-                Standing::Rejected => self.vary(|_| {}, &[Some(element)]),
-                Standing::Neither => {}
+            Flow::Inline if may_vary => match Inclusion::of(element) {
+                Inclusion::Both => self.children(element),
+                Inclusion::Optional => self.vary(|writer| writer.children(element), &[None]),
+                Inclusion::Rejected => self.vary(|_| {}, &[Some(element)]),
+                Inclusion::Neither => {}
             },
             Flow::Inline => self.children(element),
             Flow::Word => {
-                self.owe(Gap::WordEdge);
+                self.separate(Gap::WordEdge);
                 self.children(element);
-                self.owe(Gap::WordEdge);
+                self.separate(Gap::WordEdge);
             }
             Flow::Break => {
                 if joins(element) {
                     self.join()
                 } else if self.ends_in_divider() && ends_line(element) {
-                    self.owe(Gap::Divided)
+                    self.separate(Gap::Divided)
                 } else {
-                    self.owe(Gap::Space)
+                    self.separate(Gap::Space)
                 }
                 self.set_aside(element);
             }
@@ -215,7 +218,7 @@ impl<'d> Writer<'d, '_> {
         let span = element.span();
         let written = element.document().source(span.source).text().get(span.start as usize..span.end as usize);
         if let Some(reference) = written.filter(|written| !self.keeps_asides && written.starts_with('&')) {
-            self.pay_gap(reference);
+            self.write_gap(reference);
             self.text.content.push_str(reference);
             self.gap = Gap::None;
         }
@@ -244,7 +247,7 @@ impl<'d> Writer<'d, '_> {
         }
         // What stands before the place belongs to every reading of it.
         if !matches!(self.gap, Gap::None | Gap::Joined) {
-            self.pay_gap("a");
+            self.write_gap("a");
             self.gap = Gap::None;
         }
         let (start, depth) = (self.text.content.len(), self.depth);
@@ -256,7 +259,7 @@ impl<'d> Writer<'d, '_> {
             self.variants.push(Variant {
                 replaces: start..self.text.content.len(),
                 text,
-                lane: Lane::Reading { depth, rank },
+                set: VariantSet::Reading { depth, rank },
             });
         }
     }
@@ -296,7 +299,8 @@ impl<'d> Writer<'d, '_> {
         }
     }
 
-    fn owe(&mut self, gap: Gap) {
+    /// Asks for at least this gap before the next word.
+    fn separate(&mut self, gap: Gap) {
         self.gap = self.gap.max(gap);
     }
 
@@ -304,7 +308,7 @@ impl<'d> Writer<'d, '_> {
         if self.gap < Gap::Joined && self.text.content.ends_with(DIVIDERS) {
             self.drop_divider();
         }
-        self.owe(Gap::Joined);
+        self.separate(Gap::Joined);
     }
 
     fn drop_divider(&mut self) {
@@ -331,18 +335,18 @@ impl<'d> Writer<'d, '_> {
         if goes_on && (self.text.content.ends_with(&DIVIDERS[..2]) || !is_compound && !is_conjunction) {
             self.drop_divider();
             let (end, text) = (self.text.content.len(), Text { content: " ".into(), ..Text::default() });
-            self.variants.push(Variant { replaces: end..end, text, lane: Lane::Division });
+            self.variants.push(Variant { replaces: end..end, text, set: VariantSet::Division });
         } else {
-            self.part(' ', goes_on);
+            self.push_separator(' ', goes_on);
         }
     }
 
     /// Adds a space or a line feed. If the text `may_join` across it, a variant does.
-    fn part(&mut self, separator: char, may_join: bool) {
+    fn push_separator(&mut self, separator: char, may_join: bool) {
         if may_join {
             let content = &self.text.content;
             let replaces = content.floor_char_boundary(content.len().saturating_sub(1))..content.len() + 1;
-            self.variants.push(Variant { replaces, text: Text::default(), lane: Lane::Division });
+            self.variants.push(Variant { replaces, text: Text::default(), set: VariantSet::Division });
         }
         self.text.content.push(separator);
     }
@@ -353,13 +357,13 @@ impl<'d> Writer<'d, '_> {
         let mut rest = text.trim_ascii_start();
         let alignment = if self.locates && !rest.is_empty() { node.alignment() } else { Vec::new() };
         if rest.len() < text.len() {
-            self.owe(Gap::Space);
+            self.separate(Gap::Space);
         }
         while !rest.is_empty() {
             let end = memchr::memchr3(b'\n', b'\t', b'\r', rest.as_bytes()).unwrap_or(rest.len());
             let (line, after) = rest.split_at(end);
             let piece = line.trim_ascii_end();
-            self.pay_gap(piece);
+            self.write_gap(piece);
             if self.locates {
                 self.mark(&alignment, (text.len() - rest.len()) as u32, piece.len() as u32);
             }
@@ -369,14 +373,12 @@ impl<'d> Writer<'d, '_> {
         }
     }
 
-    fn pay_gap(&mut self, next: &str) {
+    fn write_gap(&mut self, next: &str) {
         let content = &mut self.text.content;
-        let is_spaced_letter =
-            |character: char| character.is_alphanumeric() && !('\u{2e80}'..'\u{a000}').contains(&character);
         match self.gap {
             Gap::None | Gap::Joined => {}
             _ if content.is_empty() => content.extend(self.is_variant.then_some(' ')),
-            Gap::Line => self.part('\n', self.ends_in_divider() && next.starts_with(char::is_lowercase)),
+            Gap::Line => self.push_separator('\n', self.ends_in_divider() && next.starts_with(char::is_lowercase)),
             Gap::Divided => self.divide(next),
             Gap::Space => content.push(' '),
             Gap::WordEdge if content.ends_with(is_spaced_letter) && next.starts_with(is_spaced_letter) => {
@@ -394,10 +396,6 @@ impl<'d> Writer<'d, '_> {
             self.text.marks.push((base + offset.saturating_sub(start), written + start.saturating_sub(offset)));
         }
     }
-}
-
-fn joins(element: Node<'_>) -> bool {
-    value(element, "break") == Some("no")
 }
 
 /// Whether it starts a new line, and does not say that a word ends there.

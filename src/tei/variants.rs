@@ -12,12 +12,12 @@ const BYTES_PER_WORD: usize = 64;
 pub(super) struct Variant {
     pub replaces: Range<usize>,
     pub text: Text,
-    pub lane: Lane,
+    pub set: VariantSet,
 }
 
-/// The variants of one lane never overlap, and are read together: a deletion with the absence of the addition beside it.
+/// The variants of one set never overlap, and are read together: a deletion with the absence of the addition beside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Lane {
+pub(super) enum VariantSet {
     /// Words that are divided at the end of a line.
     Division,
     /// `depth` counts the variants around it, and `rank` the other readings of the same place.
@@ -26,11 +26,11 @@ pub(super) enum Lane {
 
 /// The stretches of `text` that have variants, as they read with them and with `context` words on either side.
 pub(super) fn passages(text: &Text, mut variants: Vec<Variant>, context: usize) -> Vec<Text> {
-    variants.sort_by_key(|variant| (variant.lane, variant.replaces.start));
+    variants.sort_by_key(|variant| (variant.set, variant.replaces.start));
     let (content, mut passages) = (text.content.as_str(), Vec::new());
     let mut variants = variants.into_iter().peekable();
     while let Some(first) = variants.next() {
-        let (lane, mut passage, mut next) = (first.lane, Text::default(), Some(first));
+        let (set, mut passage, mut next) = (first.set, Text::default(), Some(first));
         let mut copied = next.as_ref().map_or(0, |first| context_start(content, first.replaces.start, context));
         while let Some(variant) = next {
             let start = content.floor_char_boundary(variant.replaces.start).max(copied);
@@ -38,7 +38,7 @@ pub(super) fn passages(text: &Text, mut variants: Vec<Variant>, context: usize) 
             passage.append(&variant.text, 0..variant.text.content.len());
             copied = content.floor_char_boundary(variant.replaces.end).max(start);
             let end = context_end(content, copied, context);
-            next = variants.next_if(|next| next.lane == lane && next.replaces.start <= end);
+            next = variants.next_if(|next| next.set == set && next.replaces.start <= end);
             if next.is_none() {
                 passage.append(text, copied..end);
             }

@@ -5,6 +5,7 @@ use super::fields::abstracts;
 use super::lookup::{headers, is, outermost};
 use crate::xml::{Document, Node};
 
+/// A part of a document that can be searched by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Zone {
     /// The running text. Only its words are counted.

@@ -18,7 +18,7 @@ use crate::base::memo::locked;
 use crate::checks::profile::is_list_in_p5;
 use crate::corpus::STACK_SIZE;
 use crate::tei::names;
-use crate::tei::pointers::{is_pointer, nearness, register_ids, tokens};
+use crate::tei::pointers::{is_pointer, register_ids, shared_steps, tokens};
 use crate::xml::{Attribute, Document, Name, Reader, XML_NAMESPACE, chars, reference};
 
 /// How long to wait for newer verdicts, since a survey that is made while someone types is outdated at once.
@@ -135,7 +135,7 @@ impl Survey {
     /// The nearest to `from` of the files that look like registers and have an entry with this id.
     pub fn register_with(&self, id: &str, from: &Path) -> Option<&Path> {
         let holders = self.files.iter().filter(|(_, it)| it.is_register && it.names.iter().any(|it| *it.id == *id));
-        holders.map(|(file, _)| file.as_path()).max_by_key(|file| nearness(file, from))
+        holders.map(|(file, _)| file.as_path()).max_by_key(|file| shared_steps(file, from))
     }
 
     fn remove(&mut self, file: &Path) {

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::style::{ACCENT, FAINT, PLAIN, STRONG, paint};
 use crate::base::phrase::printable;
-use crate::tei::reading::{Layout, Voice};
+use crate::tei::reading::{Layout, TextStyle};
 
 /// Lines are wrapped only if there is a `width`, so that a pipe gets each paragraph whole.
 pub fn write(layout: &Layout, width: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
@@ -18,8 +18,8 @@ pub fn write(layout: &Layout, width: Option<usize>, out: &mut dyn Write) -> io::
         let mut indent = usize::from(margin.first);
         for row in rows(line, room) {
             write!(out, "{:indent$}", "")?;
-            for (piece, voice) in layout.voices(start + row.start..start + row.end) {
-                write!(out, "{}", paint(style_of(voice), printable(&text[piece])))?;
+            for (piece, kind) in layout.styles(start + row.start..start + row.end) {
+                write!(out, "{}", paint(style_of(kind), printable(&text[piece])))?;
             }
             writeln!(out)?;
             indent = margin.rest.into();
@@ -43,13 +43,13 @@ fn rows(line: &str, room: usize) -> Vec<Range<usize>> {
     rows
 }
 
-fn style_of(voice: Voice) -> Style {
-    match voice {
-        Voice::Text => PLAIN,
-        Voice::Heading | Voice::Speaker => STRONG,
-        Voice::Emphasis => PLAIN.italic(),
-        Voice::Aside | Voice::Unclear => FAINT,
-        Voice::Sign => ACCENT,
+fn style_of(kind: TextStyle) -> Style {
+    match kind {
+        TextStyle::Text => PLAIN,
+        TextStyle::Heading | TextStyle::Speaker => STRONG,
+        TextStyle::Emphasis => PLAIN.italic(),
+        TextStyle::Aside | TextStyle::Unclear => FAINT,
+        TextStyle::Sign => ACCENT,
     }
 }
 

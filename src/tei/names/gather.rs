@@ -28,7 +28,7 @@ pub struct Gatherer {
 }
 
 impl Gatherer {
-    /// Also gives the other files on which the result rests. `corpus` is as for [`Pointers::check`].
+    /// The names of a document, and the other files on which they depend. `corpus` is as for [`Pointers::check`].
     pub fn gather(
         &self,
         document: &Document,

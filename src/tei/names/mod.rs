@@ -16,6 +16,7 @@ pub use self::gather::Gatherer;
 pub use self::mentions::{Site, kind_of_name, sites, spelling};
 use crate::xml::{Position, path_bytes};
 
+/// What sort of thing a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum NameKind {
     Person,
@@ -49,7 +50,7 @@ impl NameKind {
         }
     }
 
-    /// This kind, unless it says nothing.
+    /// This kind, or the other if this one is [`NameKind::Other`].
     pub fn or(self, other: Self) -> Self {
         if self == Self::Other { other } else { self }
     }
@@ -68,7 +69,7 @@ pub struct Names {
 /// The mentions in one document that have the same pointer or, where they have none, the same kind and text.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mention {
-    /// That of each [`Site`] that it counts.
+    /// The [`Site::key`] of each site that it counts.
     pub key: u64,
     pub kind: NameKind,
     pub target: Target,
@@ -78,6 +79,7 @@ pub struct Mention {
     pub spellings: Vec<(Arc<str>, u32)>,
 }
 
+/// What a mention points to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Target {
     Unlinked,
@@ -103,6 +105,7 @@ pub struct NameEntry {
     pub standing: Standing,
 }
 
+/// Why an element counts as an entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Standing {
     /// An item of a list of people, places or the like, which is worth knowing of even if nobody mentions it.
@@ -113,6 +116,7 @@ pub enum Standing {
     Incidental,
 }
 
+/// The file of an entry that is not in the document itself.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OtherFile(#[serde(with = "path_bytes")] std::path::PathBuf);
 

@@ -14,7 +14,7 @@ const MEDIA: [&str; 20] = [
     "wav", "ogg", "flac", "webm", "mov",
 ];
 
-/// From this many on, like faults are a habit and not slips.
+/// From this many on, like failures are taken for the custom of the project, and not for slips.
 const HABIT: usize = 3;
 /// Labels are slips where there are more than this many true pointers to each.
 const POINTERS_TO_A_SLIP: usize = 10;
@@ -31,7 +31,7 @@ pub struct Failure<'d> {
 
 /// What the failures of one cause have in common.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Common<'d> {
+pub enum CauseKey<'d> {
     Token(&'d str),
     Key(&'d str),
     /// Many keys of this element.
@@ -48,10 +48,11 @@ pub enum Common<'d> {
     Obstacle(Obstacle),
 }
 
+/// The pointers of one file that fail for the same reason, and so make one finding.
 pub struct Cause<'d> {
-    pub common: Common<'d>,
+    pub key: CauseKey<'d>,
     pub first: Failure<'d>,
-    /// All of them, in order.
+    /// All of them, in document order.
     pub failures: Vec<Failure<'d>>,
     /// The distinct tokens, or for files their paths, in order.
     pub names: Vec<String>,
@@ -77,22 +78,18 @@ impl<'d> Cause<'d> {
     }
 }
 
-/// In the order of their first pointers. Each file of a document has causes of its own, since it is mended on its own.
+/// Groups failures into causes, in the order of their first pointers. Each file of a document has causes of its own,
+/// since it is mended on its own.
 pub fn gather<'d>(document: &Document, failures: Vec<Failure<'d>>) -> Vec<Cause<'d>> {
     let failures = with_whole_labels(failures);
     let habits = Habits::among(document, &failures);
     let mut causes: Vec<Cause<'d>> = Vec::new();
     let (mut numbers, mut named) = (FxHashMap::default(), FxHashSet::default());
     for failure in &failures {
-        let common = habits.common(failure);
-        let source = if matches!(common, Common::Obstacle(_)) { 0 } else { failure.attribute.span().source };
-        let number = *numbers.entry((source, common)).or_insert_with_key(|(_, common)| {
-            causes.push(Cause {
-                common: common.clone(),
-                first: failure.clone(),
-                failures: Vec::new(),
-                names: Vec::new(),
-            });
+        let key = habits.key_of(failure);
+        let source = if matches!(key, CauseKey::Obstacle(_)) { 0 } else { failure.attribute.span().source };
+        let number = *numbers.entry((source, key)).or_insert_with_key(|(_, key)| {
+            causes.push(Cause { key: key.clone(), first: failure.clone(), failures: Vec::new(), names: Vec::new() });
             causes.len() - 1
         });
         let name = missing_file(failure).unwrap_or(failure.token);
@@ -117,6 +114,7 @@ fn with_whole_labels(failures: Vec<Failure<'_>>) -> Vec<Failure<'_>> {
     joined
 }
 
+/// The failures that are so frequent in a document that each kind of them is reported once.
 struct Habits {
     /// The attributes in which labels are usual.
     labels: FxHashSet<Name>,
@@ -156,28 +154,28 @@ impl Habits {
         }
     }
 
-    fn common<'d>(&self, failure: &Failure<'d>) -> Common<'d> {
+    fn key_of<'d>(&self, failure: &Failure<'d>) -> CauseKey<'d> {
         let Failure { attribute, token, .. } = *failure;
         match &*failure.problem {
-            Problem::NoId(_) | Problem::NoIdThere { .. } | Problem::Mismatch { .. } => Common::Token(token),
+            Problem::NoId(_) | Problem::NoIdThere { .. } | Problem::Mismatch { .. } => CauseKey::Token(token),
             Problem::NoKey(_) if self.keys.contains(&attribute.owner().name()) => {
-                Common::Keys(attribute.owner().name())
+                CauseKey::Keys(attribute.owner().name())
             }
-            Problem::NoKey(_) => Common::Key(token),
-            Problem::NoFile(_) if failure.lacks_hash => Common::ForgottenHash(attribute.name()),
-            Problem::NoFile(path) if is_media(attribute, path) => Common::Images,
+            Problem::NoKey(_) => CauseKey::Key(token),
+            Problem::NoFile(_) if failure.lacks_hash => CauseKey::ForgottenHash(attribute.name()),
+            Problem::NoFile(path) if is_media(attribute, path) => CauseKey::Images,
             Problem::NoFile(_) if is_label(failure) && self.labels.contains(&attribute.name()) => {
-                Common::Labels(attribute.name())
+                CauseKey::Labels(attribute.name())
             }
-            Problem::NoFile(_) if is_label(failure) => Common::StrayLabel(token),
+            Problem::NoFile(_) if is_label(failure) => CauseKey::StrayLabel(token),
             Problem::NoFile(path) => match self.files.get(&kind_of_file(path)) {
-                Some((folder, extension)) => Common::Files(folder.clone(), extension.clone()),
-                None => Common::File(path.clone()),
+                Some((folder, extension)) => CauseKey::Files(folder.clone(), extension.clone()),
+                None => CauseKey::File(path.clone()),
             },
             Problem::UndeclaredPrefix { prefix, .. } | Problem::EndlessPrefix(prefix) | Problem::BadPattern(prefix) => {
-                Common::Prefix(prefix.clone())
+                CauseKey::Prefix(prefix.clone())
             }
-            Problem::Unknown(obstacle, _) => Common::Obstacle(obstacle.clone()),
+            Problem::Unknown(obstacle, _) => CauseKey::Obstacle(obstacle.clone()),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::causes::{Cause, Common, Failure};
+use super::causes::{Cause, CauseKey, Failure};
 use super::ids::Ids;
 use super::problem::{Obstacle, Problem};
 use super::rules::{
@@ -26,17 +26,18 @@ pub struct Wording<'d> {
     document: &'d Document,
     corpus_ids: Option<Arc<Ids>>,
     own_ids: OnceCell<Ids>,
-    told: usize,
+    /// How many causes have been put into words.
+    worded: usize,
 }
 
 impl<'d> Wording<'d> {
     pub fn new(document: &'d Document, corpus_ids: Option<Arc<Ids>>) -> Self {
-        Self { document, corpus_ids, own_ids: OnceCell::new(), told: 0 }
+        Self { document, corpus_ids, own_ids: OnceCell::new(), worded: 0 }
     }
 
     /// `lookalike` is the advice for a missing file, if one of nearly that name is there.
     pub fn fault(&mut self, cause: &Cause<'_>, lookalike: Option<String>) -> Fault {
-        self.told += 1;
+        self.worded += 1;
         let (attribute, token, problem) = (cause.first.attribute, cause.first.token, &*cause.first.problem);
         let name = attribute.name().local();
         let pointing = |rule, rest: &str| {
@@ -46,22 +47,22 @@ impl<'d> Wording<'d> {
             (fault.mend(cause.mend(false, |_| meant.clone())), meant.as_deref().map(did_you_mean))
         };
         let but = format!("but {}", problem.reason());
-        let (fault, advice) = match (&cause.common, problem) {
-            (Common::ForgottenHash(_), _) => (
+        let (fault, advice) = match (&cause.key, problem) {
+            (CauseKey::ForgottenHash(_), _) => (
                 pointing(&DEAD_POINTER, "which lacks its #").mend(adding_hashes(cause)),
                 Some(did_you_mean(&format!("#{token}"))),
             ),
-            (Common::StrayLabel(_), _) => {
+            (CauseKey::StrayLabel(_), _) => {
                 let fault = pointing(&DEAD_POINTER, "which is neither an id nor a file");
                 let (fault, advice) = guessing(fault, self.suggest(None, "#", token));
                 let general = || "Give what it stands for an xml:id, and point to that with #.".into();
                 (fault, Some(advice.unwrap_or_else(general)))
             }
-            (Common::Labels(_), _) => {
+            (CauseKey::Labels(_), _) => {
                 let message = format!("@{name} holds labels such as {}, not pointers", quoted(token));
                 (Fault::new(&LABEL_AS_POINTER, attribute, message).subject(format!("@{name}")), None)
             }
-            (Common::Images, _) => {
+            (CauseKey::Images, _) => {
                 let fault = images(cause);
                 let help = [lookalike, fault.help.clone()]
                     .into_iter()
@@ -79,14 +80,14 @@ impl<'d> Wording<'d> {
                 let meant = target.ids.as_ref().and_then(|ids| self.suggest(Some(ids), before_id(token, id), id));
                 guessing(pointing(&DEAD_POINTER, "but that file has no such id"), meant)
             }
-            (Common::Keys(element), _) => {
+            (CauseKey::Keys(element), _) => {
                 let advice = format!("A register for <{}> may be lacking.", element.local());
                 (pointing(&DEAD_POINTER, &but).subject("@key"), Some(advice))
             }
             (_, Problem::NoKey(_)) => (pointing(&DEAD_POINTER, &but), None),
-            (common, Problem::NoFile(path)) => {
-                let subject = match common {
-                    Common::Files(folder, extension) => format!("{folder}*.{extension}"),
+            (key, Problem::NoFile(path)) => {
+                let subject = match key {
+                    CauseKey::Files(folder, extension) => format!("{folder}*.{extension}"),
                     _ => path.clone(),
                 };
                 let written = token.split('#').next().filter(|it| it == path).unwrap_or(token);
@@ -119,8 +120,8 @@ impl<'d> Wording<'d> {
                 let help = format!("{} This leaves {count} unchecked: {names}.", obstacle.remedy());
                 let fault = Fault::new(&UNFOLLOWED, attribute, message).subject(obstacle.subject()).help(help);
                 // The include has a finding of its own, with the remedy.
-                let is_told = *obstacle == Obstacle::Gap(Gap::Include);
-                return if is_told { fault.defect(Defect::ReportedElsewhere) } else { fault }.unchecked();
+                let is_reported_elsewhere = *obstacle == Obstacle::Gap(Gap::Include);
+                return if is_reported_elsewhere { fault.defect(Defect::ReportedElsewhere) } else { fault }.unchecked();
             }
         };
         fault.help(
@@ -133,7 +134,7 @@ impl<'d> Wording<'d> {
 
     /// The pointer to the nearest of these ids, or else of the document's own, written after `before`.
     fn suggest(&self, ids: Option<&Ids>, before: &str, id: &str) -> Option<String> {
-        if self.told > SUGGESTIONS {
+        if self.worded > SUGGESTIONS {
             return None;
         }
         let searched = match ids {
@@ -175,7 +176,7 @@ fn did_you_mean(pointer: &str) -> String {
 fn repeats(cause: &Cause<'_>) -> Option<String> {
     match cause.names.as_slice() {
         // The message names the prefix, and its pointers are often long.
-        _ if matches!(cause.common, Common::Prefix(_)) => (cause.failures.len() > 1)
+        _ if matches!(cause.key, CauseKey::Prefix(_)) => (cause.failures.len() > 1)
             .then(|| format!("This file has the prefix {}.", counted(cause.failures.len() - 1, "more time"))),
         [_, others @ ..] if !others.is_empty() => {
             let pointers = counted(cause.failures.len(), "pointer");

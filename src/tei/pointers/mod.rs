@@ -26,7 +26,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::attributes::{is_pointer, takes_key, tokens};
 use self::attributes::{key_attribute, pointer_attributes};
-use self::causes::{Common, Failure};
+use self::causes::{CauseKey, Failure};
 use self::findings::Wording;
 use self::ids::Ids;
 pub use self::lists::register_ids;
@@ -34,9 +34,9 @@ use self::prefixes::Patterns;
 use self::problem::Problem;
 pub use self::referents::{Referent, Referents};
 use self::registers::Registers;
-pub use self::registers::nearness;
+pub use self::registers::shared_steps;
 pub use self::renaming::{Holder, IdUse, Rewriting};
-use self::resolver::{Lead, Resolver};
+use self::resolver::{Resolution, Resolver};
 pub use self::shorthands::Shorthand;
 use self::targets::Targets;
 use self::unread::Unread;
@@ -73,6 +73,7 @@ impl Scope<'_> {
     pub const WHOLE: Self = Self { judges: &|_| true, has_elsewhere: &|_| false };
 }
 
+/// What following the pointers of one document has found.
 #[derive(Default)]
 pub struct Checked {
     /// One for each cause.
@@ -88,7 +89,7 @@ pub struct Checked {
 /// An id that a register might supply.
 pub struct DeadId {
     pub id: String,
-    /// Which of the faults tells of it.
+    /// The index of its fault in [`Checked::faults`].
     pub fault: usize,
     pub uses: usize,
 }
@@ -102,7 +103,7 @@ pub enum Destination {
     },
     /// A URL, or a file that is not XML.
     Outside(String),
-    /// With the reason.
+    /// The pointer leads nowhere, for this reason.
     Dead(String),
 }
 
@@ -119,14 +120,15 @@ impl Pointers {
         Self { register_files, ..self }
     }
 
-    /// `corpus` is the document that includes this one as a member, whose ids and prefixes it inherits.
+    /// Follows every pointer of a document. `corpus` is the document that includes this one as a member, whose ids and
+    /// prefixes it inherits.
     pub fn check(&self, document: &Document, corpus: Option<&Document>, scope: Scope<'_>) -> Checked {
         let mut resolver = Resolver::new(self, document, corpus);
         let (mut failures, mut keys) = (Vec::new(), Vec::new());
         for element in document.root().descendant_elements().filter(|element| (scope.judges)(*element)) {
             for attribute in pointer_attributes(element) {
-                resolver.each(attribute, |resolver, token, lead| {
-                    if let Lead::Dead(problem) = lead {
+                resolver.each(attribute, |resolver, token, resolution| {
+                    if let Resolution::Dead(problem) = resolution {
                         let lacks_hash = matches!(*problem, Problem::NoFile(_)) && resolver.knows(token);
                         failures.push(Failure { attribute, token, problem, lacks_hash });
                     }
@@ -148,18 +150,18 @@ impl Pointers {
         });
         let mut wording = Wording::new(document, corpus.filter(|_| !failures.is_empty()).map(|it| self.ids_in(it)));
         for (fault, cause) in causes::gather(document, failures).iter().enumerate() {
-            if let Common::Keys(_) = cause.common {
+            if let CauseKey::Keys(_) = cause.key {
                 checked.dead_ids.extend(cause.names.iter().map(|id| DeadId { id: id.clone(), fault, uses: 1 }));
             } else if let Problem::NoId(id) | Problem::NoKey(id) = &*cause.first.problem {
                 checked.dead_ids.push(DeadId { id: id.clone(), fault, uses: cause.failures.len() });
             }
-            if let Common::File(path) = &cause.common {
+            if let CauseKey::File(path) = &cause.key {
                 checked.missing_files.push((fault, path.rsplit('/').next().unwrap_or(path).into()));
             }
             let lookalike = self.lookalike(document, &cause.first, &mut checked.dependencies);
             let respelt = |it: &Failure<'_>| self.lookalike(document, it, &mut checked.dependencies)?.respelt(it.token);
             // A label that is also the name of a file is no path for that.
-            let is_path = matches!(cause.common, Common::File(_) | Common::Files(..) | Common::Images);
+            let is_path = matches!(cause.key, CauseKey::File(_) | CauseKey::Files(..) | CauseKey::Images);
             let mend = (is_path && lookalike.is_some()).then(|| cause.mend(true, respelt)).flatten();
             let fault = wording.fault(cause, lookalike.map(|it| it.advice));
             checked.faults.push(if mend.is_some() { fault.mend(mend) } else { fault });
@@ -186,7 +188,7 @@ impl Pointers {
         for &attribute in keys {
             let token = chars::trim(attribute.value());
             let balance = balance.entry(attribute.owner().name()).or_default();
-            if let Lead::Dead(problem) = resolver.key(token) {
+            if let Resolution::Dead(problem) = resolver.key(token) {
                 failures.push(Failure { attribute, token, problem, lacks_hash: false });
                 *balance -= 1;
             } else {
@@ -197,7 +199,7 @@ impl Pointers {
         failures
     }
 
-    /// Whether the ids that it knows of the registers rest on this file.
+    /// Whether the ids that it knows of the registers depend on this file.
     pub fn has_read_for_registers(&self, file: &Path) -> bool {
         let mut registers = self.registers.get().into_iter().flat_map(Registers::files);
         registers.any(|(register, target)| register == file || target.dependencies.iter().any(|it| it == file))
@@ -218,29 +220,33 @@ impl Pointers {
     /// The tokens of an element's pointer attributes, each with the byte offset of its attribute and its destination.
     pub fn follow(&self, element: Node<'_>, corpus: Option<&Document>) -> Vec<(String, u32, Destination)> {
         let mut resolver = Resolver::new(self, element.document(), corpus);
-        let mut leads = Vec::new();
+        let mut resolutions = Vec::new();
         for attribute in pointer_attributes(element) {
-            resolver.each(attribute, |_, token, lead| leads.push((token, attribute.span().start, lead)));
+            resolver
+                .each(attribute, |_, token, resolution| resolutions.push((token, attribute.span().start, resolution)));
         }
         if let Some(key) = self.key_of(element) {
             let token = chars::trim(key.value());
-            let lead = Some(resolver.key(token)).filter(|lead| !matches!(lead, Lead::Dead(_)));
-            leads.extend(lead.map(|lead| (token, key.span().start, lead)));
+            let resolution = Some(resolver.key(token)).filter(|resolution| !matches!(resolution, Resolution::Dead(_)));
+            resolutions.extend(resolution.map(|resolution| (token, key.span().start, resolution)));
         }
         // A file is read once for a run of pointers into it.
         let mut last: Option<Document> = None;
-        let mut destination = |lead| match lead {
-            Lead::Element(element) => place_of(element),
-            Lead::File(file, id) => id
+        let mut destination = |resolution| match resolution {
+            Resolution::Element(element) => place_of(element),
+            Resolution::File(file, id) => id
                 .and_then(|id| {
                     last = last.take().filter(|last| *last.path() == *file).or_else(|| self.read(&file));
                     last.as_ref()?.element_by_id(&id).map(place_of)
                 })
                 .unwrap_or_else(|| Destination::Place { file: file.to_path_buf(), position: Position::START }),
-            Lead::Outside(address) => Destination::Outside(address),
-            Lead::Dead(problem) => Destination::Dead(problem.reason()),
+            Resolution::Outside(address) => Destination::Outside(address),
+            Resolution::Dead(problem) => Destination::Dead(problem.reason()),
         };
-        leads.into_iter().map(|(token, offset, lead)| (token.into(), offset, destination(lead))).collect()
+        resolutions
+            .into_iter()
+            .map(|(token, offset, resolution)| (token.into(), offset, destination(resolution)))
+            .collect()
     }
 
     fn read(&self, file: &Path) -> Option<Document> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Pointers;
-use super::resolver::{Lead, Resolver};
+use super::resolver::{Resolution, Resolver};
 use crate::tei::Provenance;
 use crate::tei::lookup::{headers, is, is_any};
 use crate::tei::text::name_of;
@@ -37,10 +37,10 @@ impl Pointers {
         let changes =
             headers(document).into_iter().flat_map(|it| it.descendant_elements()).filter(|it| is(*it, "change"));
         for who in changes.filter_map(|change| change.attribute("who")) {
-            resolver.each(who, |_, pointer, lead| {
-                names.entry(pointer).or_insert_with(|| match lead {
-                    Lead::Element(entry) => Some(name_of(entry)),
-                    Lead::File(file, Some(id)) => self.people_in(&file).get(&id).cloned(),
+            resolver.each(who, |_, pointer, resolution| {
+                names.entry(pointer).or_insert_with(|| match resolution {
+                    Resolution::Element(entry) => Some(name_of(entry)),
+                    Resolution::File(file, Some(id)) => self.people_in(&file).get(&id).cloned(),
                     _ => None,
                 });
             });

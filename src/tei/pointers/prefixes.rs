@@ -47,6 +47,7 @@ const SCHEMES: [&str; 30] = [
 /// How many compiled patterns are kept.
 const KEPT_PATTERNS: usize = 256;
 
+/// Whether this is a well-known URI scheme, and so no private prefix.
 pub fn is_public(scheme: &str) -> bool {
     SCHEMES.iter().any(|known| known.eq_ignore_ascii_case(scheme))
 }
@@ -56,6 +57,7 @@ pub fn is_public(scheme: &str) -> bool {
 pub struct Patterns(Mutex<FxHashMap<String, Option<Arc<Regex>>>>);
 
 impl Patterns {
+    /// The compiled form of a `@matchPattern`, unless it is invalid.
     pub fn get(&self, pattern: &str) -> Option<Arc<Regex>> {
         let mut known = locked(&self.0);
         if known.len() > KEPT_PATTERNS {
@@ -66,6 +68,7 @@ impl Patterns {
     }
 }
 
+/// What a prefixed pointer stands for, or why it stands for nothing.
 pub enum Expansion {
     Expanded(String),
     /// With the patterns that were tried.
@@ -78,6 +81,7 @@ pub enum Expansion {
 /// The `prefixDef` elements of one header, by prefix.
 type Definitions<'d> = FxHashMap<&'d str, Vec<Node<'d>>>;
 
+/// The prefixes that a document and its corpus declare.
 pub struct Prefixes<'d> {
     patterns: &'d Patterns,
     /// By the `TEI` or `teiCorpus` element whose header holds them.
@@ -112,11 +116,12 @@ impl<'d> Prefixes<'d> {
         owners.filter_map(|owner| self.own.get(&owner.id())).chain(&self.inherited)
     }
 
+    /// The names of the prefixes that are in force in this scope.
     pub fn declared(&self, scope: Option<Node<'d>>) -> impl Iterator<Item = &'d str> {
         self.in_force(scope).flat_map(|definitions| definitions.keys().copied())
     }
 
-    /// The first definition that matches is the one that counts.
+    /// Replaces one prefix. The first definition that matches is the one that counts.
     pub fn expand(&self, scope: Option<Node<'d>>, prefix: &str, rest: &str) -> Expansion {
         let mut tried = Vec::new();
         for definition in self.in_force(scope).filter_map(|definitions| definitions.get(prefix)).flatten() {

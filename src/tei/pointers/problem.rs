@@ -9,8 +9,11 @@ use crate::base::phrase::quoted;
 /// How many members of a corpus are searched for an id that its root lacks.
 pub const SEARCHED_MEMBERS: usize = 100;
 
+/// Why a pointer leads nowhere, or cannot be judged.
 pub enum Problem {
+    /// The document has no element with this id.
     NoId(String),
+    /// The file exists, but has no element with this id.
     NoIdThere {
         id: String,
         path: String,
@@ -23,11 +26,13 @@ pub enum Problem {
         prefix: String,
         nearest: Option<String>,
     },
+    /// The prefix is declared, but none of its patterns matches.
     Mismatch {
         prefix: String,
         patterns: Vec<String>,
     },
     BadPattern(String),
+    /// The prefix expands to other prefixes without end.
     EndlessPrefix(String),
     /// The pointer may well be sound. With the id, if it was sought in the document itself.
     Unknown(Obstacle, Option<String>),
@@ -36,8 +41,10 @@ pub enum Problem {
 /// What keeps a pointer from being judged.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Obstacle {
+    /// A part of the document was not read.
     Gap(Gap),
     GapInCorpus(Gap),
+    /// A part of this other file was not read.
     GapIn(String),
     Malformed(String),
     Untrusted(String),
@@ -79,6 +86,7 @@ impl Obstacle {
         }
     }
 
+    /// What the user can do, so that the pointer can be judged.
     pub fn remedy(&self) -> &'static str {
         match self {
             Self::Gap(Gap::Unexpanded) | Self::GapInCorpus(Gap::Unexpanded) => {
@@ -94,7 +102,7 @@ impl Obstacle {
         }
     }
 
-    /// What baselines know it by.
+    /// What a baseline matches its finding by.
     pub fn subject(&self) -> &str {
         match self {
             Self::Gap(_) | Self::GapInCorpus(_) => "unread",

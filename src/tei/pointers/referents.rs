@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::Pointers;
-use super::resolver::{Lead, Resolver};
+use super::resolver::{Resolution, Resolver};
 use crate::xml::reference::scheme;
 use crate::xml::{Attribute, Document, Node, chars};
 
+/// Whom or what a name refers to.
 pub enum Referent<'d> {
     /// In the document or in its corpus.
     Element(Node<'d>),
@@ -34,12 +35,14 @@ impl<'d> Referents<'d> {
             return vec![referent(self.0.key(id), value, Some(id))];
         }
         let mut referents = Vec::new();
-        self.0.each(attribute, |resolver, token, lead| {
+        self.0.each(attribute, |resolver, token, resolution| {
             let is_bare = scheme(token).is_none() && !token.contains(['#', '/']);
-            referents.push(match lead {
-                Lead::Dead(_) | Lead::Outside(_) if is_bare => referent(resolver.key(token), token, Some(token)),
-                Lead::Outside(address) => Referent::Unknown { pointer: address, id: None },
-                lead => referent(lead, token, token.rsplit(['#', ':']).next()),
+            referents.push(match resolution {
+                Resolution::Dead(_) | Resolution::Outside(_) if is_bare => {
+                    referent(resolver.key(token), token, Some(token))
+                }
+                Resolution::Outside(address) => Referent::Unknown { pointer: address, id: None },
+                resolution => referent(resolution, token, token.rsplit(['#', ':']).next()),
             });
         });
         referents
@@ -51,10 +54,12 @@ impl<'d> Referents<'d> {
     }
 }
 
-fn referent<'d>(lead: Lead<'d>, pointer: &str, id: Option<&str>) -> Referent<'d> {
-    match lead {
-        Lead::Element(element) => Referent::Element(element),
-        Lead::File(file, id) => Referent::File(file.to_path_buf(), id),
-        Lead::Outside(_) | Lead::Dead(_) => Referent::Unknown { pointer: pointer.into(), id: id.map(Into::into) },
+fn referent<'d>(resolution: Resolution<'d>, pointer: &str, id: Option<&str>) -> Referent<'d> {
+    match resolution {
+        Resolution::Element(element) => Referent::Element(element),
+        Resolution::File(file, id) => Referent::File(file.to_path_buf(), id),
+        Resolution::Outside(_) | Resolution::Dead(_) => {
+            Referent::Unknown { pointer: pointer.into(), id: id.map(Into::into) }
+        }
     }
 }

@@ -41,21 +41,21 @@ impl Registers {
     /// The register that has this id. Parts of a project often number their entries alike, so the nearest counts.
     pub fn holder(&self, id: &str, from: &Path) -> Option<&(PathBuf, Arc<Target>)> {
         let holders = self.holders.get(id)?.iter().filter_map(|number| self.files.get(*number as usize));
-        holders.min_by_key(|(file, _)| Reverse(nearness(file, from)))
+        holders.min_by_key(|(file, _)| Reverse(shared_steps(file, from)))
     }
 
     pub fn files(&self) -> &[(PathBuf, Arc<Target>)] {
         &self.files
     }
 
-    /// Whether this is numbered as some of their ids are, as `pmb47` is beside `pmb41`.
+    /// Whether this id is numbered as some of theirs are, as `pmb47` is beside `pmb41`.
     pub fn has_series_of(&self, id: &str) -> bool {
         stem(id).is_some_and(|stem| self.stems.contains(stem))
     }
 }
 
-/// How many steps two paths share.
-pub fn nearness(first: &Path, second: &Path) -> usize {
+/// How many leading components two paths share.
+pub fn shared_steps(first: &Path, second: &Path) -> usize {
     first.components().zip(second.components()).take_while(|(first, second)| first == second).count()
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::Pointers;
 use super::attributes::{pointer_attributes, tokens};
 use super::problem::Problem;
-use super::resolver::{Lead, Resolver};
+use super::resolver::{Resolution, Resolver};
 use crate::xml::reference::{percent_decoded, scheme};
 use crate::xml::{Attribute, Document, Node, Span, Splice, Written, XINCLUDE_NAMESPACE, chars};
 
@@ -30,7 +30,7 @@ pub enum Holder {
     /// It is in this document, or in a part that it includes.
     Document(PathBuf),
     /// If it is anywhere, it is in another member of the corpus.
-    Fellow,
+    OtherMember,
 }
 
 /// How a pointer would name the new id.
@@ -48,13 +48,15 @@ impl From<Option<Splice>> for Rewriting {
     }
 }
 
+/// One pointer to an id that is being renamed.
 pub struct IdUse {
-    /// That of the attribute.
+    /// Where the attribute is written.
     pub span: Span,
     pub holder: Holder,
     pub rewriting: Rewriting,
 }
 
+/// All such pointers of one document.
 pub struct IdUses {
     pub uses: Vec<IdUse>,
     /// A pointer to the new id already leads somewhere from this document.
@@ -93,38 +95,44 @@ struct Search<'d> {
 }
 
 impl<'d> Search<'d> {
-    fn holder(&self, lead: &Lead<'_>) -> Option<Holder> {
-        match lead {
-            Lead::Element(element) => (element.document().element_by_id(self.old) == Some(*element))
+    fn holder(&self, resolution: &Resolution<'_>) -> Option<Holder> {
+        match resolution {
+            Resolution::Element(element) => (element.document().element_by_id(self.old) == Some(*element))
                 .then(|| Holder::File(element.document().source(element.span().source).path().into())),
-            Lead::File(file, id) => (id.as_deref() == Some(self.old)).then(|| Holder::Document(file.to_path_buf())),
-            Lead::Dead(problem) => match &**problem {
+            Resolution::File(file, id) => {
+                (id.as_deref() == Some(self.old)).then(|| Holder::Document(file.to_path_buf()))
+            }
+            Resolution::Dead(problem) => match &**problem {
                 Problem::NoId(id) | Problem::NoKey(id) | Problem::Unknown(_, Some(id)) if id == self.old => {
-                    Some(Holder::Fellow)
+                    Some(Holder::OtherMember)
                 }
                 _ => None,
             },
-            Lead::Outside(_) => None,
+            Resolution::Outside(_) => None,
         }
     }
 
     /// Where an id leads that follows this address, which is empty for the document itself.
-    fn lead_to(&mut self, element: Node<'d>, address: &str, id: &str) -> Option<Lead<'d>> {
+    fn resolve_id(&mut self, element: Node<'d>, address: &str, id: &str) -> Option<Resolution<'d>> {
         let reference = self.resolver.expansion(element, &format!("{address}#{id}"))?;
         Some(self.resolver.unprefixed(element, &reference))
     }
 
     /// Notes a part of a value that names the old id after this address, and what is to stand in its place.
     fn rewrite(&mut self, (attribute, written): &Value<'d>, holder: Holder, address: &str, part: &str, new: &str) {
-        let rewriting = match self.lead_to(attribute.owner(), address, self.new) {
-            Some(Lead::Element(_) | Lead::File(_, Some(_))) => Rewriting::Impossible("the new id leads elsewhere"),
+        let rewriting = match self.resolve_id(attribute.owner(), address, self.new) {
+            Some(Resolution::Element(_) | Resolution::File(_, Some(_))) => {
+                Rewriting::Impossible("the new id leads elsewhere")
+            }
             _ => written.replace_part(part, new).into(),
         };
         self.uses.push(IdUse { span: attribute.span(), holder, rewriting });
     }
 
     fn rewrite_id(&mut self, value: &Value<'d>, address: &str, id: &str) {
-        if let Some(holder) = self.lead_to(value.0.owner(), address, self.old).and_then(|lead| self.holder(&lead)) {
+        if let Some(holder) =
+            self.resolve_id(value.0.owner(), address, self.old).and_then(|resolution| self.holder(&resolution))
+        {
             self.rewrite(value, holder, address, id, self.new);
         }
     }
@@ -138,11 +146,11 @@ impl<'d> Search<'d> {
     }
 
     fn pointers(&mut self, attribute: Attribute<'d>) {
-        let mut leads = Vec::new();
-        self.resolver.each(attribute, |_, token, lead| leads.push((token, lead)));
+        let mut resolutions = Vec::new();
+        self.resolver.each(attribute, |_, token, resolution| resolutions.push((token, resolution)));
         let mut value = None;
-        for (token, lead) in leads {
-            let holder = self.holder(&lead);
+        for (token, resolution) in resolutions {
+            let holder = self.holder(&resolution);
             if holder.is_none() && !token.contains(self.old) {
                 continue;
             }
@@ -202,7 +210,8 @@ impl<'d> Search<'d> {
     }
 
     fn doubt(&mut self, attribute: Attribute<'d>, address: &str) {
-        let holder = self.lead_to(attribute.owner(), address, self.old).and_then(|lead| self.holder(&lead));
+        let holder =
+            self.resolve_id(attribute.owner(), address, self.old).and_then(|resolution| self.holder(&resolution));
         self.uses.extend(holder.map(|holder| IdUse { span: attribute.span(), holder, rewriting: Rewriting::Doubtful }));
     }
 }

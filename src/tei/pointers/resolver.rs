@@ -20,8 +20,9 @@ use crate::xml::{Attribute, Document, Node, NodeId, Refusal, chars};
 /// How many prefixes may expand to one another.
 const EXPANSIONS: usize = 4;
 
+/// Where one pointer leads.
 #[derive(Clone)]
-pub enum Lead<'d> {
+pub enum Resolution<'d> {
     /// In the document or in its corpus.
     Element(Node<'d>),
     /// Another XML file, or an element with this id in it.
@@ -31,12 +32,13 @@ pub enum Lead<'d> {
     Dead(Rc<Problem>),
 }
 
-impl From<Problem> for Lead<'_> {
+impl From<Problem> for Resolution<'_> {
     fn from(problem: Problem) -> Self {
         Self::Dead(problem.into())
     }
 }
 
+/// Resolves the pointers of one document, and notes the files that it consults.
 pub struct Resolver<'d> {
     shared: &'d Pointers,
     document: &'d Document,
@@ -48,7 +50,7 @@ pub struct Resolver<'d> {
     files: FxHashMap<(u32, String), Result<Rc<Path>, Refusal>>,
     consulted: FxHashSet<PathBuf>,
     /// An id was sought in vain in the registers, so a change in any of them matters.
-    rests_on_all_registers: bool,
+    depends_on_all_registers: bool,
     /// What the document lacks, and what its corpus does.
     unread: OnceCell<(Unread, Unread)>,
     pub dependencies: Vec<PathBuf>,
@@ -64,22 +66,22 @@ impl<'d> Resolver<'d> {
             expanded: Default::default(),
             files: Default::default(),
             consulted: Default::default(),
-            rests_on_all_registers: false,
+            depends_on_all_registers: false,
             unread: OnceCell::new(),
             dependencies: Vec::new(),
         }
     }
 
     /// Calls `visit` with each pointer of an attribute and where it leads.
-    pub fn each(&mut self, attribute: Attribute<'d>, mut visit: impl FnMut(&mut Self, &'d str, Lead<'d>)) {
+    pub fn each(&mut self, attribute: Attribute<'d>, mut visit: impl FnMut(&mut Self, &'d str, Resolution<'d>)) {
         let (element, value) = (attribute.owner(), chars::trim(attribute.value()));
         if !value.starts_with('#') && value.contains(' ') && self.is_one_pointer(attribute, value) {
-            let lead = self.lead(element, value);
-            return visit(self, value, lead);
+            let resolution = self.resolve(element, value);
+            return visit(self, value, resolution);
         }
         for token in tokens(value) {
-            let lead = self.lead(element, token);
-            visit(self, token, lead);
+            let resolution = self.resolve(element, token);
+            visit(self, token, resolution);
         }
     }
 
@@ -98,14 +100,14 @@ impl<'d> Resolver<'d> {
     }
 
     /// Where a `@key` leads, taken as an id.
-    pub fn key(&mut self, key: &str) -> Lead<'d> {
-        self.element(key).map_or_else(|| self.beyond_document(key.into(), Problem::NoKey), Lead::Element)
+    pub fn key(&mut self, key: &str) -> Resolution<'d> {
+        self.element(key).map_or_else(|| self.beyond_document(key.into(), Problem::NoKey), Resolution::Element)
     }
 
     /// Where an id that the document lacks leads. It is dead only if all that might hold it was read.
-    fn beyond_document(&mut self, id: String, dead: fn(String) -> Problem) -> Lead<'d> {
+    fn beyond_document(&mut self, id: String, dead: fn(String) -> Problem) -> Resolution<'d> {
         if let Some(file) = self.in_register(&id) {
-            return Lead::File(file.into(), Some(id));
+            return Resolution::File(file.into(), Some(id));
         }
         match self.gap(|unread| unread.ids).or_else(|| self.shared.registers().obstacle.clone()) {
             Some(obstacle) if !id.is_empty() => Problem::Unknown(obstacle, Some(id)).into(),
@@ -119,7 +121,7 @@ impl<'d> Resolver<'d> {
             self.consult(file, target);
             return Some(file);
         }
-        if !std::mem::replace(&mut self.rests_on_all_registers, true) {
+        if !std::mem::replace(&mut self.depends_on_all_registers, true) {
             for (file, target) in registers.files() {
                 self.consult(file, target);
                 self.dependencies.extend_from_slice(&target.members);
@@ -149,9 +151,9 @@ impl<'d> Resolver<'d> {
         self.document.element_by_id(id).or_else(|| self.corpus?.element_by_id(id))
     }
 
-    fn lead(&mut self, element: Node<'d>, token: &'d str) -> Lead<'d> {
+    fn resolve(&mut self, element: Node<'d>, token: &'d str) -> Resolution<'d> {
         if let Some(found) = token.strip_prefix('#').and_then(|id| self.element(id)) {
-            return Lead::Element(found);
+            return Resolution::Element(found);
         }
         if scheme(token).is_none() {
             return self.unprefixed(element, token);
@@ -159,16 +161,16 @@ impl<'d> Resolver<'d> {
         let scope = self.prefixes().scope(element);
         let key = (scope.map(Node::id), token);
         if let Some(found) = self.expanded.get(&key) {
-            return Lead::Element(*found);
+            return Resolution::Element(*found);
         }
-        let lead = match expand(self.prefixes(), scope, token) {
+        let resolution = match expand(self.prefixes(), scope, token) {
             Ok(reference) => self.unprefixed(element, &reference),
             Err(problem) => self.of_prefix(problem).into(),
         };
-        if let Lead::Element(found) = lead {
+        if let Resolution::Element(found) = resolution {
             self.expanded.insert(key, found);
         }
-        lead
+        resolution
     }
 
     /// A pointer with its private prefixes replaced, if they can be.
@@ -180,22 +182,23 @@ impl<'d> Resolver<'d> {
         self.prefixes.get_or_init(|| Prefixes::new(&self.shared.patterns, self.document, self.corpus))
     }
 
-    pub fn unprefixed(&mut self, element: Node<'d>, reference: &str) -> Lead<'d> {
+    /// Where a reference leads whose private prefixes have been replaced.
+    pub fn unprefixed(&mut self, element: Node<'d>, reference: &str) -> Resolution<'d> {
         if let Some(found) = reference.strip_prefix('#').and_then(|id| self.element(&percent_decoded(id))) {
-            return Lead::Element(found);
+            return Resolution::Element(found);
         }
         let rebased = element.rebase(reference);
         let (address, fragment) = rebased.split_once('#').map_or((&*rebased, None), |(path, id)| (path, Some(id)));
         let path = address.split('?').next().unwrap_or(address);
         // A fragment in a scheme such as `xpath()` is not evaluated.
         let id = fragment.filter(|fragment| !fragment.contains('(')).map(|id| percent_decoded(id).into_owned());
-        let outside = || Lead::Outside(rebased.to_string());
+        let outside = || Resolution::Outside(rebased.to_string());
         let file = (!path.is_empty()).then(|| self.file(element, path));
         match (file, id) {
             (Some(Ok(file)), id) if is_xml(&file) => self.within(file, path, id),
             // Under a base that is no document, such as a folder or a web site, `#id` still means this document.
             (_, Some(id)) if reference.starts_with('#') => self.beyond_document(id, Problem::NoId),
-            (Some(Ok(file)), _) => Lead::Outside(file.display().to_string()),
+            (Some(Ok(file)), _) => Resolution::Outside(file.display().to_string()),
             // A path from the root is most often one on a web site.
             (Some(Err(Refusal::Missing(_) | Refusal::OutsideArchive(_))), _) if !path.starts_with('/') => {
                 Problem::NoFile(path.into()).into()
@@ -221,15 +224,16 @@ impl<'d> Resolver<'d> {
         self.files.entry((source, path.into())).or_insert_with(resolve).clone()
     }
 
-    fn within(&mut self, file: Rc<Path>, path: &str, id: Option<String>) -> Lead<'d> {
-        let Some(id) = id.filter(|id| !id.is_empty()) else { return Lead::File(file, None) };
+    /// Looks for an id in another file, and in its members if it is a corpus.
+    fn within(&mut self, file: Rc<Path>, path: &str, id: Option<String>) -> Resolution<'d> {
+        let Some(id) = id.filter(|id| !id.is_empty()) else { return Resolution::File(file, None) };
         let target = self.target(&file);
         let mut obstacle = None;
         let (mut pending, mut members) = (vec![file], 0);
         while let Some(file) = pending.pop() {
             let searched = self.target(&file);
             if searched.ids.as_ref().is_some_and(|ids| ids.contains(&id)) {
-                return Lead::File(file, Some(id));
+                return Resolution::File(file, Some(id));
             }
             let name = if members == 0 { path.into() } else { file.file_name().unwrap_or_default().to_string_lossy() };
             obstacle = obstacle.or_else(|| searched.obstacle(&name));

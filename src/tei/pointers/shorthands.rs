@@ -37,6 +37,7 @@ impl Shorthand {
         definitions.filter_map(shorthand).collect()
     }
 
+    /// The prefixed pointer that expands to this id, if there is one.
     pub fn pointer_to(&self, id: &str) -> Option<String> {
         let rest = id.strip_prefix(&self.around.0)?.strip_suffix(&self.around.1)?;
         (self.pattern.captures(rest)?.get(1)?.as_str() == rest).then(|| format!("{}:{rest}", self.prefix))

@@ -16,12 +16,14 @@ const KEPT_IDS: usize = 2_000_000;
 /// What a file counts for besides its ids.
 const FILE_WEIGHT: usize = 10;
 
+/// What is known of a file that pointers lead into.
 pub struct Target {
     /// `None` if the file is malformed.
     pub ids: Option<Ids>,
     /// The members of a corpus, whose ids are its ids too.
     pub members: Vec<PathBuf>,
-    /// Without the members, lest each document that points into the header of a corpus rest on all of them.
+    /// The files that it includes, less its members. Otherwise each document that points into the header of a corpus
+    /// would depend on all of them.
     pub dependencies: Vec<PathBuf>,
     /// An include or entity that may hold more ids was not read.
     has_gap: bool,
@@ -44,6 +46,7 @@ struct Known {
     weight: usize,
 }
 
+/// The files that pointers have led into, each read once for as long as memory allows.
 #[derive(Default)]
 pub struct Targets(Mutex<Known>);
 

@@ -1,8 +1,8 @@
 //! What an editor has corrected, restored, expanded or given up, in either reading; for inscriptions, in Leiden brackets.
 
 use super::page::Gap;
-use super::structure::{Setting, Walk};
-use super::{Reading, Voice};
+use super::structure::{Inherited, Walk};
+use super::{Reading, TextStyle};
 use crate::tei::lookup::{is, is_any, value};
 use crate::xml::{Node, chars};
 
@@ -11,32 +11,32 @@ const MOST_DOTS: usize = 8;
 
 impl<'d> Walk<'d> {
     /// Writes an element of transcription. Gives whether it was one.
-    pub fn editorial(&mut self, element: Node<'d>, name: &str, setting: Setting) -> bool {
+    pub fn editorial(&mut self, element: Node<'d>, name: &str, inherited: Inherited) -> bool {
         let (is_edited, is_leiden) = (self.reading == Reading::Edited, self.is_inscription);
         let is_within = |parent| element.parent().is_some_and(|it| is(it, parent));
         match name {
-            "choice" => self.choice(element, setting),
-            "app" => self.apparatus(element, setting),
-            "subst" => element.child_elements().for_each(|child| self.node(child, setting)),
+            "choice" => self.choice(element, inherited),
+            "app" => self.apparatus(element, inherited),
+            "subst" => element.child_elements().for_each(|child| self.node(child, inherited)),
             "del" if is_edited && (!is_leiden || is_within("subst")) => {}
-            "del" => self.bracketed("⟦", element, "⟧", setting),
-            "add" if !is_edited || is_leiden && !is_within("subst") => self.bracketed("\\", element, "/", setting),
+            "del" => self.bracketed("⟦", element, "⟧", inherited),
+            "add" if !is_edited || is_leiden && !is_within("subst") => self.bracketed("\\", element, "/", inherited),
             "am" if is_edited && is_in_expansion(element) => {}
             "ex" if !is_edited => {}
-            "ex" if is_leiden => self.bracketed("(", element, if is_doubted(element) { "?)" } else { ")" }, setting),
-            "corr" if is_edited && is_leiden => self.bracketed("⟨", element, "⟩", setting),
-            "surplus" | "secl" if is_edited => self.bracketed("{", element, "}", setting),
-            "supplied" => self.supplied(element, setting),
-            "unclear" if is_leiden => self.children(element, setting.dotted()),
-            "unclear" if is_edited => self.children(element, setting.unclear()),
-            "unclear" => self.bracketed("", element, "(?)", setting.unclear()),
+            "ex" if is_leiden => self.bracketed("(", element, if is_doubted(element) { "?)" } else { ")" }, inherited),
+            "corr" if is_edited && is_leiden => self.bracketed("⟨", element, "⟩", inherited),
+            "surplus" | "secl" if is_edited => self.bracketed("{", element, "}", inherited),
+            "supplied" => self.supplied(element, inherited),
+            "unclear" if is_leiden => self.children(element, inherited.dotted()),
+            "unclear" if is_edited => self.children(element, inherited.unclear()),
+            "unclear" => self.bracketed("", element, "(?)", inherited.unclear()),
             "gap" => self.gap(element),
             "space" if is_leiden => {
-                self.page.owe(Gap::Space);
+                self.page.separate(Gap::Space);
                 self.page.sign("(vac.)", element);
-                self.page.owe(Gap::Space);
+                self.page.separate(Gap::Space);
             }
-            "rt" => self.bracketed("(", element, ")", setting),
+            "rt" => self.bracketed("(", element, ")", inherited),
             "g" if element.first_child().is_none() => {
                 let name = value(element, "ref").or_else(|| value(element, "type")).unwrap_or("sign");
                 self.page.sign(&format!("(({}))", name.rsplit('#').next().unwrap_or(name)), element);
@@ -46,55 +46,55 @@ impl<'d> Walk<'d> {
         true
     }
 
-    fn bracketed(&mut self, open: &str, element: Node<'d>, close: &str, setting: Setting) {
+    fn bracketed(&mut self, open: &str, element: Node<'d>, close: &str, inherited: Inherited) {
         if element.first_child().is_some() {
             if !open.is_empty() {
                 self.page.sign(open, element);
             }
-            self.children(element, setting);
+            self.children(element, inherited);
             self.page.attach(close, element);
         }
     }
 
-    fn choice(&mut self, element: Node<'d>, setting: Setting) {
+    fn choice(&mut self, element: Node<'d>, inherited: Inherited) {
         let wanted = match self.reading {
             Reading::Edited => ["corr", "reg", "expan", "ex"],
             Reading::Source => ["sic", "orig", "abbr", "am"],
         };
         let mut alternatives = element.child_elements();
         let chosen = alternatives.clone().find(|child| is_any(*child, &wanted)).or_else(|| alternatives.next());
-        chosen.into_iter().for_each(|chosen| self.node(chosen, setting));
+        chosen.into_iter().for_each(|chosen| self.node(chosen, inherited));
     }
 
     /// The lemma stands in the text, and the other readings in a note.
-    fn apparatus(&mut self, element: Node<'d>, setting: Setting) {
-        let Some(lemma) = lemma(element) else { return self.block(element, Gap::Line, 0, setting) };
-        self.children(lemma, setting);
+    fn apparatus(&mut self, element: Node<'d>, inherited: Inherited) {
+        let Some(lemma) = lemma(element) else { return self.block(element, Gap::Line, 0, inherited) };
+        self.children(lemma, inherited);
         if parts(element).any(|part| part != lemma) {
-            self.set_apart(element);
+            self.footnote(element);
         }
     }
 
     /// The note on an entry of the apparatus: each rejected reading with its witnesses.
-    pub fn variants(&mut self, element: Node<'d>, setting: Setting) {
+    pub fn variants(&mut self, element: Node<'d>, inherited: Inherited) {
         let lemma = lemma(element);
         for (index, part) in parts(element).filter(|part| Some(*part) != lemma).enumerate() {
             if index > 0 {
                 self.page.attach(";", part);
             }
-            self.page.owe(Gap::Space);
+            self.page.separate(Gap::Space);
             if is(part, "rdg") && part.first_child().is_none() {
                 self.page.sign("omitted", part);
             }
-            self.children(part, setting);
+            self.children(part, inherited);
             if let Some(witnesses) = value(part, "wit") {
-                self.page.owe(Gap::Space);
+                self.page.separate(Gap::Space);
                 self.page.sign(&format!("({})", witnesses.replace('#', "")), part);
             }
         }
     }
 
-    fn supplied(&mut self, element: Node<'d>, setting: Setting) {
+    fn supplied(&mut self, element: Node<'d>, inherited: Inherited) {
         let reason = value(element, "reason");
         let doubt = if is_doubted(element) { "?" } else { "" };
         match (self.reading, reason) {
@@ -103,18 +103,18 @@ impl<'d> Walk<'d> {
             (Reading::Source, None) if !self.is_inscription => {}
             (Reading::Source, _) => {
                 let letters = element.text().chars().filter(|letter| letter.is_alphanumeric()).count();
-                self.loss(element, Some(letters));
+                self.lacuna(element, Some(letters));
                 let breaks = element.descendant_elements().filter(|inner| is(*inner, "lb"));
                 for line_break in breaks {
-                    self.node(line_break, setting);
-                    self.loss(element, None);
+                    self.node(line_break, inherited);
+                    self.lacuna(element, None);
                 }
             }
-            (Reading::Edited, Some("omitted")) => self.bracketed("⟨", element, &format!("{doubt}⟩"), setting),
-            (Reading::Edited, Some("subaudible")) => self.bracketed("(", element, &format!("{doubt})"), setting),
+            (Reading::Edited, Some("omitted")) => self.bracketed("⟨", element, &format!("{doubt}⟩"), inherited),
+            (Reading::Edited, Some("subaudible")) => self.bracketed("(", element, &format!("{doubt})"), inherited),
             (Reading::Edited, _) => {
-                self.page.open_loss(element);
-                self.children(element, setting);
+                self.page.open_lacuna(element);
+                self.children(element, inherited);
                 self.page.attach(&format!("{doubt}]"), element);
             }
         }
@@ -123,38 +123,38 @@ impl<'d> Walk<'d> {
     fn gap(&mut self, element: Node<'d>) {
         let letters = value(element, "quantity").and_then(|number| number.parse().ok());
         match (value(element, "reason"), value(element, "unit"), letters) {
-            _ if !self.is_inscription => self.loss(element, None),
+            _ if !self.is_inscription => self.lacuna(element, None),
             (_, Some("line"), _) => self.page.sign("[------]", element),
             (Some("illegible"), Some("character"), Some(count @ 1..=MOST_DOTS)) => {
                 self.page.sign(&"+".repeat(count), element);
             }
             (Some("illegible"), ..) => self.page.sign("+?+", element),
             (Some("ellipsis"), ..) => self.page.sign("…", element),
-            (_, Some("character"), _) => self.loss(element, letters),
-            _ => self.loss(element, None),
+            (_, Some("character"), _) => self.lacuna(element, letters),
+            _ => self.lacuna(element, None),
         }
     }
 
-    fn loss(&mut self, element: Node<'d>, letters: Option<usize>) {
+    fn lacuna(&mut self, element: Node<'d>, letters: Option<usize>) {
         let extent = match letters {
             _ if !self.is_inscription => "…".into(),
             Some(count @ 1..=MOST_DOTS) => ".".repeat(count),
             Some(0) | None => "---".into(),
             Some(count) => format!("--{count}--"),
         };
-        self.page.open_loss(element);
+        self.page.open_lacuna(element);
         self.page.sign(&format!("{extent}]"), element);
     }
 }
 
-impl Setting {
+impl Inherited {
     fn dotted(mut self) -> Self {
         self.is_dotted = true;
         self
     }
 
     fn unclear(mut self) -> Self {
-        self.voice = Voice::Unclear;
+        self.style = TextStyle::Unclear;
         self
     }
 }

@@ -28,6 +28,7 @@ impl Reading {
         if self == Self::Edited { "edited" } else { "source" }
     }
 
+    /// The reading that this one is not.
     pub fn other(self) -> Self {
         if self == Self::Edited { Self::Source } else { Self::Edited }
     }
@@ -35,7 +36,7 @@ impl Reading {
 
 /// What a piece of the text is, for a screen to tell by its style.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Voice {
+pub enum TextStyle {
     #[default]
     Text,
     Heading,
@@ -62,10 +63,10 @@ struct Run {
     node: NodeId,
     /// The bytes of a text node that come before it.
     skipped: u32,
-    voice: Voice,
+    style: TextStyle,
 }
 
-/// What is written before this in a document's own file is in no reading of its text.
+/// Where the header ends in the document's own file. No reading shows what is written before that.
 pub fn end_of_header(document: &Document) -> Position {
     header(document).filter(|header| header.is_own()).map_or(Position::START, |header| document.locate(header.span()).1)
 }
@@ -98,12 +99,12 @@ impl Layout {
         Self { lines, margins: page.margins, is_of_header, runs: page.runs, in_file }
     }
 
-    /// These bytes of the lines, in pieces of one voice.
-    pub fn voices(&self, bytes: Range<usize>) -> impl Iterator<Item = (Range<usize>, Voice)> {
+    /// These bytes of the lines, in pieces of one style.
+    pub fn styles(&self, bytes: Range<usize>) -> impl Iterator<Item = (Range<usize>, TextStyle)> {
         let runs =
-            (self.run_at(bytes.start)..self.runs.len()).map(|index| (self.extent(index), self.runs[index].voice));
+            (self.run_at(bytes.start)..self.runs.len()).map(|index| (self.extent(index), self.runs[index].style));
         runs.take_while(move |(run, _)| run.start < bytes.end)
-            .map(move |(run, voice)| (run.start.max(bytes.start)..run.end.min(bytes.end), voice))
+            .map(move |(run, style)| (run.start.max(bytes.start)..run.end.min(bytes.end), style))
     }
 
     /// Where the character at this byte of the lines is written.

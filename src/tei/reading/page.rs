@@ -1,9 +1,10 @@
-//! Lines as they are written: the spaces and breaks that are owed, indents, and marks that wait for their place.
+//! Lines as they are written: the pending spaces and breaks, indents, and marks that wait for their place.
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Margin, Run, Voice};
+use super::{Margin, Run, TextStyle};
 use crate::base::phrase::clipped;
+use crate::tei::flow::is_spaced_letter;
 use crate::tei::text::DIVIDERS;
 use crate::xml::{Node, NodeId, chars};
 
@@ -12,7 +13,7 @@ const UNDERDOT: &str = "\u{323}";
 /// A sign quotes no more of an attribute than fits in this.
 const WIDEST_SIGN: usize = 200;
 
-/// What is owed before the next word. The later overrides the earlier.
+/// What must be written before the next word. Of two gaps, the later variant wins.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gap {
     #[default]
@@ -26,6 +27,7 @@ pub enum Gap {
     BlankLine,
 }
 
+/// The lines written so far, and what is pending before the next word.
 #[derive(Default)]
 pub struct Page {
     pub content: String,
@@ -34,13 +36,14 @@ pub struct Page {
     pub indent: usize,
     gap: Gap,
     /// A bullet or a number, to stand in the indent of the next line.
-    lead: Option<(String, NodeId)>,
+    bullet: Option<(String, NodeId)>,
     /// The name of a page that has begun. It waits for the end of the word.
-    turned: Option<(String, NodeId)>,
+    new_page: Option<(String, NodeId)>,
 }
 
 impl Page {
-    pub fn owe(&mut self, gap: Gap) {
+    /// Asks for at least this gap before the next word.
+    pub fn separate(&mut self, gap: Gap) {
         self.gap = self.gap.max(gap);
     }
 
@@ -49,12 +52,14 @@ impl Page {
         !self.content.is_empty() && self.gap < Gap::Line
     }
 
-    pub fn lead_with(&mut self, lead: Option<String>, element: Node<'_>) {
-        self.lead = lead.map(|lead| (lead, element.id()));
+    /// Sets what is to stand in the indent of the next line.
+    pub fn set_bullet(&mut self, bullet: Option<String>, element: Node<'_>) {
+        self.bullet = bullet.map(|bullet| (bullet, element.id()));
     }
 
-    pub fn turn(&mut self, name: &str, element: Node<'_>) {
-        self.turned = Some((tidied(name), element.id()));
+    /// Notes that a page of the source begins. Its name is shown once the current word has ended.
+    pub fn start_page(&mut self, name: &str, element: Node<'_>) {
+        self.new_page = Some((one_line(name), element.id()));
     }
 
     /// Goes on within a word, less the hyphen that divided it.
@@ -62,7 +67,7 @@ impl Page {
         if self.gap < Gap::Joined && self.content.ends_with(DIVIDERS) {
             self.take_back();
         }
-        self.owe(Gap::Joined);
+        self.separate(Gap::Joined);
     }
 
     /// Shows that a word goes on in the next line.
@@ -73,21 +78,21 @@ impl Page {
     }
 
     /// Writes a text node with its white space collapsed; if `dotted`, with a dot under each letter.
-    pub fn characters(&mut self, node: Node<'_>, voice: Voice, dotted: bool) {
+    pub fn characters(&mut self, node: Node<'_>, style: TextStyle, dotted: bool) {
         let text = node.text();
         let mut rest = text.trim_ascii_start();
         if rest.len() < text.len() {
-            self.owe(Gap::Space);
+            self.separate(Gap::Space);
         }
         while let Some(first) = rest.chars().next() {
-            let length = match self.turned {
+            let length = match self.new_page {
                 _ if dotted => first.len_utf8(),
                 Some(_) => rest.find(chars::is_space).unwrap_or(rest.len()),
                 None => single_spaced(rest),
             };
             let (piece, after) = rest.split_at(length);
-            self.pay(piece);
-            self.push(piece, node.id(), text.len() - rest.len(), voice);
+            self.write_gap(piece);
+            self.push(piece, node.id(), text.len() - rest.len(), style);
             if dotted && first.is_alphanumeric() {
                 self.content.push_str(UNDERDOT);
             }
@@ -98,24 +103,25 @@ impl Page {
 
     /// Writes what the document does not spell out, where a word would stand.
     pub fn sign(&mut self, sign: &str, element: Node<'_>) {
-        self.say(sign, element, Voice::Sign);
+        self.write(sign, element, TextStyle::Sign);
     }
 
-    pub fn say(&mut self, words: &str, element: Node<'_>, voice: Voice) {
-        self.pay(words);
-        self.push(&tidied(words), element.id(), 0, voice);
+    /// Writes words that are not the text of any node, as coming from this element.
+    pub fn write(&mut self, words: &str, element: Node<'_>, style: TextStyle) {
+        self.write_gap(words);
+        self.push(&one_line(words), element.id(), 0, style);
     }
 
-    /// Writes a sign right after the last word, before any space that is owed.
+    /// Writes a sign right after the last word, before any pending space.
     pub fn attach(&mut self, sign: &str, element: Node<'_>) {
         if !self.content.is_empty() {
-            self.push(sign, element.id(), 0, Voice::Sign);
+            self.push(sign, element.id(), 0, TextStyle::Sign);
         }
     }
 
-    /// Opens a square bracket, or goes on in one that has just been closed: one loss has one pair.
-    pub fn open_loss(&mut self, element: Node<'_>) {
-        let is_closed = self.content.ends_with(']') && self.runs.last().is_some_and(|run| run.voice == Voice::Sign);
+    /// Opens a square bracket, or goes on in one that has just been closed: one lacuna has one pair.
+    pub fn open_lacuna(&mut self, element: Node<'_>) {
+        let is_closed = self.content.ends_with(']') && self.runs.last().is_some_and(|run| run.style == TextStyle::Sign);
         if is_closed && self.is_in_line() { self.take_back() } else { self.sign("[", element) }
     }
 
@@ -125,38 +131,39 @@ impl Page {
         self.runs.pop_if(|run| run.start as usize >= length);
     }
 
-    fn push(&mut self, text: &str, node: NodeId, skipped: usize, voice: Voice) {
-        self.runs.push(Run { start: self.content.len() as u32, node, skipped: skipped as u32, voice });
+    fn push(&mut self, text: &str, node: NodeId, skipped: usize, style: TextStyle) {
+        self.runs.push(Run { start: self.content.len() as u32, node, skipped: skipped as u32, style });
         self.content.push_str(text);
     }
 
-    fn pay(&mut self, next: &str) {
-        let is_spaced = |letter: char| letter.is_alphanumeric() && !('\u{2e80}'..'\u{a000}').contains(&letter);
+    fn write_gap(&mut self, next: &str) {
         match std::mem::take(&mut self.gap) {
             gap if gap >= Gap::Line || self.content.is_empty() => self.start_line(gap),
             Gap::Space => {
                 self.content.push(' ');
-                if let Some((name, node)) = self.turned.take() {
-                    self.push(&format!("[{name}] "), node, 0, Voice::Sign);
+                if let Some((name, node)) = self.new_page.take() {
+                    self.push(&format!("[{name}] "), node, 0, TextStyle::Sign);
                 }
             }
-            Gap::WordEdge if self.content.ends_with(is_spaced) && next.starts_with(is_spaced) => self.content.push(' '),
+            Gap::WordEdge if self.content.ends_with(is_spaced_letter) && next.starts_with(is_spaced_letter) => {
+                self.content.push(' ')
+            }
             _ => {}
         }
     }
 
     fn start_line(&mut self, gap: Gap) {
         let mut separate = gap == Gap::BlankLine;
-        if let Some((name, node)) = self.turned.take() {
+        if let Some((name, node)) = self.new_page.take() {
             self.break_line(separate, Margin::default());
-            self.push(&format!("── {name} ──"), node, 0, Voice::Sign);
+            self.push(&format!("── {name} ──"), node, 0, TextStyle::Sign);
             separate = gap == Gap::BlankLine || self.margins.len() == 1;
         }
-        let (lead, indent) = (self.lead.take(), self.indent.min(DEEPEST_INDENT));
-        let first = indent.saturating_sub(lead.as_ref().map_or(0, |(lead, _)| lead.width()));
+        let (bullet, indent) = (self.bullet.take(), self.indent.min(DEEPEST_INDENT));
+        let first = indent.saturating_sub(bullet.as_ref().map_or(0, |(bullet, _)| bullet.width()));
         self.break_line(separate, Margin { first: first as u8, rest: indent as u8 });
-        if let Some((lead, node)) = lead {
-            self.push(&lead, node, 0, Voice::Sign);
+        if let Some((bullet, node)) = bullet {
+            self.push(&bullet, node, 0, TextStyle::Sign);
         }
     }
 
@@ -170,7 +177,7 @@ impl Page {
 }
 
 /// An attribute's value, on one line and short.
-pub fn tidied(value: &str) -> String {
+pub fn one_line(value: &str) -> String {
     clipped(&chars::collapse(value), WIDEST_SIGN).into_owned()
 }
 

@@ -12,7 +12,7 @@ use crate::audit::entry::Entry;
 use crate::base::digest::hash_of;
 use crate::base::words::folded;
 use crate::tei::names::{Mention, NameEntry, NameKind, Standing, Target};
-use crate::tei::pointers::nearness;
+use crate::tei::pointers::shared_steps;
 use crate::xml::Position;
 
 /// Where very many unlike entries share an id, only so many are compared with the next.
@@ -276,7 +276,9 @@ impl Joiner<'_> {
             id.len() > 3 || kind.or(other) == other.or(kind)
         };
         let distance = |number: &&u32| match &self.names[**number as usize].identity {
-            Identity::Entry(home) if rivals.len() > 1 => Reverse((nearness(&home.file, &from.file), home.list_length)),
+            Identity::Entry(home) if rivals.len() > 1 => {
+                Reverse((shared_steps(&home.file, &from.file), home.list_length))
+            }
             _ => Reverse((0, 0)),
         };
         if !rivals.is_empty() {

@@ -6,7 +6,7 @@ use ratatui::text::Span;
 use crate::audit::entry::{Entry, Status};
 use crate::base::rule::Severity;
 use crate::corpus::tally;
-use crate::tei::reading::Voice;
+use crate::tei::reading::TextStyle;
 
 pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = PLAIN.add_modifier(Modifier::BOLD);
@@ -47,13 +47,13 @@ pub fn of_severity(severity: Severity) -> Style {
 }
 
 /// The style of a kind of text in the reading, such as a heading or a speaker.
-pub fn of_voice(voice: Voice) -> Style {
-    match voice {
-        Voice::Text => PLAIN,
-        Voice::Heading | Voice::Speaker => STRONG,
-        Voice::Emphasis => PLAIN.add_modifier(Modifier::ITALIC),
-        Voice::Aside | Voice::Unclear => FAINT,
-        Voice::Sign => ACCENT,
+pub fn of_text(kind: TextStyle) -> Style {
+    match kind {
+        TextStyle::Text => PLAIN,
+        TextStyle::Heading | TextStyle::Speaker => STRONG,
+        TextStyle::Emphasis => PLAIN.add_modifier(Modifier::ITALIC),
+        TextStyle::Aside | TextStyle::Unclear => FAINT,
+        TextStyle::Sign => ACCENT,
     }
 }
 

@@ -18,7 +18,7 @@ use crate::frontend::tui::context::Context;
 use crate::frontend::tui::link::{Link, Place};
 use crate::frontend::tui::widgets::Canvas;
 use crate::frontend::tui::widgets::text::{Spans, gap, span};
-use crate::frontend::tui::widgets::theme::{FAINT, HEADING, MATCH, of_severity, of_voice, severity_sign};
+use crate::frontend::tui::widgets::theme::{FAINT, HEADING, MATCH, of_severity, of_text, severity_sign};
 use crate::tei::reading::{Layout, Reading};
 use crate::xml::{Document, Position, Span};
 
@@ -104,13 +104,13 @@ impl TextPane {
 
     fn text_of(&self, laid: &LaidOut, row: &Row) -> Spans {
         let (text, bytes) = (laid.layout.lines.text(), row.bytes.clone());
-        let voices = laid.layout.voices(bytes.clone()).map(|(run, voice)| (run, of_voice(voice)));
+        let styles = laid.layout.styles(bytes.clone()).map(|(run, kind)| (run, of_text(kind)));
         let findings = self.marks.findings_in(&bytes).iter().map(|(word, number)| {
             let style = of_severity(laid.opened.entry.findings[*number].severity);
             (word.clone(), style.add_modifier(Modifier::UNDERLINED | Modifier::BOLD))
         });
         let hits = self.marks.hits_in(&bytes).iter().cloned().chain(self.pager.matches(text, bytes.clone()));
-        let marks: Vec<(Range<usize>, Style)> = voices.chain(findings).chain(hits.map(|hit| (hit, MATCH))).collect();
+        let marks: Vec<(Range<usize>, Style)> = styles.chain(findings).chain(hits.map(|hit| (hit, MATCH))).collect();
         painted(text, bytes, |_| Style::new(), &marks)
     }
 }
