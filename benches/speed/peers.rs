@@ -7,7 +7,7 @@ use anyhow::{Context, ensure};
 use rayon::prelude::*;
 
 use crate::generate;
-use crate::measure::{Cost, DONE, cost, median, megabytes, size_of_folder, teiscope};
+use crate::measure::{Cost, DONE, cost, megabytes, size_of_folder, teiscope};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Work {
@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(long, default_value = "note")]
     element: String,
 
-    /// Each figure is the median of this many runs
+    /// Each figure is the best of this many runs
     #[arg(long, default_value_t = 5)]
     runs: usize,
 
@@ -109,8 +109,8 @@ impl Bench<'_> {
                 costs.push(cost(command, codes).with_context(|| format!("running {name}"))?);
             }
         }
-        let medians = costs.into_iter().map(|costs| median(costs, |cost| cost.wall)).collect::<Result<Vec<_>, _>>()?;
-        medians.try_into().ok().context("a figure is missing")
+        let best = costs.into_iter().filter_map(|costs| costs.into_iter().min_by_key(|cost| cost.wall));
+        best.collect::<Vec<Cost>>().try_into().ok().context("nothing was measured")
     }
 
     fn ours(&self, arguments: &[&str]) -> Command {
