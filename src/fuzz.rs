@@ -30,7 +30,7 @@ static SAMPLE: LazyLock<Option<Document>> = LazyLock::new(|| {
 fn query(text: &str) -> bool {
     let snapshot = Snapshot::default();
     let collection = snapshot.collection();
-    drop(query::complete(text, collection));
+    drop(query::complete(text, collection, &false.into()));
     let parsed = Query::parse(text).map_err(|problem| problem.shown(text));
     parsed.is_ok_and(|query| {
         SAMPLE.iter().for_each(|sample| drop(query.hits(sample, 9)));

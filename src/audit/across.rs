@@ -10,7 +10,7 @@ use super::attribution::Attribution;
 use super::near_miss::{Categories, Suspects};
 use super::normal_form::Habits;
 use super::{Record, registers};
-use crate::audit::entry::{Entry, Finding, subject_hash};
+use crate::audit::entry::{Entry, Finding, SharedPath, SharedStr, subject_hash};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::settings::{Policy, Project};
@@ -157,17 +157,17 @@ impl Audited<'_> {
     }
 
     /// What is reported of the file, once the findings across files are `added` to its own.
-    pub fn entry(self, added: &[Finding]) -> Entry {
+    pub fn entry(self, path: SharedStr, file: SharedPath, added: &[Finding]) -> Entry {
         let record = self.record;
         let mut entry = Entry {
-            path: self.path.into(),
-            file: record.file.clone(),
+            path,
+            file,
             status: record.ledger.status(&record.findings),
             facts: record.facts.clone(),
             ledger: record.ledger.clone(),
             findings: record.findings.clone(),
             echoes: record.echoes.clone(),
-            member_of: record.context.corpora().next().map(|corpus| corpus.file.clone()),
+            member_of: record.context.corpora().next().map(|corpus| corpus.file.as_path().into()),
         };
         added.iter().filter(|it| it.unchecked).for_each(|it| Arc::make_mut(&mut entry.ledger).enter_stopped(it));
         if added.is_empty() {

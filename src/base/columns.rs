@@ -20,7 +20,7 @@ const HEADING: usize = LENGTH + size_of::<u64>();
 
 static FAILURES: AtomicUsize = AtomicUsize::new(0);
 
-/// How often a column that was sound when its file was opened could not be read later, in this process.
+/// How often a column of a block that was known to be sound could not be read later, in this process.
 pub fn failures() -> usize {
     FAILURES.load(Ordering::Relaxed)
 }
@@ -45,8 +45,13 @@ impl Column {
         self.ends.push(self.bytes.len());
     }
 
+    /// In bytes.
     pub fn size(&self) -> usize {
         self.bytes.len()
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &[u8]> {
+        [&0].into_iter().chain(&self.ends).zip(&self.ends).map(|(start, end)| &self.bytes[*start..*end])
     }
 
     fn write(&self, out: &mut Vec<u8>) -> io::Result<()> {
@@ -70,12 +75,14 @@ pub struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
+    #[inline]
     fn new(column: &'a [u8]) -> Option<Self> {
         let (rest, count) = column.split_last_chunk()?;
         let (bytes, ends) = rest.split_at(rest.len().checked_sub(u32::from_le_bytes(*count) as usize * LENGTH)?);
         Some(Self { bytes, ends: ends.as_chunks().0 })
     }
 
+    #[inline]
     pub fn get(self, row: usize) -> Option<&'a [u8]> {
         let end = |row: usize| self.ends.get(row).map(|end| u32::from_le_bytes(*end) as usize);
         self.bytes.get(row.checked_sub(1).map_or(Some(0), end)?..end(row)?)
@@ -86,10 +93,10 @@ impl<'a> Cells<'a> {
     }
 }
 
-/// It stays open, so that it can be read even after another process has removed it.
+/// A file of blocks. It stays open, so that it can be read even after another process has removed it.
 pub struct BlockFile {
     file: File,
-    /// Of the checksums, so that only those who know it take the file for sound.
+    /// Seeds the checksums, so that a file that was written with another seed counts as damaged.
     seed: u64,
     /// Tells it from every other of this process.
     serial: u64,
@@ -110,7 +117,7 @@ impl BlockFile {
         self.is_damaged.load(Ordering::Relaxed)
     }
 
-    pub fn append(self: &Arc<Self>, columns: &[Column]) -> io::Result<Whole> {
+    pub fn append(self: &Arc<Self>, columns: &[Column]) -> io::Result<Block> {
         let mut bytes = vec![0; columns.len() * HEADING];
         for (number, column) in columns.iter().enumerate() {
             let start = bytes.len();
@@ -120,8 +127,7 @@ impl BlockFile {
         }
         (&self.file).write_all(&bytes)?;
         let start = self.size.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-        let block = self.block(start, &bytes[..columns.len() * HEADING]);
-        Ok(Whole { start, block, bytes })
+        Ok(Block { is_verified: true.into(), ..self.block(start, &bytes[..columns.len() * HEADING]) })
     }
 
     /// Its blocks, which are not yet known to be sound, and whether nothing comes after them.
@@ -134,7 +140,7 @@ impl BlockFile {
             if !block.columns.iter().all(is_sound) {
                 break;
             }
-            start = block.bytes().end;
+            start = block.bytes_from(0).end;
             blocks.push(block);
         }
         (blocks, start == size)
@@ -147,10 +153,11 @@ impl BlockFile {
             next += u64::from(length);
             Extent { start: next - u64::from(length), length, sum: u64::from_le_bytes(*sum) }
         });
-        Block { file: self.clone(), columns: columns.collect() }
+        Block { file: self.clone(), columns: columns.collect(), is_verified: false.into(), is_damaged: false.into() }
     }
 }
 
+/// Where a column is in its file, and its checksum.
 #[derive(Clone, Copy)]
 struct Extent {
     start: u64,
@@ -168,23 +175,26 @@ impl Extent {
 pub struct Block {
     pub file: Arc<BlockFile>,
     columns: Box<[Extent]>,
+    /// It was written by this process, or has been [verified](Block::verify).
+    is_verified: AtomicBool,
+    is_damaged: AtomicBool,
 }
 
-/// A block with all its bytes, which are sound.
-pub struct Whole {
-    pub block: Block,
+/// The last columns of a block, which have been read together and are sound.
+pub struct Tail<'a> {
+    block: &'a Block,
     /// Where `bytes` start in the file.
     start: u64,
-    bytes: Vec<u8>,
+    bytes: &'a [u8],
 }
 
-impl Whole {
-    pub fn cells(&self, column: usize) -> Option<Cells<'_>> {
+impl<'a> Tail<'a> {
+    pub fn cells(&self, column: usize) -> Option<Cells<'a>> {
         Cells::new(self.column(self.block.columns.get(column)?)?)
     }
 
-    fn column(&self, extent: &Extent) -> Option<&[u8]> {
-        self.bytes.get(usize::try_from(extent.start - self.start).ok()?..)?.get(..extent.length as usize)
+    fn column(&self, extent: &Extent) -> Option<&'a [u8]> {
+        self.bytes.get(usize::try_from(extent.start.checked_sub(self.start)?).ok()?..)?.get(..extent.length as usize)
     }
 }
 
@@ -201,25 +211,42 @@ thread_local! {
 }
 
 impl Block {
-    fn bytes(&self) -> Range<u64> {
-        self.columns.first().map_or(0, |first| first.start)..self.columns.last().map_or(0, |last| last.bytes().end)
+    fn bytes_from(&self, column: usize) -> Range<u64> {
+        let end = self.columns.last().map_or(0, |last| last.bytes().end);
+        self.columns.get(column).map_or(end, |first| first.start)..end
     }
 
-    /// Reads every column. `None` if any is not as it was written.
-    pub fn verified(self) -> Option<Whole> {
-        let Range { start, end } = self.bytes();
-        let mut bytes = vec![0; usize::try_from(end - start).ok()?];
-        read_at(&self.file.file, &mut bytes, start).ok()?;
-        let whole = Whole { block: self, start, bytes };
-        let sum = |extent| whole.column(extent).map(|bytes| xxh3_64_with_seed(bytes, whole.block.file.seed));
-        whole.block.columns.iter().all(|extent| sum(extent) == Some(extent.sum)).then_some(whole)
+    /// Reads the columns from `first` on into a buffer. `None` if any of them is not as it was written.
+    pub fn tail<'a>(&'a self, first: usize, buffer: &'a mut Vec<u8>) -> Option<Tail<'a>> {
+        let Range { start, end } = self.bytes_from(first);
+        let length = usize::try_from(end - start).ok()?;
+        buffer.resize(buffer.len().max(length), 0);
+        read_at(&self.file.file, &mut buffer[..length], start).ok()?;
+        let tail = Tail { block: self, start, bytes: &buffer[..length] };
+        let sum = |extent| tail.column(extent).map(|bytes| xxh3_64_with_seed(bytes, self.file.seed));
+        self.columns.iter().skip(first).all(|extent| sum(extent) == Some(extent.sum)).then_some(tail)
     }
 
-    /// What `read` makes of a column; it must not read another. With `None`, the file counts as damaged from now on.
+    /// Whether every column is as it was written. If not, the block counts as damaged from now on.
+    pub fn verify(&self, buffer: &mut Vec<u8>) -> bool {
+        let is_sound = self.tail(0, buffer).is_some();
+        if is_sound { &self.is_verified } else { &self.is_damaged }.store(true, Ordering::Relaxed);
+        !self.is_damaged()
+    }
+
+    /// Whether it, or its whole file, has been found damaged.
+    pub fn is_damaged(&self) -> bool {
+        self.is_damaged.load(Ordering::Relaxed) || self.file.is_damaged()
+    }
+
+    /// What `read` makes of a column; it must not read another. With `None`, the block counts as damaged from now on.
+    /// If it was sound before, something has changed the file, which then counts as damaged as a whole.
     pub fn read<T>(&self, column: usize, read: impl FnOnce(Cells<'_>) -> Option<T>) -> Option<T> {
         let value = RECENT.with_borrow_mut(|recent| {
             let extent = self.columns.get(column)?;
-            recent.resize_with(recent.len().max(column + 1), Default::default);
+            if recent.len() <= column {
+                recent.resize_with(column + 1, Default::default);
+            }
             let ([latest, earlier], place) = (&mut recent[column], Some((self.file.serial, extent.start)));
             if latest.place != place {
                 std::mem::swap(latest, earlier);
@@ -234,8 +261,11 @@ impl Block {
             read(Cells::new(&latest.bytes)?)
         });
         if value.is_none() {
-            self.file.is_damaged.store(true, Ordering::Relaxed);
-            FAILURES.fetch_add(1, Ordering::Relaxed);
+            self.is_damaged.store(true, Ordering::Relaxed);
+            if self.is_verified.load(Ordering::Relaxed) {
+                self.file.is_damaged.store(true, Ordering::Relaxed);
+                FAILURES.fetch_add(1, Ordering::Relaxed);
+            }
         }
         value
     }

@@ -34,6 +34,11 @@ impl Auditors {
         Ok(auditor)
     }
 
+    /// Whether none is in use.
+    pub fn is_empty(&self) -> bool {
+        self.current.is_empty()
+    }
+
     /// Whether any of them has read one of these files for the sake of another.
     pub fn remember_any(&self, files: &FxHashSet<OsString>) -> bool {
         self.current.values().any(|auditor| files.iter().any(|file| auditor.remembers(file.as_ref())))

@@ -20,6 +20,7 @@ const RECORDS: &str = "records-";
 /// Verdicts are kept for this many sets of flags, so that trying another schema does not cost the usual ones.
 const FLAG_SETS: usize = 4;
 
+/// The paths of the journal and of the index for one request.
 pub struct Cache {
     folder: PathBuf,
     pub records: PathBuf,
@@ -80,6 +81,7 @@ fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     folder.read_dir().into_iter().flatten().flatten().map(|child| child.path())
 }
 
+/// Whether a folder of the cache is that of a corpus that no longer exists.
 fn is_orphan(folder: &Path) -> bool {
     let is_ours = folder
         .file_name()

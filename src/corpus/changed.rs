@@ -15,6 +15,7 @@ use crate::audit::Record;
 use crate::audit::entry::Entry;
 use crate::files::{FileSystem, Revision, links_on};
 
+/// What the changes since a commit mean for a report.
 pub struct Changes {
     /// The documents whose verdicts they can have altered.
     pub affected: FxHashSet<PathBuf>,
@@ -34,7 +35,7 @@ impl Corpus {
         let history = History::at(Point::MergeBase, reference, &self.roots, &self.request.files)
             .map_err(|error| anyhow!("--changed-since: {error:#}"))?;
         let before = Arc::new(history.files);
-        let files = || now.entries.iter().map(|entry| &entry.file);
+        let files = || now.entries.iter().map(|entry| &*entry.file);
         let is_document = |file: &&PathBuf| self.projects.policies().any(|policy| policy.project.takes(file));
         let affected = if let Some(file) = self.projects.consulted().iter().find(|file| before.differs_at(file)) {
             Err(format!("{} has changed", self.short(file)))
@@ -46,11 +47,13 @@ impl Corpus {
         let (affected, note) = match affected {
             Ok(mut affected) => {
                 affected.extend(self.resting_on_changes(&before));
-                let is_ignored = |file: &&PathBuf| file.ancestors().any(|it| history.ignored.contains(it));
-                affected.extend(files().filter(is_ignored).cloned());
+                let is_ignored = |file: &&Path| file.ancestors().any(|it| history.ignored.contains(it));
+                affected.extend(files().filter(is_ignored).map(PathBuf::from));
                 (affected, None)
             }
-            Err(reason) => (files().cloned().collect(), Some(format!("every document is reported, since {reason}"))),
+            Err(reason) => {
+                (files().map(PathBuf::from).collect(), Some(format!("every document is reported, since {reason}")))
+            }
         };
         Ok(Changes { affected, before, note })
     }
@@ -72,7 +75,7 @@ impl Corpus {
         let then = then.map_err(|error| format!("the corpus as it was cannot be checked: {error:#}"))?;
         let then: FxHashMap<&Path, &Entry> = then.entries.iter().map(|entry| (&*entry.file, &**entry)).collect();
         let is_same = |now: &Entry| then.get(&*now.file).is_some_and(|then| then.has_verdict_of(now));
-        Ok(now.entries.iter().filter(|entry| !is_same(entry)).map(|entry| entry.file.clone()).collect())
+        Ok(now.entries.iter().filter(|entry| !is_same(entry)).map(|entry| entry.file.to_path_buf()).collect())
     }
 
     /// Today's records hold there too unless they rest on a changed file, so little is read.
@@ -95,10 +98,11 @@ impl Corpus {
         &self.request.files
     }
 
+    /// Syncs a second corpus that starts from the records of this one.
     fn beside(&self, files: Arc<dyn FileSystem>, paths: Vec<PathBuf>) -> anyhow::Result<(Self, Snapshot)> {
         let request = Request { files, paths, need: Need::Verdicts, cache: false, ..self.request.clone() };
         let mut other = Self::open(request)?;
-        self.roster.slots.iter().for_each(|slot| other.roster.spare.add(slot.found.file(), slot.known()));
+        self.roster.slots.iter().for_each(|slot| other.roster.unclaimed.add(slot.file(), slot.known()));
         other.includers = self.includers.clone();
         let snapshot = other.sync(&mut Silent)?;
         Ok((other, snapshot))
@@ -106,30 +110,30 @@ impl Corpus {
 
     /// The documents that have changed or rest on a file that has, whether or not their verdicts are the same.
     fn resting_on_changes(&self, before: &Revision) -> FxHashSet<PathBuf> {
-        let changed = |file: &PathBuf| before.differs_at(file);
+        let changed = |file: &Path| before.differs_at(file);
         let mut affected = FxHashSet::default();
         let mut headers = FxHashSet::default();
         for slot in self.roster.slots.iter().filter(|slot| slot.is_read()) {
-            let (file, parts) = (&slot.found.entry.file, || slot.record.iter().flat_map(|record| parts(record)));
+            let (file, parts) = (slot.file(), || slot.record.iter().flat_map(|record| parts(record)));
             let is_edited = changed(file)
-                || slot.found.target().is_some() && links_on(&*self.request.files, file).iter().any(changed);
+                || slot.route.target().is_some() && links_on(&*self.request.files, file).iter().any(|it| changed(it));
             if is_edited || parts().any(changed) {
                 headers.insert(file);
             }
             // A document does not pass while a part of it fails.
             if headers.contains(file) || slot.dependencies().iter().any(|it| changed(&it.file)) {
-                affected.extend(parts().chain([file]).cloned());
+                affected.extend(parts().chain([file]).map(PathBuf::from));
             }
         }
         let members =
-            self.roster.loaded_records().filter(|it| it.context.corpora().any(|it| headers.contains(&it.file)));
+            self.roster.loaded_records().filter(|it| it.context.corpora().any(|it| headers.contains(&*it.file)));
         affected.extend(members.map(|record| record.file.clone()));
         affected
     }
 }
 
-fn parts(record: &Record) -> impl Iterator<Item = &PathBuf> {
-    record.includes.iter().filter(|include| !include.member).map(|include| &include.file)
+fn parts(record: &Record) -> impl Iterator<Item = &Path> {
+    record.includes.iter().filter(|include| !include.member).map(|include| &*include.file)
 }
 
 impl Entry {

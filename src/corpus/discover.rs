@@ -1,75 +1,21 @@
 //! From the paths that the user gave to the files to read.
 
+use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::ffi::OsString;
-use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, LazyLock};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{anyhow, bail};
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::found::{Found, FoundList, Route, is_below, shown, shown_beside, sort_by_path};
 use super::includers::Includers;
-use super::surroundings::{Surroundings, is_below};
+use super::journal::Unclaimed;
+use super::surroundings::Surroundings;
 use super::unapplied;
-use crate::audit::entry::Entry;
 use crate::files::{FileSystem, Kind, WalkOptions, Walked, advice_on_missing, as_meant};
-use crate::settings::{Policy, Project, Projects};
-
-/// A file to read. There may be a million, so it is small.
-#[derive(Clone)]
-pub struct Found {
-    /// It holds the paths, which are thus in memory once. The rest of it is blank until the roster fills it in.
-    pub entry: Arc<Entry>,
-    pub policy: Arc<Policy>,
-    oddity: Option<Box<Oddity>>,
-}
-
-#[derive(Clone, Default)]
-struct Oddity {
-    target: Option<PathBuf>,
-    obstacle: Option<String>,
-}
-
-impl Found {
-    pub fn new(path: String, file: &Path, policy: Arc<Policy>) -> Self {
-        static BLANK: LazyLock<Entry> = LazyLock::new(Entry::default);
-        Self { entry: Arc::new(Entry { path, file: file.into(), ..BLANK.clone() }), policy, oddity: None }
-    }
-
-    fn with(self, target: Option<PathBuf>, obstacle: Option<String>) -> Self {
-        Self { oddity: (target.is_some() || obstacle.is_some()).then(|| Oddity { target, obstacle }.into()), ..self }
-    }
-
-    /// As it is shown.
-    pub fn path(&self) -> &str {
-        &self.entry.path
-    }
-
-    /// Absolute. Its folders are no symbolic links, but it may be one.
-    pub fn file(&self) -> &Path {
-        &self.entry.file
-    }
-
-    /// Where it leads, if it is a symbolic link.
-    pub fn target(&self) -> Option<&Path> {
-        self.oddity.as_ref()?.target.as_deref()
-    }
-
-    /// Why it is not to be read.
-    pub fn obstacle(&self) -> Option<&str> {
-        self.oddity.as_ref()?.obstacle.as_deref()
-    }
-
-    /// The paths by which others may know it.
-    pub fn names(&self) -> impl Iterator<Item = &Path> {
-        [self.file()].into_iter().chain(self.target())
-    }
-
-    pub fn is_file_of(&self, other: &Self) -> bool {
-        self.file().as_os_str() == other.file().as_os_str()
-    }
-}
+use crate::settings::{Project, Projects};
 
 /// Gives the paths below a folder as they are shown.
 struct Naming<'a> {
@@ -90,10 +36,16 @@ impl<'a> Naming<'a> {
     }
 
     /// Taking a path apart by its components would cost as much as finding the file.
-    fn shown(&self, file: &Path) -> String {
-        let quickly = |(start, shown): &(String, String)| Some([shown, file.to_str()?.strip_prefix(start)?].concat());
-        let name = self.starts.as_ref().and_then(quickly);
-        name.map_or_else(|| shown(&self.path(file)), |name| if cfg!(windows) { name.replace('\\', "/") } else { name })
+    fn shown<'b>(&self, file: &'b Path) -> Cow<'b, str> {
+        let quickly = |(start, shown): &(String, String)| {
+            let file = file.to_str()?;
+            let rest = file.strip_prefix(start)?;
+            let is_its_end = start.ends_with(shown);
+            Some(if is_its_end { file[start.len() - shown.len()..].into() } else { [shown, rest].concat().into() })
+        };
+        let name: Cow<'_, str> =
+            self.starts.as_ref().and_then(quickly).unwrap_or_else(|| shown(&self.path(file)).into());
+        if cfg!(windows) { name.replace('\\', "/").into() } else { name }
     }
 }
 
@@ -107,6 +59,7 @@ pub struct Root {
 }
 
 impl Root {
+    /// Resolves the arguments. With none, the one root is the current folder.
     pub fn all(files: &dyn FileSystem, paths: &[PathBuf]) -> anyhow::Result<Vec<Self>> {
         if paths.is_empty() {
             Ok(vec![Self::new(files, Path::new("."))?])
@@ -155,21 +108,13 @@ impl Root {
         if self.given == Path::new(".") { Path::new("") } else { &self.given }
     }
 
+    /// The folder itself, or that of the file.
     pub fn folder(&self) -> &Path {
         if self.is_folder { &self.real } else { self.real.parent().unwrap_or(&self.real) }
     }
 }
 
-/// A path as it is shown. Bytes that are not UTF-8 are written out, so that two such names stay two.
-pub fn shown(path: &Path) -> String {
-    let mut text = String::new();
-    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
-    }
-    if cfg!(windows) { text.replace('\\', "/") } else { text }
-}
-
+/// One search for the files of a corpus.
 pub struct Discovery<'a> {
     pub projects: &'a mut Projects,
     pub no_ignore: bool,
@@ -179,32 +124,12 @@ pub struct Discovery<'a> {
     pub surroundings: Surroundings,
 }
 
+/// What the walks have met so far.
 #[derive(Default)]
 struct Gathered {
-    found: Vec<Found>,
+    found: FoundList,
     folders: FxHashSet<PathBuf>,
     settings_files: Vec<PathBuf>,
-}
-
-/// Paths lie all over memory, so they are first sorted by a copy of the bytes after those that all of them share.
-fn sort_by_path<T: Send + Sync>(items: &mut [T], path: fn(&T) -> &str) {
-    let first = items.first().map_or("", path).as_bytes();
-    let shared = items.iter().fold(first.len(), |shared, item| {
-        let (start, path) = (&first[..shared], path(item).as_bytes());
-        if path.starts_with(start) {
-            shared
-        } else {
-            start.iter().zip(path).take_while(|(one, other)| one == other).count()
-        }
-    });
-    let key = |item: &T| {
-        let (mut key, rest) = ([0; size_of::<u128>()], &path(item).as_bytes()[shared..]);
-        key.iter_mut().zip(rest).for_each(|(key, byte)| *key = *byte);
-        u128::from_be_bytes(key)
-    };
-    items.par_sort_by_cached_key(key);
-    let alike = items.par_chunk_by_mut(|one, other| key(one) == key(other));
-    alike.for_each(|alike| alike.par_sort_by(|one, other| path(one).cmp(path(other))));
 }
 
 /// The folders of the roots, less those within another.
@@ -215,23 +140,25 @@ fn outermost(roots: &[Root]) -> Vec<PathBuf> {
     folders
 }
 
-/// What [`Discovery::run`] would give if the roots held just these files. It does not look whether they do.
-pub fn recalled(
-    projects: &mut Projects,
-    roots: &[Root],
-    files: impl Iterator<Item = PathBuf>,
-) -> anyhow::Result<Vec<Found>> {
-    let (given, mut folders, mut found) = (outermost(roots), Vec::new(), Vec::new());
+/// What [`Discovery::run`] would give if the roots held just the files of these records. It does not look whether
+/// they do.
+pub fn recalled(projects: &mut Projects, roots: &[Root], records: &Unclaimed) -> anyhow::Result<Vec<Found>> {
+    let (given, mut folders) = (outermost(roots), Vec::new());
     for root in roots.iter().filter(|root| root.is_folder) {
         folders.push((projects.of(&root.real, &given)?, Naming::new(&root.real, root.shown_as())));
     }
-    for file in files {
-        let folder = folders.iter().find(|(_, naming)| is_below(&file, naming.folder));
-        if let Some((project, naming)) = folder.filter(|(project, _)| project.takes(&file)) {
-            found.push(Found::new(naming.shown(&file), &file, projects.policy(project, &file)?));
+    let (mut found, mut failure) = (FoundList::with_capacity(records.len()), None);
+    records.each_file(|file| {
+        let folder = folders.iter().find(|(_, naming)| is_below(file, naming.folder));
+        if let Some((project, naming)) = folder.filter(|(project, _)| failure.is_none() && project.takes(file)) {
+            match projects.policy(project, file) {
+                Ok(policy) => found.push(&naming.shown(file), file, policy, Route::default()),
+                Err(error) => failure = Some(error),
+            }
         }
-    }
-    sort_by_path(&mut found, Found::path);
+    });
+    let mut found = failure.map_or(Ok(found.into_vec()), Err)?;
+    sort_by_path(&mut found, |found| &found.path);
     Ok(found)
 }
 
@@ -252,21 +179,22 @@ impl Discovery<'_> {
                 self.walk(&project, &root.real, root.shown_as(), &mut gathered)?;
             } else {
                 let target = root.is_link.then(|| project.files().resolve(&root.real).ok()).flatten();
-                gathered.found.push(self.found(&project, &root.real, shown(&root.given))?.with(target, None));
+                let policy = self.projects.policy(&project, &root.real)?;
+                gathered.found.push(&shown(&root.given), &root.real, policy, Route::new(target, None));
             }
         }
-        let mut found = gathered.found;
+        let mut found = gathered.found.into_vec();
         for project in &projects {
             let is_whole = roots.iter().any(|root| root.real == project.base);
             self.notes.extend(unapplied::patterns(project, &found, is_whole)?);
         }
-        if roots.len() > 1 || found.iter().any(|found| found.target().is_some()) {
+        if roots.len() > 1 || found.iter().any(|found| found.route.target().is_some()) {
             // Links come last, so that a file goes by its own name where that is in the corpus too.
-            found.sort_by_key(|found| found.target().is_some());
+            found.sort_by_key(|found| found.route.target().is_some());
             let mut seen: FxHashSet<OsString> = FxHashSet::default();
-            found.retain(|found| seen.insert(found.target().unwrap_or(found.file()).into()));
+            found.retain(|found| seen.insert(found.route.target().unwrap_or(&found.file).into()));
         }
-        sort_by_path(&mut found, Found::path);
+        sort_by_path(&mut found, |found| &found.path);
         self.notes.extend(unapplied::settings_files(&gathered.settings_files, &found));
         Ok(found)
     }
@@ -318,7 +246,12 @@ impl Discovery<'_> {
         }
         let named = found.iter().flat_map(Found::names).take_while(|_| !candidates.is_empty());
         let includers = known.among(project.files(), candidates.keys().cloned().collect(), named);
-        includers.into_iter().map(|file| self.found(candidates[&file], &file, shown(&beside(first, &file)))).collect()
+        let mut list = FoundList::default();
+        for file in includers {
+            let policy = self.projects.policy(candidates[&file], &file)?;
+            list.push(&shown_beside(first, &file), &file, policy, Route::default());
+        }
+        Ok(list.into_vec())
     }
 
     fn walk(
@@ -344,10 +277,8 @@ impl Discovery<'_> {
             for walked in walk {
                 match walked {
                     Walked::Unlisted(path, cause) => {
-                        let obstacle = format!("this folder cannot be read: {cause}");
-                        gathered
-                            .found
-                            .push(self.found(project, &path, naming.shown(&path))?.with(None, Some(obstacle)));
+                        let route = Route::new(None, Some(format!("this folder cannot be read: {cause}")));
+                        gathered.found.push(&naming.shown(&path), &path, self.projects.policy(project, &path)?, route);
                     }
                     Walked::Entry(path, Kind::Folder) => drop(gathered.folders.insert(path)),
                     Walked::Entry(file, _) if unapplied::looks_like_settings(&file) => {
@@ -357,7 +288,8 @@ impl Discovery<'_> {
                         pending.extend(self.link(project, &link, naming.path(&link), gathered)?)
                     }
                     Walked::Entry(file, _) if project.takes(&file) => {
-                        gathered.found.push(self.found(project, &file, naming.shown(&file))?);
+                        let policy = self.projects.policy(project, &file)?;
+                        gathered.found.push(&naming.shown(&file), &file, policy, Route::default());
                     }
                     Walked::Entry(..) => {}
                 }
@@ -387,7 +319,8 @@ impl Discovery<'_> {
             self.notes.push(format!("the link {} {refusal}", shown(&name)));
         } else if project.takes(link) {
             let obstacle = (!is_trusted).then(|| format!("this symbolic link {refusal}"));
-            gathered.found.push(self.found(project, link, shown(&name))?.with(Some(target), obstacle));
+            let policy = self.projects.policy(project, link)?;
+            gathered.found.push(&shown(&name), link, policy, Route::new(Some(target), obstacle));
         }
         Ok(None)
     }
@@ -397,42 +330,5 @@ impl Discovery<'_> {
         let skips =
             move |path: &Path| path.ends_with(".git") || own.iter().any(|own| own == path) || project.excludes(path);
         WalkOptions { ignores: !self.no_ignore, in_git, skips: Arc::new(skips) }
-    }
-
-    fn found(&mut self, project: &Arc<Project>, file: &Path, path: String) -> anyhow::Result<Found> {
-        Ok(Found::new(path, file, self.projects.policy(project, file)?))
-    }
-}
-
-/// The path of `file` in the manner in which that of `known` was given.
-pub fn beside(known: &Found, file: &Path) -> PathBuf {
-    let mut path = PathBuf::from(known.path());
-    for folder in known.file().ancestors().skip(1) {
-        if matches!(path.components().next_back(), Some(Component::Normal(_))) {
-            path.pop();
-        } else {
-            path.push("..");
-        }
-        if let Ok(rest) = file.strip_prefix(folder) {
-            return path.join(rest);
-        }
-    }
-    file.into()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn paths_are_sorted_as_strings_are() {
-        let long =
-            ["c/a folder with a long name/b.xml", "c/a folder with a long name/a.xml", "c/a folder", "c/é", "c/è"];
-        for mut paths in [Vec::new(), vec!["c/a"], vec!["c/é", "c/è", "c/"], long.into(), [&long[..], &["b"]].concat()]
-        {
-            let count = paths.len();
-            sort_by_path(&mut paths, |path| path);
-            assert!(paths.is_sorted() && paths.len() == count, "{paths:?}");
-        }
     }
 }

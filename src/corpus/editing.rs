@@ -3,14 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crossbeam_channel::Receiver;
-
-use super::{Command, Corpus, Request};
+use super::{Corpus, Request};
 use crate::files::Overlay;
 
 /// What an editor has done since the last edit.
 pub struct Edit {
-    /// It comes back in [`Update::Edited`](super::Update::Edited).
+    /// It comes back in `Update::Edited`.
     pub number: u64,
     /// Each buffer that has changed, with the bytes that saving it would write. One that was closed has none.
     pub buffers: Vec<(PathBuf, Option<Arc<[u8]>>)>,
@@ -18,27 +16,22 @@ pub struct Edit {
     pub open: Vec<PathBuf>,
 }
 
-/// A pass has given way to a newer edit. What it has not read is still stale, and the next pass reads it.
-#[derive(Debug, thiserror::Error)]
-#[error("the check was interrupted")]
-pub struct Interrupted;
-
+/// The buffers of an editor, laid over the files of a corpus.
 pub struct Editing {
     /// It changes only between passes, since a stamp that is taken after a reading must stand for what was read.
     overlay: Arc<Overlay>,
     /// The paths of the request, before any open file was added.
     roots: Vec<PathBuf>,
     pub open: Vec<PathBuf>,
-    commands: Receiver<Command>,
 }
 
 impl Editing {
     /// From now on the request reads through the buffers.
-    pub fn new(request: &mut Request, commands: Receiver<Command>) -> Self {
+    pub fn new(request: &mut Request) -> Self {
         let overlay = Arc::new(Overlay::new(request.files.clone()));
         // Nothing that is read of a buffer may be cached.
         (request.files, request.cache) = (overlay.clone(), false);
-        Self { overlay, roots: request.paths.clone(), open: Vec::new(), commands }
+        Self { overlay, roots: request.paths.clone(), open: Vec::new() }
     }
 
     /// Gives the files that have changed.
@@ -70,10 +63,5 @@ impl Editing {
         request.paths = self.roots.iter().chain(others).cloned().collect();
         corpus.into_iter().for_each(|corpus| corpus.request.paths.clone_from(&request.paths));
         true
-    }
-
-    /// Whether a newer edit is waiting.
-    pub fn is_behind(&self) -> bool {
-        !self.commands.is_empty()
     }
 }

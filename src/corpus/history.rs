@@ -22,6 +22,7 @@ pub enum Point {
     Commit,
 }
 
+/// The differences between the work tree and a commit.
 pub struct History {
     pub files: Revision,
     /// The files and folders that git ignores, and so cannot say anything of.
@@ -48,7 +49,7 @@ impl History {
         let files = Revision::new(today.clone());
         let mut history = Self { files, ignored, hidden_or_shown, point, today: today.clone(), repositories };
         for repository in nearest {
-            let repository = history.meant_by_user(repository);
+            let repository = history.repository_of_reference(repository);
             if !history.repositories.contains(&repository) {
                 let repository = Repository(&repository);
                 let commit = match point {
@@ -62,7 +63,7 @@ impl History {
     }
 
     /// Where a path leads into a submodule, a commit is still named in the repository that the user stands in.
-    fn meant_by_user(&self, repository: &Path) -> PathBuf {
+    fn repository_of_reference(&self, repository: &Path) -> PathBuf {
         let here = self.today.resolve(Path::new(".")).unwrap_or_default();
         let mut outer = repository.to_path_buf();
         while !here.starts_with(&outer) {
@@ -91,7 +92,7 @@ impl History {
             match tree.get(&path) {
                 Some(Object::File(id)) => {
                     let (blobs, id) = (blobs.clone(), id.clone());
-                    self.files.had_file(&self.spelt(&path), move || blobs.read(&id));
+                    self.files.had_file(&self.as_on_disk(&path), move || blobs.read(&id));
                 }
                 Some(Object::Link(id)) => match blobs.read(id) {
                     Ok(target) => self.files.had_link(&path, path_of(&target)),
@@ -103,7 +104,7 @@ impl History {
                 Some(Object::Folder) | None => {
                     let new_folders =
                         path.ancestors().skip(1).take_while(|it| *it != repository.0 && !tree.contains_key(*it));
-                    self.files.had_nothing(&self.spelt(new_folders.last().unwrap_or(&path)));
+                    self.files.had_nothing(&self.as_on_disk(new_folders.last().unwrap_or(&path)));
                 }
             }
         }
@@ -135,7 +136,7 @@ impl History {
     }
 
     /// The disk may spell a name in another case than git does, or with its accents decomposed.
-    fn spelt(&self, path: &Path) -> PathBuf {
+    fn as_on_disk(&self, path: &Path) -> PathBuf {
         let real = self.today.resolve(path).ok();
         real.filter(|real| real != path && links_on(&*self.today, path).is_empty()).unwrap_or_else(|| path.into())
     }

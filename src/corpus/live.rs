@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, after, never, select_biased, unbounded};
 use rustc_hash::FxHashSet;
 
-use super::editing::{Edit, Editing, Interrupted};
+use super::editing::{Edit, Editing};
+use super::pass::Interrupted;
 use super::roster::Slot;
 use super::watcher::{Signal, Watcher};
 use super::workers::STACK_SIZE;
@@ -23,6 +24,7 @@ const POLL_EVERY: Duration = Duration::from_millis(250);
 const DATE_EVERY: Duration = Duration::from_secs(60);
 const PROGRESS_EVERY: Duration = Duration::from_millis(50);
 
+/// How changes to the files are noticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Watch {
     Off,
@@ -30,6 +32,7 @@ pub enum Watch {
     Polling,
 }
 
+/// What a live corpus tells its owner.
 pub enum Update {
     /// Files read and files to read, in work that takes a while. A complete snapshot or a failure ends it.
     Progress(usize, usize),
@@ -48,6 +51,7 @@ pub enum Update {
 /// Work on the corpus and its latest snapshot, on the thread that keeps them. It gets `None` while those are out of date.
 pub type Borrower = Box<dyn FnOnce(Option<(&Corpus, &Arc<Snapshot>)>) + Send>;
 
+/// What the owner asks of a live corpus.
 pub enum Command {
     Rescan,
     SetFlags(Box<Flags>),
@@ -65,7 +69,7 @@ pub struct OwnFiles {
     pub baseline: Option<PathBuf>,
 }
 
-/// Dropping it ends the thread, once the work in hand is done.
+/// The handle of the thread. Dropping it ends the thread, once the work in hand is done.
 pub struct Live {
     pub updates: Receiver<Update>,
     commands: Sender<Command>,
@@ -87,15 +91,21 @@ impl Live {
 
     fn spawn(mut request: Request, watch: Watch, own: OwnFiles, edit: Option<Edit>) -> std::io::Result<Self> {
         let ((sender, updates), (commands, orders)) = (unbounded(), unbounded());
-        let editing = edit.is_some().then(|| Editing::new(&mut request, orders.clone()));
-        let relay =
-            Relay { updates: sender, next_progress: Instant::now(), has_shown: false, is_in_progress: false, editing };
-        let keeper = Keeper {
+        let editing = edit.is_some().then(|| Editing::new(&mut request));
+        let observer = UpdateSender {
+            updates: sender,
+            commands: orders.clone(),
+            next_progress: Instant::now(),
+            has_shown: false,
+            is_in_progress: false,
+            editing,
+        };
+        let keeper = LiveThread {
             request,
             watch,
             own,
             baseline_stamp: None,
-            relay,
+            observer,
             corpus: None,
             watcher: None,
             signals: unbounded(),
@@ -113,8 +123,11 @@ impl Live {
     }
 }
 
-struct Relay {
+/// Passes on to the owner what a sync tells.
+struct UpdateSender {
     updates: Sender<Update>,
+    /// One that waits here is newer work.
+    commands: Receiver<Command>,
     next_progress: Instant,
     has_shown: bool,
     /// Progress was told, so a snapshot must follow even if nothing has changed.
@@ -122,14 +135,14 @@ struct Relay {
     editing: Option<Editing>,
 }
 
-impl Relay {
+impl UpdateSender {
     fn send(&self, update: Update) {
         // With nobody listening, the thread ends as soon as it next waits.
         _ = self.updates.send(update);
     }
 }
 
-impl Observer for Relay {
+impl Observer for UpdateSender {
     fn progress(&mut self, done: usize, total: usize) {
         if Instant::now() >= self.next_progress && done < total {
             self.next_progress = Instant::now() + PROGRESS_EVERY;
@@ -156,16 +169,17 @@ impl Observer for Relay {
     }
 
     fn is_interrupted(&self) -> bool {
-        self.editing.as_ref().is_some_and(Editing::is_behind)
+        self.editing.is_some() && !self.commands.is_empty()
     }
 }
 
-struct Keeper {
+/// The state of the thread that syncs and watches.
+struct LiveThread {
     request: Request,
     watch: Watch,
     own: OwnFiles,
     baseline_stamp: Option<Stamp>,
-    relay: Relay,
+    observer: UpdateSender,
     corpus: Option<Corpus>,
     watcher: Option<Watcher>,
     signals: (Sender<Signal>, Receiver<Signal>),
@@ -173,8 +187,9 @@ struct Keeper {
     failure: Option<String>,
 }
 
+/// What the next sync must do, as gathered from commands and file events.
 #[derive(Default)]
-struct Due {
+struct PendingWork {
     paths: FxHashSet<PathBuf>,
     everything: bool,
     /// The user is waiting for an answer, even if it is that nothing has changed.
@@ -185,11 +200,11 @@ struct Due {
     borrowers: Vec<Borrower>,
 }
 
-impl Keeper {
+impl LiveThread {
     fn run(mut self, commands: &Receiver<Command>, edit: Option<Edit>) {
-        self.relay.send(Update::Watching(self.watch));
-        let mut due = Due { everything: true, asked: true, ..Due::default() };
-        edit.into_iter().for_each(|edit| self.obey(Command::Edit(edit), &mut due));
+        self.observer.send(Update::Watching(self.watch));
+        let mut due = PendingWork { everything: true, asked: true, ..PendingWork::default() };
+        edit.into_iter().for_each(|edit| self.note_command(Command::Edit(edit), &mut due));
         loop {
             let (started, was_poll) = (Instant::now(), !due.asked && due.paths.is_empty());
             let borrowers = std::mem::take(&mut due.borrowers);
@@ -205,8 +220,8 @@ impl Keeper {
         }
     }
 
-    fn refresh(&mut self, mut due: Due) {
-        self.relay.next_progress = Instant::now() + PROGRESS_EVERY;
+    fn refresh(&mut self, mut due: PendingWork) {
+        self.observer.next_progress = Instant::now() + PROGRESS_EVERY;
         let synced = self.sync(&mut due);
         let asked = due.asked || due.edited;
         match synced {
@@ -216,7 +231,7 @@ impl Keeper {
             Err(error) => {
                 let message = format!("{error:#}");
                 if asked || self.failure.as_ref() != Some(&message) {
-                    self.relay.send(Update::Failed(message.clone()));
+                    self.observer.send(Update::Failed(message.clone()));
                 }
                 // The folders watched may be gone, and what would mend the failure may lie anywhere: poll until then.
                 (self.failure, self.watcher) = (Some(message), None);
@@ -234,10 +249,10 @@ impl Keeper {
         is_new
     }
 
-    fn sync(&mut self, due: &mut Due) -> anyhow::Result<Option<Snapshot>> {
+    fn sync(&mut self, due: &mut PendingWork) -> anyhow::Result<Option<Snapshot>> {
         let mut corpus = self.corpus.take().map_or_else(|| Corpus::open(self.request.clone()), Ok)?;
         corpus.roster.report.clone_from(&self.own.report);
-        if self.watcher.as_ref().is_some_and(|watcher| due.paths.iter().any(|path| watcher.hangs_on(path))) {
+        if self.watcher.as_ref().is_some_and(|watcher| due.paths.iter().any(|path| watcher.is_watched_folder(path))) {
             self.watcher = None;
         }
         // A new watch is followed by a whole scan, so that no change falls before it. Setting it up walks every
@@ -251,8 +266,8 @@ impl Keeper {
         let is_whole = due.everything || due.asked || is_new;
         let files = if is_whole { None } else { corpus.narrow(std::mem::take(&mut due.paths)) };
         let synced = match files {
-            Some(files) => corpus.sync_files(&files, &mut self.relay),
-            None => corpus.sync(&mut self.relay).map(Some),
+            Some(files) => corpus.sync_files(&files, &mut self.observer),
+            None => corpus.sync(&mut self.observer).map(Some),
         };
         self.corpus = Some(corpus);
         synced
@@ -268,17 +283,17 @@ impl Keeper {
             shown.entries.len() == snapshot.entries.len() && pairs.all(|(old, new)| Arc::ptr_eq(old, new))
         };
         let recovered = self.failure.take().is_some();
-        if std::mem::take(&mut self.relay.is_in_progress)
+        if std::mem::take(&mut self.observer.is_in_progress)
             || asked
             || recovered
             || !self.shown.as_ref().is_some_and(is_same)
         {
             let snapshot = self.shown.insert(Arc::new(snapshot));
-            self.relay.has_shown = true;
-            self.relay.send(Update::Complete(snapshot.clone()));
+            self.observer.has_shown = true;
+            self.observer.send(Update::Complete(snapshot.clone()));
         }
         let Some(corpus) = &mut self.corpus else { return };
-        corpus.tidy(&mut self.relay);
+        corpus.tidy(&mut self.observer);
         match self.watcher.as_mut().map(|watcher| watcher.cover(corpus, self.own.baseline.as_deref())) {
             Some(Ok(true)) => _ = self.signals.0.send(Signal::Rescan),
             Some(Err(error)) => self.fall_back(&error),
@@ -288,12 +303,12 @@ impl Keeper {
 
     fn fall_back(&mut self, cause: &dyn std::fmt::Display) {
         (self.watch, self.watcher) = (Watch::Polling, None);
-        self.relay.send(Update::Note(format!("cannot watch for changes ({cause}); polling instead")));
-        self.relay.send(Update::Watching(Watch::Polling));
+        self.observer.send(Update::Note(format!("cannot watch for changes ({cause}); polling instead")));
+        self.observer.send(Update::Watching(Watch::Polling));
     }
 
     /// `None` when the owner has gone.
-    fn wait(&mut self, commands: &Receiver<Command>, interval: Duration) -> Option<Due> {
+    fn wait(&mut self, commands: &Receiver<Command>, interval: Duration) -> Option<PendingWork> {
         let polls = self.watch != Watch::Off && self.watcher.is_none();
         let interval = if self.lacks_watcher() { Duration::ZERO } else { interval };
         let has_date = |corpus: &Corpus| corpus.roster.slots.iter().any(Slot::is_dated);
@@ -303,34 +318,34 @@ impl Keeper {
             _ => never(),
         };
         let signals = self.signals.1.clone();
-        let mut due = Due { everything: polls, ..Due::default() };
+        let mut due = PendingWork { everything: polls, ..PendingWork::default() };
         select_biased! {
             recv(commands) -> command => {
                 due.everything = self.failure.is_some();
-                [command.ok()?].into_iter().chain(commands.try_iter()).for_each(|it| self.obey(it, &mut due));
+                [command.ok()?].into_iter().chain(commands.try_iter()).for_each(|it| self.note_command(it, &mut due));
             }
             recv(signals) -> signal => {
                 let deadline = Instant::now() + LONGEST_WAIT;
                 let mut next = signal.ok();
                 while let Some(signal) = next {
-                    self.heed(signal, &mut due);
+                    self.note_signal(signal, &mut due);
                     next = if Instant::now() < deadline { signals.recv_timeout(SILENCE).ok() } else { None };
                 }
-                signals.try_iter().take(signals.len()).for_each(|signal| self.heed(signal, &mut due));
+                signals.try_iter().take(signals.len()).for_each(|signal| self.note_signal(signal, &mut due));
             }
             recv(timer) -> _ => {}
         }
         Some(due)
     }
 
-    fn obey(&mut self, command: Command, due: &mut Due) {
+    fn note_command(&mut self, command: Command, due: &mut PendingWork) {
         match command {
             Command::Lend(work) => due.borrowers.push(work),
             Command::Rescan => due.asked = true,
             Command::SetFlags(flags) => (self.request.flags, self.corpus, due.asked) = (*flags, None, true),
             Command::Edit(edit) => {
-                self.relay.send(Update::Edited(edit.number));
-                let Some(editing) = &mut self.relay.editing else { return };
+                self.observer.send(Update::Edited(edit.number));
+                let Some(editing) = &mut self.observer.editing else { return };
                 due.paths.extend(editing.apply(edit));
                 due.everything |= editing.name_open_files(&mut self.request, self.corpus.as_mut());
                 due.edited = true;
@@ -338,7 +353,7 @@ impl Keeper {
         }
     }
 
-    fn heed(&mut self, signal: Signal, due: &mut Due) {
+    fn note_signal(&mut self, signal: Signal, due: &mut PendingWork) {
         match signal {
             Signal::Path(path) => drop(due.paths.insert(path)),
             Signal::Rescan => due.everything = true,

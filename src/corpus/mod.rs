@@ -7,6 +7,7 @@ pub mod diff;
 mod discover;
 mod editing;
 mod exclusion;
+mod found;
 mod git;
 mod history;
 mod includers;
@@ -15,11 +16,14 @@ mod journal;
 mod live;
 mod pass;
 pub mod query;
+mod read_ahead;
+mod relevance;
 mod roster;
 pub mod shares;
 #[cfg(test)]
 mod sharing_tests;
 mod snapshot;
+mod state;
 #[cfg(test)]
 mod storage_tests;
 mod surroundings;
@@ -42,13 +46,14 @@ pub use editing::Edit;
 pub use git::path_of;
 pub use live::{Command, Live, OwnFiles, Update, Watch};
 pub use snapshot::Snapshot;
-pub use sync::Corpus;
+pub use state::Corpus;
 pub use workers::{STACK_SIZE, is_worker, start_workers};
 pub use xpath_search::{XPathItem, XPathSearch};
 
 use crate::files::FileSystem;
 use crate::settings::{Flags, Home};
 
+/// Which files to read, and how.
 #[derive(Clone, Debug)]
 pub struct Request {
     /// Where the paths lead.
@@ -87,6 +92,7 @@ pub trait Observer {
         false
     }
 
+    /// Takes the documents that have been read so far.
     fn so_far(&mut self, _snapshot: Snapshot) {}
 
     /// The documents that are open, if it speaks for an editor. They are read first, and then shown at once.

@@ -8,18 +8,28 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::auditors::Auditors;
-use super::editing::Interrupted;
 use super::journal::Journal;
 use super::roster::Slot;
 use super::workers::{self, Indexing, Job, Output};
 use super::{Corpus, Need, Observer, Snapshot};
 use crate::audit::entry::Entry;
 use crate::audit::{Context, Depth, Record};
-use crate::files::{Clock, FileSystem, Stamp};
+use crate::base::digest::hash_of;
+use crate::files::{Clock, Stamp};
 use crate::xml::KnownMembers;
 
 /// Each round settles one more level of inclusion, so only files that never stop changing need more.
 const ROUND_LIMIT: usize = 200;
+
+/// A `teiCorpus` in a file that is smaller than this includes no more than about a thousand members.
+const SMALL_FILE: u64 = 32 << 10;
+/// Among more files than these, this many are looked into to see whether small ones are corpora.
+const SAMPLE: usize = 5000;
+
+/// A pass has given way to a newer edit. What it has not read is still stale, and the next pass reads it.
+#[derive(Debug, thiserror::Error)]
+#[error("the check was interrupted")]
+pub struct Interrupted;
 
 /// What one round reads. After each round, the first phase that has anything to read comes next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,6 +68,7 @@ struct Pass<'a> {
     next_report: Instant,
 }
 
+/// Gives the snapshot once no record is stale.
 pub fn run(corpus: &mut Corpus, observer: &mut dyn Observer) -> anyhow::Result<Snapshot> {
     let next_report = Instant::now() + Duration::from_millis(150);
     let (clock, known_members, contexts, unwritten) = Default::default();
@@ -87,12 +98,12 @@ impl Pass<'_> {
             self.corpus.roster.follow_includes(&mut self.corpus.projects)?;
             self.renew_contexts();
             let Some((phase, places)) = self.next_round() else {
-                let spare = std::mem::take(&mut self.corpus.roster.spare);
-                let noted = self.corpus.journal.as_mut().map_or(Ok(()), |journal| journal.forget(&spare));
+                let unclaimed = std::mem::take(&mut self.corpus.roster.unclaimed);
+                let noted = self.corpus.journal.as_mut().map_or(Ok(()), |journal| journal.forget(&unclaimed));
                 self.corpus.written(noted, self.observer);
-                drop(spare);
+                drop(unclaimed);
                 let snapshot = self.corpus.snapshot();
-                if self.corpus.roster.forget_lost() {
+                if self.corpus.roster.forget_newly_lost() {
                     continue;
                 }
                 return Ok(snapshot);
@@ -115,7 +126,7 @@ impl Pass<'_> {
         if !slot.fresh {
             return true;
         }
-        let Some(record) = &slot.record else { return slot.depth().is_none_or(|depth| depth == Depth::Survey) };
+        let Some(record) = &slot.record else { return !slot.is_read() };
         if slot.is_fellow() {
             return record.context.chains.is_empty()
                 && self.contexts.get(&place).is_some_and(|it| !it.chains.is_empty());
@@ -125,7 +136,8 @@ impl Pass<'_> {
 
     /// The first phase that has any file to read, with the places of those files.
     fn next_round(&mut self) -> Option<(Phase, Vec<usize>)> {
-        let stale: Vec<usize> = (0..self.corpus.roster.slots.len()).filter(|place| self.is_stale(*place)).collect();
+        let active = self.corpus.roster.slots.active().map(|(place, _)| place);
+        let stale: Vec<usize> = active.filter(|place| self.is_stale(*place)).collect();
         let mut rounds = PHASES.into_iter().map(|phase| (phase, self.due(phase, &stale)));
         let (phase, places) = rounds.find(|(_, places)| !places.is_empty())?;
         // A survey is followed by the checks of the same files.
@@ -133,25 +145,23 @@ impl Pass<'_> {
         Some((phase, places))
     }
 
+    /// The places of the files that a phase would read now.
     fn due(&mut self, phase: Phase, stale: &[usize]) -> Vec<usize> {
         let (slots, is_opening) = (&self.corpus.roster.slots, self.is_first_round && stale.len() > 1);
-        let includes = |slot: &Slot| match slot {
-            Slot { record: Some(record), .. } => !record.includes.is_empty(),
-            Slot { stored: Some(_), .. } => false,
-            Slot { found, .. } => {
-                is_opening
-                    && found.obstacle().is_none()
-                    && found.policy.project.reader.xinclude
-                    && looks_like_corpus(found.policy.project.files(), found.file())
-            }
-        };
         let those = |is_due: &(dyn Fn(&Slot) -> bool + Sync)| {
             stale.par_iter().copied().filter(|place| is_due(&slots[*place])).collect()
         };
         match phase {
             Phase::Survey if is_opening && self.corpus.request.need == Need::VerdictsInOrder => stale.into(),
             Phase::Survey => Vec::new(),
-            Phase::Includers => those(&|slot| !slot.is_fellow() && includes(slot)),
+            Phase::Includers => {
+                let least_size = is_opening.then(|| least_size_of_corpus(slots, stale));
+                let includes = |slot: &Slot| match &slot.record {
+                    Some(record) => !record.includes.is_empty(),
+                    None => least_size.is_some_and(|size| looks_like_corpus(slot, size)),
+                };
+                those(&|slot| !slot.is_fellow() && includes(slot))
+            }
             Phase::Fellows => those(&Slot::is_fellow),
             Phase::Open => {
                 let open = self.observer.open_files().unwrap_or_default().iter();
@@ -172,6 +182,7 @@ impl Pass<'_> {
         }
     }
 
+    /// The places of the documents that the index lacks.
     fn unindexed(&mut self) -> Vec<usize> {
         if self.corpus.request.need != Need::Index {
             return Vec::new();
@@ -184,12 +195,15 @@ impl Pass<'_> {
         listed.filter(|(_, number)| missing.next_if_eq(number).is_some()).map(|((place, _), _)| place).collect()
     }
 
+    /// Reads the files at these places.
     fn round(&mut self, phase: Phase, places: &[usize]) -> anyhow::Result<()> {
         let depth = self.depth(phase);
         let jobs = self.jobs(places, depth)?;
         let (has, folder) = (self.corpus.index.has(), self.corpus.index.folder().map(Path::to_path_buf));
         let indexing = Indexing { has: &has, folder: folder.as_deref(), eager: self.observer.wants_so_far() };
-        let outcome = workers::run(&jobs, (self.corpus.request.need == Need::Index).then_some(&indexing), |output| {
+        let indexing = (self.corpus.request.need == Need::Index).then_some(&indexing);
+        let files = self.corpus.request.files.clone();
+        let outcome = workers::run(&*files, &jobs, indexing, |output| {
             match output {
                 Output::Record(job, record) => self.take(phase, &jobs[job], *record),
                 Output::Shard(mut shard) => {
@@ -212,21 +226,24 @@ impl Pass<'_> {
         let slots = &self.corpus.roster.slots;
         let files = &*self.corpus.request.files;
         let clock = *self.clock.get_or_insert_with(|| {
-            let stale = slots.par_iter().filter(|slot| !slot.fresh).map(|slot| Stamp::of(files, slot.found.file()));
-            Clock::start_after(stale.collect::<Vec<Stamp>>().into_iter())
+            let stale: Vec<&Slot> = slots.active().map(|(_, slot)| slot).filter(|slot| !slot.fresh).collect();
+            let stamps: Vec<Stamp> = stale.par_iter().map(|slot| Stamp::of(files, slot.file())).collect();
+            Clock::start_after(stamps.into_iter())
         });
         let known_members = self.known_members.get_or_insert_with(|| self.corpus.roster.known_members().into());
         let job = |&place: &usize| {
-            let found = &slots[place].found;
-            let auditor = self.corpus.auditors.get(&found.policy, clock, known_members)?;
+            let slot = &slots[place];
+            let auditor = self.corpus.auditors.get(&slot.policy, clock, known_members)?;
             let context = self.contexts.get(&place).cloned().map(Box::new);
-            Ok(Job { place, found: found.clone(), context, depth, is_reported: slots[place].is_reported, auditor })
+            let (file, route, is_reported) = (slot.entry.file.clone(), slot.route.clone(), slot.is_reported);
+            Ok(Job { place, file, route, context, depth, is_reported, auditor })
         };
         let mut jobs = Vec::with_capacity(places.len());
         places.iter().map(job).try_for_each(|job: anyhow::Result<Job>| job.map(|job| jobs.push(job)))?;
         Ok(jobs)
     }
 
+    /// Puts a new record in the roster and the journal.
     fn take(&mut self, phase: Phase, job: &Job, mut record: Record) {
         self.corpus.read += 1;
         self.observer.progress(self.corpus.read, self.total);
@@ -285,19 +302,33 @@ impl Pass<'_> {
                             || record.includes.iter().any(is_missing))
                 })
         };
-        if (0..slots.len()).any(may_change_others) {
+        if slots.active().any(|(place, _)| may_change_others(place)) {
             return Vec::new();
         }
         let settled = (0..slots.len()).take_while(|place| !self.is_stale(*place));
         let (settled, mut entries) =
             (settled.filter(|it| slots[*it].is_listed()).count(), self.corpus.roster.entries());
         // If a record has just been lost, the count is wrong.
-        entries.truncate(if self.corpus.roster.slots.iter().all(Slot::is_read) { settled } else { 0 });
+        entries.truncate(if self.corpus.roster.slots.active().all(|(_, slot)| slot.is_read()) { settled } else { 0 });
         entries
     }
 }
 
-/// A wrong guess only means that the members are read twice.
-fn looks_like_corpus(files: &dyn FileSystem, file: &Path) -> bool {
-    files.read_start(file, 2048).is_ok_and(|start| memchr::memmem::find(&start, b"teiCorpus").is_some())
+/// Whether a file that has not been read, and has at least this size, starts as a `teiCorpus` does. A wrong guess only
+/// means that the members are read twice.
+fn looks_like_corpus(slot: &Slot, least_size: u64) -> bool {
+    let (project, file) = (&slot.policy.project, slot.file());
+    !slot.is_read()
+        && slot.route.obstacle().is_none()
+        && project.reader.xinclude
+        && (least_size == 0 || project.files().metadata(file).is_ok_and(|it| it.size >= least_size))
+        && project.files().read_start(file, 2048).is_ok_and(|it| memchr::memmem::find(&it, b"teiCorpus").is_some())
+}
+
+/// From which size on it pays to look for corpora among these files. To look into very many small files is to fetch
+/// them all from the disk twice. Small corpora matter only if there are many, and then a sample meets one.
+fn least_size_of_corpus(slots: &[Slot], places: &[usize]) -> u64 {
+    let is_sampled = |place: &&usize| hash_of(place) as usize % places.len() < SAMPLE;
+    let meets_one = || places.par_iter().filter(is_sampled).any(|place| looks_like_corpus(&slots[*place], 0));
+    if places.len() <= SAMPLE || meets_one() { 0 } else { SMALL_FILE }
 }

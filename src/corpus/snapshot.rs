@@ -1,20 +1,20 @@
 //! The corpus at one moment. It never changes, so any thread may ask it anything.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::roster::Roster;
 use crate::audit::Record;
 use crate::audit::entry::Entry;
 use crate::base::memo::Memo;
 use crate::base::rule::Explanation;
 use crate::corpus::index::Searcher;
-use crate::corpus::query::Collection;
+use crate::corpus::query::{Collection, CollectionCache};
 use crate::corpus::tally::{Directory, NameRow};
 use crate::settings::Policy;
-use crate::tei::Field;
 use crate::xml::{Document, Reader};
 
 #[derive(Default)]
@@ -31,21 +31,32 @@ pub struct Snapshot {
     pub(super) parts: FxHashMap<PathBuf, usize>,
     /// The records of the entries that include others.
     pub(super) includers: FxHashMap<usize, Arc<Record>>,
-    /// Made when first asked for.
-    pub(super) directory: OnceLock<Directory>,
-    /// Likewise.
-    pub(super) fields: OnceLock<Vec<Field>>,
+    pub(super) cache: CollectionCache,
 }
 
 impl Snapshot {
-    pub fn collection(&self) -> Collection<'_> {
-        Collection {
-            entries: &self.entries,
-            searcher: &self.searcher,
-            rules: &self.explanations,
-            names: &self.directory,
-            fields: &self.fields,
+    /// The documents of a roster, with no index.
+    pub(super) fn of(roster: &mut Roster, explanations: Arc<[Explanation]>) -> Self {
+        let mut snapshot = Self { entries: roster.entries(), explanations, ..Self::default() };
+        for (number, slot) in roster.listed().enumerate() {
+            if snapshot.policies.last().is_none_or(|(_, policy)| !Arc::ptr_eq(policy, &slot.policy)) {
+                snapshot.policies.push((number, slot.policy.clone()));
+            }
+            let Some(record) = &slot.record else { continue };
+            // Nothing of a malformed file is included, and yet it must be reported with what tries to.
+            if record.context.is_part() || record.is_malformed() {
+                snapshot.parts.insert(slot.file().into(), number);
+            }
+            if !record.includes.is_empty() {
+                snapshot.includers.insert(number, record.clone());
+            }
         }
+        snapshot
+    }
+
+    /// The documents as a query takes them.
+    pub fn collection(&self) -> Collection<'_> {
+        Collection { entries: &self.entries, searcher: &self.searcher, rules: &self.explanations, cache: &self.cache }
     }
 
     /// Whom and what the documents mention.
@@ -125,7 +136,7 @@ impl Snapshot {
             if old.next_if(|old| Arc::ptr_eq(old, entry)).is_some() {
                 continue;
             }
-            while let Some(gone) = old.next_if(|old| old.path < entry.path) {
+            while let Some(gone) = old.next_if(|old| *old.path < *entry.path) {
                 before.push(&**gone);
             }
             match old.next_if(|old| old.path == entry.path) {

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::tests::{Quiet, Scratch, answers, tei};
+use super::tests::{InMemory, Quiet, Scratch, answers, tei};
 use super::{Corpus, Observer, Snapshot};
+use crate::base::digest::hash_of;
 use crate::corpus::query::Query;
 
 /// Enough for three pages.
@@ -86,7 +87,7 @@ fn a_save_leaves_every_other_entry_as_it_was() {
     let mut corpus = scratch.open(true);
     let before = corpus.sync(&mut Quiet).unwrap();
     scratch.write(&name(70), &letter(70, "<foo/>"));
-    let saved = [before.entries[70].file.clone().into()].into_iter().collect();
+    let saved = [before.entries[70].file.as_os_str().into()].into_iter().collect();
     let after = corpus.sync_files(&saved, &mut Quiet).unwrap().unwrap();
     let changed = (0..LETTERS).filter(|number| !Arc::ptr_eq(&before.entries[*number], &after.entries[*number]));
     assert_eq!((changed.collect(), corpus.read, count(&after, "is:failing el:foo")), (vec![70], 1, 1));
@@ -105,6 +106,65 @@ fn a_journal_that_is_damaged_while_in_use_is_not_believed() {
     let mut restarted = scratch.open(true);
     synced(&mut restarted, &scratch);
     assert_eq!(restarted.read, 0);
+}
+
+#[test]
+fn a_damaged_page_costs_only_its_own_documents() {
+    let scratch = letters();
+    let journal = &scratch.journal()[0];
+    let mut bytes = std::fs::read(journal).unwrap();
+    let title = memchr::memmem::find(&bytes, b"Letter 149").unwrap();
+    bytes[title] ^= 1;
+    for is_watched in [true, false] {
+        scratch.journal().iter().for_each(|file| std::fs::remove_file(file).unwrap());
+        std::fs::write(journal, &bytes).unwrap();
+        let mut corpus = scratch.open(true);
+        let snapshot = if is_watched { corpus.sync(&mut Watching::default()) } else { corpus.sync(&mut Quiet) };
+        assert_eq!(answers(&snapshot.unwrap()), answers(&scratch.snapshot()));
+        assert!((1..=64).contains(&corpus.read), "{}", corpus.read);
+    }
+}
+
+#[test]
+fn header_filters_find_the_same_on_disk_as_in_memory() {
+    let titled = |titles: &str| tei(titles, "", "<p/>");
+    let scratch = Scratch::with(&[
+        ("a.xml", titled("Ölberg</title><title type='sub'>Straße")),
+        ("b.xml", titled("</title><author>Olberg</author><title>")),
+        ("c.xml", titled("berg strasse")),
+    ]);
+    let (on_disk, in_memory) = (scratch.open(true).sync(&mut Quiet).unwrap(), scratch.snapshot());
+    for (query, expected) in [
+        ("title:OLB", 1),
+        ("title:strasse", 2),
+        ("title:bergstr", 0),
+        ("title:\"berg str\"", 1),
+        ("author:ölberg", 1),
+        ("title:=Straße", 1),
+        ("has:title", 2),
+        ("empty:title", 1),
+    ] {
+        assert_eq!([count(&on_disk, query), count(&in_memory, query)], [expected; 2], "{query}");
+    }
+}
+
+/// There are enough documents and positions to fill several of the blocks in which the index stores them.
+#[test]
+fn a_phrase_is_found_where_its_words_stand_side_by_side() {
+    let word = |number: usize, place: usize| match hash_of((number, place)) % 40 {
+        0 => "rare",
+        roll => ["ab", "cd", "ef"][roll as usize % 3],
+    };
+    let text = |number: usize| Vec::from_iter((0..number % 13).map(|place| word(number, place))).join(" ");
+    let file = |number: usize| (format!("{number:03}.xml"), tei("", "", &format!("<p>{}</p>", text(number))));
+    let corpus = InMemory::with(&[]);
+    (0..600).map(file).for_each(|(name, content)| corpus.write(&name, &content));
+    let snapshot = corpus.snapshot();
+    for phrase in ["ab cd", "ab ab", "ef ab ef", "cd rare", "rare ab cd", "ab absent"] {
+        let found = Query::parse(&format!("\"{phrase}\"")).unwrap().run(snapshot.collection()).unwrap().numbers();
+        assert_eq!(found, Vec::from_iter((0..600).filter(|number| text(*number).contains(phrase))), "{phrase}");
+        assert_eq!(found.is_empty(), phrase == "ab absent");
+    }
 }
 
 #[test]

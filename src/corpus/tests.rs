@@ -254,7 +254,7 @@ fn a_verdict_that_rests_on_the_date_lasts_for_that_day() {
     corpus.sync(&mut Quiet).unwrap();
     let slots = &corpus.roster.slots;
     assert!(slots[0].is_dated() && !slots[1].is_dated());
-    let (record, policy) = (slots[0].record.as_ref().unwrap(), &slots[0].found.policy);
+    let (record, policy) = (slots[0].record.as_ref().unwrap(), &slots[0].policy);
     assert!(is_in_force(record.policy, record.day, policy));
     assert!(!is_in_force(record.policy, record.day.map(|day| day - 1), policy));
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::discover::{Found, beside, shown};
+use super::found::{Found, shown_beside};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::files::{WalkOptions, Walked};
 use crate::settings::{FILE_NAME, Globs, Project};
@@ -22,7 +22,7 @@ pub fn looks_like_settings(file: &Path) -> bool {
 /// A note on each of these settings files that lies above documents to which it was not applied.
 pub fn settings_files(candidates: &[PathBuf], found: &[Found]) -> Vec<String> {
     let Some(first) = found.first().filter(|_| !candidates.is_empty()) else { return Vec::new() };
-    let name = |file: &Path| shown(&beside(first, file));
+    let name = |file: &Path| shown_beside(first, file);
     let (proper, misnamed): (Vec<_>, Vec<_>) = candidates.iter().partition(|file| file.ends_with(FILE_NAME));
     let mut notes: Vec<String> = misnamed
         .into_iter()
@@ -33,7 +33,7 @@ pub fn settings_files(candidates: &[PathBuf], found: &[Found]) -> Vec<String> {
     let mut folders: FxHashSet<&Path> = proper.into_iter().filter_map(|file| file.parent()).collect();
     let mut passed = Vec::new();
     for found in found {
-        let below_base = found.file().ancestors().skip(1).take_while(|folder| *folder != found.policy.project.base);
+        let below_base = found.file.ancestors().skip(1).take_while(|folder| *folder != found.policy.project.base);
         passed.extend(below_base.filter(|folder| folders.remove(folder)).map(|it| name(&it.join(FILE_NAME))));
     }
     if !passed.is_empty() {
@@ -55,7 +55,7 @@ pub fn patterns(project: &Arc<Project>, found: &[Found], is_whole: bool) -> anyh
     let all: Vec<(&str, &String)> = keys.flat_map(|(key, it)| it.patterns().iter().map(move |it| (key, it))).collect();
     let globs = Globs::new(all.iter().map(|(_, pattern)| (*pattern).clone()).collect())?;
 
-    let own = found.iter().filter(|it| Arc::ptr_eq(&it.policy.project, project)).map(Found::file);
+    let own = found.iter().filter(|it| Arc::ptr_eq(&it.policy.project, project)).map(|it| &*it.file);
     let unread = unmatched(&globs, (0..all.len()).collect(), &project.base, own);
     let is_there = |index: &usize| {
         let path = Path::new(all[*index].1);

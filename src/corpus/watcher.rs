@@ -9,22 +9,26 @@ use notify::{Config, ErrorKind, EventKind, EventKindMask, RecommendedWatcher, Re
 use rustc_hash::FxHashSet;
 
 use super::Corpus;
-use super::surroundings::is_below;
+use super::found::is_below;
 use crate::files::{FileSystem, links_on, place_of};
 
+/// What the file events call for.
 pub enum Signal {
     Path(PathBuf),
     /// Something may have changed before it was watched.
     Rescan,
     /// Events were lost.
     Overflow,
+    /// The system allows no more watches.
     LimitReached,
 }
 
+/// Watches the folders that matter to a corpus, until it is dropped.
 pub struct Watcher {
     inner: RecommendedWatcher,
-    /// With all that is below them.
+    /// The folders that are watched with all that is below them.
     trees: Vec<PathBuf>,
+    /// The folders that are watched without their subfolders.
     folders: FxHashSet<PathBuf>,
 }
 
@@ -82,7 +86,7 @@ impl Watcher {
     }
 
     /// Whether the path is itself a folder that is watched, whose watch may have gone with it.
-    pub fn hangs_on(&self, path: &Path) -> bool {
+    pub fn is_watched_folder(&self, path: &Path) -> bool {
         self.folders.contains(path) || self.trees.iter().any(|tree| tree == path)
     }
 }

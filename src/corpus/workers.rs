@@ -7,9 +7,12 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
 
-use super::discover::Found;
+use super::found::Route;
+use super::read_ahead::ReadAhead;
+use crate::audit::entry::SharedPath;
 use crate::audit::{Auditor, Context, Depth, Record, Task};
 use crate::corpus::index::{Shard, ShardWriter};
+use crate::files::FileSystem;
 
 /// Checks recurse as deep as a document nests, and an unoptimised build has large frames. Only what is used is backed
 /// by memory.
@@ -28,10 +31,12 @@ pub fn is_worker() -> bool {
     rayon::current_thread_index().is_some()
 }
 
+/// One file to audit.
 pub struct Job {
-    /// In the roster.
+    /// Its place in the roster.
     pub place: usize,
-    pub found: Found,
+    pub file: SharedPath,
+    pub route: Route,
     pub context: Option<Box<Context>>,
     pub depth: Depth,
     /// Whether it belongs in the index, if there is one.
@@ -39,41 +44,54 @@ pub struct Job {
     pub auditor: Arc<Auditor>,
 }
 
+/// What a worker hands back.
 pub enum Output {
     /// With the number of its job.
     Record(usize, Box<Record>),
     Shard(Box<Shard>),
 }
 
+/// How the workers add to the index.
 pub struct Indexing<'a> {
     /// Whether the index has a key already.
     pub has: &'a (dyn Fn(u64) -> bool + Sync),
     pub folder: Option<&'a Path>,
-    /// Close the first shards early, for someone is watching.
+    /// Whether to close the first shards early, so that someone who is watching can search them.
     pub eager: bool,
 }
 
 /// Starts the jobs in order, and hands each result to `receive` on the calling thread. Its error stops the rest.
 pub fn run(
+    files: &dyn FileSystem,
     jobs: &[Job],
     indexing: Option<&Indexing<'_>>,
     mut receive: impl FnMut(Output) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
     let next = AtomicUsize::new(0);
     let (sender, outputs) = crossbeam_channel::unbounded();
-    rayon::in_place_scope(|scope| {
-        for _ in 0..rayon::current_num_threads().min(jobs.len()) {
-            let (sender, next) = (sender.clone(), &next);
-            scope.spawn(move |_| {
-                if let Err(error) = work(jobs, next, indexing, &sender) {
-                    _ = sender.send(Err(error));
-                }
-            });
+    let read_ahead = ReadAhead::new(jobs.len(), &next, |number| {
+        let Job { file, route, .. } = &jobs[number];
+        // What is in an archive would be unpacked twice.
+        if route.obstacle().is_none() && files.archive_of(file).is_none() {
+            _ = files.read_start(file, 1);
         }
-        drop(sender);
-        let outcome = outputs.iter().try_for_each(|output| receive(output?));
-        next.store(jobs.len(), Ordering::Relaxed);
-        outcome
+    });
+    std::thread::scope(|threads| {
+        rayon::in_place_scope(|scope| {
+            read_ahead.start(threads);
+            for _ in 0..rayon::current_num_threads().min(jobs.len()) {
+                let (sender, next) = (sender.clone(), &next);
+                scope.spawn(move |_| {
+                    if let Err(error) = work(jobs, next, indexing, &sender) {
+                        _ = sender.send(Err(error));
+                    }
+                });
+            }
+            drop(sender);
+            let outcome = outputs.iter().try_for_each(|output| receive(output?));
+            next.store(jobs.len(), Ordering::Relaxed);
+            outcome
+        })
     })
 }
 
@@ -99,7 +117,7 @@ fn work(
         let number = next.fetch_add(1, Ordering::Relaxed);
         let Some(job) = jobs.get(number) else { return close(&mut writer) };
         let context = job.context.as_deref().unwrap_or(&alone);
-        let task = Task { file: job.found.file(), context, depth: job.depth, obstacle: job.found.obstacle() };
+        let task = Task { file: &job.file, context, depth: job.depth, obstacle: job.route.obstacle() };
         let (record, content) = job.auditor.audit(&task, &|key| job.is_reported && wants_content(key));
         if let Some(content) = content {
             writer.add(record.key, content)?;

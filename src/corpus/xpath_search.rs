@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashMap;
 
 use super::Snapshot;
-use super::discover::shown;
+use super::found::shown;
 use crate::base::rule::Selection;
 use crate::checks::schema::{SchemaOptions, Schemas};
 use crate::corpus::query::Problem;
@@ -15,11 +15,13 @@ use crate::engines::xpath::{Expression, Session};
 use crate::tei;
 use crate::xml::{Document, Position, Span};
 
+/// An expression that has been compiled.
 pub struct XPathSearch {
     text: String,
     in_tei: Expression,
 }
 
+/// One item of a result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct XPathItem {
     /// Of the file where it is written.
@@ -74,13 +76,13 @@ impl XPathSearch {
                 let file = file.flatten();
                 let home = file.as_ref().map_or(Some(number), |file| snapshot.parts.get(file).copied());
                 if let Some((home, position)) = home.zip(position)
-                    && snapshot.parts.contains_key(&snapshot.entries[home].file)
+                    && snapshot.parts.contains_key(&*snapshot.entries[home].file)
                     && *first_seen.entry((home, position)).or_insert(number) != number
                 {
                     return None;
                 }
-                let path =
-                    home.map_or_else(|| shown(&file.unwrap_or_default()), |home| snapshot.entries[home].path.clone());
+                let path = home
+                    .map_or_else(|| shown(&file.unwrap_or_default()), |home| snapshot.entries[home].path.to_string());
                 Some(XPathItem { path, position, value })
             };
             receive(number, found.map(|found| found.into_iter().filter_map(item).collect()))

@@ -25,7 +25,7 @@ pub fn fix(corpus: &Corpus, snapshot: &Arc<Snapshot>, bounds: &Bounds, wanted: &
     let mut strict: FxHashSet<PathBuf> = FxHashSet::default();
     loop {
         let mut trials = Trials::new(corpus, snapshot.clone(), KnownErrors::of(snapshot, false), bounds);
-        let may_wait = |entry: &Entry, error: &Finding| !strict.contains(&entry.file) && has_safe_mend(error);
+        let may_wait = |entry: &Entry, error: &Finding| !strict.contains(&*entry.file) && has_safe_mend(error);
         let mut rounds = 0;
         while trials.round(proposals(&trials, wanted), &may_wait)? {
             rounds += 1;
@@ -38,7 +38,7 @@ pub fn fix(corpus: &Corpus, snapshot: &Arc<Snapshot>, bounds: &Bounds, wanted: &
             }
         }
         let with_new_errors = trials.snapshot.entries.iter().filter(|entry| !trials.new_errors(entry).is_empty());
-        let with_new_errors: Vec<PathBuf> = with_new_errors.map(|entry| entry.file.clone()).collect();
+        let with_new_errors: Vec<PathBuf> = with_new_errors.map(|entry| entry.file.to_path_buf()).collect();
         if with_new_errors.is_empty() {
             let left = out_of_reach(&trials.snapshot, bounds, wanted);
             trials.left.extend(left);

@@ -121,7 +121,8 @@ struct Site {
 
 impl Site {
     fn shown(&self, snapshot: &Snapshot) -> String {
-        let path = self.entry.map_or_else(|| self.file.display().to_string(), |it| snapshot.entries[it].path.clone());
+        let path =
+            self.entry.map_or_else(|| self.file.display().to_string(), |it| snapshot.entries[it].path.to_string());
         format!("{path}:{}:{}", self.position.line, self.position.column)
     }
 }
@@ -229,7 +230,7 @@ impl<'s> EntryFinder<'s> {
         for (number, entry) in snapshot.entries.iter().enumerate() {
             let files = snapshot.policy(number).map(|policy| policy.project.files());
             let target = files.filter(|files| files.is_link(&entry.file)).and_then(|it| it.resolve(&entry.file).ok());
-            numbers.extend(target.into_iter().chain([entry.file.clone()]).map(|file| (file, number)));
+            numbers.extend(target.into_iter().chain([entry.file.to_path_buf()]).map(|file| (file, number)));
         }
         let corpora = snapshot.entries.iter().filter_map(|entry| entry.member_of.as_deref()).collect();
         Self { snapshot, numbers, corpora }

@@ -61,7 +61,7 @@ impl KnownErrors {
         let mut errors = Self { by_file: FxHashMap::default(), counts_dead_pointers };
         for entry in &snapshot.entries {
             let found: Vec<_> = errors.in_entry(entry).map(|it| (it.rule.clone(), it.start)).collect();
-            errors.by_file.extend((!found.is_empty()).then(|| (entry.file.clone(), found)));
+            errors.by_file.extend((!found.is_empty()).then(|| (entry.file.to_path_buf(), found)));
         }
         errors
     }
@@ -77,7 +77,7 @@ impl KnownErrors {
 
     /// The old and the new errors of an entry. `moves` is called only if the file had errors before.
     pub fn old_and_new<'e>(&self, entry: &'e Entry, moves: impl FnOnce() -> PositionMap) -> [Vec<&'e Finding>; 2] {
-        let Some(known) = self.by_file.get(&entry.file) else { return [Vec::new(), self.in_entry(entry).collect()] };
+        let Some(known) = self.by_file.get(&*entry.file) else { return [Vec::new(), self.in_entry(entry).collect()] };
         let (mut counts, moves): (FxHashMap<(&str, Position), usize>, _) = (FxHashMap::default(), moves());
         known.iter().for_each(|(rule, start)| *counts.entry((rule, moves.moved(*start))).or_default() += 1);
         let (old, new) = self.in_entry(entry).partition(|finding| {
@@ -89,10 +89,11 @@ impl KnownErrors {
 
     /// Moves the known errors to their places in a snapshot of the edited files, and forgets those that are gone.
     pub fn follow(&mut self, snapshot: &Snapshot, moves: impl Fn(&Path) -> PositionMap) {
-        for entry in snapshot.entries.iter().filter(|entry| self.by_file.contains_key(&entry.file)).collect::<Vec<_>>()
+        for entry in snapshot.entries.iter().filter(|entry| self.by_file.contains_key(&*entry.file)).collect::<Vec<_>>()
         {
             let [old, _] = self.old_and_new(entry, || moves(&entry.file));
-            self.by_file.insert(entry.file.clone(), old.into_iter().map(|it| (it.rule.clone(), it.start)).collect());
+            self.by_file
+                .insert(entry.file.to_path_buf(), old.into_iter().map(|it| (it.rule.clone(), it.start)).collect());
         }
     }
 }

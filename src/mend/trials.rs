@@ -117,7 +117,7 @@ impl<'a> Trials<'a> {
         may_wait: &dyn Fn(&Entry, &Finding) -> bool,
     ) -> Vec<(usize, Vec<&'s Finding>)> {
         let failures = trial.entries.iter().enumerate().filter_map(|(number, entry)| {
-            let moves = || file_trials.get(&entry.file).map(|it| it.moves(tried.contains(&entry.file)));
+            let moves = || file_trials.get(&*entry.file).map(|it| it.moves(tried.contains(&*entry.file)));
             let [_, mut new] = self.errors.old_and_new(entry, || moves().unwrap_or_default());
             new.retain(|error| !may_wait(entry, error));
             (!new.is_empty()).then_some((number, new))
@@ -133,9 +133,9 @@ impl<'a> Trials<'a> {
             let file_trial = bounds.admit(project, &entry.file).map(|file| {
                 let metadata = project.files().metadata(&file)?;
                 let bytes = project.files().read_known(&file, &metadata, FILE_SIZE)?;
-                let (path, patch) = (entry.path.clone(), Arc::default());
+                let (path, patch) = (entry.path.to_string(), Arc::default());
                 let first = || Change { path, file, patch, count: 0, old: digest(&bytes), metadata };
-                let earlier = changes.get(&entry.file).cloned().unwrap_or_else(first);
+                let earlier = changes.get(&*entry.file).cloned().unwrap_or_else(first);
                 std::io::Result::Ok(FileTrial::new(earlier, &bytes, proposals))
             });
             Some((entry, file_trial))
@@ -143,7 +143,7 @@ impl<'a> Trials<'a> {
         let mut file_trials = FileTrials::new();
         for (entry, file_trial) in proposals.into_par_iter().filter_map(file_trial).collect::<Vec<_>>() {
             match file_trial {
-                Some(Ok(file_trial)) => drop(file_trials.insert(entry.file.clone(), file_trial)),
+                Some(Ok(file_trial)) => drop(file_trials.insert(entry.file.to_path_buf(), file_trial)),
                 Some(Err(_)) => self.left.push(Unchanged::new(&entry.path, None, CHANGED)),
                 None => {
                     self.passed_over.push(Unchanged::new(&entry.path, None, "it is outside the paths that were named"))
@@ -202,9 +202,9 @@ fn blame(
     let (mut failed, mut staying, mut has_unexplained) = (FxHashSet::default(), FxHashSet::default(), false);
     for (number, errors) in failures {
         let entry = &snapshot.entries[*number];
-        let parts = snapshot.parts_of(*number).map(|part| &snapshot.entries[part].file);
-        let related = [&entry.file].into_iter().chain(parts).chain(&entry.member_of);
-        let related: Vec<&Path> = related.filter(|file| tried.contains(*file)).map(PathBuf::as_path).collect();
+        let parts = snapshot.parts_of(*number).map(|part| &*snapshot.entries[part].file);
+        let related = [&*entry.file].into_iter().chain(parts).chain(entry.member_of.as_deref());
+        let related: Vec<&Path> = related.filter(|file| tried.contains(*file)).collect();
         // An error of which the cause may be anywhere is looked into only when no other is left.
         let suspects = match related.is_empty() {
             false => &related,
@@ -214,9 +214,9 @@ fn blame(
         has_unexplained |= related.is_empty();
         if let [only] = suspects[..] {
             let file_trial = file_trials.get_mut(only).filter(|_| failed.insert(only));
-            file_trial.into_iter().for_each(|it| it.fail(errors, (only != entry.file).then_some(&entry.path)));
+            file_trial.into_iter().for_each(|it| it.fail(errors, (entry.file != only).then_some(&entry.path)));
         } else if !suspects.iter().any(|file| waiting.contains(*file)) {
-            let (first, others) = suspects.split_at(if suspects[0] == entry.file { 1 } else { suspects.len() / 2 });
+            let (first, others) = suspects.split_at(if entry.file == suspects[0] { 1 } else { suspects.len() / 2 });
             staying.extend(first.iter().copied());
             waiting.extend(others.iter().filter(|file| !staying.contains(*file)).map(PathBuf::from));
         }

@@ -32,7 +32,7 @@ impl Column {
     /// The main title, or all the values of another field. Not yet made safe for a terminal.
     pub fn text(self, entry: &Entry) -> String {
         match self {
-            Self::Path => entry.path.clone(),
+            Self::Path => entry.path.to_string(),
             Self::Status => entry.status.name().into(),
             Self::Field(Field::Title) => entry.title().unwrap_or_default().into(),
             Self::Field(field) => entry.facts.values(field).join("; "),

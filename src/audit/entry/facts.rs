@@ -1,18 +1,21 @@
 //! What a document says of itself, which stays on disk until it is asked for.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::{Arc, LazyLock, OnceLock};
 use std::{fmt, io};
 
+use memchr::memmem::Finder;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::base::columns::{Block, Column};
+use crate::base::words::{fold_into, folded};
 use crate::checks::profile::Fit;
 use crate::checks::schema::SchemaUse;
 use crate::tei::names::Names;
-use crate::tei::{Dated, Field, Header, Kind, Period, Provenance};
+use crate::tei::{Dated, Field, Header, Kind, Period, Presence, Provenance};
 
 /// What a document says of itself, and what it was checked against.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,9 +42,14 @@ const CREATED: usize = 2;
 const PROVENANCE: usize = 3;
 const NAMES: usize = 4;
 const FIT: usize = 5;
+/// Repeats the values of the header without case or accents, so that a filter need not fold them.
+const FOLDED: usize = 6;
+
+/// Stands between the folded values of one field. No UTF-8 text has this byte.
+const BETWEEN_VALUES: u8 = 0xff;
 
 impl Facts {
-    pub const COLUMNS: usize = 6;
+    pub const COLUMNS: usize = 7;
 
     /// Adds a row to the columns. Gives what they lack, apart from `words`: the facts that most documents share.
     pub fn write(&self, columns: &mut [Column]) -> io::Result<Self> {
@@ -53,6 +61,7 @@ impl Facts {
         columns[PROVENANCE].push(provenance)?;
         columns[NAMES].push(names)?;
         columns[FIT].push(fit)?;
+        columns[FOLDED].push(&self.folded_values())?;
         Ok(Self {
             kind: *kind,
             header: Header { custom: custom.clone(), ..Header::default() },
@@ -66,6 +75,16 @@ impl Facts {
     /// Whether the document has text and usage to index.
     pub fn is_tei(&self) -> bool {
         self.kind != Kind::Other
+    }
+
+    /// For each field that is filled, its values end to end. The title, which is asked for most, comes first.
+    fn folded_values(&self) -> BTreeMap<Field, Vec<u8>> {
+        let (mut fields, mut folded) = (BTreeMap::<Field, Vec<u8>>::new(), String::new());
+        for (field, value) in self.header.values.iter().chain(&self.header.of_members).filter(|it| !it.1.is_empty()) {
+            fold_into(value, &mut folded);
+            fields.entry(*field).and_modify(|values| values.push(BETWEEN_VALUES)).or_default().extend(folded.bytes());
+        }
+        fields
     }
 
     fn created(&self) -> Vec<Period> {
@@ -163,15 +182,67 @@ impl LazyFacts {
 
     /// [`Header::values`].
     pub fn values(&self, field: Field) -> Vec<Cow<'_, str>> {
-        let Place::Disk { block, row, .. } = &self.0 else {
-            return self.shared().header.values(field).map(Cow::Borrowed).collect();
-        };
-        let values = block.block.read(VALUES, |cells| {
-            let both: [Vec<(Field, &[u8])>; 2] = postcard::from_bytes(cells.get(usize::from(*row))?).ok()?;
-            let own = both.iter().flatten().filter(|(of, value)| *of == field && !value.is_empty());
-            own.map(|(_, value)| Some(Cow::Owned(str::from_utf8(value).ok()?.into()))).collect()
+        if let Place::Memory(facts) = &self.0 {
+            return facts.header.values(field).map(Cow::Borrowed).collect();
+        }
+        let mut values = Vec::new();
+        self.each_value(field, |value| values.push(Cow::Owned(value.into())));
+        values
+    }
+
+    /// [`Header::presence`].
+    pub fn presence(&self, field: Field) -> Presence {
+        let mut is_filled = None;
+        self.each_written(field, |value| is_filled = is_filled.max(Some(!value.is_empty())));
+        is_filled.map_or(Presence::Absent, |is_filled| if is_filled { Presence::Filled } else { Presence::Empty })
+    }
+
+    /// Visits the [values](LazyFacts::values) of a field without copying them. `visit` must read no other facts.
+    pub fn each_value(&self, field: Field, mut visit: impl FnMut(&str)) {
+        self.each_written(field, |value| {
+            if !value.is_empty() {
+                visit(value);
+            }
         });
-        values.unwrap_or_default()
+    }
+
+    /// The same with the empty values.
+    fn each_written(&self, field: Field, mut visit: impl FnMut(&str)) {
+        let Place::Disk { block, row, .. } = &self.0 else {
+            let Header { values, of_members, .. } = &self.shared().header;
+            return values.iter().chain(of_members).filter(|(of, _)| *of == field).for_each(|(_, value)| visit(value));
+        };
+        block.block.read(VALUES, |cells| {
+            let mut cell = cells.get(usize::from(*row))?;
+            // The document's own values, and then those of its members.
+            for _ in 0..2 {
+                for _ in 0..take::<usize>(&mut cell)? {
+                    let (of, value): (Field, &[u8]) = take(&mut cell)?;
+                    if of == field {
+                        visit(str::from_utf8(value).ok()?);
+                    }
+                }
+            }
+            Some(())
+        });
+    }
+
+    /// Whether a value of the field holds some text, which is [`folded`], whatever the case and accents of the value.
+    pub fn has_within(&self, field: Field, wanted: &Finder<'_>) -> bool {
+        let Place::Disk { block, row, .. } = &self.0 else {
+            return self.shared().header.values(field).any(|value| wanted.find(folded(value).as_bytes()).is_some());
+        };
+        let has = block.block.read(FOLDED, |cells| {
+            let mut cell = cells.get(usize::from(*row))?;
+            for _ in 0..take::<usize>(&mut cell)? {
+                let (of, values): (Field, &[u8]) = take(&mut cell)?;
+                if of == field {
+                    return Some(wanted.find(values).is_some());
+                }
+            }
+            Some(false)
+        });
+        has.unwrap_or_default()
     }
 
     pub fn title(&self) -> Option<Cow<'_, str>> {
@@ -229,8 +300,15 @@ impl LazyFacts {
 
     /// Whether they are in a file that can no longer be trusted.
     pub fn are_lost(&self) -> bool {
-        matches!(&self.0, Place::Disk { block, .. } if block.block.file.is_damaged())
+        matches!(&self.0, Place::Disk { block, .. } if block.block.is_damaged())
     }
+}
+
+/// Decodes the value at the start of a cell, and leaves the rest. A list is its length, and then its items.
+fn take<'a, T: Deserialize<'a>>(cell: &mut &'a [u8]) -> Option<T> {
+    let (value, rest) = postcard::take_from_bytes(cell).ok()?;
+    *cell = rest;
+    Some(value)
 }
 
 impl Deref for LazyFacts {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::CheckId;
+use super::check_id::{CheckId, POINTERS, READING};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 use crate::xml::{Fix, Position, path_bytes};
 
@@ -89,7 +89,7 @@ impl Finding {
             superseded: false,
             layer: rule.layer,
             defect: rule.defect,
-            check: CheckId::named(if rule.layer == Layer::Xml { super::READING } else { super::POINTERS }),
+            check: CheckId::named(if rule.layer == Layer::Xml { READING } else { POINTERS }),
             schema: None,
             subject: 0,
             node: None,

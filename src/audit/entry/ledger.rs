@@ -4,18 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::check_id::{AS_PART, CheckId, READING};
 use super::{Finding, Status};
 use crate::base::rule::Severity;
 
-/// The check that a file is well-formed XML with sound ids, and that all it brings in could be read.
-pub const READING: &str = "reading";
-/// The check of pointers, and of what else holds between files.
-pub const POINTERS: &str = "pointers";
-/// The rules that look at several members of a corpus.
-pub const WHOLE_CORPUS: &str = "whole corpus";
-/// Starts the name of the checks that including files make of a part.
-pub const AS_PART: &str = "as part of ";
-
+/// The checks of one document.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Ledger {
     pub tree: Tree,
@@ -34,30 +27,22 @@ pub enum Tree {
     None,
 }
 
+/// One line of a ledger.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Check {
-    /// [`READING`], `schema HREF`, `profile NAME`, [`POINTERS`], `as part of FILE` or [`WHOLE_CORPUS`].
+    /// [`READING`], `schema HREF`, `profile NAME`, `pointers`, `as part of FILE` or `whole corpus`.
     pub name: Arc<str>,
     /// `None` if it was done in full.
     pub not_done: Option<Box<NotDone>>,
 }
 
+/// Why a check was not done in full.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct NotDone {
     /// A clause without a final stop.
     pub reason: Arc<str>,
     /// One or more sentences.
     pub remedy: Option<Arc<str>>,
-}
-
-/// Stands for the name of a check in each of its findings.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct CheckId(u32);
-
-impl CheckId {
-    pub fn named(name: &str) -> Self {
-        Self(xxhash_rust::xxh3::xxh3_64(name.as_bytes()) as u32)
-    }
 }
 
 impl Check {

@@ -1,27 +1,31 @@
 //! All that is learnt from a file, as plain data.
 
+mod check_id;
 mod column;
 mod facts;
 mod finding;
 mod ledger;
 mod order;
+mod paths;
 mod supersede;
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use check_id::{AS_PART, CheckId, POINTERS, READING, WHOLE_CORPUS};
 pub use column::Column;
 pub use facts::{Facts, FactsBlock, LazyFacts};
 pub use finding::{Finding, Links, NodeKey, Related, subject_hash};
-pub use ledger::{AS_PART, CheckId, Ledger, NotDone, POINTERS, READING, Tree, WHOLE_CORPUS};
+pub use ledger::{Ledger, NotDone, Tree};
 pub use order::Order;
+pub use paths::{PathPacker, SharedPath, SharedStr};
 
 use crate::base::rule::Severity;
 
-/// Ordered from the worst to the least remarkable.
+/// The verdict on a document, ordered from the worst to the least remarkable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
@@ -68,22 +72,22 @@ impl Status {
     }
 }
 
-/// A document with its final verdict, checks across files included. Cheap to clone but for its paths.
+/// A document with its final verdict, checks across files included. It is cheap to clone.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Entry {
     /// As the user gave it, with `/` between its parts. Not yet made safe for a terminal.
-    pub path: String,
+    pub path: SharedStr,
     /// Absolute.
-    pub file: PathBuf,
+    pub file: SharedPath,
     pub status: Status,
     pub facts: LazyFacts,
     pub ledger: Arc<Ledger>,
-    /// Those that speak, all written in this file, in the order of their positions.
+    /// The findings to report, all written in this file, in the order of their positions.
     pub findings: Arc<[Finding]>,
-    /// Those that others supersede.
+    /// The findings that others supersede.
     pub echoes: Arc<[Finding]>,
     /// The file that includes this one as a member of its corpus.
-    pub member_of: Option<PathBuf>,
+    pub member_of: Option<Arc<Path>>,
 }
 
 impl Entry {
@@ -114,7 +118,8 @@ impl Entry {
     }
 }
 
-/// Parts the findings of one file into those that speak and those that are superseded, each in order of position.
+/// Divides the findings of one file into those that are reported and those that others supersede, each in order of
+/// position.
 pub fn speakers_and_echoes(mut all: Vec<Finding>) -> (Arc<[Finding]>, Arc<[Finding]>) {
     all.sort_by_key(|finding| finding.start);
     supersede::mark(&mut all);

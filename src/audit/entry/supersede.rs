@@ -1,4 +1,5 @@
-//! Which of two findings about one fault speaks. The other is kept, marked as superseded.
+//! Which of two findings about one fault is reported. That one is the speaker, and the other its echo, which is kept and
+//! marked as superseded.
 
 use super::{Finding, NodeKey};
 use crate::base::rule::Defect::{self, *};
@@ -8,7 +9,7 @@ use crate::base::rule::Layer::{self, *};
 #[derive(Clone, Copy)]
 struct Kinds(&'static [Layer], &'static [Defect]);
 
-/// How the two findings of a row must lie to one another.
+/// How the two findings of a row must be related.
 #[derive(Clone, Copy)]
 enum Relation {
     /// The echo names the speaker's node as its cause.
@@ -32,8 +33,8 @@ const ANY: Kinds = Kinds(&[], &[]);
 const CONTENT: &[Defect] = &[UnknownElement, MisplacedElement, MissingElement, MisplacedText];
 const PROFILES: &[Layer] = &[OpenEdition, House];
 
-/// Each row has the finding that speaks, the one that is its echo, and how they must lie. Where two rows
-/// point opposite ways, the earlier one holds.
+/// Each row has the finding that is reported, the one that it supersedes, and how the two must be related. Where two
+/// rows point opposite ways, the earlier one holds.
 const TABLE: [(Kinds, Kinds, Relation); 16] = [
     (ANY, ANY, Relation::Cause),
     // What P5 does not have at all is not worth measuring against a profile as well.

@@ -13,6 +13,7 @@ const CONTEXT: usize = 8;
 /// After this long the rest is told as one large edit. Whether two texts differ never depends on it.
 const PATIENCE: Duration = Duration::from_millis(500);
 
+/// Some words that took the place of others, with the words around them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
     pub before: String,

@@ -19,6 +19,7 @@ use crate::xml::{Document, chars};
 /// How many edits are kept of a document's header, and of its text.
 const EDITS_KEPT: usize = 20;
 
+/// How two states of a corpus differ.
 #[derive(Debug, Default)]
 pub struct Diff {
     /// Those that differ, in the order of their paths.
@@ -63,6 +64,7 @@ impl Difference {
     }
 }
 
+/// How many edits there are in one text, and the first few of them.
 #[derive(Debug, Default)]
 pub struct Edits {
     pub count: usize,
@@ -101,7 +103,7 @@ impl Diff {
         let [old_status, new_status] = versions.map(|version| version.map(|it| it.status));
         let bytes = versions.map(|version| version.and_then(Version::bytes));
         let is_same_file = bytes[0].is_some() && bytes[0] == bytes[1];
-        let may_differ = !is_same_file || old_status != new_status || bytes[0].as_deref().is_some_and(may_bring_in);
+        let may_differ = !is_same_file || old_status != new_status || bytes[0].as_deref().is_some_and(may_read_others);
         let trees = versions.map(|version| version.filter(|_| may_differ).and_then(Version::tree));
         let wordings = trees[0].as_ref().zip(trees[1].as_ref()).map(|(old, new)| [old, new].map(Wording::of));
         let difference = match &wordings {
@@ -159,7 +161,7 @@ fn uses(tree: &Document) -> impl Iterator<Item = (UsageKey, u64)> {
 }
 
 /// Whether a file may take text from another, by an entity or an include. In UTF-16 neither can be seen.
-fn may_bring_in(bytes: &[u8]) -> bool {
+fn may_read_others(bytes: &[u8]) -> bool {
     ["<!DOCTYPE", "XInclude", "\0"].iter().any(|sign| memchr::memmem::find(bytes, sign.as_bytes()).is_some())
 }
 

@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::audit::entry::{Entry, Status};
-use crate::corpus::discover::shown;
+use crate::corpus::found::shown;
 use crate::corpus::history::{History, Point};
 use crate::corpus::{Corpus, Root, Snapshot};
 use crate::xml::{Document, FILE_SIZE, Reader};
 
+/// One state of a corpus: its documents by their paths.
 pub struct Side(FxHashMap<String, Version>);
 
 /// One state of one document.
@@ -37,7 +38,7 @@ impl Side {
     /// Its documents go by their paths from the folder `given`.
     pub fn of_folder(snapshot: &Snapshot, given: &Path, root: &Root) -> Self {
         Self::new(snapshot, |entry| {
-            let below = Path::new(&entry.path).strip_prefix(given).ok().filter(|it| !it.starts_with(".."));
+            let below = Path::new(&*entry.path).strip_prefix(given).ok().filter(|it| !it.starts_with(".."));
             Some(below.map_or_else(|| way_from(&root.real, &entry.file), shown))
         })
     }
@@ -59,8 +60,8 @@ impl Side {
         let then =
             corpus.as_it_was(&before).map_err(|error| anyhow!("the corpus as it was cannot be read: {error:#}"))?;
         let is_tracked = |entry: &Entry| !entry.file.ancestors().any(|it| ignored.contains(it));
-        let then = Self::new(&then, |entry| is_tracked(entry).then(|| entry.path.clone()));
-        Ok([then, Self::new(now, |entry| Some(entry.path.clone()))])
+        let then = Self::new(&then, |entry| is_tracked(entry).then(|| entry.path.to_string()));
+        Ok([then, Self::new(now, |entry| Some(entry.path.to_string()))])
     }
 
     fn new(snapshot: &Snapshot, path_of: impl Fn(&Entry) -> Option<String>) -> Self {
@@ -70,7 +71,8 @@ impl Side {
             let sharing = || Arc::new(policy.project.reader.sharing(Arc::default()));
             let reader = readers.entry(Arc::as_ptr(&policy.project)).or_insert_with(sharing).clone();
             let is_read = !entry.findings.iter().any(|finding| *finding.rule == *crate::audit::NOT_READ.id);
-            let version = Version { status: entry.status, file: entry.file.clone(), reader: is_read.then_some(reader) };
+            let version =
+                Version { status: entry.status, file: entry.file.to_path_buf(), reader: is_read.then_some(reader) };
             // macOS decomposes the accents of a name. Two names that differ only so must stay two.
             let mut path: String = path.nfc().collect();
             while versions.contains_key(&path) {
@@ -86,6 +88,7 @@ impl Side {
     }
 }
 
+/// The relative path from a folder to a file.
 fn way_from(folder: &Path, file: &Path) -> String {
     let shared = folder.iter().zip(file).take_while(|(one, other)| one == other).count();
     shown(&folder.iter().skip(shared).map(|_| "..".as_ref()).chain(file.iter().skip(shared)).collect::<PathBuf>())

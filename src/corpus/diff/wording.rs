@@ -8,7 +8,7 @@ use crate::checks::profile::VOCABULARY;
 use crate::tei::{NAMESPACE, is_native};
 use crate::xml::{Document, Name, Node, chars};
 
-/// Their edges part words, wherever they stand.
+/// The start and the end of these elements separate words, wherever they stand.
 #[rustfmt::skip]
 const BLOCKS: [&str; 30] = [
     "teiHeader", "text", "floatingText", "div", "head", "p", "ab", "lg", "l", "sp", "speaker", "list", "item", "table",
@@ -16,10 +16,11 @@ const BLOCKS: [&str; 30] = [
     "trailer", "postscript", "addrLine", "titlePart", "egXML",
 ];
 
-/// They part words, unless they say `break="no"`.
+/// These elements separate words, unless they say `break="no"`.
 const BREAKS: [&str; 4] = ["lb", "pb", "cb", "gb"];
 
-/// With what entities and includes bring in. Outside `xml:space="preserve"`, words are parted by one space.
+/// The characters of a document, with what entities and includes bring in. Outside `xml:space="preserve"`, words are
+/// separated by one space.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Wording {
     pub header: String,
@@ -62,7 +63,11 @@ impl Writer {
             return self.characters(&chars::collapse(written(element)), false);
         }
         if is_native(element) && BREAKS.contains(&name) {
-            self.owe(if element.value("break").map(chars::trim) == Some("no") { Gap::Joined } else { Gap::Parted });
+            self.note_gap(if element.value("break").map(chars::trim) == Some("no") {
+                Gap::Joined
+            } else {
+                Gap::Parted
+            });
         }
         // It stands for a character that Unicode lacks.
         if is_native(element) && name == "g" && element.text().is_empty() {
@@ -73,12 +78,12 @@ impl Writer {
         }
         let edge = if BLOCKS.contains(&name) { Gap::Parted } else { Gap::Written };
         let preserves = element.value("xml:space").map_or(preserves, |space| space == "preserve");
-        self.owe(edge);
+        self.note_gap(edge);
         match header {
             Some(header) if is_native(element) && name == "teiHeader" => header.element(element, preserves, &mut None),
             _ => self.children(element, preserves, header),
         }
-        self.owe(edge);
+        self.note_gap(edge);
     }
 
     fn children(&mut self, parent: Node<'_>, preserves: bool, header: &mut Option<&mut Self>) {
@@ -95,13 +100,13 @@ impl Writer {
         for (number, child) in parent.child_elements().enumerate() {
             // A deletion and its replacement may stand within one word, with or without a `subst` around them.
             if number > 0 && parent.name().local() != "subst" {
-                self.owe(Gap::Parted);
+                self.note_gap(Gap::Parted);
             }
             self.element(child, preserves, header);
         }
     }
 
-    fn owe(&mut self, gap: Gap) {
+    fn note_gap(&mut self, gap: Gap) {
         self.gap = self.gap.max(gap);
     }
 

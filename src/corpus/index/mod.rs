@@ -10,6 +10,7 @@ mod shard;
 mod terms;
 mod writer;
 
+use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -71,7 +72,7 @@ impl Index {
 
     /// Deletes the shards of which less than half is alive, and gives the numbers of the documents that no other has.
     /// `keys` has, for each document in the caller's order, its key if it is one to find.
-    pub fn missing(&mut self, keys: &[Option<u64>]) -> Vec<usize> {
+    pub fn missing(&mut self, keys: &[Option<NonZeroU64>]) -> Vec<usize> {
         let (missing, count) = (self.number(keys), self.shards.len());
         let is_stale = |it: &mut Numbered| it.numbers.iter().flatten().count() * 2 < it.numbers.len();
         self.shards.extract_if(.., is_stale).for_each(|stale| stale.shard.discard());
@@ -80,25 +81,26 @@ impl Index {
 
     /// Numbers the documents of the shards, and gives the numbers that are left. After a save nearly all are still
     /// right, so only the others are looked up. Two processes may have indexed one document; it lives in one shard.
-    fn number(&mut self, keys: &[Option<u64>]) -> Vec<usize> {
+    fn number(&mut self, keys: &[Option<NonZeroU64>]) -> Vec<usize> {
+        let key_at = |number: usize| keys.get(number).copied().flatten().map(NonZeroU64::get);
         let mut is_left: Vec<bool> = keys.iter().map(Option::is_some).collect();
         for Numbered { shard, numbers } in &mut self.shards {
             for (document, key) in shard.keys.iter().enumerate() {
                 match numbers[document].map(|number| number as usize) {
-                    Some(number) if keys.get(number) == Some(&Some(*key)) => is_left[number] = false,
+                    Some(number) if key_at(number) == Some(*key) => is_left[number] = false,
                     Some(_) => Arc::make_mut(numbers)[document] = None,
                     None => {}
                 }
             }
         }
-        let left: Vec<u32> = (0..).zip(is_left).filter(|(_, is_left)| *is_left).map(|(number, _)| number).collect();
-        if left.is_empty() || self.shards.is_empty() {
-            return left.into_iter().map(|number| number as usize).collect();
+        let left = || (0..).zip(&is_left).filter(|(_, is_left)| **is_left).map(|(number, _)| number);
+        if self.shards.is_empty() || !is_left.contains(&true) {
+            return left().map(|number| number as usize).collect();
         }
         // A key is a hash already.
-        let key_of = |number: &u32| keys[*number as usize].unwrap_or_default();
-        let mut table = HashTable::with_capacity(left.len());
-        left.into_iter().for_each(|number| _ = table.insert_unique(key_of(&number), number, key_of));
+        let key_of = |number: &u32| key_at(*number as usize).unwrap_or_default();
+        let mut table = HashTable::with_capacity(left().count());
+        left().for_each(|number| _ = table.insert_unique(key_of(&number), number, key_of));
         for Numbered { shard, numbers } in &mut self.shards {
             for (document, &key) in shard.keys.iter().enumerate() {
                 if numbers[document].is_none()
@@ -113,6 +115,7 @@ impl Index {
         left
     }
 
+    /// Makes one shard of the small ones, if there are many.
     pub fn merge_small(&mut self) {
         let is_small = |it: &Numbered| it.shard.bytes < SMALL_BYTES;
         let small: Vec<Arc<Shard>> = self.shards.iter().filter(|it| is_small(it)).map(|it| it.shard.clone()).collect();
@@ -128,7 +131,7 @@ impl Index {
     }
 
     /// `keys` are as for [`Index::missing`].
-    pub fn searcher(&mut self, keys: &[Option<u64>]) -> Searcher {
+    pub fn searcher(&mut self, keys: &[Option<NonZeroU64>]) -> Searcher {
         self.number(keys);
         Searcher::new(self.shards.clone(), keys.len())
     }

@@ -1,29 +1,26 @@
 //! Which documents of one shard have a phrase?
 
-use tantivy::postings::{Postings, TermInfo};
-use tantivy::query::{EnableScoring, FuzzyTermQuery, PhraseQuery, Query};
+use tantivy::positions::PositionReader;
+use tantivy::postings::{BlockSegmentPostings, Postings, TermInfo};
+use tantivy::query::{EnableScoring, FuzzyTermQuery, Query};
 use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::{DocId, DocSet, InvertedIndexReader, SegmentReader, TERMINATED, Term};
+use tantivy::{DocId, DocSet, InvertedIndexReader, TERMINATED, Term};
 
+use super::shard::Shard;
 use super::terms::FIELDS;
 use crate::base::words::{Pattern, Phrase};
 
 /// Hands over tantivy's numbers of the documents, some perhaps more than once.
-pub fn find(
-    shard: &SegmentReader,
-    field: Field,
-    phrase: &Phrase,
-    found: &mut dyn FnMut(&[DocId]),
-) -> anyhow::Result<()> {
-    let term = |word: &str| Term::from_field_text(field, word);
-    let whole = |(distance, pattern): &(usize, Pattern)| match pattern {
-        Pattern::Whole(word) => Some((*distance, term(word))),
-        _ => None,
-    };
-    let reader = shard.inverted_index(field)?;
-    let query: Box<dyn Query> = match (&phrase.words[..], phrase.words.iter().map(whole).collect()) {
-        ([(_, Pattern::Near(word))], _) => Box::new(FuzzyTermQuery::new(term(word), 1, true)),
-        ([(_, pattern)], _) => {
+pub fn find(shard: &Shard, field: Field, phrase: &Phrase, found: &mut dyn FnMut(&[DocId])) -> anyhow::Result<()> {
+    let reader = shard.reader.inverted_index(field)?;
+    match &phrase.words[..] {
+        [(_, Pattern::Near(word))] => {
+            let query = FuzzyTermQuery::new(Term::from_field_text(field, word), 1, true);
+            query
+                .weight(EnableScoring::disabled_from_schema(&FIELDS.schema))?
+                .for_each_no_score(&shard.reader, found)?;
+        }
+        [(_, pattern)] => {
             for info in terms_like(&reader, pattern)? {
                 let mut blocks = reader.read_block_postings_from_terminfo(&info, IndexRecordOption::Basic)?;
                 while !blocks.docs().is_empty() {
@@ -31,12 +28,94 @@ pub fn find(
                     blocks.advance();
                 }
             }
-            return Ok(());
         }
-        (_, Some(terms)) => Box::new(PhraseQuery::new_with_offset(terms)),
-        (_, None) => return side_by_side(&reader, phrase).map(|documents| found(&documents)),
-    };
-    Ok(query.weight(EnableScoring::disabled_from_schema(&FIELDS.schema))?.for_each_no_score(shard, found)?)
+        words if words.iter().all(|(_, pattern)| matches!(pattern, Pattern::Whole(_))) => {
+            let mut cursors = Vec::new();
+            for (distance, pattern) in words {
+                let info = terms_like(&reader, pattern)?.pop();
+                let Some((info, positions)) = info.zip(shard.positions.open_read(field)) else { return Ok(()) };
+                cursors.push(Cursor {
+                    blocks: reader.read_block_postings_from_terminfo(&info, IndexRecordOption::WithFreqs)?,
+                    positions: PositionReader::open(positions.read_bytes_slice(info.positions_range)?)?,
+                    distance: *distance as u32,
+                    row: 0,
+                    passed: 0,
+                });
+            }
+            cursors.sort_by_key(|cursor| cursor.blocks.doc_freq());
+            found(&with_whole_words(&mut cursors));
+        }
+        _ => found(&with_wildcards(&reader, phrase)?),
+    }
+    Ok(())
+}
+
+/// Goes through the documents that have one word of a phrase. tantivy's own cursor adds up the frequencies of its block
+/// anew for each document, which is most of the cost of a phrase of common words.
+struct Cursor {
+    blocks: BlockSegmentPostings,
+    positions: PositionReader,
+    /// Of the word from the start of the phrase.
+    distance: u32,
+    /// Of the current document in its block.
+    row: usize,
+    /// How often the word occurs in the documents before the current one.
+    passed: u64,
+}
+
+impl Cursor {
+    /// Moves on to the first document from `target` on.
+    fn seek(&mut self, target: DocId) -> Option<DocId> {
+        while !self.blocks.docs().is_empty() {
+            for (document, uses) in self.blocks.docs().iter().zip(self.blocks.freqs()).skip(self.row) {
+                if *document >= target {
+                    return Some(*document);
+                }
+                (self.row, self.passed) = (self.row + 1, self.passed + u64::from(*uses));
+            }
+            self.blocks.advance();
+            self.row = 0;
+        }
+        None
+    }
+
+    /// Where the phrase would start in the current document, in order, to judge by this word.
+    fn starts(&mut self, gaps: &mut Vec<u32>) -> impl Iterator<Item = u32> {
+        gaps.resize(self.blocks.freq(self.row) as usize, 0);
+        self.positions.read(self.passed, gaps);
+        let mut position = 0;
+        gaps.iter().filter_map(move |gap| {
+            position += gap;
+            position.checked_sub(self.distance)
+        })
+    }
+}
+
+/// The documents in which all the words stand at their distances. The rarest word comes first.
+fn with_whole_words(cursors: &mut [Cursor]) -> Vec<DocId> {
+    let (mut found, mut gaps, mut starts, mut target) = (Vec::new(), Vec::new(), Vec::new(), 0);
+    let Some((rarest, others)) = cursors.split_first_mut() else { return found };
+    'documents: while let Some(document) = rarest.seek(target) {
+        for other in &mut *others {
+            let Some(next) = other.seek(document) else { break 'documents };
+            if next > document {
+                target = next;
+                continue 'documents;
+            }
+        }
+        starts.clear();
+        starts.extend(rarest.starts(&mut gaps));
+        for other in &mut *others {
+            let mut possible = other.starts(&mut gaps).peekable();
+            starts.retain(|start| {
+                while possible.next_if(|possible| possible < start).is_some() {}
+                possible.peek() == Some(start)
+            });
+        }
+        found.extend((!starts.is_empty()).then_some(document));
+        target = document + 1;
+    }
+    found
 }
 
 fn terms_like(reader: &InvertedIndexReader, pattern: &Pattern) -> anyhow::Result<Vec<TermInfo>> {
@@ -53,7 +132,7 @@ fn terms_like(reader: &InvertedIndexReader, pattern: &Pattern) -> anyhow::Result
 }
 
 /// tantivy's own queries for phrases with wildcards stop at a number of terms, and this must try all.
-fn side_by_side(reader: &InvertedIndexReader, phrase: &Phrase) -> anyhow::Result<Vec<DocId>> {
+fn with_wildcards(reader: &InvertedIndexReader, phrase: &Phrase) -> anyhow::Result<Vec<DocId>> {
     let mut words = Vec::new();
     for (distance, pattern) in &phrase.words {
         words.push((*distance as u32, terms_like(reader, pattern)?));

@@ -1,6 +1,7 @@
 //! Exact answers from the shards, for documents numbered as the caller has them.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use tantivy::InvertedIndexReader;
@@ -17,10 +18,12 @@ use crate::tei::Zone;
 
 const SHARDS_WORTH_A_THREAD: usize = 3;
 
+/// The index as it was at one moment.
 #[derive(Default)]
 pub struct Searcher {
     shards: Vec<Numbered>,
     documents: usize,
+    indexed: OnceLock<Vec<bool>>,
 }
 
 /// The documents that have one term.
@@ -47,14 +50,17 @@ fn alive<'a>(numbers: &'a [Option<u32>], documents: &'a [u32]) -> impl Iterator<
 
 impl Searcher {
     pub(super) fn new(shards: Vec<Numbered>, documents: usize) -> Self {
-        Self { shards, documents }
+        Self { shards, documents, indexed: OnceLock::new() }
     }
 
     /// Whether each document has been indexed.
-    pub fn indexed(&self) -> Vec<bool> {
-        let mut indexed = vec![false; self.documents];
-        self.shards.iter().flat_map(|it| &*it.numbers).flatten().for_each(|number| indexed[*number as usize] = true);
-        indexed
+    pub fn indexed(&self) -> &[bool] {
+        self.indexed.get_or_init(|| {
+            let mut indexed = vec![false; self.documents];
+            let numbers = self.shards.iter().flat_map(|it| &*it.numbers).flatten();
+            numbers.for_each(|number| indexed[*number as usize] = true);
+            indexed
+        })
     }
 
     /// Whether each document has the phrase in one of the zones.
@@ -65,7 +71,7 @@ impl Searcher {
             for Numbered { shard, numbers } in &self.shards[share] {
                 for zone in zones {
                     let add = &mut |documents: &[u32]| found.extend(alive(numbers, documents));
-                    phrases::find(&shard.reader, FIELDS.words(*zone), phrase, add)?;
+                    phrases::find(shard, FIELDS.words(*zone), phrase, add)?;
                 }
             }
             Ok(found)
@@ -233,6 +239,7 @@ fn second(pair: &str) -> &str {
     pair.split_once(SEPARATOR).map_or("", |(_, second)| second)
 }
 
+/// Adds up the rows of a table of usage, for the documents that `among` marks.
 struct Table<'a> {
     /// Uses and documents.
     rows: FxHashMap<String, (u64, u32)>,

@@ -2,12 +2,14 @@
 
 #![expect(clippy::disallowed_methods, reason = "the index is teiscope's own")]
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use anyhow::{Context, ensure};
-use tantivy::directory::{MmapDirectory, RamDirectory};
+use tantivy::directory::{CompositeFile, Directory, MmapDirectory, RamDirectory};
+use tantivy::index::SegmentComponent;
 use tantivy::{Index, SegmentReader};
 
 use super::terms::KEY;
@@ -20,10 +22,15 @@ use crate::settings::build_identity;
 const SEAL: &str = "seal";
 const UNFINISHED: &str = "unfinished-";
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
+/// Files are written in pieces of this size. Linux caches a file in the pieces in which it was written, of up to 2 MB,
+/// and one look into a mapped piece adds all of it to the memory of the process.
+const PIECE: usize = 64 << 10;
 
 pub struct Shard {
     index: Index,
     pub(super) reader: SegmentReader,
+    /// The positions of the words, which the reader gives only one document at a time.
+    pub(super) positions: CompositeFile,
     /// By tantivy's number of each document.
     pub(super) keys: Vec<u64>,
     /// The same in order, once a file has been read.
@@ -35,6 +42,7 @@ pub struct Shard {
 }
 
 impl Shard {
+    /// A folder that is no sound shard is deleted, unless another process may still be writing it.
     pub(super) fn open_or_discard(folder: &Path) -> Option<Self> {
         if folder.file_name()?.to_string_lossy().starts_with(UNFINISHED) {
             let age = folder.metadata().and_then(|it| it.modified()).ok()?.elapsed().ok()?;
@@ -53,10 +61,12 @@ impl Shard {
     }
 
     fn of(index: Index, bytes: u64, folder: Option<PathBuf>) -> anyhow::Result<Self> {
-        let reader = SegmentReader::open(index.searchable_segments()?.first().context("the shard is empty")?)?;
+        let segment = index.searchable_segments()?.into_iter().next().context("the shard is empty")?;
+        let reader = SegmentReader::open(&segment)?;
+        let positions = CompositeFile::open(&segment.open_read(SegmentComponent::Positions)?)?;
         let column = reader.fast_fields().u64(KEY)?;
         let keys = (0..reader.max_doc()).map(|document| column.first(document).unwrap_or_default()).collect();
-        Ok(Self { index, reader, keys, sorted_keys: OnceLock::new(), bytes, folder, unsaved: None })
+        Ok(Self { index, reader, positions, keys, sorted_keys: OnceLock::new(), bytes, folder, unsaved: None })
     }
 
     pub(super) fn has(&self, key: u64) -> bool {
@@ -70,8 +80,9 @@ impl Shard {
 
     /// Moves a finished index from memory into `parent`, or leaves it in memory if that fails.
     pub(super) fn saved(index: Index, memory: &RamDirectory, parent: Option<&Path>) -> anyhow::Result<Self> {
+        let saved = parent.map(|parent| save(&index, memory, parent).and_then(|folder| Self::open(&folder)));
         let in_memory = || Self::of(index, memory.total_mem_usage() as u64, None);
-        match parent.map(|parent| save(memory, parent).and_then(|folder| Self::open(&folder))) {
+        match saved {
             Some(Ok(shard)) => Ok(shard),
             Some(Err(error)) => Ok(Self { unsaved: Some(cause(&error)), ..in_memory()? }),
             None => in_memory(),
@@ -90,10 +101,16 @@ impl Shard {
     }
 }
 
-fn save(memory: &RamDirectory, parent: &Path) -> anyhow::Result<PathBuf> {
+fn save(index: &Index, memory: &RamDirectory, parent: &Path) -> anyhow::Result<PathBuf> {
     std::fs::create_dir_all(parent)?;
     let unfinished = tempfile::Builder::new().prefix(UNFINISHED).tempdir_in(parent)?;
-    memory.persist(&MmapDirectory::open(unfinished.path())?)?;
+    for name in index.directory().list_managed_files() {
+        if memory.exists(&name)? {
+            let mut file = std::fs::File::create(unfinished.path().join(&name))?;
+            memory.open_read(&name)?.read_bytes()?.chunks(PIECE).try_for_each(|piece| file.write_all(piece))?;
+            file.sync_data()?;
+        }
+    }
     let (seal, _) = seal_of(unfinished.path())?;
     std::fs::write(unfinished.path().join(SEAL), &seal)?;
     // Named by time, so that every process takes the shards in the same order.
@@ -109,7 +126,7 @@ fn cause(error: &anyhow::Error) -> String {
     }
 }
 
-/// With the size of the shard.
+/// The seal that the files of a shard would have now, and their size.
 fn seal_of(folder: &Path) -> std::io::Result<(String, u64)> {
     let mut files = Vec::new();
     for file in folder.read_dir()? {

@@ -4,7 +4,7 @@
 #![expect(clippy::disallowed_methods, reason = "the journal is teiscope's own")]
 
 mod page;
-mod spare;
+mod unclaimed;
 
 use std::cmp::Reverse;
 use std::fs::File;
@@ -15,25 +15,28 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use rayon::prelude::*;
 
-use self::page::{COLUMNS, Draft, Outcomes};
+use self::page::{COLUMNS, Draft, PageReader};
 pub use self::page::{Outcome, Page, Stored};
-pub use self::spare::{Known, Spare};
+pub use self::unclaimed::{Known, Unclaimed};
 use crate::audit::Record;
-use crate::base::columns::{Block, BlockFile};
+use crate::base::columns::BlockFile;
 use crate::settings::build_identity;
 
 /// Past this many files, all but the fuller half are made one.
 const FILE_LIMIT: usize = 16;
 const DEAD_TOLERATED: usize = 64;
 
+/// The default is a temporary journal, which the system removes when the process ends.
+#[derive(Default)]
 pub struct Journal {
-    folder: PathBuf,
+    /// `None` if it is temporary.
+    folder: Option<PathBuf>,
     /// Those that were loaded or written.
     volumes: Vec<Volume>,
     /// Whether the last of them is the one to write to.
     is_writing: bool,
     draft: Draft,
-    outcomes: Outcomes,
+    reader: PageReader,
 }
 
 /// One file of the journal.
@@ -44,21 +47,19 @@ struct Volume {
     held: usize,
     /// All of it was sound when it was loaded.
     is_whole: bool,
+    /// The pages that were loaded, until [`Journal::verify`] has read them in full.
+    unverified: Vec<Arc<Page>>,
 }
 
 impl Volume {
-    /// Adds its sound pages to `pages`. Every byte is checked now, so that nothing rests on what cannot be read later.
-    fn load(path: PathBuf, pages: &mut Vec<Arc<Page>>) -> Self {
+    fn load(path: PathBuf) -> Self {
         let file = path.is_file().then(|| BlockFile::new(File::open(&path).ok()?, build_identity()).ok()).flatten();
         let (blocks, is_whole) = file.as_ref().map(|file| file.blocks(COLUMNS)).unwrap_or_default();
-        let read = |outcomes: &mut Outcomes, block: Block| {
-            // The sum is wanted at every start, and here it is made on every core.
-            Page::read(block.verified()?, outcomes).inspect(|page| drop(page.categories(page.all_rows())))
-        };
-        let (count, first) = (blocks.len(), pages.len());
-        pages.par_extend(blocks.into_par_iter().map_init(Outcomes::default, read).flatten_iter());
-        let held = pages[first..].iter().map(|page| page.rows.len()).sum();
-        Self { path, file, held, is_whole: is_whole && pages.len() - first == count }
+        let count = blocks.len();
+        let pages: Vec<_> = blocks.into_par_iter().map_init(PageReader::default, PageReader::read).collect();
+        let pages: Vec<Arc<Page>> = pages.into_iter().flatten().collect();
+        let held = pages.iter().map(|page| page.rows.len()).sum();
+        Self { path, file, held, is_whole: is_whole && pages.len() == count, unverified: pages }
     }
 
     fn is_damaged(&self) -> bool {
@@ -71,16 +72,30 @@ impl Volume {
 }
 
 impl Journal {
-    pub fn load(folder: PathBuf) -> (Self, Spare) {
+    /// Reads what stays in memory of each record. Until [`Journal::verify`] has run, the rest may be damaged.
+    pub fn load(folder: PathBuf) -> (Self, Unclaimed) {
         let mut paths: Vec<PathBuf> = folder.read_dir().into_iter().flatten().flatten().map(|it| it.path()).collect();
         paths.sort();
-        let mut pages = Vec::new();
-        let volumes = paths.into_iter().map(|path| Volume::load(path, &mut pages)).collect();
-        let (draft, outcomes) = Default::default();
-        (Self { folder, volumes, is_writing: false, draft, outcomes }, Spare::of(pages))
+        let volumes: Vec<Volume> = paths.into_iter().map(Volume::load).collect();
+        let unclaimed = Unclaimed::of(volumes.iter().flat_map(|volume| &volume.unverified).cloned().collect());
+        (Self { folder: Some(folder), volumes, ..Self::default() }, unclaimed)
     }
 
-    /// Leaves the record as it was. Tells whether a flush must come before the next.
+    /// Checks every byte that was loaded, so that no answer rests on what cannot be read later. The records of a
+    /// damaged page are [lost](Stored::is_lost) from then on. Tells whether there is no such page.
+    pub fn verify(&mut self) -> bool {
+        let mut damaged = 0;
+        for volume in &mut self.volumes {
+            let pages = std::mem::take(&mut volume.unverified).into_par_iter();
+            let are_sound = pages.map_init(Vec::new, |buffer, page| page.block().verify(buffer));
+            let count = are_sound.filter(|is_sound| !is_sound).count();
+            volume.is_whole &= count == 0;
+            damaged += count;
+        }
+        damaged == 0
+    }
+
+    /// Adds a record, and leaves it as it was. Tells whether the page is full, so that a flush must come next.
     pub fn add(&mut self, record: &mut Record) -> io::Result<bool> {
         self.draft.add(record).map(|()| self.draft.is_full())
     }
@@ -93,24 +108,30 @@ impl Journal {
         let own = self.volumes.last().filter(|last| self.is_writing && !last.is_damaged());
         let file = own.and_then(|own| own.file.clone()).map_or_else(|| self.create(), Ok)?;
         let written = std::mem::take(&mut self.draft).append_to(&file)?;
-        let page = Page::read(written, &mut self.outcomes).ok_or(io::ErrorKind::InvalidData)?;
+        let page = self.reader.read(written).ok_or(io::ErrorKind::InvalidData)?;
         self.volumes.last_mut().into_iter().for_each(|own| own.held += page.rows.len());
         Ok((0..page.rows.len()).map(|row| page.stored(row)).collect())
     }
 
     /// Notes that these records are of no document any more, so that the next start does not show them.
-    pub fn forget(&mut self, spare: &Spare) -> io::Result<()> {
-        spare.hashes().for_each(|file| self.draft.add_gone(file));
+    pub fn forget(&mut self, unclaimed: &Unclaimed) -> io::Result<()> {
+        unclaimed.hashes().for_each(|file| self.draft.add_gone(file));
         self.flush().map(drop)
     }
 
     fn create(&mut self) -> io::Result<Arc<BlockFile>> {
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_micros();
-        let path = self.folder.join(format!("{now:016x}-{}", std::process::id()));
-        std::fs::create_dir_all(&self.folder)?;
-        let file = File::options().read(true).append(true).create_new(true).open(&path)?;
+        let (path, file) = match &self.folder {
+            Some(folder) => {
+                let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_micros();
+                let path = folder.join(format!("{now:016x}-{}", std::process::id()));
+                std::fs::create_dir_all(folder)?;
+                let file = File::options().read(true).append(true).create_new(true).open(&path)?;
+                (path, file)
+            }
+            None => (PathBuf::new(), tempfile::Builder::new().append(true).tempfile()?.into_file()),
+        };
         let file = BlockFile::new(file, build_identity())?;
-        self.volumes.push(Volume { path, file: Some(file.clone()), held: 0, is_whole: true });
+        self.volumes.push(Volume { path, file: Some(file.clone()), held: 0, is_whole: true, unverified: Vec::new() });
         self.is_writing = true;
         Ok(file)
     }

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
-use crate::audit::entry::{Facts, FactsBlock, Finding, LazyFacts, Ledger, Status};
+use crate::audit::entry::{Entry, Facts, FactsBlock, Finding, LazyFacts, Ledger, SharedPath, SharedStr, Status};
 use crate::audit::near_miss::Categories;
 use crate::audit::{Dependency, Depth, Record};
-use crate::base::columns::{Block, BlockFile, Column, Whole};
+use crate::base::columns::{Block, BlockFile, Column};
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
 use crate::files::Stamp;
@@ -22,11 +22,14 @@ const PATHS: usize = Facts::COLUMNS;
 const CATEGORIES: usize = PATHS + 1;
 /// All that no other column holds.
 const RECORDS: usize = PATHS + 2;
+/// The columns from here on are read when the journal is loaded.
 const ROWS: usize = PATHS + 3;
 const OUTCOMES: usize = PATHS + 4;
 /// The hashes of the files whose earlier records are void.
 const GONE: usize = PATHS + 5;
-pub const COLUMNS: usize = PATHS + 6;
+/// One cell with the sum of the categories of all the rows.
+const SUM: usize = PATHS + 6;
+pub const COLUMNS: usize = PATHS + 7;
 
 /// To read one cell is to read its whole column, so a page of large records has few.
 const PAGE_BYTES: usize = 256 << 10;
@@ -50,7 +53,7 @@ pub struct Row {
     #[serde(with = "postcard::fixint::le")]
     pub root_id: u64,
     words: u32,
-    /// Among those of the page.
+    /// The number of its outcome among those of the page.
     outcome: u8,
 }
 
@@ -67,6 +70,7 @@ pub struct Outcome {
     pub checked: Checked,
 }
 
+/// What the checks of a document read and found.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Checked {
     pub dependencies: Vec<Dependency>,
@@ -163,14 +167,41 @@ impl Draft {
         self.columns[GONE].push_bytes(&file.to_le_bytes());
     }
 
-    pub fn append_to(self, file: &Arc<BlockFile>) -> io::Result<Whole> {
+    pub fn append_to(mut self, file: &Arc<BlockFile>) -> io::Result<Block> {
+        let sum = Categories::sum(self.columns[CATEGORIES].cells().filter_map(|cell| postcard::from_bytes(cell).ok()));
+        self.columns[SUM].push(&sum)?;
         file.append(&self.columns)
+    }
+}
+
+/// Reads pages, and lets them share the outcomes that they have alike.
+#[derive(Default)]
+pub struct PageReader {
+    outcomes: Outcomes,
+    buffer: Vec<u8>,
+}
+
+impl PageReader {
+    /// Reads only what stays in memory, so the other columns may yet turn out to be damaged.
+    pub fn read(&mut self, block: Block) -> Option<Arc<Page>> {
+        let tail = block.tail(ROWS, &mut self.buffer)?;
+        let mut rows = Vec::with_capacity(FactsBlock::ROWS);
+        for cell in tail.cells(ROWS)?.iter() {
+            rows.push(postcard::from_bytes(cell).ok()?);
+        }
+        let outcomes: Box<[_]> =
+            tail.cells(OUTCOMES)?.iter().map(|it| self.outcomes.read(it)).collect::<Option<_>>()?;
+        let gone = tail.cells(GONE)?.iter().filter_map(|cell| cell.try_into().ok()).map(u64::from_le_bytes).collect();
+        let all_rows = u64::MAX.unbounded_shr(u64::BITS - rows.len() as u32);
+        let sum = Mutex::new((all_rows, postcard::from_bytes(tail.cells(SUM)?.get(0)?).ok()?));
+        let facts = FactsBlock::new(block, outcomes.iter().map(|outcome| outcome.facts.clone()).collect());
+        Some(Arc::new(Page { facts, rows: rows.into(), outcomes, gone, sum }))
     }
 }
 
 /// The outcomes that have lately been read, by the hashes of their cells.
 #[derive(Default)]
-pub struct Outcomes(FxHashMap<u128, Arc<Outcome>>);
+struct Outcomes(FxHashMap<u128, Arc<Outcome>>);
 
 impl Outcomes {
     fn read(&mut self, cell: &[u8]) -> Option<Arc<Outcome>> {
@@ -185,27 +216,18 @@ impl Outcomes {
     }
 }
 
+/// What is in memory of one block of the journal.
 pub struct Page {
     facts: Arc<FactsBlock>,
     pub rows: Box<[Row]>,
     outcomes: Box<[Arc<Outcome>]>,
+    /// The hashes of the files whose earlier records are void.
     pub gone: Box<[u64]>,
     /// The rows whose categories were last added up, a bit for each, and their sum.
-    sum: Mutex<Option<(u64, Arc<Categories>)>>,
+    sum: Mutex<(u64, Arc<Categories>)>,
 }
 
 impl Page {
-    pub fn read(whole: Whole, known: &mut Outcomes) -> Option<Arc<Self>> {
-        let mut rows = Vec::with_capacity(FactsBlock::ROWS);
-        for cell in whole.cells(ROWS)?.iter() {
-            rows.push(postcard::from_bytes(cell).ok()?);
-        }
-        let outcomes: Box<[_]> = whole.cells(OUTCOMES)?.iter().map(|cell| known.read(cell)).collect::<Option<_>>()?;
-        let gone = whole.cells(GONE)?.iter().filter_map(|cell| cell.try_into().ok()).map(u64::from_le_bytes).collect();
-        let facts = FactsBlock::new(whole.block, outcomes.iter().map(|outcome| outcome.facts.clone()).collect());
-        Some(Arc::new(Self { facts, rows: rows.into(), outcomes, gone, sum: Mutex::default() }))
-    }
-
     pub fn block(&self) -> &Block {
         &self.facts.block
     }
@@ -218,25 +240,29 @@ impl Page {
         Stored { page: self.clone(), row: row as u8 }
     }
 
-    /// The path of a document, if that is UTF-8.
-    pub fn path(&self, row: usize) -> Option<String> {
-        self.block().cell(PATHS, row).flatten()
-    }
-
-    /// A bit for each of its rows.
-    pub fn all_rows(&self) -> u64 {
-        u64::MAX.unbounded_shr(u64::BITS - self.rows.len() as u32)
+    /// Visits the files of the rows whose bits are set, less those whose paths are not UTF-8.
+    pub fn each_file(&self, rows: u64, mut visit: impl FnMut(&Path)) {
+        self.block().read(PATHS, |cells| {
+            for row in self.rows_among(rows) {
+                let file: Option<&str> = postcard::from_bytes(cells.get(row)?).ok()?;
+                file.map(Path::new).into_iter().for_each(&mut visit);
+            }
+            Some(())
+        });
     }
 
     /// The sum of the categories of the rows whose bits are set.
     pub fn categories(&self, rows: u64) -> Arc<Categories> {
         let mut sum = locked(&self.sum);
-        sum.take_if(|(summed, _)| *summed != rows);
-        let add_up = || {
-            let chosen = (0..self.rows.len()).filter(|row| rows & (1 << row) != 0);
-            (rows, Categories::sum(chosen.filter_map(|row| self.block().cell(CATEGORIES, row))).into())
-        };
-        sum.get_or_insert_with(add_up).1.clone()
+        if sum.0 != rows {
+            let each = self.rows_among(rows).filter_map(|row| self.block().cell(CATEGORIES, row));
+            *sum = (rows, Categories::sum(each).into());
+        }
+        sum.1.clone()
+    }
+
+    fn rows_among(&self, bits: u64) -> impl Iterator<Item = usize> {
+        (0..self.rows.len()).filter(move |row| bits & (1 << row) != 0)
     }
 }
 
@@ -264,6 +290,13 @@ impl Stored {
         self.page.facts.row(self.row, self.row().outcome, self.row().words)
     }
 
+    /// The entry of a document that gets no finding from other files.
+    pub fn entry(&self, path: SharedStr, file: SharedPath) -> Entry {
+        let Outcome { status, checked: Checked { ledger, findings, echoes, .. }, .. } = &**self.outcome();
+        let (ledger, findings, echoes) = (ledger.clone(), findings.clone(), echoes.clone());
+        Entry { path, file, status: *status, facts: self.facts(), ledger, findings, echoes, member_of: None }
+    }
+
     pub fn categories(&self) -> Option<Categories> {
         self.page.block().cell(CATEGORIES, self.row.into())
     }
@@ -275,8 +308,8 @@ impl Stored {
         Some(Arc::new(record))
     }
 
-    /// Whether its file can no longer be trusted.
+    /// Whether its page has been found damaged.
     pub fn is_lost(&self) -> bool {
-        self.page.block().file.is_damaged()
+        self.page.block().is_damaged()
     }
 }

@@ -3,12 +3,14 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 
-use super::parse::{MINUS, term_length};
-use super::quotes::unquoted;
-use super::term::FIELDS;
+use super::fields::{FIELDS, names_of, things_to_have};
+use super::parse::term_length;
+use super::quotes::{MINUS, unquoted};
 use super::{Collection, write};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::counted;
@@ -30,13 +32,13 @@ pub struct Completions {
     pub choices: Vec<(String, String)>,
 }
 
-/// `typed` is the query up to the cursor.
-pub fn complete(typed: &str, collection: Collection<'_>) -> anyhow::Result<Completions> {
+/// `typed` is the query up to the cursor. Once `cancelled` is set, it gives up and leaves the choices incomplete.
+pub fn complete(typed: &str, collection: Collection<'_>, cancelled: &AtomicBool) -> anyhow::Result<Completions> {
     let term = last_term(typed);
     let (start, mut choices) = match term.split_once(':') {
         None => (term, field_names(collection)),
         Some(("el", value)) => markup(value, collection)?,
-        Some((field, value)) => (value, values(field, &folded(&unquoted(value)), collection)?),
+        Some((field, value)) => (value, values(field, &folded(&unquoted(value)), collection, cancelled)?),
     };
     let wanted = folded(&unquoted(start));
     // A field is known by its start; a name or a value by any part of it.
@@ -106,9 +108,18 @@ fn markup<'a>(value: &'a str, collection: Collection<'_>) -> anyhow::Result<(&'a
 }
 
 /// `wanted` is what has been typed of the value, folded.
-fn values(field: &str, wanted: &str, collection: Collection<'_>) -> anyhow::Result<Choices> {
+fn values(field: &str, wanted: &str, collection: Collection<'_>, cancelled: &AtomicBool) -> anyhow::Result<Choices> {
     let fixed = |names: &[&str]| names.iter().map(|name| ((*name).into(), String::new())).collect();
-    let commonest = |of: &Values<'_>| commonest(collection.entries, wanted, of);
+    let entries = || collection.entries.iter().take_while(|_| !cancelled.load(Ordering::Relaxed));
+    let commonest = |of: &Values<'_>| commonest(entries(), wanted, of);
+    let of_field = |field: Field| {
+        let finder = Finder::new(wanted);
+        commonest(&|it, add| {
+            if it.facts.has_within(field, &finder) {
+                it.facts.each_value(field, add);
+            }
+        })
+    };
     let fields = collection.fields();
     Ok(match field {
         "status" | "is" => fixed(&[&["failing"], Status::ALL.map(Status::name).as_slice()].concat()),
@@ -116,8 +127,8 @@ fn values(field: &str, wanted: &str, collection: Collection<'_>) -> anyhow::Resu
         "dated-by" => fixed(&DateSource::ALL.map(DateSource::name)),
         "dated" => Vec::new(),
         "fits" => fixed(&Fit::PROFILES),
-        "has" => fixed(&super::term::things_to_have(&fields)),
-        "empty" => fixed(&super::term::names_of(&fields)),
+        "has" => fixed(&things_to_have(&fields)),
+        "empty" => fixed(&names_of(&fields)),
         "attr" => {
             let mut seen = rustc_hash::FxHashSet::default();
             let all =
@@ -140,18 +151,15 @@ fn values(field: &str, wanted: &str, collection: Collection<'_>) -> anyhow::Resu
             it.facts.provenance().changes.iter().flat_map(|it| &it.who).for_each(|(name, _)| add(name));
         }),
         "path" => commonest(&|it, add| it.path.rsplit_once('/').into_iter().for_each(|(folder, _)| add(folder))),
-        _ => Field::named(field)
-            .or(fields.into_iter().find(|it| it.name() == field))
-            .map(|field| commonest(&|it, add| it.facts.values(field).iter().for_each(|value| add(value))))
-            .unwrap_or_default(),
+        _ => Field::named(field).or(fields.into_iter().find(|it| it.name() == field)).map(of_field).unwrap_or_default(),
     })
 }
 
 /// The values that have `wanted` in them.
-fn commonest(entries: &[Arc<Entry>], wanted: &str, of: &Values<'_>) -> Choices {
+fn commonest<'a>(entries: impl Iterator<Item = &'a Arc<Entry>>, wanted: &str, of: &Values<'_>) -> Choices {
     // The number of documents, and the last of them.
     let (mut counts, mut folded) = (FxHashMap::<String, (usize, usize)>::default(), String::new());
-    for (entry, number) in entries.iter().zip(1..) {
+    for (entry, number) in entries.zip(1..) {
         of(entry, &mut |value| match counts.get_mut(value) {
             Some((count, last)) => *count += usize::from(std::mem::replace(last, number) != number),
             None => {

@@ -1,7 +1,7 @@
 //! The values of the fields that take dates.
 
 use super::markup::Mistake;
-use super::parse::MINUS;
+use super::quotes::MINUS;
 use crate::base::date_lexer::loose_fields;
 use crate::base::gregorian::{LEAP_YEAR, days_in_month};
 use crate::base::phrase::quoted;

@@ -1,43 +1,27 @@
 //! Runs a query: words and markup against the index, and all else against the entries.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+use memchr::memmem::Finder;
 
 use super::markup::Comparison;
 use super::term::{Term, Text, Within};
-use super::{Node, Problem, Query};
+use super::{Collection, Node, Problem, Query};
 use crate::audit::entry::{Entry, Status};
 use crate::base::phrase::nearest;
-use crate::base::rule::{Explanation, covers};
+use crate::base::rule::covers;
 use crate::base::threads::in_chunks;
 use crate::base::words::{Phrase, fold_into};
 use crate::checks::profile::iso_639_1_for;
-use crate::corpus::index::{Listing, Markup, Searcher};
-use crate::corpus::tally::{self, Directory, likeness};
+use crate::corpus::index::{Listing, Markup};
+use crate::corpus::tally::likeness;
 use crate::tei::{Application, Field, Period, Presence, Zone, compare_versions};
 
 /// Fewer documents than these are tested sooner than a thread is started.
 const WORTH_A_THREAD: usize = 4096;
 
-/// The documents to search. The searcher numbers them as `entries` does.
-#[derive(Clone, Copy)]
-pub struct Collection<'a> {
-    pub entries: &'a [Arc<Entry>],
-    pub searcher: &'a Searcher,
-    pub rules: &'a [Explanation],
-    /// Where the directory of their names is kept, once a query has needed it.
-    pub names: &'a OnceLock<Directory>,
-    /// The same for their fields.
-    pub fields: &'a OnceLock<Vec<Field>>,
-}
-
-impl Collection<'_> {
-    /// The built-in fields and the user's.
-    pub fn fields(&self) -> Vec<Field> {
-        self.fields.get_or_init(|| tally::fields(self.entries.iter().map(|entry| &**entry))).clone()
-    }
-}
-
+/// The answer to a query.
 #[derive(Clone, Debug, Default)]
 pub struct Matches {
     /// Whether each entry matches.
@@ -93,6 +77,7 @@ impl Answer {
     }
 }
 
+/// One evaluation of a query.
 struct Run<'a> {
     collection: Collection<'a>,
     warnings: Vec<Problem>,
@@ -128,7 +113,7 @@ impl Run<'_> {
     fn term(&mut self, term: &Term, at: &Range<usize>, open: &[bool]) -> anyhow::Result<Vec<Answer>> {
         let Collection { entries, searcher, .. } = self.collection;
         let from_index = |holds: Vec<bool>| {
-            searcher.indexed().into_iter().zip(holds).map(|(known, holds)| Answer::of(known, holds)).collect()
+            searcher.indexed().iter().zip(holds).map(|(known, holds)| Answer::of(*known, holds)).collect()
         };
         let answers: Vec<Answer> = match term {
             Term::Words(phrase, within) => from_index(self.having(phrase, *within)?),
@@ -148,7 +133,8 @@ impl Run<'_> {
                 // Whether a rule is unknown is asked only if no document at all breaks it.
                 let is_open = |number: usize| open[number] || matches!(term, Term::Rule(_));
                 let test = |numbers: Range<usize>| -> Vec<Answer> {
-                    let mut tester = Tester { folded: String::new(), exact_ident };
+                    let mut tester =
+                        Tester { folded: String::new(), exact_ident, wanted: Finder::new(wanted_in_header(term)) };
                     let answer = |number: usize| {
                         let (entry, is_beyond) = (&*entries[number], beyond.get(number) == Some(&true));
                         let is_known = is_open(number) && is_known(term, entry);
@@ -168,20 +154,20 @@ impl Run<'_> {
     }
 
     fn having(&self, phrase: &Phrase, within: Within) -> anyhow::Result<Vec<bool>> {
-        let Collection { entries, searcher, .. } = self.collection;
-        let asks_header = |entry: &Entry| match within {
-            Within::Text => false,
-            Within::TextOrRecord => entry.facts.words() == 0,
-            Within::Header | Within::Any => true,
-        };
-        let mut having = searcher.having(phrase, if within == Within::Header { &[] } else { &Zone::OF_TEXT })?;
-        if entries.iter().any(|entry| asks_header(entry)) {
-            let in_header = searcher.having(phrase, &Zone::OF_HEADER)?;
-            for ((has, in_header), entry) in having.iter_mut().zip(in_header).zip(entries) {
-                *has |= in_header && asks_header(entry);
+        let searcher = self.collection.searcher;
+        match within {
+            Within::Text => searcher.having(phrase, &Zone::OF_TEXT),
+            Within::Header => searcher.having(phrase, &Zone::OF_HEADER),
+            Within::Any => searcher.having(phrase, &[Zone::OF_TEXT, Zone::OF_HEADER].concat()),
+            Within::TextOrRecord => {
+                let (mut having, wordless) = (searcher.having(phrase, &Zone::OF_TEXT)?, self.collection.wordless());
+                if !wordless.is_empty() {
+                    let in_header = searcher.having(phrase, &Zone::OF_HEADER)?;
+                    wordless.iter().for_each(|number| having[*number as usize] |= in_header[*number as usize]);
+                }
+                Ok(having)
             }
         }
-        Ok(having)
     }
 
     /// Entries hold only the opening of a source or an abstract, so the index is asked about the whole.
@@ -241,12 +227,28 @@ fn has_exact_ident(term: &Term, entries: &[Arc<Entry>]) -> bool {
     entries.iter().any(|entry| entry.facts.provenance().applications.iter().any(|it| it.ident.as_ref() == Some(ident)))
 }
 
-struct Tester {
-    folded: String,
-    exact_ident: bool,
+fn any_value(entry: &Entry, field: Field, mut holds: impl FnMut(&str) -> bool) -> bool {
+    let mut any = false;
+    entry.facts.each_value(field, |value| any = any || holds(value));
+    any
 }
 
-impl Tester {
+/// The folded text that a term looks for in a header field, if it does.
+fn wanted_in_header(term: &Term) -> &str {
+    if let Term::Header(_, Text::Within(wanted)) = term { wanted } else { "" }
+}
+
+/// Tests one term on one entry after another.
+struct Tester<'a> {
+    /// A buffer.
+    folded: String,
+    /// [`has_exact_ident`].
+    exact_ident: bool,
+    /// Finds [`wanted_in_header`].
+    wanted: Finder<'a>,
+}
+
+impl Tester<'_> {
     fn holds(&mut self, term: &Term, entry: &Entry) -> bool {
         let (facts, mut findings) = (&entry.facts, entry.findings.iter());
         match term {
@@ -289,12 +291,13 @@ impl Tester {
                 .flat_map(|it| &it.who)
                 .any(|(name, pointer)| self.has(text, name) || self.has(text, pointer)),
             Term::Header(Field::Language, Text::Within(range)) => {
-                facts.values(Field::Language).iter().any(|tag| self.is_language(range, tag))
+                any_value(entry, Field::Language, |tag| self.is_language(range, tag))
             }
-            Term::Header(field, text) => facts.values(*field).iter().any(|value| self.has(text, value)),
-            Term::Has(field) => facts.header().presence(*field) == Presence::Filled,
+            Term::Header(field, Text::Within(_)) => facts.has_within(*field, &self.wanted),
+            Term::Header(field, Text::Exact(wanted)) => any_value(entry, *field, |value| value == wanted),
+            Term::Has(field) => facts.presence(*field) == Presence::Filled,
             Term::HasGrammar => entry.ledger.has_grammar,
-            Term::Empty(field) => facts.header().presence(*field) == Presence::Empty,
+            Term::Empty(field) => facts.presence(*field) == Presence::Empty,
             Term::Path(pattern) => pattern.matches(entry),
         }
     }

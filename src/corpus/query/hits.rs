@@ -12,7 +12,8 @@ use crate::xml::{Document, Position, Span, chars};
 /// Characters of context on each side, more than any screen shows.
 const CONTEXT: usize = 120;
 
-/// The texts are on one line, but not yet made safe for a terminal.
+/// One place that a query asks for, with the text around it. The texts are on one line, but not yet made safe for a
+/// terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hit {
     pub start: Position,
@@ -88,6 +89,7 @@ impl Query {
             .collect()
     }
 
+    /// The terms that are not negated.
     pub(super) fn wanted(&self) -> Vec<&Term> {
         fn gather<'a>(node: &'a Node, negated: bool, terms: &mut Vec<&'a Term>) {
             match node {

@@ -39,6 +39,7 @@ const ATTRIBUTE_FORMS: &str = "Write attr:facs, attr:facs>=10 or attr:rend=itali
 /// A message and its help.
 pub(super) type Mistake = (String, String);
 
+/// Parses the value of `el:`.
 pub(super) fn element(text: &str) -> Result<(Markup, Comparison, u32), Mistake> {
     let wrong = |message: &str| (message.to_owned(), ELEMENT_FORMS.to_owned());
     let (path, mut rest) = split_at_sign(text, "[<>=!");
@@ -65,6 +66,7 @@ pub(super) fn element(text: &str) -> Result<(Markup, Comparison, u32), Mistake> 
     Ok((markup, comparison, count))
 }
 
+/// Parses the value of `attr:`.
 pub(super) fn attribute(text: &str) -> Result<(Markup, Comparison, u32), Mistake> {
     let (name, rest) = split_at_sign(text, "<>=!");
     let parsed = match count(rest) {

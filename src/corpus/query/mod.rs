@@ -1,11 +1,14 @@
 //! The query language: which documents match?
 
+mod collection;
 mod complete;
 mod dates;
 mod evaluate;
+mod fields;
 mod findings;
 mod hits;
 mod markup;
+mod mention_hits;
 mod mentions;
 mod parse;
 mod path;
@@ -20,16 +23,17 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
+pub use collection::{Collection, CollectionCache};
 pub use complete::{Completions, complete};
-pub use evaluate::{Collection, Matches};
+pub use evaluate::Matches;
+pub use fields::FIELDS;
 pub use hits::Hit;
-pub use term::FIELDS;
 
 use crate::base::phrase::printable;
 use crate::tei::Field;
 use term::Term;
 
-/// The default matches every document.
+/// A parsed query. The default matches every document.
 #[derive(Clone, Debug, Default)]
 pub struct Query {
     root: Option<Node>,

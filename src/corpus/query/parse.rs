@@ -1,14 +1,11 @@
 //! Terms, `OR`, `-` and parentheses.
 
-use super::quotes::{Role, scan, within_shell_quotes};
+use super::quotes::{MINUS, Role, scan, within_shell_quotes};
 use super::term::Term;
 use super::{Node, Problem, Query, slips};
 use crate::tei::Field;
 
 const DEPTH_LIMIT: usize = 64;
-
-/// The hyphen, and what autocorrection and other keyboards put in its place.
-pub(super) const MINUS: [char; 8] = ['-', '‐', '‑', '‒', '–', '−', '﹣', '－'];
 
 pub(super) fn parse(text: &str, fields: Option<&[Field]>) -> Result<Query, Problem> {
     let mut parser = Parser { text, fields, at: 0, doubts: Vec::new() };
@@ -168,7 +165,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// A term ends at a space or a parenthesis outside quotes and brackets. Else: what is left open, and where.
+/// A term ends at a space or a parenthesis outside quotes and brackets. The error says where a quote or a bracket is
+/// left open, and which.
 pub(super) fn term_length(text: &str) -> Result<usize, (usize, &'static str)> {
     let (mut quote, mut bracket) = (None, None);
     let takes_brackets = text.get(..3).is_some_and(|field| field.eq_ignore_ascii_case("el:"));

@@ -1,4 +1,7 @@
-//! Quotation marks, as keyboards and word processors make them.
+//! Quotation marks and dashes, as keyboards and word processors make them.
+
+/// The hyphen, and what autocorrection and other keyboards put in its place.
+pub(super) const MINUS: [char; 8] = ['-', '‐', '‑', '‒', '–', '−', '﹣', '－'];
 
 /// Each also serves as an apostrophe, so it opens a quotation only at the start of a value, and if another closes it.
 const SINGLE: &str = "'‘’‚‛`´";
@@ -7,6 +10,7 @@ const SINGLE: &str = "'‘’‚‛`´";
 const PAIRS: [(&str, &str); 6] =
     [("\"", "\""), ("“”„‟＂", "“”‟＂\""), ("«»", "«»"), ("‹›", "‹›"), ("「『", "」』"), (SINGLE, SINGLE)];
 
+/// What a character is to the quotation that it stands in, if any.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Bare,

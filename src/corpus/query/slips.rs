@@ -1,8 +1,8 @@
 //! What reads as words or text, but was most likely meant as something else. Searching for it would mislead.
 
+use super::fields::{is_field, takes_dates};
 use super::markup::Mistake;
 use super::quotes::{after_loose_quote, split_at_sign, within_loose_quotes};
-use super::term::{is_field, takes_dates};
 use crate::base::date_lexer::loose_fields;
 use crate::tei::Field;
 use crate::xml::chars::is_name;
@@ -17,7 +17,7 @@ pub(super) fn starts_with_field(text: &str) -> bool {
     is_field(name) && rest.strip_prefix(|sign| SIGNS.contains(sign)).is_some_and(|it| !it.starts_with(' '))
 }
 
-/// For a term without a field.
+/// The likely mistake in a term without a field, if there is one.
 pub(super) fn in_words(text: &str) -> Option<Mistake> {
     if let Some(rest) = after_loose_quote(text) {
         return left_in_quotes(within_loose_quotes(text).unwrap_or(rest));
@@ -74,7 +74,7 @@ fn left_in_quotes(inner: &str) -> Option<Mistake> {
     inner.split_whitespace().any(is_syntax).then(|| ("the query is still in the shell's quotes".into(), help.into()))
 }
 
-/// For the value of a field that is compared as text.
+/// The likely mistake in the value of a field that is compared as text.
 pub(super) fn in_text(name: &str, written: &str) -> Option<Mistake> {
     if written.starts_with('=') {
         return None;
@@ -103,7 +103,7 @@ fn is_range(written: &str) -> bool {
     rest.starts_with("..") || rest.starts_with('…')
 }
 
-/// For a term and what follows it, where a space has cut one term in two.
+/// The mistake, if a space has cut one term into `term` and the start of `following`.
 pub(super) fn in_spacing(term: &str, following: &str) -> Option<Mistake> {
     let next = following.split_whitespace().next()?;
     if is_field(term) && next.starts_with(|sign| sign != '!' && SIGNS.contains(sign)) {

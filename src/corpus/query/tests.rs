@@ -287,7 +287,7 @@ fn a_written_term_finds_what_it_was_written_for() {
 #[test]
 fn completion_comes_from_the_corpus() {
     let first = |typed: &str| {
-        let completions = complete(typed, CORPUS.collection()).unwrap();
+        let completions = complete(typed, CORPUS.collection(), &false.into()).unwrap();
         format!("{}{}", &typed[..completions.replace.start], completions.choices[0].0)
     };
     assert_eq!(first("liebe -cre"), "liebe -created:");

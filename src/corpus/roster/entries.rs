@@ -3,7 +3,7 @@
 //! An unloaded document has no tie to another, and no finding from one. So whatever might give it either loads it
 //! first, and the rules across files then need only the loaded records.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -32,9 +32,8 @@ impl Roster {
         self.load_concerned();
         let mut added = self.among_loaded(|roster, slots, find| {
             let files = |project: &Project| {
-                let own =
-                    |slot: &&Slot| slot.unloaded().is_some() && std::ptr::eq(&*slot.found.policy.project, project);
-                roster.slots.iter().filter(own).map(|slot| slot.found.file()).collect()
+                let own = |slot: &&Slot| slot.unloaded().is_some() && std::ptr::eq(&*slot.policy.project, project);
+                roster.slots.iter().filter(own).map(Slot::file).collect()
             };
             let categories = roster.sums().into_iter().map(|(_, sum)| sum).collect();
             let audited: Vec<Option<Audited<'_>>> = slots.iter().map(|slot| slot.audited()).collect();
@@ -42,16 +41,18 @@ impl Roster {
         });
         let (earlier, mut entries) = (std::mem::take(&mut self.added), Vec::with_capacity(self.slots.len()));
         for (place, slot) in self.slots.iter_mut().enumerate().filter(|(_, slot)| slot.is_read()) {
+            slot.is_compared = true;
             let added = slot.record.as_ref().and_then(|_| added.remove(&place));
             if !slot.is_reported {
                 slot.has_entry = false;
                 continue;
             }
-            if !slot.has_entry || earlier.get(&Arc::as_ptr(&slot.found.entry).addr()) != added.as_ref() {
+            let earlier = slot.record.as_ref().and_then(|_| earlier.get(&Arc::as_ptr(&slot.entry).addr()));
+            if !slot.has_entry || earlier != added.as_ref() {
                 slot.make_entry(added.as_deref().unwrap_or_default());
             }
-            self.added.extend(added.map(|added| (Arc::as_ptr(&slot.found.entry).addr(), added)));
-            entries.push(slot.found.entry.clone());
+            self.added.extend(added.map(|added| (Arc::as_ptr(&slot.entry).addr(), added)));
+            entries.push(slot.entry.clone());
         }
         entries
     }
@@ -63,7 +64,7 @@ impl Roster {
         mut work: impl FnMut(&Self, &[&Slot], Find<'_>) -> FxHashMap<usize, T>,
     ) -> FxHashMap<usize, T> {
         loop {
-            let loaded = self.slots.iter().enumerate().filter(|(_, slot)| slot.unloaded().is_none());
+            let loaded = self.slots.active().filter(|(_, slot)| slot.unloaded().is_none());
             let (places, slots): (Vec<usize>, Vec<&Slot>) = loaded.unzip();
             let missed = RefCell::new(Vec::new());
             let find = |file: &Path| {
@@ -80,18 +81,13 @@ impl Roster {
 
     /// Loads the documents to which the rules on the whole corpus may add a finding.
     fn load_concerned(&mut self) {
-        let (mut records, mut root_ids) = (Vec::<&Record>::new(), Vec::new());
-        for slot in self.slots.iter().filter(|slot| slot.is_reported) {
-            records.extend(slot.record.as_deref());
-            root_ids.extend(slot.unloaded().map(|stored| stored.row().root_id).filter(|id| *id != 0));
-        }
         let sums = self.sums();
         if sums.is_empty() {
             return;
         }
-        root_ids.extend(records.iter().filter_map(|record| record.root_id_hash()));
-        root_ids.sort_unstable();
-        let repeated: FxHashSet<u64> = root_ids.windows(2).filter(|it| it[0] == it[1]).map(|it| it[0]).collect();
+        let reported = self.slots.active().map(|(_, slot)| slot).filter(|slot| slot.is_reported);
+        let records: Vec<&Record> = reported.filter_map(|slot| slot.record.as_deref()).collect();
+        let repeated = self.repeated_root_ids(&records);
         let members = records.iter().filter(|record| !record.context.chains.is_empty());
         let folders: FxHashSet<Option<&Path>> = members.map(|record| record.file.parent()).collect();
         let suspects = Suspects::among(records.iter().map(|it| &it.categories).chain(sums.iter().map(|it| &*it.1)));
@@ -101,7 +97,7 @@ impl Roster {
         }
         let is_concerned = |slot: &Slot, stored: &Stored| {
             repeated.contains(&stored.row().root_id)
-                || !folders.is_empty() && folders.contains(&slot.found.file().parent())
+                || !folders.is_empty() && folders.contains(&slot.file().parent())
                 || doubtful.contains(&Arc::as_ptr(&stored.page))
                     && stored.categories().is_none_or(|categories| suspects.are_in(&categories))
         };
@@ -110,6 +106,22 @@ impl Roster {
         for place in concerned.map(|(place, _)| place).collect::<Vec<_>>() {
             self.slots[place].load();
         }
+    }
+
+    /// The hashes of the root ids that several of these records and the unloaded ones have. Two documents that are
+    /// still unloaded after an earlier comparison have different ids, so after a save few ids are sorted.
+    fn repeated_root_ids(&self, records: &[&Record]) -> FxHashSet<u64> {
+        let unloaded = |is_compared: bool| {
+            let stored =
+                self.slots.iter().filter(move |slot| slot.is_compared == is_compared).filter_map(Slot::unloaded);
+            stored.map(|stored| stored.row().root_id).filter(|id| *id != 0)
+        };
+        let mut new: Vec<u64> =
+            records.iter().filter_map(|record| record.root_id_hash()).chain(unloaded(false)).collect();
+        new.sort_unstable();
+        let is_new = LazyCell::new(|| FxHashSet::from_iter(&new));
+        let among_new = new.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
+        among_new.chain(unloaded(true).filter(|id| is_new.contains(id))).collect()
     }
 
     /// For each page with unloaded documents, the sum of their categories.

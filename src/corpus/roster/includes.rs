@@ -5,8 +5,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::{Examined, Origin, Roster, Slot};
-use crate::corpus::discover::{Found, beside, shown};
+use super::{Origin, Roster, Slot, StampCache};
+use crate::corpus::found::{Found, Route, shown_beside};
 use crate::settings::Projects;
 
 /// What a search along the includes has come to so far.
@@ -20,7 +20,7 @@ struct Reach {
 impl Roster {
     /// Makes a document of each XML file that a document includes, and drops those that none includes any more.
     pub fn follow_includes(&mut self, projects: &mut Projects) -> anyhow::Result<()> {
-        if self.slots.iter().all(|slot| slot.origin == Origin::Named && !includes_any(slot)) {
+        if self.slots.active().all(|(_, slot)| slot.origin == Origin::Named && !includes_any(slot)) {
             return Ok(());
         }
         let mut reach = Reach { reached: vec![false; self.slots.len()], added: FxHashMap::default() };
@@ -65,11 +65,12 @@ impl Roster {
     }
 
     fn add_included(&mut self, includer: usize, file: &Path, projects: &mut Projects) -> anyhow::Result<()> {
-        let includer = &self.slots[includer].found;
+        let includer = self.slots[includer].found();
         let policy = projects.policy(&includer.policy.project, file)?;
-        let found = Found::new(shown(&beside(includer, file)), file, policy);
-        let slot = Slot::new(found, Origin::Included, self.spare.take(file));
-        self.slots.push(Slot { fresh: slot.holds(true, |_| true, &mut Examined::default()), ..slot });
+        let path = shown_beside(&includer, file).as_str().into();
+        let found = Found { path, file: file.into(), policy, route: Route::default() };
+        let slot = Slot::new(found, Origin::Included, self.unclaimed.take(file));
+        self.slots.push(Slot { fresh: slot.holds(true, |_| true, &mut StampCache::default()), ..slot });
         Ok(())
     }
 }

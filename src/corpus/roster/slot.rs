@@ -2,20 +2,20 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
 use crate::audit::entry::{Entry, Finding};
 use crate::audit::{Audited, Dependency, Depth, Record, is_in_force};
-use crate::corpus::discover::Found;
+use crate::corpus::found::{Found, Route};
 use crate::corpus::journal::{Known, Outcome, Stored};
 use crate::files::Stamp;
 use crate::settings::Policy;
 
 /// Why a file is in the roster.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Origin {
+pub enum Origin {
     /// The user named it, or a folder that holds it.
     Named,
     /// It is elsewhere in the project, and may include a file that was named.
@@ -25,7 +25,10 @@ pub(super) enum Origin {
 }
 
 pub struct Slot {
-    pub found: Found,
+    /// It holds the paths, which are thus in memory once. The rest of it is of no use unless `has_entry`.
+    pub entry: Arc<Entry>,
+    pub policy: Arc<Policy>,
+    pub route: Route,
     pub(super) origin: Origin,
     /// It was named, or is included by a file that is reported. Others are read only for the sake of those.
     pub is_reported: bool,
@@ -35,19 +38,21 @@ pub struct Slot {
     pub stored: Option<Stored>,
     /// The record's files have not changed, and its policy is the one in force.
     pub fresh: bool,
-    /// The entry in `found` was made of this record.
+    /// The entry was made of this record.
     pub(super) has_entry: bool,
+    /// Its root id has been compared with those of all the other documents that there were then.
+    pub(super) is_compared: bool,
 }
 
 /// What the examination of one slot leaves for the next, since many documents rest on the same files.
 #[derive(Default)]
-pub(super) struct Examined {
+pub(super) struct StampCache {
     stamps: FxHashMap<OsString, Stamp>,
     /// The addresses of the last outcome and policy, and whether that outcome holds.
     last: Option<((usize, usize), bool)>,
 }
 
-impl Examined {
+impl StampCache {
     fn are_unchanged(&mut self, used: &[Dependency], policy: &Policy, is_touched: impl Fn(&Path) -> bool) -> bool {
         let mut stamp_of = |file: &Path| {
             let known = self.stamps.get(file.as_os_str()).copied();
@@ -56,10 +61,12 @@ impl Examined {
         used.iter().all(|it| !is_touched(&it.file) || it.stamp == stamp_of(&it.file))
     }
 
+    /// Whether the record of a named document holds, as far as its outcome tells. A mere survey gives no verdict.
     fn holds(&mut self, outcome: &Outcome, policy: &Policy, is_touched: impl Fn(&Path) -> bool) -> bool {
         let pair = (std::ptr::from_ref(outcome).addr(), std::ptr::from_ref(policy).addr());
         let holds = self.last.filter(|(last, _)| *last == pair).map(|(_, holds)| holds).unwrap_or_else(|| {
-            is_in_force(outcome.policy, outcome.day, policy)
+            outcome.depth != Depth::Survey
+                && is_in_force(outcome.policy, outcome.day, policy)
                 && self.are_unchanged(&outcome.checked.dependencies, policy, is_touched)
         });
         self.last = Some((pair, holds));
@@ -69,13 +76,57 @@ impl Examined {
 
 impl Slot {
     /// It is not fresh until it has been examined.
-    pub(super) fn new(found: Found, origin: Origin, (record, stored): Known) -> Self {
-        let is_reported = origin == Origin::Named;
-        let mut slot = Self { found, origin, is_reported, record, stored, fresh: false, has_entry: false };
-        if origin != Origin::Named {
-            slot.load();
+    pub fn new(Found { path, file, policy, route }: Found, origin: Origin, known: Known) -> Self {
+        static BLANK: LazyLock<Entry> = LazyLock::new(Entry::default);
+        let unloaded = known.1.as_ref().filter(|_| known.0.is_none());
+        let has_entry = unloaded.is_some();
+        let entry = match unloaded {
+            Some(stored) => stored.entry(path, file),
+            None => Entry { path, file, ..BLANK.clone() },
+        };
+        Self { has_entry, ..Self::around(entry.into(), policy, route, origin, known) }.loaded_unless_named()
+    }
+
+    /// The slot for a file that has been found again, with the record that this one has.
+    pub(super) fn renewed(self, found: Found, origin: Origin) -> Self {
+        let Self { entry, record, stored, has_entry, is_compared, .. } = self;
+        if entry.path != found.path {
+            return Self::new(found, origin, (record, stored));
         }
-        slot
+        let slot = Self::around(entry, found.policy, found.route, origin, (record, stored));
+        Self { has_entry, is_compared, ..slot }.loaded_unless_named()
+    }
+
+    fn around(entry: Arc<Entry>, policy: Arc<Policy>, route: Route, origin: Origin, (record, stored): Known) -> Self {
+        let (is_reported, fresh, has_entry, is_compared) = (origin == Origin::Named, false, false, false);
+        Self { entry, policy, route, origin, is_reported, record, stored, fresh, has_entry, is_compared }
+    }
+
+    fn loaded_unless_named(mut self) -> Self {
+        if self.origin != Origin::Named {
+            self.load();
+        }
+        self
+    }
+
+    /// As it is shown.
+    pub fn path(&self) -> &str {
+        &self.entry.path
+    }
+
+    /// [`Found::file`].
+    pub fn file(&self) -> &Path {
+        &self.entry.file
+    }
+
+    /// [`Found::names`].
+    pub fn names(&self) -> impl Iterator<Item = &Path> {
+        [self.file()].into_iter().chain(self.route.target())
+    }
+
+    pub fn found(&self) -> Found {
+        let Entry { path, file, .. } = &*self.entry;
+        Found { path: path.clone(), file: file.clone(), policy: self.policy.clone(), route: self.route.clone() }
     }
 
     /// Its record, if that is only on disk. Such a document was named, and [stands alone](Record::stands_alone).
@@ -96,6 +147,7 @@ impl Slot {
         (self.record.clone(), self.stored.clone())
     }
 
+    /// Gives it a record that has just been made.
     pub fn set(&mut self, record: Arc<Record>) {
         (self.record, self.stored, self.fresh, self.has_entry) = (Some(record), None, true, false);
     }
@@ -107,11 +159,11 @@ impl Slot {
         } else if let Some(record) = self.record.as_mut().and_then(Arc::get_mut) {
             record.facts = stored.facts();
         }
-        (self.stored, self.has_entry) = (Some(stored), false);
+        (self.stored, self.has_entry, self.is_compared) = (Some(stored), false, false);
     }
 
     /// Brings its record into memory. If that is lost, the document must be read again.
-    pub(super) fn load(&mut self) {
+    pub fn load(&mut self) {
         match self.unloaded().map(Stored::load) {
             Some(None) => self.forget(),
             Some(record) => self.record = record,
@@ -121,31 +173,29 @@ impl Slot {
 
     pub(super) fn forget(&mut self) {
         (self.record, self.stored, self.fresh, self.has_entry) = (None, None, false, false);
-        Arc::make_mut(&mut self.found.entry).facts = Default::default();
+        Arc::make_mut(&mut self.entry).facts = Default::default();
     }
 
-    fn told<'a, T>(&'a self, of_record: fn(&'a Record) -> T, of_stored: fn(&'a Stored) -> T) -> Option<T> {
+    /// Asks the record in memory, or else the one on disk.
+    fn ask<'a, T>(&'a self, of_record: fn(&'a Record) -> T, of_stored: fn(&'a Stored) -> T) -> Option<T> {
         self.record.as_deref().map(of_record).or_else(|| self.stored.as_ref().map(of_stored))
     }
 
     /// Its key in the index, if it has text and usage.
     pub fn key(&self) -> Option<u64> {
         let key =
-            self.told(|it| it.is_tei().then_some(it.key), |it| it.outcome().facts.is_tei().then_some(it.row().key));
+            self.ask(|it| it.is_tei().then_some(it.key), |it| it.outcome().facts.is_tei().then_some(it.row().key));
         key.flatten().filter(|_| self.is_reported)
-    }
-
-    pub fn depth(&self) -> Option<Depth> {
-        self.told(|record| record.depth, |stored| stored.outcome().depth)
     }
 
     /// Whether its verdict rests on the date.
     pub fn is_dated(&self) -> bool {
-        self.told(|record| record.day, |stored| stored.outcome().day).flatten().is_some()
+        self.ask(|record| record.day, |stored| stored.outcome().day).flatten().is_some()
     }
 
+    /// The other files that its record rests on.
     pub fn dependencies(&self) -> &[Dependency] {
-        self.told(|it| &*it.dependencies, |it| &*it.outcome().checked.dependencies).unwrap_or_default()
+        self.ask(|it| &*it.dependencies, |it| &*it.outcome().checked.dependencies).unwrap_or_default()
     }
 
     /// Whether it is only a fellow member of a file that is reported, so that nothing of it matters but its ids.
@@ -159,12 +209,12 @@ impl Slot {
         &self,
         is_itself_touched: bool,
         is_touched: impl Fn(&Path) -> bool,
-        seen: &mut Examined,
+        seen: &mut StampCache,
     ) -> bool {
-        let policy = &*self.found.policy;
-        let stamp = || Stamp::of(policy.project.files(), self.found.file());
+        let policy = &*self.policy;
+        let stamp = || Stamp::of(policy.project.files(), self.file());
         match (&self.record, &self.stored) {
-            _ if self.found.obstacle().is_some() => false,
+            _ if self.route.obstacle().is_some() => false,
             (Some(record), _) => {
                 is_in_force(record.policy, record.day, policy)
                     && (!is_itself_touched || record.stamp == stamp())
@@ -179,30 +229,23 @@ impl Slot {
 
     pub(super) fn audited(&self) -> Option<Audited<'_>> {
         Some(Audited {
-            path: self.found.path(),
+            path: self.path(),
             record: self.record.as_ref()?,
-            policy: &self.found.policy,
+            policy: &self.policy,
             is_reported: self.is_reported,
         })
     }
 
     /// `added` are its findings from other files. An unloaded document has none.
     pub(super) fn make_entry(&mut self, added: &[Finding]) {
-        if let Some(entry) = self.audited().map(|audited| audited.entry(added)) {
-            self.found.entry = entry.into();
-        } else if let Some(stored) = &self.stored {
-            let (outcome, entry) = (stored.outcome(), Arc::make_mut(&mut self.found.entry));
-            *entry = Entry {
-                path: std::mem::take(&mut entry.path),
-                file: std::mem::take(&mut entry.file),
-                status: outcome.status,
-                facts: stored.facts(),
-                ledger: outcome.checked.ledger.clone(),
-                findings: outcome.checked.findings.clone(),
-                echoes: outcome.checked.echoes.clone(),
-                member_of: None,
-            };
-        }
+        let (path, file) = (self.entry.path.clone(), self.entry.file.clone());
+        let entry = match (self.audited(), &self.stored) {
+            (Some(audited), _) => audited.entry(path, file, added),
+            (None, Some(stored)) => stored.entry(path, file),
+            (None, None) => return,
+        };
+        // To write over the old one keeps the entries in the order of their paths in memory, which speeds every scan.
+        *Arc::make_mut(&mut self.entry) = entry;
         self.has_entry = true;
     }
 }

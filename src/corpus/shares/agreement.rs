@@ -88,6 +88,7 @@ fn odd_ones(parts: &BTreeMap<usize, (&Path, &About)>) -> Vec<(usize, String)> {
     odd
 }
 
+/// The numbers of the shares whose value is not the commonest.
 fn outvoted<T: Copy + Ord>(votes: Vec<(usize, T)>) -> Vec<usize> {
     let usual = commonest(votes.iter().map(|(_, vote)| *vote));
     votes.into_iter().filter(|(_, vote)| Some(*vote) != usual).map(|(number, _)| number).collect()

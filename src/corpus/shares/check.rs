@@ -15,7 +15,7 @@ use super::view::View;
 use crate::audit::{self, Depth, Record, Task};
 use crate::base::digest::hash_of;
 use crate::corpus::auditors::Auditors;
-use crate::corpus::discover::Found;
+use crate::corpus::found::Found;
 use crate::corpus::roster::Slot;
 use crate::corpus::{Corpus, Need, Observer, Request};
 use crate::files::Clock;
@@ -40,9 +40,11 @@ impl Checked {
         // Shares run side by side, and each would clear the others' records out of a cache.
         let corpus = Corpus::open(Request { need: Need::Facts, cache: false, ..request })?;
         let mut checked = Self { share, corpus, listed: Vec::new(), alternatives: FxHashMap::default() };
-        let mut tied: FxHashSet<PathBuf> = FxHashSet::default();
+        let mut tied: FxHashSet<OsString> = FxHashSet::default();
         loop {
-            let is_taken = |place: usize, found: &Found| share.owns(place) || tied.contains(found.file());
+            let is_taken = |place: usize, found: &Found| share.owns(place) || tied.contains(found.file.as_os_str());
+            // The list of the last round goes first, since there may be no room for two.
+            checked.listed = Vec::new();
             let choose = |all: Vec<Found>| {
                 let taken = all.iter().enumerate().filter(|(place, found)| is_taken(*place, found));
                 let taken: Vec<Found> = taken.map(|(_, found)| found.clone()).collect();
@@ -54,8 +56,8 @@ impl Checked {
             checked.corpus.sync_some(choose, observer)?;
             let met = checked.met();
             let left = checked.listed.iter().enumerate().filter(|(place, found)| !is_taken(*place, found));
-            let new = left.filter(|(_, found)| found.names().any(|name| met.contains(name)));
-            let new: Vec<PathBuf> = new.map(|(_, found)| found.file().into()).collect();
+            let new = left.filter(|(_, found)| found.names().any(|name| met.contains(name.as_os_str())));
+            let new: Vec<OsString> = new.map(|(_, found)| found.file.as_os_str().into()).collect();
             if new.is_empty() {
                 checked.alternatives = checked.alternatives()?;
                 return Ok(checked);
@@ -74,14 +76,16 @@ impl Checked {
     }
 
     /// The files that it has read, and those that may include one whose context cannot be foreseen.
-    fn met(&mut self) -> FxHashSet<PathBuf> {
+    fn met(&mut self) -> FxHashSet<OsString> {
         let slots = &self.corpus.roster.slots;
-        let mut met: FxHashSet<PathBuf> = slots.iter().flat_map(|slot| slot.found.names()).map(Into::into).collect();
+        let mut met: FxHashSet<OsString> = slots.iter().flat_map(|slot| slot.names()).map(Into::into).collect();
         let is_sought = |slot: &&Slot| slot.record.as_ref().is_some_and(|it| it.context.needs_every_includer());
-        let mut sought = slots.iter().filter(is_sought).flat_map(|slot| slot.found.names()).peekable();
+        let mut sought = slots.iter().filter(is_sought).flat_map(|slot| slot.names()).peekable();
         if sought.peek().is_some() {
-            let candidates = self.listed.iter().filter(|it| it.obstacle().is_none()).map(|it| it.file().into());
-            met.extend(self.corpus.includers.among(&*self.corpus.request.files, candidates.collect(), sought));
+            let candidates =
+                self.listed.iter().filter(|it| it.route.obstacle().is_none()).map(|it| it.file.to_path_buf());
+            let includers = self.corpus.includers.among(&*self.corpus.request.files, candidates.collect(), sought);
+            met.extend(includers.into_iter().map(OsString::from));
         }
         met
     }
@@ -91,11 +95,11 @@ impl Checked {
         let (mut auditors, mut jobs) = (Auditors::default(), Vec::new());
         for (place, (slot, record)) in self.records().enumerate() {
             for context in record.context.with_more_hosts() {
-                jobs.push((place, &slot.found, context, auditors.get(&slot.found.policy, clock, &members)?));
+                jobs.push((place, slot, context, auditors.get(&slot.policy, clock, &members)?));
             }
         }
-        let audited = jobs.par_iter().map(|(place, found, context, auditor)| {
-            let task = Task { file: found.file(), context, depth: Depth::Whole, obstacle: found.obstacle() };
+        let audited = jobs.par_iter().map(|(place, slot, context, auditor)| {
+            let task = Task { file: slot.file(), context, depth: Depth::Whole, obstacle: slot.route.obstacle() };
             (*place, Arc::new(auditor.audit(&task, &|_| false).0))
         });
         let mut alternatives: FxHashMap<usize, Vec<Arc<Record>>> = FxHashMap::default();
@@ -110,16 +114,16 @@ impl Checked {
         let policies: Vec<&Arc<Policy>> = self.corpus.projects.policies().collect();
         let outlines: FxHashMap<*const Policy, usize> = policies.iter().map(|it| Arc::as_ptr(it)).zip(0..).collect();
         let row = |(place, (slot, record)): (usize, (&Slot, &Arc<Record>))| Row {
-            path: slot.found.path().into(),
-            target: slot.found.target().map(Into::into),
+            path: slot.path().into(),
+            target: slot.route.target().map(Into::into),
             is_reported: slot.is_reported,
-            outline: outlines.get(&Arc::as_ptr(&slot.found.policy)).copied().unwrap_or_default(),
+            outline: outlines.get(&Arc::as_ptr(&slot.policy)).copied().unwrap_or_default(),
             records: [record].into_iter().chain(self.alternatives.get(&place).into_iter().flatten()).cloned().collect(),
         };
         let rows: Vec<Row> = self.records().enumerate().map(row).collect();
         let about = About {
             folder: self.corpus.request.files.resolve(Path::new("."))?.into(),
-            list: hash_of(self.listed.iter().map(|it| hash_of((it.path(), it.file()))).collect::<Vec<u64>>()),
+            list: self.listed.iter().fold(0, |hash, it| hash_of((hash, &*it.path, it.file.as_os_str()))),
             options_hash: xxh3_64(&options),
             options: if self.share.number == 1 { options } else { Vec::new() },
             inputs: self.inputs(),
@@ -160,9 +164,11 @@ impl Checked {
         let mut others: FxHashMap<*const Project, _> = FxHashMap::default();
         for project in rows.iter().filter(seeks).filter_map(|row| Some(&policies.get(row.outline)?.project)) {
             others.entry(Arc::as_ptr(project)).or_insert_with(|| {
-                let reported = self.corpus.roster.slots.iter().filter(|it| it.is_reported).map(|it| &it.found);
-                let checked = self.listed.iter().chain(reported).filter(|it| Arc::ptr_eq(&it.policy.project, project));
-                audit::other_files(project, checked.map(Found::file))
+                let reported = self.corpus.roster.slots.iter().filter(|it| it.is_reported);
+                let listed = self.listed.iter().map(|it| (&it.policy, &*it.file));
+                let checked = listed.chain(reported.map(|it| (&it.policy, it.file())));
+                let own = checked.filter(|(policy, _)| Arc::ptr_eq(&policy.project, project));
+                audit::other_files(project, own.map(|(_, file)| file))
             });
         }
         let outline = |policy: &&Arc<Policy>| {

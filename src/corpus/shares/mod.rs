@@ -8,6 +8,7 @@
 
 mod agreement;
 mod check;
+mod gather;
 mod merge;
 mod part;
 mod view;

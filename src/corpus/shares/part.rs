@@ -27,6 +27,7 @@ use crate::settings::PortablePolicy;
 const MAGIC: &str = "teiscope-part ";
 const VERSION: u32 = 1;
 
+/// What a share says of its run as a whole.
 #[derive(Serialize, Deserialize)]
 pub struct About {
     /// The current folder of the share.
@@ -71,6 +72,7 @@ pub fn write_first_line(share: Share, program: u64, out: &mut dyn Write) -> io::
     writeln!(out, "{MAGIC}{VERSION} {share} {program:016x}")
 }
 
+/// Encodes and compresses a value, and puts its length and checksum before it.
 pub fn frame(value: &impl Serialize) -> io::Result<Vec<u8>> {
     let mut packer = DeflateEncoder::new(Vec::new(), Compression::fast());
     packer.write_all(&postcard::to_stdvec(value).map_err(io::Error::other)?)?;

@@ -15,6 +15,7 @@ const CHARACTERS_BELOW: usize = 30;
 /// By number, each with its own line end.
 pub type Lines = BTreeMap<u32, String>;
 
+/// The lines and counts of one file that a report may need.
 #[derive(Serialize, Deserialize)]
 pub struct View {
     pub file: OsString,

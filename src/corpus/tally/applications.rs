@@ -9,6 +9,7 @@ use crate::audit::entry::Entry;
 use crate::base::rule::Severity;
 use crate::tei::compare_versions;
 
+/// One version of one application, and how its documents fare.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ApplicationRow<'a> {
     /// With `version`, `None` for the documents that record no application.
@@ -21,7 +22,7 @@ pub struct ApplicationRow<'a> {
 }
 
 #[derive(Default)]
-struct Gathering<'a> {
+struct Accumulator<'a> {
     counter: Counter,
     failing: usize,
     rules: FxHashMap<(Severity, &'a str), usize>,
@@ -29,23 +30,23 @@ struct Gathering<'a> {
 
 /// By name and then by version, with "none recorded" last. A document counts once for each version that it names.
 pub fn applications<'a>(entries: &[&'a Entry]) -> Vec<ApplicationRow<'a>> {
-    let mut gathered: FxHashMap<(Option<String>, Option<String>), Gathering<'a>> = FxHashMap::default();
+    let mut gathered: FxHashMap<(Option<String>, Option<String>), Accumulator<'a>> = FxHashMap::default();
     for (document, entry) in readable(entries) {
         let provenance = entry.facts.provenance();
         let recorded = &provenance.applications;
         let keys = recorded.iter().map(|application| (application.ident.clone(), application.version.clone()));
         let rules: FxHashSet<_> = entry.findings.iter().map(|finding| (finding.severity, &*finding.rule)).collect();
         for key in keys.chain(recorded.is_empty().then_some((None, None))) {
-            let gathering = gathered.entry(key).or_default();
-            if gathering.counter.add(document) {
-                gathering.failing += usize::from(entry.status.is_failing());
-                rules.iter().for_each(|rule| *gathering.rules.entry(*rule).or_default() += 1);
+            let accumulator = gathered.entry(key).or_default();
+            if accumulator.counter.add(document) {
+                accumulator.failing += usize::from(entry.status.is_failing());
+                rules.iter().for_each(|rule| *accumulator.rules.entry(*rule).or_default() += 1);
             }
         }
     }
     let mut rows: Vec<_> = gathered
         .into_iter()
-        .map(|((ident, version), Gathering { counter, failing, rules })| {
+        .map(|((ident, version), Accumulator { counter, failing, rules })| {
             let commonest = rules.into_iter().max_by_key(|&((severity, rule), count)| (severity, count, Reverse(rule)));
             let commonest = commonest.map(|((_, rule), documents)| (rule, documents));
             ApplicationRow { ident, version, documents: counter.documents, failing, commonest }

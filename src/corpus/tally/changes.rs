@@ -8,23 +8,24 @@ use super::{Counter, readable};
 use crate::audit::entry::Entry;
 use crate::tei::Period;
 
+/// The changes of one person in one year.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ChangeRow<'a> {
+pub struct ChangeRow {
     /// The year in which the change starts.
     pub year: Option<i32>,
     /// A name, or else the pointer as written.
-    pub who: Option<&'a str>,
+    pub who: Option<String>,
     pub changes: usize,
     pub documents: usize,
 }
 
 /// The latest year first and the undated last. A change by two people counts for each.
-pub fn changes<'a>(entries: &[&'a Entry]) -> Vec<ChangeRow<'a>> {
-    let mut counters: FxHashMap<(Option<i32>, Option<&str>), Counter> = FxHashMap::default();
+pub fn changes(entries: &[&Entry]) -> Vec<ChangeRow> {
+    let mut counters: FxHashMap<(Option<i32>, Option<String>), Counter> = FxHashMap::default();
     for (document, entry) in readable(entries) {
-        for change in &entry.facts.provenance.changes {
+        for change in &entry.facts.provenance().changes {
             let year = change.period.as_ref().map(Period::year);
-            let named = change.who.iter().map(|(name, _)| Some(name.as_str()));
+            let named = change.who.iter().map(|(name, _)| Some(name.clone()));
             for who in named.chain(change.who.is_empty().then_some(None)) {
                 counters.entry((year, who)).or_default().add(document);
             }
@@ -34,7 +35,7 @@ pub fn changes<'a>(entries: &[&'a Entry]) -> Vec<ChangeRow<'a>> {
         .into_iter()
         .map(|((year, who), counter)| ChangeRow { year, who, changes: counter.count, documents: counter.documents })
         .collect();
-    rows.sort_unstable_by_key(|row| (Reverse(row.year), Reverse(row.changes), row.who));
+    rows.sort_by_cached_key(|row| (Reverse(row.year), Reverse(row.changes), row.who.clone()));
     rows
 }
 
@@ -53,8 +54,8 @@ mod tests {
         };
         let history = vec![change(Some(2020), &["A", "B"]), change(None, &[]), change(Some(2020), &["B"])];
         let entries = [with_facts(entry("a", []), |facts| facts.provenance.changes = history)];
-        let rows: Vec<_> =
-            changes(&all(&entries)).iter().map(|it| (it.year, it.who, it.changes, it.documents)).collect();
+        let rows = changes(&all(&entries));
+        let rows: Vec<_> = rows.iter().map(|it| (it.year, it.who.as_deref(), it.changes, it.documents)).collect();
         assert_eq!(rows, [(Some(2020), Some("B"), 2, 1), (Some(2020), Some("A"), 1, 1), (None, None, 1, 1)]);
     }
 }

@@ -11,6 +11,7 @@ pub struct Histogram {
     pub undated: usize,
 }
 
+/// A span of years.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bin {
     /// The first and the last year; -100 is 100 BCE.
@@ -64,7 +65,7 @@ pub fn date_sources(entries: &[&Entry]) -> Vec<(DateSource, usize)> {
     counts.into_iter().filter(|(_, documents)| *documents > 0).collect()
 }
 
-/// Each bin has the same round number of years, but for the gaps.
+/// Counts the documents in the bins that `bins` makes of their years.
 fn histogram(
     entries: &[&Entry],
     bins: impl FnOnce(Vec<(i64, i64)>) -> Vec<Bin>,

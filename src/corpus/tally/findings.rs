@@ -9,6 +9,7 @@ use super::{Counter, counted};
 use crate::audit::entry::{Entry, Finding};
 use crate::base::rule::Severity;
 
+/// A finding with its document.
 #[derive(Clone, Copy, Debug)]
 pub struct Occurrence<'a> {
     pub entry: &'a Entry,
@@ -17,6 +18,7 @@ pub struct Occurrence<'a> {
     pub order: usize,
 }
 
+/// The findings of one rule.
 #[derive(Clone, Debug)]
 pub struct RuleGroup<'a> {
     pub rule: &'a str,
@@ -52,7 +54,7 @@ impl<'a> MessageGroup<'a> {
 
 /// The gravest and commonest first.
 pub fn findings<'a>(entries: &[&'a Entry]) -> Vec<RuleGroup<'a>> {
-    let mut rules: FxHashMap<&str, Gathering<'a>> = FxHashMap::default();
+    let mut rules: FxHashMap<&str, Accumulator<'a>> = FxHashMap::default();
     let mut order = 0;
     for (document, entry) in counted(entries) {
         for finding in entry.findings.iter() {
@@ -60,19 +62,19 @@ pub fn findings<'a>(entries: &[&'a Entry]) -> Vec<RuleGroup<'a>> {
             order += 1;
         }
     }
-    let mut groups: Vec<_> = rules.into_iter().map(|(rule, gathering)| gathering.finish(rule)).collect();
+    let mut groups: Vec<_> = rules.into_iter().map(|(rule, accumulator)| accumulator.finish(rule)).collect();
     groups.sort_unstable_by_key(|group| (Reverse(group.severity), Reverse(group.count), group.rule));
     groups
 }
 
 #[derive(Default)]
-struct Gathering<'a> {
+struct Accumulator<'a> {
     counter: Counter,
     groups: Vec<MessageGroup<'a>>,
     by_likeness: FxHashMap<(Severity, Cow<'a, str>), usize>,
 }
 
-impl<'a> Gathering<'a> {
+impl<'a> Accumulator<'a> {
     fn add(&mut self, document: usize, occurrence: Occurrence<'a>) {
         self.counter.add(document);
         let Finding { severity, message, .. } = occurrence.finding;

@@ -39,7 +39,7 @@ pub fn entry(path: &str, findings: impl IntoIterator<Item = Finding>) -> Entry {
     let mut ledger = Ledger { tree: Tree::Tei, ..Ledger::default() };
     ledger.enter(READING, None);
     ledger.enter("profile tei", cause.map(|cause| NotDone { reason: cause.message.clone(), remedy: None }));
-    let (status, file) = (ledger.status(&findings), ["no such folder", path].iter().collect());
+    let (status, file) = (ledger.status(&findings), std::path::Path::new("no such folder").join(path).as_path().into());
     Entry { path: path.into(), file, status, ledger: ledger.into(), findings, ..Entry::default() }
 }
 

@@ -1,6 +1,5 @@
 //! Which header fields are filled in, and with what?
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
@@ -11,7 +10,7 @@ use crate::audit::entry::Entry;
 use crate::base::phrase::counted;
 use crate::tei::{Field, Presence};
 
-/// Numbers of documents.
+/// How many documents fill a field, leave it empty, or lack it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FieldRow {
     pub field: Field,
@@ -20,9 +19,10 @@ pub struct FieldRow {
     pub absent: usize,
 }
 
+/// A value of a field, and how many documents have it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ValueRow<'a> {
-    pub value: Cow<'a, str>,
+pub struct ValueRow {
+    pub value: String,
     pub documents: usize,
 }
 
@@ -59,12 +59,13 @@ pub fn header(entries: &[&Entry]) -> Vec<FieldRow> {
 }
 
 /// The commonest first.
-pub fn field_values<'a>(entries: &[&'a Entry], field: Field) -> Vec<ValueRow<'a>> {
-    let mut counters: FxHashMap<Cow<'_, str>, Counter> = FxHashMap::default();
+pub fn field_values(entries: &[&Entry], field: Field) -> Vec<ValueRow> {
+    let mut counters: FxHashMap<String, Counter> = FxHashMap::default();
     for (document, entry) in readable(entries) {
-        for value in entry.facts.values(field) {
-            counters.entry(value).or_default().add(document);
-        }
+        entry.facts.each_value(field, |value| match counters.get_mut(value) {
+            Some(counter) => _ = counter.add(document),
+            None => _ = counters.entry(value.into()).or_default().add(document),
+        });
     }
     let mut rows: Vec<_> =
         counters.into_iter().map(|(value, it)| ValueRow { value, documents: it.documents }).collect();

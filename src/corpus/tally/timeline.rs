@@ -22,7 +22,7 @@ impl EventKind {
     }
 }
 
-/// Its text comes from the document, and is not yet made safe for a terminal.
+/// One step in the making of a document. Its text comes from the document, and is not yet made safe for a terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Event<'a> {
     pub kind: EventKind,

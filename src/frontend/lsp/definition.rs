@@ -157,11 +157,11 @@ pub fn items(text: &str, value: Range<usize>) -> impl Iterator<Item = Range<usiz
 fn holder_of(context: &RequestContext<'_>, id: &str) -> Option<PathBuf> {
     let (files, own) = (context.cache.policy.project.files(), &context.buffer.file);
     let corpus = context.verdicts.includer(own).unwrap_or(own);
-    let has_id = |file: &&PathBuf| {
+    let has_id = |file: &&Path| {
         files.read(file, FILE_SIZE).is_ok_and(|bytes| memchr::memmem::find(&bytes, id.as_bytes()).is_some())
             && context.cache.document(file).is_some_and(|it| it.document.element_by_id(id).is_some())
     };
     let members = context.verdicts.documents().filter(|(entry, _)| entry.member_of.as_deref() == Some(corpus));
-    let member = members.map(|(entry, _)| &entry.file).take_while(|_| !(context.is_cancelled)()).find(has_id);
-    member.cloned().or_else(|| context.corpus.surveyor.survey().register_with(id, own).map(PathBuf::from))
+    let member = members.map(|(entry, _)| &*entry.file).take_while(|_| !(context.is_cancelled)()).find(has_id);
+    member.map(PathBuf::from).or_else(|| context.corpus.surveyor.survey().register_with(id, own).map(PathBuf::from))
 }

@@ -108,8 +108,8 @@ type Seen = FxHashMap<PathBuf, Arc<Entry>>;
 fn bring_up_to_date(survey: &Mutex<Survey>, verdicts: &Verdicts, mut earlier: Seen) -> Seen {
     let mut seen = Seen::default();
     for (entry, policy) in verdicts.documents().filter(|(entry, _)| entry.status != Status::Skipped) {
-        seen.insert(entry.file.clone(), entry.clone());
-        if earlier.remove(&entry.file).is_some_and(|earlier| Arc::ptr_eq(&earlier, entry)) {
+        seen.insert(entry.file.to_path_buf(), entry.clone());
+        if earlier.remove(&*entry.file).is_some_and(|earlier| Arc::ptr_eq(&earlier, entry)) {
             continue;
         }
         let reader = Reader { xinclude: false, ..policy.project.reader.clone() };

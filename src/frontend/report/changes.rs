@@ -33,7 +33,7 @@ pub fn changes(before: &[&Entry], after: &[&Entry]) -> Vec<Change> {
     let mut changes: Vec<_> = after.iter().map(|now| Change::of(earlier.remove(now.path.as_str()), now)).collect();
     changes.extend(earlier.into_values().map(|gone| Change { after: None, ..Change::of(Some(gone), gone) }));
     changes
-        .sort_by(|first, second| (!first.is_news(), &first.entry.path).cmp(&(!second.is_news(), &second.entry.path)));
+        .sort_by(|first, second| (!first.is_news(), &*first.entry.path).cmp(&(!second.is_news(), &*second.entry.path)));
     changes
 }
 

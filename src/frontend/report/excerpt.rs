@@ -105,7 +105,7 @@ impl<'a> Sources<'a> {
 
     pub fn excerpt(&mut self, entry: &Entry, finding: &Finding, width: usize) -> Option<Excerpt> {
         self.last.take_if(|(file, _)| *file != entry.file);
-        let (_, source) = self.last.get_or_insert_with(|| (entry.file.clone(), read(self.files, entry)));
+        let (_, source) = self.last.get_or_insert_with(|| (entry.file.to_path_buf(), read(self.files, entry)));
         Excerpt::of(source.as_ref()?, finding, width)
     }
 }

@@ -39,7 +39,7 @@ pub fn written(folder: &Path, path: &str, text: &str, findings: impl IntoIterato
     let file = folder.join(path);
     std::fs::create_dir_all(file.parent().unwrap()).unwrap();
     std::fs::write(&file, text).unwrap();
-    Entry { file, ..entry(path, findings) }
+    Entry { file: file.as_path().into(), ..entry(path, findings) }
 }
 
 pub fn report<'a>(entries: &'a [&'a Entry]) -> Report<'a> {

@@ -26,8 +26,8 @@ pub fn related_place(entry: &Entry, Related { file, position, message }: &Relate
 
 /// The path of another file, in the manner in which that of the document is shown.
 pub fn path_beside(entry: &Entry, file: &Path) -> String {
-    if file == entry.file {
-        return entry.path.clone();
+    if entry.file == file {
+        return entry.path.to_string();
     }
     let shared = entry.file.components().zip(file.components()).take_while(|(one, other)| one == other).count();
     let mut shown: Vec<_> = entry.path.split('/').map(std::borrow::Cow::from).collect();
@@ -108,7 +108,7 @@ mod tests {
             ("/p/letters/a.xml", "/q/b.xml", "/q/b.xml"),
             ("alias.xml", "/p/all.xml", "/p/all.xml"),
         ] {
-            let entry = Entry { path: shown.into(), file: "/p/letters/a.xml".into(), ..Entry::default() };
+            let entry = Entry { path: shown.into(), file: Path::new("/p/letters/a.xml").into(), ..Entry::default() };
             assert_eq!(path_beside(&entry, Path::new(other)), expected);
         }
     }

@@ -100,7 +100,7 @@ pub struct Place {
 
 impl Place {
     pub fn of(entry: &Entry, position: impl Into<Option<Position>>) -> Self {
-        Self { file: entry.file.clone(), position: position.into(), length: 0 }
+        Self { file: entry.file.to_path_buf(), position: position.into(), length: 0 }
     }
 
     pub fn on_line(entry: &Entry, line: u32) -> Self {

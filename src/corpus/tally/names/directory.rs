@@ -29,6 +29,7 @@ pub struct Name {
     pub is_mentioned: bool,
 }
 
+/// What a name is known by.
 #[derive(Clone, Debug)]
 pub enum Identity {
     Entry(Home),
@@ -150,6 +151,7 @@ impl Directory {
 /// A file as a key and as it is shown, and how many entries it has.
 type Shown = (Arc<Path>, Arc<str>, usize);
 
+/// Builds the directory: decides for each entry and mention whether its name is known already.
 #[derive(Default)]
 struct Joiner<'a> {
     names: Vec<Name>,

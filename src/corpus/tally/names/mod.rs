@@ -12,9 +12,10 @@ use super::Counter;
 use crate::audit::entry::Entry;
 use crate::tei::names::Standing;
 
+/// A name, and how often some documents mention it.
 #[derive(Clone, Debug)]
 pub struct NameRow {
-    /// In the directory.
+    /// Its number in the directory.
     pub number: usize,
     pub name: Name,
     pub count: usize,

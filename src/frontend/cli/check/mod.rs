@@ -182,7 +182,7 @@ impl Check {
             _ => false,
         };
         for (mark, entry) in marks.iter_mut().zip(&snapshot.entries) {
-            *mark = *mark && (changes.affected.contains(&entry.file) || is_judged_otherwise(entry));
+            *mark = *mark && (changes.affected.contains(&*entry.file) || is_judged_otherwise(entry));
         }
     }
 

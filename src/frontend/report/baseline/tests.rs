@@ -52,7 +52,10 @@ fn holds_in_another_checkout_but_not_for_another_file() {
     let same = Entry { path: "../elsewhere/sub/a.xml".into(), ..marked(there.path(), "! one") };
     let baseline = Baseline::read(disk(), &there.path().join("sub/../baseline.json")).unwrap();
     assert_eq!(baseline.apply(&same).entry.status, Status::Conformant);
-    assert_eq!(baseline.apply(&Entry { file: there.path().join("a.xml"), ..same }).entry.status, Status::Nonconformant);
+    assert_eq!(
+        baseline.apply(&Entry { file: there.path().join("a.xml").as_path().into(), ..same }).entry.status,
+        Status::Nonconformant
+    );
 }
 
 #[test]

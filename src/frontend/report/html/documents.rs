@@ -41,7 +41,7 @@ pub fn write(
 
     open_table("documents", &["Verdict", "Path", "Title", "#Errors", "#Warnings"], out)?;
     for entry in entries {
-        let recorded = &entry.facts.provenance.applications;
+        let recorded = &entry.facts.provenance().applications;
         let unrecorded = (recorded.is_empty() && !matches!(entry.status, Status::Skipped | Status::Malformed))
             .then_some((None, None));
         let made_with = recorded.iter().map(|it| (it.ident.as_deref(), it.version.as_deref())).chain(unrecorded);

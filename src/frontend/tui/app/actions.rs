@@ -114,6 +114,7 @@ impl App {
         self.menu = Some((topic, Panel::default()));
     }
 
+    /// Says that a popup is on its way, and gives the number that its answer must carry.
     fn await_popup(&mut self, meanwhile: &str) -> usize {
         self.say(meanwhile);
         *self.question.insert(serial())
@@ -198,12 +199,14 @@ impl App {
         }
     }
 
+    /// Adds the term of a link to the filter, in place of a last term that it makes needless.
     fn narrow(&mut self, link: &Link) {
         let Some(term) = link.term.as_ref().filter(|term| without_last(&self.filter, term).is_none()) else { return };
         let rest = link.refines.as_ref().and_then(|needless| without_last(&self.filter, needless));
         self.filter = write::narrowed(rest.unwrap_or(&self.filter), term);
     }
 
+    /// Narrows the filter to the documents that the selected row counts, or to the others.
     fn require(&mut self, is_wanted: bool) {
         let Some(term) = self.views[self.view].link().term else {
             return self.say("+ and - work on a row that counts documents, as in the Elements view");

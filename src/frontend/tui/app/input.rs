@@ -98,6 +98,7 @@ impl App {
         }
     }
 
+    /// Opens the prompt.
     pub(super) fn ask(&mut self, purpose: Purpose) {
         let earlier = self.history.iter().filter(|(label, _)| *label == purpose.label());
         let history: Vec<String> = earlier.map(|(_, text)| text.clone()).collect();

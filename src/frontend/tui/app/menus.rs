@@ -81,7 +81,7 @@ pub fn copy(view: &dyn View, corpus: &Corpus) -> Topic {
     let paths: Vec<String> = corpus.paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
     Topic::new("copy", move |scope, _| {
         let path = place.as_ref().map(|place| match scope.snapshot.find_file(&place.file) {
-            Some(number) => scope.snapshot.entries[number].path.clone(),
+            Some(number) => scope.snapshot.entries[number].path.to_string(),
             None => place.file.to_string_lossy().into_owned(),
         });
         let line = place.as_ref().and_then(|place| Some(format!("{}:{}", path.as_ref()?, place.position?.line)));

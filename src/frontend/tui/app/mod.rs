@@ -144,7 +144,7 @@ impl App {
             self.views[self.view].update(&mut context);
         }
         self.menu.iter_mut().for_each(|(topic, panel)| panel.list(topic, &mut context));
-        self.prompt.iter_mut().for_each(|prompt| prompt.update(&context));
+        self.prompt.iter_mut().for_each(|prompt| prompt.update(&context, self.scopes.is_waiting()));
         self.perform_effects();
         if self.is_ready(true)
             && let Some(action) = self.deferred.take()

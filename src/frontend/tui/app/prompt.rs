@@ -1,5 +1,7 @@
 //! The line that the user types in, with readline keys, history and completion.
 
+use std::sync::atomic::Ordering;
+
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::{Position, Rect};
 use tui_input::backend::crossterm::to_input_request;
@@ -50,6 +52,8 @@ pub struct Prompt {
     completions: Completions,
     choice: Option<usize>,
     completer: Background<String, Completions>,
+    /// The completions have not been asked for yet.
+    is_held_back: bool,
 }
 
 impl Prompt {
@@ -66,6 +70,7 @@ impl Prompt {
             completions,
             choice,
             completer,
+            is_held_back: false,
         }
     }
 
@@ -78,12 +83,17 @@ impl Prompt {
         &self.text()[..end]
     }
 
-    pub fn update(&mut self, context: &Context<'_>) {
-        if let Purpose::Filter = self.purpose {
+    /// In a large corpus, to gather completions would slow the filter, so they wait while that `is_running`.
+    pub fn update(&mut self, context: &Context<'_>, is_running: bool) {
+        self.is_held_back = is_running && matches!(self.purpose, Purpose::Filter);
+        if self.is_held_back {
+            self.completer.cancel();
+        } else if let Purpose::Filter = self.purpose {
             let (typed, snapshot) = (self.before_cursor().to_owned(), context.scope.snapshot.clone());
             let revision = std::sync::Arc::as_ptr(&snapshot).addr();
-            self.completer.ask(typed.clone(), revision, context.waker, move |_| {
-                let mut completions = complete(&typed, snapshot.collection())?;
+            self.completer.ask(typed.clone(), revision, context.waker, move |job| {
+                let mut completions = complete(&typed, snapshot.collection(), &job.superseded())?;
+                anyhow::ensure!(!job.superseded().load(Ordering::Relaxed), "superseded");
                 completions.choices.retain(|(choice, _)| typed.get(completions.replace.clone()) != Some(choice));
                 Ok(completions)
             });
@@ -95,7 +105,7 @@ impl Prompt {
     }
 
     pub fn is_ready(&self) -> bool {
-        !self.completer.is_waiting()
+        !self.is_held_back && !self.completer.is_waiting()
     }
 
     /// Whether the key was used here. Enter is, while a completion is selected.

@@ -31,7 +31,7 @@ impl Opened {
     pub fn read(snapshot: &Snapshot, file: &Path) -> Self {
         let number = snapshot.find_file(file);
         let entry = number.map_or_else(
-            || Arc::new(Entry { path: file.to_string_lossy().into_owned(), file: file.into(), ..Entry::default() }),
+            || Arc::new(Entry { path: file.to_string_lossy().as_ref().into(), file: file.into(), ..Entry::default() }),
             |number| snapshot.entries[number].clone(),
         );
         let project = snapshot.policy(number.unwrap_or(0)).map(|policy| &policy.project);

@@ -11,15 +11,15 @@ use crate::frontend::tui::scope::Scope;
 use crate::frontend::tui::widgets::text::{faint, fitted};
 use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 
-/// Says nothing where the documents have no grammar in common.
+/// The grammar that all the documents in scope have, if they have one in common.
 #[derive(Clone)]
 pub struct Allowed(Option<Arc<SchemaGlossary>>);
 
 /// The answer for the latest scope, which every row of the view asks for again.
 #[derive(Clone, Default)]
-pub struct Latest(Arc<Mutex<Option<(usize, Allowed)>>>);
+pub struct AllowedCache(Arc<Mutex<Option<(usize, Allowed)>>>);
 
-impl Latest {
+impl AllowedCache {
     pub fn of(&self, scope: &Scope) -> Allowed {
         let mut latest = locked(&self.0);
         latest.take_if(|(serial, _)| *serial != scope.serial);

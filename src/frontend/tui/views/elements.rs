@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::allowed::{Allowed, Latest};
+use super::allowed::{Allowed, AllowedCache};
 use super::occurrences;
 use crate::audit::entry::UsageRow;
 use crate::base::phrase::{counted, quoted};
@@ -26,7 +26,7 @@ const COLUMNS: &[&str] = &["uses", "documents"];
 type Rows = Arc<Vec<UsageRow>>;
 
 pub fn topic() -> Topic {
-    let latest = Latest::default();
+    let latest = AllowedCache::default();
     Topic::new("elements", move |scope, _| {
         let (allowed, latest) = (latest.of(scope), latest.clone());
         let rows = usage(scope, &Listing::Elements)?;
@@ -45,7 +45,7 @@ pub fn topic() -> Topic {
     })
 }
 
-fn element(name: String, latest: Latest) -> Topic {
+fn element(name: String, latest: AllowedCache) -> Topic {
     Topic::new(format!("element {name}"), move |scope, _| {
         let allowed = latest.of(scope);
         let listings = [Listing::AttributesOf, Listing::ChildrenOf, Listing::ParentsOf];
@@ -77,7 +77,7 @@ fn element(name: String, latest: Latest) -> Topic {
     })
 }
 
-fn values(element: String, attribute: String, latest: Latest) -> Topic {
+fn values(element: String, attribute: String, latest: AllowedCache) -> Topic {
     Topic::new(format!("values {element} {attribute}"), move |scope, _| {
         let (element, attribute) = (element.clone(), attribute.clone());
         let rows = usage(scope, &Listing::Values { element: Some(element.clone()), attribute: attribute.clone() })?;
@@ -117,7 +117,7 @@ fn values(element: String, attribute: String, latest: Latest) -> Topic {
     })
 }
 
-fn link(key: UsageKey, latest: &Latest) -> Link {
+fn link(key: UsageKey, latest: &AllowedCache) -> Link {
     let term = term(&key);
     let about = match &key {
         UsageKey::Attribute { element, attribute } | UsageKey::Value { element, attribute, .. } => {

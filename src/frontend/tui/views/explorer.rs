@@ -19,6 +19,7 @@ pub struct Explorer {
     detail: Panel,
     has_detail: bool,
     split: Split,
+    /// The states that Esc returns to, the latest last.
     trail: Vec<(Topic, Split, [Cursor; 2])>,
 }
 

@@ -75,7 +75,7 @@ fn values(field: Field) -> Topic {
             sections.splice(..0, dates(&entries));
         } else {
             let values = tally::field_values(&entries, field).into_iter();
-            let values = values.map(|row| (row.value.to_string(), write::exact(name, &row.value), row.documents));
+            let values = values.map(|row| (row.value.clone(), write::exact(name, &row.value), row.documents));
             sections.push(("Values", values.collect()));
         }
 

@@ -40,6 +40,7 @@ pub fn all() -> Vec<Box<dyn View>> {
     ]
 }
 
+/// What a view is to show when the browser switches to it.
 pub enum Destination {
     /// The first document that matches.
     First,
@@ -50,6 +51,7 @@ pub enum Destination {
     Topic(Topic),
 }
 
+/// What fills the screen under one tab.
 pub trait View {
     fn name(&self) -> &'static str;
 
@@ -69,10 +71,10 @@ pub trait View {
     /// Whether the action meant anything here.
     fn act(&mut self, action: Action, context: &mut Context<'_>) -> bool;
 
-    /// For the footer, the most useful first.
+    /// The actions for the footer, the most useful first.
     fn offers(&self) -> Vec<Action>;
 
-    /// That of the selected row.
+    /// Where the selected row leads.
     fn link(&self) -> Link;
 
     /// What `e` opens and `y` copies.
@@ -85,6 +87,7 @@ pub trait View {
         None
     }
 
+    /// What `x` writes to a file.
     fn export(&self) -> Option<Export>;
 
     fn go(&mut self, destination: Destination);

@@ -20,7 +20,7 @@ const COLUMNS: &[&str] = &["mentions", "docs"];
 const SPELLINGS: usize = 12;
 const WIDEST_LABEL: usize = 40;
 
-/// A list of its own.
+/// The names that have a list of their own.
 #[derive(Clone, Copy, Hash)]
 enum Group {
     Kind(NameKind),
@@ -118,7 +118,7 @@ fn mentions(handle: String) -> Topic {
         let (term, snapshot) = (write::exact("mentions", &handle), &scope.snapshot);
         let narrowed = Arc::new(scope.narrowed(&term)?);
         let spellings = snapshot.directory().spellings(&snapshot.entries, &narrowed.matches.marks);
-        let (origin, spellings) = (origin(scope, row), spelt(&spellings[row.number]));
+        let (origin, spellings) = (origin(scope, row), spellings_line(&spellings[row.number]));
         let opening = |sheet: &mut Sheet| {
             let (origin, link) = (origin.clone(), entry_of(&row.name).map(Link::from).unwrap_or_default());
             sheet.one("entry", move |width| Row::new(fitted(origin.clone(), width)).link(link.clone()));
@@ -145,7 +145,7 @@ fn origin(scope: &Scope, row: &NameRow) -> Spans {
     }
 }
 
-fn spelt(spellings: &[(Arc<str>, usize)]) -> Spans {
+fn spellings_line(spellings: &[(Arc<str>, usize)]) -> Spans {
     let each = spellings.iter().take(SPELLINGS).map(|(text, count)| [plain(text), faint(format!(" ×{count}  "))]);
     let more = spellings.len().checked_sub(SPELLINGS + 1).map(|more| faint(format!("and {} more", more + 1)));
     (!spellings.is_empty()).then(|| faint("Spelt  ")).into_iter().chain(each.flatten()).chain(more).collect()

@@ -19,13 +19,13 @@ use crate::frontend::tui::widgets::{Row, Sheet, key_of};
 use crate::tei::reading::end_of_header;
 use crate::xml::Position;
 
-/// Of one document.
+/// How many hits of one document are kept.
 const MOST_HITS: usize = 100_000;
 /// No further document is read once there are this many rows. The last row leads on to the rest.
 const ENOUGH_ROWS: usize = 300;
 
 /// The hits of one document.
-struct Found {
+struct DocumentHits {
     entry: Arc<Entry>,
     hits: Arc<Vec<Hit>>,
     /// With those that are not kept.
@@ -34,6 +34,7 @@ struct Found {
     text_starts: Position,
 }
 
+/// The hits of a query in some documents, which are read until there are enough rows.
 pub struct Concordance {
     pub title: String,
     pub scope: Arc<Scope>,
@@ -78,16 +79,16 @@ impl Concordance {
             let places = |document| self.query.places(self.scope.snapshot.collection(), number, &document, MOST_HITS);
             let (hits, count) = document.map(places).unwrap_or_default();
             rows += hits.len() + 1;
-            found.push(Found { entry: entry.clone(), hits: Arc::new(hits), count, text_starts });
+            found.push(DocumentHits { entry: entry.clone(), hits: Arc::new(hits), count, text_starts });
             job.so_far(|| self.sheet(opening, &found))?;
         }
         Ok(self.sheet(opening, &found))
     }
 
-    fn sheet(&self, opening: &dyn Fn(&mut Sheet), found: &[Found]) -> Sheet {
+    fn sheet(&self, opening: &dyn Fn(&mut Sheet), found: &[DocumentHits]) -> Sheet {
         let mut sheet = Sheet::new(&self.title, "The filter's words and markup do not occur here.");
         opening(&mut sheet);
-        for Found { entry, hits, count, text_starts } in found.iter().filter(|found| !found.hits.is_empty()) {
+        for DocumentHits { entry, hits, count, text_starts } in found.iter().filter(|found| !found.hits.is_empty()) {
             let heading = vec![verdict_sign(entry), span(self.scope.short(&entry.path), STRONG)];
             let cut =
                 if *count > hits.len() { format!("the first {} of ", thousands(hits.len())) } else { String::new() };

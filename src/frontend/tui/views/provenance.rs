@@ -79,12 +79,12 @@ fn creation(entries: &[&Entry]) -> Vec<Counted> {
 }
 
 fn changes(entries: &[&Entry]) -> Vec<Counted> {
-    let row = |row: tally::ChangeRow<'_>| {
+    let row = |row: tally::ChangeRow| {
         let year = row.year.map_or_else(|| "undated".into(), |year| year.to_string());
         let when = write::years("changed", row.year.map(|year| (year.into(), year.into())));
-        let who = row.who.map_or_else(|| "has:revision".into(), |who| write::exact("who", who));
+        let who = row.who.as_deref().map_or_else(|| "has:revision".into(), |who| write::exact("who", who));
         (
-            format!("{year}  {}", row.who.unwrap_or("(nobody named)")),
+            format!("{year}  {}", row.who.as_deref().unwrap_or("(nobody named)")),
             format!("{when} {who}"),
             vec![row.changes, row.documents],
         )

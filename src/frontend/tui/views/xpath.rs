@@ -21,8 +21,9 @@ const MOST_RESULTS: usize = 200_000;
 /// The bytes of a value that are kept. The value of `/` is a whole document.
 const LONGEST_VALUE: usize = 1000;
 
-type Found = (Arc<Entry>, Result<Arc<Vec<XPathItem>>, String>);
+type DocumentItems = (Arc<Entry>, Result<Arc<Vec<XPathItem>>, String>);
 
+/// What the view shows until an expression is entered.
 pub fn invitation() -> Topic {
     let text = "Press : to evaluate XPath in each document that the filter matches, as in //persName[not(@ref)].";
     Topic::new("xpath", move |_, _| Ok(Sheet::new("XPath", text)))
@@ -32,8 +33,8 @@ pub fn topic(expression: &str) -> Result<Topic, Problem> {
     let (search, title) = (Arc::new(XPathSearch::new(expression)?), format!("XPath › {expression}"));
     Ok(Topic::new(title.clone(), move |scope, job| {
         let (numbers, superseded) = (scope.matches.numbers(), job.superseded());
-        let (mut found, mut results): (Vec<Found>, usize) = Default::default();
-        let sheet = |found: &[Found], note| sheet(&title, scope, &search, found, note);
+        let (mut found, mut results): (Vec<DocumentItems>, usize) = Default::default();
+        let sheet = |found: &[DocumentItems], note| sheet(&title, scope, &search, found, note);
         let outcome = search.run(&scope.snapshot, &numbers, &superseded, |number, mut items| {
             for items in items.iter_mut() {
                 items.truncate(MOST_RESULTS - results);
@@ -66,7 +67,7 @@ fn shorten(item: &mut XPathItem) {
     item.value = chars::collapse(&value[..value.floor_char_boundary(LONGEST_VALUE)]).into_owned();
 }
 
-fn sheet(title: &str, scope: &Arc<Scope>, search: &Arc<XPathSearch>, found: &[Found], note: String) -> Sheet {
+fn sheet(title: &str, scope: &Arc<Scope>, search: &Arc<XPathSearch>, found: &[DocumentItems], note: String) -> Sheet {
     let empty = "No results. TEI is the default namespace, so //p finds paragraphs.\n\nPress : to try another.";
     let mut sheet = Sheet::new(title, scope.empty_message(empty));
     sheet.note = note;
@@ -78,7 +79,7 @@ fn sheet(title: &str, scope: &Arc<Scope>, search: &Arc<XPathSearch>, found: &[Fo
             let room = paths.min(width / 2);
             let name = fitted(vec![span(ending(&format!("{}{line}", scope.short(path)), room), ACCENT)], room + 2);
             // What a document includes may lie outside the corpus.
-            let known = scope.snapshot.find(path).map(|number| scope.snapshot.entries[number].file.clone());
+            let known = scope.snapshot.find(path).map(|number| scope.snapshot.entries[number].file.to_path_buf());
             let file = known.unwrap_or_else(|| std::path::absolute(path).unwrap_or_default());
             Row::new(fitted([name, vec![value]].concat(), width)).link(Place { file, position, length: 0 })
         };

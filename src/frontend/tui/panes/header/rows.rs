@@ -80,7 +80,7 @@ fn row(tree: &Tree, branch: &Branch, element: Node<'_>, fold: Option<bool>, widt
     let stem = faint(guides + if fold == Some(false) { "│   " } else { "    " });
     let below = below.into_iter().map(|line| [vec![stem.clone()], line].concat()).collect();
     let source = element.document().source(element.span().source);
-    let file = if element.is_own() { tree.opened.entry.file.clone() } else { source.path().into() };
+    let file = if element.is_own() { tree.opened.entry.file.to_path_buf() } else { source.path().into() };
     let place = Place { file, position: Some(source.position(element.span().start)), length: 0 };
     Row { lead, text: cut(text, room.saturating_sub(width_of(&tail))), tail, below, link: place.into() }
 }

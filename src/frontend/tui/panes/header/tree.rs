@@ -38,7 +38,7 @@ pub struct Tree {
 
 impl Tree {
     pub fn of(Subject { opened, scope, .. }: &Subject) -> Self {
-        let members = scope.snapshot.entries.iter().filter(|it| it.member_of.as_ref() == Some(&opened.entry.file));
+        let members = scope.snapshot.entries.iter().filter(|it| it.member_of.as_deref() == Some(&*opened.entry.file));
         let members = members.map(|member| (member.clone(), scope.short(&member.path).to_owned())).collect();
         let mut tree = Self { opened: opened.clone(), branches: Vec::new(), members: Arc::new(members) };
         for (ordinal, header) in opened.document.iter().flat_map(tei::headers).enumerate() {

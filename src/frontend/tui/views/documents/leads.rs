@@ -17,6 +17,7 @@ use crate::xml::{Document, Position, chars};
 const MOST: usize = 30;
 const PREVIEWED: usize = 2;
 
+/// One pointer, and what following it does.
 #[derive(Clone)]
 struct Lead {
     pointer: String,
@@ -25,6 +26,7 @@ struct Lead {
     effect: Effect,
 }
 
+/// The pointers under the cursor.
 #[derive(Default)]
 pub struct Leads {
     found: Vec<Lead>,
@@ -53,6 +55,7 @@ impl Leads {
         self.found.is_empty()
     }
 
+    /// The lines that are shown beneath the pane.
     pub fn remarks(&self) -> Vec<Spans> {
         let mut lines: Vec<Spans> = self.found.iter().take(PREVIEWED).map(|lead| lead.preview.clone()).collect();
         let more = self.found.len() - lines.len();

@@ -36,6 +36,7 @@ pub struct Documents {
     trail: Vec<Mark>,
 }
 
+/// A state of the view that Esc returns to.
 struct Mark {
     cursor: Cursor,
     visiting: Option<PathBuf>,
@@ -126,8 +127,8 @@ impl View for Documents {
             self.visiting = (!self.list.select(&file)).then_some(file);
         }
         // An entry that has not changed is the same allocation, so its address tells when to read the file again.
-        let listed = self.list.entry().map(|entry| (&entry.file, Arc::as_ptr(entry).addr()));
-        match self.visiting.as_ref().map(|file| (file, self.list.scope.serial)).or(listed) {
+        let listed = self.list.entry().map(|entry| (&*entry.file, Arc::as_ptr(entry).addr()));
+        match self.visiting.as_deref().map(|file| (file, self.list.scope.serial)).or(listed) {
             Some((file, revision)) => {
                 self.viewer.update(file, revision, &self.list, self.split.focus == Side::Detail, context);
             }
@@ -220,7 +221,7 @@ impl View for Documents {
         self.split.jump_to(Side::Main);
         match destination {
             Destination::First => (self.list.resume, self.visiting) = (Some(Cursor::default()), None),
-            Destination::Selected => self.wanted = self.viewer.opened().map(|opened| opened.entry.file.clone()),
+            Destination::Selected => self.wanted = self.viewer.opened().map(|opened| opened.entry.file.to_path_buf()),
             Destination::Place(Place { file, position, length }, pane) => {
                 self.wanted = Some(file);
                 if let Some(position) = position {

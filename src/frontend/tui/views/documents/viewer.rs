@@ -18,6 +18,7 @@ use crate::frontend::tui::widgets::Canvas;
 use crate::frontend::tui::widgets::text::{ending, faint, gap, span};
 use crate::frontend::tui::widgets::theme::{CURRENT_TAB, HEADING, STRONG, verdict_sign};
 
+/// The panes beside the list, and the document that they show.
 pub struct Viewer {
     panes: Vec<Box<dyn Pane>>,
     pub current: usize,

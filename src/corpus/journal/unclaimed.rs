@@ -1,7 +1,7 @@
 //! The records that no document has claimed yet.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use hashbrown::HashTable;
@@ -16,7 +16,7 @@ use crate::audit::entry::FactsBlock;
 pub type Known = (Option<Arc<Record>>, Option<Stored>);
 
 #[derive(Default)]
-pub struct Spare {
+pub struct Unclaimed {
     pages: Vec<Arc<Page>>,
     /// The latest record of each file, by the hash of its path, as a row among those of all the pages.
     latest: HashTable<u32>,
@@ -32,7 +32,7 @@ fn row_of(pages: &[Arc<Page>], number: u32) -> &Row {
     &pages[page].rows[row]
 }
 
-impl Spare {
+impl Unclaimed {
     /// `pages` are in the order in which they were written. The records that do not stand alone are loaded.
     pub(super) fn of(pages: Vec<Arc<Page>>) -> Self {
         let mut latest: HashTable<u32> = HashTable::with_capacity(pages.iter().map(|page| page.rows.len()).sum());
@@ -66,13 +66,15 @@ impl Spare {
         self.others.insert(file.into(), known);
     }
 
-    /// Two paths with one hash do no harm, since the stamp of one file is not that of the other.
+    /// Takes out the record of a file. Two paths with one hash do no harm, since the stamp of one file is not that of the other.
     pub fn take(&mut self, file: &Path) -> Known {
-        self.others.remove(file.as_os_str()).unwrap_or_else(|| {
+        let in_memory = if self.others.is_empty() { None } else { self.others.remove(file.as_os_str()) };
+        let known = in_memory.unwrap_or_else(|| {
             let hash = file_hash(file);
             let known = self.latest.find_entry(hash, |number| row_of(&self.pages, *number).file == hash).ok();
             (None, known.map(|known| place(known.remove().0)).map(|(page, row)| self.pages[page].stored(row)))
-        })
+        });
+        if known.1.as_ref().is_some_and(Stored::is_lost) { Known::default() } else { known }
     }
 
     /// Those in memory.
@@ -80,14 +82,12 @@ impl Spare {
         self.others.values().filter_map(|(record, _)| record.as_ref())
     }
 
-    /// Their files, mostly in order, less those whose paths are not UTF-8.
-    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+    /// Visits their files, mostly in order, less those whose paths are not UTF-8.
+    pub fn each_file(&self, mut visit: impl FnMut(&Path)) {
         let mut unclaimed = vec![0_u64; self.pages.len()];
         self.latest.iter().copied().map(place).for_each(|(page, row)| unclaimed[page] |= 1 << row);
-        let stored = self.pages.iter().zip(unclaimed).flat_map(|(page, rows)| {
-            (0..page.rows.len()).filter(move |row| rows & (1 << row) != 0).filter_map(|row| page.path(row))
-        });
-        stored.map(PathBuf::from).chain(self.others.keys().map(PathBuf::from))
+        self.pages.iter().zip(unclaimed).for_each(|(page, rows)| page.each_file(rows, &mut visit));
+        self.others.keys().map(Path::new).for_each(visit);
     }
 
     /// The hashes of the files of those on disk.
