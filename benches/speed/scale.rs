@@ -5,7 +5,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use crate::generate;
-use crate::measure::{Cost, DONE, cost, cost_within, median, megabytes, seconds, size_of_folder, teiscope};
+use crate::measure::{Cost, DONE, cost, cost_within, megabytes, seconds, size_of_folder, teiscope};
 use crate::terminal::Browser;
 
 #[derive(clap::Args)]
@@ -33,7 +33,8 @@ const FILTERS: [(&str, &str); 5] = [
     ("a phrase", "\"ber ca\""),
 ];
 const RUNS: usize = 5;
-const SAVES: usize = 21;
+/// A cold index is made again until this many letters have been indexed in all, or [`RUNS`] times.
+const COLD_LETTERS: usize = 100_000;
 const COLD_PATIENCE: Duration = Duration::from_secs(3600);
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
@@ -44,7 +45,10 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         let letters = Letters { home: folder.join("home"), corpus: folder.join("letters"), documents };
         letters.generate(&folder.join("complete"))?;
         let size = megabytes(size_of_folder(&letters.corpus)?);
-        println!("\n| {} letters, {size} | Time | CPU time | Memory |\n|---|---|---|---|", grouped(documents));
+        println!(
+            "\n| {} letters, {size} | Runs | Best | Worst | CPU time | Memory |\n|---|---|---|---|---|---|",
+            grouped(documents)
+        );
         if !arguments.warm {
             letters.index()?;
         }
@@ -54,12 +58,14 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn row(work: &str, wall: Duration, cpu: Duration, bytes: Option<u64>) {
-    println!("| {work} | {} | {} | {} |", seconds(wall), seconds(cpu), bytes.map(megabytes).unwrap_or_default());
-}
-
-fn row_of(work: &str, cost: Cost) {
-    row(work, cost.wall, cost.cpu, Some(cost.peak_bytes));
+/// The CPU time is that of the quickest run, and the memory the most of any. Gives the best time.
+fn row(work: &str, costs: &[Cost]) -> Duration {
+    let Some(best) = costs.iter().min_by_key(|cost| cost.wall) else { return Duration::ZERO };
+    let worst = costs.iter().map(|cost| cost.wall).max().unwrap_or_default();
+    let memory = megabytes(costs.iter().map(|cost| cost.peak_bytes).max().unwrap_or_default());
+    let [wall, worst, cpu] = [best.wall, worst, best.cpu].map(seconds);
+    println!("| {work} | {} | {wall} | {worst} | {cpu} | {memory} |", costs.len());
+    best.wall
 }
 
 struct Letters {
@@ -87,9 +93,14 @@ impl Letters {
     }
 
     fn index(&self) -> anyhow::Result<()> {
-        cost(&self.teiscope(&["index", "--clear"]), &DONE)?;
-        row_of("Cold `index`", cost_within(&self.teiscope(&["index"]), &DONE, COLD_PATIENCE)?);
-        println!("| The index on disk | | | {} |", megabytes(size_of_folder(&self.home)?));
+        let cold = |_| {
+            cost(&self.teiscope(&["index", "--clear"]), &DONE)?;
+            cost_within(&self.teiscope(&["index"]), &DONE, COLD_PATIENCE)
+        };
+        let runs = (COLD_LETTERS / self.documents.max(1)).clamp(1, RUNS);
+        let best = row("Cold `index`", &(0..runs).map(cold).collect::<anyhow::Result<Vec<_>>>()?);
+        println!("| For each letter | | {} µs | | | |", best.as_micros() / self.documents.max(1) as u128);
+        println!("| The index on disk | | | | | {} |", megabytes(size_of_folder(&self.home)?));
         Ok(())
     }
 
@@ -97,41 +108,53 @@ impl Letters {
         let mut find = Command::new("find");
         // To know a size it must ask for the metadata of every file.
         find.arg(&self.corpus).args(["-size", "+1G"]);
-        let commands = [("Warm `search --count`", self.teiscope(&["search", "--count", "bercador"])), ("`find`", find)];
-        let mut costs = [Vec::new(), Vec::new()];
+        let (search, mut searches, mut finds) = (self.teiscope(&["search", "--count", "bercador"]), vec![], vec![]);
         for _ in 0..RUNS {
-            for ((_, command), costs) in commands.iter().zip(&mut costs) {
-                costs.push(cost(command, &DONE)?);
-            }
+            searches.push(cost(&search, &DONE)?);
+            finds.push(cost(&find, &DONE)?);
         }
-        for ((work, _), costs) in commands.iter().zip(costs) {
-            costs.into_iter().min_by_key(|cost| cost.wall).into_iter().for_each(|best| row_of(work, best));
-        }
+        let ratio = row("Warm `search --count`", &searches).div_duration_f64(row("`find`", &finds));
+        println!("| The search against `find` | | {ratio:.2}× | | | |");
         Ok(())
     }
 
+    /// Starts the browser several times, and leaves the last one running once it has looked at every file.
+    fn start_browser(&self) -> anyhow::Result<Browser> {
+        let (mut frames, mut lists, mut marked) = (Vec::new(), Vec::new(), 0);
+        loop {
+            let started = Instant::now();
+            let mut browser = Browser::start(&self.home, &self.corpus)?;
+            frames.push(cost_until(&mut browser, "teiscope", started)?);
+            browser.press("1")?;
+            lists.push(cost_until(&mut browser, "000000.xml", started)?);
+            marked += usize::from(browser.has("◌ reading"));
+            if lists.len() == RUNS {
+                row("The browser's first frame", &frames);
+                row(&format!("Its list, {marked} times marked as still being checked"), &lists);
+                row("Every file checked", &[cost_until(&mut browser, "watching", started)?]);
+                return Ok(browser);
+            }
+        }
+    }
+
+    /// The memory in each row is the most that the browser has taken until then.
     fn browse(&self) -> anyhow::Result<()> {
         let counts = FILTERS.iter().map(|(_, filter)| self.count(filter)).collect::<Result<Vec<_>, _>>()?;
-        let started = Instant::now();
-        let mut browser = Browser::start(&self.home, &self.corpus)?;
-        row("The browser's first frame", browser.shows("teiscope", started)?, browser.cpu()?, None);
-        browser.press("1")?;
-        row("Its list", browser.shows("000000.xml", started)?, browser.cpu()?, Some(browser.peak_bytes()?));
-        row("Every file checked", browser.shows("watching", started)?, browser.cpu()?, Some(browser.peak_bytes()?));
+        let mut browser = self.start_browser()?;
 
         let (file, letter) = (generate::file(&self.corpus, 0), generate::letter(0));
-        let (wall, cpu) = timed(&mut browser, SAVES, |browser, save| {
+        let saves = timed(&mut browser, RUNS, |browser, save| {
             // The list shows the sender.
             let (sender, started) = (format!("Save{save}."), Instant::now());
             std::fs::write(&file, letter.replacen("<persName", &format!("<persName>{sender}</persName><persName"), 1))?;
             browser.shows(&sender, started)
-        })?;
-        row("A save on screen", wall, cpu, None);
+        });
         std::fs::write(&file, letter)?;
+        row("A save on screen", &saves?);
 
         browser.press("/")?;
         for ((name, filter), count) in FILTERS.iter().zip(counts) {
-            let (wall, cpu) = timed(&mut browser, RUNS, |browser, _| {
+            let costs = timed(&mut browser, RUNS, |browser, _| {
                 // It is pasted, so that one query is timed and not one for each key. Ctrl-U clears it.
                 let started = Instant::now();
                 browser.press(&format!("\x1b[200~{filter}\x1b[201~"))?;
@@ -139,15 +162,15 @@ impl Letters {
                 browser.press("\x15")?;
                 browser.shows(&format!(" {} documents", grouped(self.documents)), started).map(|_| time)
             })?;
-            row(&format!("A filter by {name}"), wall, cpu, None);
+            row(&format!("A filter by {name}"), &costs);
         }
 
         browser.press("\r")?;
-        let (wall, cpu) = timed(&mut browser, 1, |browser, _| {
+        let overview = timed(&mut browser, 1, |browser, _| {
             let started = Instant::now();
             browser.press("0").and_then(|()| browser.shows("Senders", started))
         })?;
-        row("The overview, and the most memory until then", wall, cpu, Some(browser.peak_bytes()?));
+        row("The overview", &overview);
         Ok(())
     }
 
@@ -156,18 +179,27 @@ impl Letters {
     }
 }
 
-/// The medians of the time that `step` gives, and of the CPU time until the browser is idle again.
+/// What the browser has cost since it was started, once it shows a text.
+fn cost_until(browser: &mut Browser, text: &str, started: Instant) -> anyhow::Result<Cost> {
+    Ok(Cost { wall: browser.shows(text, started)?, cpu: browser.cpu()?, peak_bytes: browser.peak_bytes()? })
+}
+
+/// For each run, the time that `step` gives, and the CPU time until the browser is idle again.
 fn timed(
     browser: &mut Browser,
     runs: usize,
     step: impl Fn(&mut Browser, usize) -> anyhow::Result<Duration>,
-) -> anyhow::Result<(Duration, Duration)> {
-    let (mut before, mut times) = (browser.cpu_when_idle()?, Vec::new());
+) -> anyhow::Result<Vec<Cost>> {
+    let (mut before, mut costs) = (browser.cpu_when_idle()?, Vec::new());
     for run in 0..runs {
         let (wall, after) = (step(browser, run)?, browser.cpu_when_idle()?);
-        times.push((wall, after - std::mem::replace(&mut before, after)));
+        costs.push(Cost {
+            wall,
+            cpu: after - std::mem::replace(&mut before, after),
+            peak_bytes: browser.peak_bytes()?,
+        });
     }
-    Ok((median(times.clone(), |it| it.0)?.0, median(times, |it| it.1)?.1))
+    Ok(costs)
 }
 
 fn grouped(number: usize) -> String {

@@ -52,9 +52,14 @@ impl Browser {
         Ok(self.keys.flush()?)
     }
 
+    /// Whether the screen, as last read, has the text.
+    pub fn has(&self, text: &str) -> bool {
+        self.screen.screen().contents().contains(text)
+    }
+
     /// The time from `since` until the screen shows the text.
     pub fn shows(&mut self, text: &str, since: Instant) -> anyhow::Result<Duration> {
-        while !self.screen.screen().contents().contains(text) {
+        while !self.has(text) {
             let never = |_| anyhow!("the screen never showed {text:?}:\n{}", self.screen.screen().contents());
             let bytes = self.output.recv_deadline(since + PATIENCE).map_err(never)?;
             self.screen.process(&bytes);
