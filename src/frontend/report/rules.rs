@@ -25,8 +25,8 @@ pub fn in_full(rule: &Explanation, width: usize, out: &mut dyn Write) -> io::Res
 fn mends(rule: &Explanation) -> Option<&'static str> {
     match rule.mends {
         Mends::None => None,
-        Mends::Safe => Some("Mend: `teiscope fix` makes it where the fault has only one reading."),
-        Mends::Guess => Some("Mend: `teiscope fix --unsafe` makes it where there is a likely guess."),
+        Mends::Safe => Some("`teiscope fix` mends this where only one thing can have been meant."),
+        Mends::Guess => Some("`teiscope fix --unsafe` mends this where there is a likely guess."),
     }
 }
 

@@ -195,7 +195,12 @@ fn write_rules(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn Writ
     for group in shown {
         let severity = paint(style::of_severity(group.severity), padded(group.severity.name(), 8));
         let (count, documents) = (thousands(group.count), thousands(group.documents));
-        writeln!(out, "{}  {severity} {count:>9}  {documents:>9}", padded(&printable(group.rule), name_width))?;
+        let mut name = printable(group.rule);
+        // A longer id gets a line of its own, so that the columns stay straight.
+        if name.width() > name_width {
+            writeln!(out, "{}", std::mem::take(&mut name))?;
+        }
+        writeln!(out, "{}  {severity} {count:>9}  {documents:>9}", padded(&name, name_width))?;
     }
     if groups.len() > shown.len() {
         writeln!(out, "… and {}; --all lists them", counted(groups.len() - shown.len(), "more rule"))?;
@@ -258,6 +263,15 @@ mod tests {
             with_facts(entry, |facts| facts.schemas = vec![remote.clone(), local.clone()])
         });
         insta::assert_snapshot!(rendered(Format::TEXT, &entries));
+    }
+
+    #[test]
+    fn a_long_rule_id_leaves_the_columns_straight() {
+        let long = format!("schematron/{}", "x".repeat(60));
+        let entries = [entry("a.xml", [error(&long, 1, "m"), error("tei/date", 2, "m")])];
+        let text = captured(|out| write_summary(&report(&all(&entries)), out));
+        let columns: Vec<_> = text.lines().filter_map(|line| line.find("  error ")).collect();
+        assert!(columns == [48, 48] && text.contains(&long), "{text}");
     }
 
     #[test]

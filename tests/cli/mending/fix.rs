@@ -117,7 +117,7 @@ fn each_rule_is_mended_as_the_reference_says() {
         let fix = findings.iter().find(|it| it["rule"] == *rule).map_or(&Value::Null, |it| &it["fix"]);
         assert_eq!(fix["safe"], *is_safe, "{document} has {findings:#?}");
         let section = reference.split(&format!("### `{rule}`")).nth(1).unwrap().split("\n### ").next().unwrap();
-        assert!(section.contains(if *is_safe { "Mend: `teiscope fix` " } else { "Mend: `teiscope fix" }), "{rule}");
+        assert!(section.contains(if *is_safe { "`teiscope fix` mends this" } else { "` mends this" }), "{rule}");
     }
     for (command, guesses) in [("fix --write", false), ("fix --write --unsafe", true)] {
         sandbox.exits(0, command);

@@ -20,7 +20,7 @@ impl App {
         let (state, width) = (self.watch_state(), usize::from(area.width));
         let tabs: usize = listed.iter().map(|(_, name)| name.len() + 4).sum();
         let spare = width.saturating_sub(tabs + width_of(&state));
-        if spare > 10 {
+        if spare > 11 {
             let name = self.corpus_name();
             let name = if spare > 20 { format!(" {} ", ending(&name, (spare - 14).min(24))) } else { String::new() };
             canvas.write(&mut area, vec![span(" teiscope ", HEADING), span(name, STRONG), gap(1)]);
