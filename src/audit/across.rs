@@ -7,13 +7,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attribution::Attribution;
-use super::near_miss::{Categories, Suspects};
+use super::audited::{Audited, Unloaded};
+use super::near_miss::Suspects;
 use super::normal_form::Habits;
 use super::{Record, registers};
 use crate::audit::entry::{Entry, Finding, SharedPath, SharedStr, subject_hash};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
-use crate::settings::{Policy, Project};
 use crate::tei::Kind;
 
 pub const DUPLICATE_ROOT_ID: Rule = Rule {
@@ -38,25 +38,6 @@ pub const LEFT_OUT: Rule = Rule {
     explanation: "What is built from the corpus will lack this document. It is checked all the same, but inherits \
         nothing from the corpus header.\n\nAdd an xi:include for it, or move it out of the folder.",
 };
-
-/// A file with its record, and the policy under which that was made.
-#[derive(Clone, Copy)]
-pub struct Audited<'a> {
-    pub path: &'a str,
-    pub record: &'a Record,
-    pub policy: &'a Policy,
-    /// False for a file that was read only because verdicts on others rest on it.
-    pub is_reported: bool,
-}
-
-/// What the rules across files need of the reported documents whose records stay on disk. Each [stands
-/// alone](Record::stands_alone), and none gets a finding: its root id is its own, it has no rare value, and no member
-/// of a corpus is in its folder.
-pub struct Unloaded<'a> {
-    pub categories: Vec<Arc<Categories>>,
-    /// Lists those of them that belong to a project.
-    pub files: &'a dyn Fn(&Project) -> Vec<&'a Path>,
-}
 
 /// The findings to add to each file that gets any. `find` gives the place of a file in `files`.
 pub fn across<'a>(

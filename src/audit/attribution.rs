@@ -5,9 +5,10 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Record;
-use super::across::Audited;
+use super::audited::Audited;
+use super::check_names::part_check;
 use super::entry::{CheckId, Finding, Related};
-use super::findings::{part_check, reported_by_including_file};
+use super::findings::reported_by_including_file;
 use super::record::ForeignFinding;
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::tei::Kind;

@@ -10,8 +10,8 @@ use super::checks::Checks;
 use super::entry::{Facts, Finding, Ledger};
 use super::findings;
 use super::near_miss::{Categories, NEAR_MISS};
-use super::record::Dependency;
-use super::registers::Entries;
+use super::record::{Dependency, Depth};
+use super::register_ids::Entries;
 use super::{Context, Record, id_hash};
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
@@ -48,17 +48,6 @@ pub const INTERNAL_ERROR: Rule = Rule {
 
 /// How often a file that keeps changing is read, before its record is left for the next run to renew.
 const ATTEMPTS: usize = 3;
-
-/// How much of its record an audit fills in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum Depth {
-    /// No checks: only what other files' verdicts need, and what the index does.
-    Survey,
-    /// Every check, and of the facts only what `check` reports: the title, the schemas and the profiles.
-    Verdict,
-    /// Every check, and all the facts that lists, filters and counts use.
-    Whole,
-}
 
 /// One file to audit.
 pub struct Task<'a> {

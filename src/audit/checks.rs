@@ -5,11 +5,12 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::check_names::{profile_check, schema_check};
 use super::clashes::Clashes;
 use super::context::{Coverage, Hosts};
 use super::corpora::{self, Corpora};
 use super::entry::{Facts, POINTERS, WHOLE_CORPUS};
-use super::findings::{Results, name_hash, profile_check, schema_check};
+use super::findings::{Results, name_hash};
 use super::record::{StoredPath, today};
 use super::{Depth, Record, id_hash};
 use crate::base::rule::{Defect, Layer, Severity};

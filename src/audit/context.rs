@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::check_names::part_check;
 use super::entry::NotDone;
-use super::findings::part_check;
 use super::id_hash;
 use crate::tei::MemberCounts;
 use crate::xml::{Node, path_bytes};

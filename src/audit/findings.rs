@@ -6,28 +6,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::entry::{AS_PART, WHOLE_CORPUS, speakers_and_echoes};
+use super::check_names::{profile_check, schema_check};
 use super::entry::{CheckId, Finding, Ledger, Links, NodeKey, NotDone, POINTERS, READING, Related, Tree, subject_hash};
+use super::entry::{WHOLE_CORPUS, speakers_and_echoes};
 use super::record::{ForeignFinding, StoredPath};
 use super::{Record, supplied, unknown};
 use crate::base::rule::{Defect, Layer, Severity};
 use crate::settings::Policy;
 use crate::xml::{Document, Fault, Name, Node, Position, Site, Source, chars};
-
-/// The name in the ledger of the check against a schema.
-pub fn schema_check(href: &str) -> String {
-    format!("schema {href}")
-}
-
-/// The name in the ledger of the check against a profile.
-pub fn profile_check(name: &str) -> String {
-    format!("profile {name}")
-}
-
-/// The name in the ledger of the checks that an including document makes of its part.
-pub fn part_check(host: &str) -> String {
-    format!("{AS_PART}{host}")
-}
 
 /// The line of the ledger to which a fault belongs.
 fn check_of(fault: &Fault) -> String {

@@ -2,7 +2,9 @@
 
 mod across;
 mod attribution;
+mod audited;
 mod auditor;
+mod check_names;
 mod checks;
 mod clashes;
 mod context;
@@ -13,17 +15,19 @@ mod membership;
 pub mod near_miss;
 mod normal_form;
 mod record;
+mod register_ids;
 mod registers;
 mod rules;
 mod selection;
 mod supplied;
 mod unknown;
 
-pub use across::{Audited, Unloaded, across};
-pub use auditor::{Auditor, Content, Depth, NOT_READ, Task};
+pub use across::across;
+pub use audited::{Audited, Unloaded};
+pub use auditor::{Auditor, Content, NOT_READ, Task};
 pub use context::Context;
 pub use membership::Membership;
-pub use record::{Dependency, Record, is_in_force};
+pub use record::{Dependency, Depth, Record, is_in_force};
 pub use registers::other_files;
 pub use rules::{check_selectors, explanations, schematron_explanation};
 pub use selection::require_some_check;

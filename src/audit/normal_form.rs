@@ -1,7 +1,7 @@
 //! The normal form that a corpus keeps to, and the documents that depart from it.
 
+use super::check_names::profile_check;
 use super::entry::{CheckId, Finding, Links, subject_hash};
-use super::findings::profile_check;
 use crate::base::phrase::counted;
 use crate::checks::profile::proofing::{self, Form, Forms, NORMAL_FORM};
 

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::findings::schema_check;
+use super::check_names::schema_check;
 use super::near_miss::Categories;
-use super::registers::Entries;
-use super::{Context, Depth, id_hash};
+use super::register_ids::Entries;
+use super::{Context, id_hash};
 use crate::audit::entry::{Finding, LazyFacts, Ledger, NotDone, Tree};
 use crate::checks::profile::proofing::Forms;
 use crate::checks::schema::Owed;
@@ -228,4 +228,15 @@ pub fn is_in_force(fingerprint: Option<u64>, day: Option<u64>, policy: &Policy) 
 /// In UTC, as XPath has it.
 pub(super) fn today() -> u64 {
     std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() / (24 * 60 * 60))
+}
+
+/// How much of its record an audit fills in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Depth {
+    /// No checks: only what other files' verdicts need, and what the index does.
+    Survey,
+    /// Every check, and of the facts only what `check` reports: the title, the schemas and the profiles.
+    Verdict,
+    /// Every check, and all the facts that lists, filters and counts use.
+    Whole,
 }

@@ -6,17 +6,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
-use super::across::{Audited, Unloaded};
+use super::audited::{Audited, Unloaded};
 use super::entry::{Finding, Links, Related, subject_hash};
 use super::findings::subject_of;
 use super::id_hash;
+use super::register_ids::{Entries, Sought};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::files::{Kind, WalkOptions, Walked};
 use crate::settings::{FILE_NAME, Project};
 use crate::tei::pointers::rules::{DEAD_POINTER, MISSING_FILE};
-use crate::tei::pointers::{Checked, register_ids, shared_steps};
+use crate::tei::pointers::{Checked, shared_steps};
 use crate::xml::{Document, Position};
 
 /// An id that more files than this have is a local one, such as `b1`, and no entry of a register.
@@ -29,31 +29,7 @@ const READ: u64 = 16 << 20;
 /// Files with one of these in their path are read first.
 const LIKELY: [&str; 10] = ["ind", "regist", "list", "author", "pers", "people", "place", "taxonom", "bibl", "graphy"];
 
-/// The ids that a file offers if it is a register, and the targets that its dead pointers lack.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Entries {
-    /// The hashes of its ids, if it is a register.
-    offered: Box<[u64]>,
-    sought: Box<[Sought]>,
-    /// For each missing file, the hash of its name and the subject of its finding.
-    missing: Box<[(u64, u64)]>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-struct Sought {
-    id: u64,
-    /// That of its finding.
-    subject: u64,
-    uses: u32,
-}
-
 impl Entries {
-    /// Holds only what the document offers, until its pointers have been followed.
-    pub fn of(document: &Document) -> Self {
-        let offered: BTreeSet<u64> = register_ids(document).into_iter().map(id_hash).collect();
-        Self { offered: offered.into_iter().collect(), ..Self::default() }
-    }
-
     /// Notes the targets of the dead pointers that are written in the document's own file.
     pub fn note_dead_pointers(&mut self, document: &Document, checked: &Checked) {
         let subject = |fault: usize| {
@@ -65,15 +41,6 @@ impl Entries {
         self.sought = sought.collect();
         let missing = checked.missing_files.iter().filter_map(|(fault, name)| Some((id_hash(name), subject(*fault)?)));
         self.missing = missing.collect();
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.offered.is_empty() && !self.seeks_anything()
-    }
-
-    /// Whether it has dead pointers.
-    pub fn seeks_anything(&self) -> bool {
-        !self.sought.is_empty() || !self.missing.is_empty()
     }
 }
 

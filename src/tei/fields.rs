@@ -1,111 +1,249 @@
-//! Where in a header each field is written.
+//! The header fields that people list, filter and count documents by, and how each is read.
 
-use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
-use super::lookup::{at, header, headers, is, is_any, outermost, value};
+use super::lookup::{at, is, is_any, outermost, value};
 use super::provenance::{changes_in, people_in, places_in};
 use super::sources::{Sources, actions};
 use super::text::{name_of, words, words_without};
-use super::{Change, Creation, Dated, Field, Header, Period};
+use super::{Change, Creation, Dated, Period};
 use crate::base::phrase;
-use crate::xml::{Document, Node, chars};
+use crate::xml::{Document, Name, Node, chars};
 
 /// Sources and abstracts are long, and fields are kept for every document, so only their opening is. The index has the rest.
 const PROSE_WIDTH: usize = 300;
 
-/// Reads these fields from the document's own header, and from those of the members that are written in it.
-pub fn read(fields: &[Field], document: &Document, corpus: Option<&Document>) -> Header {
-    let root = document.root_element();
-    // Without a header, only what the text says can be known.
-    let own = header(document).unwrap_or(root);
-    let members = headers(document).into_iter().filter(|header| *header != own);
-    let members = members.filter_map(|header| Some((header, header.parent_element()?)));
-    let (mut read, mut seen) = (Header::default(), FxHashSet::default());
-    for (header, owner) in std::iter::once((own, root)).chain(members) {
-        let dated = fields.contains(&Field::Dated).then(|| Dated::of(header, owner, corpus)).flatten();
-        let sources = Sources::of(header, owner);
-        let kept = if header == own { &mut read.values } else { &mut read.of_members };
-        for &field in fields {
-            let found = values(field, header, owner, &sources, dated.as_ref(), corpus);
-            kept.extend(found.into_iter().map(|value| (field, value)).filter(|value| seen.insert(value.clone())));
-        }
-        match (&mut read.dated, dated) {
-            (Some(known), Some(more)) => known.periods.extend(more.periods),
-            (known, dated) => *known = known.take().or(dated),
-        }
-    }
-    read
+/// A piece of information from the header, such as the title or the licence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Field {
+    Title,
+    Author,
+    Editor,
+    Publisher,
+    Date,
+    Idno,
+    Licence,
+    Language,
+    Keyword,
+    Abstract,
+    Source,
+    Creation,
+    Application,
+    Revision,
+    /// The labels of [`Header::dated`](super::Header::dated).
+    Dated,
+    Sender,
+    Recipient,
+    /// The place of creation, origin or sending.
+    Origin,
+    Repository,
+    Shelfmark,
+    Work,
+    WorkAuthor,
+    /// One that the user defines by XPath.
+    Custom(CustomName),
 }
 
-fn values(
+/// Every built-in field, in the order of the variants of [`Field`].
+const FIELDS: &[Definition] = &[
+    field(Field::Title, "title", "fileDesc/titleStmt/title", |it| titles(it.header)),
+    field(Field::Author, "author", "fileDesc/titleStmt/author", |it| it.authors()),
+    field(Field::Editor, "editor", "fileDesc/titleStmt/editor", |it| it.each("fileDesc/titleStmt/editor", agent)),
+    field(Field::Publisher, "publisher", "fileDesc/publicationStmt/publisher", |it| it.publishers()),
+    field(Field::Date, "date", "fileDesc/publicationStmt/date", |it| {
+        it.published("date").map(|node| date(node, it.corpus)).collect()
+    }),
+    field(Field::Idno, "idno", "fileDesc/publicationStmt/idno", |it| it.published("idno").map(words).collect()),
+    field(Field::Licence, "licence", "fileDesc/publicationStmt/availability/licence", |it| it.licences()),
+    field(Field::Language, "language", "profileDesc/langUsage/language", |it| it.languages()),
+    field(Field::Keyword, "keyword", "profileDesc/textClass/keywords", |it| {
+        at(it.header, "profileDesc/textClass/keywords").into_iter().flat_map(keywords).collect()
+    }),
+    field(Field::Abstract, "abstract", "profileDesc/abstract", |it| {
+        abstracts(it.header, it.root).into_iter().map(prose).collect()
+    }),
+    field(Field::Source, "source", "fileDesc/sourceDesc", |it| it.each("fileDesc/sourceDesc", prose)),
+    field(Field::Creation, "creation", "profileDesc/creation", |it| {
+        it.each("profileDesc/creation", |node| creation(node, it.corpus))
+    }),
+    field(Field::Application, "application", "encodingDesc/appInfo/application", |it| {
+        it.each("encodingDesc/appInfo/application", application)
+    }),
+    field(Field::Revision, "revision", "revisionDesc/change", |it| {
+        it.each("revisionDesc", |node| latest_change(node, it.corpus))
+    }),
+    field(Field::Dated, "dated", "profileDesc/creation/date", |it| {
+        it.dated.iter().flat_map(|dated| &dated.periods).map(|period| period.label.clone()).collect()
+    }),
+    field(Field::Sender, "sender", "profileDesc/correspDesc/correspAction", |it| it.correspondents("sent")),
+    field(Field::Recipient, "recipient", "profileDesc/correspDesc/correspAction", |it| it.correspondents("received")),
+    field(Field::Origin, "origin", "fileDesc/sourceDesc/msDesc/history/origin/origPlace", |it| it.origins()),
+    field(Field::Repository, "repository", "fileDesc/sourceDesc/msDesc/msIdentifier/repository", |it| {
+        or_else(it.identifiers("repository"), || it.identifiers("institution"))
+    }),
+    field(Field::Shelfmark, "shelfmark", "fileDesc/sourceDesc/msDesc/msIdentifier/idno", |it| {
+        or_else(it.identifiers("idno"), || it.identifiers("altIdentifier/idno"))
+    }),
+    field(Field::Work, "work", "fileDesc/sourceDesc/msDesc/msContents/msItem/title", |it| it.items("title")),
+    field(Field::WorkAuthor, "work-author", "fileDesc/sourceDesc/msDesc/msContents/msItem/author", |it| {
+        it.items("author")
+    }),
+];
+
+struct Definition {
     field: Field,
-    header: Node<'_>,
-    root: Node<'_>,
-    sources: &Sources<'_>,
-    dated: Option<&Dated>,
-    corpus: Option<&Document>,
-) -> Vec<String> {
-    // A statement in prose may still tag its parts.
-    let published = |name: &str| {
-        let mut found =
-            at(header, "fileDesc/publicationStmt").into_iter().flat_map(Node::child_elements).collect::<Vec<_>>();
-        found.retain(|part| is(*part, name) || is_any(*part, &["p", "ab"]));
-        found.into_iter().flat_map(|part| outermost(part, |node| is(node, name))).collect::<Vec<_>>()
+    name: &'static str,
+    usual_place: &'static str,
+    read: Read,
+}
+
+type Read = fn(&OneHeader<'_>) -> Vec<String>;
+
+const fn field(field: Field, name: &'static str, usual_place: &'static str, read: Read) -> Definition {
+    Definition { field, name, usual_place, read }
+}
+
+/// The name of a user's field. It is interned, so that a [`Field`] can be copied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct CustomName(&'static str);
+
+impl CustomName {
+    fn new(name: &str) -> Self {
+        Self(Name::new("", name).local())
+    }
+}
+
+impl<'de> Deserialize<'de> for CustomName {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer).map(|name| Self::new(&name))
+    }
+}
+
+impl Field {
+    /// The fields that are built in.
+    pub const ALL: [Self; FIELDS.len()] = {
+        let (mut all, mut index) = ([Self::Title; FIELDS.len()], 0);
+        while index < all.len() {
+            all[index] = FIELDS[index].field;
+            index += 1;
+        }
+        all
     };
-    let publishers = |name| published(name).into_iter().map(agent).collect::<Vec<_>>();
-    let correspondents = |kind| actions(header, kind).into_iter().flat_map(|it| people_in(it, corpus)).collect();
-    let identifiers = |path: &str| {
-        let all = ["msIdentifier", "objectIdentifier"].into_iter().flat_map(|name| sources.elements(name));
-        let of_wholes = all.filter(|it| !it.parent().is_some_and(|parent| is(parent, "msPart")));
-        of_wholes.flat_map(|it| at(it, path)).map(agent).collect::<Vec<_>>()
-    };
-    let items = |name: &str| {
-        let all = sources.elements("msContents").into_iter().flat_map(Node::descendant_elements);
-        all.filter(|it| is_any(*it, &["msItem", "msItemStruct"])).flat_map(|it| at(it, name)).map(agent).collect()
-    };
-    let each = |path: &str, read: fn(Node<'_>) -> String| at(header, path).into_iter().map(read).collect::<Vec<_>>();
-    match field {
-        Field::Title => titles(header),
-        Field::Author => or_else(each("fileDesc/titleStmt/author", agent), || {
+
+    fn definition(self) -> Option<&'static Definition> {
+        FIELDS.iter().find(|definition| definition.field == self)
+    }
+
+    /// As written after `has:` in a query, and in profiles.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Custom(name) => name.0,
+            _ => self.definition().map_or("", |definition| definition.name),
+        }
+    }
+
+    /// Where in a header it is usually written.
+    pub fn usual_place(self) -> &'static str {
+        self.definition().map_or("the place that its XPath names", |definition| definition.usual_place)
+    }
+
+    /// Its values in one header. A user's field has none here, since `custom` reads those.
+    pub(super) fn read(self, header: &OneHeader<'_>) -> Vec<String> {
+        self.definition().map_or_else(Vec::new, |definition| (definition.read)(header))
+    }
+
+    /// The user's field of this name.
+    pub fn custom(name: &str) -> Self {
+        Self::Custom(CustomName::new(name))
+    }
+
+    /// Whether a field could have this name. With digits, a reference such as `Joh3:16` would be taken for one.
+    pub fn is_name(text: &str) -> bool {
+        let is_letter = |character: char| character.is_ascii_alphabetic();
+        text.starts_with(is_letter) && text.chars().all(|character| is_letter(character) || "-_".contains(character))
+    }
+
+    /// The built-in field of this name.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "lang" => Some(Self::Language),
+            "license" => Some(Self::Licence),
+            "app" => Some(Self::Application),
+            "keywords" => Some(Self::Keyword),
+            _ => Self::ALL.into_iter().find(|field| field.name() == name),
+        }
+    }
+}
+
+/// One header, with what several of its fields need.
+pub(super) struct OneHeader<'d> {
+    pub header: Node<'d>,
+    /// The element that it is the header of.
+    pub root: Node<'d>,
+    pub sources: Sources<'d>,
+    pub dated: Option<Dated>,
+    pub corpus: Option<&'d Document>,
+}
+
+impl<'d> OneHeader<'d> {
+    fn each(&self, path: &str, read: impl Fn(Node<'d>) -> String) -> Vec<String> {
+        at(self.header, path).into_iter().map(read).collect()
+    }
+
+    /// The parts of the publication statement with this name. A statement in prose may still tag its parts.
+    fn published(&self, name: &'static str) -> impl Iterator<Item = Node<'d>> + use<'d> {
+        let parts = at(self.header, "fileDesc/publicationStmt").into_iter().flat_map(Node::child_elements);
+        let parts = parts.filter(move |part| is(*part, name) || is_any(*part, &["p", "ab"]));
+        parts.flat_map(move |part| outermost(part, move |node| is(node, name)))
+    }
+
+    fn authors(&self) -> Vec<String> {
+        or_else(self.each("fileDesc/titleStmt/author", agent), || {
             // Where converters of articles put them.
-            each("fileDesc/sourceDesc/biblStruct/analytic/author", agent)
-        }),
-        Field::Editor => each("fileDesc/titleStmt/editor", agent),
-        Field::Publisher => {
-            or_else(publishers("publisher"), || [publishers("authority"), publishers("distributor")].concat())
-        }
-        Field::Date => published("date").into_iter().map(|it| date(it, corpus)).collect(),
-        Field::Idno => published("idno").into_iter().map(words).collect(),
-        Field::Licence => or_else(published("availability").into_iter().flat_map(licences).collect(), || {
-            published("licence").into_iter().map(licence).collect()
-        }),
-        Field::Language => {
-            let of_sources = sources.elements("textLang").into_iter().flat_map(text_languages);
-            let used = each("profileDesc/langUsage/language", language);
-            or_else(used.into_iter().chain(of_sources).collect(), || declared_language(root))
-        }
-        Field::Keyword => at(header, "profileDesc/textClass/keywords").into_iter().flat_map(keywords).collect(),
-        Field::Abstract => abstracts(header, root).into_iter().map(prose).collect(),
-        Field::Source => each("fileDesc/sourceDesc", prose),
-        Field::Creation => at(header, "profileDesc/creation").into_iter().map(|it| creation(it, corpus)).collect(),
-        Field::Application => each("encodingDesc/appInfo/application", application),
-        Field::Revision => at(header, "revisionDesc").into_iter().map(|it| latest_change(it, corpus)).collect(),
-        Field::Dated => dated.iter().flat_map(|dated| &dated.periods).map(|period| period.label.clone()).collect(),
-        Field::Sender => correspondents("sent"),
-        Field::Recipient => correspondents("received"),
-        Field::Origin => {
-            let created = at(header, "profileDesc/creation").into_iter().flat_map(|it| places_in(it, corpus));
-            let named = sources.elements("origPlace");
-            let origins = if named.is_empty() { sources.elements("origin") } else { named };
-            created
-                .chain(origins.into_iter().chain(actions(header, "sent")).flat_map(|it| places_in(it, corpus)))
-                .collect()
-        }
-        Field::Repository => or_else(identifiers("repository"), || identifiers("institution")),
-        Field::Shelfmark => or_else(identifiers("idno"), || identifiers("altIdentifier/idno")),
-        Field::Work => items("title"),
-        Field::WorkAuthor => items("author"),
-        Field::Custom(_) => Vec::new(),
+            self.each("fileDesc/sourceDesc/biblStruct/analytic/author", agent)
+        })
+    }
+
+    fn publishers(&self) -> Vec<String> {
+        let agents = |name| self.published(name).map(agent);
+        or_else(agents("publisher").collect(), || agents("authority").chain(agents("distributor")).collect())
+    }
+
+    fn licences(&self) -> Vec<String> {
+        or_else(self.published("availability").flat_map(licences).collect(), || {
+            self.published("licence").map(licence).collect()
+        })
+    }
+
+    fn languages(&self) -> Vec<String> {
+        let of_sources = self.sources.elements("textLang").into_iter().flat_map(text_languages);
+        let used = self.each("profileDesc/langUsage/language", language);
+        or_else(used.into_iter().chain(of_sources).collect(), || declared_language(self.root))
+    }
+
+    fn correspondents(&self, kind: &'static str) -> Vec<String> {
+        actions(self.header, kind).into_iter().flat_map(|it| people_in(it, self.corpus)).collect()
+    }
+
+    fn origins(&self) -> Vec<String> {
+        let named = self.sources.elements("origPlace");
+        let origins = if named.is_empty() { self.sources.elements("origin") } else { named };
+        let all =
+            at(self.header, "profileDesc/creation").into_iter().chain(origins).chain(actions(self.header, "sent"));
+        all.flat_map(|it| places_in(it, self.corpus)).collect()
+    }
+
+    /// What a path leads to in the identifiers of whole manuscripts and objects.
+    fn identifiers(&self, path: &str) -> Vec<String> {
+        let all = ["msIdentifier", "objectIdentifier"].into_iter().flat_map(|name| self.sources.elements(name));
+        let of_wholes = all.filter(|it| !it.parent().is_some_and(|parent| is(parent, "msPart")));
+        of_wholes.flat_map(|it| at(it, path)).map(agent).collect()
+    }
+
+    /// The children with this name of the items that a manuscript contains.
+    fn items(&self, name: &str) -> Vec<String> {
+        let all = self.sources.elements("msContents").into_iter().flat_map(Node::descendant_elements);
+        all.filter(|it| is_any(*it, &["msItem", "msItemStruct"])).flat_map(|it| at(it, name)).map(agent).collect()
     }
 }
 
@@ -215,6 +353,13 @@ mod tests {
     use crate::tei::testing::tei;
     use crate::tei::{Field, Header, Presence};
     use crate::xml::Document;
+
+    #[test]
+    fn the_table_has_a_row_for_each_variant() {
+        // Postcard writes a variant as its index, so this lists every variant that holds nothing.
+        let variants: Vec<Field> = (0..).map_while(|index: u8| postcard::from_bytes(&[index]).ok()).collect();
+        assert_eq!(variants, Field::ALL);
+    }
 
     #[test]
     fn reads_every_field() {

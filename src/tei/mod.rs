@@ -20,7 +20,6 @@ mod sources;
 mod tag_usage;
 mod text;
 mod usage;
-mod variants;
 mod version;
 mod zones;
 
@@ -28,8 +27,9 @@ pub use custom::{CustomFields, compile_xpath};
 pub use date::{Day, Period};
 pub use dated::{DateSource, Dated};
 pub use dating::reversed_ranges;
+pub use fields::Field;
 pub use flow::Flow;
-pub use header::{Field, Header, Presence};
+pub use header::{Header, Presence};
 pub use kind::Kind;
 pub use lookup::{headers, is_native};
 pub use provenance::{Application, Change, Creation, Provenance};

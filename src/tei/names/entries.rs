@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::mentions::{kind_of_name, spelling};
+use super::naming::{kind_of_name, spelling};
 use super::{NameEntry, NameKind, Standing};
 use crate::tei::lookup::{at, header_of, is, is_any, is_native, value};
 use crate::xml::{Node, chars};

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::entries::{entry, id_of, is_entry, kind_of_entry};
-use super::mentions::{Site, kind_of_name, sites};
+use super::mentions::{Site, sites};
+use super::naming::kind_of_name;
 use super::{Mention, NameEntry, Names, OtherFile, Standing, Target};
 use crate::base::memo::Memo;
 use crate::tei::lookup::is_any;

@@ -2,16 +2,11 @@
 
 use super::NameKind;
 use super::entries::{is_entry, is_own_name, kind_of_entry};
+use super::naming::{kind_of_name, spelling};
 use crate::base::digest::hash_of;
-use crate::base::phrase::clipped;
-use crate::tei::lookup::{is, is_any, is_native, value};
-use crate::tei::text::words_without;
+use crate::tei::lookup::{is, is_any, is_native};
 use crate::xml::{Attribute, Document, Node, chars};
 
-/// Anything longer is a passage, and is known by its start.
-const WIDEST: usize = 120;
-/// What a name may hold that is no part of it.
-const DETAILS: [&str; 3] = ["location", "geo", "idno"];
 /// The parts of a header whose names are those of the file's makers.
 const CREDITS: [&str; 9] = [
     "respStmt",
@@ -70,23 +65,6 @@ impl Site<'_> {
     }
 }
 
-/// The kind of an element that is a name even if it points nowhere.
-pub fn kind_of_name(element: Node<'_>) -> Option<NameKind> {
-    let kind = match element.name().local() {
-        "persName" | "persname" => NameKind::Person,
-        "placeName" | "placename" | "geogName" => NameKind::Place,
-        "orgName" => NameKind::Org,
-        "title" => NameKind::Work,
-        "objectName" | "eventName" => NameKind::Other,
-        "name" if element.parent().is_some_and(|it| is(it, "respStmt")) && value(element, "type").is_none() => {
-            NameKind::Person
-        }
-        "name" | "rs" => value(element, "type").map_or(NameKind::Other, kind_of_type),
-        _ => return None,
-    };
-    (element.is_element() && is_native(element)).then_some(kind)
-}
-
 fn kind_when_linked(element: Node<'_>) -> Option<NameKind> {
     let kind = match element.name().local() {
         "author" | "editor" | "principal" | "actor" | "forename" | "surname" | "addName" | "signed" => NameKind::Person,
@@ -95,19 +73,6 @@ fn kind_when_linked(element: Node<'_>) -> Option<NameKind> {
         _ => return None,
     };
     (is_native(element) && link(element).is_some()).then_some(kind)
-}
-
-/// Projects choose their own values, but mostly from these words.
-fn kind_of_type(value: &str) -> NameKind {
-    let value = value.to_ascii_lowercase();
-    let kind = |word| match word {
-        "person" | "persons" | "pers" | "per" | "people" | "persname" => Some(NameKind::Person),
-        "place" | "places" | "loc" | "location" | "city" | "country" | "placename" => Some(NameKind::Place),
-        "org" | "organisation" | "organization" | "institution" | "orgname" => Some(NameKind::Org),
-        "work" | "works" | "title" | "bibl" | "book" => Some(NameKind::Work),
-        _ => None,
-    };
-    value.split(|it: char| !it.is_ascii_alphabetic()).find_map(kind).unwrap_or(NameKind::Other)
 }
 
 fn link(element: Node<'_>) -> Option<Attribute<'_>> {
@@ -132,16 +97,4 @@ fn stands_alone(element: Node<'_>, kind: NameKind) -> bool {
     let is_wrapper = element.child_elements().any(|inner| link(inner).is_some() && is_whole(element, inner));
     let is_cited = |above: Node<'_>| is(above, "teiHeader") || kind_of_entry(above) == Some(NameKind::Work);
     !(is_part || is_wrapper || is(element, "title") && element.ancestors().any(is_cited))
-}
-
-/// An element's words on one line.
-pub fn spelling(element: Node<'_>) -> String {
-    let is_plain = element.children().all(|child| !child.is_element());
-    let text = element.text().trim_ascii_start();
-    let words = if is_plain {
-        chars::collapse(&text[..text.floor_char_boundary(2000)])
-    } else {
-        words_without(element, &DETAILS).into()
-    };
-    clipped(&words, WIDEST).into_owned()
 }

@@ -3,6 +3,7 @@
 mod entries;
 mod gather;
 mod mentions;
+mod naming;
 #[cfg(test)]
 mod tests;
 
@@ -13,7 +14,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::entries::{entry, is_entry};
 pub use self::gather::Gatherer;
-pub use self::mentions::{Site, kind_of_name, sites, spelling};
+pub use self::mentions::{Site, sites};
+pub use self::naming::{kind_of_name, spelling};
 use crate::xml::{Position, path_bytes};
 
 /// What sort of thing a name stands for.

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{pointer_attributes, tokens};
-use super::problem::{Obstacle, Problem};
+use super::obstacle::Obstacle;
+use super::problem::Problem;
 use crate::base::phrase::{counted, quoted};
 use crate::xml::{Attribute, Document, Mend, Name, Written, chars};
 

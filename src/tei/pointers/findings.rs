@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::causes::{Cause, CauseKey, Failure};
 use super::ids::Ids;
-use super::problem::{Obstacle, Problem};
+use super::obstacle::Obstacle;
+use super::problem::Problem;
 use super::rules::{
     DEAD_POINTER, LABEL_AS_POINTER, MISSING_FILE, MISSING_IMAGE, PREFIX_MISMATCH, UNDECLARED_PREFIX, UNFOLLOWED,
 };

@@ -5,6 +5,7 @@ mod causes;
 mod findings;
 mod ids;
 mod lists;
+mod obstacle;
 mod people;
 mod prefixes;
 mod problem;

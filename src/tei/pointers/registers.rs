@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::problem::Obstacle;
+use super::obstacle::Obstacle;
 use super::targets::{Target, Targets};
 use crate::xml::Reader;
 

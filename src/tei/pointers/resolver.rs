@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Pointers;
 use super::attributes::tokens;
+use super::obstacle::{Obstacle, SEARCHED_MEMBERS};
 use super::prefixes::{self, Expansion, Prefixes};
-use super::problem::{Obstacle, Problem, SEARCHED_MEMBERS};
+use super::problem::Problem;
 use super::targets::Target;
 use super::unread::{Gap, Unread};
 use crate::tei::Kind;

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ids::Ids;
-use super::problem::Obstacle;
+use super::obstacle::Obstacle;
 use super::unread::Unread;
 use crate::base::memo::locked;
 use crate::xml::Reader;

@@ -36,7 +36,7 @@ impl<'a> Walk<'a> {
             Presence::Empty => format!("the header's {name} is empty"),
             Presence::Absent => format!("the header has no {name}"),
         };
-        let help = format!("Give it in {}.", home(field));
+        let help = format!("Give it in {}.", field.usual_place());
         self.breach(position, header, || Wording { value: name.into(), ..Wording::new(message, help) });
     }
 
@@ -53,7 +53,7 @@ impl<'a> Walk<'a> {
                 let message = format!("the header does not record the application {}", listed(idents, "or"));
                 Wording {
                     value: "no version".into(),
-                    ..Wording::new(message, format!("{statement} It goes in {}.", home(Field::Application)))
+                    ..Wording::new(message, format!("{statement} It goes in {}.", Field::Application.usual_place()))
                 }
             }),
             (Some((ident, version)), Some(earliest))
@@ -79,33 +79,5 @@ impl<'a> Walk<'a> {
             }
             _ => {}
         }
-    }
-}
-
-/// Where a field is usually written.
-fn home(field: Field) -> &'static str {
-    match field {
-        Field::Title => "fileDesc/titleStmt/title",
-        Field::Author => "fileDesc/titleStmt/author",
-        Field::Editor => "fileDesc/titleStmt/editor",
-        Field::Publisher => "fileDesc/publicationStmt/publisher",
-        Field::Date => "fileDesc/publicationStmt/date",
-        Field::Idno => "fileDesc/publicationStmt/idno",
-        Field::Licence => "fileDesc/publicationStmt/availability/licence",
-        Field::Language => "profileDesc/langUsage/language",
-        Field::Keyword => "profileDesc/textClass/keywords",
-        Field::Abstract => "profileDesc/abstract",
-        Field::Source => "fileDesc/sourceDesc",
-        Field::Creation => "profileDesc/creation",
-        Field::Application => "encodingDesc/appInfo/application",
-        Field::Revision => "revisionDesc/change",
-        Field::Dated => "profileDesc/creation/date",
-        Field::Sender | Field::Recipient => "profileDesc/correspDesc/correspAction",
-        Field::Origin => "fileDesc/sourceDesc/msDesc/history/origin/origPlace",
-        Field::Repository => "fileDesc/sourceDesc/msDesc/msIdentifier/repository",
-        Field::Shelfmark => "fileDesc/sourceDesc/msDesc/msIdentifier/idno",
-        Field::Work => "fileDesc/sourceDesc/msDesc/msContents/msItem/title",
-        Field::WorkAuthor => "fileDesc/sourceDesc/msDesc/msContents/msItem/author",
-        Field::Custom(_) => "the place that its XPath names",
     }
 }

@@ -1,12 +1,14 @@
 //! The running text of a document, as a reader would see its words.
 
+mod variants;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use self::variants::{Variant, VariantSet, passages};
 use super::flow::{Flow, Inclusion, is_spaced_letter, joins, readings};
 use super::lookup::{is, is_any, outermost, value};
-use super::variants::{Variant, VariantSet, passages};
 use crate::xml::{Document, Name, Node, NodeKind, Span};
 
 /// How many bytes and nodes are read for a header value and for a name, which many pointers may ask for.
