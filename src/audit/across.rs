@@ -10,7 +10,7 @@ use super::attribution::Attribution;
 use super::audited::{Audited, Unloaded};
 use super::near_miss::Suspects;
 use super::normal_form::Habits;
-use super::{Record, registers};
+use super::registers;
 use crate::audit::entry::{Entry, Finding, SharedPath, SharedStr, subject_hash};
 use crate::base::phrase::{counted, listed, quoted};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};

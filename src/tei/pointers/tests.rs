@@ -172,7 +172,7 @@ fn what_an_unread_part_may_hold_is_not_called_dead() {
 
 #[test]
 fn a_corpus_too_large_to_search_is_said_to_be() {
-    let names: Vec<String> = (0..=problem::SEARCHED_MEMBERS).map(|number| format!("m{number}.xml")).collect();
+    let names: Vec<String> = (0..=obstacle::SEARCHED_MEMBERS).map(|number| format!("m{number}.xml")).collect();
     let includes: String = names.iter().map(|name| REMOTE.replace("https://example.invalid/a.xml", name)).collect();
     let (member, corpus, pointing) = (tei("TEI", ""), tei("teiCorpus", &includes), tei("TEI", "<p ana='c.xml#x'/>"));
     let mut files = vec![("a.xml", &*pointing), ("c.xml", &*corpus)];
