@@ -66,6 +66,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let paths = arguments.reading.typed(&arguments.paths);
     let (explanations, width) = (&*snapshot.explanations, output::width());
     let report = Report {
+        selects_grammars: report::selects_grammars(&snapshot),
         files: &Disk,
         entries: &entries,
         usage: &[],
