@@ -70,12 +70,6 @@ impl Access {
         &*self.files
     }
 
-    /// The same, with the means to follow `xpointer()` into the files that it leads to.
-    pub fn with_selector(mut self, selector: super::Selector) -> Self {
-        self.selector = Some(selector);
-        self
-    }
-
     /// The same, with mappings, catalogs and a store for references to go by.
     pub fn with_locator(self, locator: Arc<dyn Locator>) -> Self {
         Self { routed: Some(Arc::new(Routed::new(locator, self.files.clone()))), ..self }
@@ -104,23 +98,9 @@ impl Access {
         href: &str,
         consulted: &mut Vec<PathBuf>,
     ) -> Result<PathBuf, Refusal> {
-        let Some(routed) = &self.routed else { return self.trace(base, href, consulted) };
-        let (remote_base, routing_files) = (remote_url(base), routed.locator.routing_files());
-        if remote_base.is_none() && routing_files.is_none() && reference::scheme(href).is_none() {
-            return self.trace(base, href, consulted);
-        }
-        consulted.extend_from_slice(routing_files.unwrap_or_default());
-        let base_url = remote_base.or_else(|| Url::from_file_path(std::path::absolute(base).ok()?).ok());
-        let Some(absolute) = base_url.and_then(|base| base.join(href).ok()) else {
-            return self.trace(base, href, consulted);
-        };
-        let stand_in = routed.locator.stand_in(identifier, href, &absolute);
-        let mut url = stand_in.clone().unwrap_or(absolute);
-        url.set_fragment(None);
-        match (url.scheme(), stand_in) {
-            ("http" | "https", _) => routed.stored(&url, consulted).ok_or_else(|| Refusal::Remote(url.into())),
-            (_, Some(_)) => self.trace_stand_in(&url, consulted),
-            (_, None) => self.trace(base, href, consulted),
+        match &self.routed {
+            Some(routed) => routed.locate(self, base, (href, identifier), consulted),
+            None => self.trace(base, href, consulted),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::malformed::ill_formed;
+use super::diagnosis::ill_formed;
 use super::{Fault, Span, chars, markup};
 
 pub fn starts(text: &str) -> bool {

@@ -4,11 +4,27 @@ use std::ops::Range;
 
 use roxmltree::Error;
 
-use super::malformed::{NOT_WELL_FORMED, ill_formed, truncated};
 use super::markup::{self, Token};
 use super::rewritten::Rewritten;
 use super::{Fault, Position, Source, Span, chars, declaration, dtd, limits, sniff};
 use crate::base::phrase::{clipped, quoted};
+use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
+
+pub const NOT_WELL_FORMED: Rule = Rule {
+    id: "xml/not-well-formed",
+    layer: Layer::Xml,
+    defect: Defect::Malformed,
+    severity: Severity::Error,
+    mends: Mends::None,
+    summary: "The file is not well-formed XML.",
+    explanation: "No XML tool can read the file, and nothing else in it was checked. Reading stops at the first such \
+        fault, so there may be more after it. Every start tag needs its end tag, in the right order, and & and < in \
+        text are written &amp; and &lt;.",
+};
+
+pub fn ill_formed(span: Span, message: impl Into<String>, help: &str) -> Box<Fault> {
+    Fault::new(&NOT_WELL_FORMED, span, message).help((!help.is_empty()).then(|| help.to_owned())).into()
+}
 
 /// What is wrong with the file as a whole, if that explains the fault at which reading stopped.
 pub fn root_cause(source: &Source, fault: Box<Fault>) -> Box<Fault> {
@@ -60,6 +76,13 @@ fn late_declaration(text: &str, stop: Span) -> Option<Box<Fault>> {
 pub fn outside_root(text: &str, at: usize) -> Box<Fault> {
     let (message, help) = stray(&text[at..], false);
     ill_formed(Span::own(at..text.ceil_char_boundary(at + 1)), message, help)
+}
+
+pub fn truncated(text: &str, inside: &str) -> Box<Fault> {
+    let end = text.trim_ascii_end().len();
+    let span = Span::own(text.floor_char_boundary(end.saturating_sub(1))..end);
+    let help = "The rest of it is missing: restore the file, or close what is open.";
+    ill_formed(span, format!("the file is truncated: it ends {inside}"), help)
 }
 
 pub fn explain(error: &Error, input: &Rewritten<'_>, source: &Source) -> Box<Fault> {

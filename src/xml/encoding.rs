@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::malformed::NOT_WELL_FORMED;
+use super::diagnosis::NOT_WELL_FORMED;
 use super::{Fault, Mend, Span, Splice, markup, sniff};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};

@@ -6,8 +6,8 @@ use roxmltree::NodeType;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
+use super::diagnosis::ill_formed;
 use super::document::Bindings;
-use super::malformed::ill_formed;
 use super::markup::{self, Token};
 use super::rewritten::Rewritten;
 use super::{Fault, Name, NodeKind, limits};

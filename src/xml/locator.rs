@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::{Source, declaration, markup};
+use super::{Access, Refusal, Source, declaration, markup};
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
 use crate::files::{FileSystem, Kind, Metadata, Walk, WalkOptions};
@@ -60,16 +60,42 @@ impl Routed {
         if self.has_copies.load(Ordering::Acquire) { self } else { &*self.under }
     }
 
-    /// The path under which the store's copy can be read. If there is none, the URL is added to `consulted`.
-    pub fn stored(&self, url: &Url, consulted: &mut Vec<PathBuf>) -> Option<PathBuf> {
-        let Some(copy) = self.locator.stored(url, consulted) else {
+    /// Where a reference leads. A remote file that is wanted in vain is added to `consulted` by its URL.
+    pub fn locate(
+        &self,
+        access: &Access,
+        base: &Path,
+        (href, identifier): (&str, Identifier<'_>),
+        consulted: &mut Vec<PathBuf>,
+    ) -> std::result::Result<PathBuf, Refusal> {
+        let (remote_base, routing_files) = (remote_url(base), self.locator.routing_files());
+        if remote_base.is_none() && routing_files.is_none() && super::reference::scheme(href).is_none() {
+            return access.trace(base, href, consulted);
+        }
+        consulted.extend_from_slice(routing_files.unwrap_or_default());
+        let base_url = remote_base.or_else(|| Url::from_file_path(std::path::absolute(base).ok()?).ok());
+        let Some(absolute) = base_url.and_then(|base| base.join(href).ok()) else {
+            return access.trace(base, href, consulted);
+        };
+        let stand_in = self.locator.stand_in(identifier, href, &absolute);
+        let mut url = stand_in.clone().unwrap_or(absolute);
+        url.set_fragment(None);
+        match (url.scheme(), stand_in) {
+            ("http" | "https", _) => self.stored(url, consulted),
+            (_, Some(_)) => access.trace_stand_in(&url, consulted),
+            (_, None) => access.trace(base, href, consulted),
+        }
+    }
+
+    fn stored(&self, url: Url, consulted: &mut Vec<PathBuf>) -> std::result::Result<PathBuf, Refusal> {
+        let Some(copy) = self.locator.stored(&url, consulted) else {
             locked(&self.copies).remove(Path::new(url.as_str()));
             consulted.push(url.as_str().into());
-            return None;
+            return Err(Refusal::Remote(url.into()));
         };
         locked(&self.copies).insert(copy.path().into(), copy.clone());
         self.has_copies.store(true, Ordering::Release);
-        Some(copy.path().into())
+        Ok(copy.path().into())
     }
 
     fn copy(&self, path: &Path) -> Option<Arc<Source>> {

@@ -4,11 +4,18 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attribute, Document, Node, Position, Source, Splice, Written, XML_NAMESPACE, chars};
+use super::{Attribute, Document, Node, Position, Source, Span, Written, XML_NAMESPACE, chars};
 use crate::base::phrase::quoted;
 
 /// No mend is offered for a longer value, nor to move a longer element. Each finding would carry it.
 const LONGEST: usize = 1 << 14;
+
+/// XML source to stand in place of a span. See [`super::Written`] for making one that is escaped for its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Splice {
+    pub span: Span,
+    pub text: String,
+}
 
 /// A mend as a check attaches it to a fault. It refers to a tree, and becomes a [`Fix`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -22,7 +22,6 @@ mod include;
 mod limits;
 mod loader;
 mod locator;
-mod malformed;
 mod markup;
 mod mend;
 mod name;
@@ -54,26 +53,25 @@ pub use document::Document;
 pub use draft::{Draft, root_of};
 pub use encoded::Encoded;
 pub use fault::{Fault, Site};
-pub use include::{Include, Stretch};
 pub use limits::EXPANDED_SIZE;
 pub use limits::FILE_SIZE;
 pub use loader::{Loader, Resource};
 pub use locator::{Identifier, Locator, remote_url};
-pub use malformed::Malformed;
-pub use mend::{Edit, Fix, Mend};
+pub use mend::{Edit, Fix, Mend, Splice};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};
-pub use reader::Reader;
+pub use parse::Malformed;
+pub use reader::{Include, Reader, Stretch};
 pub use saving::Saving;
 pub use selector::{Selected, Selector, Unselected};
 pub use shared::KnownMembers;
 pub use source::{Position, Source, Span};
-pub use written::{Splice, Written, shared_ends};
+pub use written::{Written, shared_ends};
 
 use crate::base::rule::{Rule, Selection};
 
 pub const RULES: &[&Rule] = &[
-    &malformed::NOT_WELL_FORMED,
+    &diagnosis::NOT_WELL_FORMED,
     &file::UNREADABLE,
     &limits::LIMIT,
     &encoding::UNDECODABLE,

@@ -4,13 +4,30 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::builder::Builder;
-use super::malformed::Malformed;
 use super::rewritten::{Rewriter, Rewritten};
 use super::scan::scan;
 use super::trail::Trail;
 use super::{Document, Fault, Source, declaration, diagnosis, dtd, encoding, file, limits, markup};
 use crate::base::rule::Severity;
 use crate::files::FileSystem;
+
+/// A file that gave no tree: not readable, not decodable, not well-formed, or past a limit.
+#[derive(Clone, Debug)]
+pub struct Malformed {
+    /// The text into which the fault points.
+    pub source: Arc<Source>,
+    pub fault: Box<Fault>,
+}
+
+impl std::fmt::Display for Malformed {
+    /// The message with its line, for citing in another message.
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if !self.source.text().is_empty() {
+            write!(formatter, "line {}: ", self.source.position(self.fault.site.span.start).line)?;
+        }
+        formatter.write_str(&self.fault.message)
+    }
+}
 
 impl Source {
     /// Decodes the bytes of an XML file by their byte-order mark or declaration. Other text is read as UTF-8.

@@ -1,15 +1,46 @@
 //! From a file to a document, with all that it brings in.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use url::Url;
 
-use super::include::{Include, Members};
-use super::shared::{KnownMembers, Shared};
+use super::include::Members;
 use super::trail::Trail;
-use super::{Access, Document, Fault, Malformed, Source, include, parse, remote_url};
+use super::{Access, Document, Fault, Malformed, Position, Source, include, parse, remote_url};
 use crate::files::FileSystem;
+
+/// An XML file that a document brings in by XInclude, directly or through a fragment.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Include {
+    /// Absolute, with symbolic links resolved; or the URL of a stored copy, which is no document of the corpus.
+    #[serde(with = "super::path_bytes")]
+    pub file: PathBuf,
+    /// A whole member of a corpus, for which the tree has a stand-in and which is checked as a document of its own.
+    pub member: bool,
+    /// For a member, the id of the element that holds its stand-in.
+    pub holder: u32,
+    /// Its root element is brought in, and not only what pointers select.
+    pub whole: bool,
+    /// The elements of it that are brought in. There are none if it is malformed, or was only searched for an id.
+    pub stretches: Vec<Stretch>,
+}
+
+/// An included element, with all that it holds.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Stretch {
+    /// In the included file.
+    pub bytes: Range<u32>,
+    /// Where the `xi:include` that leads to it starts and ends in the including document's own file.
+    pub include: (Position, Position),
+}
+
+impl Include {
+    /// A part of which nothing has been brought in yet.
+    pub(super) fn part(file: PathBuf) -> Self {
+        Self { file, member: false, holder: 0, whole: false, stretches: Vec::new() }
+    }
+}
 
 pub struct Reading {
     pub document: Result<Document, Malformed>,
@@ -31,13 +62,6 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// The same reader for one run over many documents, in which it reads their DTDs and included files once.
-    pub fn sharing(&self, known_members: Arc<KnownMembers>) -> Self {
-        let mut reader = self.clone();
-        reader.access.shared = Some(Arc::new(Shared::new(known_members)));
-        reader
-    }
-
     pub fn files(&self) -> &dyn FileSystem {
         self.access.files()
     }

@@ -1,6 +1,6 @@
 //! What the `xpointer()` scheme needs of an XPath evaluator, which lies above this module and is handed in.
 
-use super::{Document, NodeId};
+use super::{Access, Document, NodeId};
 
 /// Evaluates an expression from the root of a document, with these prefixes bound to these namespaces.
 pub type Selector = fn(&Document, &str, &[(String, String)]) -> Selected;
@@ -19,4 +19,12 @@ pub enum Unselected {
     Attribute,
     /// With the reason. It may be sound, and use the points and ranges that XPath lacks.
     NotEvaluated(String),
+}
+
+impl Access {
+    /// The same, with the means to follow `xpointer()` into the files that it leads to.
+    pub fn with_selector(mut self, selector: Selector) -> Self {
+        self.selector = Some(selector);
+        self
+    }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::limits::MEGABYTE;
 use super::trail::Trail;
-use super::{Document, Fault, Malformed, dtd};
+use super::{Document, Fault, Malformed, Reader, dtd, parse};
 use crate::base::digest::hash_of;
 use crate::base::memo::{Memo, locked};
 use crate::files::Stamp;
@@ -31,12 +31,6 @@ pub struct Shared {
     known_members: Arc<KnownMembers>,
 }
 
-impl Shared {
-    pub(super) fn new(known_members: Arc<KnownMembers>) -> Self {
-        Self { known_members, ..Self::default() }
-    }
-}
-
 impl std::fmt::Debug for Shared {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("Shared").finish_non_exhaustive()
@@ -50,6 +44,15 @@ struct Part {
     dependencies: Vec<PathBuf>,
 }
 
+impl Reader {
+    /// The same reader for one run over many documents, in which it reads their DTDs and included files once.
+    pub fn sharing(&self, known_members: Arc<KnownMembers>) -> Self {
+        let mut reader = self.clone();
+        reader.access.shared = Some(Arc::new(Shared { known_members, ..Shared::default() }));
+        reader
+    }
+}
+
 impl Document {
     /// Whether a look at the start of its file would find the root element `TEI`.
     pub fn starts_as_member(&self) -> bool {
@@ -58,17 +61,12 @@ impl Document {
     }
 }
 
-/// The tree of a file that `user` includes, for which `read` is called only if it is not known.
-pub(super) fn part(
-    file: &Path,
-    user: &Path,
-    trail: &mut Trail<'_>,
-    read: fn(&Path, &mut Trail<'_>) -> Result<Document, Malformed>,
-) -> Result<Arc<Document>, Malformed> {
-    let Some(shared) = trail.shared() else { return read(file, trail).map(Arc::new) };
+/// As [`parse::read`], for a file that `user` includes.
+pub(super) fn part(file: &Path, user: &Path, trail: &mut Trail<'_>) -> Result<Arc<Document>, Malformed> {
+    let Some(shared) = trail.shared() else { return parse::read(file, trail).map(Arc::new) };
     let part = shared.parts.get(file.into(), user, || {
         let (faults, dependencies) = (trail.faults.len(), trail.dependencies.len());
-        let document = read(file, trail).map(Arc::new);
+        let document = parse::read(file, trail).map(Arc::new);
         let size = match &document {
             Ok(document) => document.source(0).text().len().max(document.root_element().weight()),
             Err(malformed) => malformed.source.text().len(),

@@ -4,14 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Attribute, Node, Span, chars, markup};
-
-/// XML source to stand in place of a span. See [`Written`] for making one that is escaped for its place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Splice {
-    pub span: Span,
-    pub text: String,
-}
+use super::{Attribute, Node, Span, Splice, chars, markup};
 
 /// What a stretch of source is, which decides how new text is escaped there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

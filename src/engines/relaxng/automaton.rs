@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::accepted::Accepted;
+use super::derive::{Op, Reach, Sought};
 use super::leaves::Leaves;
 use super::name_class::NameClass;
-use super::operation::{Op, Reach, Sought};
 use super::pattern::{Id, Pattern, Patterns};
 use crate::xml::Name;
 

@@ -2,8 +2,8 @@
 
 use super::Grammar;
 use super::automaton::{Automaton, Memory, Step};
+use super::derive::{Op, Reach, Sought};
 use super::name_class::NameClass;
-use super::operation::{Op, Reach, Sought};
 use super::pattern::{Id, Pattern};
 use crate::xml::{Name, Node};
 

@@ -16,7 +16,6 @@ mod holds;
 mod ids;
 mod leaves;
 mod name_class;
-mod operation;
 mod parts;
 mod pattern;
 mod restrictions;

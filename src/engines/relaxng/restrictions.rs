@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::automaton::{Automaton, Memory};
+use super::derive::{Reach, Sought};
 use super::name_class::NameClass;
-use super::operation::{Reach, Sought};
 use super::pattern::{Holds, Id, Pattern};
 use super::simplify::{Simplified, TOO_COMPLEX};
 use crate::xml::{Name, Node};

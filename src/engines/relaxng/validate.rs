@@ -2,7 +2,7 @@
 
 use super::advice::{self, Adviser};
 use super::automaton::{Automaton, Step};
-use super::operation::{Op, Reach, Sought};
+use super::derive::{Op, Reach, Sought};
 use super::pattern::{Holds, Id};
 use crate::xml::{Document, Fault, Name, Node, NodeKind, XINCLUDE_NAMESPACE, chars};
 

@@ -1,7 +1,7 @@
 //! Whether a string matches a pattern: an attribute's value, an element's text, or a token of a list.
 
 use super::automaton::Automaton;
-use super::operation::Reach;
+use super::derive::Reach;
 use super::pattern::{Holds, Id, Pattern};
 use crate::xml::{Attribute, Node, chars};
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Address, Base, Dtd, Loaded, Outcome, Unread};
 use crate::base::phrase::quoted;
 use crate::base::rule::Defect;
-use crate::xml::malformed::ill_formed;
+use crate::xml::diagnosis::ill_formed;
 use crate::xml::{Fault, Source, chars, declaration};
 
 #[derive(Default)]

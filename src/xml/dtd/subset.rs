@@ -6,7 +6,7 @@ use super::declarations::Gathered;
 use super::literals::{ExternalId, external_id, spaced_name};
 use super::{Address, BROKEN_ENTITY, Base, Dtd, Entity, Loaded, Outcome, UNREAD_DTD, Unread};
 use crate::base::phrase::{clipped, quoted};
-use crate::xml::malformed::truncated;
+use crate::xml::diagnosis::truncated;
 use crate::xml::{Fault, Refusal, Span, chars, markup, trail};
 
 /// What a reference costs of the allowance even if it is empty.

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::xml::builder::Builder;
 use crate::xml::limits::Allowance;
 use crate::xml::trail::Trail;
-use crate::xml::{Document, Include, Node, Position, Refusal, Span, Stretch, chars, encoding, file, parse, shared};
+use crate::xml::{Document, Include, Node, Position, Refusal, Span, Stretch, chars, encoding, file, shared};
 
 /// A file as it is written.
 pub struct Part {
@@ -97,7 +97,7 @@ impl<'t, 'a> Files<'t, 'a> {
         self.numbers.insert(file.into(), self.includes.len());
         self.includes.push(Include::part(file.into()));
         let earlier = self.trail.faults.len();
-        let part = match shared::part(file, tree.document.path(), self.trail, parse::read) {
+        let part = match shared::part(file, tree.document.path(), self.trail) {
             Ok(document) => {
                 let source = tree.document.sources.len() as u32;
                 tree.document.sources.push(document.source(0).clone());

@@ -1,7 +1,6 @@
 //! XInclude: one tree from several files, in which every node still knows where it is written.
 
 mod files;
-mod included;
 mod members;
 mod pointer;
 mod schemes;
@@ -15,13 +14,12 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::files::{Failure, Files, Part};
-pub use self::included::{Include, Stretch};
 use self::pointer::{Target, is_include};
 use self::view::{Chosen, Notes, View};
 use super::builder::Builder;
 use super::limits::{self, Allowance};
 use super::trail::{self, Trail};
-use super::{Document, Fault, Malformed, Name, Node, NodeId, NodeKind, Site, Span, XINCLUDE_NAMESPACE, chars};
+use super::{Document, Fault, Include, Malformed, Name, Node, NodeId, NodeKind, Site, Span, XINCLUDE_NAMESPACE, chars};
 use crate::base::phrase::{quoted, thousands};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 

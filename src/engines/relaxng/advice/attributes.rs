@@ -3,7 +3,7 @@
 use super::{Adviser, Question, attribute_label, namespace_label, nearest_name, prefixed, tag};
 use crate::base::phrase::clipped;
 use crate::engines::relaxng::automaton::Automaton;
-use crate::engines::relaxng::operation::{Op, Reach, Sought};
+use crate::engines::relaxng::derive::{Op, Reach, Sought};
 use crate::engines::relaxng::pattern::Id;
 use crate::engines::relaxng::rules::{MISSING_ATTRIBUTE, UNKNOWN_ATTRIBUTE};
 use crate::xml::{Attribute, Fault, Mend, Name, Node};

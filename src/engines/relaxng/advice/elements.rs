@@ -6,7 +6,7 @@ use super::{
 };
 use crate::base::phrase::{clipped, quoted};
 use crate::engines::relaxng::automaton::Automaton;
-use crate::engines::relaxng::operation::{Op, Reach, Sought};
+use crate::engines::relaxng::derive::{Op, Reach, Sought};
 use crate::engines::relaxng::pattern::{Holds, Id};
 use crate::engines::relaxng::rules::{ELEMENT_ORDER, MISPLACED_ELEMENT, MISSING_ELEMENT, STRAY_TEXT, UNKNOWN_ELEMENT};
 use crate::xml::{Fault, Mend, Name, Node, NodeKind, Site, chars};

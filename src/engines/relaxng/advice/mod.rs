@@ -10,8 +10,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
+use super::derive::{Op, Reach, Sought};
 use super::name_class::NameClass;
-use super::operation::{Op, Reach, Sought};
 use super::pattern::{Holds, Id};
 use super::rules::{TOO_COMPLEX, UNKNOWN_PARENT};
 use crate::base::phrase::{clipped, listed, nearest, thousands};

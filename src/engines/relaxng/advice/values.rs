@@ -4,7 +4,7 @@ use super::{Adviser, HANDFUL, handful, tag};
 use crate::base::phrase::{clipped, counted, differs_in_case_only, listed, nearest, quoted};
 use crate::engines::relaxng::automaton::Automaton;
 use crate::engines::relaxng::datatype::{Bound, Datatype, Facet, Kind};
-use crate::engines::relaxng::operation::{Reach, Sought};
+use crate::engines::relaxng::derive::{Reach, Sought};
 use crate::engines::relaxng::pattern::{Holds, Id, Pattern};
 use crate::engines::relaxng::rules::INVALID_VALUE;
 use crate::xml::{Attribute, Fault, Mend, Node, chars};

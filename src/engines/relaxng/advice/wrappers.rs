@@ -2,7 +2,7 @@
 
 use super::{Adviser, Question, later_siblings, may_hold};
 use crate::engines::relaxng::automaton::Automaton;
-use crate::engines::relaxng::operation::{Op, Reach, Sought};
+use crate::engines::relaxng::derive::{Op, Reach, Sought};
 use crate::engines::relaxng::pattern::Id;
 use crate::xml::{Name, Node};
 
