@@ -67,12 +67,12 @@ impl Checks {
         known_members: Arc<KnownMembers>,
     ) -> anyhow::Result<Self> {
         let reader = policy.project.reader.sharing(known_members);
-        let (schemas, schema_files) = match earlier.filter(|earlier| earlier.schema_files.hold(reader.files())) {
+        let (schemas, schema_files) = match earlier.filter(|earlier| earlier.schema_files.are_current(reader.files())) {
             Some(earlier) => (earlier.schemas.clone(), earlier.schema_files.clone()),
             None => {
                 let schemas = Schemas::new(&policy.schema_options, reader.access.clone(), &policy.selection)?;
                 let stamps = Stamps::new(clock);
-                stamps.note(reader.files(), &schemas.read_ahead);
+                stamps.record(reader.files(), &schemas.read_ahead);
                 (Arc::new(schemas), Arc::new(stamps))
             }
         };
@@ -231,7 +231,7 @@ impl<'a> Audit<'a> {
     }
 
     fn note_schema_files(&mut self, files: Vec<PathBuf>) {
-        self.checks.schema_files.note(self.checks.reader.files(), &files);
+        self.checks.schema_files.record(self.checks.reader.files(), &files);
         self.consulted.extend(files);
     }
 

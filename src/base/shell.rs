@@ -14,14 +14,24 @@ pub fn word(text: &str) -> String {
     }
 }
 
-/// Double quotes are the only kind that both `cmd` and PowerShell know. No quoting that they share stops `%name%` in
-/// the one or `$name` in the other.
+/// Double quotes serve both PowerShell and the Command Prompt. The backtick is PowerShell's escape alone, so in the
+/// Command Prompt a word that needs one arrives changed, but still as one word.
 fn windows_word(text: &str) -> String {
-    let is_plain = |character: char| character.is_alphanumeric() || r"\/:._-+".contains(character);
-    if !text.is_empty() && text.chars().all(is_plain) {
+    if !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || r"-_./\:=+".contains(it)) {
         return text.into();
     }
-    format!("\"{}\"", text.replace('"', "\"\""))
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match character {
+            '"' => quoted.push('"'),
+            '$' | '`' | '“' | '”' | '„' => quoted.push('`'),
+            _ => {}
+        }
+        quoted.push(character);
+    }
+    // Backslashes before the closing quote would escape it, unless they are doubled.
+    let backslashes = &text[text.trim_end_matches('\\').len()..];
+    format!("{quoted}{backslashes}\"")
 }
 
 #[cfg(test)]
@@ -42,6 +52,7 @@ mod tests {
         assert_eq!(windows_word(r"C:\letters\é.xml"), r"C:\letters\é.xml");
         assert_eq!(windows_word("R&D"), r#""R&D""#);
         assert_eq!(windows_word(r#"title:"a b""#), r#""title:""a b""""#);
+        assert_eq!(windows_word(r"$(x) y\"), r#""`$(x) y\\""#);
         assert_eq!(windows_word(""), r#""""#);
     }
 }

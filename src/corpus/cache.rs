@@ -12,6 +12,7 @@ use anyhow::Context;
 use super::Request;
 use super::discover::Root;
 use crate::base::digest::hash_of;
+use crate::files::write_atomically;
 
 /// Lists the corpus's paths, so that the folder can go when they have.
 const ROOTS: &str = "roots";
@@ -53,9 +54,7 @@ impl Cache {
         let listed = postcard::to_stdvec(&real_paths(roots)).map_err(std::io::Error::other)?;
         std::fs::create_dir_all(&self.records)?;
         if std::fs::read(self.folder.join(ROOTS)).ok().as_ref() != Some(&listed) {
-            let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
-            file.write_all(&listed)?;
-            file.persist(self.folder.join(ROOTS))?;
+            write_atomically(&self.folder.join(ROOTS), |file| file.write_all(&listed))?;
         }
         let is_records =
             |path: &PathBuf| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(RECORDS));

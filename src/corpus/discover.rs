@@ -14,7 +14,7 @@ use super::includers::Includers;
 use super::journal::Unclaimed;
 use super::surroundings::Surroundings;
 use super::unapplied;
-use crate::files::{FileSystem, Kind, WalkOptions, Walked, advice_on_missing, as_meant};
+use crate::files::{FileSystem, Kind, WalkOptions, Walked, advice_on_missing, existing_spelling};
 use crate::settings::{Project, Projects};
 
 /// Gives the paths below a folder as they are shown.
@@ -75,7 +75,7 @@ impl Root {
 
     /// A shell names thousands of files in one folder, so `folders` keeps what each folder resolves to.
     fn among(files: &dyn FileSystem, given: &Path, folders: &mut FxHashMap<PathBuf, PathBuf>) -> anyhow::Result<Self> {
-        let given = &as_meant(files, given);
+        let given = &existing_spelling(files, given);
         let unusable = |error: std::io::Error| match error.kind() {
             std::io::ErrorKind::NotFound => {
                 anyhow!("there is no file or folder {}{}", given.display(), advice_on_missing(files, given))

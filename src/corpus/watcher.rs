@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::Corpus;
 use super::found::is_below;
-use crate::files::{FileSystem, links_on, place_of};
+use crate::files::{FileSystem, links_on, resolve_lenient};
 
 /// What the file events call for.
 pub enum Signal {
@@ -57,7 +57,7 @@ impl Watcher {
                 self.trees.push(tree.into());
             }
         }
-        let way_to = |file: &Path| [links_on(&**files, file), Vec::from_iter(place_of(&**files, file))].concat();
+        let way_to = |file: &Path| [links_on(&**files, file), Vec::from_iter(resolve_lenient(&**files, file))].concat();
         let baseline = baseline.map(way_to).unwrap_or_default();
         let outside = corpus
             .trees()

@@ -1,6 +1,6 @@
 //! The file system of the machine.
 
-#![expect(clippy::disallowed_methods, reason = "this is the door to the disk")]
+#![expect(clippy::disallowed_methods, reason = "this is the implementation that the others stand in for")]
 
 use std::io::{Read, Result};
 use std::path::{Path, PathBuf};
@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::stamp::nanoseconds;
 use super::{FileSystem, Kind, Metadata, Walk, WalkOptions, Walked};
 
+/// The [`FileSystem`] that asks the operating system.
 #[derive(Clone, Copy, Debug)]
 pub struct Disk;
 
@@ -25,7 +26,8 @@ impl FileSystem for Disk {
     }
 
     fn resolve(&self, path: &Path) -> Result<PathBuf> {
-        dunce::canonicalize(path)
+        let real = dunce::canonicalize(path)?;
+        Ok(if cfg!(windows) { without_verbatim_prefix(&real).unwrap_or(real) } else { real })
     }
 
     fn open(&self, path: &Path) -> Result<Box<dyn Read + '_>> {
@@ -50,7 +52,16 @@ impl FileSystem for Disk {
     }
 }
 
-/// A folder that has gone meanwhile is no loss.
+/// dunce leaves Windows' prefix `\\?\` on long paths and on those of network shares. People should not see it, and with
+/// it a file would not count as lying in a folder that has none. The standard library adds it again where it is needed.
+fn without_verbatim_prefix(real: &Path) -> Option<PathBuf> {
+    let rest = real.to_str()?.strip_prefix(r"\\?\")?;
+    let plain = PathBuf::from(rest.strip_prefix(r"UNC\").map_or_else(|| rest.into(), |share| format!(r"\\{share}")));
+    // Without the prefix, Windows takes some names for others, such as one that ends in a dot.
+    std::path::absolute(&plain).is_ok_and(|read| read.as_os_str() == plain.as_os_str()).then_some(plain)
+}
+
+/// The folder that an error of the walk is about. One that has gone meanwhile is left out.
 fn unlisted(error: &ignore::Error) -> Option<Walked> {
     match error {
         ignore::Error::WithDepth { err, .. } => unlisted(err),

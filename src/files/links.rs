@@ -6,15 +6,15 @@ use std::path::{Component, Path, PathBuf};
 use super::{FileSystem, Kind};
 
 /// As many as Linux follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
-/// The symbolic links that a path goes through, any of which may come to lead elsewhere. If there are any, the place
-/// where the way ends comes last, whether or not something is there.
+/// The symbolic links that a path goes through, any of which may be retargeted. If there are any, the final target
+/// comes last, whether or not it exists.
 pub fn links_on(files: &dyn FileSystem, path: &Path) -> Vec<PathBuf> {
     std::path::absolute(path).map(|path| links_from(files, Path::new(""), &path)).unwrap_or_default()
 }
 
-/// The same for an absolute path, looking only at the steps that it does not share with a `resolved` one.
+/// Like [`links_on`] for an absolute path, but skips the steps that it shares with a `resolved` one.
 pub fn links_from(files: &dyn FileSystem, resolved: &Path, path: &Path) -> Vec<PathBuf> {
     let shared = resolved.ancestors().find_map(|start| Some((start, path.strip_prefix(start).ok()?)));
     let (start, rest) = shared.unwrap_or((Path::new(""), path));
@@ -29,16 +29,16 @@ pub fn links_from(files: &dyn FileSystem, resolved: &Path, path: &Path) -> Vec<P
     links
 }
 
-/// What the path resolves to, or would if it existed.
-pub fn place_of(files: &dyn FileSystem, path: &Path) -> Result<PathBuf> {
+/// Like [`FileSystem::resolve`], but the path need not exist.
+pub fn resolve_lenient(files: &dyn FileSystem, path: &Path) -> Result<PathBuf> {
     files.resolve(path).or_else(|error| {
         let way = follow(Path::new(""), &std::path::absolute(path)?, |step| Ok(files.link_target(step).ok()))?;
         // The part that exists has the system's own spelling, which may differ in case.
-        let respelt = |part: &Path| {
+        let from_existing = |part: &Path| {
             let (real, rest) = (files.resolve(part).ok()?, way.strip_prefix(part).ok()?);
             Some(real.components().chain(rest.components()).collect())
         };
-        way.ancestors().find_map(respelt).ok_or(error)
+        way.ancestors().find_map(from_existing).ok_or(error)
     })
 }
 
@@ -62,7 +62,7 @@ pub fn follow(start: &Path, path: &Path, mut link_at: impl FnMut(&Path) -> Resul
                 }
             }
         }
-        if links > MOST_LINKS {
+        if links > MAX_LINKS {
             return Err(Error::other("too many levels of symbolic links"));
         }
         ahead = detour.join(steps.as_path());

@@ -9,7 +9,7 @@ use super::links::follow;
 use super::{FileSystem, Kind, Metadata, Walk, WalkOptions, Walked};
 use crate::base::memo::locked;
 
-/// It can be changed while it is shared. Its walk passes over hidden files, but reads no `.gitignore`.
+/// A file system that can be changed while it is shared. Its walk passes over hidden files, but reads no `.gitignore`.
 #[derive(Debug, Default)]
 pub struct Memory(Mutex<Tree>);
 
@@ -57,7 +57,7 @@ impl Tree {
         })
     }
 
-    /// With its folders resolved, but not its last step.
+    /// The path with its folders resolved, but not its last step.
     fn own_path(&self, path: &Path) -> Result<PathBuf> {
         let path = std::path::absolute(path)?;
         match (path.parent(), path.file_name()) {
@@ -83,7 +83,7 @@ impl Memory {
         Self(Mutex::new(Tree { nodes: BTreeMap::new(), version: 0 }))
     }
 
-    /// The path is absolute and goes through no link. The folders that it needs are made.
+    /// Makes or replaces a file, and the folders that it needs. The path is absolute and goes through no link.
     pub fn write(&self, file: &Path, bytes: impl AsRef<[u8]>) {
         locked(&self.0).put(file, Content::File(bytes.as_ref().into()));
     }
@@ -103,7 +103,6 @@ impl Memory {
     }
 }
 
-/// These take paths as [`Memory::write`] does.
 #[cfg(test)]
 impl Memory {
     /// An absolute path on any system, in a folder that is not on disk.

@@ -1,6 +1,7 @@
-//! What is at this path, and has it changed? All that is read of the user's files comes through [`FileSystem`].
+//! Access to the user's files. All that is read of them comes through [`FileSystem`].
 
 mod archive;
+mod atomic;
 mod disk;
 mod links;
 mod memory;
@@ -17,13 +18,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use archive::Archives;
+pub use atomic::write_atomically;
 pub use disk::Disk;
-pub use links::{links_from, links_on, place_of};
+pub use links::{links_from, links_on, resolve_lenient};
 pub use memory::Memory;
 pub use overlay::Overlay;
 pub use patched::Patched;
 pub use revision::Revision;
-pub use spelling::{Lookalike, Lookalikes, advice_on_missing, as_meant, as_stored};
+pub use spelling::{Lookalike, Lookalikes, advice_on_missing, existing_spelling, stored_spelling};
 pub use stamp::{Clock, Stamp, Stamps};
 
 /// Where documents, schemas, profiles and settings come from. A relative path starts at the current folder.
@@ -31,10 +33,10 @@ pub use stamp::{Clock, Stamp, Stamps};
 /// Dependencies are stamped through it, and those include entries of the schema store, which is always on disk. So one
 /// that serves an archive or a revision must pass other paths on to the disk.
 pub trait FileSystem: std::fmt::Debug + Send + Sync {
-    /// What a path leads to, through any symbolic links.
+    /// Describes what a path leads to, through any symbolic links.
     fn metadata(&self, path: &Path) -> Result<Metadata>;
 
-    /// The same, but of the link itself if the path ends in one.
+    /// Like [`FileSystem::metadata`], but describes the link itself if the path ends in one.
     fn own_metadata(&self, path: &Path) -> Result<Metadata>;
 
     /// What a symbolic link holds, as it is written there.
@@ -46,7 +48,7 @@ pub trait FileSystem: std::fmt::Debug + Send + Sync {
     /// Opens whatever is there, and so may wait for ever on a pipe. [`FileSystem::read`] does not.
     fn open(&self, path: &Path) -> Result<Box<dyn Read + '_>>;
 
-    /// A resolved folder and all that is below it, in no set order. Links are listed and not followed.
+    /// Lists a resolved folder and all that is below it, in no set order. Links are listed and not followed.
     fn walk(&self, folder: &Path, options: &WalkOptions) -> Result<Walk<'_>>;
 
     /// The archive that a resolved path is or lies in. Nothing there can be written.
@@ -76,7 +78,7 @@ pub trait FileSystem: std::fmt::Debug + Send + Sync {
         self.read_known(path, &self.metadata(path)?, limit)
     }
 
-    /// The same for a caller that has the file's metadata already.
+    /// Like [`FileSystem::read`], for a caller that has the metadata already.
     fn read_known(&self, path: &Path, metadata: &Metadata, limit: usize) -> Result<Vec<u8>> {
         let size = metadata.size_of_regular()?;
         if size > limit as u64 {
@@ -94,12 +96,18 @@ pub trait FileSystem: std::fmt::Debug + Send + Sync {
     }
 }
 
-/// The disk, to be shared.
+/// The real file system, as a shared handle.
 pub fn disk() -> Arc<dyn FileSystem> {
     Arc::new(Disk)
 }
 
-/// Reads to the end, which is expected after `size` bytes, but never far past `limit`.
+/// The folder that holds a file: `.` for a bare name, where [`Path::parent`] gives an empty path.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Reads all of the input, for which `size` bytes are reserved. More than `limit` bytes give
+/// [`ErrorKind::FileTooLarge`].
 pub fn read_within(input: impl Read, size: usize, limit: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(size + 1);
     input.take(limit as u64 + 1).read_to_end(&mut bytes)?;
@@ -110,6 +118,7 @@ fn too_large(limit: usize) -> Error {
     Error::new(ErrorKind::FileTooLarge, format!("the file is past the size limit of {} MB", limit >> 20))
 }
 
+/// The type of an entry of a folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     File,
@@ -119,25 +128,26 @@ pub enum Kind {
     Other,
 }
 
-/// Times are in nanoseconds since 1970.
+/// What a file system tells of an entry without reading it. Times are in nanoseconds since 1970.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Metadata {
     pub kind: Kind,
     pub size: u64,
     pub modified: i64,
-    /// The time that no program can set, where the system has it.
+    /// Unix's ctime, which no program can set. On other systems it equals `modified`.
     pub changed: i64,
     /// Tells this file from another of the same size and times, where the system can.
     pub inode: u64,
 }
 
 impl Metadata {
-    /// Asked before opening, since opening a pipe waits for a writer.
+    /// Fails unless this is a regular file. It is asked before opening, since opening a pipe waits for a writer.
     fn size_of_regular(&self) -> Result<u64> {
         if self.kind == Kind::File { Ok(self.size) } else { Err(Error::other("it is not a regular file")) }
     }
 }
 
+/// What [`FileSystem::walk`] leaves out.
 #[derive(Clone)]
 pub struct WalkOptions {
     /// Whether to pass over what is hidden, and on disk what git ignores.
@@ -150,6 +160,7 @@ pub struct WalkOptions {
 
 pub type Walk<'a> = Box<dyn Iterator<Item = Walked> + 'a>;
 
+/// One result of [`FileSystem::walk`].
 #[derive(Debug, PartialEq, Eq)]
 pub enum Walked {
     Entry(PathBuf, Kind),

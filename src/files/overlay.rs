@@ -4,9 +4,10 @@ use std::io::{Error, Read, Result};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{FileSystem, Memory, Metadata, Walk, WalkOptions, Walked, place_of};
+use super::{FileSystem, Memory, Metadata, Walk, WalkOptions, Walked, resolve_lenient};
 
-/// A buffer's stamp holds only within the process, so what is read through an overlay must not be cached on disk.
+/// A file system with buffers in place of some files. A buffer's stamp holds only within the process, so what is read
+/// through an overlay must not be cached on disk.
 #[derive(Debug)]
 pub struct Overlay {
     under: Arc<dyn FileSystem>,
@@ -19,9 +20,10 @@ impl Overlay {
         Self { under, buffers: Memory::new() }
     }
 
-    /// Neither the file nor its folders need exist. Fails where saving would: on a folder, or below a file.
+    /// Sets the buffer of a file. Neither it nor its folders need exist. Fails where saving would: on a folder, or
+    /// below a file.
     pub fn write(&self, file: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let real = place_of(&*self.under, file)?;
+        let real = resolve_lenient(&*self.under, file)?;
         let names_folder = file.to_string_lossy().ends_with(std::path::is_separator) || file.file_name().is_none();
         if names_folder || self.is_folder(&real) {
             return Err(Error::other("it is a folder"));
@@ -42,7 +44,7 @@ impl Overlay {
 
     /// The place of a buffer, or of a folder that exists only because a buffer lies in it.
     fn buffered(&self, path: &Path) -> Option<PathBuf> {
-        let real = place_of(&*self.under, path).ok()?;
+        let real = resolve_lenient(&*self.under, path).ok()?;
         (self.buffers.is_file(&real) || self.buffers.exists(&real) && !self.under.exists(path)).then_some(real)
     }
 }

@@ -10,13 +10,14 @@ use super::{FileSystem, Metadata, Stamp, Walk, WalkOptions};
 use crate::base::digest::hash_of;
 use crate::base::patch::Patch;
 
-/// The stamp of a patched file stands for its patch, so what is read through this must not be cached on disk.
+/// A file system with patches applied. The stamp of a patched file stands for its patch, so what is read through this
+/// must not be cached on disk.
 #[derive(Debug)]
 pub struct Patched {
     under: Arc<dyn FileSystem>,
     /// By resolved path, each with the metadata of the file as it would be.
     patches: FxHashMap<PathBuf, (Arc<Patch>, Metadata)>,
-    /// Those of the files as they are. No other path need be resolved.
+    /// The stamps of the files before patching. A path with any other stamp has no patch, and need not be resolved.
     stamps: FxHashSet<Stamp>,
 }
 

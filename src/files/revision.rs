@@ -12,14 +12,15 @@ use crate::base::memo::Memo;
 
 type Load = Box<dyn Fn() -> Result<Vec<u8>> + Send + Sync>;
 
-/// A file that has not changed keeps its stamp, so what was learnt from it holds here too.
+/// Today's file system with the changes since a commit taken back. A file that has not changed keeps its stamp, so what
+/// was learnt from it holds here too.
 ///
 /// The paths given to its own methods are absolute, and their folders are no symbolic links.
 pub struct Revision {
     today: Arc<dyn FileSystem>,
-    /// Where today's files, and all that is below them, do not count.
+    /// The paths at and below which `former` answers in place of `today`.
     changed: FxHashSet<PathBuf>,
-    /// What was there. Its files are empty, since most are never asked for.
+    /// What was at the changed paths. Its files are empty, and `contents` loads the few that are asked for.
     former: Memory,
     contents: FxHashMap<PathBuf, Load>,
     unavailable: OnceLock<PathBuf>,
@@ -43,13 +44,14 @@ impl Revision {
         self.changed.insert(path.into());
     }
 
-    /// `load` gives the content that the file had.
+    /// Says that a file was here, whose content `load` gives.
     pub fn had_file(&mut self, file: &Path, load: impl Fn() -> Result<Vec<u8>> + Send + Sync + 'static) {
         self.changed.insert(file.into());
         self.former.write(file, "");
         self.contents.insert(file.into(), Box::new(load));
     }
 
+    /// Says that a symbolic link was here.
     pub fn had_link(&mut self, link: &Path, target: PathBuf) {
         self.changed.insert(link.into());
         self.former.link(link, target);
@@ -102,6 +104,7 @@ impl Revision {
         Ok((self.resolved_folders.get(folder.into(), resolve).ok_or(ErrorKind::NotFound)?, name.into()))
     }
 
+    /// The path with its folders resolved, but not its last step.
     fn own_path(&self, path: &Path) -> Result<PathBuf> {
         self.split(path).map(|(folder, name)| folder.components().chain(name.components()).collect())
     }

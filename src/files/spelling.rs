@@ -2,17 +2,18 @@
 
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{FileSystem, WalkOptions, Walked};
+use crate::base::memo::locked;
 use crate::base::phrase::printable;
 
-/// The path with each name composed or decomposed as it is stored, since the two look alike and macOS takes them for
-/// one. The other spellings that were looked for are added to `tried`.
-pub fn as_stored(files: &dyn FileSystem, path: &Path, tried: &mut Vec<PathBuf>) -> PathBuf {
+/// The path with each name in the Unicode form (NFC or NFD) in which it is stored, since the two look alike and macOS
+/// takes them for one. The other spellings that were looked for are added to `tried`.
+pub fn stored_spelling(files: &dyn FileSystem, path: &Path, tried: &mut Vec<PathBuf>) -> PathBuf {
     let exists = |path: &Path| files.own_metadata(path).is_ok();
     if path.as_os_str().is_ascii() || exists(path) {
         return path.into();
@@ -29,11 +30,13 @@ pub fn as_stored(files: &dyn FileSystem, path: &Path, tried: &mut Vec<PathBuf>) 
     stored
 }
 
-/// What a path that the user gave us leads to, in which a backslash may also part folders.
-pub fn as_meant(files: &dyn FileSystem, path: &Path) -> PathBuf {
+/// The spelling under which a path that the user gave exists: as it is, in another Unicode form, or with its
+/// backslashes as separators. If there is none, it is the path itself.
+pub fn existing_spelling(files: &dyn FileSystem, path: &Path) -> PathBuf {
     let slashed = path.to_str().filter(|it| it.contains('\\')).map(|it| PathBuf::from(it.replace('\\', "/")));
-    let mut readings = [path].into_iter().chain(slashed.as_deref()).map(|it| as_stored(files, it, &mut Vec::new()));
-    readings.find(|reading| files.own_metadata(reading).is_ok()).unwrap_or_else(|| path.into())
+    let mut spellings =
+        [path].into_iter().chain(slashed.as_deref()).map(|it| stored_spelling(files, it, &mut Vec::new()));
+    spellings.find(|spelling| files.own_metadata(spelling).is_ok()).unwrap_or_else(|| path.into())
 }
 
 /// A file that Windows would take for one that is missing here.
@@ -47,8 +50,8 @@ pub struct Lookalike {
 }
 
 impl Lookalike {
-    /// The reference as it would lead to the file. `None` if it spells the missing path with escapes.
-    pub fn respelt(&self, reference: &str) -> Option<String> {
+    /// The reference, corrected so that it leads to the file. `None` if it spells the missing path with escapes.
+    pub fn corrected(&self, reference: &str) -> Option<String> {
         let (path, fragment) = reference.split_at(reference.find('#').unwrap_or(reference.len()));
         Some([path.strip_suffix(&self.ends[0])?, &self.ends[1], fragment].concat())
     }
@@ -59,7 +62,7 @@ impl Lookalike {
 pub struct Lookalikes(Mutex<FxHashMap<PathBuf, FxHashMap<String, OsString>>>);
 
 impl Lookalikes {
-    /// Only folders that `may_list` allows are searched.
+    /// The lookalike of a missing file. Only folders that `may_list` allows are searched.
     pub fn of(&self, files: &dyn FileSystem, missing: &Path, may_list: impl Fn(&Path) -> bool) -> Option<Lookalike> {
         let known = missing.ancestors().skip(1).find(|it| it.as_os_str().is_empty() || files.is_folder(it))?;
         let rest = missing.strip_prefix(known).ok()?.to_str()?;
@@ -88,7 +91,7 @@ impl Lookalikes {
     }
 
     fn in_folder(&self, files: &dyn FileSystem, folder: &Path, name: &str) -> Option<OsString> {
-        let mut listings = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut listings = locked(&self.0);
         listings.entry(folder.into()).or_insert_with(|| listing(files, folder)).get(&caseless(name)).cloned()
     }
 }
@@ -103,6 +106,7 @@ fn caseless(name: &str) -> String {
     name.to_lowercase().nfc().collect()
 }
 
+/// The names in a folder, by their caseless form.
 fn listing(files: &dyn FileSystem, folder: &Path) -> FxHashMap<String, OsString> {
     let top = folder.to_path_buf();
     let skips = Arc::new(move |path: &Path| path != top && path.parent() != Some(&top));

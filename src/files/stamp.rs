@@ -1,4 +1,7 @@
-//! Has a file changed since it was read? Its size and times tell, as long as it had settled by then.
+//! Tells from its size and times whether a file has changed since it was read.
+//!
+//! File times move in steps, so two writes in quick succession can leave the same time. A file has *settled* once its
+//! step is over, and only the stamp of a settled file can be trusted. Git knows this as the "racy" problem.
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -16,12 +19,13 @@ pub(super) const SECOND: i64 = 1_000_000_000;
 /// File times come from a clock that moves in steps of up to 16 ms.
 const TICK: i64 = SECOND / 50;
 
+/// The state of a path, which is compared to detect a change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Stamp {
     Absent,
     /// Only its being there matters.
     Folder,
-    /// Times are in nanoseconds. `changed` is the one that no program can set, where the system has it.
+    /// The fields are those of [`Metadata`].
     File {
         size: u64,
         modified: i64,
@@ -38,18 +42,19 @@ pub enum Stamp {
 }
 
 impl Stamp {
+    /// The stamp that a path has now. For one that is to be stored, see [`Clock::stamp`].
     pub fn of(files: &dyn FileSystem, path: &Path) -> Self {
         match files.own_metadata(path) {
             Ok(link) if link.kind == Kind::Link => {
-                let end = Self::of_end(files.metadata(path));
-                let settled = Self::from(&link).settled().max(end.settled()).unwrap_or_default();
-                Self::Link { leads_to: hash_of((files.link_target(path).ok(), end)), settled }
+                let target = Self::of_target(files.metadata(path));
+                let settled = Self::from(&link).settled().max(target.settled()).unwrap_or_default();
+                Self::Link { leads_to: hash_of((files.link_target(path).ok(), target)), settled }
             }
-            other => Self::of_end(other),
+            other => Self::of_target(other),
         }
     }
 
-    fn of_end(metadata: std::io::Result<Metadata>) -> Self {
+    fn of_target(metadata: std::io::Result<Metadata>) -> Self {
         match metadata {
             Ok(metadata) if metadata.kind == Kind::Folder => Self::Folder,
             Ok(metadata) => Self::from(&metadata),
@@ -57,11 +62,12 @@ impl Stamp {
         }
     }
 
+    /// The size of a file, and 0 for anything else.
     pub fn size(self) -> u64 {
         if let Self::File { size, .. } = self { size } else { 0 }
     }
 
-    /// From when on any further change would give another stamp.
+    /// The time after which any further change would give another stamp.
     fn settled(self) -> Option<i64> {
         match self {
             // FAT and some network file systems count in whole seconds, or in twos.
@@ -83,7 +89,7 @@ pub(super) fn nanoseconds(time: SystemTime) -> i64 {
     time.duration_since(UNIX_EPOCH).map_or(0, |since| i64::try_from(since.as_nanos()).unwrap_or(i64::MAX))
 }
 
-/// The moment after which a run's reading began.
+/// The time at which reading began. A file that had not settled by then gets [`Stamp::Unsure`].
 #[derive(Clone, Copy, Debug)]
 pub struct Clock(i64);
 
@@ -98,7 +104,8 @@ impl Clock {
         Self(nanoseconds(SystemTime::now()))
     }
 
-    /// The stamp of a file that was read since the start, if it is sure to stand for what was read.
+    /// The stamp to store for a file that was read since the start: its own, or `Unsure` if it may have changed
+    /// meanwhile.
     pub fn stamp(self, files: &dyn FileSystem, path: &Path) -> Stamp {
         self.vouch_for(Stamp::of(files, path), files, path)
     }
@@ -116,11 +123,13 @@ impl Clock {
         if sure { stamp } else { self.unsure() }
     }
 
+    /// A stamp that matches no file, so that the file is read again.
     pub fn unsure(self) -> Stamp {
         Stamp::Unsure(self.0)
     }
 
-    /// A time far in the future was set by hand or by another machine's clock, and tells nothing.
+    /// Whether a time is after the start. One far in the future was set by hand or by another machine, and tells
+    /// nothing.
     fn is_since(self, time: i64) -> bool {
         time > self.0 && time < nanoseconds(SystemTime::now()) + 3 * SECOND
     }
@@ -133,13 +142,13 @@ pub struct Stamps {
 }
 
 impl Stamps {
-    /// The clock has started before any of the files was read.
+    /// The clock must have started before any of the files was read.
     pub fn new(clock: Clock) -> Self {
         Self { clock, by_file: Mutex::default() }
     }
 
-    /// A file that was noted before keeps its first stamp.
-    pub fn note(&self, files: &dyn FileSystem, read: &[PathBuf]) {
+    /// Adds files that have been read. One that was added before keeps its first stamp.
+    pub fn record(&self, files: &dyn FileSystem, read: &[PathBuf]) {
         let mut by_file = locked(&self.by_file);
         for file in read {
             if !by_file.contains_key(file) {
@@ -148,7 +157,8 @@ impl Stamps {
         }
     }
 
-    pub fn hold(&self, files: &dyn FileSystem) -> bool {
+    /// Whether none of the files has changed.
+    pub fn are_current(&self, files: &dyn FileSystem) -> bool {
         locked(&self.by_file).iter().all(|(file, stamp)| *stamp == Stamp::of(files, file))
     }
 }

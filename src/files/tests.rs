@@ -93,6 +93,17 @@ fn a_file_at_the_limit_is_read_and_one_past_it_is_refused() {
 }
 
 #[test]
+fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {
+    use std::io::Write;
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.txt");
+    write_atomically(&path, |file| file.write_all(b"old")).unwrap();
+    write_atomically(&path, |file| file.write_all(b"new").and(Err::<(), _>(Error::other("full")))).unwrap_err();
+    assert_eq!((Disk.read(&path, 9).unwrap(), folder.path().read_dir().unwrap().count()), (b"old".into(), 1));
+}
+
+#[test]
 fn every_change_in_memory_gives_a_sure_new_stamp() {
     let (memory, file, clock) = (Memory::new(), Memory::path("a.xml"), Clock::start_after(std::iter::empty()));
     memory.write(&file, "a");

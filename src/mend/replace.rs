@@ -47,7 +47,11 @@ impl Staged {
         if Disk.own_metadata(&self.file)? != self.seen {
             return Err(Error::other(CHANGED));
         }
-        std::fs::rename(&self.temporary, &self.file)
+        std::fs::rename(&self.temporary, &self.file).map_err(|error| match error.raw_os_error() {
+            // Windows says only that access is denied, or that sharing is violated.
+            Some(5 | 32) if cfg!(windows) => Error::other("another program has it open, or its folder is protected"),
+            _ => error,
+        })
     }
 }
 

@@ -12,7 +12,7 @@ use crate::base::digest::hash_of;
 use crate::base::rule::{Selection, Severity, covers};
 use crate::checks::profile::{self, Profiles};
 use crate::checks::schema::{SchemaOptions, remote, split_choice};
-use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
+use crate::files::{FileSystem, advice_on_missing, existing_spelling, links_on};
 use crate::xml::Refusal;
 
 /// All that is demanded of a file: profiles, schemas, rules and severities. Files under the same overrides share one.
@@ -204,7 +204,7 @@ fn schema_in_flags(files: &dyn FileSystem, name: &str, links: &mut Vec<PathBuf>)
     if !names_a_file(files, name, Path::new("")) {
         return Ok(name.into());
     }
-    let path = as_meant(files, name.as_ref());
+    let path = existing_spelling(files, name.as_ref());
     links.extend(links_on(files, &path));
     let unreadable = |error| anyhow!("cannot read the schema {name}: {error}{}", advice_on_missing(files, &path));
     let file = files.resolve(&path).map_err(unreadable)?;

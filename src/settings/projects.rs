@@ -11,7 +11,7 @@ use super::registers::RegisterFiles;
 use super::{FILE_NAME, Flags, Home, Policy, Project};
 use crate::checks::schema::Routes;
 use crate::engines::xpath;
-use crate::files::{FileSystem, as_meant, links_from};
+use crate::files::{FileSystem, existing_spelling, links_from};
 use crate::tei::CustomFields;
 use crate::xml::{Access, Reader};
 
@@ -86,7 +86,7 @@ impl Projects {
 
     /// The files that a project's references may lead to, and the routes that they take.
     fn access(&mut self, settings: &Settings, base: &Path, trusted: &[PathBuf]) -> anyhow::Result<Access> {
-        let stored = |path: &String| as_meant(&*self.files, &base.join(path));
+        let stored = |path: &String| existing_spelling(&*self.files, &base.join(path));
         let mut catalogs = self.flags.catalogs.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
         catalogs.extend(settings.catalogs.iter().map(stored));
         self.consulted.extend_from_slice(&catalogs);

@@ -7,7 +7,7 @@ use anyhow::bail;
 
 use super::{FILE_NAME, Globs};
 use crate::base::phrase::{quoted, thousands};
-use crate::files::{FileSystem, Kind, WalkOptions, Walked, as_meant};
+use crate::files::{FileSystem, Kind, WalkOptions, Walked, existing_spelling};
 
 /// The number of registers is limited, since the record of a document with a dead pointer lists them all as
 /// dependencies.
@@ -61,7 +61,7 @@ fn matching(
     let pattern = &if pattern.starts_with("..\\") { pattern.replace('\\', "/") } else { pattern.into() };
     let literal = pattern.trim_end_matches('/').split(['*', '?', '[', '{', '\\']).next().unwrap_or_default();
     let (start, rest) = literal.rfind('/').map_or(("", pattern.as_str()), |slash| pattern.split_at(slash));
-    let Ok(folder) = files.resolve(&as_meant(files, &base.join(start.trim_start_matches('/')))) else {
+    let Ok(folder) = files.resolve(&existing_spelling(files, &base.join(start.trim_start_matches('/')))) else {
         return Ok(Some(Vec::new()));
     };
     let is_trusted = |path: &Path| path.starts_with(base) || trusted.iter().any(|it| path.starts_with(it));

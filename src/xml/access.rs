@@ -7,7 +7,7 @@ use url::Url;
 
 use super::locator::Routed;
 use super::{Identifier, Locator, reference, remote_url};
-use crate::files::{self, FileSystem, Kind, Lookalike, Lookalikes, as_stored, links_from, links_on};
+use crate::files::{self, FileSystem, Kind, Lookalike, Lookalikes, links_from, links_on, stored_spelling};
 
 /// The extensions of XML, DTD and schema files.
 const FOLLOWED: &[&str] =
@@ -106,8 +106,9 @@ impl Access {
 
     /// The local file that a mapping or a catalog leads to.
     pub fn trace_stand_in(&self, url: &Url, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
-        // On Windows, even looking at a file of another machine opens a connection.
-        let path = url.to_file_path().ok().filter(|_| url.scheme() == "file" && url.host().is_none());
+        // On Windows, even looking at a file of another machine opens a connection. The project may lie on one, though.
+        let is_near = |path: &PathBuf| url.host().is_none() || self.trusted.iter().any(|it| path.starts_with(it));
+        let path = url.to_file_path().ok().filter(|path| url.scheme() == "file" && is_near(path));
         self.trace_file(&path.ok_or_else(|| Refusal::Remote(url.to_string()))?, links)
     }
 
@@ -141,7 +142,7 @@ impl Access {
                 return Err(Refusal::OutsideArchive(named));
             }
             if !written.as_os_str().is_ascii() {
-                let stored = as_stored(self.files(), &named, links);
+                let stored = stored_spelling(self.files(), &named, links);
                 if stored != named {
                     links.push(std::mem::replace(&mut named, stored));
                 }

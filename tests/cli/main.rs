@@ -36,3 +36,5 @@ mod spellings;
 mod stdin;
 mod support;
 mod watch;
+#[cfg(windows)]
+mod windows;

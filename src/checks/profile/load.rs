@@ -14,7 +14,7 @@ use super::wording::{did_you_mean, some_of};
 use super::{Fit, Profiles, openedition, p5, proofing, read};
 use crate::base::phrase::{nearest, printable, quoted};
 use crate::base::saved_text;
-use crate::files::{FileSystem, advice_on_missing, as_meant, links_on};
+use crate::files::{FileSystem, advice_on_missing, existing_spelling, links_on};
 
 /// The size limit of a profile, in bytes.
 pub const LARGEST_FILE: usize = 2 << 20;
@@ -78,7 +78,7 @@ impl Loader {
         let is_share = |path: &str| cfg!(windows) && path.replace('\\', "/").starts_with("//");
         let is_remote = request.contains("://") || is_share(request) && !is_share(&folder.to_string_lossy());
         ensure!(!is_remote, "the profile {} is not a local file", quoted(request));
-        let path = as_meant(files, &folder.join(request));
+        let path = existing_spelling(files, &folder.join(request));
         self.links.extend(links_on(files, &path));
         let file = files
             .resolve(&path)

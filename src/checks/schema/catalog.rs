@@ -91,7 +91,8 @@ impl Catalogs {
         let further: Vec<Url> = delegates.chain(&table.next).cloned().collect();
         self.tables.insert(url.clone(), table);
         // The standard says to skip a catalog that cannot be reached.
-        for url in further.iter().filter(|url| url.scheme() == "file" && url.host().is_none()) {
+        let is_near = |other: &&Url| other.scheme() == "file" && (other.host().is_none() || other.host() == url.host());
+        for url in further.iter().filter(is_near) {
             match url.to_file_path() {
                 Ok(path) if !reader.files().is_file(&path) => self.files.push(path),
                 Ok(path) if !self.tables.contains_key(url) => self.read(&path, url, reader)?,

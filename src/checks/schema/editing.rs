@@ -36,13 +36,13 @@ impl SchemaCache {
     pub fn new(options: &SchemaOptions, access: Access) -> anyhow::Result<Self> {
         let stamps = Stamps::new(Clock::start_after(std::iter::empty()));
         let schemas = Schemas::for_reading(options, access)?;
-        stamps.note(schemas.resolver.files(), &schemas.read_ahead);
+        stamps.record(schemas.resolver.files(), &schemas.read_ahead);
         Ok(Self { schemas, stamps, described: Memo::default(), p5: OnceLock::new() })
     }
 
     /// Whether none of the files that it has read has changed.
     pub fn is_current(&self) -> bool {
-        self.stamps.hold(self.schemas.resolver.files())
+        self.stamps.are_current(self.schemas.resolver.files())
     }
 
     /// The schemas of a document. `around` are the files that include it, from the innermost outward. If the document
@@ -63,23 +63,23 @@ impl SchemaCache {
             self.schemas.plan(&subject, &mut read).into_iter().flat_map(|job| job.schema).collect();
         schemas
             .retain(|it| read.depend_on(it.opened(resolver)).is_ok() && read.depend_on(it.grammar(resolver)).is_ok());
-        self.stamps.note(resolver.files(), &read.dependencies);
+        self.stamps.record(resolver.files(), &read.dependencies);
         DocumentSchemas { cache: self.clone(), schemas }
     }
 
     /// The file that a document's reference to a schema or an include leads to, by way of catalogs and mappings.
     pub fn file_at(&self, document: &Document, href: &str) -> Option<PathBuf> {
         let located = self.schemas.resolver.locate(file_url(document.path())?.as_str(), href.split('#').next()?);
-        self.stamps.note(self.schemas.resolver.files(), &located.files);
+        self.stamps.record(self.schemas.resolver.files(), &located.files);
         if let Ok(Place::File(file)) = &located.result { Some(file.clone()) } else { None }
     }
 
     fn p5(&self) -> Option<Arc<SchemaGlossary>> {
         let describe = || {
             let (resolver, source) = (&self.schemas.resolver, self.schemas.resolver.odd_source());
-            self.stamps.note(resolver.files(), &source.files);
+            self.stamps.record(resolver.files(), &source.files);
             if let Ok(Place::Remote(url)) = &source.result {
-                self.stamps.note(resolver.files(), &[resolver.stored_at(url)]);
+                self.stamps.record(resolver.files(), &[resolver.stored_at(url)]);
             }
             self.schemas.describe_p5(None).ok().map(Arc::new)
         };

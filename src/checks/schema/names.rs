@@ -58,7 +58,7 @@ fn expand(name: &str) -> Option<String> {
 
 /// OpenEdition has moved and renamed its XSD twice.
 fn openedition(version: &str) -> String {
-    let numbers: Vec<u16> = version.split('.').filter_map(|number| number.parse().ok()).collect();
+    let numbers: Vec<u16> = version.split('.').filter_map(|number| number.parse::<u16>().ok()).collect();
     let name = format!("tei.openedition.{version}");
     match numbers.as_slice() {
         [1, 0] => format!("https://www.lodel.org/ns/{name}.xsd"),

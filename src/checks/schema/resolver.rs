@@ -143,7 +143,10 @@ impl Resolver {
     fn find(&self, base: &str, href: &str, links: &mut Vec<PathBuf>) -> Result<Place, Refusal> {
         let unreachable = || Refusal::Remote(href.into());
         let base = Url::parse(base).map_err(|_| unreachable())?;
-        let joined = base.join(href).map(names::without_fragment).map_err(|_| unreachable())?;
+        // As a URL, the drive of `C:\a.rng` would be a scheme.
+        let has_drive = base.scheme() == "file" && matches!(href.as_bytes(), [_, b':', b'/' | b'\\', ..]);
+        let joined = if cfg!(windows) && has_drive { base.join(&format!("file:///{href}")) } else { base.join(href) };
+        let joined = joined.map(names::without_fragment).map_err(|_| unreachable())?;
         let stand_in = self.reader.access.stand_in(Identifier::Uri, href, &joined);
         let url = stand_in.as_ref().unwrap_or(&joined);
         if names::is_web(url) {

@@ -5,7 +5,7 @@
 
 #![expect(clippy::disallowed_methods, reason = "the store is teiscope's own")]
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -14,6 +14,7 @@ use url::Url;
 
 use super::entry::{Entry, Summary, VERSION};
 use super::names;
+use crate::files::write_atomically;
 
 /// The folder of stored schemas.
 #[derive(Clone, Debug)]
@@ -43,12 +44,10 @@ impl Store {
     pub(super) fn write(&self, url: &Url, entry: &Entry) -> anyhow::Result<()> {
         let write = || -> anyhow::Result<()> {
             fs::create_dir_all(&self.folder)?;
-            // Created as any file is, since a temporary file's own permissions would shut out a shared store's users.
-            let mut file = tempfile::Builder::new().make_in(&self.folder, |path| File::create_new(path))?;
-            file.write_all(&serde_json::to_vec(entry)?)?;
-            file.as_file().sync_all()?;
-            file.persist(self.path(url))?;
-            Ok(())
+            write_atomically(&self.path(url), |file| {
+                file.write_all(&serde_json::to_vec(entry)?)?;
+                Ok(file.sync_all()?)
+            })
         };
         write().with_context(|| format!("cannot write to the store at {}", self.folder.display()))
     }

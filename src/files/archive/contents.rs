@@ -1,6 +1,6 @@
-//! What one archive holds, and how much it may.
+//! The list of entries of one zip archive, and the limits that guard against zip bombs.
 
-#![expect(clippy::disallowed_methods, reason = "this is the door to an archive")]
+#![expect(clippy::disallowed_methods, reason = "an archive is always on disk, and reading it needs `Seek`")]
 
 use std::fs::File;
 use std::io::{BufReader, Error, ErrorKind, Read, Result};
@@ -16,17 +16,17 @@ use super::names;
 use crate::base::phrase::{quoted, thousands};
 use crate::files::{FileSystem, Kind, Memory, Metadata, WalkOptions, Walked};
 
-const MOST_ENTRIES: usize = 1_000_000;
+const MAX_ENTRIES: usize = 1_000_000;
 
-/// An archive may unpack to this many bytes, plus [`MOST_GROWTH`] times its own size. Real corpora grow up to thirty
+/// An archive may unpack to this many bytes, plus [`MAX_GROWTH`] times its own size. Real corpora grow up to thirty
 /// times. No entry yields more than it claims, so the claims are a bound on the work.
 const ALLOWANCE: u64 = 512 << 20;
-const MOST_GROWTH: u64 = 100;
+const MAX_GROWTH: u64 = 100;
 
 /// No system takes a longer target for a symbolic link.
-const LONGEST_TARGET: u64 = 4096;
+const MAX_LINK_TARGET: u64 = 4096;
 
-/// The paths here are absolute, and start with that of the archive.
+/// The entries of an archive. The paths here are absolute, and start with that of the archive.
 #[derive(Debug)]
 pub struct Contents {
     archive: PathBuf,
@@ -35,7 +35,7 @@ pub struct Contents {
     /// The folders and links, and the files without their content.
     outline: Memory,
     files: FxHashMap<PathBuf, OwnedZipFileEntry>,
-    /// The files that other readings of a name in an old code page lead to.
+    /// The files that other decodings of a name in an old code page lead to.
     aliases: FxHashMap<PathBuf, PathBuf>,
 }
 
@@ -54,12 +54,12 @@ impl Contents {
         let name = names::decoded(entry.name_raw());
         let Some(path) = names::path_below(&self.archive, &name)? else { return Ok(()) };
         if entry.is_symlink() {
-            let target = unpack(&self.archive, &entry, LONGEST_TARGET).map_err(|error| error.to_string())?;
+            let target = unpack(&self.archive, &entry, MAX_LINK_TARGET).map_err(|error| error.to_string())?;
             self.outline.link(&path, &*names::decoded(&target));
             return Ok(());
         }
-        let readings = names::other_readings(entry.name_raw());
-        let aliases = readings.filter_map(|reading| names::path_below(&self.archive, &reading).ok().flatten());
+        let decodings = names::other_decodings(entry.name_raw());
+        let aliases = decodings.filter_map(|name| names::path_below(&self.archive, &name).ok().flatten());
         self.aliases.extend(aliases.map(|alias| (alias, path.clone())));
         self.outline.write(&path, "");
         // Programs differ in which of the two they take, so no verdict would be sure.
@@ -67,7 +67,7 @@ impl Contents {
         self.files.insert(path, entry).map_or(Ok(()), |_| Err(repeated))
     }
 
-    /// A link that leads out of the archive leads nowhere.
+    /// Like [`FileSystem::resolve`]. A link that leads out of the archive counts as broken.
     pub fn resolve(&self, path: &Path) -> Result<PathBuf> {
         if let Some((file, _)) = self.files.get_key_value(path) {
             return Ok(file.clone());
@@ -113,8 +113,8 @@ fn entries(archive: &Path, size: u64) -> std::result::Result<Vec<OwnedZipFileEnt
         _ if crate::files::Disk.read_start(archive, 2).is_ok_and(|start| start != b"PK") => "it is not a zip archive",
         _ => "the archive is damaged or cut short: its list of contents is missing",
     })?;
-    if list.len() > MOST_ENTRIES {
-        return Err(format!("the archive is past the limit of {} entries", thousands(MOST_ENTRIES)));
+    if list.len() > MAX_ENTRIES {
+        return Err(format!("the archive is past the limit of {} entries", thousands(MAX_ENTRIES)));
     }
     let entries = list.files().and_then(|entries| entries.map(|entry| entry.map(Into::into)).collect());
     let entries: Vec<OwnedZipFileEntry> =
@@ -122,9 +122,9 @@ fn entries(archive: &Path, size: u64) -> std::result::Result<Vec<OwnedZipFileEnt
     let total = |size_of: fn(&OwnedZipFileEntry) -> u64| entries.iter().map(size_of).fold(0, u64::saturating_add);
     if entries.iter().any(OwnedZipFileEntry::encrypted) {
         Err("the archive is encrypted; pack it again without a password".into())
-    } else if total(OwnedZipFileEntry::size) > size.saturating_mul(MOST_GROWTH).saturating_add(ALLOWANCE) {
+    } else if total(OwnedZipFileEntry::size) > size.saturating_mul(MAX_GROWTH).saturating_add(ALLOWANCE) {
         Err(format!(
-            "the archive is past the limit on its unpacked size, which is {} megabytes plus {MOST_GROWTH} times its own",
+            "the archive is past the limit on its unpacked size, which is {} megabytes plus {MAX_GROWTH} times its own",
             ALLOWANCE >> 20
         ))
     } else if total(OwnedZipFileEntry::compressed_size) > size {

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 
 use self::contents::Contents;
-use super::{Clock, Disk, FileSystem, Kind, Metadata, Stamp, Walk, WalkOptions, place_of};
+use super::{Clock, Disk, FileSystem, Kind, Metadata, Stamp, Walk, WalkOptions, resolve_lenient};
 use crate::base::memo::locked;
 
 /// The disk, on which some archives are folders. Any other archive stays a file, so no document can lead into one.
@@ -26,6 +26,7 @@ pub struct Archives {
 /// The error says why the archive cannot be read.
 type Loaded = std::result::Result<Arc<Contents>, String>;
 
+/// Where a path leads.
 enum Place {
     Disk,
     /// With the absolute path, which starts with the archive's resolved one.
@@ -35,7 +36,7 @@ enum Place {
 }
 
 impl Archives {
-    /// For the archives that these paths name or lead into; `None` if there are none.
+    /// Opens as folders the archives that these paths name or lead into; `None` if there are none.
     pub fn named_in(paths: &[PathBuf]) -> Option<Self> {
         let is_archive =
             |path: &&Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("zip")) && Disk.is_file(path);
@@ -45,11 +46,11 @@ impl Archives {
     }
 
     /// Why the archive that a path names or leads into cannot be read, if that is so.
-    pub fn trouble_with(&self, path: &Path) -> Option<String> {
-        self.load(self.archive_of(&place_of(&Disk, path).ok()?)?)?.err()
+    pub fn error_of(&self, path: &Path) -> Option<String> {
+        self.load(self.archive_of(&resolve_lenient(&Disk, path).ok()?)?)?.err()
     }
 
-    /// The list of contents is read again whenever the file has changed. `None` if it is no longer a file.
+    /// The contents of an archive, read again whenever it has changed. `None` if it is no longer a file.
     fn load(&self, archive: &Path) -> Option<Loaded> {
         let metadata = Disk.metadata(archive).ok().filter(|it| it.kind == Kind::File)?;
         let (stamp, mut known) = (Stamp::from(&metadata), locked(self.loaded.get(archive)?));
@@ -64,7 +65,9 @@ impl Archives {
 
     fn place(&self, path: &Path) -> Result<Place> {
         let is_plain = self.archive_of(path).is_some() && !path.components().any(|it| it == Component::ParentDir);
-        let Ok(path) = (if is_plain { Ok(path.into()) } else { place_of(&Disk, path) }) else { return Ok(Place::Disk) };
+        let Ok(path) = (if is_plain { Ok(path.into()) } else { resolve_lenient(&Disk, path) }) else {
+            return Ok(Place::Disk);
+        };
         let Some((archive, loaded)) = self.archive_of(&path).and_then(|it| Some((it, self.load(it)?))) else {
             return Ok(Place::Disk);
         };

@@ -1,11 +1,11 @@
-//! `teiscope [PATH…]`
+//! `teiscope [PATH…]`, which opens the browser, or prints a summary where there is no terminal.
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use super::load::{Filter, Reading};
+use super::load::{CorpusOptions, Filter};
 use super::output;
 use crate::base::phrase::nearest;
 use crate::corpus::{Need, Watch};
@@ -36,7 +36,7 @@ pub struct Arguments {
     pub no_mouse: bool,
 
     #[command(flatten)]
-    pub reading: Reading,
+    pub reading: CorpusOptions,
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
@@ -44,7 +44,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let filter = Filter::parse(arguments.query.as_deref())?;
     if can_browse() {
         if filter.has_custom_field() {
-            // It may be a slip, which is better told now than as an empty list.
+            // The field may be mistyped, which is better told now than as an empty list.
             filter.run(&arguments.reading.load(&arguments.paths, Need::Index)?)?;
         }
         let request = arguments.reading.request(&arguments.paths, Need::Index)?;
@@ -63,7 +63,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     }
     let snapshot = arguments.reading.load(&arguments.paths, filter.need(Need::Verdicts))?;
     let entries = filter.run(&snapshot)?.entries(&snapshot.entries);
-    let paths = arguments.reading.typed(&arguments.paths);
+    let paths = arguments.reading.command_line(&arguments.paths);
     let (explanations, width) = (&*snapshot.explanations, output::width());
     let report = Report {
         selects_grammars: report::selects_grammars(&snapshot),
@@ -80,6 +80,12 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     };
     output::print(|out| report::write_summary(&report, out))?;
     Ok(0)
+}
+
+/// Browses a folder with no options. Commands such as `diff` fall back to this when they are given nothing and a folder
+/// has their name, so that `teiscope diff` opens that folder as it does any other.
+pub fn folder(path: impl Into<PathBuf>) -> anyhow::Result<u8> {
+    run(Arguments { paths: vec![path.into()], ..Arguments::default() })
 }
 
 fn can_browse() -> bool {

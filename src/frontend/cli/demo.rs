@@ -1,4 +1,4 @@
-//! `teiscope demo`
+//! `teiscope demo`, which writes out the built-in corpus and opens it.
 
 use std::path::{Path, PathBuf};
 
@@ -32,7 +32,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     } else if files.iter().filter(|file| folder.join(file.path()).exists()).count() * 2 < files.len() {
         bail!("{} is not empty; name a new folder for the demo corpus", folder.display());
     }
-    browse::run(browse::Arguments { paths: vec![folder], ..browse::Arguments::default() })
+    browse::folder(folder)
 }
 
 fn files_of<'a>(folder: &'a Dir<'a>) -> Vec<&'a File<'a>> {

@@ -1,11 +1,12 @@
-//! `teiscope diff`
+//! `teiscope diff`, which compares two states of a corpus.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
-use super::load::{self, Reading};
-use super::{browse, output};
+use super::browse;
+use super::load::{self, CorpusOptions};
+use super::output::{self, Format};
 use crate::corpus::diff::{Diff, Difference, Side};
 use crate::corpus::{Need, Root};
 use crate::files::{Disk, FileSystem};
@@ -19,12 +20,6 @@ Examples:
   teiscope diff delivered.zip corrected.zip
   teiscope diff --since HEAD
   teiscope diff --since v1.0 letters/ --format json";
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
 
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
@@ -47,7 +42,7 @@ pub struct Arguments {
     all: bool,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(Arguments { paths, since, format, all, reading }: Arguments) -> anyhow::Result<u8> {
@@ -57,9 +52,8 @@ pub fn run(Arguments { paths, since, format, all, reading }: Arguments) -> anyho
             Side::at_commit_and_now(&corpus, reference, &now).context("--since")?
         }
         (None, [old, new]) => two_sides(old, new, &reading)?,
-        // Before it was a command, the word browsed a folder of that name.
         (None, []) if Disk.is_folder("diff".as_ref()) => {
-            return browse::run(browse::Arguments { paths: vec!["diff".into()], ..Default::default() });
+            return browse::folder("diff");
         }
         (None, _) => bail!("say what to compare: `teiscope diff OLD NEW`, or `teiscope diff --since REF [PATH]`"),
     };
@@ -74,13 +68,13 @@ pub fn run(Arguments { paths, since, format, all, reading }: Arguments) -> anyho
     }
     match format {
         Format::Text => output::print(|out| diff::write_text(&found, all, output::width(), out))?,
-        Format::Json => output::write_to(output::plain(), |out| diff::write_json(&found, out))?,
+        Format::Json => output::print_plain(|out| diff::write_json(&found, out))?,
     }
     Ok(u8::from(!found.documents.is_empty()))
 }
 
 /// Each is checked by itself, so that neither sees the other's ids.
-fn two_sides(old: &Path, new: &Path, reading: &Reading) -> anyhow::Result<[Side; 2]> {
+fn two_sides(old: &Path, new: &Path, reading: &CorpusOptions) -> anyhow::Result<[Side; 2]> {
     let open = |path: &Path| {
         let request = reading.request(&[path.into()], Need::Verdicts)?;
         anyhow::Ok((Root::new(&*request.files, path)?, request))

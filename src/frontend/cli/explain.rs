@@ -1,11 +1,12 @@
-//! `teiscope explain`
+//! `teiscope explain`, which describes a rule, an element or an attribute.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::bail;
 
-use super::{odd, output};
+use super::odd;
+use super::output::{self, Format};
 use crate::audit;
 use crate::base::rule::{Explanation, covers};
 use crate::checks::odd::schema_specs;
@@ -23,13 +24,7 @@ Examples:
   teiscope explain schema/unavailable";
 
 /// So many files of a folder are looked at for the schema that they declare.
-const MOST_TRIED: usize = 50;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
+const MAX_TRIED: usize = 50;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -78,7 +73,7 @@ pub fn run(Arguments { name, paths, language, format, markdown, flags }: Argumen
         };
         return match format {
             Format::Text => output::print(|out| meaning::write_text(&found, output::width().min(100), out)),
-            Format::Json => output::write_to(output::plain(), |out| meaning::write_json(&found, out)),
+            Format::Json => output::print_plain(|out| meaning::write_json(&found, out)),
         }
         .map(|()| 0);
     }
@@ -121,13 +116,13 @@ fn look_up(projects: &mut Projects, root: &Root, name: &str, language: Option<&s
 /// The first document in a folder that declares a schema, and is no ODD: an ODD's own schema is not the project's.
 fn first_declaring(project: &Project, folder: &Path, schemas: &Schemas) -> Option<Document> {
     let options = WalkOptions { ignores: true, in_git: project.in_git, skips: Arc::new(|_| false) };
-    let files = project.files().walk(folder, &options).ok()?.take(200 * MOST_TRIED).filter_map(|walked| match walked {
+    let files = project.files().walk(folder, &options).ok()?.take(200 * MAX_TRIED).filter_map(|walked| match walked {
         Walked::Entry(file, Kind::File) => Some(file).filter(|file| project.takes(file)),
         _ => None,
     });
     let mut files: Vec<PathBuf> = files.collect();
     files.sort();
-    let documents = files.iter().take(MOST_TRIED).filter_map(|file| project.reader.read(file).document.ok());
+    let documents = files.iter().take(MAX_TRIED).filter_map(|file| project.reader.read(file).document.ok());
     let is_tei = |document: &Document| document.root_element().name().namespace() == crate::tei::NAMESPACE;
     documents
         .filter(is_tei)

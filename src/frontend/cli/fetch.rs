@@ -5,7 +5,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::output::{self, Progress};
+use super::output;
+use super::progress::Progress;
 use crate::checks::schema::{self, FetchOptions, Fetched, Outcome, Store, Unstored};
 use crate::corpus::{Corpus, Request, Snapshot};
 use crate::xml::Access;
@@ -13,25 +14,28 @@ use crate::xml::Access;
 /// A download may show the need for another: a module, a part of a DTD, an include, a document that rules consult.
 const MAX_ROUNDS: usize = 50;
 
+/// Downloads into the schema store, and tries each URL once.
 pub struct Fetcher {
     store: Store,
     options: FetchOptions,
-    /// Is told of each URL that is now in the store.
-    tell: fn(&str),
+    /// Prints a line for each URL that is now in the store.
+    print: fn(&str),
     tried: FxHashSet<String>,
     pub failures: usize,
 }
 
 impl Fetcher {
-    pub fn new(store: &Path, options: FetchOptions, tell: fn(&str)) -> Self {
-        Self { store: Store::open(store), options, tell, tried: FxHashSet::default(), failures: 0 }
+    pub fn new(store: &Path, options: FetchOptions, print: fn(&str)) -> Self {
+        Self { store: Store::open(store), options, print, tried: FxHashSet::default(), failures: 0 }
     }
 
+    /// Whether nothing has been asked for.
     pub fn is_idle(&self) -> bool {
         self.tried.is_empty()
     }
 
-    /// Whether any of them had not been tried before.
+    /// Downloads these URLs or short names, and tells whether any had not been tried before. `typed` says that they
+    /// come from the user, and not from a document.
     pub fn fetch(&mut self, names: impl IntoIterator<Item = String>, projects: &[Access], typed: bool) -> bool {
         let names: Vec<String> = names.into_iter().filter(|name| self.tried.insert(name.clone())).collect();
         let options = FetchOptions { typed, ..self.options };
@@ -42,7 +46,7 @@ impl Fetcher {
                     self.failures += 1;
                     output::error(reason);
                 }
-                _ => (self.tell)(&outcome.message(&url)),
+                _ => (self.print)(&outcome.message(&url)),
             }
         }
         !names.is_empty()

@@ -1,9 +1,9 @@
-//! `teiscope index`
+//! `teiscope index`, which updates or deletes the index.
 
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::load::{self, Reading};
+use super::load::{self, CorpusOptions};
 use super::output;
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::{self, Need};
@@ -23,7 +23,7 @@ pub struct Arguments {
     clear: bool,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(Arguments { paths, rebuild, clear, reading }: Arguments) -> anyhow::Result<u8> {
@@ -37,7 +37,7 @@ pub fn run(Arguments { paths, rebuild, clear, reading }: Arguments) -> anyhow::R
     let (corpus, snapshot) = load::sync(request)?;
     load::require_tei(&snapshot, &paths)?;
     let (documents, read) = (snapshot.entries.len(), corpus.read.min(snapshot.entries.len()));
-    load::leave(corpus);
+    load::leak(corpus);
     let work = format!("{} read, {} unchanged", thousands(read), thousands(documents - read));
     output::print(|out| {
         writeln!(out, "{} indexed in {:.2} s: {work}", counted(documents, "document"), started.elapsed().as_secs_f64())

@@ -1,4 +1,4 @@
-//! `teiscope init`
+//! `teiscope init`, which writes a commented settings file.
 
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;

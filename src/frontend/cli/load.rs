@@ -1,21 +1,24 @@
-//! What the commands that read documents share.
+//! From the options and paths of a command to its corpus, and to the documents that a query matches.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{anyhow, bail};
 
-use super::output::{self, Progress};
+use super::output;
+use super::progress::Progress;
 use crate::audit::entry::Status;
-use crate::base::phrase::printable;
+use crate::base::phrase::{counted, printable};
+use crate::base::shell;
 use crate::corpus::query::{Matches, Query};
 use crate::corpus::{Corpus, Need, Request, Root, Snapshot, tally};
-use crate::files::{Archives, FileSystem, Kind, WalkOptions, Walked, disk};
-use crate::settings::{Flags, Home, has_usual_extension};
-use crate::tei::Field;
+use crate::files::{Archives, Disk, FileSystem, Kind, WalkOptions, Walked, disk};
+use crate::settings::{Flags, Home, Project, Projects, has_usual_extension};
+use crate::tei::{self, Field};
 
+// The options of every command that reads a corpus. A doc comment would show in their help.
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
-pub struct Reading {
+pub struct CorpusOptions {
     #[command(flatten)]
     pub flags: Flags,
 
@@ -24,12 +27,13 @@ pub struct Reading {
     pub no_cache: bool,
 }
 
-impl Reading {
+impl CorpusOptions {
+    /// Describes the corpus at these paths, without reading it.
     pub fn request(&self, paths: &[PathBuf], need: Need) -> anyhow::Result<Request> {
         self.request_in(files(paths)?, paths, need)
     }
 
-    /// The same for a caller that has its [`files`] already.
+    /// Like [`Self::request`], for a caller that has its [`files`] already.
     pub fn request_in(&self, files: Arc<dyn FileSystem>, paths: &[PathBuf], need: Need) -> anyhow::Result<Request> {
         Ok(Request {
             files,
@@ -42,15 +46,15 @@ impl Reading {
     }
 
     /// The options and paths that another command needs to see the same corpus and verdicts.
-    pub fn typed(&self, paths: &[PathBuf]) -> String {
-        let options = self.flags.arguments().into_iter().map(|word| output::typed(&[word.into()]));
-        options.chain([output::typed(paths)]).collect::<Vec<_>>().join(" ").trim_end().into()
+    pub fn command_line(&self, paths: &[PathBuf]) -> String {
+        let options = self.flags.arguments().into_iter().map(|word| shell::word(&word));
+        options.chain([output::quoted_paths(paths)]).collect::<Vec<_>>().join(" ").trim_end().into()
     }
 
     /// The corpus as it is now. Fails if it holds no TEI.
     pub fn load(&self, paths: &[PathBuf], need: Need) -> anyhow::Result<Snapshot> {
         let (corpus, snapshot) = sync(self.request(paths, need)?)?;
-        leave(corpus);
+        leak(corpus);
         require_tei(&snapshot, paths)?;
         let (entries, custom) = (snapshot.all(), snapshot.collection().fields().into_iter().skip(Field::ALL.len()));
         custom.filter_map(|it| tally::field_failure(&entries, it)).for_each(|it| output::warn(&printable(&it)));
@@ -62,12 +66,12 @@ impl Reading {
 /// nothing else is left to read.
 pub fn files(paths: &[PathBuf]) -> anyhow::Result<Arc<dyn FileSystem>> {
     let Some(archives) = Archives::named_in(paths) else { return Ok(disk()) };
-    let trouble = |path: &PathBuf| Some(format!("cannot read {}: {}", path.display(), archives.trouble_with(path)?));
-    let troubles: Vec<String> = paths.iter().filter_map(trouble).collect();
-    if troubles.len() == paths.len() {
-        bail!(troubles.join("\n"));
+    let error = |path: &PathBuf| Some(format!("cannot read {}: {}", path.display(), archives.error_of(path)?));
+    let errors: Vec<String> = paths.iter().filter_map(error).collect();
+    if errors.len() == paths.len() {
+        bail!(errors.join("\n"));
     }
-    troubles.iter().for_each(|trouble| output::warn(trouble));
+    errors.iter().for_each(|error| output::warn(error));
     Ok(Arc::new(archives))
 }
 
@@ -94,6 +98,7 @@ pub fn one_document(files: &dyn FileSystem, path: &Path) -> anyhow::Result<PathB
     }
 }
 
+/// Opens a corpus and reads what has changed, with a progress bar.
 pub fn sync(request: Request) -> anyhow::Result<(Corpus, Snapshot)> {
     let mut progress = Progress::default();
     let mut corpus = Corpus::open(request)?;
@@ -102,13 +107,14 @@ pub fn sync(request: Request) -> anyhow::Result<(Corpus, Snapshot)> {
     Ok((corpus, snapshot))
 }
 
-/// The process is about to end, and freeing a large corpus record by record would only delay that.
-pub fn leave(corpus: Corpus) {
+/// Skips freeing a corpus. The process is about to end, and freeing it record by record would only delay that.
+pub fn leak(corpus: Corpus) {
     std::mem::forget(corpus);
 }
 
+/// Fails, and says why, if no document of the snapshot is TEI.
 pub fn require_tei(snapshot: &Snapshot, paths: &[PathBuf]) -> anyhow::Result<()> {
-    let place = if paths.is_empty() { "this folder".into() } else { output::typed(paths) };
+    let place = if paths.is_empty() { "this folder".into() } else { output::quoted_paths(paths) };
     if snapshot.entries.is_empty() {
         bail!(
             "no TEI found in {place}: there is no .xml or .tei file\nHidden and git-ignored files are read with --no-ignore."
@@ -120,6 +126,14 @@ pub fn require_tei(snapshot: &Snapshot, paths: &[PathBuf]) -> anyhow::Result<()>
     Ok(())
 }
 
+/// The project that the current folder is in, and the settings from which it was read.
+pub fn current_project(flags: &Flags) -> anyhow::Result<(Projects, Arc<Project>)> {
+    let mut projects = Projects::new(disk(), flags, &Home::locate()?)?;
+    let here = Disk.resolve(".".as_ref())?;
+    let project = projects.of(&here, std::slice::from_ref(&here))?;
+    Ok((projects, project))
+}
+
 /// A query with the text that it was read from.
 #[derive(Default)]
 pub struct Filter {
@@ -128,6 +142,7 @@ pub struct Filter {
 }
 
 impl Filter {
+    /// No text gives the filter that matches every document.
     pub fn parse(text: Option<&str>) -> anyhow::Result<Self> {
         let text = text.unwrap_or_default();
         Ok(Self { query: Query::parse(text).map_err(|problem| anyhow!(problem.shown(text)))?, text: text.into() })
@@ -151,6 +166,19 @@ impl Filter {
         Ok(marks)
     }
 
+    /// The numbers of the matching documents that are well-formed TEI P5. It warns if that leaves others out.
+    pub fn p5_matches(&self, snapshot: &Snapshot) -> anyhow::Result<Vec<usize>> {
+        let entry = |number: &usize| &snapshot.entries[*number];
+        let numbers = self.run(snapshot)?.numbers().into_iter().filter(|it| entry(it).status != Status::Skipped);
+        let (p5, others): (Vec<_>, Vec<_>) =
+            numbers.partition(|it| matches!(entry(it).facts.kind(), tei::Kind::Whole | tei::Kind::Fragment));
+        if !others.is_empty() {
+            output::warn(&format!("left out, as malformed or not P5: {}", counted(others.len(), "file")));
+        }
+        Ok(p5)
+    }
+
+    /// Finds the matches, and prints any warnings about the query.
     pub fn run(&self, snapshot: &Snapshot) -> anyhow::Result<Matches> {
         let fields = snapshot.collection().fields();
         Query::parse_among(&self.text, &fields).map_err(|problem| anyhow!(problem.shown(&self.text)))?;

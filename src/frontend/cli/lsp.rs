@@ -1,4 +1,4 @@
-//! `teiscope lsp`
+//! `teiscope lsp`, which runs the language server.
 
 use std::io::IsTerminal;
 

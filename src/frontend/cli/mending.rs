@@ -4,20 +4,21 @@ use std::io::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::{TROUBLE, output};
+use super::{FAILURE, output};
 use crate::base::phrase::{counted, thousands};
 use crate::corpus::Request;
 use crate::frontend::report::patch;
 use crate::mend::{self, Plan, Unchanged};
 
-/// How many of the things that are left are named.
-const NAMED: usize = 20;
+/// How many unchanged places are listed without `--all`.
+const MAX_LISTED: usize = 20;
 
-pub struct Delivery<'a> {
+/// What the user wants done with a plan of changes.
+pub struct PlanOutput<'a> {
     pub request: &'a Request,
     pub write: bool,
     pub as_json: bool,
-    /// Name all that is left.
+    /// List every place that stays unchanged.
     pub all: bool,
     /// Where the diff goes in place of standard output.
     pub file: Option<std::fs::File>,
@@ -27,9 +28,9 @@ pub struct Delivery<'a> {
     pub noun: &'a str,
 }
 
-impl Delivery<'_> {
-    /// Gives the exit code.
-    pub fn deliver(self, mut plan: Plan) -> anyhow::Result<u8> {
+impl PlanOutput<'_> {
+    /// Writes the changes or prints them as a diff, and gives the exit code.
+    pub fn finish(self, mut plan: Plan) -> anyhow::Result<u8> {
         let Request { files, home, .. } = self.request;
         if self.write {
             let failed = mend::write(&plan, self.title, home)?;
@@ -44,13 +45,13 @@ impl Delivery<'_> {
         };
         match self.file {
             Some(file) => output::write_to(std::io::BufWriter::new(file), exact)?,
-            None if output::has_reader() && !self.as_json && !self.write => {
+            None if output::is_for_people() && !self.as_json && !self.write => {
                 output::print(|out| patch::write_readable(&**files, &plan, out))?;
             }
-            None => output::write_to(output::plain(), exact)?,
+            None => output::print_plain(exact)?,
         }
-        name(&plan.passed_over, "not changed", self.all, output::note);
-        name(&plan.left, "not changed", self.all, output::warn);
+        list_unchanged(&plan.passed_over, "not changed", self.all, output::note);
+        list_unchanged(&plan.left, "not changed", self.all, output::warn);
         let work = format!("{} in {}", counted(plan.count(), self.noun), counted(plan.changes.len(), "file"));
         output::note(&match (plan.changes.is_empty(), self.write) {
             (true, _) if plan.left.is_empty() => "there is nothing to change".into(),
@@ -58,15 +59,15 @@ impl Delivery<'_> {
             (false, true) => format!("made {work}; `teiscope undo` takes that back"),
             (false, false) => format!("this would make {work}; nothing is written without --write"),
         });
-        Ok(if plan.left.is_empty() { 0 } else { TROUBLE })
+        Ok(if plan.left.is_empty() { 0 } else { FAILURE })
     }
 }
 
-/// Tells of each thing that is left, or of the first few.
-pub fn name(left: &[Unchanged], lead: &str, all: bool, tell: fn(&str)) {
-    let shown = if all { left.len() } else { left.len().min(NAMED) };
-    left[..shown].iter().for_each(|left| tell(&format!("{lead}: {left}")));
+/// Prints each place that stays unchanged, or the first few, with `lead` before it.
+pub fn list_unchanged(left: &[Unchanged], lead: &str, all: bool, print: fn(&str)) {
+    let shown = if all { left.len() } else { left.len().min(MAX_LISTED) };
+    left[..shown].iter().for_each(|left| print(&format!("{lead}: {left}")));
     if shown < left.len() {
-        tell(&format!("… and {} more; --all names them", thousands(left.len() - shown)));
+        print(&format!("… and {} more; --all names them", thousands(left.len() - shown)));
     }
 }

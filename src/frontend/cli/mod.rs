@@ -10,10 +10,12 @@ mod index;
 mod init;
 mod load;
 mod lsp;
+mod man;
 mod mending;
 mod odd;
 mod output;
 mod profile;
+mod progress;
 mod read;
 mod rename;
 mod schema;
@@ -21,9 +23,10 @@ mod search;
 mod show;
 mod stats;
 mod undo;
+#[cfg(windows)]
+mod wildcards;
 mod xpath;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::builder::styling::{AnsiColor, Styles};
@@ -31,8 +34,8 @@ use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use crate::corpus;
 
-/// The command could not do its job.
-const TROUBLE: u8 = 2;
+/// The exit code of a command that could not do its job.
+const FAILURE: u8 = 2;
 
 const STYLES: Styles = Styles::styled().literal(AnsiColor::Cyan.on_default()).placeholder(AnsiColor::Cyan.on_default());
 
@@ -47,7 +50,7 @@ Examples:
 
 /// A terminal explorer and auditor for TEI corpora
 #[derive(Parser)]
-#[command(name = "teiscope", version, styles = STYLES, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "teiscope", bin_name = "teiscope", version, styles = STYLES, after_help = EXAMPLES, max_term_width = 110)]
 #[command(override_usage = "teiscope [OPTIONS] [PATH]...\n       teiscope <COMMAND> [OPTIONS] ...")]
 struct Cli {
     #[command(subcommand)]
@@ -116,7 +119,7 @@ pub fn run() -> ExitCode {
         }
     }));
     // The main thread's stack is too small on some systems for the deepest documents.
-    let thread = std::thread::Builder::new().stack_size(corpus::STACK_SIZE).spawn(|| dispatch(Cli::parse()));
+    let thread = std::thread::Builder::new().stack_size(corpus::STACK_SIZE).spawn(|| dispatch(parse()));
     let outcome = match thread.map(std::thread::JoinHandle::join) {
         Ok(Ok(Ok(_))) if crate::base::columns::failures() > 0 => Err(anyhow::anyhow!(
             "the index was damaged while it was in use, so what is shown of headers may be incomplete; run this again"
@@ -128,6 +131,14 @@ pub fn run() -> ExitCode {
     ExitCode::from(outcome.unwrap_or_else(|error| output::failure(&error)))
 }
 
+fn parse() -> Cli {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    #[cfg(windows)]
+    let arguments = wildcards::expand(&Cli::command(), &arguments);
+    Cli::parse_from(arguments)
+}
+
+/// Runs the command, and gives its exit code, as the `run` of each command does.
 fn dispatch(cli: Cli) -> anyhow::Result<u8> {
     output::choose_colour(cli.color);
     let Some(command) = cli.command else { return browse::run(cli.browse) };
@@ -160,33 +171,6 @@ fn dispatch(cli: Cli) -> anyhow::Result<u8> {
             clap_complete::generate(shell, &mut Cli::command(), "teiscope", &mut script);
             output::print(|out| out.write_all(&script)).map(|()| 0)
         }
-        Command::Man => output::print(manual).map(|()| 0),
+        Command::Man => output::print(man::write).map(|()| 0),
     }
-}
-
-/// One page for all: the program, and then the options of each command.
-fn manual(out: &mut dyn Write) -> std::io::Result<()> {
-    let mut program = Cli::command().disable_help_subcommand(true);
-    program.build();
-    let page = clap_mangen::Man::new(program.clone());
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
-    page.render_options_section(out)?;
-    page.render_extra_section(out)?;
-    let mut pending: Vec<&clap::Command> = program.get_subcommands().collect();
-    pending.reverse();
-    while let Some(command) = pending.pop() {
-        pending.extend(command.get_subcommands().collect::<Vec<_>>().into_iter().rev());
-        let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
-        page.render_synopsis_section(&mut text)?;
-        page.render_description_section(&mut text)?;
-        page.render_options_section(&mut text)?;
-        if command.get_after_help().is_some() {
-            page.render_extra_section(&mut text)?;
-        }
-        writeln!(out, ".SH \"{}\"", command.get_bin_name().unwrap_or(command.get_name()).to_uppercase())?;
-        out.write_all(String::from_utf8_lossy(&text).replace("\n.SH ", "\n.SS ").as_bytes())?;
-    }
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! `teiscope odd`
+//! `teiscope odd`, which compiles, compares and infers ODDs, the TEI's customisations of its schema.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -6,9 +6,8 @@ use std::sync::Arc;
 use anyhow::{bail, ensure};
 use serde_json::json;
 
-use super::load::{Filter, Reading};
-use super::{TROUBLE, browse, output};
-use crate::audit::entry::Status;
+use super::load::{CorpusOptions, Filter};
+use super::{FAILURE, browse, output};
 use crate::base::phrase::counted;
 use crate::base::rule::Severity;
 use crate::checks::odd::{Census, Documents, Slip};
@@ -17,7 +16,6 @@ use crate::corpus::{Need, Root, Snapshot};
 use crate::files::{Disk, FileSystem};
 use crate::frontend::report::{Table, TableFormat};
 use crate::settings::{Flags, Home, Project, Projects};
-use crate::tei::Kind;
 use crate::xml::{Document, chars};
 
 const EXAMPLES: &str = "\
@@ -95,7 +93,7 @@ struct Corpus {
     filter: Option<String>,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
@@ -103,9 +101,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
         Some(Action::Compile(arguments)) => compile(&arguments),
         Some(Action::Usage(arguments)) => usage(&arguments).map(|()| 0),
         Some(Action::Infer(arguments)) => infer(&arguments).map(|()| 0),
-        None if Disk.exists("odd".as_ref()) => {
-            browse::run(browse::Arguments { paths: vec!["odd".into()], ..Default::default() })
-        }
+        None if Disk.exists("odd".as_ref()) => browse::folder("odd"),
         None => bail!("say what to do: `teiscope odd compile`, `usage` or `infer`; `teiscope odd --help` has examples"),
     }
 }
@@ -126,34 +122,34 @@ fn schemas_at(path: &Path, flags: &Flags) -> anyhow::Result<Schemas> {
     Ok(schemas_for(&mut Projects::new(files, &flags, &Home::locate()?)?, root.folder(), &root.real)?.1)
 }
 
-/// The same for a schema that the user names, which may be in the store.
-fn schemas_around(name: &str, flags: &Flags) -> anyhow::Result<Schemas> {
+/// Like [`schemas_at`], for a schema that the user names, which may be in the store.
+fn schemas_for_named(name: &str, flags: &Flags) -> anyhow::Result<Schemas> {
     let (file, _) = split_choice(name, |path| Disk.is_file(path));
     schemas_at(if remote(file).is_some() { "." } else { file }.as_ref(), flags)
 }
 
 fn compile(Compile { file, output, flags }: &Compile) -> anyhow::Result<u8> {
-    let odd = match schemas_around(file, flags)?.compile_odd(file)? {
+    let odd = match schemas_for_named(file, flags)?.compile_odd(file)? {
         Ok(odd) => odd,
         Err(slip) => {
-            tell(&slip);
-            return Ok(TROUBLE);
+            print_slip(&slip);
+            return Ok(FAILURE);
         }
     };
-    odd.slips().iter().for_each(tell);
+    odd.slips().iter().for_each(print_slip);
     let is_tei = |path: &Path| {
         let start = Disk.read_start(path, 1 << 16).unwrap_or_default();
         let has = |text: &str| memchr::memmem::find(&start, text.as_bytes()).is_some();
         (has("<TEI") || has("<schemaSpec") || has("<specGrp")) && !has("<grammar") && !has(":grammar")
     };
-    let is_precious = |path: &&Path| is_tei(path) || path.extension().is_some_and(|it| it == "odd");
-    if let Some(path) = output.as_deref().filter(is_precious) {
+    let is_input = |path: &&Path| is_tei(path) || path.extension().is_some_and(|it| it == "odd");
+    if let Some(path) = output.as_deref().filter(is_input) {
         bail!("{} is for an ODD or a document, and is not overwritten with a schema", path.display());
     }
     output::save(odd.text(), output.as_deref()).map(|()| 0)
 }
 
-fn tell(slip: &Slip) {
+fn print_slip(slip: &Slip) {
     let (here, path) = (Disk.resolve(".".as_ref()).unwrap_or_default(), slip.place.source.path());
     let (path, position) = (path.strip_prefix(here).unwrap_or(path).display(), slip.place.position());
     let help = slip.help.as_ref().map(|help| format!("\n  {help}")).unwrap_or_default();
@@ -177,14 +173,7 @@ impl Corpus {
             reading.flags.select = vec!["xml".into()];
         }
         let snapshot = reading.load(&self.paths, filter.need(Need::Verdicts))?;
-        let matches = filter.run(&snapshot)?;
-        let entries = matches.entries(&snapshot.entries).into_iter().filter(|entry| entry.status != Status::Skipped);
-        let (readable, others): (Vec<_>, Vec<_>) =
-            entries.partition(|entry| matches!(entry.facts.kind(), Kind::Whole | Kind::Fragment));
-        if !others.is_empty() {
-            output::warn(&format!("left out, as malformed or not P5: {}", counted(others.len(), "file")));
-        }
-        let numbers = readable.iter().filter_map(|entry| snapshot.find(&entry.path)).collect();
+        let numbers = filter.p5_matches(&snapshot)?;
         Ok(Chosen { snapshot, numbers })
     }
 }
@@ -200,7 +189,7 @@ impl Documents for Chosen {
 }
 
 fn usage(Usage { file, format, corpus }: &Usage) -> anyhow::Result<()> {
-    let schema = schemas_around(file, &corpus.reading.flags)?.describe_named(file, None)?;
+    let schema = schemas_for_named(file, &corpus.reading.flags)?.describe_named(file, None)?;
     let mut rows = Census::of_files(&corpus.choose()?)?.compared_with(&schema.glossary);
     let elements = || rows.iter().filter(|row| !row.is_attribute);
     // An element that only a wildcard allows has a row too.

@@ -1,26 +1,31 @@
-//! Data goes to stdout, and progress and notes to stderr.
+//! Where the commands print: data goes to stdout, and notes, warnings and errors to stderr.
 
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use anyhow::Context;
-use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::base::phrase::printable;
 use crate::base::shell;
-use crate::corpus::Observer;
-use crate::files::{Disk, FileSystem, place_of};
+use crate::files::{Disk, FileSystem, resolve_lenient, write_atomically};
 use crate::frontend::report::{Table, TableFormat};
 
-const USUAL_WIDTH: usize = 120;
+const DEFAULT_WIDTH: usize = 120;
 
 /// What a shell reports of a program that a closed pipe has ended.
-const CUT_SHORT: u8 = 141;
+const BROKEN_PIPE: u8 = 141;
 
+// The formats of a command that prints no table. A doc comment would show in its help.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+/// Applies `--color` to all later output.
 pub fn choose_colour(choice: clap::ColorChoice) {
     match choice {
         clap::ColorChoice::Auto => ColorChoice::Auto,
@@ -30,27 +35,28 @@ pub fn choose_colour(choice: clap::ColorChoice) {
     .write_global();
 }
 
+/// Whether stdout is a terminal.
 pub fn is_terminal() -> bool {
     io::stdout().is_terminal()
 }
 
 /// Whether a person is to read stdout: it is a terminal, or `--color always` has asked for styles.
-pub fn has_reader() -> bool {
+pub fn is_for_people() -> bool {
     is_terminal() || ColorChoice::global() == ColorChoice::Always
 }
 
 /// The width of the terminal that stdout is, if it is one.
-pub fn screen() -> Option<usize> {
+pub fn terminal_width() -> Option<usize> {
     let columns = is_terminal().then(crossterm::terminal::size)?.map_or(0, |(columns, _)| usize::from(columns));
-    Some(if columns < 20 { USUAL_WIDTH } else { columns })
+    Some(if columns < 20 { DEFAULT_WIDTH } else { columns })
 }
 
 /// The width to lay text out in.
 pub fn width() -> usize {
-    screen().unwrap_or(USUAL_WIDTH)
+    terminal_width().unwrap_or(DEFAULT_WIDTH)
 }
 
-/// For text with styles, which are stripped where they are not wanted.
+/// Buffered stdout for text with styles, which are stripped where they are not wanted.
 pub fn styled() -> impl Write {
     let stream: Box<dyn Write> = match AutoStream::choice(&io::stdout()) {
         // Stripping hands on its text in small pieces, and stdout would write each line by itself.
@@ -60,12 +66,12 @@ pub fn styled() -> impl Write {
     BufWriter::with_capacity(1 << 16, stream)
 }
 
-/// For formats that programs read, which must pass untouched.
+/// Buffered stdout for formats that programs read, which must pass untouched.
 pub fn plain() -> impl Write {
     BufWriter::with_capacity(1 << 16, io::stdout())
 }
 
-/// Writes what is already known in full, so that a reader who leaves early changes nothing, not even the exit code.
+/// Writes and flushes. A closed pipe is no error, so that `| head` does not change the exit code.
 pub fn write_to(mut out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => anyhow::bail!("cannot write the output: {error}"),
@@ -73,27 +79,26 @@ pub fn write_to(mut out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::R
     }
 }
 
+/// Writes styled text to stdout.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     write_to(styled(), write)
 }
 
+/// Like [`print`], for formats that programs read.
+pub fn print_plain(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+    write_to(plain(), write)
+}
+
 /// Writes a file so that it appears whole or not at all. A symbolic link stays one.
 pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> anyhow::Result<()>) -> anyhow::Result<()> {
-    let replace = || {
-        let target = place_of(&Disk, path)?;
-        // Created as any file is, since a temporary file's own permissions would shut out everyone else.
-        let mut file =
-            tempfile::Builder::new().make_in(target.parent().unwrap_or(&target), |it| File::create_new(it))?;
-        write(file.as_file_mut())?;
-        anyhow::Ok(file.persist(&target).map(drop)?)
-    };
+    let replace = || write_atomically(&resolve_lenient(&Disk, path)?, write);
     replace().with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Writes a text to this file, or to stdout if there is none or it is `-`.
 pub fn save(text: &str, file: Option<&Path>) -> anyhow::Result<()> {
     let Some(path) = file.filter(|path| *path != Path::new("-")) else {
-        return write_to(plain(), |out| out.write_all(text.as_bytes()));
+        return print_plain(|out| out.write_all(text.as_bytes()));
     };
     if Disk.exists(path) && !Disk.is_file(path) {
         return std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()));
@@ -116,6 +121,7 @@ pub struct Destination {
 }
 
 impl Destination {
+    /// Fails if the file exists and is not to be overwritten. Call it before the work begins.
     pub fn ensure_free(&self) -> anyhow::Result<()> {
         match self.output.as_deref().filter(|path| !self.force && Disk.is_file(path)) {
             Some(path) => anyhow::bail!("{} exists; --force overwrites it", path.display()),
@@ -128,7 +134,7 @@ impl Destination {
     }
 }
 
-fn tell(label: &str, colour: AnsiColor, message: &str) {
+fn labelled(label: &str, colour: AnsiColor, message: &str) {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     let lines: Vec<_> = message.lines().map(printable).collect();
     // There is nowhere left to say that stderr is closed.
@@ -136,82 +142,39 @@ fn tell(label: &str, colour: AnsiColor, message: &str) {
 }
 
 pub fn note(message: &str) {
-    tell("note", AnsiColor::Cyan, message);
+    labelled("note", AnsiColor::Cyan, message);
 }
 
 pub fn warn(message: &str) {
-    tell("warning", AnsiColor::Yellow, message);
+    labelled("warning", AnsiColor::Yellow, message);
 }
 
 pub fn error(message: &str) {
-    tell("error", AnsiColor::Red, message);
+    labelled("error", AnsiColor::Red, message);
 }
 
-/// Tells of an error, and gives the exit code.
+/// Prints an error, and gives the exit code for it.
 pub fn failure(failure: &anyhow::Error) -> u8 {
     if failure.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
-        return CUT_SHORT;
+        return BROKEN_PIPE;
     }
     error(&format!("{failure:#}"));
-    super::TROUBLE
+    super::FAILURE
 }
 
-/// The PATH arguments as they can be typed again, for the commands that we suggest.
-pub fn typed(paths: &[PathBuf]) -> String {
+/// The PATH arguments, quoted for a command that we suggest. Many are given as the word `PATH`.
+pub fn quoted_paths(paths: &[PathBuf]) -> String {
     let quote = |path: &PathBuf| shell::word(&path.to_string_lossy());
     if paths.len() > 4 { "PATH".into() } else { paths.iter().map(quote).collect::<Vec<_>>().join(" ") }
 }
 
-/// A bar that shows only on a terminal, and only once the work has taken a while.
-pub struct Progress {
-    started: Instant,
-    bar: Option<ProgressBar>,
-}
-
-impl Default for Progress {
-    fn default() -> Self {
-        Self { started: Instant::now(), bar: None }
-    }
-}
-
-impl Progress {
-    pub fn clear(&mut self) {
-        self.bar.take().iter().for_each(ProgressBar::finish_and_clear);
-    }
-}
-
-impl Observer for Progress {
-    fn progress(&mut self, done: usize, total: usize) {
-        if self.bar.is_none() && self.started.elapsed() > Duration::from_millis(300) {
-            let style = ProgressStyle::with_template("reading {bar:30} {human_pos} of {human_len} files, {eta} to go");
-            self.bar =
-                Some(ProgressBar::new(total as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())));
-        }
-        if let Some(bar) = &self.bar {
-            if bar.length() != Some(total as u64) {
-                bar.set_length(total as u64);
-            }
-            bar.set_position(done as u64);
-        }
-    }
-
-    fn note(&mut self, message: String) {
-        self.clear();
-        note(&message);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.clear();
-    }
-}
-
+/// Prints a table to stdout.
 pub fn table(table: &Table, format: TableFormat) -> anyhow::Result<()> {
     let write = |out: &mut dyn Write| table.write(format, width(), is_terminal(), out);
-    if format == TableFormat::Text { print(write) } else { write_to(plain(), write) }
+    if format == TableFormat::Text { print(write) } else { print_plain(write) }
 }
 
+/// Prints the result of `--count`.
 pub fn count(count: usize, as_json: bool) -> anyhow::Result<()> {
     print(|out| {
         if as_json {

@@ -1,4 +1,4 @@
-//! `teiscope profile`
+//! `teiscope profile`, which lists, shows and infers profiles, which are sets of house rules.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,17 +6,14 @@ use std::sync::Arc;
 use anyhow::ensure;
 use serde_json::Value;
 
-use super::load::{Filter, Reading};
-use super::output;
-use crate::audit::entry::Status;
-use crate::base::phrase::counted;
+use super::load::{self, CorpusOptions, Filter};
+use super::output::{self, Format};
 use crate::checks::profile::{Inference, Profiles};
 use crate::corpus::Need;
-use crate::files::{Disk, FileSystem, disk};
+use crate::files::disk;
 use crate::frontend::report::profile::Description;
 use crate::frontend::report::{Table, TableFormat};
-use crate::settings::{Flags, Home, Policy, Projects};
-use crate::tei::Kind;
+use crate::settings::{Flags, Policy};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,12 +43,6 @@ enum Action {
     Infer(Infer),
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
 #[derive(clap::Args)]
 struct Show {
     /// A built-in profile, one of teiscope.toml, or a file
@@ -67,7 +58,7 @@ struct Show {
     format: Format,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 #[derive(clap::Args)]
@@ -88,7 +79,7 @@ struct Infer {
     filter: Option<String>,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
@@ -102,9 +93,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
 
 /// What the `teiscope.toml` of the current folder demands, under each of its overrides too.
 fn policies_here() -> anyhow::Result<Vec<Arc<Policy>>> {
-    let mut projects = Projects::new(disk(), &Flags::default(), &Home::locate()?)?;
-    let here = Disk.resolve(".".as_ref())?;
-    let project = projects.of(&here, std::slice::from_ref(&here))?;
+    let (mut projects, project) = load::current_project(&Flags::default())?;
     projects.load_all_profiles(&project)?;
     Ok(projects.policies().cloned().collect())
 }
@@ -137,7 +126,7 @@ fn show(Show { name, paths, format, mut reading }: Show) -> anyhow::Result<()> {
     let description = Description::of(&profiles, snapshot.as_ref().map(|snapshot| snapshot.all()).as_deref());
     match format {
         Format::Text => output::print(|out| description.write_text(output::width(), out)),
-        Format::Json => output::write_to(output::plain(), |out| description.write_json(out)),
+        Format::Json => output::print_plain(|out| description.write_json(out)),
     }
 }
 
@@ -146,11 +135,7 @@ fn infer(Infer { paths, destination, name, filter, reading }: Infer) -> anyhow::
     destination.ensure_free()?;
     let filter = Filter::parse(filter.as_deref())?;
     let snapshot = reading.load(&paths, filter.need(Need::Verdicts))?;
-    let matches = filter.run(&snapshot)?;
-    let entries = matches.entries(&snapshot.entries).into_iter().filter(|entry| entry.status != Status::Skipped);
-    let (readable, others): (Vec<_>, Vec<_>) =
-        entries.partition(|entry| matches!(entry.facts.kind(), Kind::Whole | Kind::Fragment));
-    let numbers: Vec<usize> = readable.iter().filter_map(|entry| snapshot.find(&entry.path)).collect();
+    let numbers = filter.p5_matches(&snapshot)?;
 
     let mut inference = Inference::default();
     snapshot.read_each(
@@ -162,8 +147,5 @@ fn infer(Infer { paths, destination, name, filter, reading }: Infer) -> anyhow::
         },
     )?;
     ensure!(inference.documents() > 0, "there is no well-formed TEI P5 document to learn from");
-    if !others.is_empty() {
-        output::warn(&format!("left out, as malformed or not P5: {}", counted(others.len(), "file")));
-    }
     destination.write(&inference.profile(&name))
 }

@@ -1,4 +1,4 @@
-//! `teiscope read`
+//! `teiscope read`, which prints the text of a document.
 
 use std::path::PathBuf;
 
@@ -13,7 +13,7 @@ use crate::tei::Kind;
 use crate::tei::reading::{Layout, Reading};
 
 /// Longer lines are hard to read, however wide the terminal.
-const WIDEST: usize = 100;
+const MAX_WIDTH: usize = 100;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,9 +38,8 @@ pub struct Arguments {
 
 pub fn run(Arguments { file, reading, allow_path }: Arguments) -> anyhow::Result<u8> {
     let Some(file) = file else {
-        // Before it was a command, the word browsed a folder of that name.
         if Disk.is_folder("read".as_ref()) {
-            return browse::run(browse::Arguments { paths: vec!["read".into()], ..Default::default() });
+            return browse::folder("read");
         }
         bail!("say which document to read, as in `teiscope read letters/12.xml`");
     };
@@ -63,5 +62,6 @@ pub fn run(Arguments { file, reading, allow_path }: Arguments) -> anyhow::Result
     } else if layout.margins.is_empty() {
         output::note("it has no text");
     }
-    output::print(|out| reading::write(&layout, output::screen().map(|width| width.min(WIDEST)), out)).map(|()| 0)
+    output::print(|out| reading::write(&layout, output::terminal_width().map(|width| width.min(MAX_WIDTH)), out))
+        .map(|()| 0)
 }

@@ -1,10 +1,11 @@
-//! `teiscope rename`
+//! `teiscope rename`, which renames markup throughout a corpus.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::load::{self, Filter, Reading};
-use super::mending::Delivery;
+use super::load::{self, CorpusOptions, Filter};
+use super::mending::PlanOutput;
+use super::output::Format;
 use crate::corpus::Need;
 use crate::mend::{self, Bounds, Renaming};
 
@@ -85,15 +86,15 @@ struct Options {
     filter: Option<String>,
 
     /// A diff, or the counts and what is left
-    #[arg(long, short, default_value = "text", value_parser = ["text", "json"])]
-    format: String,
+    #[arg(long, short, default_value = "text")]
+    format: Format,
 
     /// Name everything that is left unchanged
     #[arg(long)]
     all: bool,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 /// The element, which is `*` for any, and the attribute.
@@ -134,7 +135,7 @@ pub fn run(Arguments { kind }: Arguments) -> anyhow::Result<u8> {
     load::require_tei(&snapshot, &paths)?;
     let marks = filter.marks_with_parts(&snapshot)?;
     let plan = mend::rename(&corpus, &Arc::new(snapshot), &bounds, &marks, &renaming)?;
-    load::leave(corpus);
-    let (as_json, title) = (format == "json", &renaming.title());
-    Delivery { request: &request, write, as_json, all, file: None, title, noun: "change" }.deliver(plan)
+    load::leak(corpus);
+    let (as_json, title) = (format == Format::Json, &renaming.title());
+    PlanOutput { request: &request, write, as_json, all, file: None, title, noun: "change" }.finish(plan)
 }

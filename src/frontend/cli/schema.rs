@@ -1,4 +1,4 @@
-//! `teiscope schema`
+//! `teiscope schema`, which manages the store of remote schemas.
 
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -7,15 +7,14 @@ use anyhow::{anyhow, bail};
 use serde_json::json;
 
 use super::fetch::Fetcher;
-use super::load::{self, Reading};
-use super::{TROUBLE, output};
+use super::load::{self, CorpusOptions};
+use super::{FAILURE, output};
 use crate::base::phrase::{counted, printable};
 use crate::checks::schema::{self, FetchOptions, Store, Summary};
 use crate::corpus::Need;
-use crate::files::{Disk, FileSystem, disk};
+use crate::files::disk;
 use crate::frontend::report::{Table, TableFormat};
-use crate::settings::{Home, Projects};
-use crate::xml::Access;
+use crate::settings::Home;
 
 const AFTER_HELP: &str = "\
 Short names: tei_all, tei_lite, tei_all@4.9.0, epidoc, openedition@1.6.4, p5, p5@4.9.0
@@ -74,7 +73,7 @@ struct Fetch {
     allow_private: bool,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
@@ -95,7 +94,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     }
 }
 
-/// The store has changed whether or not anyone reads of it.
+/// Prints a line. A failure is ignored, since the store has changed whether or not anyone reads of it.
 fn say(line: &str) {
     _ = output::print(|out| writeln!(out, "{}", printable(line)));
 }
@@ -110,23 +109,18 @@ fn fetch(arguments: &Fetch, store: &Path) -> anyhow::Result<u8> {
     }
     let options = FetchOptions { update: *update, allow_private: *allow_private, typed: false };
     let mut fetcher = Fetcher::new(store, options, say);
-    fetcher.fetch(names, &Vec::from_iter(project_here(reading)), true);
+    // The project may map these names elsewhere, but settings that do not load keep nobody from filling the store.
+    let access = load::current_project(&reading.flags).map(|(_, project)| project.reader.access.clone());
+    fetcher.fetch(names, &Vec::from_iter(access), true);
     if !paths.is_empty() || targets.is_empty() {
         let (corpus, snapshot) = fetcher.sync(reading.request_in(files, &paths, Need::Verdicts)?)?;
-        load::leave(corpus);
+        load::leak(corpus);
         load::require_tei(&snapshot, &paths)?;
     }
     if fetcher.is_idle() {
         say("nothing to fetch: the documents need nothing remote that the store lacks");
     }
-    Ok(if fetcher.failures > 0 { TROUBLE } else { 0 })
-}
-
-/// The routes of the project around the current folder. Settings that do not load keep nobody from filling the store.
-fn project_here(reading: &Reading) -> Option<Access> {
-    let here = Disk.resolve(Path::new(".")).ok()?;
-    let mut projects = Projects::new(disk(), &reading.flags, &Home::locate().ok()?).ok()?;
-    Some(projects.of(&here, std::slice::from_ref(&here)).ok()?.reader.access.clone())
+    Ok(if fetcher.failures > 0 { FAILURE } else { 0 })
 }
 
 fn list(store: &Store, format: TableFormat) -> anyhow::Result<()> {

@@ -1,9 +1,9 @@
-//! `teiscope search`
+//! `teiscope search`, which lists the documents that match a query.
 
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::load::{Filter, Reading};
+use super::load::{CorpusOptions, Filter};
 use super::output;
 use crate::audit::entry::{Column, Entry, Order};
 use crate::base::phrase::{listed, nearest, padded, printable, quoted};
@@ -53,7 +53,7 @@ pub struct Arguments {
     format: Format,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 fn language() -> String {
@@ -87,9 +87,7 @@ pub fn run(Arguments { query, paths, count, kwic, columns, sort, format, reading
     let entries: Vec<&Entry> = numbers.iter().map(|number| &*snapshot.entries[*number]).collect();
     match format {
         _ if count => output::count(entries.len(), format == Format::Json)?,
-        Format::Paths => {
-            output::write_to(output::plain(), |out| entries.iter().try_for_each(|entry| write_path(entry, out)))?
-        }
+        Format::Paths => output::print_plain(|out| entries.iter().try_for_each(|entry| write_path(entry, out)))?,
         _ if kwic => in_context(&snapshot, &numbers, &filter.query, format)?,
         Format::Json if !columns.is_empty() => {
             output::table(&search::with_fields(&entries, &columns), TableFormat::Json)?
@@ -98,7 +96,7 @@ pub fn run(Arguments { query, paths, count, kwic, columns, sort, format, reading
         Format::Text if !columns.is_empty() && !entries.is_empty() => {
             output::table(&search::columns(&entries, &columns), TableFormat::Text)?
         }
-        Format::Text => output::print(|out| search::write_list(&entries, output::screen(), out))?,
+        Format::Text => output::print(|out| search::write_list(&entries, output::terminal_width(), out))?,
         Format::Json => output::table(&search::documents(&entries), TableFormat::Json)?,
         Format::Csv => output::table(&search::documents(&entries), TableFormat::Csv)?,
     }
@@ -135,7 +133,7 @@ fn in_context(snapshot: &Snapshot, numbers: &[usize], query: &Query, format: For
     let find = |_, document: &_| query.hits(document, usize::MAX).0;
     if format == Format::Text {
         let paths = numbers.iter().map(|number| snapshot.entries[*number].path.as_str());
-        let (concordance, mut out) = (search::Concordance::new(paths, output::screen()), output::styled());
+        let (concordance, mut out) = (search::Concordance::new(paths, output::terminal_width()), output::styled());
         snapshot.read_each(numbers, find, |number, hits| {
             Ok(concordance.write(&snapshot.entries[number].path, &hits, &mut out)?)
         })?;

@@ -1,19 +1,13 @@
-//! `teiscope show`
+//! `teiscope show`, which prints what is known of one document.
 
 use std::path::PathBuf;
 
 use anyhow::Context;
 
-use super::load::{self, Reading};
-use super::output;
+use super::load::{self, CorpusOptions};
+use super::output::{self, Format};
 use crate::corpus::Need;
 use crate::frontend::report::show;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +27,7 @@ pub struct Arguments {
     echoes: bool,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(Arguments { file, corpus, format, echoes, reading }: Arguments) -> anyhow::Result<u8> {
@@ -42,13 +36,13 @@ pub fn run(Arguments { file, corpus, format, echoes, reading }: Arguments) -> an
     paths[0] = load::one_document(&*files, &paths[0])?;
     let real = crate::corpus::Root::new(&*files, &paths[0])?.real;
     let (corpus, snapshot) = load::sync(reading.request_in(files.clone(), &paths, Need::Facts)?)?;
-    load::leave(corpus);
+    load::leak(corpus);
     let number = snapshot.find_file(&real).context("the file has gone")?;
     let with_echoes = echoes.then(|| snapshot.entries[number].showing_echoes());
     let (entry, document) = (with_echoes.as_ref().unwrap_or(&snapshot.entries[number]), snapshot.read(number));
     match format {
         Format::Text => output::print(|out| show::text(&*files, entry, document.as_ref(), output::width(), out))?,
-        Format::Json => output::write_to(output::plain(), |out| show::json(entry, document.as_ref(), out))?,
+        Format::Json => output::print_plain(|out| show::json(entry, document.as_ref(), out))?,
     }
     for part in snapshot.parts_of(number).map(|part| &snapshot.entries[part]).filter(|it| it.status.is_failing()) {
         output::warn(&format!("it includes {}, which is {}", part.path, part.status.name()));

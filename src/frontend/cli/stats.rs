@@ -1,10 +1,10 @@
-//! `teiscope stats`
+//! `teiscope stats`, which counts what a corpus holds.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, bail};
 
-use super::load::{Filter, Reading};
+use super::load::{CorpusOptions, Filter};
 use super::output;
 use crate::base::phrase::{listed, nearest};
 use crate::corpus::Need;
@@ -74,7 +74,7 @@ pub struct Arguments {
     format: TableFormat,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments) -> anyhow::Result<u8> {

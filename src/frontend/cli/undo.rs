@@ -1,8 +1,8 @@
-//! `teiscope undo`
+//! `teiscope undo`, which takes back the last write.
 
 use std::path::PathBuf;
 
-use super::{TROUBLE, mending, output};
+use super::{FAILURE, mending, output};
 use crate::base::phrase::counted;
 use crate::mend::{self, Undone};
 use crate::settings::Home;
@@ -17,11 +17,11 @@ pub struct Arguments {
 
 pub fn run(Arguments { paths }: Arguments) -> anyhow::Result<u8> {
     let Undone { heading, restored, left } = mend::undo(&paths, None, &Home::locate()?)?;
-    mending::name(&left, "not restored", true, output::warn);
+    mending::list_unchanged(&left, "not restored", true, output::warn);
     output::note(&format!("restored {}, taking back: {heading}", counted(restored, "file")));
     if left.is_empty() {
         return Ok(0);
     }
     output::note("another `teiscope undo` restores those that it can by then, or else takes back the write before");
-    Ok(TROUBLE)
+    Ok(FAILURE)
 }

@@ -1,4 +1,4 @@
-//! `teiscope xpath`
+//! `teiscope xpath`, which evaluates an expression in each document.
 
 use std::cmp::Reverse;
 use std::io::Write;
@@ -9,8 +9,8 @@ use anyhow::anyhow;
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
-use super::load::{Filter, Reading};
-use super::{TROUBLE, output};
+use super::load::{CorpusOptions, Filter};
+use super::{FAILURE, output};
 use crate::audit::entry::{Status, UsageRow};
 use crate::base::phrase::counted;
 use crate::corpus::{Need, XPathItem, XPathSearch};
@@ -57,7 +57,7 @@ pub struct Arguments {
     format: TableFormat,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: CorpusOptions,
 }
 
 pub fn run(
@@ -86,7 +86,7 @@ pub fn run(
         match format {
             _ if count => {}
             _ if tally => values.add(number, &items),
-            TableFormat::Text => search::write_items(&items, output::screen(), &mut out)?,
+            TableFormat::Text => search::write_items(&items, output::terminal_width(), &mut out)?,
             _ => kept.extend(items),
         }
         Ok(())
@@ -112,7 +112,7 @@ pub fn run(
             counted(malformed, "malformed file")
         ));
     }
-    Ok(if errors > 0 { TROUBLE } else { u8::from(total == 0) })
+    Ok(if errors > 0 { FAILURE } else { u8::from(total == 0) })
 }
 
 /// For each value: its uses, its documents, and the last of those.

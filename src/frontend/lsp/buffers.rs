@@ -9,7 +9,7 @@ use lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 use super::client::Client;
 use super::text::Text;
 use super::uri;
-use crate::files::{Disk, FileSystem, place_of};
+use crate::files::{Disk, FileSystem, resolve_lenient};
 use crate::settings::FILE_NAME;
 use crate::tei::Kind;
 use crate::xml::{FILE_SIZE, Saving};
@@ -54,7 +54,9 @@ impl Buffers {
             let name = Path::new(uri.as_str().strip_prefix("untitled:")?).file_name()?;
             Some(client.folders().next().unwrap_or(Path::new("")).join(name))
         };
-        let Some(file) = uri::to_path(&uri).or_else(unsaved).and_then(|it| place_of(&Disk, &it).ok()) else { return };
+        let Some(file) = uri::to_path(&uri).or_else(unsaved).and_then(|it| resolve_lenient(&Disk, &it).ok()) else {
+            return;
+        };
         let text = Text::new(text, client.encoding);
         let (is_tei, root) = (Kind::is_tei_text(text.as_str()) == Some(true), root_of(&file, client));
         self.changed.push(file.clone());

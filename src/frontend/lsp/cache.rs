@@ -65,29 +65,30 @@ impl Cache {
         let project = &self.policy.project;
         let new = || {
             let stamps = new_stamps();
-            stamps.note(project.files(), &project.registers.files);
+            stamps.record(project.files(), &project.registers.files);
             Arc::new((Pointers::new(project.reader.clone()).with_registers(project.registers.files.clone()), stamps))
         };
-        let kept = locked(&self.pointers).clone().filter(|kept| kept.1.hold(project.files())).unwrap_or_else(new);
+        let kept =
+            locked(&self.pointers).clone().filter(|kept| kept.1.are_current(project.files())).unwrap_or_else(new);
         *locked(&self.pointers) = Some(kept.clone());
         let (result, consulted) = follow(&kept.0);
-        kept.1.note(project.files(), &consulted);
+        kept.1.record(project.files(), &consulted);
         result
     }
 
     pub fn document(&self, file: &Path) -> Option<Arc<CachedDocument>> {
         let reader = &self.policy.project.reader;
         let kept = locked(&self.documents).get(file).cloned();
-        if let Some(kept) = kept.filter(|kept| kept.stamps.hold(reader.files())) {
+        if let Some(kept) = kept.filter(|kept| kept.stamps.are_current(reader.files())) {
             return Some(kept);
         }
         let stamps = new_stamps();
-        stamps.note(reader.files(), &[file.into()]);
+        stamps.record(reader.files(), &[file.into()]);
         let mut reading = reader.read(file);
         // A change in a member does not change the tree of its corpus, which has only a stand-in for it.
         let members: FxHashSet<&PathBuf> = reading.includes.iter().filter(|it| it.member).map(|it| &it.file).collect();
         reading.dependencies.retain(|dependency| !members.contains(dependency));
-        stamps.note(reader.files(), &reading.dependencies);
+        stamps.record(reader.files(), &reading.dependencies);
         let cached = Arc::new(CachedDocument { document: reading.document.ok()?, stamps, anchors: OnceLock::new() });
         let mut documents = locked(&self.documents);
         if documents.values().map(|kept| kept.document.source(0).text().len()).sum::<usize>() > KEPT_TEXT {

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::text::Encoding;
 use super::{transport, uri};
 use crate::base::phrase::thousands;
-use crate::files::{Disk, place_of};
+use crate::files::{Disk, resolve_lenient};
 
 pub struct Client {
     pub encoding: Encoding,
@@ -49,7 +49,7 @@ impl Client {
     }
 
     pub fn add_folder(&mut self, folder: &Uri) {
-        let resolved = |path: PathBuf| Some((path.clone(), place_of(&Disk, &path).ok()?));
+        let resolved = |path: PathBuf| Some((path.clone(), resolve_lenient(&Disk, &path).ok()?));
         self.folders.extend(uri::to_path(folder).and_then(resolved));
     }
 

@@ -160,7 +160,8 @@ impl Pointers {
                 checked.missing_files.push((fault, path.rsplit('/').next().unwrap_or(path).into()));
             }
             let lookalike = self.lookalike(document, &cause.first, &mut checked.dependencies);
-            let respelt = |it: &Failure<'_>| self.lookalike(document, it, &mut checked.dependencies)?.respelt(it.token);
+            let respelt =
+                |it: &Failure<'_>| self.lookalike(document, it, &mut checked.dependencies)?.corrected(it.token);
             // A label that is also the name of a file is no path for that.
             let is_path = matches!(cause.key, CauseKey::File(_) | CauseKey::Files(..) | CauseKey::Images);
             let mend = (is_path && lookalike.is_some()).then(|| cause.mend(true, respelt)).flatten();

@@ -294,7 +294,7 @@ impl Expander<'_, '_> {
             Failure::Refused(refusal) => {
                 trail::not_followed(refusal, &include.rebase(target), site).unwrap_or_else(|| {
                     let lookalike = self.files.trail.lookalike(refusal);
-                    let meant = lookalike.as_ref().and_then(|it| it.respelt(target)).zip(include.attribute("href"));
+                    let meant = lookalike.as_ref().and_then(|it| it.corrected(target)).zip(include.attribute("href"));
                     // The include is a node of its own file's tree, where that file is source 0.
                     let mend = meant
                         .filter(|_| part.source == 0)

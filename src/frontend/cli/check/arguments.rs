@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::base::rule::Severity;
 use crate::corpus::shares::Share;
-use crate::frontend::cli::load::Reading;
+use crate::frontend::cli::load::CorpusOptions;
 use crate::frontend::report::Format;
 
 const AFTER_HELP: &str = "\
@@ -104,5 +104,5 @@ pub struct Arguments {
     pub allow_partial: bool,
 
     #[command(flatten)]
-    pub reading: Reading,
+    pub reading: CorpusOptions,
 }

@@ -9,11 +9,11 @@ use anyhow::{Context, bail};
 
 use crate::audit::entry::{Entry, Status};
 use crate::corpus::Snapshot;
-use crate::files::{Disk, FileSystem, Kind};
+use crate::files::{Disk, FileSystem, Kind, folder_of};
 use crate::frontend::cli::output;
 use crate::frontend::report::Baseline;
 
-/// Its paths start at its own folder, unless another is given.
+/// Writes the findings of the marked entries as a baseline. Its paths start at `folder`, or else at its own.
 pub fn record_baseline(
     files: Arc<dyn FileSystem>,
     snapshot: &Snapshot,
@@ -24,20 +24,21 @@ pub fn record_baseline(
     let entries: Vec<&Entry> =
         snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(it, _)| &**it).collect();
     let file = create(path, snapshot)?;
-    let own = Disk.resolve(&Path::new(".").join(path.parent().unwrap_or(path)))?;
+    let own = Disk.resolve(folder_of(path))?;
     let baseline = Baseline::of(files, &entries, folder.unwrap_or(&own));
     output::write_to(BufWriter::new(file), |out| baseline.write(out))?;
     output::note(&format!("wrote {0}; with `--baseline {0}` only new findings fail", path.display()));
     Ok(baseline)
 }
 
+/// Creates an output file, but never in place of a document.
 pub fn create(path: &Path, snapshot: &Snapshot) -> anyhow::Result<File> {
-    refuse_precious(path, snapshot)?;
+    refuse_overwriting_input(path, snapshot)?;
     File::create(path).with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// `--output *.xml` is a slip that would cost a document.
-pub fn refuse_precious(path: &Path, snapshot: &Snapshot) -> anyhow::Result<()> {
+/// Fails if the path is that of a document or an archive, as it would be with `--output *.xml`.
+pub fn refuse_overwriting_input(path: &Path, snapshot: &Snapshot) -> anyhow::Result<()> {
     let existing =
         Disk.resolve(path).ok().filter(|file| Disk.metadata(file).is_ok_and(|it| it.kind == Kind::File && it.size > 0));
     let is_tei = |file: &Path| {

@@ -12,7 +12,7 @@ use crate::audit::check_selectors;
 use crate::audit::entry::{Entry, Finding};
 use crate::base::phrase::counted;
 use crate::base::rule::Selection;
-use crate::frontend::cli::mending::Delivery;
+use crate::frontend::cli::mending::PlanOutput;
 use crate::frontend::cli::{load, output};
 use crate::frontend::report::Format;
 use crate::mend::{self, Bounds};
@@ -98,18 +98,18 @@ pub fn run(Arguments { write, guesses, check: mut arguments }: Arguments) -> any
     let marked = snapshot.entries.iter().zip(marks).filter(|(_, is_marked)| *is_marked);
     let marked: FxHashSet<&Path> = marked.map(|(entry, _)| &*entry.file).collect();
     let chosen = |entry: &Arc<Entry>| {
-        let judged = marked.contains(&*entry.file).then(|| check.judged(entry));
+        let judged = marked.contains(&*entry.file).then(|| check.with_baseline(entry));
         let findings = judged.iter().flat_map(|entry| &*entry.findings);
         findings.filter(|it| it.mend_is_safe().is_some() && selection.wants(&it.rule)).cloned().collect::<Vec<_>>()
     };
     let is_wanted = |finding: &Finding| guesses || finding.mend_is_safe() == Some(true);
     let wanted = |entry: &Arc<Entry>| chosen(entry).into_iter().filter(is_wanted).collect();
     let plan = mend::fix(&corpus, &snapshot, &bounds, &wanted)?;
-    load::leave(corpus);
+    load::leak(corpus);
 
     let file = file.as_deref().map(|file| create(file, &snapshot)).transpose()?;
     let (request, title) = (&check.request(check.need())?, &format!("Make {}", counted(plan.count(), "mend")));
-    let code = Delivery { request, write, as_json, all: *all, file, title, noun: "mend" }.deliver(plan)?;
+    let code = PlanOutput { request, write, as_json, all: *all, file, title, noun: "mend" }.finish(plan)?;
     match snapshot.entries.iter().flat_map(chosen).filter(|it| it.fix().is_some() && !is_wanted(it)).count() {
         0 => {}
         others => output::note(&format!("--unsafe adds {} by guessing", counted(others, "mend"))),

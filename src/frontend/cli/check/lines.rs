@@ -7,7 +7,8 @@ use super::Check;
 use crate::audit::entry::Entry;
 use crate::corpus::{Corpus, Need, Observer};
 use crate::frontend::cli::load;
-use crate::frontend::cli::output::{self, Progress};
+use crate::frontend::cli::output;
+use crate::frontend::cli::progress::Progress;
 use crate::frontend::report;
 
 pub fn run(check: &Check) -> anyhow::Result<u8> {
@@ -16,7 +17,7 @@ pub fn run(check: &Check) -> anyhow::Result<u8> {
     let snapshot = corpus.sync(&mut lines)?;
     lines.settled(&snapshot.entries)?;
     corpus.tidy(&mut lines);
-    load::leave(corpus);
+    load::leak(corpus);
     if !check.may_end_without_tei(&snapshot) {
         load::require_tei(&snapshot, &check.arguments.paths)?;
         snapshot.require_some_check(&check.arguments.reading.flags.select)?;
@@ -44,7 +45,7 @@ impl Observer for Lines<'_> {
 
     fn settled(&mut self, entries: &[Arc<Entry>]) -> anyhow::Result<()> {
         let mut out = output::plain();
-        for entry in entries.iter().skip(self.printed.len()).map(|entry| self.check.judged(entry)) {
+        for entry in entries.iter().skip(self.printed.len()).map(|entry| self.check.with_baseline(entry)) {
             report::json_line(&entry, &mut out)?;
             self.printed.push(entry);
         }

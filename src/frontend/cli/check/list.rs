@@ -7,8 +7,9 @@ use anyhow::Context;
 
 use crate::base::saved_text::without_wide_encoding;
 use crate::corpus::path_of;
-use crate::files::{Disk, FileSystem, as_meant};
+use crate::files::{Disk, FileSystem, existing_spelling};
 
+/// Reads the paths in a list, which is standard input if it is `-`.
 pub fn listed_paths(list: &Path) -> anyhow::Result<Vec<PathBuf>> {
     let mut bytes = Vec::new();
     let read = if list == Path::new("-") {
@@ -23,14 +24,14 @@ pub fn listed_paths(list: &Path) -> anyhow::Result<Vec<PathBuf>> {
     Ok(names.map(path_on_line).collect())
 }
 
-/// The first reading of the line that names a file, or else the likeliest.
+/// The path on a line, which may be quoted, padded or in Windows-1252. A reading that names a file is preferred.
 fn path_on_line(line: &[u8]) -> PathBuf {
     let trimmed = line.trim_ascii();
     let within_quotes = trimmed.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
     let from_git = within_quotes.and_then(unescaped);
     let from_windows = encoding_rs::WINDOWS_1252.decode_without_bom_handling(trimmed).0;
     let readings = [Some(line), from_git.as_deref(), within_quotes, Some(trimmed), Some(from_windows.as_bytes())];
-    let mut paths = readings.into_iter().flatten().map(|name| as_meant(&Disk, &path_of(name)));
+    let mut paths = readings.into_iter().flatten().map(|name| existing_spelling(&Disk, &path_of(name)));
     paths
         .find(|path| Disk.own_metadata(path).is_ok())
         .unwrap_or_else(|| path_of(from_git.as_deref().unwrap_or(trimmed)))

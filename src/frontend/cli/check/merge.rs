@@ -1,4 +1,4 @@
-//! `teiscope merge`
+//! `teiscope merge`, which makes one report of the parts that `check --shard` wrote.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,9 +9,9 @@ use super::shard::Options;
 use super::{Check, FromParts};
 use crate::base::rule::Severity;
 use crate::corpus::shares::{Merged, is_part};
-use crate::files::{Disk, FileSystem, Memory, place_of};
+use crate::files::{Disk, FileSystem, Memory, folder_of, resolve_lenient};
 use crate::frontend::cli::browse;
-use crate::frontend::cli::load::{Filter, Reading};
+use crate::frontend::cli::load::{CorpusOptions, Filter};
 use crate::frontend::report::{Baseline, Format};
 
 const AFTER_HELP: &str = "\
@@ -66,9 +66,8 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let Arguments { parts, format, output, all, echoes, baseline, write_baseline, fail_on, allow_partial } = arguments;
     if parts.is_empty() {
-        // Before it was a command, the word browsed a folder of that name.
         if Disk.is_folder("merge".as_ref()) {
-            return browse::run(browse::Arguments { paths: vec!["merge".into()], ..Default::default() });
+            return browse::folder("merge");
         }
         bail!("name the parts that `teiscope check --shard K/N --output PART` wrote");
     }
@@ -98,7 +97,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
         from_parts: Some(FromParts { usage, baseline_folder }),
         arguments: super::Arguments {
             paths: options.paths.into_iter().map(Into::into).collect(),
-            reading: Reading { flags: options.flags, ..Reading::default() },
+            reading: CorpusOptions { flags: options.flags, ..CorpusOptions::default() },
             all: all || options.all,
             echoes: echoes || options.echoes,
             fail_on: fail_on.unwrap_or(options.fail_on),
@@ -121,9 +120,9 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
 /// The paths in a baseline start at its folder. Away from the corpus, that is taken to be where it would have been for
 /// the shares.
 fn baseline_folder(merged: &Merged, baseline: &Path) -> std::io::Result<PathBuf> {
-    let folder = Path::new(".").join(baseline.parent().unwrap_or(baseline));
+    let folder = folder_of(baseline);
     match merged.snapshot.entries.first() {
-        Some(entry) if !Disk.exists(&entry.file) => place_of(&Disk, &merged.folder.join(folder)),
-        _ => place_of(&Disk, &folder),
+        Some(entry) if !Disk.exists(&entry.file) => resolve_lenient(&Disk, &merged.folder.join(folder)),
+        _ => resolve_lenient(&Disk, folder),
     }
 }

@@ -1,4 +1,4 @@
-//! `teiscope check`
+//! `teiscope check`, which reports what does not conform.
 
 mod arguments;
 mod files;
@@ -31,7 +31,7 @@ use crate::corpus::{Changes, Corpus, Need, Request, Snapshot};
 use crate::files::{FileSystem, Stamp};
 use crate::frontend::report::{Baseline, Format, Gate, Report, selects_grammars};
 
-/// The arguments, with the files that they name read.
+/// One run of `check`: its arguments, with the baseline, the list and standard input read.
 struct Check {
     files: Arc<dyn FileSystem>,
     arguments: Arguments,
@@ -114,11 +114,12 @@ impl Check {
         Fetcher::new(&request.home.store, options, output::note).sync(request)
     }
 
-    /// For output that starts before the check has ended.
+    /// Does the downloads of `--fetch` first, for output that starts before the check has ended.
     fn fetch_ahead(&self) -> anyhow::Result<()> {
         if self.arguments.fetch { self.sync(Need::Verdicts).map(drop) } else { Ok(()) }
     }
 
+    /// Checks and reports, without watching.
     fn once(self) -> anyhow::Result<u8> {
         let Arguments { changed_since, write_baseline, output, .. } = &self.arguments;
         let is_unfiltered = self.need() == Need::Verdicts && changed_since.is_none() && write_baseline.is_none();
@@ -128,7 +129,7 @@ impl Check {
         }
         let (corpus, snapshot) = self.sync(self.need())?;
         let changes = changed_since.as_deref().map(|since| corpus.changes_since(since, &snapshot)).transpose()?;
-        load::leave(corpus);
+        load::leak(corpus);
         self.conclude(&snapshot, changes)
     }
 
@@ -163,14 +164,15 @@ impl Check {
         self.arguments.force_exclude && snapshot.entries.iter().all(|entry| entry.status == Status::Skipped)
     }
 
-    /// A report that another program is to read is written all the same.
+    /// Ends a run that has nothing to check. A report that another program is to read is written all the same.
     fn end_without_tei(&self, snapshot: &Snapshot, reason: &str) -> anyhow::Result<u8> {
         output::note(&format!("nothing to check: {reason}"));
         let is_for_people = self.format.is_for_terminal && self.arguments.output.is_none();
         if is_for_people { Ok(0) } else { self.report(snapshot, &vec![true; snapshot.entries.len()]) }
     }
 
-    /// A changed baseline affects the documents of which it hides other findings than it did.
+    /// Unmarks the documents that the changes do not affect. A changed baseline affects those of which it hides other
+    /// findings than it did.
     fn keep_affected(&self, changes: &Changes, snapshot: &Snapshot, marks: &mut [bool]) {
         changes.note.iter().for_each(|note| output::note(note));
         let has_changed = |file: &&Path| Stamp::of(&*changes.before, file) != Stamp::of(&*self.files, file);
@@ -186,13 +188,13 @@ impl Check {
         }
     }
 
-    /// The entry less what the baseline knows.
-    fn judged(&self, entry: &Arc<Entry>) -> Arc<Entry> {
-        self.judged_and_hidden(entry).0
+    /// The entry as it is reported: less what the baseline knows, and with its echoes if they are asked for.
+    fn with_baseline(&self, entry: &Arc<Entry>) -> Arc<Entry> {
+        self.with_baseline_counted(entry).0
     }
 
-    /// The same, and how many findings would have been shown but for the baseline.
-    fn judged_and_hidden(&self, entry: &Arc<Entry>) -> (Arc<Entry>, usize) {
+    /// Like [`Self::with_baseline`], with the number of findings that the baseline hides.
+    fn with_baseline_counted(&self, entry: &Arc<Entry>) -> (Arc<Entry>, usize) {
         let echoes = self.arguments.echoes;
         let (new, hidden) = match self.baseline.as_ref().map(|baseline| baseline.apply(entry)) {
             Some(new) => (Arc::new(new.entry), new.hidden + if echoes { new.hidden_echoes } else { 0 }),
@@ -201,10 +203,10 @@ impl Check {
         (if echoes { Arc::new(new.showing_echoes()) } else { new }, hidden)
     }
 
-    /// Gives the exit code.
+    /// Writes the report on the marked entries, and gives the exit code.
     fn report(&self, snapshot: &Snapshot, marks: &[bool]) -> anyhow::Result<u8> {
         let marked = snapshot.entries.iter().zip(marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry);
-        let (judged, hidden): (Vec<_>, Vec<_>) = marked.map(|entry| self.judged_and_hidden(entry)).unzip();
+        let (judged, hidden): (Vec<_>, Vec<_>) = marked.map(|entry| self.with_baseline_counted(entry)).unzip();
         let entries: Vec<&Entry> = judged.iter().map(|entry| &**entry).collect();
         let (usage, names) = match (self.format.has_statistics, &self.from_parts) {
             (true, Some(parts)) => (parts.usage.clone(), snapshot.names(marks)),
@@ -217,7 +219,7 @@ impl Check {
             usage: &usage,
             names: &names,
             explanations: &snapshot.explanations,
-            paths: &self.arguments.reading.typed(&self.arguments.paths),
+            paths: &self.arguments.reading.command_line(&self.arguments.paths),
             all: self.arguments.all,
             baselined: hidden.iter().sum(),
             width: output::width(),
@@ -228,7 +230,7 @@ impl Check {
         let has_styles = self.format.is_for_terminal;
         match (&self.arguments.output, has_styles) {
             (None, true) => output::print(write)?,
-            (None, false) => output::write_to(output::plain(), write)?,
+            (None, false) => output::print_plain(write)?,
             (Some(path), _) => {
                 let file = create(path, snapshot)?;
                 match has_styles {

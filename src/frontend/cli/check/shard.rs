@@ -1,4 +1,4 @@
-//! `teiscope check --shard K/N --output PART`
+//! `teiscope check --shard K/N --output PART`, which checks one share of a corpus.
 
 use std::ffi::OsString;
 use std::io::{BufWriter, ErrorKind};
@@ -7,17 +7,18 @@ use std::path::Path;
 use anyhow::{Context, bail};
 use serde::{Deserialize, Serialize};
 
-use super::files::refuse_precious;
+use super::files::refuse_overwriting_input;
 use super::{Arguments, Check};
 use crate::base::phrase::{counted, thousands};
 use crate::base::rule::Severity;
 use crate::corpus::shares::{Checked, Share};
 use crate::corpus::{Need, Snapshot};
-use crate::files::{Disk, FileSystem, place_of};
-use crate::frontend::cli::output::{self, Progress};
+use crate::files::{Disk, FileSystem, folder_of, resolve_lenient};
+use crate::frontend::cli::output;
+use crate::frontend::cli::progress::Progress;
 use crate::settings::{Flags, has_usual_extension};
 
-/// What a share was asked, which `merge` takes up.
+/// The options of a share, which are stored in its part for `merge` to use.
 #[derive(Serialize, Deserialize)]
 pub struct Options {
     pub paths: Vec<OsString>,
@@ -26,7 +27,7 @@ pub struct Options {
     pub echoes: bool,
     pub fail_on: Severity,
     pub allow_partial: bool,
-    /// Where it lay, and what it held.
+    /// The baseline's resolved path and its content.
     pub baseline: Option<(OsString, Vec<u8>)>,
 }
 
@@ -49,11 +50,11 @@ pub fn prepare(arguments: &Arguments) -> anyhow::Result<()> {
     if has_usual_extension(part) || part == Path::new("-") || Disk.exists(part) && !Disk.is_file(part) {
         bail!("a part cannot be written to {}; name a file such as parts/1.part", part.display());
     }
-    refuse_precious(part, &Snapshot::default())?;
+    refuse_overwriting_input(part, &Snapshot::default())?;
     if arguments.format.is_some() {
         output::note("a part serves every format, so --format is for `teiscope merge`");
     }
-    let part = place_of(&Disk, part)?;
+    let part = resolve_lenient(&Disk, part)?;
     let ready = part.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::remove_file(&part));
     match ready {
         Err(error) if error.kind() != ErrorKind::NotFound => bail!("cannot write {}: {error}", part.display()),
@@ -69,9 +70,7 @@ fn part_of(arguments: &Arguments) -> anyhow::Result<&Path> {
 pub fn run(check: &Check, share: Share) -> anyhow::Result<u8> {
     let Arguments { paths, reading, all, echoes, fail_on, allow_partial, baseline, .. } = &check.arguments;
     let with_content = |file: &Path| {
-        let place = Disk
-            .resolve(&Path::new(".").join(file.parent().unwrap_or(file)))?
-            .join(file.file_name().unwrap_or_default());
+        let place = Disk.resolve(folder_of(file))?.join(file.file_name().unwrap_or_default());
         std::io::Result::Ok((place.into(), Disk.read(file, isize::MAX.unsigned_abs())?))
     };
     let options = postcard::to_stdvec(&Options {

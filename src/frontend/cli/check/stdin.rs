@@ -1,4 +1,4 @@
-//! `teiscope check - --stdin-name PATH`
+//! `teiscope check - --stdin-name PATH`, which checks standard input as a document.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};

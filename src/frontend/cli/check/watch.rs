@@ -1,4 +1,4 @@
-//! `teiscope check --watch`
+//! `teiscope check --watch`, which reports again after each change.
 
 use std::io::Write;
 use std::path::Path;
@@ -11,7 +11,8 @@ use super::Check;
 use crate::audit::entry::Entry;
 use crate::corpus::{Live, Observer, OwnFiles, Snapshot, Update, Watch};
 use crate::files::{self, Clock, Stamp};
-use crate::frontend::cli::output::{self, Progress};
+use crate::frontend::cli::output;
+use crate::frontend::cli::progress::Progress;
 use crate::frontend::report::{self, Baseline, Format};
 
 /// A snapshot that has been reported on, and which of its entries were.
@@ -24,7 +25,8 @@ pub fn run(mut check: Check) -> anyhow::Result<u8> {
     let arguments = &check.arguments;
     let watch = if arguments.poll { Watch::Polling } else { Watch::Events };
     // Where the system has this link, it tells of a report that the shell sends into the corpus.
-    let report = files::place_of(&*check.files, arguments.output.as_deref().unwrap_or(Path::new("/dev/stdout"))).ok();
+    let report =
+        files::resolve_lenient(&*check.files, arguments.output.as_deref().unwrap_or(Path::new("/dev/stdout"))).ok();
     let own = OwnFiles { report, baseline: arguments.baseline.clone() };
     let live = Live::start_with(check.request(check.need())?, watch, own)?;
     let mut progress = Progress::default();
@@ -40,7 +42,7 @@ pub fn run(mut check: Check) -> anyhow::Result<u8> {
                 let now = Shown { marks: check.filter.marks_with_parts(&snapshot)?, snapshot };
                 let baseline = changed_baseline(&check, &mut baseline_stamp);
                 match &shown {
-                    Some(before) => tell_changes(&mut check, before, &now, baseline)?,
+                    Some(before) => report_changes(&mut check, before, &now, baseline)?,
                     None => {
                         check.baseline = baseline.or(check.baseline);
                         check.report(&now.snapshot, &now.marks)?;
@@ -67,7 +69,7 @@ fn changed_baseline(check: &Check, known: &mut Option<Stamp>) -> Option<Baseline
     Baseline::read(check.files.clone(), file).map_err(tell).ok()
 }
 
-fn tell_changes(check: &mut Check, before: &Shown, now: &Shown, baseline: Option<Baseline>) -> anyhow::Result<()> {
+fn report_changes(check: &mut Check, before: &Shown, now: &Shown, baseline: Option<Baseline>) -> anyhow::Result<()> {
     if check.arguments.output.is_some() || !(check.format.is_for_terminal || check.format == Format::JSONL) {
         check.baseline = baseline.or(check.baseline.take());
         return check.report(&now.snapshot, &now.marks).map(drop);
@@ -79,7 +81,7 @@ fn tell_changes(check: &mut Check, before: &Shown, now: &Shown, baseline: Option
     let is_marked = |shown: &Shown, path: &str| shown.snapshot.find(path).is_some_and(|number| shown.marks[number]);
     let judged = |check: &Check, entries: &[&Entry]| -> Vec<Arc<Entry>> {
         let followed = entries.iter().filter(|entry| is_marked(before, &entry.path) || is_marked(now, &entry.path));
-        followed.map(|entry| check.judged(&Arc::new((*entry).clone()))).collect()
+        followed.map(|entry| check.with_baseline(&Arc::new((*entry).clone()))).collect()
     };
     let old = judged(check, &old);
     check.baseline = baseline.or(check.baseline.take());

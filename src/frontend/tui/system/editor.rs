@@ -1,4 +1,4 @@
-//! The user's editor, opened at a line. The path is one argument, and no shell sees it.
+//! The user's editor, opened at a line. The path is always one argument, and is never run as a command.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -7,11 +7,13 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, ensure};
 
 use super::preferences::{Preferences, Template};
+use crate::files::{Disk, FileSystem};
 use crate::frontend::tui::link::Place;
 use crate::xml::Position;
 
 const ADVICE: &str = "set VISUAL or EDITOR to the one you use";
 
+/// The command that opens a file for editing.
 pub struct Editor {
     program: String,
     /// With `{file}`, `{line}` and `{column}` still in them.
@@ -19,6 +21,8 @@ pub struct Editor {
 }
 
 impl Editor {
+    /// Takes the editor from the user's settings, `VISUAL` or `EDITOR`, in that order. `variable` reads the
+    /// environment.
     pub fn choose(preferences: &Preferences, variable: impl Fn(&str) -> Option<OsString>) -> anyhow::Result<Self> {
         let set =
             ["VISUAL", "EDITOR"].into_iter().filter_map(&variable).map(|it| it.to_string_lossy().trim().to_owned());
@@ -36,14 +40,14 @@ impl Editor {
         Ok(Self { program: program.clone(), arguments })
     }
 
-    /// Gives it the terminal, and waits.
+    /// Runs the editor in this terminal, and waits for it to end.
     pub fn run(&self, place: &Place) -> anyhow::Result<()> {
         let status = self.command(place).status().with_context(|| self.failure())?;
         ensure!(status.success(), "{} ended with {status}", self.program);
         Ok(())
     }
 
-    /// Leaves it to its own window.
+    /// Starts an editor that has a window of its own, and does not wait.
     pub fn start(&self, place: &Place) -> anyhow::Result<()> {
         let mut command = self.command(place);
         let child = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
@@ -58,6 +62,10 @@ impl Editor {
 
     fn command(&self, place: &Place) -> Command {
         let Position { line, column } = place.position.unwrap_or(Position::START);
+        // `Command` looks only for an `.exe`, and VS Code and others are started by a `.cmd` file.
+        #[cfg(windows)]
+        let mut command = Command::new(which::which(&self.program).unwrap_or_else(|_| (&self.program).into()));
+        #[cfg(not(windows))]
         let mut command = Command::new(&self.program);
         for argument in &self.arguments {
             // The path goes in last, so that braces in it stay as they are.
@@ -69,9 +77,9 @@ impl Editor {
     }
 }
 
-#[expect(clippy::disallowed_methods, reason = "it looks for a program")]
+/// Splits a command into words as a shell does, unless all of it is the path of a program.
 fn split(command: &str) -> anyhow::Result<Vec<String>> {
-    if Path::new(command).is_file() {
+    if Disk.is_file(command.as_ref()) {
         return Ok(vec![command.into()]);
     }
     let escaped = if cfg!(windows) { command.replace('\\', "\\\\") } else { command.into() };
@@ -79,9 +87,8 @@ fn split(command: &str) -> anyhow::Result<Vec<String>> {
 }
 
 /// Someone who has set no editor is better served by nano than by vi.
-#[expect(clippy::disallowed_methods, reason = "it looks for a program")]
 fn fallback(search_path: OsString) -> &'static str {
-    let has_nano = std::env::split_paths(&search_path).any(|folder| folder.join("nano").is_file());
+    let has_nano = std::env::split_paths(&search_path).any(|folder| Disk.is_file(&folder.join("nano")));
     if cfg!(windows) {
         "notepad"
     } else if has_nano {
@@ -91,6 +98,7 @@ fn fallback(search_path: OsString) -> &'static str {
     }
 }
 
+/// The arguments with which an editor opens a file at a line.
 fn line_syntax(program: &str) -> &'static [&'static str] {
     match Path::new(program).file_stem().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "nano" => &["+{line},{column}", "{file}"],
@@ -132,6 +140,20 @@ mod tests {
         assert_eq!(words(None, &[("EDITOR", "emacsclient -t")]), ["emacsclient", "-t", "+7:3", "F"]);
         assert_eq!(words(None, &[("EDITOR", "hx")]), ["hx", "F:7:3"]);
         assert_eq!(words(None, &[("EDITOR", "code --wait")]), ["code", "--wait", "--goto", "F:7:3"]);
+    }
+
+    #[cfg(windows)]
+    #[test]
+    fn an_editor_that_is_a_cmd_file_is_found_without_its_extension() {
+        let folder = tempfile::tempdir().unwrap();
+        // VS Code keeps a script for Unix shells beside its `.cmd` file.
+        std::fs::write(folder.path().join("code"), "#!/bin/sh").unwrap();
+        std::fs::write(folder.path().join("code.cmd"), "@echo %1 %2>\"%~dp0seen\"\r\n").unwrap();
+        let mut preferences = Preferences::default();
+        preferences.editor = Some(Template::Words(vec![folder.path().join("code").to_str().unwrap().into()]));
+        let place = Place { file: r"C:\a & b.xml".into(), position: Some(Position { line: 7, column: 3 }), length: 0 };
+        Editor::choose(&preferences, |_| None).unwrap().run(&place).unwrap();
+        assert_eq!(std::fs::read_to_string(folder.path().join("seen")).unwrap().trim(), r#"--goto "C:\a & b.xml:7:3""#);
     }
 
     #[test]

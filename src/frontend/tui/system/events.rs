@@ -22,11 +22,13 @@ impl Keyboard {
         Ok(Self { events, turns })
     }
 
+    /// Lets the thread read one more event.
     pub fn read_next(&self) {
         _ = self.turns.send(());
     }
 }
 
+/// What a signal asks of the browser.
 #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has these signals"))]
 pub enum Signal {
     /// With the exit code.
@@ -36,6 +38,7 @@ pub enum Signal {
     Continue,
 }
 
+/// Starts to catch signals, and gives the channel on which they arrive.
 #[cfg(unix)]
 pub fn signals() -> io::Result<Receiver<Signal>> {
     use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};

@@ -1,8 +1,8 @@
-//! The one loop over keys, signals, changes to the corpus and finished work, and all that it does to the world outside.
+//! The browser's event loop, and its side effects: the terminal, the editor, exports, downloads and writes.
 
-mod chores;
 mod editor;
 mod events;
+mod jobs;
 mod preferences;
 mod terminal;
 mod writing;
@@ -14,12 +14,12 @@ use anyhow::Context;
 use crossbeam_channel::{Receiver, at, never, select};
 use crossterm::event::Event;
 
-use self::chores::Chores;
 use self::editor::Editor;
 use self::events::{Keyboard, Signal};
+use self::jobs::Jobs;
 use self::preferences::Preferences;
 use self::terminal::Terminal;
-use self::writing::{Outcome, Writing};
+use self::writing::{Outcome, Writer};
 use super::Options;
 use super::app::{App, Request};
 use super::background::Waker;
@@ -44,15 +44,15 @@ pub fn run(options: &Options) -> anyhow::Result<u8> {
     let signals = events::signals()?;
     let terminal = Terminal::open(options.mouse && preferences.mouse, options.colour)?;
     let mut session = Session {
-        app: App::new(options, chores::export_folder(&options.request.paths), waker),
+        app: App::new(options, jobs::export_folder(&options.request.paths), waker),
         files: options.request.files.clone(),
         live,
         woken,
         signals,
         keyboard: Keyboard::start()?,
         terminal,
-        chores: Chores::new(options.request.home.store.clone()),
-        writing: Writing::new(&options.request),
+        jobs: Jobs::new(options.request.home.store.clone()),
+        writer: Writer::new(&options.request),
         preferences,
         watch: options.watch,
         editor_ended: None,
@@ -60,6 +60,7 @@ pub fn run(options: &Options) -> anyhow::Result<u8> {
     session.run()
 }
 
+/// The app, and all that it talks to while it runs.
 struct Session {
     app: App,
     files: Arc<dyn FileSystem>,
@@ -67,10 +68,10 @@ struct Session {
     woken: Receiver<()>,
     signals: Receiver<Signal>,
     keyboard: Keyboard,
-    // Before the chores, so that the terminal is restored while an export finishes.
+    // Before the jobs, so that the terminal is restored while an export finishes.
     terminal: Terminal,
-    chores: Chores,
-    writing: Writing,
+    jobs: Jobs,
+    writer: Writer,
     preferences: Preferences,
     watch: Watch,
     editor_ended: Option<Instant>,
@@ -78,18 +79,19 @@ struct Session {
 
 impl Session {
     fn run(&mut self) -> anyhow::Result<u8> {
+        // An event that has been read, and waits until the app is ready for it.
         let mut held: Option<Event> = None;
         // Since when the screen has been out of date, and since when the browser has not been ready.
         let (mut stale, mut busy) = (Some(Instant::now()), None);
         loop {
             self.app.update();
             busy = if self.app.is_ready(true) { None } else { busy.or(Some(Instant::now())) };
-            let patience = busy.map(|since| since + KEY_WAIT);
-            let is_patient = patience.is_some_and(|until| Instant::now() < until);
-            if let Some(event) = held.take_if(|event| !is_patient || !self.app.is_early(event)) {
+            let deadline = busy.map(|since| since + KEY_WAIT);
+            let may_wait = deadline.is_some_and(|until| Instant::now() < until);
+            if let Some(event) = held.take_if(|event| !may_wait || !self.app.is_early(event)) {
                 self.app.handle(event);
                 for request in std::mem::take(&mut self.app.requests) {
-                    if let Some(code) = self.serve(request)? {
+                    if let Some(code) = self.perform(request)? {
                         return Ok(code);
                     }
                 }
@@ -104,22 +106,22 @@ impl Session {
                 stale = None;
                 continue;
             }
-            let timer = [frame, patience.filter(|_| held.is_some())].into_iter().flatten().min().map_or_else(never, at);
+            let timer = [frame, deadline.filter(|_| held.is_some())].into_iter().flatten().min().map_or_else(never, at);
             select! {
                 recv(self.keyboard.events) -> event => held = Some(event?.context("cannot read the keyboard")?),
                 recv(self.live.updates) -> update => {
                     let update = update.context("the corpus is no longer read")?;
                     if let Update::Complete(snapshot) = &update {
-                        self.chores.checked(snapshot);
+                        self.jobs.checked(snapshot);
                     }
                     self.app.receive(update)?;
                 }
-                recv(self.chores.reports) -> report => {
+                recv(self.jobs.reports) -> report => {
                     let report = report?;
-                    self.chores.finished(&report).then(|| self.live.send(Command::Rescan));
+                    self.jobs.finished(&report).then(|| self.live.send(Command::Rescan));
                     self.app.say(report.message);
                 }
-                recv(self.writing.outcomes) -> outcome => match outcome? {
+                recv(self.writer.outcomes) -> outcome => match outcome? {
                     Outcome::Answer(question, popup) => self.app.answer(question, popup),
                     Outcome::Done(message, popup) => {
                         self.live.send(Command::Rescan);
@@ -141,17 +143,17 @@ impl Session {
         }
     }
 
-    /// Gives the exit code if it is time to end.
-    fn serve(&mut self, request: Request) -> anyhow::Result<Option<u8>> {
+    /// Does what the app asks for, and gives the exit code if it is time to end.
+    fn perform(&mut self, request: Request) -> anyhow::Result<Option<u8>> {
         match request {
             Request::Quit => return Ok(Some(0)),
             Request::Edit(place) => self.edit(&place)?,
             Request::Corpus(command) => self.live.send(command),
-            Request::Export(file, export) => self.chores.export(file, export),
-            Request::Fetch(urls) => self.chores.fetch(urls),
-            Request::Preview(question, order, scope) => self.live.send(self.writing.preview(question, order, scope)),
-            Request::FindLastWrite(question) => self.writing.find_last_write(question)?,
-            Request::Do(deed) => self.writing.carry_out(deed)?,
+            Request::Export(file, export) => self.jobs.export(file, export),
+            Request::Fetch(urls) => self.jobs.fetch(urls),
+            Request::Preview(question, order, scope) => self.live.send(self.writer.preview(question, order, scope)),
+            Request::FindLastWrite(question) => self.writer.find_last_write(question)?,
+            Request::Do(deed) => self.writer.carry_out(deed)?,
             Request::Redraw => self.terminal.enter()?,
             Request::Suspend => self.terminal.suspend()?,
             Request::Copy(text) => {

@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use crate::files::{Disk, FileSystem};
 
+/// The content of `settings.toml`.
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Preferences {
@@ -17,6 +18,7 @@ pub struct Preferences {
     pub mouse: bool,
 }
 
+/// The command of an editor, in which `{file}`, `{line}` and `{column}` are filled in.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a command in quotes, or a list such as [\"oxygen\", \"{file}\"]")]
 pub enum Template {
@@ -31,6 +33,7 @@ impl Default for Preferences {
 }
 
 impl Preferences {
+    /// A missing file gives the defaults.
     pub fn read(file: &Path) -> anyhow::Result<Self> {
         if Disk.exists(file) { crate::settings::file::read(&Disk, file) } else { Ok(Self::default()) }
     }

@@ -20,6 +20,7 @@ static IS_ENTERED: AtomicBool = AtomicBool::new(false);
 /// Reports of bare mouse movement, which crossterm asks for, would keep an idle browser awake.
 const NO_MOUSE_MOVEMENT: &str = "\x1b[?1003l\x1b[?1002l\x1b[?1000h";
 
+/// The terminal in raw mode, on its alternate screen. Dropping it, or a panic, restores it.
 pub struct Terminal {
     screen: ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>,
     mouse: bool,
@@ -60,10 +61,12 @@ impl Terminal {
         self.screen.resize(size.into())
     }
 
+    /// Restores the terminal for another program, until [`Terminal::enter`].
     pub fn leave(&mut self) {
         leave();
     }
 
+    /// Stops the process as Ctrl-Z does, where the system can, and takes the terminal again afterwards.
     pub fn suspend(&mut self) -> io::Result<()> {
         #[cfg(unix)]
         {
@@ -73,7 +76,7 @@ impl Terminal {
         self.enter()
     }
 
-    /// `draw` gives the place of the text cursor, if there is one.
+    /// Draws a frame. The closure gives the place of the text cursor, if there is one.
     pub fn draw(&mut self, draw: impl FnOnce(&mut Buffer) -> Option<Position>) -> io::Result<()> {
         // A panic on another thread has left it, and its message must stay readable.
         if !is_entered() {
@@ -87,13 +90,13 @@ impl Terminal {
         Ok(())
     }
 
-    /// Gives whether it is now on.
+    /// Turns the mouse on or off, and gives whether it is now on.
     pub fn toggle_mouse(&mut self) -> io::Result<bool> {
         self.mouse = !self.mouse;
         if self.mouse { capture_mouse() } else { execute!(io::stdout(), DisableMouseCapture) }.map(|()| self.mouse)
     }
 
-    /// By OSC 52, which works over SSH too.
+    /// Puts text on the clipboard by the escape sequence OSC 52, which works over SSH too.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
         let encoded = base64::engine::general_purpose::STANDARD.encode(printable(text).as_bytes());
         write!(io::stdout(), "\x1b]52;c;{encoded}\x07")?;
@@ -107,6 +110,7 @@ impl Drop for Terminal {
     }
 }
 
+/// Whether the browser has the terminal now.
 pub fn is_entered() -> bool {
     IS_ENTERED.load(Ordering::SeqCst)
 }

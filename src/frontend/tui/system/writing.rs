@@ -15,6 +15,7 @@ use crate::frontend::tui::scope::Scope;
 use crate::mend::{self, Unchanged};
 use crate::settings::Home;
 
+/// The result of a preview, a write or an undo.
 pub enum Outcome {
     /// The popup for the request with this number.
     Answer(usize, anyhow::Result<Topic>),
@@ -22,7 +23,8 @@ pub enum Outcome {
     Done(String, Option<Topic>),
 }
 
-pub struct Writing {
+/// Changes documents on threads of its own, so that the browser stays responsive.
+pub struct Writer {
     pub outcomes: Receiver<Outcome>,
     sender: Sender<Outcome>,
     paths: Vec<PathBuf>,
@@ -30,7 +32,7 @@ pub struct Writing {
     threads: Vec<JoinHandle<()>>,
 }
 
-impl Writing {
+impl Writer {
     pub fn new(request: &Request) -> Self {
         let (sender, outcomes) = unbounded();
         Self { outcomes, sender, paths: request.paths.clone(), home: request.home.clone(), threads: Vec::new() }
@@ -46,6 +48,7 @@ impl Writing {
         }))
     }
 
+    /// Looks up what an undo would restore, and answers the request with this number.
     pub fn find_last_write(&mut self, question: usize) -> std::io::Result<()> {
         self.start(move |paths, home| {
             let popup = mend::last_write(paths, home).map(|(heading, files)| mending::undoing(heading, files));
@@ -53,6 +56,7 @@ impl Writing {
         })
     }
 
+    /// Starts a write or an undo that the user has confirmed.
     pub fn carry_out(&mut self, deed: PendingWrite) -> std::io::Result<()> {
         self.start(move |paths, home| match carry_out(&deed, paths, home) {
             Ok((message, left)) if left.is_empty() => Outcome::Done(message, None),
@@ -69,7 +73,7 @@ impl Writing {
     }
 }
 
-impl Drop for Writing {
+impl Drop for Writer {
     /// Quitting must not leave a write half done.
     fn drop(&mut self) {
         self.threads.drain(..).for_each(|thread| _ = thread.join());

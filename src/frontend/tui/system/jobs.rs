@@ -12,9 +12,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::phrase::counted;
 use crate::checks::schema::{FetchOptions, Outcome, Store};
 use crate::corpus::{STACK_SIZE, Snapshot, tally};
+use crate::files::{Disk, FileSystem, folder_of};
 use crate::frontend::report::TableFormat;
 use crate::frontend::tui::link::Export;
 
+/// A message from a job for the status line.
 pub struct Report {
     pub message: String,
     /// The URLs that are now in the store, so that verdicts may have changed.
@@ -27,10 +29,11 @@ impl Report {
     }
 }
 
-/// Where one press of the key stops following what downloads lead to.
+/// One press of the key stops following what downloads lead to after this many URLs.
 const MAX_FETCHED: usize = 10_000;
 
-pub struct Chores {
+/// Starts exports and downloads on threads of their own.
+pub struct Jobs {
     pub reports: Receiver<Report>,
     sender: Sender<Report>,
     store: PathBuf,
@@ -42,12 +45,13 @@ pub struct Chores {
     awaited: Option<(Vec<String>, usize)>,
 }
 
-impl Chores {
+impl Jobs {
     pub fn new(store: PathBuf) -> Self {
         let (sender, reports) = unbounded();
         Self { reports, sender, store, exports: Vec::new(), latest: None, tried: FxHashSet::default(), awaited: None }
     }
 
+    /// Writes a table to a file, in the format that its extension stands for.
     pub fn export(&mut self, file: PathBuf, export: Export) {
         let thread = self.start(move |say| {
             say(format!("writing {}…", file.display()));
@@ -78,7 +82,7 @@ impl Chores {
         }
     }
 
-    /// Tells whether a report calls for another check.
+    /// Takes note of a report, and tells whether it calls for another check.
     pub fn finished(&mut self, report: &Report) -> bool {
         if !report.stored.is_empty() {
             self.awaited = Some((report.stored.clone(), 1));
@@ -110,15 +114,15 @@ impl Chores {
         });
     }
 
-    fn start(&self, chore: impl FnOnce(&dyn Fn(String)) -> Report + Send + 'static) -> Option<JoinHandle<()>> {
+    fn start(&self, job: impl FnOnce(&dyn Fn(String)) -> Report + Send + 'static) -> Option<JoinHandle<()>> {
         let sender = self.sender.clone();
-        let run = move || _ = sender.send(chore(&|message| _ = sender.send(Report::of(message))));
+        let run = move || _ = sender.send(job(&|message| _ = sender.send(Report::of(message))));
         let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(run);
         thread.inspect_err(|error| _ = self.sender.send(Report::of(error.to_string()))).ok()
     }
 }
 
-impl Drop for Chores {
+impl Drop for Jobs {
     /// Quitting must not leave half a file.
     fn drop(&mut self) {
         self.exports.drain(..).for_each(|export| _ = export.join());
@@ -142,15 +146,14 @@ fn write(file: &Path, export: &Export) -> anyhow::Result<()> {
 }
 
 /// The current folder, as an empty path, or else the first of the home and temporary folders that is outside the corpus.
-#[expect(clippy::disallowed_methods, reason = "it looks for a place to write")]
 pub fn export_folder(paths: &[PathBuf]) -> PathBuf {
     let here = [PathBuf::from(".")];
     let roots: Vec<PathBuf> =
-        if paths.is_empty() { &here } else { paths }.iter().flat_map(dunce::canonicalize).collect();
+        if paths.is_empty() { &here } else { paths }.iter().flat_map(|it| Disk.resolve(it)).collect();
     // Where single files are browsed, the folders that hold them are the corpus.
-    let folders = || roots.iter().filter_map(|root| if root.is_dir() { Some(root.as_path()) } else { root.parent() });
+    let folders = || roots.iter().map(|root| if Disk.is_folder(root) { root } else { folder_of(root) });
     let is_outside =
-        |folder: &PathBuf| dunce::canonicalize(folder).is_ok_and(|it| !folders().any(|root| it.starts_with(root)));
+        |folder: &PathBuf| Disk.resolve(folder).is_ok_and(|it| !folders().any(|root| it.starts_with(root)));
     if is_outside(&here[0]) {
         PathBuf::new()
     } else {
