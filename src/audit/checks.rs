@@ -178,6 +178,7 @@ impl<'a> Audit<'a> {
         }
         // A grammar of which only some rules are selected stands in for nothing else.
         let has_grammar = validated.has_grammar && subject.selection.wants("schema");
+        self.results.ledger.is_grammar_left_out = !subject.selection.wants("schema");
         self.results.lacks_grammar = validated.lacks_grammar;
         self.results.ledger.has_grammar = has_grammar || self.hosts.under_grammar.whole;
         validated.owed.iter().for_each(|owed| self.results.ledger.enter(&schema_check(&owed.href), None));

@@ -121,3 +121,12 @@ fn an_inferred_odd_takes_the_corpus_and_little_else() {
     }
     sandbox.run(&["odd", "infer", "c", "-o", "house.odd"]).refused_with("--force");
 }
+
+#[test]
+fn storing_one_release_as_another_gets_a_warning() {
+    let source = SOURCE.replace("</TEI>", "<elementSpec module='base' ident='schemaSpec'/></TEI>");
+    let sandbox = Sandbox::with(&[("p5.xml", &source)]);
+    let added = |name| sandbox.run(&["schema", "add", "p5.xml", "--as", name]);
+    assert_eq!([added("p5").err, added("p5@9.9.9").err], ["", ""]);
+    assert!(added("p5@4.4.0").err.contains("is of TEI 9.9.9, and will be used wherever 4.4.0"));
+}

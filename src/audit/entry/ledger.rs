@@ -16,6 +16,8 @@ pub struct Ledger {
     pub checks: Vec<Check>,
     /// A whole grammar was applied to it, here or in the file that includes it.
     pub has_grammar: bool,
+    /// The user has left out some or all of the rules of grammars, so declaring one would not change that.
+    pub is_grammar_left_out: bool,
 }
 
 /// What came of parsing the file.

@@ -106,6 +106,7 @@ pub fn had_no_grammar(entry: &Entry) -> bool {
 /// Whether a default grammar would help: it is P5, had no grammar, and none is waiting to be fetched or mended either.
 pub fn needs_grammar(entry: &Entry) -> bool {
     had_no_grammar(entry)
+        && !entry.ledger.is_grammar_left_out
         && entry.facts.kind() != Kind::NotQuiteP5
         && entry.facts.schemas().iter().all(|schema| schema.applied)
 }

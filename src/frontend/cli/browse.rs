@@ -66,7 +66,6 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     let paths = arguments.reading.command_line(&arguments.paths);
     let (explanations, width) = (&*snapshot.explanations, output::width());
     let report = Report {
-        selects_grammars: report::selects_grammars(&snapshot),
         files: &Disk,
         entries: &entries,
         usage: &[],

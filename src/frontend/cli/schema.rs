@@ -10,7 +10,7 @@ use super::fetch::Fetcher;
 use super::load::{self, CorpusOptions};
 use super::{FAILURE, output};
 use crate::base::phrase::{counted, printable};
-use crate::checks::schema::{self, FetchOptions, Store, Summary};
+use crate::checks::schema::{self, FetchOptions, Outcome, Store, Summary};
 use crate::corpus::Need;
 use crate::files::disk;
 use crate::frontend::report::{Table, TableFormat};
@@ -83,7 +83,9 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
         Command::Fetch(arguments) => fetch(&arguments, &folder),
         Command::Add { file, name } => {
             let url = schema::remote_or_advice(&name).map_err(|advice| anyhow!(advice))?;
-            say(&store.add(disk(), &file, &url)?.message(url.as_str()));
+            let outcome = store.add(disk(), &file, &url)?;
+            say(&outcome.message(url.as_str()));
+            warn_of_other_release(&outcome, url.as_str());
             Ok(0)
         }
         Command::List { format } => list(&store, format).map(|()| 0),
@@ -91,6 +93,16 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
             let failures = names.iter().filter_map(|name| remove(&store, name).err());
             Ok(failures.map(|failure| output::failure(&failure)).max().unwrap_or(0))
         }
+    }
+}
+
+/// A copy of another release is stored all the same, since it may be the nearest that the user can get.
+fn warn_of_other_release(outcome: &Outcome, url: &str) {
+    let named = url.split_once("/Vault/P5/").and_then(|(_, rest)| rest.split('/').next());
+    if let (Outcome::Stored(Summary { release: Some(stated), .. }), Some(named)) = (outcome, named)
+        && stated != named
+    {
+        output::warn(&format!("the file is of TEI {stated}, and will be used wherever {named} is asked for"));
     }
 }
 

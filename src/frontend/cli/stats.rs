@@ -104,6 +104,9 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
     let field = is_of_field.then(|| header_field(name, &snapshot.collection().fields())).transpose()?;
     let matches = filter.run(&snapshot)?;
     let entries = matches.entries(&snapshot.entries);
+    if entries.is_empty() && format == TableFormat::Text {
+        output::note("no document matches");
+    }
     let rows = listing.as_ref().map(|it| snapshot.searcher.usage(it, &matches.marks)).transpose()?.unwrap_or_default();
     if let Some(term) = listing.as_ref().filter(|_| rows.is_empty()).and_then(term_of) {
         // The query points out a name that no document uses.

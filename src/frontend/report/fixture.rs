@@ -52,7 +52,6 @@ pub fn report<'a>(entries: &'a [&'a Entry]) -> Report<'a> {
         paths: "corpus",
         all: false,
         baselined: 0,
-        selects_grammars: true,
         width: 80,
         gate: super::Gate::default(),
     }

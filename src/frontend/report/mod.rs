@@ -56,7 +56,6 @@ pub use table::{Table, TableFormat};
 
 use crate::audit::entry::{Entry, UsageRow};
 use crate::base::rule::Explanation;
-use crate::corpus::Snapshot;
 use crate::corpus::tally::NameRow;
 use crate::files::FileSystem;
 
@@ -122,15 +121,6 @@ pub struct Report<'a> {
     pub width: usize,
     /// What fails the run.
     pub gate: Gate,
-    /// What [`selects_grammars`] says of the run.
-    pub selects_grammars: bool,
-}
-
-/// Whether `--select` and `--ignore` leave any document to be checked against a grammar.
-pub fn selects_grammars(snapshot: &Snapshot) -> bool {
-    (0..snapshot.entries.len())
-        .filter_map(|number| snapshot.policy(number))
-        .any(|it| it.selection.wants_any_of("schema"))
 }
 
 impl Report<'_> {

@@ -130,8 +130,9 @@ pub fn suspect(report: &Report<'_>) -> Option<String> {
 /// How many documents had no grammar, with the remedy unless each of them is waiting for its own.
 pub fn no_grammar(report: &Report<'_>, summary: &Summary) -> Option<String> {
     let lacking = format!("{} had no grammar", counted(summary.no_grammar, "document"));
+    let is_left_out = || report.entries.iter().any(|entry| entry.ledger.is_grammar_left_out);
     (summary.no_grammar > 0).then(|| match report.entries.iter().filter(|entry| tally::needs_grammar(entry)).count() {
-        _ if !report.selects_grammars => format!("{lacking}, since the rules of `schema` are not selected."),
+        0 if is_left_out() => format!("{lacking}, since the `schema` rules were left out in whole or in part."),
         0 => format!("{lacking}."),
         all if all == summary.no_grammar => format!("{lacking}. {}", tally::NO_GRAMMAR),
         some => format!("{lacking}, {} of them because none is declared. {}", thousands(some), tally::NO_GRAMMAR),
@@ -273,16 +274,6 @@ mod tests {
         let text = captured(|out| write_summary(&report(&all(&entries)), out));
         let columns: Vec<_> = text.lines().filter_map(|line| line.find("  error ")).collect();
         assert!(columns == [48, 48] && text.contains(&long), "{text}");
-    }
-
-    #[test]
-    fn advises_no_default_grammar_where_none_is_selected() {
-        let entries = [entry("a.xml", [])];
-        let entries = all(&entries);
-        let mut summary = Summary::of(&entries);
-        summary.no_grammar = 1;
-        let sentence = no_grammar(&Report { selects_grammars: false, ..report(&entries) }, &summary);
-        assert_eq!(sentence.unwrap(), "1 document had no grammar, since the rules of `schema` are not selected.");
     }
 
     #[test]

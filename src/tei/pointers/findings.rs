@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::attributes::pointer_attributes;
 use super::causes::{Cause, CauseKey, Failure};
 use super::ids::Ids;
 use super::obstacle::Obstacle;
@@ -167,7 +168,17 @@ fn can_only_lack_hashes(run: &[Failure<'_>]) -> bool {
     let has_other_words = tokens().filter(|token| !token.contains(['#', ':', '/'])).count() > run.len();
     let is_phrase =
         tokens().nth(1).is_some() && tokens().map(|it| it.trim_start_matches('#')).eq(chars::tokens(element.text()));
-    !may_be_file && !has_other_words && !is_phrase
+    !may_be_file && !has_other_words && !is_phrase && !may_be_custom(run)
+}
+
+/// Some projects name their documents by the bare ids of their roots, and their software expects no `#`. The signs
+/// are a pointer to the root itself, or a bare label in another pointer of the same element.
+fn may_be_custom(run: &[Failure<'_>]) -> bool {
+    let (attribute, document) = (run[0].attribute, run[0].attribute.owner().document());
+    let is_label = |token: &str| !token.contains(['#', ':', '/', '.']) && document.element_by_id(token).is_none();
+    let mut others = pointer_attributes(attribute.owner()).filter(|other| *other != attribute);
+    run.iter().any(|it| document.element_by_id(it.token) == Some(document.root_element()))
+        || others.any(|other| chars::tokens(other.value()).any(is_label))
 }
 
 fn did_you_mean(pointer: &str) -> String {

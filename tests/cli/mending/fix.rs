@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::support::{NAMESPACES, Sandbox, declaring, header, schematron, tei, tei_with};
 
 /// The rule, whether its mend is safe, and a body with `[old|new]` at each place that changes.
-const MENDS: [(&str, bool, &str); 27] = [
+const MENDS: [(&str, bool, &str); 28] = [
     ("tei/unknown-element", true, "<p><[persname|persName] >A</[persname|persName]\n></p>"),
     ("tei/unknown-element", false, "<p><[persNmae|persName]/></p>"),
     ("tei/unknown-element", false, "<p><hi xmlns='[|http://www.tei-c.org/ns/1.0]'/></p>"),
@@ -24,6 +24,7 @@ const MENDS: [(&str, bool, &str); 27] = [
     ("corpus/dead-pointer", false, "<p xml:id='goethe'/><p corresp='#[goehte|goethe]'/><p ana='#[goehte|goethe]'/>"),
     ("corpus/dead-pointer", false, "<p xml:id='up'/><p xml:id='go'><ref target='#go [|#]up'>go up</ref></p>"),
     ("corpus/dead-pointer", false, "<p xml:id='Tom'><said who='Old [|#]Tom'/></p>"),
+    ("corpus/dead-pointer", false, "<p xml:id='L1'><ref source='[|#]L1' corresp='L2'/></p>"),
     ("corpus/missing-file", true, "<p corresp='[Parts\\B.xml|parts/b.xml]#b'/>"),
     ("corpus/missing-file", false, "<p corresp='[|https://]www.example.org/a'/>"),
     ("corpus/missing-image", true, "<p facs='parts/[A|a].png'/><p facs='parts/[A.PNG|a.png]'/>"),
@@ -93,6 +94,7 @@ fn samples() -> Vec<(&'static str, bool, String)> {
     all.extend(UNDER_GRAMMAR.map(|(rule, is_safe, body)| (rule, is_safe, declaring("g.rnc", &tei(body)))));
     let revised = "<revisionDesc><change/></revisionDesc>";
     all.extend([
+        ("corpus/dead-pointer", false, tei("<p corresp='[|#]L0'/>").replacen("<TEI ", "<TEI xml:id='L0' ", 1)),
         ("tei/root-case", true, tei("<p/>").replace("TEI", "[tei|TEI]")),
         ("tei/wrong-namespace", true, tei("<p/>").replacen("http:", "[https|http]:", 1)),
         ("tei/header-order", false, tei_with(&format!("[{revised}<profileDesc/>|<profileDesc/>{revised}]"), "<p/>")),

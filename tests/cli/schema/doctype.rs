@@ -77,3 +77,10 @@ fn a_missing_dtd_is_one_finding_and_entities_alone_are_no_grammar() {
     assert_eq!(sandbox.findings(&[]), ["a.xml:1 xml/unread-dtd"]);
     assert_eq!(sandbox.verdicts(&[]), ["a.xml partial", "b.xml conformant", "c.xml conformant"]);
 }
+
+#[test]
+fn a_grammar_that_is_not_selected_is_not_said_to_be_undeclared() {
+    let sandbox = Sandbox::with(&[("a.xml", &crate::support::declaring("g.rnc", &crate::support::tei("<p/>")))]);
+    let report = sandbox.run(&["check", "--select", "tei"]).out;
+    assert!(report.contains("had no grammar, since the `schema` rules were left out"), "{report}");
+}

@@ -37,7 +37,7 @@ const CASES: &[(&str, &str, &str, &str)] = &[
     ("body", "<div> <!-- a --> <head/><p/></div>", "<div><p/><head/></div>", "warning head-first: <head> does not come first in its <div>"),
     ("body", "<p rendition='#a'/>", "<p rendition='#a #b'/>", "warning rendition: \"#b\" in @rendition of <p> does not point to tagsDecl/rendition[@scheme='css']"),
     ("body", "<p><ref target='#a'/><ref target='mailto:a@example.org'/></p>", "<p><ref target='www.example.org:80'/></p>", "warning link-protocol: the link to \"www.example.org:80\" has no protocol"),
-    ("body", "<figure/>", "<graphic url='https://example.org/a.png'/>", "warning image-path: \"https://example.org/a.png\" is not the relative path of a png, jpg, gif or svg file within the upload"),
+    ("body", "<figure/>", "<graphic url='https://example.org/a.png'/>", "warning image-path: \"https://example.org/a.png\" is missing from the upload, or is not the relative path of a png, jpg, gif or svg file"),
     ("body", "<div><head subtype='level6'/></div>", "<div><head subtype='level7'/></div>", "warning heading-level: \"level7\" is not a level of heading"),
     ("publicationStmt", "<date>31/12/2021</date><date> 2021-03-01 </date><date/>", "<date>12/31/2021</date>", "warning date-form: the date of publication \"12/31/2021\" is not written as DD/MM/YYYY or YYYY-MM-DD"),
     ("sourceDesc", "<bibl><biblScope unit='page'>ix–12</biblScope></bibl>", "<bibl><idno type='pp'>pp. 3-9</idno></bibl>", "warning page-range: \"pp. 3-9\" is not a plain range of pages"),

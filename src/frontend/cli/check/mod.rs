@@ -29,7 +29,7 @@ use crate::checks::schema::FetchOptions;
 use crate::corpus::index::Listing;
 use crate::corpus::{Changes, Corpus, Need, Request, Snapshot};
 use crate::files::{FileSystem, Stamp};
-use crate::frontend::report::{Baseline, Format, Gate, Report, selects_grammars};
+use crate::frontend::report::{Baseline, Format, Gate, Report};
 
 /// One run of `check`: its arguments, with the baseline, the list and standard input read.
 struct Check {
@@ -224,7 +224,6 @@ impl Check {
             baselined: hidden.iter().sum(),
             width: output::width(),
             gate: self.gate(),
-            selects_grammars: selects_grammars(snapshot),
         };
         let write = |out: &mut dyn Write| (self.format.write)(&report, out);
         let has_styles = self.format.is_for_terminal;
