@@ -103,7 +103,7 @@ impl Memory {
     }
 }
 
-#[cfg(test)]
+#[cfg(any(test, feature = "fuzz"))]
 impl Memory {
     /// An absolute path on any system, in a folder that is not on disk.
     pub fn path(name: &str) -> PathBuf {

@@ -18,6 +18,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use archive::Archives;
+#[cfg(any(test, feature = "fuzz"))]
+pub use archive::fuzz;
 pub use atomic::write_atomically;
 pub use disk::Disk;
 pub use links::{links_from, links_on, resolve_lenient};

@@ -4,3 +4,6 @@ pub mod cli;
 mod lsp;
 mod report;
 mod tui;
+
+#[cfg(any(test, feature = "fuzz"))]
+pub use {lsp::fuzz as fuzz_server, report::Baseline};

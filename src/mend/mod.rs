@@ -22,6 +22,8 @@ pub use fix::fix;
 pub use id::rename_id;
 pub use rename::{Renaming, rename};
 pub use undo_log::WriteSummary;
+#[cfg(any(test, feature = "fuzz"))]
+pub use undo_log::fuzz;
 pub use write::{Undone, last_write, undo, write};
 
 use crate::base::patch::Patch;

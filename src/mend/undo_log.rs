@@ -94,6 +94,25 @@ pub struct UndoRecord {
 }
 
 impl UndoRecord {
+    fn read(number: u64, input: impl BufRead) -> anyhow::Result<Self> {
+        let mut lines = input.lines();
+        let heading: serde_json::Value = lines.next().context("it is empty")??.parse()?;
+        if heading["version"] != VERSION {
+            bail!("it has the version {}, which only a later teiscope knows", heading["version"]);
+        }
+        let item = |line: std::io::Result<String>| {
+            let Line { file, old, new, hunks } = serde_json::from_str(&line?)?;
+            let hunks = hunks.into_iter().map(|(at, old, new)| Hunk { at, old: unescaped(&old), new: unescaped(&new) });
+            let (old, new) = (u128::from_str_radix(&old, 16)?, u128::from_str_radix(&new, 16)?);
+            anyhow::Ok(FileRecord { file: path_of(&unescaped(&file)), old, new, patch: Patch(hunks.collect()).into() })
+        };
+        Ok(Self {
+            number,
+            heading: serde_json::from_value(heading)?,
+            items: lines.map(item).collect::<Result<_, _>>()?,
+        })
+    }
+
     /// The temporary file in which the new content of a document is written before it replaces that.
     pub fn temporary(&self, file: &Path) -> PathBuf {
         let name = xxhash_rust::xxh3::xxh3_64(file.as_os_str().as_encoded_bytes());
@@ -152,22 +171,7 @@ impl UndoLog {
     }
 
     fn read_as(&self, number: u64, extension: &str) -> anyhow::Result<UndoRecord> {
-        let mut lines = BufReader::new(File::open(self.path(number, extension))?).lines();
-        let heading: serde_json::Value = lines.next().context("it is empty")??.parse()?;
-        if heading["version"] != VERSION {
-            bail!("it has the version {}, which only a later teiscope knows", heading["version"]);
-        }
-        let item = |line: std::io::Result<String>| {
-            let Line { file, old, new, hunks } = serde_json::from_str(&line?)?;
-            let hunks = hunks.into_iter().map(|(at, old, new)| Hunk { at, old: unescaped(&old), new: unescaped(&new) });
-            let (old, new) = (u128::from_str_radix(&old, 16)?, u128::from_str_radix(&new, 16)?);
-            anyhow::Ok(FileRecord { file: path_of(&unescaped(&file)), old, new, patch: Patch(hunks.collect()).into() })
-        };
-        Ok(UndoRecord {
-            number,
-            heading: serde_json::from_value(heading)?,
-            items: lines.map(item).collect::<Result<_, _>>()?,
-        })
+        UndoRecord::read(number, BufReader::new(File::open(self.path(number, extension))?))
     }
 
     /// Puts a new record safely on disk, as one that is open.
@@ -235,4 +239,16 @@ fn escaped(bytes: &[u8]) -> String {
 
 fn unescaped(text: &str) -> Vec<u8> {
     percent_decode_str(text).collect()
+}
+
+/// The fuzz target: reads a record, and takes its changes back in a text.
+#[cfg(any(test, feature = "fuzz"))]
+pub fn fuzz(bytes: &[u8]) -> bool {
+    let Ok(record) = UndoRecord::read(1, bytes) else { return false };
+    drop((record.heading.to_string(), record.heading.was_in(Path::new("/"))));
+    record
+        .items
+        .iter()
+        .for_each(|item| drop((record.temporary(&item.file), item.patch.reversed().apply(b"<p n='2'/>"))));
+    true
 }

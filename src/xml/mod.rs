@@ -16,6 +16,8 @@ mod encoded;
 mod encoding;
 mod fault;
 mod file;
+#[cfg(any(test, feature = "fuzz"))]
+pub mod fuzz;
 mod ids;
 mod import;
 mod include;

@@ -18,6 +18,8 @@ use std::str::FromStr;
 
 pub use self::check::Checked;
 pub use self::merge::Merged;
+#[cfg(any(test, feature = "fuzz"))]
+pub use self::part::fuzz;
 pub use self::part::is_part;
 use crate::base::phrase::thousands;
 

@@ -90,11 +90,14 @@ pub struct Reader {
 impl Reader {
     /// Reads the first line.
     pub fn open(file: &Path) -> anyhow::Result<Self> {
-        let unreadable = |error: io::Error| anyhow::anyhow!("cannot be read: {}", error.kind());
         if Disk.exists(file) && !Disk.is_file(file) {
             bail!("is not a file");
         }
-        let (mut input, mut line) = (BufReader::new(Disk.open(file).map_err(unreadable)?), Vec::new());
+        Self::new(Disk.open(file).map_err(unreadable)?)
+    }
+
+    fn new(input: Box<dyn Read>) -> anyhow::Result<Self> {
+        let (mut input, mut line) = (BufReader::new(input), Vec::new());
         input.by_ref().take(200).read_until(b'\n', &mut line).map_err(unreadable)?;
         if !line.ends_with(b"\n") && line.iter().zip(MAGIC.as_bytes()).all(|(one, other)| one == other) {
             bail!("is cut short");
@@ -153,8 +156,22 @@ impl Reader {
 
 const DAMAGED: &str = "is damaged";
 
+fn unreadable(error: io::Error) -> anyhow::Error {
+    anyhow::anyhow!("cannot be read: {}", error.kind())
+}
+
 fn unpacked<T: DeserializeOwned>(packed: &[u8]) -> anyhow::Result<T> {
     let mut bytes = Vec::new();
     DeflateDecoder::new(packed).read_to_end(&mut bytes).ok().context(DAMAGED)?;
     postcard::from_bytes(&bytes).ok().context(DAMAGED)
+}
+
+/// The fuzz target: reads a part. No change gets past a checksum, so the bytes are also read as the content of a frame.
+#[cfg(any(test, feature = "fuzz"))]
+pub fn fuzz(bytes: &[u8]) -> bool {
+    drop(postcard::from_bytes::<About>(bytes));
+    drop(postcard::from_bytes::<Vec<Row>>(bytes));
+    let open = || Reader::new(Box::new(io::Cursor::new(bytes.to_vec())));
+    drop(open().and_then(|reader| reader.rows(0, drop)));
+    open().and_then(|reader| reader.views(drop)).is_ok()
 }

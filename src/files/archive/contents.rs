@@ -3,7 +3,7 @@
 #![expect(clippy::disallowed_methods, reason = "an archive is always on disk, and reading it needs `Seek`")]
 
 use std::fs::File;
-use std::io::{BufReader, Error, ErrorKind, Read, Result};
+use std::io::{BufReader, Error, ErrorKind, Read, Result, Seek};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
@@ -42,19 +42,28 @@ pub struct Contents {
 impl Contents {
     /// Reads the list of entries. The error is a clause that says why the archive cannot be used.
     pub fn read(archive: &Path, metadata: Metadata) -> std::result::Result<Self, String> {
-        let entries = entries(archive, metadata.size)?;
+        let file = File::open(archive).map_err(|error| format!("the archive cannot be opened: {}", error.kind()))?;
+        Self::read_from(&mut BufReader::new(file), archive, metadata)
+    }
+
+    fn read_from(
+        input: &mut (impl Read + Seek),
+        archive: &Path,
+        metadata: Metadata,
+    ) -> std::result::Result<Self, String> {
+        let entries = entries(input, metadata.size)?;
         let (outline, files, aliases) = Default::default();
         let mut contents = Self { archive: archive.into(), metadata, outline, files, aliases };
         contents.outline.create_folder(archive);
-        entries.into_iter().try_for_each(|entry| contents.add(entry))?;
+        entries.into_iter().try_for_each(|entry| contents.add(input, entry))?;
         Ok(contents)
     }
 
-    fn add(&mut self, entry: OwnedZipFileEntry) -> std::result::Result<(), String> {
+    fn add(&mut self, input: &mut (impl Read + Seek), entry: OwnedZipFileEntry) -> std::result::Result<(), String> {
         let name = names::decoded(entry.name_raw());
         let Some(path) = names::path_below(&self.archive, &name)? else { return Ok(()) };
         if entry.is_symlink() {
-            let target = unpack(&self.archive, &entry, MAX_LINK_TARGET).map_err(|error| error.to_string())?;
+            let target = unpack(input, &entry, MAX_LINK_TARGET).map_err(|error| error.to_string())?;
             self.outline.link(&path, &*names::decoded(&target));
             return Ok(());
         }
@@ -95,9 +104,10 @@ impl Contents {
         Ok(self.outline.walk(folder, options)?.collect())
     }
 
-    /// At most the first `length` bytes of a file.
+    /// At most the first `length` bytes of a file. Each call opens the archive, so that workers unpack side by side.
     pub fn unpack(&self, file: &Path, length: u64) -> Result<Vec<u8>> {
-        unpack(&self.archive, self.file(file)?, length)
+        let entry = self.file(file)?;
+        unpack(&mut File::open(&self.archive)?, entry, length)
     }
 
     fn file(&self, path: &Path) -> Result<&OwnedZipFileEntry> {
@@ -105,12 +115,13 @@ impl Contents {
     }
 }
 
-fn entries(archive: &Path, size: u64) -> std::result::Result<Vec<OwnedZipFileEntry>, String> {
-    let file = File::open(archive).map_err(|error| format!("the archive cannot be opened: {}", error.kind()))?;
-    let mut list = ZipIterable::try_new(BufReader::new(file), Config::default()).map_err(|error| match error {
+fn entries(input: &mut (impl Read + Seek), size: u64) -> std::result::Result<Vec<OwnedZipFileEntry>, String> {
+    let mut start = Vec::new();
+    let is_other_format = input.take(2).read_to_end(&mut start).is_ok() && start != b"PK";
+    let mut list = ZipIterable::try_new(input, Config::default()).map_err(|error| match error {
         ZipError::UnsupportedArchive(_) => "the archive is split over several files; join them first",
         _ if size == 0 => "the archive is an empty file",
-        _ if crate::files::Disk.read_start(archive, 2).is_ok_and(|start| start != b"PK") => "it is not a zip archive",
+        _ if is_other_format => "it is not a zip archive",
         _ => "the archive is damaged or cut short: its list of contents is missing",
     })?;
     if list.len() > MAX_ENTRIES {
@@ -134,15 +145,31 @@ fn entries(archive: &Path, size: u64) -> std::result::Result<Vec<OwnedZipFileEnt
     }
 }
 
-/// Each call opens the archive for itself, so that workers unpack side by side.
-fn unpack(archive: &Path, entry: &OwnedZipFileEntry, length: u64) -> Result<Vec<u8>> {
+fn unpack(input: &mut (impl Read + Seek), entry: &OwnedZipFileEntry, length: u64) -> Result<Vec<u8>> {
     let damaged = || Error::other("the archive is damaged here: what it holds differs from its checksum or size");
     if !SUPPORTED_COMPRESSION_METHODS.contains(&entry.compression()) {
         return Err(Error::other("the archive packs it by another method than deflate; pack it the usual way"));
     }
-    let mut file = File::open(archive)?;
-    let reader = entry.as_ref().with_reader(&mut file, ZipReadOptions::new()).map_err(|_| damaged())?;
+    let reader = entry.as_ref().with_reader(input, ZipReadOptions::new()).map_err(|_| damaged())?;
     let mut bytes = Vec::new();
     reader.take(length).read_to_end(&mut bytes).map_err(|_| damaged())?;
     Ok(bytes)
+}
+
+/// The fuzz target: lists and unpacks an archive. No name or link in it may lead out of it.
+#[cfg(any(test, feature = "fuzz"))]
+pub fn fuzz(bytes: &[u8]) -> bool {
+    let (archive, mut input) = (Memory::path("a.zip"), std::io::Cursor::new(bytes));
+    let metadata = Metadata { kind: Kind::File, size: bytes.len() as u64, modified: 0, changed: 0, inode: 0 };
+    let Ok(contents) = Contents::read_from(&mut input, &archive, metadata) else { return false };
+    let options = WalkOptions { ignores: false, in_git: false, skips: std::sync::Arc::new(|_| false) };
+    for walked in contents.walk(&archive, &options).into_iter().flatten() {
+        let Walked::Entry(path, _) = walked else { continue };
+        assert!(contents.resolve(&path).iter().all(|real| real.starts_with(&archive)));
+        drop(contents.own_metadata(&path));
+        if let Ok(entry) = contents.file(&path) {
+            assert!(unpack(&mut input, entry, u64::MAX).iter().all(|bytes| bytes.len() as u64 <= entry.size()));
+        }
+    }
+    true
 }

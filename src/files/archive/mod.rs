@@ -10,6 +10,8 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 
 use self::contents::Contents;
+#[cfg(any(test, feature = "fuzz"))]
+pub use self::contents::fuzz;
 use super::{Clock, Disk, FileSystem, Kind, Metadata, Stamp, Walk, WalkOptions, resolve_lenient};
 use crate::base::memo::locked;
 

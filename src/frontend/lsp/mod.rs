@@ -26,3 +26,5 @@ mod verdicts;
 mod workspace;
 
 pub use server::serve;
+#[cfg(any(test, feature = "fuzz"))]
+pub use transport::fuzz;

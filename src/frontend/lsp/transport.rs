@@ -118,3 +118,24 @@ fn refuse(id: &Value, code: ErrorCode, message: &str) {
     let mut out = std::io::stdout().lock();
     _ = write!(out, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| out.flush());
 }
+
+/// The fuzz target: reads messages, and makes the changes that they hold in a text.
+#[cfg(any(test, feature = "fuzz"))]
+pub fn fuzz(mut input: &[u8]) -> bool {
+    use super::text::{Encoding, Text};
+
+    let (mut texts, mut has_message) = (Encoding::ALL.map(|encoding| Text::new(String::new(), encoding)), false);
+    while let Some(body) = next_body(&mut input) {
+        let Some(Message::Notification(notification)) = parse(&body) else { continue };
+        has_message = true;
+        let Ok(changed) = serde_json::from_value(notification.params) else { continue };
+        let lsp_types::DidChangeTextDocumentParams { text_document, content_changes } = changed;
+        drop(super::uri::to_path(&text_document.uri));
+        for text in &mut texts {
+            content_changes.iter().for_each(|change| text.apply(change.clone()));
+            let end = text.as_str().len();
+            assert_eq!(text.offset(text.position(end)), end);
+        }
+    }
+    has_message
+}

@@ -1,33 +1,9 @@
 //! The scanner against roxmltree.
 
-use std::sync::Arc;
-
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::scan;
-use crate::xml::rewritten::Rewritten;
-use crate::xml::{Document, Source, parse};
-
-fn outline(document: &Document) -> Vec<String> {
-    let nodes = document.root().descendants_and_self().map(|node| {
-        let attributes = node.attributes().map(|it| (it.name(), it.prefix(), it.value(), it.span()));
-        let (attributes, scope): (Vec<_>, Vec<_>) = (attributes.collect(), node.namespaces().collect());
-        let own_text = if node.first_child().is_some() { "" } else { node.text() };
-        format!("{node:?} {:?} {:?} {:?} {attributes:?} {scope:?} {own_text:?}", node.name(), node.end(), node.span())
-    });
-    nodes.collect()
-}
-
-/// Whether the scanner took the text. If so, roxmltree must make the same of it.
-fn is_taken(text: &str) -> bool {
-    let source = Arc::new(Source::new("a.xml", text.into()));
-    let input = Rewritten::tail(text, 0);
-    let Some(scanned) = scan(&source, &input) else { return false };
-    let parsed = parse::with_roxmltree(&source, &input).unwrap_or_else(|fault| panic!("{text:?}: {}", fault.message));
-    assert_eq!(outline(&scanned), outline(&parsed), "{text:?}");
-    true
-}
+use crate::xml::fuzz::scanner as is_taken;
 
 const ORDINARY: &str = "<?pi one?>\n<!-- a - b --><a xmlns='urn:a' xmlns:p=\"urn:p\" xml:id = 'x' p:n='1' n='&lt;\t2\r\n&#10;'>\
     é &amp;&#x1F600;]]<![CDATA[<b>\r\n]]>x\r\ny<p:b\n/><b xmlns='' c=\"'\">t</b ><?q?><c xmlns:p='urn:q'><p:b/></c><p:b/></a>\n";
