@@ -67,7 +67,7 @@ fn folder(bytes: &[u8]) -> Arc<Memory> {
 
 /// A document with its DTD and its includes, read in each of the ways in which a run may read it.
 fn linked_files(bytes: &[u8]) -> bool {
-    let access = Access::new(folder(bytes), [Memory::path("")]).with_selector(xpath::xpointer);
+    let access = Access::new(folder(bytes), [Memory::path("")]).with_evaluator(xpath::xpointer);
     let (reader, path) = (Reader { access, xinclude: true }, Memory::path("a.xml"));
     let (alone, sharing) = (reader.read(&path), reader.sharing(Arc::default()).read(&path));
     let content = |document: &Document| (document.node_count(), document.root().text().to_owned());

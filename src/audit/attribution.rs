@@ -157,7 +157,7 @@ fn blame(host: &Record, part: &Record, include: Option<&Include>, foreign: &Fore
 
 /// Where the include that brings in a finding's node is written.
 fn site(include: Option<&Include>, finding: &Finding) -> (Position, Position) {
-    let stretches = include.map_or(&[][..], |include| &include.stretches);
-    let holder = finding.node.and_then(|node| stretches.iter().find(|stretch| stretch.bytes.contains(&node.offset)));
-    holder.or(stretches.first()).map_or((Position::START, Position::START), |stretch| stretch.include)
+    let elements = include.map_or(&[][..], |include| &include.elements);
+    let holder = finding.node.and_then(|node| elements.iter().find(|element| element.bytes.contains(&node.offset)));
+    holder.or(elements.first()).map_or((Position::START, Position::START), |element| element.include)
 }

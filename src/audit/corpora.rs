@@ -58,7 +58,7 @@ impl Corpora {
             for (depth, (document, declares_counts)) in documents.iter().enumerate() {
                 let tree = self.trees.get(chain[..=depth].iter().map(|link| link.file.clone()).collect(), || {
                     let inward = documents[..depth].iter().rev();
-                    inward.fold(document.clone(), |outer, (inner, _)| Arc::new(inner.within(&outer).0))
+                    inward.fold(document.clone(), |outer, (inner, _)| Arc::new(inner.within_corpus(&outer).0))
                 });
                 if !corpora.iter().any(|known| Arc::ptr_eq(&known.tree, &tree)) {
                     let is_outermost = depth + 1 == documents.len();

@@ -47,7 +47,7 @@ impl Membership {
         let (mut parts, mut corpora) = (Vec::new(), Vec::new());
         for (from, record) in records.iter().enumerate() {
             let Some(record) = record.filter(|record| record.is_tei()) else { continue };
-            for include in record.includes.iter().filter(|include| !include.member && !include.stretches.is_empty()) {
+            for include in record.includes.iter().filter(|include| !include.member && !include.elements.is_empty()) {
                 parts.extend(find(&include.file).filter(|to| *to != from).map(|to| Edge { from, to, include }));
             }
             for include in record.includes.iter().filter(|include| include.member) {
@@ -97,7 +97,7 @@ impl<'a> Walk<'a> {
             let cover = |coverage: &mut Coverage, is_covered: bool| {
                 coverage.whole |= is_covered && include.whole;
                 if is_covered && !coverage.whole {
-                    coverage.stretches.extend(include.stretches.iter().map(|stretch| stretch.bytes.clone()));
+                    coverage.stretches.extend(include.elements.iter().map(|element| element.bytes.clone()));
                 }
             };
             cover(&mut hosts.included, true);

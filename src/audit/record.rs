@@ -174,7 +174,7 @@ impl Record {
     /// Where its findings stand, and where those across files may come to.
     pub fn places(&self) -> impl Iterator<Item = Position> {
         let findings = self.findings.iter().chain(&*self.echoes).map(|finding| finding.start);
-        let includes = self.includes.iter().flat_map(|include| &include.stretches).map(|stretch| stretch.include.0);
+        let includes = self.includes.iter().flat_map(|include| &include.elements).map(|element| element.include.0);
         let root = [Position::START].into_iter().chain(self.root_id.as_ref().map(|(_, start, _)| *start));
         findings.chain(includes).chain(root).chain(self.categories.places()).chain(self.forms.places())
     }

@@ -78,15 +78,15 @@ impl<'a> Enclosure<'a> {
     pub fn joined(&self) -> &Joined {
         self.joined.get_or_init(|| {
             let (tree, scope) = match self.corpus.pool.take(self.place()) {
-                Some(Joined { tree, scope, .. }) => (self.member.in_place_of(tree, scope), scope),
-                None => self.member.within(&self.corpus.tree),
+                Some(Joined { tree, scope, .. }) => (self.member.swapped_into(tree, scope), scope),
+                None => self.member.within_corpus(&self.corpus.tree),
             };
             Joined { boundary: boundary(&tree), tree, scope }
         })
     }
 
     fn place(&self) -> Place {
-        (Arc::as_ptr(&self.corpus.tree).addr(), self.member.place_within(&self.corpus.tree))
+        (Arc::as_ptr(&self.corpus.tree).addr(), self.member.position_in_corpus(&self.corpus.tree))
     }
 
     /// Moves a fault from the joined tree to the member's own. One that lies outside the member goes to its root.

@@ -161,7 +161,12 @@ fn survey_all(
         let corpus = snapshot.entries[number].member_of.as_ref().and_then(|innermost| {
             corpora.get(innermost.clone(), || {
                 let chain = finder.chain(number).filter_map(|file| project.reader.read(file).document.ok());
-                chain.collect::<Vec<_>>().into_iter().rev().reduce(|outer, inner| inner.within(&outer).0).map(Arc::new)
+                chain
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .rev()
+                    .reduce(|outer, inner| inner.within_corpus(&outer).0)
+                    .map(Arc::new)
             })
         });
         let survey = survey_one(document, corpus.as_deref(), &pointers, finder, (old, new));

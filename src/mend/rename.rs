@@ -13,7 +13,7 @@ use crate::base::phrase::quoted;
 use crate::checks::profile::takes_one_value;
 use crate::corpus::{Corpus, Snapshot};
 use crate::tei::{label_of, normal_value};
-use crate::xml::{Attribute, Document, Fix, Mend, Node, Position, Source, Span, Splice, Written, chars};
+use crate::xml::{Attribute, Document, Fix, MappedText, Mend, Node, Position, Source, Span, Splice, chars};
 
 /// What to rename. Elements and attributes are named as `teiscope stats` lists them, and the element `*` is any.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -229,6 +229,6 @@ fn values(attribute: Attribute<'_>, old: &str, new: &str) -> Vec<Option<Splice>>
     if tokens.peek().is_none() || takes_one_value(attribute.owner().name(), attribute.name()) {
         return Vec::new();
     }
-    let written = Written::value(attribute);
+    let written = MappedText::value(attribute);
     tokens.map(|token| written.replace_part(token, new)).collect()
 }

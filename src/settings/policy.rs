@@ -218,7 +218,7 @@ fn schema_in_settings(project: &Project, name: &str, links: &mut Vec<PathBuf>) -
         return Ok(name.into());
     }
     let settings = project.base.join(FILE_NAME);
-    match project.reader.access.trace(&settings, name, links) {
+    match project.reader.access.resolve_with_links(&settings, name, links) {
         Ok(file) | Err(Refusal::Missing(file)) => Ok(file.to_string_lossy().into_owned()),
         Err(refusal) => bail!("{}: cannot use the schema {name}: {refusal}", settings.display()),
     }

@@ -91,7 +91,7 @@ impl Projects {
         catalogs.extend(settings.catalogs.iter().map(stored));
         self.consulted.extend_from_slice(&catalogs);
         let mappings: Vec<_> = settings.schema_map.iter().map(|(url, local)| (url.clone(), stored(local))).collect();
-        let access = Access::new(self.files.clone(), trusted.to_vec()).with_selector(xpath::xpointer);
+        let access = Access::new(self.files.clone(), trusted.to_vec()).with_evaluator(xpath::xpointer);
         let access = Routes::add_to(access, &mappings, &catalogs, &self.home.store)?;
         self.consulted.extend_from_slice(access.routing_files());
         Ok(access)

@@ -78,7 +78,7 @@ impl Provenance {
         }
         let descriptions = corpus
             .into_iter()
-            .flat_map(|corpus| corpus.around(document))
+            .flat_map(|corpus| corpus.containers_of(document))
             .filter_map(header_of)
             .flat_map(|header| at(header, "encodingDesc/appInfo"));
         for element in descriptions.flat_map(Node::descendant_elements).filter(|node| is(*node, "application")) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::lookup::is_native;
-use crate::xml::{Document, EXAMPLES_NAMESPACE, Node, NodeId, Site, Span, Spelling, XINCLUDE_NAMESPACE, chars};
+use crate::xml::{Document, EXAMPLES_NAMESPACE, Node, NodeId, QualifiedName, Site, Span, XINCLUDE_NAMESPACE, chars};
 
 /// TEI elements go by local name and others by `prefix:name`; attributes go by their written name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,9 +51,9 @@ impl Usage {
 
     /// The counts of elements alone, which cost much less.
     pub fn elements(document: &Document) -> BTreeMap<String, u32> {
-        let mut spellings: FxHashMap<Spelling, (Node<'_>, u32)> = FxHashMap::default();
+        let mut spellings: FxHashMap<QualifiedName, (Node<'_>, u32)> = FxHashMap::default();
         for element in document.as_written().root().written_elements() {
-            spellings.entry(element.spelling()).or_insert((element, 0)).1 += 1;
+            spellings.entry(element.qualified_name()).or_insert((element, 0)).1 += 1;
         }
         let mut counts = BTreeMap::new();
         spellings.into_values().for_each(|(first, count)| *counts.entry(label_of(first).into()).or_default() += count);
@@ -82,8 +82,8 @@ impl Labels {
 struct Tally<'d> {
     labels: Labels,
     /// For a parent's label and a child: the child's label and its count.
-    children: FxHashMap<(Option<usize>, Spelling), (usize, u32)>,
-    attribute_labels: FxHashMap<Spelling, usize>,
+    children: FxHashMap<(Option<usize>, QualifiedName), (usize, u32)>,
+    attribute_labels: FxHashMap<QualifiedName, usize>,
     /// By the labels of the element and the attribute.
     values: FxHashMap<(usize, usize, Cow<'d, str>), u32>,
 }
@@ -91,11 +91,13 @@ struct Tally<'d> {
 impl<'d> Tally<'d> {
     fn add(&mut self, parent: Option<usize>, element: Node<'d>) -> usize {
         let labels = &mut self.labels;
-        let (label, count) =
-            self.children.entry((parent, element.spelling())).or_insert_with(|| (labels.number(label_of(element)), 0));
+        let (label, count) = self
+            .children
+            .entry((parent, element.qualified_name()))
+            .or_insert_with(|| (labels.number(label_of(element)), 0));
         *count += 1;
         for attribute in element.attributes().filter(|attribute| attribute.is_written()) {
-            let name = self.attribute_labels.entry(attribute.spelling());
+            let name = self.attribute_labels.entry(attribute.qualified_name());
             let name = *name.or_insert_with(|| labels.number(attribute.written_name()));
             *self.values.entry((*label, name, normal_value(attribute.value()))).or_default() += 1;
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use url::Url;
 
-use super::locator::Routed;
+use super::locator::FilesWithCopies;
 use super::{Identifier, Locator, reference, remote_url};
 use crate::files::{self, FileSystem, Kind, Lookalike, Lookalikes, links_from, links_on, stored_spelling};
 
@@ -13,18 +13,20 @@ use crate::files::{self, FileSystem, Kind, Lookalike, Lookalikes, links_from, li
 const FOLLOWED: &[&str] =
     &["xml", "tei", "odd", "svg", "mml", "dtd", "ent", "mod", "rng", "rnc", "sch", "isosch", "xsd"];
 
-/// The trust rule for every reference that a document makes: includes, entities, schemas, `document()`.
+/// Resolves every reference that a document makes (includes, entities, schemas, `document()`), and refuses those that
+/// lead to files which are not trusted.
 #[derive(Clone, Debug)]
 pub struct Access {
     files: Arc<dyn FileSystem>,
     /// The project's folder and those of `--allow-path`, with symbolic links resolved.
     trusted: Vec<PathBuf>,
     lookalikes: Arc<Lookalikes>,
-    /// What has been read through it, if it serves one run only.
+    /// The files that have been read through it, if it serves one run only.
     pub(super) shared: Option<Arc<super::shared::Shared>>,
-    routed: Option<Arc<Routed>>,
-    /// Without it, no `xpointer()` expression is evaluated.
-    pub(super) selector: Option<super::Selector>,
+    /// The mappings, the catalogs and the store, if references go by them.
+    routes: Option<Arc<FilesWithCopies>>,
+    /// Without this, no `xpointer()` expression is evaluated.
+    pub(super) evaluator: Option<super::PointerEvaluator>,
 }
 
 /// Why a reference was not followed.
@@ -44,7 +46,7 @@ pub enum Refusal {
 }
 
 impl Refusal {
-    /// The file that was looked for.
+    /// The file that was looked for, if the result depends on a local one.
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::Remote(_) | Self::OutsideArchive(_) => None,
@@ -61,36 +63,44 @@ impl Default for Access {
 }
 
 impl Access {
+    /// Access to these files, in which any file within the `trusted` folders may be read.
     pub fn new(files: Arc<dyn FileSystem>, trusted: impl IntoIterator<Item = PathBuf>) -> Self {
         let trusted = trusted.into_iter().map(|path| files.resolve(&path).unwrap_or(path)).collect();
-        Self { trusted, lookalikes: Arc::default(), files, shared: None, routed: None, selector: None }
+        Self { trusted, lookalikes: Arc::default(), files, shared: None, routes: None, evaluator: None }
     }
 
     pub fn files(&self) -> &dyn FileSystem {
         &*self.files
     }
 
-    /// The same, with mappings, catalogs and a store for references to go by.
-    pub fn with_locator(self, locator: Arc<dyn Locator>) -> Self {
-        Self { routed: Some(Arc::new(Routed::new(locator, self.files.clone()))), ..self }
+    /// The same, with the means to follow `xpointer()` into the files that it leads to.
+    pub fn with_evaluator(mut self, evaluator: super::PointerEvaluator) -> Self {
+        self.evaluator = Some(evaluator);
+        self
     }
 
-    /// The files, and by their URLs the stored copies that [`Access::locate`] has led to.
+    /// The same, with mappings, catalogs and a store for references to go by.
+    pub fn with_locator(self, locator: Arc<dyn Locator>) -> Self {
+        Self { routes: Some(Arc::new(FilesWithCopies::new(locator, self.files.clone()))), ..self }
+    }
+
+    /// The user's files, and under their URLs the stored copies that [`Access::locate`] has led to.
     pub(super) fn files_and_copies(&self) -> &dyn FileSystem {
-        self.routed.as_ref().map_or(self.files(), |routed| routed.files())
+        self.routes.as_ref().map_or(self.files(), |routes| routes.files())
     }
 
     /// The catalogs on which every look-up depends.
     pub fn routing_files(&self) -> &[PathBuf] {
-        self.routed.as_ref().and_then(|routed| routed.locator.routing_files()).unwrap_or_default()
+        self.routes.as_ref().and_then(|routes| routes.locator.routing_files()).unwrap_or_default()
     }
 
-    /// What a mapping or a catalog has for a reference, given as it is written and as an absolute URL.
-    pub fn stand_in(&self, identifier: Identifier<'_>, written: &str, absolute: &Url) -> Option<Url> {
-        self.routed.as_ref()?.locator.stand_in(identifier, written, absolute)
+    /// The URL that a mapping or a catalog gives for a reference, which is passed as it is written and as an absolute
+    /// URL.
+    pub fn mapped_url(&self, identifier: Identifier<'_>, written: &str, absolute: &Url) -> Option<Url> {
+        self.routes.as_ref()?.locator.mapped_url(identifier, written, absolute)
     }
 
-    /// Like [`Access::trace`], but by the mappings and catalogs first, and to the store for what is remote.
+    /// Like [`Access::resolve_with_links`], but by the mappings and catalogs first, and to the store for what is remote.
     pub(super) fn locate(
         &self,
         identifier: Identifier<'_>,
@@ -98,34 +108,50 @@ impl Access {
         href: &str,
         consulted: &mut Vec<PathBuf>,
     ) -> Result<PathBuf, Refusal> {
-        match &self.routed {
-            Some(routed) => routed.locate(self, base, (href, identifier), consulted),
-            None => self.trace(base, href, consulted),
+        let Some(routes) = &self.routes else { return self.resolve_with_links(base, href, consulted) };
+        let (remote_base, routing_files) = (remote_url(base), routes.locator.routing_files());
+        if remote_base.is_none() && routing_files.is_none() && reference::scheme(href).is_none() {
+            return self.resolve_with_links(base, href, consulted);
+        }
+        consulted.extend_from_slice(routing_files.unwrap_or_default());
+        let base_url = remote_base.or_else(|| Url::from_file_path(std::path::absolute(base).ok()?).ok());
+        let Some(absolute) = base_url.and_then(|base| base.join(href).ok()) else {
+            return self.resolve_with_links(base, href, consulted);
+        };
+        let mapped = routes.locator.mapped_url(identifier, href, &absolute);
+        let mut url = mapped.clone().unwrap_or(absolute);
+        url.set_fragment(None);
+        match (url.scheme(), mapped) {
+            ("http" | "https", _) => routes.stored(&url, consulted).ok_or_else(|| Refusal::Remote(url.into())),
+            (_, Some(_)) => self.resolve_mapped(&url, consulted),
+            (_, None) => self.resolve_with_links(base, href, consulted),
         }
     }
 
     /// The local file that a mapping or a catalog leads to.
-    pub fn trace_stand_in(&self, url: &Url, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
+    pub fn resolve_mapped(&self, url: &Url, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
         // On Windows, even looking at a file of another machine opens a connection. The project may lie on one, though.
         let is_near = |path: &PathBuf| url.host().is_none() || self.trusted.iter().any(|it| path.starts_with(it));
         let path = url.to_file_path().ok().filter(|path| url.scheme() == "file" && is_near(path));
-        self.trace_file(&path.ok_or_else(|| Refusal::Remote(url.to_string()))?, links)
+        self.resolve_file(&path.ok_or_else(|| Refusal::Remote(url.to_string()))?, links)
     }
 
-    /// Settings may be a stranger's, so a file that they name is trusted only as far as a relative reference is.
-    pub fn trace_file(&self, file: &Path, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
+    /// Resolves a file that the settings name. Those may be a stranger's, so it is trusted only as far as a relative
+    /// reference is.
+    pub fn resolve_file(&self, file: &Path, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
-        self.trace(file, &name.replace('%', "%25").replace(':', "%3A"), links)
+        self.resolve_with_links(file, &name.replace('%', "%25").replace(':', "%3A"), links)
     }
 
     /// The file that `href` (a path, percent-encoded or not, or a `file:` URL) names from the file `base`:
     /// absolute, with `.`, `..` and symbolic links resolved.
     pub fn resolve(&self, base: &Path, href: &str) -> Result<PathBuf, Refusal> {
-        self.trace(base, href, &mut Vec::new())
+        self.resolve_with_links(base, href, &mut Vec::new())
     }
 
-    /// The same, and adds the symbolic links on the way to `links`. Whatever keeps the answer must depend on those.
-    pub fn trace(&self, base: &Path, href: &str, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
+    /// Like [`Access::resolve`], and adds the symbolic links on the way to `links`. Whatever keeps the answer must
+    /// depend on those.
+    pub fn resolve_with_links(&self, base: &Path, href: &str, links: &mut Vec<PathBuf>) -> Result<PathBuf, Refusal> {
         let spellings = reference::local_paths(href)
             .filter(|_| remote_url(base).is_none())
             .ok_or_else(|| Refusal::Remote(href.into()))?;

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::document::AttributeData;
 use super::node::qualified;
-use super::{Name, Node, Span, Spelling};
+use super::{Name, Node, QualifiedName, Span};
 
+/// An attribute of an element. Namespace declarations are not attributes here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attribute<'d> {
     pub(super) owner: Node<'d>,
@@ -29,15 +30,16 @@ impl<'d> Attribute<'d> {
         &self.owner.document.prefixes[usize::from(self.data().prefix)]
     }
 
+    /// The name with the prefix that it is written with.
     pub fn written_name(self) -> Cow<'d, str> {
         qualified(self.prefix(), self.name())
     }
 
-    pub fn spelling(self) -> Spelling {
-        Spelling::new(self.name(), self.data().prefix)
+    pub fn qualified_name(self) -> QualifiedName {
+        QualifiedName::new(self.name(), self.data().prefix)
     }
 
-    /// False for a default that a DTD supplies.
+    /// Whether it is written in the tag, and is not a default that a DTD supplies.
     pub fn is_written(self) -> bool {
         self.data().start < self.data().end
     }
@@ -52,11 +54,12 @@ impl<'d> Attribute<'d> {
         self.data().is_declared_idref
     }
 
+    /// The normalised value, with its references expanded.
     pub fn value(self) -> &'d str {
         &self.owner.document.values[self.data().value_start as usize..self.data().value_end as usize]
     }
 
-    /// From the name to the closing quote.
+    /// Where it is written, from its name to its closing quote.
     pub fn span(self) -> Span {
         Span { source: self.owner.span().source, start: self.data().start, end: self.data().end }
     }

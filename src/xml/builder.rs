@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::document::{AttributeData, Bindings, NodeData};
 use super::{Document, Name, Node, NodeId, NodeKind, Source, Span};
 
+/// A tree under construction. Nodes are added to the element that was opened last and is not yet closed.
 pub(super) struct Builder {
     pub document: Document,
     /// The element being filled, or the document node.
@@ -25,7 +26,7 @@ impl Builder {
         builder
     }
 
-    /// Goes on with an unfinished tree, in which this element and those around it are open.
+    /// Continues an unfinished tree, in which this element and its ancestors are open.
     pub fn resume(document: Document, element: NodeId) -> Self {
         let parent = |index: &u32| Some(document.nodes[*index as usize].parent);
         let depth = std::iter::successors(Some(element.0), parent).take_while(|index| *index != 0).count();
@@ -57,6 +58,7 @@ impl Builder {
         });
     }
 
+    /// The index of a prefix in the document's table, to which it is added if it is new.
     fn prefix(&mut self, prefix: &str) -> u16 {
         if prefix.is_empty() {
             return 0;
@@ -69,6 +71,7 @@ impl Builder {
         u16::try_from(index).unwrap_or(0)
     }
 
+    /// Starts an element. Its attributes must be added before its content.
     pub fn open(&mut self, name: Name, prefix: &str, span: Span) {
         let prefix = self.prefix(prefix);
         self.push(NodeKind::Element, name, prefix, span);
@@ -113,13 +116,14 @@ impl Builder {
         self.close();
     }
 
-    /// An element that stands in for content which is not here.
+    /// Adds an empty element that stands in for content which is not here.
     pub fn stand_in(&mut self, kind: super::StandIn, name: Name, prefix: &str, span: Span) {
         self.open(name, prefix, span);
         self.document.nodes[self.current as usize].stand_in = Some(kind);
         self.close();
     }
 
+    /// Adds text, and joins it to the text node before it if there is one.
     pub fn text(&mut self, text: &str, span: Span) {
         let follows_text =
             self.document.nodes.last().is_some_and(|last| last.kind == NodeKind::Text && last.parent == self.current);
@@ -129,8 +133,8 @@ impl Builder {
         self.document.text.push_str(text);
     }
 
-    /// A comment or a processing instruction.
-    pub fn aside(&mut self, kind: NodeKind, target: Option<Name>, content: &str, span: Span) {
+    /// Adds a comment, or a processing instruction with its target.
+    pub fn comment_or_instruction(&mut self, kind: NodeKind, target: Option<Name>, content: &str, span: Span) {
         self.push(kind, target.unwrap_or(self.nameless), 0, span);
         self.attribute(self.nameless, "", content, span);
     }
@@ -157,7 +161,9 @@ impl Builder {
                 }
             }
             NodeKind::Text => self.text(node.text(), span),
-            NodeKind::Comment | NodeKind::Instruction => self.aside(node.kind(), Some(node.name()), node.text(), span),
+            NodeKind::Comment | NodeKind::Instruction => {
+                self.comment_or_instruction(node.kind(), Some(node.name()), node.text(), span)
+            }
             NodeKind::Document => {}
         }
     }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::chars;
 use super::markup::{self, Token};
 
-/// All ranges are of bytes, and `tag` is the offset of a `<`. A name or value is whole, and so may go on past the caret.
+/// The kind of markup that an editor's cursor is in. Ranges are of bytes, and `tag` is the offset of a `<`. A name or
+/// value is given whole, and so may go on past the cursor.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Caret {
     Text,
@@ -35,7 +36,7 @@ pub enum Caret {
 }
 
 impl Caret {
-    /// `offset` lies between two characters of the text.
+    /// What stands at a byte offset, which must lie between two characters.
     pub fn at(text: &str, offset: usize) -> Self {
         let Some((Token::Other, Range { start: tag, .. })) = markup::tokens(&text[..offset], 0).last() else {
             return Self::Text;

@@ -2,19 +2,21 @@
 
 use std::ops::Range;
 
-use super::diagnosis::ill_formed;
+use super::malformed::ill_formed;
 use super::{Fault, Span, chars, markup};
 
+/// Whether a text starts with an XML declaration.
 pub fn starts(text: &str) -> bool {
     text.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(|next| chars::is_space(next) || next == '?'))
 }
 
-/// The value of one part of the declaration that a text starts with.
+/// The value of `version`, `encoding` or `standalone` in the declaration that a text starts with.
 pub fn value<'t>(text: &'t str, name: &str) -> Option<&'t str> {
     markup::attributes(Some(text).filter(|text| starts(text))?).find(|it| it.0 == name).map(|(_, range)| &text[range])
 }
 
-/// A DTD or an entity file less its declaration, or what is wrong with that. `document` is the text that uses it.
+/// The text of a DTD or an external entity after its text declaration, or else what is wrong with that declaration.
+/// `document` is the text of the document that uses it.
 pub fn skip_in_part<'t>(text: &'t str, document: &str) -> Result<&'t str, String> {
     if !starts(text) {
         return Ok(text);
@@ -31,7 +33,7 @@ pub fn skip_in_part<'t>(text: &'t str, document: &str) -> Result<&'t str, String
     Err(format!("the XML declaration {problem}"))
 }
 
-/// The length of a document's declaration; 0 if it has none, or if the file ends within it.
+/// Checks a document's declaration, and gives its length. That is 0 if there is none, or if the file ends within it.
 pub fn length(text: &str) -> Result<usize, Box<Fault>> {
     let Some(close) = text.find('>').filter(|_| starts(text)) else { return Ok(0) };
     let declaration = &text[..=close];

@@ -4,29 +4,14 @@ use std::ops::Range;
 
 use roxmltree::Error;
 
+use super::malformed::{NOT_WELL_FORMED, ill_formed, truncated, undeclared};
 use super::markup::{self, Token};
 use super::rewritten::Rewritten;
-use super::{Fault, Position, Source, Span, chars, declaration, dtd, limits, sniff};
+use super::{Fault, Position, Source, Span, chars, declaration, limits, sniff};
 use crate::base::phrase::{clipped, quoted};
-use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
-pub const NOT_WELL_FORMED: Rule = Rule {
-    id: "xml/not-well-formed",
-    layer: Layer::Xml,
-    defect: Defect::Malformed,
-    severity: Severity::Error,
-    mends: Mends::None,
-    summary: "The file is not well-formed XML.",
-    explanation: "No XML tool can read the file, and nothing else in it was checked. Reading stops at the first such \
-        fault, so there may be more after it. Every start tag needs its end tag, in the right order, and & and < in \
-        text are written &amp; and &lt;.",
-};
-
-pub fn ill_formed(span: Span, message: impl Into<String>, help: &str) -> Box<Fault> {
-    Fault::new(&NOT_WELL_FORMED, span, message).help((!help.is_empty()).then(|| help.to_owned())).into()
-}
-
-/// What is wrong with the file as a whole, if that explains the fault at which reading stopped.
+/// Replaces the fault at which reading stopped by one about the whole file, if that explains it better: the file is
+/// empty, is not XML, or has a merge conflict.
 pub fn root_cause(source: &Source, fault: Box<Fault>) -> Box<Fault> {
     let (text, stop) = (source.text(), fault.site.span);
     if fault.rule != NOT_WELL_FORMED.id {
@@ -55,6 +40,7 @@ fn conflict_marker(source: &Source, line: u32) -> Option<usize> {
     opening.or_else(|| is_marker.then(|| source.offset(Position { line, column: 1 })))
 }
 
+/// The fault of an XML declaration that is not at the very start, if reading stopped at or before it.
 fn late_declaration(text: &str, stop: Span) -> Option<Box<Fault>> {
     let mut prolog =
         markup::tokens(text, 0).take_while(|(token, _)| !matches!(token, Token::StartTag | Token::EmptyTag));
@@ -78,13 +64,7 @@ pub fn outside_root(text: &str, at: usize) -> Box<Fault> {
     ill_formed(Span::own(at..text.ceil_char_boundary(at + 1)), message, help)
 }
 
-pub fn truncated(text: &str, inside: &str) -> Box<Fault> {
-    let end = text.trim_ascii_end().len();
-    let span = Span::own(text.floor_char_boundary(end.saturating_sub(1))..end);
-    let help = "The rest of it is missing: restore the file, or close what is open.";
-    ill_formed(span, format!("the file is truncated: it ends {inside}"), help)
-}
-
+/// Turns an error of roxmltree into a fault at the right place in the source, with a message and help of our own.
 pub fn explain(error: &Error, input: &Rewritten<'_>, source: &Source) -> Box<Fault> {
     let text = &*input.text;
     let at = match error {
@@ -92,16 +72,16 @@ pub fn explain(error: &Error, input: &Rewritten<'_>, source: &Source) -> Box<Fau
         Error::DtdDetected => markup::first_significant(text, 0).map_or(0, |(_, range)| range.start),
         _ => offset_of(text, error.pos()),
     };
-    let scene = Scene::at(input, source, at);
-    if let Some(inside) = scene.unfinished(error) {
+    let markup_state = MarkupState::at(input, source, at);
+    if let Some(inside) = markup_state.unfinished(error) {
         return truncated(source.text(), &inside);
     }
     let here = at..text.ceil_char_boundary(at + 1);
     let name = at..at + markup::split_name(&text[at..]).0.len();
     let (range, (message, help)) = match error {
         Error::NoRootNode => return ill_formed(Span::default(), "the file has no root element", ""),
-        Error::UnexpectedCloseTag(..) => return scene.mismatch(),
-        Error::UnknownEntityReference(name, _) => return dtd::undeclared(name, input.place(at..at + name.len() + 2)),
+        Error::UnexpectedCloseTag(..) => return markup_state.mismatch(),
+        Error::UnknownEntityReference(name, _) => return undeclared(name, input.place(at..at + name.len() + 2)),
         Error::NodesLimitReached | Error::AttributesLimitReached | Error::NamespacesLimitReached => {
             return limits::exceeded(Span::default(), "the file is past the parser's limit of nodes or namespaces");
         }
@@ -130,12 +110,12 @@ pub fn explain(error: &Error, input: &Rewritten<'_>, source: &Source) -> Box<Fau
             let found = text[..at].rfind("]]>").unwrap_or(at);
             (found..found + 3, ("\"]]>\" is not allowed in text".into(), "Write ]]&gt; instead."))
         }
-        _ => scene.bad_markup(error, here),
+        _ => markup_state.bad_markup(error, here),
     };
     ill_formed(input.place(range), message, help)
 }
 
-/// roxmltree counts lines by line feeds alone.
+/// The byte offset of a position that roxmltree reports. It counts lines by line feeds alone.
 fn offset_of(text: &str, position: roxmltree::TextPos) -> usize {
     let ends = || memchr::memchr_iter(b'\n', text.as_bytes());
     let line = (position.row as usize).checked_sub(2).and_then(|row| ends().nth(row)).map_or(0, |end| end + 1);
@@ -154,7 +134,7 @@ fn bad_reference(rest: &str) -> (String, &'static str) {
     }
 }
 
-/// Something that may not stand outside the root element, or that is no markup at all.
+/// The message and help for what may not stand outside the root element, or is no markup at all.
 fn stray(rest: &str, after_root: bool) -> (String, &'static str) {
     let (message, help) = if declaration::starts(rest) {
         ("there is a second XML declaration", "A file has one, at its very start. Were two files joined?")
@@ -175,7 +155,7 @@ fn stray(rest: &str, after_root: bool) -> (String, &'static str) {
 }
 
 /// The state of the markup where reading stopped.
-struct Scene<'a> {
+struct MarkupState<'a> {
     input: &'a Rewritten<'a>,
     source: &'a Source,
     /// The start tags of the open elements.
@@ -185,23 +165,23 @@ struct Scene<'a> {
     token: (Token, Range<usize>),
 }
 
-impl<'a> Scene<'a> {
+impl<'a> MarkupState<'a> {
     fn at(input: &'a Rewritten<'a>, source: &'a Source, at: usize) -> Self {
-        let mut scene = Self { input, source, open: Vec::new(), has_root: false, token: (Token::Text, 0..0) };
+        let mut markup_state = Self { input, source, open: Vec::new(), has_root: false, token: (Token::Text, 0..0) };
         for (token, range) in markup::tokens(&input.text, 0) {
-            scene.token = (token, range.clone());
+            markup_state.token = (token, range.clone());
             // A tag that lacks its end is found out only at the next `<`.
             if range.end > at || (range.end == at && token == Token::Other) {
                 break;
             }
-            scene.has_root |= matches!(token, Token::StartTag | Token::EmptyTag);
+            markup_state.has_root |= matches!(token, Token::StartTag | Token::EmptyTag);
             match token {
-                Token::StartTag => scene.open.push(range),
-                Token::EndTag => drop(scene.open.pop()),
+                Token::StartTag => markup_state.open.push(range),
+                Token::EndTag => drop(markup_state.open.pop()),
                 _ => {}
             }
         }
-        scene
+        markup_state
     }
 
     fn line(&self, range: &Range<usize>) -> u32 {
@@ -238,6 +218,7 @@ impl<'a> Scene<'a> {
         Some(format!("inside {construct} that starts on line {}", self.line(range)))
     }
 
+    /// The fault of an end tag that does not match the innermost start tag.
     fn mismatch(&self) -> Box<Fault> {
         let tag = &self.token.1;
         let (span, name) = (self.input.place(tag.clone()), self.name(tag));
@@ -252,6 +233,7 @@ impl<'a> Scene<'a> {
         }
     }
 
+    /// The range, message and help for an error within a tag or other markup.
     fn bad_markup(&self, error: &Error, here: Range<usize>) -> (Range<usize>, (String, &'static str)) {
         let (text, (token, range)) = (&*self.input.text, &self.token);
         let (written, rest) = (&text[range.clone()], &text[here.start..]);

@@ -16,21 +16,22 @@ pub struct Doctype {
     pub system_id: Option<Box<str>>,
     /// The system identifier of the first part that could not be read, in which anything may be declared.
     pub unread: Option<Box<str>>,
-    /// Those of the internal subset and of every part that was read.
+    /// The declarations of the internal subset and of every external part that was read.
     pub declarations: Arc<Declarations>,
 }
 
 /// All the declarations that validity depends on.
 #[derive(Debug, Default)]
 pub struct Declarations {
-    /// In the order of reading. An element that is declared twice is here twice, and the first counts.
+    /// They are in the order of reading. An element that is declared twice is here twice, and the first counts.
     pub elements: Vec<ElementDeclaration>,
-    /// By element, in the order of reading. Only the first declaration of an attribute is kept.
+    /// The attributes of each element, in the order of reading. Only the first declaration of an attribute is kept.
     pub attributes: FxHashMap<Box<str>, Vec<AttributeDeclaration>>,
     pub notations: Vec<Box<str>>,
     /// The entities declared with `NDATA`, each with its notation.
     pub unparsed_entities: FxHashMap<Box<str>, Box<str>>,
-    /// Equal for equal `elements` and `attributes`, whatever entities and notations are declared beside them.
+    /// A hash of `elements` and `attributes` alone, so that documents which differ only in entities can share a
+    /// grammar.
     pub fingerprint: u64,
 }
 
@@ -65,7 +66,8 @@ pub struct Particle {
     pub occurrence: Occurrence,
 }
 
-/// A group has at least one member, and one with a single member is a `Sequence`.
+/// A particle without its `?`, `*` or `+`. A group has at least one member, and one with a single member is a
+/// `Sequence`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Element(Box<str>),
@@ -90,7 +92,7 @@ pub struct AttributeDeclaration {
     pub presence: Presence,
 }
 
-/// In the tree, a value of any type but `Cdata` has its spaces collapsed.
+/// The declared type of an attribute. In the tree, a value of any type but `Cdata` has its spaces collapsed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum AttributeType {
     Cdata,
@@ -115,7 +117,7 @@ pub enum Presence {
 }
 
 impl Presence {
-    /// What is supplied where the attribute is not written. [`super::Attribute::is_written`] is then false.
+    /// The value that is supplied where the attribute is not written. [`super::Attribute::is_written`] is then false.
     pub fn supplied(&self) -> Option<&str> {
         match self {
             Self::Fixed(value) | Self::Default(value) => Some(value),

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::doctype::Doctype;
 use super::{Name, Node, NodeId, NodeKind, Position, Source, Span, StandIn, XML_NAMESPACE, chars};
 
+/// What the tree stores of one node. [`Node`] is the handle on it.
 pub(super) struct NodeData {
     pub name: Name,
     pub kind: NodeKind,
@@ -43,19 +44,24 @@ pub(super) struct AttributeData {
 /// All the prefixes in scope, recorded for those elements that declare any.
 pub(super) type Bindings = Arc<[(Box<str>, Box<str>)]>;
 
+/// A parsed document, which may span several files.
 #[derive(Default)]
 pub struct Document {
+    /// The files that its nodes are written in, its own first.
     pub(super) sources: Vec<Arc<Source>>,
     /// Ends with a sentinel that closes the ranges of the last node.
     pub(super) nodes: Vec<NodeData>,
     pub(super) attributes: Vec<AttributeData>,
+    /// The content of all text nodes, in document order.
     pub(super) text: String,
+    /// The values of all attributes, comments and processing instructions.
     pub(super) values: String,
     pub(super) prefixes: Vec<Box<str>>,
+    /// The prefixes in scope for each element that declares any, in the order of the elements.
     pub(super) bindings: Vec<(u32, Bindings)>,
     /// The tree before its includes were expanded, if it has any.
     pub(super) written: Option<Box<Document>>,
-    /// For each member of a corpus that is in a file of its own, the element in which it stands.
+    /// For each member of a corpus that is in a file of its own, the parent of its stand-in.
     pub(super) holders: FxHashMap<PathBuf, NodeId>,
     pub(super) root_element: u32,
     pub(super) doctype: Option<Doctype>,
@@ -73,7 +79,8 @@ impl Document {
         self.node(NodeId(self.root_element))
     }
 
-    /// The tree of the document's own file, with each `xi:include` as it is written. Its node ids are its own.
+    /// The tree of the document's own file, with each `xi:include` as it is written. Its node ids differ from those of
+    /// this tree.
     pub fn as_written(&self) -> &Self {
         self.written.as_deref().unwrap_or(self)
     }
@@ -95,6 +102,7 @@ impl Document {
         self.source(0).path()
     }
 
+    /// The file that a [`Span`] names by this number.
     pub fn source(&self, index: u32) -> &Arc<Source> {
         &self.sources[index as usize]
     }

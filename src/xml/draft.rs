@@ -7,23 +7,25 @@ use super::caret::name_before;
 use super::markup::{self, Token};
 use super::{Document, Node, Reader, Span, chars};
 
-/// Tags that are never closed are not nested any deeper.
+/// Start tags that are never closed are nested no deeper than this.
 const DEEPEST: usize = 1000;
 
-/// Offsets are those of the text as it was typed, while the spans of the document are in the patched text.
+/// The tree of a text after it was patched up. Its methods take offsets in the text as it was typed, while the spans of
+/// `document` are in the patched text.
 pub struct Draft {
     pub document: Document,
-    /// In order.
+    /// They are in the order of the text.
     patches: Vec<Patch>,
 }
 
+/// A range of the typed text, and the range of the patched text that took its place.
 struct Patch {
     typed: Range<usize>,
     patched: Range<usize>,
 }
 
 impl Reader {
-    /// `None` if the text has no start tag, or is past a limit.
+    /// Reads a text that may be ill-formed. It gives `None` if the text has no start tag, or is past a limit.
     pub fn read_draft(&self, path: &Path, text: &str) -> Option<Draft> {
         let read = |(text, patches)| Some(Draft { document: self.read_text(path, text).document.ok()?, patches });
         read((text.into(), Vec::new()))
@@ -49,7 +51,7 @@ impl Draft {
         Some((parent, parent.children().take_while(|child| !child.is_own() || child.span().end <= at).count()))
     }
 
-    /// Where a span of the document's own file was typed.
+    /// The range of the typed text for a span of the document's own file.
     pub fn typed(&self, span: Span) -> Range<usize> {
         let typed = |at: usize| {
             let last = self.patches[..self.patches.partition_point(|patch| patch.patched.start < at)].last();
@@ -64,6 +66,7 @@ impl Draft {
         start..typed(end).max(start)
     }
 
+    /// The offset in the patched text for one in the typed text.
     fn patched(&self, at: usize) -> u32 {
         let last = self.patches[..self.patches.partition_point(|patch| patch.typed.start < at)].last();
         last.map_or(at, |it| at.checked_sub(it.typed.end).map_or(it.patched.start, |past| it.patched.end + past)) as u32
@@ -92,6 +95,7 @@ fn root_tag(text: &str) -> Option<&str> {
     }
 }
 
+/// Makes a text well-formed: it drops or closes whatever is unfinished.
 struct Patcher<'t> {
     text: &'t str,
     patched: String,
@@ -195,7 +199,8 @@ impl<'t> Patcher<'t> {
         self.replace(at..at, &tags);
     }
 
-    /// Whatever is not allowed in it gives way to spaces, so that its length stays.
+    /// Adds text or an attribute value. Whatever is not allowed in it gives way to spaces, so that its length stays the
+    /// same.
     fn push_text(&mut self, text: &str) {
         let is_reference = |rest: &str| {
             let entity = markup::reference_name(rest);

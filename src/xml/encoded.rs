@@ -6,21 +6,21 @@ use std::path::Path;
 
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, ISO_2022_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::encoding::{self, Decoded, Form};
+use super::encoding::{self, Decoded, EncodingForm};
 use super::markup::{self, Token};
-use super::written::shared_ends;
+use super::splice::common_ends;
 use super::{Edit, Source, chars};
 use crate::base::patch::{Hunk, Patch};
 use crate::base::rule::Severity;
 
-/// The bytes of a file beside its text.
+/// The bytes of a file together with their decoded text.
 pub struct Encoded<'b> {
     bytes: &'b [u8],
     pub source: Source,
-    form: Form,
+    form: EncodingForm,
     /// The length of the byte-order mark.
     mark: usize,
-    /// What the file declares, in lower case. `None` if the bytes look like something else.
+    /// The encoding that the file declares, in lower case. It is `None` if the bytes look like another.
     label: Option<String>,
     /// The comments, instructions and CDATA sections, where a character reference would be mere text.
     verbatim: OnceCell<Vec<Range<usize>>>,
@@ -30,13 +30,14 @@ impl<'b> Encoded<'b> {
     pub fn new(path: &Path, bytes: &'b [u8]) -> Self {
         let Decoded { text, form, fault } = encoding::decode(bytes);
         let label = fault.is_none().then(|| encoding::declared_label(&text).unwrap_or_default().to_ascii_lowercase());
-        let has_mark = !matches!(form, Form::Narrow(encoding) if encoding != UTF_8);
+        let has_mark = !matches!(form, EncodingForm::AsciiCompatible(encoding) if encoding != UTF_8);
         let mark = Some(form.encode("\u{feff}")).filter(|mark| has_mark && bytes.starts_with(mark));
         let mark = mark.map_or(0, |mark| mark.len());
         Self { bytes, source: Source::new(path, text), form, mark, label, verbatim: OnceCell::new() }
     }
 
-    /// The edit with a character reference for whatever the encoding lacks, or else the character that it cannot have.
+    /// The same edit with a character reference for each character that the encoding lacks. The error is such a
+    /// character in a place where references do not work.
     pub fn writable(&self, edit: &Edit) -> Result<Edit, char> {
         let (range, new) = self.narrowed(edit);
         let Some(lacking) = new.chars().find(|sign| !self.has(*sign)) else { return Ok(edit.clone()) };
@@ -86,14 +87,16 @@ impl<'b> Encoded<'b> {
         (text, Patch(hunks))
     }
 
-    /// What an edit really changes, since some encodings have two ways to write one character.
+    /// The range that an edit really changes, and its new text. What stays the same keeps its bytes, since some
+    /// encodings have two ways to write one character.
     fn narrowed<'e>(&self, edit: &'e Edit) -> (Range<usize>, &'e str) {
         let (start, end) = (self.source.offset(edit.start), self.source.offset(edit.end.max(edit.start)));
         let old = &self.source.text()[start..end];
-        let is_unicode = !matches!(self.form, Form::Narrow(encoding) if encoding != UTF_8) && self.label.is_some();
+        let is_unicode =
+            !matches!(self.form, EncodingForm::AsciiCompatible(encoding) if encoding != UTF_8) && self.label.is_some();
         let (before, after) = match old.is_ascii() || is_unicode || old.contains('\r') {
             true => (0, 0),
-            false => shared_ends(old, &edit.text),
+            false => common_ends(old, &edit.text),
         };
         (start + before..end - after, &edit.text[before..edit.text.len() - after])
     }
@@ -103,14 +106,16 @@ impl<'b> Encoded<'b> {
         match (self.form, &self.label) {
             _ if sign.is_ascii() => true,
             (_, None) => false,
-            (Form::Narrow(encoding), Some(label)) if encoding != UTF_8 => is_native(sign, encoding, label),
+            (EncodingForm::AsciiCompatible(encoding), Some(label)) if encoding != UTF_8 => {
+                is_native(sign, encoding, label)
+            }
             _ => true,
         }
     }
 }
 
-/// encoding_rs takes a label for the widest encoding that the web means by it. Other parsers do not, so what Windows
-/// has added to an encoding does not count as part of it.
+/// Whether a character is in the encoding that a label names in the strict sense. encoding_rs takes a label for the
+/// widest encoding that the web means by it. Other parsers do not, so the additions of Windows do not count.
 fn is_native(sign: char, encoding: &'static Encoding, label: &str) -> bool {
     /// The tables of JIS X 0208 and of Windows disagree on these.
     const DISPUTED: &str = "―～∥－￠￡￢＼";
@@ -125,18 +130,18 @@ fn is_native(sign: char, encoding: &'static Encoding, label: &str) -> bool {
         [byte] => !sign.is_control() && (byte >= 0xa0 || !is_extended && encoding.is_single_byte()),
         [lead, _] if encoding == SHIFT_JIS => lead != 0x87 && lead < 0xed && !DISPUTED.contains(sign),
         [lead, _] if encoding == EUC_JP => lead != 0xad && lead < 0xf9 && !DISPUTED.contains(sign),
-        [lead, trail] if encoding == EUC_KR || encoding == GBK => {
-            lead >= 0xa1 && trail >= 0xa1 && sign.is_alphabetic() && !sign.is_numeric()
+        [lead, state] if encoding == EUC_KR || encoding == GBK => {
+            lead >= 0xa1 && state >= 0xa1 && sign.is_alphabetic() && !sign.is_numeric()
         }
         [lead, _] if encoding == BIG5 => matches!(lead, 0xa4..=0xc5 | 0xc9..=0xf8),
         _ => true,
     }
 }
 
-impl Form {
+impl EncodingForm {
     fn encode(self, text: &str) -> Vec<u8> {
         match self {
-            Self::Narrow(encoding) => encoding.encode(text).0.into(),
+            Self::AsciiCompatible(encoding) => encoding.encode(text).0.into(),
             Self::Utf16 { big_endian: true } => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Self::Utf16 { big_endian: false } => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Self::Utf32 { big_endian: true } => text.chars().flat_map(|it| u32::from(it).to_be_bytes()).collect(),
@@ -146,7 +151,7 @@ impl Form {
 
     fn decode(self, bytes: &[u8]) -> String {
         let encoding = match self {
-            Self::Narrow(encoding) => encoding,
+            Self::AsciiCompatible(encoding) => encoding,
             Self::Utf16 { big_endian } => [UTF_16LE, UTF_16BE][usize::from(big_endian)],
             Self::Utf32 { big_endian } => {
                 let number = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
@@ -169,7 +174,9 @@ struct Cursor<'e> {
 impl<'e> Cursor<'e> {
     fn new(file: &'e Encoded<'e>) -> Self {
         let decoder = match file.form {
-            Form::Narrow(it) if it != UTF_8 && !it.is_single_byte() => Some(it.new_decoder_without_bom_handling()),
+            EncodingForm::AsciiCompatible(it) if it != UTF_8 && !it.is_single_byte() => {
+                Some(it.new_decoder_without_bom_handling())
+            }
             _ => None,
         };
         Self { file, in_text: 0, in_bytes: file.mark, decoder }
@@ -187,10 +194,10 @@ impl<'e> Cursor<'e> {
                 }
                 taken
             }
-            (Form::Narrow(encoding), _) if encoding == UTF_8 => passed.len(),
-            (Form::Narrow(_), _) => passed.chars().count(),
-            (Form::Utf16 { .. }, _) => 2 * passed.encode_utf16().count(),
-            (Form::Utf32 { .. }, _) => 4 * passed.chars().count(),
+            (EncodingForm::AsciiCompatible(encoding), _) if encoding == UTF_8 => passed.len(),
+            (EncodingForm::AsciiCompatible(_), _) => passed.chars().count(),
+            (EncodingForm::Utf16 { .. }, _) => 2 * passed.encode_utf16().count(),
+            (EncodingForm::Utf32 { .. }, _) => 4 * passed.chars().count(),
         };
         self.in_text = to;
         Some(self.in_bytes)

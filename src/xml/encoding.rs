@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::diagnosis::NOT_WELL_FORMED;
+use super::malformed::NOT_WELL_FORMED;
 use super::{Fault, Mend, Span, Splice, markup, sniff};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
@@ -36,16 +36,16 @@ pub const MISDECLARED: Rule = Rule {
 /// The best text that the bytes give, whatever is wrong with them.
 pub struct Decoded {
     pub text: String,
-    pub form: Form,
-    /// Fatal if it is an error.
+    pub form: EncodingForm,
+    /// What is wrong with the encoding. If it is an error, the file is malformed.
     pub fault: Option<Fault>,
 }
 
 /// How the bytes were read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    /// ASCII is itself.
-    Narrow(&'static Encoding),
+pub enum EncodingForm {
+    /// An encoding in which ASCII characters are single ASCII bytes.
+    AsciiCompatible(&'static Encoding),
     Utf16 {
         big_endian: bool,
     },
@@ -54,6 +54,7 @@ pub enum Form {
     },
 }
 
+/// Decodes an XML file, and detects its encoding as appendix F of XML does.
 pub fn decode(bytes: &[u8]) -> Decoded {
     match *bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => utf32(bytes, false),
@@ -100,11 +101,13 @@ impl Declared {
         Some(Self { label: declaration[range.clone()].into(), range: start + range.start..start + range.end })
     }
 
+    /// Whether the label starts with any of these, whatever its case, hyphens and underscores.
     fn is_any(&self, starts: &[&str]) -> bool {
         let label = self.label.to_ascii_lowercase().replace(['-', '_'], "");
         starts.iter().any(|start| label.starts_with(start))
     }
 
+    /// The fault that the bytes look like `actual`, and not like the declared encoding.
     fn contradicted(&self, rule: &'static Rule, actual: &str) -> Fault {
         let message = format!("the file declares {}, but its bytes look like {actual}", quoted(&self.label));
         let span = Span::own(self.range.clone());
@@ -127,6 +130,7 @@ pub fn declared_label(text: &str) -> Option<String> {
 const WIDE_16: &[&str] = &["utf16", "ucs2", "iso10646ucs2", "unicode"];
 const WIDE_32: &[&str] = &["utf32", "ucs4", "iso10646ucs4"];
 
+/// The help for a file whose bytes look like `actual`.
 fn mend(actual: &str) -> String {
     if actual == "UTF-8" {
         "Write encoding=\"UTF-8\" in the XML declaration.".into()
@@ -135,6 +139,7 @@ fn mend(actual: &str) -> String {
     }
 }
 
+/// The encoding of a label, in any of the spellings that are met in documents.
 fn named(label: &str) -> Option<&'static Encoding> {
     let label = label.to_ascii_lowercase();
     let label = match label.as_str() {
@@ -157,15 +162,16 @@ fn utf32(bytes: &[u8], big_endian: bool) -> Decoded {
     let valid: String = characters.clone().map_while(|character| character).collect();
     let text: String = characters.map(|character| character.unwrap_or('\u{fffd}')).collect();
     let flaw = (valid.len() < text.len() || !rest.is_empty()).then_some(valid.len());
-    wide(text, Form::Utf32 { big_endian }, flaw, "UTF-32", WIDE_32)
+    wide(text, EncodingForm::Utf32 { big_endian }, flaw, "UTF-32", WIDE_32)
 }
 
 fn utf16(bytes: &[u8], encoding: &'static Encoding) -> Decoded {
     let (text, flaw) = transcode(bytes, encoding);
-    wide(text, Form::Utf16 { big_endian: encoding == UTF_16BE }, flaw, "UTF-16", WIDE_16)
+    wide(text, EncodingForm::Utf16 { big_endian: encoding == UTF_16BE }, flaw, "UTF-16", WIDE_16)
 }
 
-fn wide(text: String, form: Form, flaw: Option<usize>, name: &str, labels: &[&str]) -> Decoded {
+/// Completes the decoding of UTF-16 or UTF-32. `flaw` is the offset of the first bad character.
+fn wide(text: String, form: EncodingForm, flaw: Option<usize>, name: &str, labels: &[&str]) -> Decoded {
     let contradicted = Declared::of(text.as_bytes()).filter(|declared| !declared.is_any(labels));
     let fault = contradicted.map(|declared| declared.contradicted(&UNDECODABLE, name)).or_else(|| {
         let span = character_at(&text, flaw?);
@@ -175,7 +181,7 @@ fn wide(text: String, form: Form, flaw: Option<usize>, name: &str, labels: &[&st
     Decoded { text, form, fault }
 }
 
-/// Decodes bytes in which ASCII is itself.
+/// Decodes bytes in an encoding that is compatible with ASCII.
 fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
     let Some(declared) = Declared::of(bytes) else { return strict(bytes, UTF_8, None) };
     let encoding = match named(&declared.label) {
@@ -187,7 +193,7 @@ fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
             let fault = Fault::new(&UNDECODABLE, Span::own(declared.range), message).help(mend(""));
             return Decoded {
                 text: String::from_utf8_lossy(bytes).into_owned(),
-                form: Form::Narrow(UTF_8),
+                form: EncodingForm::AsciiCompatible(UTF_8),
                 fault: Some(fault),
             };
         }
@@ -204,21 +210,27 @@ fn narrow(bytes: &[u8], has_utf8_mark: bool) -> Decoded {
         guessed(bytes, &declared, if is_decodable { &MISDECLARED } else { &UNDECODABLE })
     } else if is_latin1 && bytes.iter().any(|byte| (0x80..0xa0).contains(byte)) {
         let fault = declared.contradicted(&MISDECLARED, "Windows-1252");
-        Decoded { text: transcode(bytes, encoding).0, form: Form::Narrow(encoding), fault: Some(fault) }
+        Decoded {
+            text: transcode(bytes, encoding).0,
+            form: EncodingForm::AsciiCompatible(encoding),
+            fault: Some(fault),
+        }
     } else {
         strict(bytes, encoding, Some(&declared))
     }
 }
 
+/// Decodes bytes as what they look like, with the fault that they declare something else.
 fn guessed(bytes: &[u8], declared: &Declared, rule: &'static Rule) -> Decoded {
     let (encoding, description) = sniff::guess(bytes);
     Decoded {
         text: transcode(bytes, encoding).0,
-        form: Form::Narrow(encoding),
+        form: EncodingForm::AsciiCompatible(encoding),
         fault: Some(declared.contradicted(rule, description)),
     }
 }
 
+/// Decodes bytes in one encoding, with a fault at the first that is not valid in it.
 fn strict(bytes: &[u8], encoding: &'static Encoding, declared: Option<&Declared>) -> Decoded {
     let (text, flaw) = transcode(bytes, encoding);
     let fault = flaw.map(|at| {
@@ -239,7 +251,7 @@ fn strict(bytes: &[u8], encoding: &'static Encoding, declared: Option<&Declared>
             Fault::new(&UNDECODABLE, span, message).help(mend(description))
         })
     });
-    Decoded { text, form: Form::Narrow(encoding), fault }
+    Decoded { text, form: EncodingForm::AsciiCompatible(encoding), fault }
 }
 
 /// The fault of a file whose only bad character is its last, and which does not end as XML does.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Attribute, Mend, Name, Node, NodeId, Span};
 use crate::base::rule::{Defect, Layer, Rule, Severity};
 
-/// Where a fault lies. Built from a node (its start tag), an attribute, or a bare span.
+/// Where a fault lies. It is made from a node (its start tag), an attribute, or a bare span.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Site {
     pub span: Span,
@@ -48,7 +48,7 @@ pub struct Fault {
     pub origin: Option<Arc<str>>,
     pub severity: Severity,
     pub site: Site,
-    /// One line. Equal messages are grouped, so line numbers belong in the help.
+    /// One line of text. Equal messages are grouped, so line numbers belong in the help.
     pub message: String,
     pub help: Option<String>,
     /// What tells this fault from another of its rule at the same site: the `@name` or `<name>` that is missing, one
@@ -62,6 +62,7 @@ pub struct Fault {
     pub follows: Option<Site>,
     /// The attributes that a failed test reads.
     pub reads: Vec<Name>,
+    /// How to put it right, if the check knows.
     pub mend: Option<Box<Mend>>,
 }
 
@@ -100,7 +101,7 @@ impl Fault {
         Self { help: help.into(), ..self }
     }
 
-    /// For a rule that covers more than one kind of defect.
+    /// Sets the kind of defect, for a rule that covers more than one.
     pub fn defect(self, defect: Defect) -> Self {
         Self { defect, ..self }
     }

@@ -19,11 +19,12 @@ pub const UNREADABLE: Rule = Rule {
         permissions, or exclude it in teiscope.toml.",
 };
 
+/// The bytes of a regular file that is within the size limit.
 pub fn read(files: &dyn FileSystem, path: &Path) -> Result<Vec<u8>> {
     files.read(path, FILE_SIZE)
 }
 
-/// With where the path leads, if it is a symbolic link. For any other file that costs nothing more.
+/// The same, with where the path leads if it is a symbolic link. That costs no further system call for any other file.
 pub fn read_with_target(files: &dyn FileSystem, path: &Path) -> Result<(Vec<u8>, Option<PathBuf>)> {
     match files.own_metadata(path)? {
         link if link.kind == Kind::Link => Ok((read(files, path)?, files.resolve(path).ok())),
@@ -31,6 +32,7 @@ pub fn read_with_target(files: &dyn FileSystem, path: &Path) -> Result<(Vec<u8>,
     }
 }
 
+/// The fault of a file that could not be read.
 pub fn fault(error: &Error) -> Box<Fault> {
     let reason = match error.kind() {
         ErrorKind::FileTooLarge => return limits::exceeded(Span::default(), error.to_string()),

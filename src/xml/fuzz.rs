@@ -4,7 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::rewritten::Rewritten;
-use super::{Attribute, Caret, Document, Edit, Encoded, Node, Reader, Saving, Source, Splice, Written, parse, root_of};
+use super::{
+    Attribute, Caret, Document, Edit, Encoded, MappedText, Node, Reader, SaveEncoding, Source, Splice, parse, root_of,
+};
 use crate::base::patch::Patch;
 use crate::base::rule::Selection;
 
@@ -34,7 +36,7 @@ pub fn document(bytes: &[u8]) -> bool {
     const NEW: &str = ">é'\"<&字";
 
     let encoded = Encoded::new(Path::new("a.xml"), bytes);
-    drop(Saving::of(bytes).bytes(encoded.source.text()));
+    drop(SaveEncoding::of(bytes).bytes(encoded.source.text()));
     let Ok(document) = Document::from_bytes("a.xml", bytes.into()).map_err(|it| it.to_string()) else { return false };
     super::check(&document, &Selection::default(), &mut Vec::new());
     let edited = |splice: Option<Splice>| {
@@ -43,14 +45,14 @@ pub fn document(bytes: &[u8]) -> bool {
         Some(Document::from_bytes("a.xml", bytes).unwrap_or_else(|malformed| panic!("after an edit, {malformed}")))
     };
     if let Some(old) = last_attribute(&document)
-        && let Some(edited) = edited(Written::value(old).replace(0..old.value().len(), NEW))
+        && let Some(edited) = edited(MappedText::value(old).replace(0..old.value().len(), NEW))
     {
         assert_eq!(last_attribute(&edited).map(Attribute::value), Some(NEW));
     }
     if let Some(old) = last_text(&document) {
         let half = old.text().floor_char_boundary(old.text().len() / 2);
         drop(old.alignment());
-        if let Some(edited) = edited(Written::text(old).replace(0..half, NEW)) {
+        if let Some(edited) = edited(MappedText::text(old).replace(0..half, NEW)) {
             assert_eq!(last_text(&edited).map(Node::text), Some(&*[NEW, &old.text()[half..]].concat()));
         }
     }

@@ -1,4 +1,4 @@
-//! Is every `xml:id` a name, and the only one of its kind?
+//! Checks that every `xml:id` is a name, and is unique in its document.
 
 use super::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Name, Node, XML_NAMESPACE, chars};
 use crate::base::phrase::quoted;
@@ -48,7 +48,8 @@ pub fn check(document: &Document, faults: &mut Vec<Fault>) {
     }
 }
 
-/// Examples hold placeholders and repeat one another, and schemas let them.
+/// Makes a fault a warning if it concerns an example. Examples hold placeholders and repeat one another, and schemas
+/// let them.
 fn softened(fault: Fault, elements: &[Node<'_>]) -> Fault {
     let is_example = elements.iter().any(|element| element.name().namespace() == EXAMPLES_NAMESPACE);
     if is_example { Fault { severity: Severity::Warning, ..fault } } else { fault }

@@ -1,4 +1,4 @@
-//! Takes over the tree that roxmltree has parsed.
+//! Copies the tree that roxmltree has parsed into one of our own.
 
 use std::ops::Range;
 
@@ -6,13 +6,14 @@ use roxmltree::NodeType;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::diagnosis::ill_formed;
 use super::document::Bindings;
+use super::malformed::ill_formed;
 use super::markup::{self, Token};
 use super::rewritten::Rewritten;
 use super::{Fault, Name, NodeKind, limits};
 
 impl Builder {
+    /// Adds all the nodes of a parsed text, and finds the few faults that roxmltree lets through.
     pub fn append(&mut self, parsed: &roxmltree::Document<'_>, input: &Rewritten<'_>) -> Result<(), Box<Fault>> {
         let text = parsed.input_text();
         self.document.nodes.reserve(parsed.descendants().len() + 1);
@@ -52,7 +53,9 @@ impl Builder {
                     open_until.push(range.end);
                 }
                 NodeType::Text => self.text(content(), input.place(with_sections(text, range))),
-                NodeType::Comment => self.aside(NodeKind::Comment, None, content(), input.place(range)),
+                NodeType::Comment => {
+                    self.comment_or_instruction(NodeKind::Comment, None, content(), input.place(range))
+                }
                 NodeType::PI | NodeType::Root => {
                     if let Some(pi) = node.pi() {
                         if !markup::is_instruction(&text[range.start + 2..range.end - 2]) {
@@ -64,7 +67,12 @@ impl Builder {
                             return Err(ill_formed(input.place(range), message, ""));
                         }
                         let target = Some(Name::new("", pi.target));
-                        self.aside(NodeKind::Instruction, target, pi.value.unwrap_or(""), input.place(range));
+                        self.comment_or_instruction(
+                            NodeKind::Instruction,
+                            target,
+                            pi.value.unwrap_or(""),
+                            input.place(range),
+                        );
                     }
                 }
             }
@@ -74,7 +82,7 @@ impl Builder {
     }
 }
 
-/// What roxmltree lets through.
+/// What is wrong with a namespace declaration that roxmltree has accepted.
 fn bad_binding(prefix: &str, uri: &str) -> Option<&'static str> {
     match (prefix, uri) {
         ("", _) => None,
@@ -84,6 +92,7 @@ fn bad_binding(prefix: &str, uri: &str) -> Option<&'static str> {
     }
 }
 
+/// The prefixes in scope as the tree stores them, without a default namespace that is empty.
 pub(super) fn bindings(scope: &[(&str, &str)]) -> Bindings {
     scope.iter().filter(|(_, uri)| !uri.is_empty()).map(|&(prefix, uri)| (prefix.into(), uri.into())).collect()
 }
@@ -103,7 +112,8 @@ impl Names {
     }
 }
 
-/// roxmltree drops prefixes, but `local` is a slice of `input`, so the prefix is what lies between `start` and it.
+/// The prefix of a name that starts at `start`. roxmltree drops prefixes, but `local` is a slice of the input, so the
+/// prefix is what lies before it.
 #[inline]
 fn written_prefix<'a>(input: &'a Rewritten<'_>, start: usize, local: &str) -> Result<&'a str, Box<Fault>> {
     let local_start = local.as_ptr().addr().wrapping_sub(input.text.as_ptr().addr());

@@ -1,4 +1,4 @@
-//! How much a file may ask of us.
+//! The limits that keep a hostile or runaway file from exhausting the machine.
 
 use std::ops::Range;
 
@@ -10,19 +10,22 @@ use crate::base::phrase::thousands;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
 pub const MEGABYTE: usize = 1 << 20;
+/// The most bytes in one file.
 pub const FILE_SIZE: usize = 512 * MEGABYTE;
-/// For all the files of a corpus together, where a rule needs them in one tree.
+/// The most bytes in all the files of a corpus together, where a rule needs them in one tree.
 pub const EXPANDED_SIZE: usize = 256 * MEGABYTE;
+/// The deepest nesting of elements.
 pub const DEPTH: usize = 2_000;
-/// roxmltree's work grows with the square of these two.
+/// The most attributes on one element. roxmltree's work grows with the square of their number, and of that of prefixes.
 const ATTRIBUTES: usize = 1_000;
 const PREFIXES: usize = 256;
-/// For entities within entities, and for includes within includes.
+/// The deepest nesting of entities, and of includes.
 pub const NESTING: usize = 40;
-/// For the groups of a content model in a DTD.
+/// The deepest nesting of groups in a content model of a DTD.
 pub const GROUPS: usize = 128;
-/// For all the `xpointer()` expressions of one document.
+/// The most steps for all the `xpointer()` expressions of one document.
 pub const POINTER_STEPS: u64 = 500_000_000;
+/// The most includes in one document, the members of a corpus apart.
 pub const INCLUDES: usize = 100_000;
 
 pub const LIMIT: Rule = Rule {
@@ -48,18 +51,20 @@ pub fn too_deep(span: Span) -> Box<Fault> {
 }
 
 /// How many more bytes entities or includes may add. It grows with what is read, so that only repetition runs out.
-pub struct Allowance {
+pub struct ExpansionBudget {
     left: usize,
     spent: usize,
 }
 
-impl Allowance {
+impl ExpansionBudget {
+    /// The budget for a document of which `read` bytes have been read.
     pub fn new(read: usize) -> Self {
-        let mut allowance = Self { left: 32 * MEGABYTE, spent: 0 };
-        allowance.earn(read);
-        allowance
+        let mut budget = Self { left: 32 * MEGABYTE, spent: 0 };
+        budget.earn(read);
+        budget
     }
 
+    /// Raises the budget for a further file of this size.
     pub fn earn(&mut self, read: usize) {
         self.left = self.left.saturating_add(read.saturating_mul(4));
     }
@@ -68,7 +73,8 @@ impl Allowance {
         self.spent
     }
 
-    /// Whether there was enough left. The total is capped as well, so that offsets fit in 32 bits.
+    /// Takes bytes from the budget, and tells whether there were enough. The total is capped as well, so that offsets
+    /// fit in 32 bits.
     pub fn spend(&mut self, bytes: usize) -> bool {
         self.spent = self.spent.saturating_add(bytes);
         self.left = self.left.saturating_sub(bytes);
@@ -76,8 +82,8 @@ impl Allowance {
     }
 }
 
-/// Refuses what would take the parser too long to get through.
-pub fn screen(text: &str, place: impl Fn(Range<usize>) -> Span) -> Result<(), Box<Fault>> {
+/// Refuses a text that roxmltree would take too long to parse. `place` finds a range of it in the source.
+pub fn check_before_parsing(text: &str, place: impl Fn(Range<usize>) -> Span) -> Result<(), Box<Fault>> {
     if let Some(at) = prefix_too_many(text) {
         return Err(exceeded(place(at), format!("the file is past the limit of {PREFIXES} namespace prefixes")));
     }

@@ -17,7 +17,8 @@ impl<T> Clone for Resource<T> {
     }
 }
 
-/// Applies the trust rule, catalogs and the store, and notes what was read. An error is a reason fit to show.
+/// Reads files for an engine. It applies the trust rule, catalogs and the store, and notes what was read. An error is a
+/// reason that can be shown to the user.
 pub trait Loader {
     /// The decoded text that `href` names from the absolute URL `base`.
     fn text(&self, base: &str, href: &str) -> Result<Resource<Source>, String>;
@@ -30,6 +31,6 @@ pub trait Loader {
         self.document(base, href)
     }
 
-    /// Is told when a result rests on today's date as well.
+    /// Notes that a result depends on today's date as well as on files.
     fn note_clock(&self) {}
 }

@@ -1,4 +1,5 @@
-//! How a reading reaches what is not where its reference says: local stand-ins, and stored copies of remote files.
+//! Finds what is not where its reference says: the files that mappings and catalogs name, and stored copies of remote
+//! files.
 //!
 //! A stored copy goes by its URL wherever a file goes by its path, so its own references stay relative to that URL.
 
@@ -10,7 +11,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 use url::Url;
 
-use super::{Access, Refusal, Source, declaration, markup};
+use super::{Source, declaration, markup};
 use crate::base::digest::hash_of;
 use crate::base::memo::locked;
 use crate::files::{FileSystem, Kind, Metadata, Walk, WalkOptions};
@@ -18,7 +19,7 @@ use crate::files::{FileSystem, Kind, Metadata, Walk, WalkOptions};
 /// What sort of reference is looked up, which decides the entries of a catalog that answer first.
 #[derive(Clone, Copy, Debug)]
 pub enum Identifier<'a> {
-    /// That of a schema, an include or `doc()`.
+    /// The reference of a schema, an include or `doc()`.
     Uri,
     /// The system identifier of a DTD or an entity, with the public one if it has any.
     External(Option<&'a str>),
@@ -26,76 +27,52 @@ pub enum Identifier<'a> {
 
 /// The user's mappings and catalogs, and the store.
 pub trait Locator: Send + Sync {
-    /// The catalogs read or looked for; `None` if there is no mapping or catalog at all.
+    /// The catalogs that were read or looked for, or `None` if there is no mapping or catalog at all.
     fn routing_files(&self) -> Option<&[PathBuf]>;
 
-    /// What stands for a reference, given as it is written and as an absolute URL.
-    fn stand_in(&self, identifier: Identifier<'_>, written: &str, absolute: &Url) -> Option<Url>;
+    /// The URL that a mapping or a catalog gives for a reference, which is passed as it is written and as an absolute
+    /// URL.
+    fn mapped_url(&self, identifier: Identifier<'_>, written: &str, absolute: &Url) -> Option<Url>;
 
     /// The store's copy, whose path is the URL that it came from. Adds the file that was looked in to `consulted`.
     fn stored(&self, url: &Url, consulted: &mut Vec<PathBuf>) -> Option<Arc<Source>>;
 }
 
-/// The URL that a path is, if it is that of a remote file.
+/// The path as a URL, if it is that of a remote file.
 pub fn remote_url(path: &Path) -> Option<Url> {
     let text = path.to_str().filter(|text| text.starts_with("http://") || text.starts_with("https://"))?;
     Url::parse(text).ok()
 }
 
 /// The user's files, and beside them the stored copies that references have led to.
-pub(super) struct Routed {
+pub(super) struct FilesWithCopies {
     pub locator: Arc<dyn Locator>,
     under: Arc<dyn FileSystem>,
     copies: Mutex<FxHashMap<PathBuf, Arc<Source>>>,
     has_copies: AtomicBool,
 }
 
-impl Routed {
+impl FilesWithCopies {
     pub fn new(locator: Arc<dyn Locator>, under: Arc<dyn FileSystem>) -> Self {
         Self { locator, under, copies: Mutex::default(), has_copies: AtomicBool::new(false) }
     }
 
-    /// Most runs meet no stored copy, and go to their files directly.
+    /// The file system to read from. Most runs meet no stored copy, and go to the user's files directly.
     pub fn files(&self) -> &dyn FileSystem {
         if self.has_copies.load(Ordering::Acquire) { self } else { &*self.under }
     }
 
-    /// Where a reference leads. A remote file that is wanted in vain is added to `consulted` by its URL.
-    pub fn locate(
-        &self,
-        access: &Access,
-        base: &Path,
-        (href, identifier): (&str, Identifier<'_>),
-        consulted: &mut Vec<PathBuf>,
-    ) -> std::result::Result<PathBuf, Refusal> {
-        let (remote_base, routing_files) = (remote_url(base), self.locator.routing_files());
-        if remote_base.is_none() && routing_files.is_none() && super::reference::scheme(href).is_none() {
-            return access.trace(base, href, consulted);
-        }
-        consulted.extend_from_slice(routing_files.unwrap_or_default());
-        let base_url = remote_base.or_else(|| Url::from_file_path(std::path::absolute(base).ok()?).ok());
-        let Some(absolute) = base_url.and_then(|base| base.join(href).ok()) else {
-            return access.trace(base, href, consulted);
-        };
-        let stand_in = self.locator.stand_in(identifier, href, &absolute);
-        let mut url = stand_in.clone().unwrap_or(absolute);
-        url.set_fragment(None);
-        match (url.scheme(), stand_in) {
-            ("http" | "https", _) => self.stored(url, consulted),
-            (_, Some(_)) => access.trace_stand_in(&url, consulted),
-            (_, None) => access.trace(base, href, consulted),
-        }
-    }
-
-    fn stored(&self, url: Url, consulted: &mut Vec<PathBuf>) -> std::result::Result<PathBuf, Refusal> {
-        let Some(copy) = self.locator.stored(&url, consulted) else {
+    /// The path under which the stored copy of a remote file can now be read. One that the store lacks is added to
+    /// `consulted` by its URL.
+    pub fn stored(&self, url: &Url, consulted: &mut Vec<PathBuf>) -> Option<PathBuf> {
+        let Some(copy) = self.locator.stored(url, consulted) else {
             locked(&self.copies).remove(Path::new(url.as_str()));
             consulted.push(url.as_str().into());
-            return Err(Refusal::Remote(url.into()));
+            return None;
         };
         locked(&self.copies).insert(copy.path().into(), copy.clone());
         self.has_copies.store(true, Ordering::Release);
-        Ok(copy.path().into())
+        Some(copy.path().into())
     }
 
     fn copy(&self, path: &Path) -> Option<Arc<Source>> {
@@ -103,7 +80,7 @@ impl Routed {
     }
 }
 
-impl FileSystem for Routed {
+impl FileSystem for FilesWithCopies {
     fn archive_of<'a>(&self, resolved: &'a Path) -> Option<&'a Path> {
         self.under.archive_of(resolved)
     }
@@ -136,13 +113,13 @@ impl FileSystem for Routed {
     }
 }
 
-impl std::fmt::Debug for Routed {
+impl std::fmt::Debug for FilesWithCopies {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("Routed").field("under", &self.under).finish_non_exhaustive()
     }
 }
 
-/// The store keeps text decoded, so the encoding that it declares no longer holds.
+/// The text with UTF-8 as its declared encoding. The store keeps text decoded, so the old declaration no longer holds.
 fn declaring_utf8(text: &str) -> String {
     let declaration = text.split_inclusive('>').next().filter(|_| declaration::starts(text)).unwrap_or_default();
     let mut text = String::from(text);

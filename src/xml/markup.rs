@@ -68,6 +68,7 @@ pub fn split_name(text: &str) -> (&str, &str) {
     text.split_at(text.find(|character| !chars::is_name_char(character)).unwrap_or(text.len()))
 }
 
+/// The name in a start tag or an end tag, with its prefix.
 pub fn tag_name(tag: &str) -> &str {
     split_name(tag.trim_start_matches(['<', '/'])).0
 }

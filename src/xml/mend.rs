@@ -4,25 +4,19 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attribute, Document, Node, Position, Source, Span, Written, XML_NAMESPACE, chars};
+use super::{Attribute, Document, MappedText, Node, Position, Source, Splice, XML_NAMESPACE, chars};
 use crate::base::phrase::quoted;
 
 /// No mend is offered for a longer value, nor to move a longer element. Each finding would carry it.
 const LONGEST: usize = 1 << 14;
 
-/// XML source to stand in place of a span. See [`super::Written`] for making one that is escaped for its place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Splice {
-    pub span: Span,
-    pub text: String,
-}
-
-/// A mend as a check attaches it to a fault. It refers to a tree, and becomes a [`Fix`].
+/// A correction as a check attaches it to a fault. It refers to a tree, and becomes a [`Fix`] before that is dropped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mend {
+    /// The fault has only one reading. Otherwise this is a guess.
     pub safe: bool,
     title: String,
-    /// `None` if the markup comes from an entity or a DTD, and so is not written where it stands.
+    /// It is `None` if the markup comes from an entity or a DTD, and so is not written where it stands.
     splices: Option<Vec<Splice>>,
 }
 
@@ -32,7 +26,8 @@ impl Mend {
         Self { safe, title: title.into(), splices: splices.into_iter().collect() }
     }
 
-    /// For a fault that stands for many places: it mends those that are written where they stand, if any is.
+    /// A mend for a fault that stands for many places. It changes those that are written where they stand, and leaves
+    /// the rest.
     pub fn each(safe: bool, title: impl Into<String>, splices: impl IntoIterator<Item = Option<Splice>>) -> Self {
         let splices = Some(splices.into_iter().flatten().collect::<Vec<_>>()).filter(|splices| !splices.is_empty());
         Self { safe, title: title.into(), splices }
@@ -61,7 +56,9 @@ impl Mend {
             Some(attribute.value()).filter(|it| it.len() <= LONGEST && !attribute.name().is(XML_NAMESPACE, "id"))?;
         let splice = match chars::collapse(value) == chars::collapse(old) {
             true => attribute.set(meant),
-            false => Written::value(attribute).replace_part(chars::tokens(value).find(|token| *token == old)?, meant),
+            false => {
+                MappedText::value(attribute).replace_part(chars::tokens(value).find(|token| *token == old)?, meant)
+            }
         };
         Some(Self::new(safe, format!("Write {}", quoted(meant)), [splice]))
     }
@@ -70,7 +67,7 @@ impl Mend {
     pub fn text(safe: bool, element: Node<'_>, old: &str, meant: &str) -> Option<Self> {
         let text = element.first_child().filter(|child| child.is_text() && child.next_sibling().is_none())?;
         let is_all = text.text().len() <= LONGEST && chars::collapse(text.text()) == chars::collapse(old);
-        let splice = is_all.then(|| Written::text(text).replace_part(chars::trim(text.text()), meant))?;
+        let splice = is_all.then(|| MappedText::text(text).replace_part(chars::trim(text.text()), meant))?;
         Some(Self::new(safe, format!("Write {}", quoted(meant)), [splice]))
     }
 
@@ -83,7 +80,7 @@ impl Mend {
             .then(|| Self::new(false, title, element.move_before(earlier)))
     }
 
-    /// The mend of a fault in this source of the document, if all that it changes is written there.
+    /// The mend as edits of one source of the document, if all that it changes is written there.
     pub fn located(&self, document: &Document, source: u32) -> Option<Fix> {
         let splices = self.splices.as_ref().filter(|all| all.iter().all(|splice| splice.span.source == source))?;
         let source = document.source(source);
@@ -104,7 +101,7 @@ pub struct Fix {
     pub basis: u64,
 }
 
-/// XML source to stand in place of a stretch of a file.
+/// XML source to stand in place of a range of a file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Edit {
     pub start: Position,

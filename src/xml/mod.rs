@@ -1,4 +1,8 @@
 //! What tree do these bytes hold, and where is each node written?
+//!
+//! A [`Reader`] decodes a file (`encoding`), applies its DOCTYPE to the text (`dtd`), parses that (`scan`, or else
+//! roxmltree) and carries out its includes (`include`). [`Access`] decides which other files it may read. The result is
+//! a [`Document`]. Checks report a [`Fault`] in that, perhaps with a [`Mend`], which [`Encoded`] turns into bytes.
 
 mod access;
 mod alignment;
@@ -12,6 +16,7 @@ pub mod doctype;
 mod document;
 mod draft;
 mod dtd;
+mod dtd_data;
 mod encoded;
 mod encoding;
 mod fault;
@@ -24,29 +29,31 @@ mod include;
 mod limits;
 mod loader;
 mod locator;
+mod malformed;
 mod markup;
+mod member_swap;
 mod mend;
 mod name;
 mod node;
-mod oddities;
+mod odd_characters;
 mod parse;
 pub mod path_bytes;
+mod read_state;
 mod reader;
 pub mod reference;
-mod refill;
 mod rewritten;
-mod saving;
+mod save_encoding;
 mod scan;
-mod selector;
 mod shared;
 mod sniff;
 mod source;
+mod splice;
+mod standard_entities;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
-mod trail;
-mod written;
+mod xpointer;
 
 pub use access::{Access, Refusal, has_followed_extension};
 pub use attribute::Attribute;
@@ -55,25 +62,26 @@ pub use document::Document;
 pub use draft::{Draft, root_of};
 pub use encoded::Encoded;
 pub use fault::{Fault, Site};
-pub use limits::EXPANDED_SIZE;
-pub use limits::FILE_SIZE;
+pub use include::{Include, IncludedElement};
+pub use limits::{EXPANDED_SIZE, FILE_SIZE};
 pub use loader::{Loader, Resource};
 pub use locator::{Identifier, Locator, remote_url};
-pub use mend::{Edit, Fix, Mend, Splice};
+pub use malformed::Malformed;
+pub use mend::{Edit, Fix, Mend};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
-pub use node::{Node, NodeId, NodeKind, Spelling, StandIn};
-pub use parse::Malformed;
-pub use reader::{Include, Reader, Stretch};
-pub use saving::Saving;
-pub use selector::{Selected, Selector, Unselected};
+pub use node::{Node, NodeId, NodeKind, QualifiedName, StandIn};
+pub use reader::Reader;
+pub use save_encoding::SaveEncoding;
 pub use shared::KnownMembers;
 pub use source::{Position, Source, Span};
-pub use written::{Written, shared_ends};
+pub use splice::{MappedText, Splice, common_ends};
+pub use xpointer::{PointerError, PointerEvaluator, PointerResult};
 
 use crate::base::rule::{Rule, Selection};
 
+/// The rules that reading a file can break.
 pub const RULES: &[&Rule] = &[
-    &diagnosis::NOT_WELL_FORMED,
+    &malformed::NOT_WELL_FORMED,
     &file::UNREADABLE,
     &limits::LIMIT,
     &encoding::UNDECODABLE,
@@ -83,12 +91,12 @@ pub const RULES: &[&Rule] = &[
     &dtd::UNREAD_DTD,
     &include::FAILED_INCLUDE,
     &include::INCLUDE_CYCLE,
-    &trail::NOT_FOLLOWED,
+    &read_state::NOT_FOLLOWED,
     &ids::INVALID_ID,
     &ids::DUPLICATE_ID,
-    &oddities::INVISIBLE,
-    &oddities::PRIVATE_USE,
-    &oddities::GARBLED,
+    &odd_characters::INVISIBLE,
+    &odd_characters::PRIVATE_USE,
+    &odd_characters::GARBLED,
 ];
 
 /// The text of a file, in whatever encoding it is.
@@ -104,8 +112,8 @@ pub fn check(document: &Document, selection: &Selection, faults: &mut Vec<Fault>
     if wants_any(&[&ids::INVALID_ID, &ids::DUPLICATE_ID]) {
         ids::check(document, &mut found);
     }
-    if wants_any(&[&oddities::INVISIBLE, &oddities::PRIVATE_USE, &oddities::GARBLED]) {
-        oddities::check(document.source(0), &mut found);
+    if wants_any(&[&odd_characters::INVISIBLE, &odd_characters::PRIVATE_USE, &odd_characters::GARBLED]) {
+        odd_characters::check(document.source(0), &mut found);
     }
     faults.extend(found.into_iter().filter(|fault| selection.wants(&fault.rule)));
 }

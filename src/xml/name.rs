@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::memo::locked;
 
+/// The namespace of the elements within the TEI's `egXML`.
 pub const EXAMPLES_NAMESPACE: &str = "http://www.tei-c.org/ns/Examples";
 pub const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -62,7 +63,7 @@ impl Name {
         add(namespace, String::from(local).leak())
     }
 
-    /// Small, dense and unique within this process: fit for indexing a table, never for storing.
+    /// A small number that is unique within this process. It can index a table, but must never be stored.
     pub fn index(self) -> usize {
         self.0.index as usize
     }

@@ -14,7 +14,7 @@ pub struct NodeId(pub u32);
 pub enum NodeKind {
     Document,
     Element,
-    /// Never empty, and never beside another text node.
+    /// A text node is never empty, and never stands beside another.
     Text,
     Comment,
     Instruction,
@@ -25,20 +25,23 @@ pub enum NodeKind {
 pub enum StandIn {
     /// A member of a corpus that is in a file of its own, and is checked as a document. The stand-in has its name.
     Member,
+    /// An `xi:include` that could not be carried out.
     FailedInclude,
+    /// An entity whose text is not known.
     UnreadEntity,
 }
 
 /// A name with its prefix, cheap to compare and hash within one document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Spelling(u64);
+pub struct QualifiedName(u64);
 
-impl Spelling {
+impl QualifiedName {
     pub(super) fn new(name: Name, prefix: u16) -> Self {
         Self((name.index() as u64) << 16 | u64::from(prefix))
     }
 }
 
+/// A node of a document. It is as cheap to copy as a reference.
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(super) document: &'d Document,
@@ -79,7 +82,7 @@ impl<'d> Node<'d> {
         self.kind() == NodeKind::Text
     }
 
-    /// What this element stands in for, if it is no element of the document's own.
+    /// What this element stands in for, if it is a placeholder and not a real element.
     pub fn stand_in(self) -> Option<StandIn> {
         self.data().stand_in
     }
@@ -102,8 +105,8 @@ impl<'d> Node<'d> {
         &self.document.prefixes[usize::from(self.data().prefix)]
     }
 
-    pub fn spelling(self) -> Spelling {
-        Spelling::new(self.name(), self.data().prefix)
+    pub fn qualified_name(self) -> QualifiedName {
+        QualifiedName::new(self.name(), self.data().prefix)
     }
 
     /// The name with the prefix that it is written with.
@@ -130,7 +133,7 @@ impl<'d> Node<'d> {
         self.parent().filter(|parent| parent.is_element())
     }
 
-    /// From the parent up to the document node.
+    /// The ancestors, from the parent up to the document node.
     pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
         std::iter::successors(self.parent(), |node| node.parent())
     }
@@ -174,7 +177,7 @@ impl<'d> Node<'d> {
         self.descendants().filter(|node| node.is_element())
     }
 
-    /// The descendant elements, less the stand-ins.
+    /// The descendant elements, without the stand-ins.
     pub fn written_elements(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
         self.descendant_elements().filter(|element| !element.is_stand_in())
     }
@@ -186,7 +189,7 @@ impl<'d> Node<'d> {
     }
 
     /// About the fewest bytes in which this node and its content could be written.
-    pub(super) fn weight(self) -> usize {
+    pub(super) fn least_size(self) -> usize {
         let (first, after) = (self.data(), self.at(self.data().end).data());
         let attributes = &self.document.attributes[first.attributes_start as usize..after.attributes_start as usize];
         let values = attributes.first().zip(attributes.last()).map_or(0, |(a, z)| z.value_end - a.value_start);
@@ -194,7 +197,8 @@ impl<'d> Node<'d> {
         4 * items + (after.text_start - first.text_start + values) as usize
     }
 
-    /// The attribute of this name in no namespace; `xml:id` and its kin go by their prefix.
+    /// The attribute of this name in no namespace. Those of the XML namespace are named with their prefix, as in
+    /// `xml:id`.
     pub fn attribute(self, name: &str) -> Option<Attribute<'d>> {
         let (namespace, local) = name.strip_prefix("xml:").map_or(("", name), |local| (XML_NAMESPACE, local));
         self.attributes().find(|attribute| attribute.name().is(namespace, local))
@@ -209,7 +213,7 @@ impl<'d> Node<'d> {
         self.attribute(name).map(Attribute::value)
     }
 
-    /// Prefixes in scope with their namespaces, less `xml`. The default namespace has the empty prefix.
+    /// The prefixes in scope with their namespaces, but for `xml`. The default namespace has the empty prefix.
     pub fn namespaces(self) -> impl Iterator<Item = (&'d str, &'d str)> {
         self.bindings().into_iter().flat_map(|all| all.iter().map(|(prefix, uri)| (&**prefix, &**uri)))
     }
@@ -235,7 +239,7 @@ impl<'d> Node<'d> {
         self.namespaces().find(|(bound, _)| *bound == prefix).map(|(_, uri)| uri)
     }
 
-    /// The whole node as written. What an entity brought in has the span of the reference.
+    /// Where the whole node is written. What an entity brought in has the span of the reference.
     pub fn span(self) -> Span {
         self.data().span
     }
@@ -245,13 +249,15 @@ impl<'d> Node<'d> {
         self.span().source == 0
     }
 
+    /// The source of the whole node.
     pub(super) fn written(self) -> &'d [u8] {
         let span = self.span();
         let text = self.document.source(span.source).text().as_bytes();
         text.get(span.start as usize..span.end as usize).unwrap_or_default()
     }
 
-    /// An element's start tag, a text node less the white space around it, or the whole of another node.
+    /// Where an element's start tag is written. For a text node it is the text without the white space around it, and
+    /// for any other the whole node.
     pub fn start_tag(self) -> Span {
         let (span, written) = (self.span(), self.written());
         if self.is_text() && !written.trim_ascii().is_empty() {
@@ -326,6 +332,7 @@ impl fmt::Debug for Node<'_> {
     }
 }
 
+/// A name as it is written with this prefix, which may be empty.
 pub(super) fn qualified(prefix: &str, name: Name) -> Cow<'static, str> {
     if prefix.is_empty() { Cow::Borrowed(name.local()) } else { Cow::Owned(format!("{prefix}:{}", name.local())) }
 }

@@ -4,30 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::builder::Builder;
+use super::read_state::ReadState;
 use super::rewritten::{Rewriter, Rewritten};
 use super::scan::scan;
-use super::trail::Trail;
-use super::{Document, Fault, Source, declaration, diagnosis, dtd, encoding, file, limits, markup};
+use super::{Document, Fault, Malformed, Source, declaration, diagnosis, dtd, encoding, file, limits, markup};
 use crate::base::rule::Severity;
 use crate::files::FileSystem;
-
-/// A file that gave no tree: not readable, not decodable, not well-formed, or past a limit.
-#[derive(Clone, Debug)]
-pub struct Malformed {
-    /// The text into which the fault points.
-    pub source: Arc<Source>,
-    pub fault: Box<Fault>,
-}
-
-impl std::fmt::Display for Malformed {
-    /// The message with its line, for citing in another message.
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if !self.source.text().is_empty() {
-            write!(formatter, "line {}: ", self.source.position(self.fault.site.span.start).line)?;
-        }
-        formatter.write_str(&self.fault.message)
-    }
-}
 
 impl Source {
     /// Decodes the bytes of an XML file by their byte-order mark or declaration. Other text is read as UTF-8.
@@ -60,20 +42,20 @@ impl Document {
 
     /// Like [`Document::parse`]. An entity that only another file could explain is an error.
     pub fn from_source(source: Arc<Source>) -> Result<Self, Malformed> {
-        let mut trail = Trail::new(None);
-        let document = parse(source.clone(), &mut trail)?;
-        trail.faults.into_iter().next().map_or(Ok(document), |fault| Err(Malformed { source, fault: fault.into() }))
+        let mut state = ReadState::new(None);
+        let document = parse(source.clone(), &mut state)?;
+        state.faults.into_iter().next().map_or(Ok(document), |fault| Err(Malformed { source, fault: fault.into() }))
     }
 }
 
 /// The tree of a file as it is written, with entities expanded but not includes.
-pub fn read(path: &Path, trail: &mut Trail<'_>) -> Result<Document, Malformed> {
-    let (bytes, target) = file::read_with_target(trail.files(), path).map_err(|error| unreadable(path, &error))?;
+pub fn read(path: &Path, state: &mut ReadState<'_>) -> Result<Document, Malformed> {
+    let (bytes, target) = file::read_with_target(state.files(), path).map_err(|error| unreadable(path, &error))?;
     let (mut source, doubt) = decode(path.into(), bytes)?;
     source.target = target;
-    let earlier = trail.faults.len();
-    trail.faults.extend(doubt);
-    parse(Arc::new(source), trail).inspect_err(|_| trail.faults.truncate(earlier))
+    let earlier = state.faults.len();
+    state.faults.extend(doubt);
+    parse(Arc::new(source), state).inspect_err(|_| state.faults.truncate(earlier))
 }
 
 fn unreadable(path: &Path, error: &std::io::Error) -> Malformed {
@@ -91,11 +73,12 @@ fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<(Source, Option<Fault>), Malf
     }
 }
 
-pub fn parse(source: Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Malformed> {
-    build(&source, trail).map_err(|fault| Malformed { fault: diagnosis::root_cause(&source, fault), source })
+/// The tree of a decoded text, with entities expanded but not includes.
+pub fn parse(source: Arc<Source>, state: &mut ReadState<'_>) -> Result<Document, Malformed> {
+    build(&source, state).map_err(|fault| Malformed { fault: diagnosis::root_cause(&source, fault), source })
 }
 
-fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fault>> {
+fn build(source: &Arc<Source>, state: &mut ReadState<'_>) -> Result<Document, Box<Fault>> {
     let text = source.text();
     let start = declaration::length(text)?;
     // roxmltree would take these for the start of the file.
@@ -108,7 +91,7 @@ fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fa
         Some(doctype) => {
             let mut rewriter = Rewriter::new(text);
             rewriter.replace(0..start, "");
-            let applied = dtd::apply(source, doctype, &mut rewriter, trail)?;
+            let applied = dtd::apply(source, doctype, &mut rewriter, state)?;
             (rewriter.finish(), Some(applied))
         }
     };
@@ -119,9 +102,10 @@ fn build(source: &Arc<Source>, trail: &mut Trail<'_>) -> Result<Document, Box<Fa
     Ok(document)
 }
 
-/// Slower than [`scan`], but it takes all of XML, and says what is wrong with anything else.
+/// Parses with roxmltree. That is slower than [`scan`], but it takes all of XML, and says what is wrong with anything
+/// else.
 pub(super) fn with_roxmltree(source: &Arc<Source>, input: &Rewritten<'_>) -> Result<Document, Box<Fault>> {
-    limits::screen(&input.text, |range| input.place(range))?;
+    limits::check_before_parsing(&input.text, |range| input.place(range))?;
     let parsed = roxmltree::Document::parse(&input.text).map_err(|error| diagnosis::explain(&error, input, source))?;
     let mut builder = Builder::new(source.clone());
     builder.append(&parsed, input)?;

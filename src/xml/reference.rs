@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use super::{Node, chars};
 
-/// No file has a longer name, and nested bases must not make one without bound.
+/// A reference is not rebased past this length. No file has a longer name, and nested bases must not make one without
+/// bound.
 const LONGEST: usize = 4096;
 
 /// The part before the first colon, if it has the form of a scheme or of a private prefix.
@@ -17,6 +18,7 @@ pub fn scheme(reference: &str) -> Option<&str> {
     (rest.starts_with(':') && is_name && !is_drive).then_some(scheme)
 }
 
+/// The text with its `%` escapes decoded, or as it is if those are not UTF-8.
 pub fn percent_decoded(text: &str) -> Cow<'_, str> {
     percent_encoding::percent_decode_str(text).decode_utf8().unwrap_or(text.into())
 }
@@ -56,6 +58,7 @@ impl Node<'_> {
     }
 }
 
+/// Resolves a reference against a base that may itself be relative.
 fn join(base: &str, reference: &str) -> String {
     let base = base.split('#').next().unwrap_or(base);
     if reference.is_empty() || reference.starts_with('#') {

@@ -11,6 +11,8 @@ struct Edit {
     old: Range<u32>,
 }
 
+/// The text that is parsed: that of the file, without its prolog's declarations and with entities and defaults written
+/// out.
 pub struct Rewritten<'t> {
     pub text: Cow<'t, str>,
     edits: Vec<Edit>,
@@ -18,7 +20,7 @@ pub struct Rewritten<'t> {
     supplied: Vec<Range<u32>>,
 }
 
-/// What an entity stands for.
+/// The text that an entity stands for, with the ranges of the attributes in it that a DTD supplied.
 pub struct Replacement {
     pub text: String,
     supplied: Vec<Range<u32>>,
@@ -88,7 +90,7 @@ impl<'t> Rewriter<'t> {
         Self::starting_at(original, 0)
     }
 
-    /// Leaves out what lies before the offset.
+    /// A rewriter that leaves out the text before an offset.
     pub fn starting_at(original: &'t str, offset: usize) -> Self {
         Self { original, text: String::new(), edits: Vec::new(), supplied: Vec::new(), copied: offset }
     }
@@ -114,7 +116,7 @@ impl<'t> Rewriter<'t> {
         self.supplied.extend(replacement.supplied.iter().map(|range| range.start + shift..range.end + shift));
     }
 
-    /// The new text for all up to an offset of the original, without the places of its parts.
+    /// The new text for the original up to an offset. It does not remember where its parts are written.
     pub fn finish_at(mut self, offset: usize) -> Replacement {
         self.text.push_str(&self.original[self.copied..offset]);
         Replacement { text: self.text, supplied: self.supplied }

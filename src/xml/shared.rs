@@ -1,4 +1,4 @@
-//! What the documents of one run have in common, so that it is read once and not once for each of them.
+//! Caches the files that the documents of one run have in common, so that each is read once.
 
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::dtd_data::{ExternalSubset, MergedDeclarations};
 use super::limits::MEGABYTE;
-use super::trail::Trail;
-use super::{Document, Fault, Malformed, Reader, dtd, parse};
+use super::{Document, Fault, Malformed};
 use crate::base::digest::hash_of;
 use crate::base::memo::{Memo, locked};
-use crate::files::Stamp;
+use crate::files::{FileSystem, Stamp};
 
 /// After this much text has been read, what only one document has asked for is dropped.
 const TRIAL_SIZE: usize = 8 * MEGABYTE;
@@ -21,14 +21,35 @@ const KEPT_SIZE: usize = 256 * MEGABYTE;
 /// Files whose root element is `TEI`, each with the stamp that it had when that was seen.
 pub type KnownMembers = FxHashMap<PathBuf, Stamp>;
 
-/// It never looks whether a file has changed, so it must last no longer than one run over the files.
+/// The included files and the DTDs of one run. It never looks whether a file has changed, so it must last no longer
+/// than that run.
 #[derive(Default)]
 pub struct Shared {
-    parts: Cache<PathBuf, Arc<Part>>,
-    pub(super) subsets: Cache<u64, Arc<dtd::Subset>>,
-    pub(super) declarations: Cache<u64, Arc<dtd::Merged>>,
+    pub(super) parts: Cache<PathBuf, Arc<CachedPart>>,
+    pub(super) subsets: Cache<u64, Arc<ExternalSubset>>,
+    pub(super) declarations: Cache<u64, Arc<MergedDeclarations>>,
+    /// For each file that might be a member of a corpus, the name of its root if it is one.
     roots: Memo<PathBuf, Option<&'static str>>,
     known_members: Arc<KnownMembers>,
+}
+
+impl Shared {
+    pub(super) fn new(known_members: Arc<KnownMembers>) -> Self {
+        Self { known_members, ..Self::default() }
+    }
+
+    /// The name of the root of a possible member. `peek` reads it from the file, and is called only if it is not known.
+    pub(super) fn root_of(
+        &self,
+        files: &dyn FileSystem,
+        file: &Path,
+        peek: impl FnOnce() -> Option<&'static str>,
+    ) -> Option<&'static str> {
+        self.roots.get(file.into(), || match self.known_members.get(file) {
+            Some(stamp) if *stamp == Stamp::of(files, file) => Some("TEI"),
+            _ => peek(),
+        })
+    }
 }
 
 impl std::fmt::Debug for Shared {
@@ -37,59 +58,19 @@ impl std::fmt::Debug for Shared {
     }
 }
 
-/// An included file as it is written, and what reading it left on the trail.
-struct Part {
-    document: Result<Arc<Document>, Malformed>,
-    faults: Vec<Fault>,
-    dependencies: Vec<PathBuf>,
-}
-
-impl Reader {
-    /// The same reader for one run over many documents, in which it reads their DTDs and included files once.
-    pub fn sharing(&self, known_members: Arc<KnownMembers>) -> Self {
-        let mut reader = self.clone();
-        reader.access.shared = Some(Arc::new(Shared { known_members, ..Shared::default() }));
-        reader
-    }
+/// A parsed included file, with the faults and dependencies that reading it gave.
+pub(super) struct CachedPart {
+    pub document: Result<Arc<Document>, Malformed>,
+    pub faults: Vec<Fault>,
+    pub dependencies: Vec<PathBuf>,
 }
 
 impl Document {
-    /// Whether a look at the start of its file would find the root element `TEI`.
+    /// Whether a corpus that includes this file would know it for a member by the start of the file alone.
     pub fn starts_as_member(&self) -> bool {
         let root = self.as_written().root_element();
         root.name().local() == "TEI" && (root.span().start as usize) < MEGABYTE / 8
     }
-}
-
-/// As [`parse::read`], for a file that `user` includes.
-pub(super) fn part(file: &Path, user: &Path, trail: &mut Trail<'_>) -> Result<Arc<Document>, Malformed> {
-    let Some(shared) = trail.shared() else { return parse::read(file, trail).map(Arc::new) };
-    let part = shared.parts.get(file.into(), user, || {
-        let (faults, dependencies) = (trail.faults.len(), trail.dependencies.len());
-        let document = parse::read(file, trail).map(Arc::new);
-        let size = match &document {
-            Ok(document) => document.source(0).text().len().max(document.root_element().weight()),
-            Err(malformed) => malformed.source.text().len(),
-        };
-        let (faults, dependencies) = (trail.faults.split_off(faults), trail.dependencies.split_off(dependencies));
-        (Arc::new(Part { document, faults, dependencies }), size)
-    });
-    trail.faults.extend_from_slice(&part.faults);
-    trail.dependencies.extend_from_slice(&part.dependencies);
-    part.document.clone()
-}
-
-/// The root element of a possible member, for which `peek` is asked only if it is not known.
-pub(super) fn root(
-    file: &Path,
-    trail: &Trail<'_>,
-    peek: impl FnOnce() -> Option<&'static str>,
-) -> Option<&'static str> {
-    let Some(shared) = trail.shared() else { return peek() };
-    shared.roots.get(file.into(), || match shared.known_members.get(file) {
-        Some(stamp) if *stamp == Stamp::of(trail.files(), file) => Some("TEI"),
-        _ => peek(),
-    })
 }
 
 /// A [`Memo`] of bounded size, which keeps what several documents use.
@@ -115,7 +96,8 @@ impl<K, V> Default for Cache<K, V> {
 }
 
 impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
-    /// `make` gives the value with its size. Only those who want the same key wait for it.
+    /// The value for a key, on behalf of the document `user`. `make` gives it with its size, and only those who want
+    /// the same key wait for that.
     pub fn get(&self, key: K, user: &Path, make: impl FnOnce() -> (V, usize)) -> V {
         let cell = locked(&self.0).cell(key.clone(), hash_of(user));
         let made = || {
@@ -135,7 +117,7 @@ impl<K: Eq + Hash, V> Slots<K, V> {
         slot.value.clone()
     }
 
-    /// Makes room for a new value, which is itself kept however large it is.
+    /// Notes the size of a new value, and drops others to make room. The new one is kept however large it is.
     fn count(&mut self, key: &K, size: usize) {
         self.read_since_sweep += size;
         if self.read_since_sweep > TRIAL_SIZE {

@@ -2,7 +2,7 @@
 
 use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, WINDOWS_1251, WINDOWS_1252};
 
-/// Enough to judge by.
+/// How many bytes a guess looks at.
 const SAMPLE: usize = 1 << 16;
 
 /// Whether bytes that are declared to be in a legacy encoding are far more likely to be UTF-8.

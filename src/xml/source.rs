@@ -34,6 +34,7 @@ impl Span {
     }
 }
 
+/// The decoded text of a file, with its path. Its table of lines is built when it is first needed.
 #[derive(Debug)]
 pub struct Source {
     path: PathBuf,
@@ -66,7 +67,7 @@ impl Source {
         &self.text
     }
 
-    /// Tells this text from any other, so that an edit is made only in the text that it was meant for.
+    /// A hash of the text, by which an edit is made only in the text that it was meant for.
     pub fn digest(&self) -> u64 {
         *self.digest.get_or_init(|| xxhash_rust::xxh3::xxh3_64(self.text.as_bytes()))
     }
@@ -75,7 +76,7 @@ impl Source {
         self.line_starts().len() as u32
     }
 
-    /// A line without its end; empty past the last one.
+    /// The text of a line without its line end. Lines count from 1, and past the last one it is empty.
     pub fn line(&self, number: u32) -> &str {
         let starts = self.line_starts();
         let Some(&start) = starts.get(number.saturating_sub(1) as usize) else { return "" };
@@ -83,11 +84,12 @@ impl Source {
         self.text[start as usize..end].trim_end_matches(['\r', '\n'])
     }
 
-    /// The byte offset of a line; the end of the text past the last one.
+    /// The byte offset at which a line starts. Past the last line it is the end of the text.
     pub fn line_start(&self, number: u32) -> usize {
         self.line_starts().get(number.saturating_sub(1) as usize).map_or(self.text.len(), |&start| start as usize)
     }
 
+    /// The line and column of a byte offset.
     pub fn position(&self, offset: u32) -> Position {
         let offset = offset.min(self.text.len() as u32);
         let starts = self.line_starts();
@@ -101,7 +103,7 @@ impl Source {
         Position { line: line as u32, column: before + 1 }
     }
 
-    /// The byte offset of a position, held within its line.
+    /// The byte offset of a position. A column past the end of its line gives that end.
     pub fn offset(&self, position: Position) -> usize {
         let Some(&start) = self.line_starts().get(position.line.saturating_sub(1) as usize) else {
             return self.text.len();

@@ -10,12 +10,12 @@ use crate::files::Memory;
 /// Files are written to `project` in a folder of their own, so that `../` leads out of the project.
 pub struct Project {
     pub files: Arc<Memory>,
-    pub selector: Option<super::Selector>,
+    pub evaluator: Option<super::PointerEvaluator>,
 }
 
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Self {
-        let project = Self { files: Arc::default(), selector: None };
+        let project = Self { files: Arc::default(), evaluator: None };
         project.files.create_folder(&project.path(""));
         files.iter().for_each(|(name, content)| project.write(name, content));
         project
@@ -32,7 +32,7 @@ impl Project {
 
     pub fn reader(&self) -> Reader {
         let mut access = Access::new(self.files.clone(), [self.path("")]);
-        access.selector = self.selector;
+        access.evaluator = self.evaluator;
         Reader { access, xinclude: true }
     }
 

@@ -14,7 +14,7 @@ use crate::base::digest::hash_of;
 use crate::base::phrase::nearest;
 use crate::base::rule::Defect;
 use crate::checks::enclosure::{Joined, boundary};
-use crate::engines::schematron::{Lone, Mode, Pass};
+use crate::engines::schematron::{Mode, Pass, Standalone};
 use crate::engines::xpath::Needs;
 use crate::xml::{Document, Fault, Loader, Site};
 
@@ -69,8 +69,9 @@ impl Schemas {
         validated.faults.clear();
         for job in jobs.into_iter().filter(|job| job.corpora.is_empty()) {
             let Ok(schema) = job.schema.clone() else { continue };
-            let lone = if job.requested_by == RequestedBy::User { Lone::LeftOut } else { Lone::Included };
-            let pass = Pass { boundary: &boundary, mode: Mode::Far, lone };
+            let standalone =
+                if job.requested_by == RequestedBy::User { Standalone::LeftOut } else { Standalone::Included };
+            let pass = Pass { boundary: &boundary, mode: Mode::NonLocal, standalone };
             let apply: &Apply<'_> = &|rules, loader, faults, _| {
                 rules.validate_pass(pass, expanded, None, subject.selection, loader, faults);
             };
@@ -171,7 +172,7 @@ fn apply_rules(
         return rules.validate(document, None, selection, loader, faults);
     }
     if job.corpora.is_empty() {
-        let pass = Pass { boundary: &boundary(document), mode: Mode::Near, lone: Lone::Included };
+        let pass = Pass { boundary: &boundary(document), mode: Mode::Local, standalone: Standalone::Included };
         match rules.validate_pass(pass, document, None, selection, loader, faults) {
             Needs::Nothing => {}
             Needs::Elements(names) => validated.asks_for.extend(names),
@@ -181,13 +182,14 @@ fn apply_rules(
     for enclosure in job.corpora.iter().filter_map(|number| subject.enclosures.get(*number)) {
         let Joined { tree, scope, boundary } = enclosure.joined();
         // A rule for `/TEI` would never fire in the corpus, so where the schema is the member's too, it sees the member alone.
-        let lone = if job.requested_by == RequestedBy::Corpus { Lone::Included } else { Lone::LeftOut };
-        let (pass, mut found) = (Pass { boundary, mode: Mode::Near, lone }, Vec::new());
+        let standalone =
+            if job.requested_by == RequestedBy::Corpus { Standalone::Included } else { Standalone::LeftOut };
+        let (pass, mut found) = (Pass { boundary, mode: Mode::Local, standalone }, Vec::new());
         let needs = rules.validate_pass(pass, tree, Some(*scope), selection, loader, &mut found);
-        validated.wants_expanded.extend(needs.is_far().then(|| enclosure.corpus.document.path().into()));
+        validated.wants_expanded.extend(needs.is_non_local().then(|| enclosure.corpus.document.path().into()));
         faults.extend(found.into_iter().map(|fault| enclosure.in_member(fault)));
-        if lone == Lone::LeftOut && rules.assumes_lone_document(boundary) {
-            let pass = Pass { boundary, mode: Mode::All, lone: Lone::Only };
+        if standalone == Standalone::LeftOut && rules.assumes_standalone_document(boundary) {
+            let pass = Pass { boundary, mode: Mode::All, standalone: Standalone::Only };
             rules.validate_pass(pass, document, None, selection, loader, faults);
         }
     }

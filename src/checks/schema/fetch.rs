@@ -237,7 +237,7 @@ fn absolute(base: &str, href: &str) -> Option<Url> {
 
 /// The URL to which the first project that maps a reference maps it, with that project.
 fn stand_in<'a>(projects: &'a [Access], href: &str, url: &Url) -> Option<(&'a Access, Url)> {
-    projects.iter().find_map(|access| Some((access, access.stand_in(Identifier::Uri, href, url)?)))
+    projects.iter().find_map(|access| Some((access, access.mapped_url(Identifier::Uri, href, url)?)))
 }
 
 /// Gets the part that a base and an href name, which is at the URL. An error completes a sentence about the URL.
@@ -282,7 +282,7 @@ impl<'a> Gatherer<'a, '_> {
         if let Some((part, _)) = self.local.borrow().iter().find(|(part, _)| part.base == url.as_str()) {
             return Ok(part.clone());
         }
-        let path = access.trace_stand_in(url, &mut Vec::new());
+        let path = access.resolve_mapped(url, &mut Vec::new());
         let path = path.map_err(|refusal| format!("is mapped to {}, but {refusal}", label(url.as_str())))?;
         let part = Arc::new(Part::new(url, url, &Source::read(access.files(), &path).map_err(unreadable)?));
         self.local.borrow_mut().push((part.clone(), access));

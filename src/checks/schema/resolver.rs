@@ -100,7 +100,7 @@ impl Resolver {
     pub fn locate_given(&mut self, name: &str) -> Result<Place, Problem> {
         let url = names::remote(name).or_else(|| Url::parse(name).ok().filter(|url| url.scheme() == "file"));
         let url = url.or_else(|| file_url(Path::new(name))).ok_or_else(|| Problem::unreachable(name))?;
-        let url = self.reader.access.stand_in(Identifier::Uri, url.as_str(), &url).unwrap_or(url);
+        let url = self.reader.access.mapped_url(Identifier::Uri, url.as_str(), &url).unwrap_or(url);
         if names::is_web(&url) {
             return self.entry(&url).result.clone().map(|_| Place::Remote(url));
         }
@@ -147,7 +147,7 @@ impl Resolver {
         let has_drive = base.scheme() == "file" && matches!(href.as_bytes(), [_, b':', b'/' | b'\\', ..]);
         let joined = if cfg!(windows) && has_drive { base.join(&format!("file:///{href}")) } else { base.join(href) };
         let joined = joined.map(names::without_fragment).map_err(|_| unreachable())?;
-        let stand_in = self.reader.access.stand_in(Identifier::Uri, href, &joined);
+        let stand_in = self.reader.access.mapped_url(Identifier::Uri, href, &joined);
         let url = stand_in.as_ref().unwrap_or(&joined);
         if names::is_web(url) {
             return Ok(Place::Remote(url.clone()));
@@ -157,10 +157,10 @@ impl Resolver {
         let named = url.to_file_path().ok().filter(|_| is_local).ok_or_else(unreachable)?;
         let access = &self.reader.access;
         let found = if stand_in.is_some() || href.is_empty() || href.starts_with('#') {
-            access.trace_file(&named, links)
+            access.resolve_file(&named, links)
         } else {
             let from = base.to_file_path().ok().filter(|_| base.scheme() == "file");
-            access.trace(from.as_ref().unwrap_or(&named), href, links)
+            access.resolve_with_links(from.as_ref().unwrap_or(&named), href, links)
         };
         found.map(Place::File)
     }

@@ -38,7 +38,7 @@ impl Locator for Routes {
         (!self.catalogs.is_empty()).then_some(&self.catalogs.files)
     }
 
-    fn stand_in(&self, identifier: Identifier<'_>, written: &str, absolute: &Url) -> Option<Url> {
+    fn mapped_url(&self, identifier: Identifier<'_>, written: &str, absolute: &Url) -> Option<Url> {
         self.catalogs.lookup(identifier, &[written, absolute.as_str()])
     }
 

@@ -1,39 +1,40 @@
-//! The states that documents have reached so far, with the steps between them.
+//! The automaton that validates documents. Its states are patterns, and each transition is computed when a document
+//! first needs it.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::accepted::Accepted;
-use super::derive::{Op, Reach, Sought};
 use super::leaves::Leaves;
 use super::name_class::NameClass;
-use super::pattern::{Id, Pattern, Patterns};
+use super::operation::{LeafTest, Lookahead, Op};
+use super::pattern::{Pattern, PatternId, Patterns};
 use crate::xml::Name;
 
-/// A memory that has grown by more words than this, some 30 MB, is dropped after the document.
+/// A cache that has grown by more words than this, some 30 MB, is dropped after the document.
 const MOST_KEPT: usize = 4 << 20;
 
-/// What one worker has learnt of a grammar.
-pub struct Memory {
+/// The states and transitions of a grammar that one worker has computed so far.
+pub struct Cache {
     pub patterns: Patterns,
-    pub derivatives: FxHashMap<(Id, Op), Id>,
-    elements: FxHashMap<(Id, Name), Step>,
-    attributes: FxHashMap<(Id, Name), Step>,
-    tokens: ByState<Step>,
-    closed: ByState<Id>,
-    after_text: ByState<Id>,
+    pub derivatives: FxHashMap<(PatternId, Op), PatternId>,
+    elements: FxHashMap<(PatternId, Name), Transition>,
+    attributes: FxHashMap<(PatternId, Name), Transition>,
+    tokens: ByState<Transition>,
+    closed: ByState<PatternId>,
+    after_text: ByState<PatternId>,
     pub accepted: Accepted,
     /// The single names in each choice of leaves that advice has asked about.
-    names: FxHashMap<Id, Arc<[Name]>>,
+    names: FxHashMap<PatternId, Arc<[Name]>>,
     /// How many names those lists hold together.
     names_listed: usize,
     /// For a choice of leaves and a name that is not among them, the one that was probably meant.
-    pub nearest_names: FxHashMap<(Id, Name), Option<Name>>,
+    pub nearest_names: FxHashMap<(PatternId, Name), Option<Name>>,
     first_size: usize,
 }
 
-impl Memory {
+impl Cache {
     pub fn new(patterns: Patterns) -> Self {
         Self {
             first_size: patterns.size(),
@@ -57,15 +58,16 @@ impl Memory {
     }
 }
 
+/// A table that is indexed by state.
 struct ByState<T>(Vec<Option<T>>);
 
 impl<T: Copy> ByState<T> {
     #[inline]
-    fn get(&self, state: Id) -> Option<T> {
+    fn get(&self, state: PatternId) -> Option<T> {
         self.0.get(state.index()).copied().flatten()
     }
 
-    fn set(&mut self, state: Id, value: T) -> T {
+    fn set(&mut self, state: PatternId, value: T) -> T {
         if self.0.len() <= state.index() {
             self.0.resize(state.index() + 1, None);
         }
@@ -74,130 +76,140 @@ impl<T: Copy> ByState<T> {
     }
 }
 
-/// The ways in which a state can take an element, an attribute or a token of a list.
+/// What a state does with an element, an attribute or a token of a list.
 #[derive(Clone, Copy)]
-pub struct Step {
-    /// The choice of the leaves that could match; not allowed if there is none.
-    pub leaves: Id,
-    /// What must match: the content of the only leaf, or else a choice of [`Pattern::Within`].
-    pub content: Id,
+pub struct Transition {
+    /// The choice of the leaves that could match, or `notAllowed` if there is none.
+    pub leaves: PatternId,
+    /// What must match: the content of the only leaf, or else a choice of [`Pattern::Candidate`].
+    pub content: PatternId,
     /// The next state if all the leaves match.
-    pub next: Id,
+    pub next: PatternId,
 }
 
+/// A grammar together with one worker's cache, for the time of one document.
 pub struct Automaton<'g> {
     pub leaves: &'g Leaves,
-    pub memory: Memory,
+    pub cache: Cache,
     /// Set when a value is held to a datatype that looks at the document's prefixes or entities.
     pub has_used_context: bool,
 }
 
 impl<'g> Automaton<'g> {
-    /// Readies a memory for a document of so many nodes.
-    pub fn new(leaves: &'g Leaves, mut memory: Memory, nodes: usize) -> Self {
-        memory.patterns.refuel(nodes);
-        Self { leaves, memory, has_used_context: false }
+    /// Prepares a cache for a document of so many nodes.
+    pub fn new(leaves: &'g Leaves, mut cache: Cache, nodes: usize) -> Self {
+        cache.patterns.refuel(nodes);
+        Self { leaves, cache, has_used_context: false }
     }
 
-    /// The memory, if it is sound and small enough to keep.
-    pub fn into_memory(self) -> Option<Memory> {
-        (!self.is_exhausted() && self.memory.growth() <= MOST_KEPT).then_some(self.memory)
+    /// The cache, if it is sound and small enough to keep.
+    pub fn into_cache(self) -> Option<Cache> {
+        (!self.is_exhausted() && self.cache.growth() <= MOST_KEPT).then_some(self.cache)
     }
 
     /// Whether the work grew past its limit, after which no answer can be trusted.
     #[inline]
     pub fn is_exhausted(&self) -> bool {
-        self.memory.patterns.is_exhausted()
+        self.cache.patterns.is_exhausted()
     }
 
     #[inline]
     pub fn patterns(&self) -> &Patterns {
-        &self.memory.patterns
+        &self.cache.patterns
     }
 
+    /// The transition on an element of this name.
     #[inline]
-    pub fn element(&mut self, state: Id, name: Name) -> Step {
-        self.memory.elements.get(&(state, name)).copied().unwrap_or_else(|| {
-            let step = self.step(state, Sought::Element(Some(name)), Reach::Next);
-            self.memory.elements.insert((state, name), step);
-            step
+    pub fn element(&mut self, state: PatternId, name: Name) -> Transition {
+        self.cache.elements.get(&(state, name)).copied().unwrap_or_else(|| {
+            let transition = self.transition(state, LeafTest::Element(Some(name)), Lookahead::Next);
+            self.cache.elements.insert((state, name), transition);
+            transition
         })
     }
 
+    /// The transition on an attribute of this name.
     #[inline]
-    pub fn attribute(&mut self, state: Id, name: Name) -> Step {
-        self.memory.attributes.get(&(state, name)).copied().unwrap_or_else(|| {
-            let step = self.step(state, Sought::Attribute(Some(name)), Reach::Anywhere);
-            self.memory.attributes.insert((state, name), step);
-            step
+    pub fn attribute(&mut self, state: PatternId, name: Name) -> Transition {
+        self.cache.attributes.get(&(state, name)).copied().unwrap_or_else(|| {
+            let transition = self.transition(state, LeafTest::Attribute(Some(name)), Lookahead::Anywhere);
+            self.cache.attributes.insert((state, name), transition);
+            transition
         })
     }
 
+    /// The transition on a token of a list.
     #[inline]
-    pub fn token(&mut self, state: Id) -> Step {
-        self.memory.tokens.get(state).unwrap_or_else(|| {
-            let step = self.step(state, Sought::Data, Reach::Next);
-            self.memory.tokens.set(state, step)
+    pub fn token(&mut self, state: PatternId) -> Transition {
+        self.cache.tokens.get(state).unwrap_or_else(|| {
+            let transition = self.transition(state, LeafTest::Data, Lookahead::Next);
+            self.cache.tokens.set(state, transition)
         })
     }
 
-    /// The state after a start tag, which is not allowed if an attribute is missing.
+    /// The state after the end of a start tag. It is `notAllowed` if a required attribute is missing.
     #[inline]
-    pub fn close(&mut self, state: Id) -> Id {
-        self.memory.closed.get(state).unwrap_or_else(|| {
-            let closed = self.derive(state, Op::Close(Id::NOT_ALLOWED));
-            self.memory.closed.set(state, closed)
+    pub fn close(&mut self, state: PatternId) -> PatternId {
+        self.cache.closed.get(state).unwrap_or_else(|| {
+            let closed = self.derive(state, Op::Close(PatternId::NOT_ALLOWED));
+            self.cache.closed.set(state, closed)
         })
     }
 
     /// The state after text that has no datatype.
     #[inline]
-    pub fn text(&mut self, state: Id) -> Id {
-        self.memory.after_text.get(state).unwrap_or_else(|| {
-            let after = self.derive(state, Op::Take(Id::TEXT, Reach::Next));
-            self.memory.after_text.set(state, after)
+    pub fn text(&mut self, state: PatternId) -> PatternId {
+        self.cache.after_text.get(state).unwrap_or_else(|| {
+            let after = self.derive(state, Op::Take(PatternId::TEXT, Lookahead::Next));
+            self.cache.after_text.set(state, after)
         })
     }
 
-    /// The choice of the leaves that `state` has within reach.
-    pub fn find(&mut self, state: Id, mut sought: Sought, reach: Reach) -> Id {
-        if let Sought::Element(Some(name)) | Sought::Attribute(Some(name)) = &mut sought {
-            *name = self.leaves.sample_for(*name);
+    /// The choice of the leaves in `state` that pass a test.
+    pub fn find(&mut self, state: PatternId, mut leaf_test: LeafTest, lookahead: Lookahead) -> PatternId {
+        if let LeafTest::Element(Some(name)) | LeafTest::Attribute(Some(name)) = &mut leaf_test {
+            *name = self.leaves.representative_for(*name);
         }
-        self.derive(state, Op::Find(sought, reach))
+        self.derive(state, Op::Find(leaf_test, lookahead))
     }
 
+    /// Computes a transition, without caching it.
     #[cold]
-    pub fn step(&mut self, state: Id, sought: Sought, reach: Reach) -> Step {
-        let leaves = self.find(state, sought, reach);
+    pub fn transition(&mut self, state: PatternId, leaf_test: LeafTest, lookahead: Lookahead) -> Transition {
+        let leaves = self.find(state, leaf_test, lookahead);
         let content = match self.patterns().get(leaves) {
-            _ if sought == Sought::Data => leaves,
+            _ if leaf_test == LeafTest::Data => leaves,
             Pattern::Choice { .. } => self.map_branches(leaves, |automaton, element| {
                 let rest = automaton.leaves.content(automaton.patterns().get(element));
-                automaton.memory.patterns.intern(Pattern::Within { rest, element })
+                automaton.cache.patterns.intern(Pattern::Candidate { rest, element })
             }),
             only => self.leaves.content(only),
         };
-        Step { leaves, content, next: self.derive(state, Op::Take(leaves, reach)) }
+        Transition { leaves, content, next: self.derive(state, Op::Take(leaves, lookahead)) }
     }
 
-    /// The leaves of `step` whose `content`, or what remains of it, passes the test.
+    /// The choice of those leaves of a transition whose `content`, or what remains of it, passes the test.
     #[inline]
-    pub fn matching(&mut self, step: Step, content: Id, mut test: impl FnMut(&mut Self, Id) -> bool) -> Id {
-        if !matches!(self.patterns().get(step.leaves), Pattern::Choice { .. }) {
-            return if test(self, content) { step.leaves } else { Id::NOT_ALLOWED };
+    pub fn matching(
+        &mut self,
+        transition: Transition,
+        content: PatternId,
+        mut test: impl FnMut(&mut Self, PatternId) -> bool,
+    ) -> PatternId {
+        if !matches!(self.patterns().get(transition.leaves), Pattern::Choice { .. }) {
+            return if test(self, content) { transition.leaves } else { PatternId::NOT_ALLOWED };
         }
         self.map_branches(content, |automaton, branch| {
             let (rest, leaf) = match automaton.patterns().get(branch) {
-                Pattern::Within { rest, element } => (rest, element),
+                Pattern::Candidate { rest, element } => (rest, element),
                 _ => (branch, branch),
             };
-            if test(automaton, rest) { leaf } else { Id::NOT_ALLOWED }
+            if test(automaton, rest) { leaf } else { PatternId::NOT_ALLOWED }
         })
     }
 
     /// Visits the single names and the wildcards of a choice of elements or attributes.
-    pub fn for_each_name(&self, leaves: Id, mut visit: impl FnMut(&'g NameClass)) {
+    pub fn for_each_name(&self, leaves: PatternId, mut visit: impl FnMut(&'g NameClass)) {
         let patterns = self.patterns();
         let leaves = patterns.branches(leaves).iter().map(|leaf| patterns.get(*leaf));
         let possible = leaves.filter(|leaf| self.leaves.content(*leaf).is_allowed());
@@ -207,8 +219,8 @@ impl<'g> Automaton<'g> {
     }
 
     /// The single names in a choice of elements or attributes, in alphabetical order.
-    pub fn names_in(&mut self, leaves: Id) -> Arc<[Name]> {
-        if let Some(names) = self.memory.names.get(&leaves) {
+    pub fn names_in(&mut self, leaves: PatternId) -> Arc<[Name]> {
+        if let Some(names) = self.cache.names.get(&leaves) {
             return names.clone();
         }
         let mut names = Vec::new();
@@ -219,13 +231,19 @@ impl<'g> Automaton<'g> {
         });
         names.sort_unstable_by_key(|name| (name.local(), name.namespace()));
         names.dedup();
-        self.memory.names_listed += names.len();
-        self.memory.names.entry(leaves).or_insert(names.into()).clone()
+        self.cache.names_listed += names.len();
+        self.cache.names.entry(leaves).or_insert(names.into()).clone()
     }
 
-    /// The state that follows `state` once some of the leaves of its `step` have `matched`.
+    /// The state that follows `state` once these leaves of its transition have `matched`.
     #[inline]
-    pub fn after(&mut self, state: Id, step: Step, matched: Id, reach: Reach) -> Id {
-        if matched == step.leaves { step.next } else { self.derive(state, Op::Take(matched, reach)) }
+    pub fn after(
+        &mut self,
+        state: PatternId,
+        transition: Transition,
+        matched: PatternId,
+        lookahead: Lookahead,
+    ) -> PatternId {
+        if matched == transition.leaves { transition.next } else { self.derive(state, Op::Take(matched, lookahead)) }
     }
 }

@@ -1,10 +1,10 @@
 //! What a grammar allows at a place in a document. Only what comes before the place counts, and its faults are passed over.
 
 use super::Grammar;
-use super::automaton::{Automaton, Memory, Step};
-use super::derive::{Op, Reach, Sought};
+use super::automaton::{Automaton, Cache, Transition};
 use super::name_class::NameClass;
-use super::pattern::{Id, Pattern};
+use super::operation::{LeafTest, Lookahead, Op};
+use super::pattern::{Pattern, PatternId};
 use crate::xml::{Name, Node};
 
 /// An element or attribute that may come next.
@@ -20,7 +20,7 @@ impl Grammar {
     pub fn children_after(&self, parent: Node<'_>, count: usize) -> Vec<Expected> {
         self.ask(parent, |automaton, content| {
             let state = automaton.after_children(parent, content, count);
-            automaton.expected(state, Op::Find(Sought::Element(None), Reach::Next), Op::NeededElements)
+            automaton.expected(state, Op::Find(LeafTest::Element(None), Lookahead::Next), Op::NeededElements)
         })
     }
 
@@ -28,7 +28,7 @@ impl Grammar {
     pub fn further_attributes(&self, element: Node<'_>, retyped: Option<Name>) -> Vec<Expected> {
         self.ask(element, |automaton, content| {
             let state = automaton.after_attributes(element, content, retyped);
-            automaton.expected(state, Op::Find(Sought::Attribute(None), Reach::Anywhere), Op::NeededAttributes)
+            automaton.expected(state, Op::Find(LeafTest::Attribute(None), Lookahead::Anywhere), Op::NeededAttributes)
         })
     }
 
@@ -47,61 +47,62 @@ impl Grammar {
         })
     }
 
-    /// Hands over the pattern that an element's attributes and content must match where it stands.
-    fn ask<T>(&self, element: Node<'_>, question: impl FnOnce(&mut Automaton<'_>, Id) -> T) -> T {
-        let remembered = self.memories().pop();
-        let memory = remembered.unwrap_or_else(|| Memory::new(self.patterns.clone()));
-        let mut automaton = Automaton::new(&self.leaves, memory, element.document().node_count());
+    /// Calls `question` with the pattern that an element's attributes and content must match where it stands.
+    fn ask<T>(&self, element: Node<'_>, question: impl FnOnce(&mut Automaton<'_>, PatternId) -> T) -> T {
+        let remembered = self.caches().pop();
+        let cache = remembered.unwrap_or_else(|| Cache::new(self.patterns.clone()));
+        let mut automaton = Automaton::new(&self.leaves, cache, element.document().node_count());
         let mut path: Vec<Node<'_>> = std::iter::successors(Some(element), |it| it.parent_element()).collect();
-        let (mut state, mut content) = (self.start, Id::NOT_ALLOWED);
+        let (mut state, mut content) = (self.start, PatternId::NOT_ALLOWED);
         while let Some(outer) = path.pop() {
-            let step = automaton.lenient_step(state, outer.name());
-            content = step.unwrap_or_else(|| automaton.element(self.leaves.any_element, outer.name())).content;
+            let transition = automaton.lenient_transition(state, outer.name());
+            content = transition.unwrap_or_else(|| automaton.element(self.leaves.any_element, outer.name())).content;
             if let Some(inner) = path.last() {
                 let count = outer.children().take_while(|child| child != inner).count();
                 state = automaton.after_children(outer, content, count);
             }
         }
         let answer = question(&mut automaton, content);
-        self.memories().extend(automaton.into_memory());
+        self.caches().extend(automaton.into_cache());
         answer
     }
 }
 
 impl<'g> Automaton<'g> {
-    /// The step for an element here, or else for one that comes too early.
-    fn lenient_step(&mut self, state: Id, name: Name) -> Option<Step> {
-        let is_allowed = |step: &Step| step.leaves.is_allowed();
-        Some(self.element(state, name))
-            .filter(is_allowed)
-            .or_else(|| Some(self.step(state, Sought::Element(Some(name)), Reach::Skipping)).filter(is_allowed))
+    /// The transition on an element, which may skip required content that is missing before it.
+    fn lenient_transition(&mut self, state: PatternId, name: Name) -> Option<Transition> {
+        let is_allowed = |transition: &Transition| transition.leaves.is_allowed();
+        Some(self.element(state, name)).filter(is_allowed).or_else(|| {
+            Some(self.transition(state, LeafTest::Element(Some(name)), Lookahead::Skipping)).filter(is_allowed)
+        })
     }
 
-    fn after_attributes(&mut self, element: Node<'_>, content: Id, except: Option<Name>) -> Id {
+    fn after_attributes(&mut self, element: Node<'_>, content: PatternId, except: Option<Name>) -> PatternId {
         element.attributes().filter(|it| it.is_written() && Some(it.name()) != except).fold(content, |state, given| {
-            let step = self.attribute(state, given.name());
-            let matched = self.matching(step, step.content, |it, value| it.accepts(value, given.value(), element));
-            match (step.leaves.is_allowed(), matched.is_allowed()) {
+            let transition = self.attribute(state, given.name());
+            let matched =
+                self.matching(transition, transition.content, |it, value| it.accepts(value, given.value(), element));
+            match (transition.leaves.is_allowed(), matched.is_allowed()) {
                 (false, _) => state,
-                (true, false) => step.next,
-                (true, true) => self.after(state, step, matched, Reach::Anywhere),
+                (true, false) => transition.next,
+                (true, true) => self.after(state, transition, matched, Lookahead::Anywhere),
             }
         })
     }
 
-    fn after_children(&mut self, parent: Node<'_>, content: Id, count: usize) -> Id {
+    fn after_children(&mut self, parent: Node<'_>, content: PatternId, count: usize) -> PatternId {
         let open = self.after_attributes(parent, content, None);
         let closed = Some(self.close(open)).filter(|closed| closed.is_allowed());
-        let initial = closed.unwrap_or_else(|| self.derive(open, Op::Close(Id::EMPTY)));
+        let initial = closed.unwrap_or_else(|| self.derive(open, Op::Close(PatternId::EMPTY)));
         parent.children().take(count).filter(|child| child.is_element()).fold(initial, |state, child| {
             if child.is_unread() {
-                return self.derive(state, Op::Elide);
+                return self.derive(state, Op::SkipUnknown);
             }
-            self.lenient_step(state, child.name()).map_or(state, |step| step.next)
+            self.lenient_transition(state, child.name()).map_or(state, |transition| transition.next)
         })
     }
 
-    fn expected(&mut self, state: Id, allowed: Op, needed: Op) -> Vec<Expected> {
+    fn expected(&mut self, state: PatternId, allowed: Op, needed: Op) -> Vec<Expected> {
         let [allowed, needed] = [allowed, needed].map(|op| {
             let (leaves, mut names) = (self.derive(state, op), Vec::new());
             self.for_each_name(leaves, |class| {
@@ -117,11 +118,11 @@ impl<'g> Automaton<'g> {
     }
 
     /// The values that a pattern names. Of a list, those that any of its items may be.
-    fn listed(&mut self, value: Id) -> Vec<&'g str> {
-        let (leaves, mut values) = (self.find(value, Sought::Data, Reach::Skipping), Vec::new());
+    fn listed(&mut self, value: PatternId) -> Vec<&'g str> {
+        let (leaves, mut values) = (self.find(value, LeafTest::Data, Lookahead::Skipping), Vec::new());
         for index in self.patterns().branch_range(leaves) {
             match self.patterns().get(self.patterns().branch(index)) {
-                Pattern::Word(it) | Pattern::Value(it) => values.push(self.leaves.literals[it as usize].text()),
+                Pattern::Token(it) | Pattern::Value(it) => values.push(self.leaves.literals[it as usize].text()),
                 Pattern::List(items) => values.extend(self.listed(items)),
                 _ => {}
             }

@@ -22,6 +22,7 @@ pub fn role_of(leaves: &Leaves, value: Pattern) -> Option<IdRole> {
     }
 }
 
+/// Finds the IDs that are used twice and, unless the document is a `fragment`, the references that lead nowhere.
 pub fn check(automaton: &mut Automaton<'_>, document: &Document, fragment: bool, faults: &mut Vec<Fault>) {
     let candidates = &automaton.leaves.id_attributes;
     if candidates.is_empty() {
@@ -71,6 +72,7 @@ fn role(automaton: &mut Automaton<'_>, element: Name, attribute: Name) -> Option
     first.filter(|_| roles.all(|role| role == first))
 }
 
+/// The fault of an ID that the element `first` has already.
 pub fn duplicate(attribute: Attribute<'_>, id: &str, first: Node<'_>) -> Fault {
     let source = first.span().source;
     let file = first.document().source(source).path().file_name().filter(|_| source != attribute.span().source);
@@ -85,6 +87,7 @@ pub fn duplicate(attribute: Attribute<'_>, id: &str, first: Node<'_>) -> Fault {
         .help(help)
 }
 
+/// The fault of a reference to an ID that no element has.
 pub fn dangling(attribute: Attribute<'_>, id: &str) -> Fault {
     let (name, element) = (attribute.written_name(), attribute.owner().written_name());
     Fault::new(&DANGLING_IDREF, attribute, format!("@{name} on <{element}> refers to the unknown ID {}", quoted(id)))

@@ -3,44 +3,47 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datatype::{Datatype, Literal};
-use super::name_class::{NameClass, unnamed};
-use super::pattern::{Id, Pattern};
+use super::name_class::{NameClass, illegal_name};
+use super::pattern::{Pattern, PatternId};
 use crate::xml::Name;
 
+/// One `element` pattern of the schema.
 pub struct Element {
     pub class: NameClass,
-    /// Not allowed, if nothing leads to this element from the start.
-    pub content: Id,
+    /// It is `notAllowed` if nothing leads to this element from the start.
+    pub content: PatternId,
 }
 
+/// The tables of a grammar's elements, attributes, datatypes and values.
 #[derive(Default)]
 pub struct Leaves {
     pub elements: Vec<Element>,
     pub attribute_classes: Vec<NameClass>,
     pub datatypes: Vec<Datatype>,
     pub literals: Vec<Literal>,
-    /// The [`Pattern::Word`] for each value that is compared as a token.
-    pub words: FxHashMap<Box<str>, Id>,
+    /// The [`Pattern::Token`] for each value that is compared as a token.
+    pub words: FxHashMap<Box<str>, PatternId>,
     /// The choice of all elements.
-    pub any_element: Id,
+    pub any_element: PatternId,
     /// Attributes that are an ID or a reference to one on some element.
     pub id_attributes: FxHashSet<Name>,
-    /// The samples of all name classes.
-    samples: FxHashSet<Name>,
+    /// The representatives of all name classes.
+    representatives: FxHashSet<Name>,
 }
 
 impl Leaves {
-    pub fn gather_samples(&mut self) {
-        let mut samples = Vec::new();
+    /// Collects the representatives, once all elements and attributes have been added.
+    pub fn gather_representatives(&mut self) {
+        let mut representatives = Vec::new();
         let classes = self.elements.iter().map(|element| &element.class).chain(&self.attribute_classes);
-        classes.for_each(|class| class.add_samples(&mut samples));
-        self.samples.extend(samples);
+        classes.for_each(|class| class.add_representatives(&mut representatives));
+        self.representatives.extend(representatives);
     }
 
-    /// A name that every class treats as it does `name`, so that a million strange names are searched for once.
-    pub fn sample_for(&self, name: Name) -> Name {
-        let known = |name: Name| self.samples.get(&name).copied();
-        known(name).or_else(|| known(unnamed(Some(name.namespace())))).unwrap_or_else(|| unnamed(None))
+    /// A name that every name class treats as it does `name`, so that a million unknown names cost only one search.
+    pub fn representative_for(&self, name: Name) -> Name {
+        let known = |name: Name| self.representatives.get(&name).copied();
+        known(name).or_else(|| known(illegal_name(Some(name.namespace())))).unwrap_or_else(|| illegal_name(None))
     }
 
     /// The names that an element or attribute pattern matches.
@@ -53,11 +56,11 @@ impl Leaves {
     }
 
     /// What an element or attribute pattern holds.
-    pub fn content(&self, pattern: Pattern) -> Id {
+    pub fn content(&self, pattern: Pattern) -> PatternId {
         match pattern {
             Pattern::Element(index) => self.elements[index as usize].content,
             Pattern::Attribute(_, content) => content,
-            _ => Id::NOT_ALLOWED,
+            _ => PatternId::NOT_ALLOWED,
         }
     }
 }

@@ -12,10 +12,11 @@ mod datatype;
 mod derive;
 mod dtd;
 mod expect;
-mod holds;
 mod ids;
+mod kinds;
 mod leaves;
 mod name_class;
+mod operation;
 mod parts;
 mod pattern;
 mod restrictions;
@@ -36,16 +37,16 @@ pub use rules::RULES;
 
 use crate::base::memo::locked;
 use crate::xml::{Document, Fault};
-use automaton::{Automaton, Memory};
+use automaton::{Automaton, Cache};
 use leaves::Leaves;
-use pattern::{Id, Patterns};
+use pattern::{PatternId, Patterns};
 
 pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";
 
 /// Why a schema cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
-    /// The path or URL of the part at fault, and the line in it. None if the schema itself could not be read.
+    /// The path or URL of the file at fault, and the line in it. It is `None` if the schema itself could not be read.
     place: Option<(String, u32)>,
     message: String,
 }
@@ -82,33 +83,33 @@ impl fmt::Display for Error {
 pub struct Grammar {
     patterns: Patterns,
     leaves: Leaves,
-    start: Id,
-    /// What earlier validations learnt: one memory for each that ran at the same time.
-    memories: Mutex<Vec<Memory>>,
+    start: PatternId,
+    /// The caches of earlier validations: one for each that ran at the same time.
+    caches: Mutex<Vec<Cache>>,
 }
 
 impl Grammar {
     pub fn compile(parts: &Parts) -> Result<Self, Error> {
         let simple = simplify::simplify(parts)?;
         restrictions::check(&simple).map_err(|(node, message)| parts.error(node, message))?;
-        Ok(Self { patterns: simple.patterns, leaves: simple.leaves, start: simple.start, memories: Mutex::default() })
+        Ok(Self { patterns: simple.patterns, leaves: simple.leaves, start: simple.start, caches: Mutex::default() })
     }
 
     /// Adds the document's faults. The root of a `fragment` may be any element that the grammar defines.
     pub fn validate(&self, document: &Document, fragment: bool, faults: &mut Vec<Fault>) {
-        let remembered = self.memories().pop();
-        let memory = remembered.unwrap_or_else(|| Memory::new(self.patterns.clone()));
-        let mut automaton = Automaton::new(&self.leaves, memory, document.node_count());
+        let remembered = self.caches().pop();
+        let cache = remembered.unwrap_or_else(|| Cache::new(self.patterns.clone()));
+        let mut automaton = Automaton::new(&self.leaves, cache, document.node_count());
         let start = if fragment { self.leaves.any_element } else { self.start };
         validate::validate(&mut automaton, document, start, faults);
         ids::check(&mut automaton, document, fragment, faults);
         if automaton.is_exhausted() {
             faults.push(advice::too_complex(document));
         }
-        self.memories().extend(automaton.into_memory());
+        self.caches().extend(automaton.into_cache());
     }
 
-    fn memories(&self) -> MutexGuard<'_, Vec<Memory>> {
-        locked(&self.memories)
+    fn caches(&self) -> MutexGuard<'_, Vec<Cache>> {
+        locked(&self.caches)
     }
 }

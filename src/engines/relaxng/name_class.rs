@@ -38,15 +38,16 @@ impl NameClass {
         }
     }
 
-    /// The bits that stand for its names.
-    pub fn sketch(&self) -> u64 {
+    /// The union of the [`name_mask`]s of its names.
+    pub fn name_mask(&self) -> u64 {
         match self {
-            Self::Name(name) => sketch(*name),
+            Self::Name(name) => name_mask(*name),
             Self::Wildcard { .. } => u64::MAX,
-            Self::Choice(classes) => classes.iter().fold(0, |bits, class| bits | class.sketch()),
+            Self::Choice(classes) => classes.iter().fold(0, |bits, class| bits | class.name_mask()),
         }
     }
 
+    /// Whether it has a wildcard.
     pub fn is_infinite(&self) -> bool {
         match self {
             Self::Name(_) => false,
@@ -55,27 +56,28 @@ impl NameClass {
         }
     }
 
-    /// Adds one name for each case that the class tells apart. Two classes overlap only if they share a sample of
-    /// either.
-    pub fn add_samples(&self, samples: &mut Vec<Name>) {
+    /// Adds its representatives: one name for each case that the class tells apart. Two classes overlap only if both
+    /// contain a representative of either.
+    pub fn add_representatives(&self, representatives: &mut Vec<Name>) {
         let inner = match self {
-            Self::Name(name) => return samples.push(*name),
+            Self::Name(name) => return representatives.push(*name),
             Self::Wildcard { namespace, except } => {
-                samples.push(unnamed(namespace.as_deref()));
+                representatives.push(illegal_name(namespace.as_deref()));
                 except
             }
             Self::Choice(classes) => classes,
         };
-        inner.iter().for_each(|class| class.add_samples(samples));
+        inner.iter().for_each(|class| class.add_representatives(representatives));
     }
 }
 
-/// Stands for the names that no class mentions, in one namespace or in any that no class mentions.
-pub fn unnamed(namespace: Option<&str>) -> Name {
+/// An illegal name, which represents all those that no class mentions: in one namespace, or in any that no class
+/// mentions.
+pub fn illegal_name(namespace: Option<&str>) -> Name {
     Name::new(namespace.unwrap_or("\0"), "")
 }
 
-/// One of 64 bits, which many names share.
-pub fn sketch(name: Name) -> u64 {
+/// The one bit of 64 that stands for a name, as in a Bloom filter. Many names share each bit.
+pub fn name_mask(name: Name) -> u64 {
     1 << (name.index() % 64)
 }

@@ -11,13 +11,14 @@ use crate::xml::{Document, Loader, Node, NodeId, Resource, chars};
 
 const MOST_PARTS: usize = 1000;
 
+/// The two syntaxes of RELAX NG: that of `.rng` files and that of `.rnc` files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Syntax {
     Xml,
     Compact,
 }
 
-/// A schema with all that it includes or refers to.
+/// The files of a schema: the one that was named, and all that it includes or refers to.
 pub struct Parts {
     syntax: Syntax,
     documents: Vec<Resource<Document>>,
@@ -119,7 +120,7 @@ fn href(link: Node<'_>) -> Result<&str, String> {
     Ok(chars::trim(href))
 }
 
-/// The address of a part as the `xml:base` attributes around `link` change it.
+/// The base URI of `link`: that of its file, as the `xml:base` attributes around it change it.
 fn base(uri: &str, link: Node<'_>) -> String {
     let changes: Vec<&str> =
         std::iter::once(link).chain(link.ancestors()).filter_map(|node| node.value("xml:base")).collect();

@@ -1,12 +1,13 @@
 //! The walk through a document, and the recovery after each kind of fault.
 
 use super::advice::{self, Adviser};
-use super::automaton::{Automaton, Step};
-use super::derive::{Op, Reach, Sought};
-use super::pattern::{Holds, Id};
+use super::automaton::{Automaton, Transition};
+use super::operation::{LeafTest, Lookahead, Op};
+use super::pattern::{PatternId, PatternKinds};
 use crate::xml::{Document, Fault, Name, Node, NodeKind, XINCLUDE_NAMESPACE, chars};
 
-pub fn validate(automaton: &mut Automaton<'_>, document: &Document, start: Id, faults: &mut Vec<Fault>) {
+/// Validates a document whose root must match `start`, and adds its faults.
+pub fn validate(automaton: &mut Automaton<'_>, document: &Document, start: PatternId, faults: &mut Vec<Fault>) {
     let mut walk = Walk { automaton, adviser: Adviser::new(document), faults };
     if start.is_allowed() {
         walk.child(document.root_element(), start, start);
@@ -32,9 +33,9 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
     }
 
     /// Checks an element that its parent meets in `state`, having begun in `initial`, and gives the next state.
-    fn child(&mut self, element: Node<'d>, state: Id, initial: Id) -> Id {
+    fn child(&mut self, element: Node<'d>, state: PatternId, initial: PatternId) -> PatternId {
         if element.is_unread() {
-            return self.automaton.derive(state, Op::Elide);
+            return self.automaton.derive(state, Op::SkipUnknown);
         }
         if element.is_stand_in() && !self.automaton.element(state, element.name()).leaves.is_allowed() {
             // A grammar for the corpus file as it is written has includes where the members stand.
@@ -43,24 +44,25 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
                 return include.next;
             }
         }
-        let step = self.automaton.element(state, element.name());
-        if !step.leaves.is_allowed() {
+        let transition = self.automaton.element(state, element.name());
+        if !transition.leaves.is_allowed() {
             return self.unexpected(element, state, initial);
         }
-        let matched = self.element(element, step);
-        self.automaton.after(state, step, matched, Reach::Next)
+        let matched = self.element(element, transition);
+        self.automaton.after(state, transition, matched, Lookahead::Next)
     }
 
+    /// Reports an element that `state` does not allow, and gives the state from which to go on.
     #[cold]
-    fn unexpected(&mut self, element: Node<'d>, state: Id, initial: Id) -> Id {
+    fn unexpected(&mut self, element: Node<'d>, state: PatternId, initial: PatternId) -> PatternId {
         if self.automaton.is_exhausted() {
             return state;
         }
-        let later = self.automaton.step(state, Sought::Element(Some(element.name())), Reach::Skipping);
+        let later = self.automaton.transition(state, LeafTest::Element(Some(element.name())), Lookahead::Skipping);
         if later.leaves.is_allowed() {
             self.report(|adviser, automaton| adviser.too_early(automaton, element, state));
             let matched = self.element(element, later);
-            return self.automaton.after(state, later, matched, Reach::Skipping);
+            return self.automaton.after(state, later, matched, Lookahead::Skipping);
         }
         self.report(|adviser, automaton| adviser.unexpected(automaton, element, state, initial));
         if !self.out_of_context(element) {
@@ -72,11 +74,11 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
 
     /// Checks an element against all its definitions, and tells whether it has any.
     fn out_of_context(&mut self, element: Node<'d>) -> bool {
-        let step = self.automaton.element(self.automaton.leaves.any_element, element.name());
-        if step.leaves.is_allowed() {
-            self.element(element, step);
+        let transition = self.automaton.element(self.automaton.leaves.any_element, element.name());
+        if transition.leaves.is_allowed() {
+            self.element(element, transition);
         }
-        step.leaves.is_allowed()
+        transition.leaves.is_allowed()
     }
 
     /// Checks the known descendants of an unknown element.
@@ -96,24 +98,24 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
         }
     }
 
-    /// Checks attributes and content, and gives the leaves of `step` that the element is taken to match.
+    /// Checks attributes and content, and gives the leaves of `transition` that the element is taken to match.
     #[inline]
-    fn element(&mut self, element: Node<'d>, step: Step) -> Id {
+    fn element(&mut self, element: Node<'d>, transition: Transition) -> PatternId {
         // The content of a member is checked with that member.
         if element.is_stand_in() {
-            return step.leaves;
+            return transition.leaves;
         }
-        let initial = self.start_tag(element, step.content);
-        let is_typed = self.automaton.patterns().holds(initial, Holds::TYPED);
+        let initial = self.start_tag(element, transition.content);
+        let is_typed = self.automaton.patterns().holds(initial, PatternKinds::TYPED);
         if is_typed && element.child_elements().next().is_none() {
-            return self.typed_content(element, step, initial);
+            return self.typed_content(element, transition, initial);
         }
         // An include that failed may have been part of the value.
         if is_typed && element.child_elements().all(Node::is_unread) {
-            return self.automaton.matching(step, initial, |_, _| true);
+            return self.automaton.matching(transition, initial, |_, _| true);
         }
         // Where only a value may stand, the elements are the fault, and not the text around them.
-        let takes_only_value = is_typed && !self.automaton.patterns().holds(initial, Holds::ELEMENT);
+        let takes_only_value = is_typed && !self.automaton.patterns().holds(initial, PatternKinds::ELEMENT);
         let mut state = initial;
         for child in element.children() {
             match child.kind() {
@@ -122,45 +124,47 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
                 _ => {}
             }
         }
-        let matched = self.automaton.matching(step, state, |automaton, rest| automaton.patterns().is_nullable(rest));
+        let matched =
+            self.automaton.matching(transition, state, |automaton, rest| automaton.patterns().is_nullable(rest));
         if matched.is_allowed() {
             return matched;
         }
         // An element in place of a value has been reported, and the value is not missing besides.
-        if !self.automaton.patterns().holds(state, Holds::TYPED) {
+        if !self.automaton.patterns().holds(state, PatternKinds::TYPED) {
             self.report(|adviser, automaton| adviser.incomplete(automaton, element, state));
         }
-        self.automaton.matching(step, state, |_, _| true)
+        self.automaton.matching(transition, state, |_, _| true)
     }
 
+    /// Checks the attributes of an element, and gives the state in which its content starts.
     #[inline]
-    fn start_tag(&mut self, element: Node<'d>, initial: Id) -> Id {
+    fn start_tag(&mut self, element: Node<'d>, initial: PatternId) -> PatternId {
         let mut state = initial;
         for attribute in element.attributes() {
-            let step = self.automaton.attribute(state, attribute.name());
-            if !step.leaves.is_allowed() {
+            let transition = self.automaton.attribute(state, attribute.name());
+            if !transition.leaves.is_allowed() {
                 self.report(|adviser, automaton| adviser.unexpected_attribute(automaton, attribute, state, initial));
                 continue;
             }
-            let mut matched = self
-                .automaton
-                .matching(step, step.content, |automaton, value| automaton.accepts_attribute(value, attribute));
+            let mut matched = self.automaton.matching(transition, transition.content, |automaton, value| {
+                automaton.accepts_attribute(value, attribute)
+            });
             if !matched.is_allowed() {
-                self.report(|adviser, automaton| adviser.invalid_value(automaton, attribute, step.content));
-                matched = step.leaves;
+                self.report(|adviser, automaton| adviser.invalid_value(automaton, attribute, transition.content));
+                matched = transition.leaves;
             }
-            state = self.automaton.after(state, step, matched, Reach::Anywhere);
+            state = self.automaton.after(state, transition, matched, Lookahead::Anywhere);
         }
         let closed = self.automaton.close(state);
         if closed.is_allowed() {
             return closed;
         }
         self.report(|adviser, automaton| adviser.missing_attributes(automaton, element, state));
-        self.automaton.derive(state, Op::Close(Id::EMPTY))
+        self.automaton.derive(state, Op::Close(PatternId::EMPTY))
     }
 
     #[inline]
-    fn text(&mut self, text: Node<'d>, state: Id) -> Id {
+    fn text(&mut self, text: Node<'d>, state: PatternId) -> PatternId {
         let after = self.automaton.text(state);
         if after == state || chars::is_blank(text.text()) {
             return state;
@@ -172,13 +176,15 @@ impl<'g, 'd> Walk<'_, 'g, 'd> {
         state
     }
 
-    fn typed_content(&mut self, element: Node<'d>, step: Step, state: Id) -> Id {
-        let matched =
-            self.automaton.matching(step, state, |automaton, value| automaton.accepts(value, element.text(), element));
+    /// Checks the text of an element that must hold a value.
+    fn typed_content(&mut self, element: Node<'d>, transition: Transition, state: PatternId) -> PatternId {
+        let matched = self
+            .automaton
+            .matching(transition, state, |automaton, value| automaton.accepts(value, element.text(), element));
         if matched.is_allowed() {
             return matched;
         }
         self.report(|adviser, automaton| adviser.invalid_text(automaton, element, state));
-        self.automaton.matching(step, state, |_, _| true)
+        self.automaton.matching(transition, state, |_, _| true)
     }
 }

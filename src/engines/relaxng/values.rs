@@ -1,43 +1,43 @@
 //! Whether a string matches a pattern: an attribute's value, an element's text, or a token of a list.
 
 use super::automaton::Automaton;
-use super::derive::Reach;
-use super::pattern::{Holds, Id, Pattern};
+use super::operation::Lookahead;
+use super::pattern::{Pattern, PatternId, PatternKinds};
 use crate::xml::{Attribute, Node, chars};
 
 /// Where a list stopped matching.
 pub struct ListFault<'t> {
-    /// The state that took no more.
-    pub state: Id,
-    /// None if the list ended too soon.
+    /// The state that the list had reached.
+    pub state: PatternId,
+    /// The token that did not match, or `None` if the list ended too soon.
     pub token: Option<&'t str>,
 }
 
 impl Automaton<'_> {
     /// Like [`Automaton::accepts`], but quick for a value that was accepted before.
     #[inline]
-    pub fn accepts_attribute(&mut self, id: Id, attribute: Attribute<'_>) -> bool {
-        if id == Id::TEXT || self.memory.accepted.contains(id, attribute.value()) {
+    pub fn accepts_attribute(&mut self, id: PatternId, attribute: Attribute<'_>) -> bool {
+        if id == PatternId::TEXT || self.cache.accepted.contains(id, attribute.value()) {
             return true;
         }
         self.has_used_context = false;
         let is_accepted = self.accepts(id, attribute.value(), attribute.owner());
         if is_accepted && !self.has_used_context {
-            self.memory.accepted.insert(id, attribute.value());
+            self.cache.accepted.insert(id, attribute.value());
         }
         is_accepted
     }
 
-    /// `element` gives the prefixes and entities that the text may name.
-    pub fn accepts(&mut self, id: Id, text: &str, element: Node<'_>) -> bool {
-        if !self.patterns().holds(id, Holds::TYPED) {
+    /// Whether a string matches a pattern. `element` gives the prefixes and entities that the text may name.
+    pub fn accepts(&mut self, id: PatternId, text: &str, element: Node<'_>) -> bool {
+        if !self.patterns().holds(id, PatternKinds::TYPED) {
             let after = self.text(id);
             return self.patterns().is_nullable(after) || self.patterns().is_nullable(id) && chars::is_blank(text);
         }
         for index in self.patterns().branch_range(id) {
             let branch = self.patterns().branch(index);
             let accepted = match self.patterns().get(branch) {
-                Pattern::Word(_) => {
+                Pattern::Token(_) => {
                     let word = self.leaves.words.get(&*chars::collapse(text));
                     return word.is_some_and(|word| self.patterns().has_branch(id, *word));
                 }
@@ -52,9 +52,9 @@ impl Automaton<'_> {
                     datatype.allows(text, element) && !(except.is_allowed() && self.excepts(except, text, element))
                 }
                 Pattern::List(items) => self.match_list(items, text, element).is_ok(),
-                Pattern::Within { rest, .. } => self.accepts(rest, text, element),
+                Pattern::Candidate { rest, .. } => self.accepts(rest, text, element),
                 // The restrictions let nothing but a choice hold a typed string.
-                _ => !self.patterns().holds(branch, Holds::TYPED) && self.accepts(branch, text, element),
+                _ => !self.patterns().holds(branch, PatternKinds::TYPED) && self.accepts(branch, text, element),
             };
             if accepted {
                 return true;
@@ -63,20 +63,22 @@ impl Automaton<'_> {
         false
     }
 
-    /// Exceptions within exceptions can branch without end, so they count as work.
-    fn excepts(&mut self, except: Id, text: &str, element: Node<'_>) -> bool {
-        self.memory.patterns.spend(20 + text.len() / 16) && self.accepts(except, text, element)
+    /// Whether a string matches the exception of a datatype. Exceptions within exceptions can branch without end, so
+    /// they count as work.
+    fn excepts(&mut self, except: PatternId, text: &str, element: Node<'_>) -> bool {
+        self.cache.patterns.spend(20 + text.len() / 16) && self.accepts(except, text, element)
     }
 
-    pub fn match_list<'t>(&mut self, items: Id, text: &'t str, element: Node<'_>) -> Result<(), ListFault<'t>> {
+    pub fn match_list<'t>(&mut self, items: PatternId, text: &'t str, element: Node<'_>) -> Result<(), ListFault<'t>> {
         let mut state = items;
         for token in chars::tokens(text) {
-            let step = self.token(state);
-            let matched = self.matching(step, step.content, |automaton, leaf| automaton.accepts(leaf, token, element));
+            let transition = self.token(state);
+            let matched = self
+                .matching(transition, transition.content, |automaton, leaf| automaton.accepts(leaf, token, element));
             if !matched.is_allowed() {
                 return Err(ListFault { state, token: Some(token) });
             }
-            state = self.after(state, step, matched, Reach::Next);
+            state = self.after(state, transition, matched, Lookahead::Next);
         }
         if self.patterns().is_nullable(state) { Ok(()) } else { Err(ListFault { state, token: None }) }
     }

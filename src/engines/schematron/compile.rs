@@ -8,10 +8,10 @@ use super::dispatch::Dispatch;
 use super::message::Message;
 use super::naming::Namer;
 use super::outline::{Element, Size, Vocabulary, XSLT_NAMESPACE};
-use super::rules::{Assertion, Pattern, Rule, Written, severity};
+use super::rules::{Assertion, Origin, Pattern, Rule, severity};
 use super::{Error, Schema, expand, xslt};
 use crate::base::memo::Memo;
-use crate::engines::xpath::{self, Declarations, Namespaces, Scope, Statics, Variable};
+use crate::engines::xpath::{self, Declarations, Namespaces, Scope, StaticContext, Variable};
 use crate::xml::{Name, chars};
 
 type Variables = Vec<(Name, Variable)>;
@@ -51,17 +51,21 @@ pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Res
         if *is_active {
             let first = rules.len();
             for rule in pattern.all("rule") {
-                let rivals = if pattern.is("group") { rules.len() } else { first };
-                rules.push(Rule { pattern: compiled.len(), rivals, ..compiler.rule(rule, pattern, &mut variables)? });
-            }
-            if let Some((written, error)) = flaw(pattern, &["rule"]) {
-                let (broken, (contexts, assertions)) = (Some((written.clone(), error)), Default::default());
+                let exclusion_group = if pattern.is("group") { rules.len() } else { first };
                 rules.push(Rule {
                     pattern: compiled.len(),
-                    rivals: rules.len(),
+                    exclusion_group,
+                    ..compiler.rule(rule, pattern, &mut variables)?
+                });
+            }
+            if let Some((origin, error)) = first_error(pattern, &["rule"]) {
+                let (broken, (contexts, assertions)) = (Some((origin.clone(), error)), Default::default());
+                rules.push(Rule {
+                    pattern: compiled.len(),
+                    exclusion_group: rules.len(),
                     contexts,
                     assertions,
-                    written,
+                    origin,
                     broken,
                 });
             }
@@ -76,7 +80,7 @@ pub fn compile(elements: Vec<Element>, phase: Option<&str>, xpath1: bool) -> Res
     Ok(Schema { dispatch, patterns: compiled, rules, declarations, plans: Memo::default() })
 }
 
-/// Those of `<ns>`, and beneath them the prefixes that the schema's own markup declares, on which some rules rely.
+/// The prefixes of `<ns>`. Those that the schema's own markup declares are bound too, since some rules rely on them.
 fn namespaces(elements: &[Element]) -> Namespaces {
     let mut bound = FxHashMap::default();
     let outer = elements.iter().flat_map(|element| std::iter::once(element).chain(element.children()));
@@ -119,14 +123,18 @@ fn declared_twice(variable: &Element) -> String {
     format!("the variable ${} is declared twice", variable.token("name").unwrap_or_default())
 }
 
-/// What is wrong among the children of a pattern or a rule.
-fn flaw(parent: &Element, allowed: &[&str]) -> Option<(Written, xpath::Error)> {
-    let twice = |second| (Written::new(second, "value"), xpath::Error::unable(declared_twice(second)));
-    parent.children().find_map(|child| misfit(child, allowed)).or_else(|| redeclared(parent.children()).map(twice))
+/// The first error among the children of a pattern or a rule.
+fn first_error(parent: &Element, allowed: &[&str]) -> Option<(Origin, xpath::Error)> {
+    let twice = |second| (Origin::new(second, "value"), xpath::Error::unable(declared_twice(second)));
+    parent
+        .children()
+        .find_map(|child| misplaced_test(child, allowed))
+        .or_else(|| redeclared(parent.children()).map(twice))
 }
 
-/// A test that is misspelt, misplaced or in another namespace would never run, and so pass every document.
-fn misfit(child: &Element, allowed: &[&str]) -> Option<(Written, xpath::Error)> {
+/// The error of a test that is misspelt, misplaced or in another namespace. It would never run, and so would pass every
+/// document.
+fn misplaced_test(child: &Element, allowed: &[&str]) -> Option<(Origin, xpath::Error)> {
     let attribute = ["test", "context"].into_iter().find(|attribute| child.get(attribute).is_some());
     let holds_test = || !is_variable(child) && child.node().descendants_and_self().any(|it| it.value("test").is_some());
     let problem = match child.vocabulary {
@@ -136,7 +144,7 @@ fn misfit(child: &Element, allowed: &[&str]) -> Option<(Written, xpath::Error)> 
         }
         _ => return None,
     };
-    Some((Written::new(child, attribute.unwrap_or("id")), xpath::Error::unable(format!("<{}> {problem}", child.name))))
+    Some((Origin::new(child, attribute.unwrap_or("id")), xpath::Error::unable(format!("<{}> {problem}", child.name))))
 }
 
 fn is_variable(element: &Element) -> bool {
@@ -146,8 +154,8 @@ fn is_variable(element: &Element) -> bool {
 struct Compiler<'a> {
     namespaces: Namespaces,
     xpath1: bool,
-    /// By the file, against which `document()` resolves.
-    statics: FxHashMap<String, Arc<Statics>>,
+    /// The static context of each file of the schema, against whose URL `document()` resolves.
+    statics: FxHashMap<String, Arc<StaticContext>>,
     declarations: Declarations,
     diagnostics: FxHashMap<&'a str, &'a Element>,
     size: Size,
@@ -157,17 +165,22 @@ impl Compiler<'_> {
     fn scope<'s>(&'s mut self, element: &Element, variables: &'s [(Name, Variable)]) -> Scope<'s> {
         let uri = &element.file.uri;
         let statics = self.statics.entry(uri.clone()).or_insert_with(|| {
-            Arc::new(Statics { namespaces: self.namespaces.clone(), base: Some(uri.clone()), xpath1: self.xpath1 })
+            Arc::new(StaticContext {
+                namespaces: self.namespaces.clone(),
+                base: Some(uri.clone()),
+                xpath1: self.xpath1,
+            })
         });
         Scope::new(statics, &self.declarations).with_variables(variables)
     }
 
-    /// A name with an unbound prefix declares nothing, and is an error wherever it is used.
+    /// The name that an element declares. One with an unbound prefix declares nothing, and is an error wherever it is
+    /// used.
     fn name(&self, element: &Element) -> Option<Name> {
         self.namespaces.name(element.token("name")?).ok()
     }
 
-    /// Variables that are computed from the document node. Those of a pattern are seen by the others too.
+    /// Declares the variables among these elements as global. Those of one pattern are seen by the others too.
     fn declare<'e>(&mut self, elements: impl Iterator<Item = &'e Element>) -> Vec<(&'e Element, Name, Variable)> {
         let declare = |element: &'e Element| {
             let (name, variable) = (self.name(element)?, self.declarations.declare(true));
@@ -194,7 +207,7 @@ impl Compiler<'_> {
         self.declarations.define(variable, element.token("name").unwrap_or_default(), value);
     }
 
-    /// Functions, keys and accumulators.
+    /// Compiles the functions, keys and accumulators among these elements.
     fn define_xslt<'e>(&mut self, elements: impl Iterator<Item = &'e Element>) {
         let named: Vec<(&Element, Name)> = elements.filter_map(|it| Some((it, self.name(it)?))).collect();
         let parameters = |compiler: &Self, function| {
@@ -222,12 +235,12 @@ impl Compiler<'_> {
     }
 
     fn rule(&mut self, element: &Element, pattern: &Element, variables: &mut Variables) -> Result<Rule, Error> {
-        let written = Written::new(element, "context");
+        let origin = Origin::new(element, "context");
         let contexts = match element.get("visit-each") {
             Some(_) => Err(xpath::Error::unable("@visit-each is not supported")),
             None => self.scope(element, variables).patterns(element.get("context").unwrap_or_default()),
         };
-        let mut broken = contexts.as_ref().err().map(|error| (written.clone(), error.clone()));
+        let mut broken = contexts.as_ref().err().map(|error| (origin.clone(), error.clone()));
         let (outer, mut assertions) = (variables.len(), Vec::new());
         for child in element.children() {
             if let Some(name) = self.name(child).filter(|_| is_variable(child)) {
@@ -237,15 +250,17 @@ impl Compiler<'_> {
             } else if child.is("assert") || child.is("report") {
                 let assertion = self.assertion(child, (element, pattern), variables)?;
                 let error = assertion.as_ref().map_or_else(Some, |assertion| assertion.message.error());
-                broken = broken.or_else(|| error.map(|error| (Written::new(child, "test"), error.clone())));
+                broken = broken.or_else(|| error.map(|error| (Origin::new(child, "test"), error.clone())));
                 assertions.extend(assertion);
             }
         }
-        broken = broken.or_else(|| flaw(element, &["assert", "report"]));
+        broken = broken.or_else(|| first_error(element, &["assert", "report"]));
         variables.truncate(outer);
-        Ok(Rule { pattern: 0, rivals: 0, contexts: contexts.unwrap_or_default(), assertions, written, broken })
+        Ok(Rule { pattern: 0, exclusion_group: 0, contexts: contexts.unwrap_or_default(), assertions, origin, broken })
     }
 
+    /// Compiles an `assert` or a `report`. The outer error makes the schema unusable, and the inner one only this
+    /// assertion.
     fn assertion(
         &mut self,
         element: &Element,
@@ -270,7 +285,7 @@ impl Compiler<'_> {
             message: Message::compile(element, &scope),
             diagnostics,
             see: element.token("see").or(rule.token("see")).map(String::from),
-            written: Written::new(element, "test"),
+            origin: Origin::new(element, "test"),
         }))
     }
 }

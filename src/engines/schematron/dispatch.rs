@@ -4,9 +4,10 @@ use super::rules::{Pattern, Rule};
 use crate::engines::xpath::Trigger;
 use crate::xml::{Attribute, Name, Node, NodeKind};
 
-/// A rule, and an alternative of its context.
+/// The index of a rule, and that of an alternative of its context.
 pub type Candidate = (usize, usize);
 
+/// An index from what a node is to the rule contexts that could match it.
 #[derive(Default)]
 pub struct Dispatch {
     elements: ByName,

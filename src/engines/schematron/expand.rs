@@ -7,7 +7,8 @@ use super::outline::{Content, Element, MOST_DEPTH, Size, Vocabulary};
 use crate::base::phrase::{listed, quoted};
 use crate::xml::chars;
 
-/// What stands for a pattern at the top of a schema. A rule on its own is one, as grammars sometimes embed them.
+/// The elements that count as a pattern at the top of a schema. A rule on its own is one, since grammars sometimes
+/// embed them so.
 pub const PATTERNS: [&str; 3] = ["pattern", "group", "rule"];
 
 fn is_abstract(element: &Element) -> bool {
@@ -44,7 +45,7 @@ pub fn patterns(elements: &[Element], phase: Option<&Element>) -> Result<Vec<(El
     elements.iter().filter(is_pattern).map(|pattern| Ok((expander.pattern(pattern)?, is_active(pattern)))).collect()
 }
 
-/// Those of the schema, by id.
+/// The diagnostics of the schema, by id.
 pub fn diagnostics(elements: &[Element]) -> FxHashMap<&str, &Element> {
     let all = elements.iter().filter(|it| it.is("diagnostics")).flat_map(|it| it.all("diagnostic"));
     all.filter_map(|it| Some((it.token("id")?, it))).collect()
@@ -73,7 +74,7 @@ impl<'a> Expander<'a> {
             let children = pattern.children().chain(model.into_iter().flat_map(Element::children));
             children.filter(|child| !child.is("param")).try_for_each(|child| self.append(child, 0, &mut content))?;
         }
-        let mut written = shell(pattern, content);
+        let mut written = with_content(pattern, content);
         if let Some(model) = model {
             written.attributes.extend(model.attributes.iter().cloned());
             let parameters = pattern.all("param").chain(model.all("param"));
@@ -112,7 +113,7 @@ impl<'a> Expander<'a> {
         } else if !is_abstract(element) {
             let mut content = Vec::new();
             element.children().try_for_each(|child| self.append(child, depth + 1, &mut content))?;
-            into.push(Content::Element(shell(element, content)));
+            into.push(Content::Element(with_content(element, content)));
         }
         Ok(())
     }
@@ -143,6 +144,7 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn shell(element: &Element, content: Vec<Content>) -> Element {
+/// A copy of an element with other content.
+fn with_content(element: &Element, content: Vec<Content>) -> Element {
     Element { content, attributes: element.attributes.clone(), file: element.file.clone(), ..*element }
 }

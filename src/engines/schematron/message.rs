@@ -16,10 +16,11 @@ enum Piece {
     Value(Result<Expression, Error>),
 }
 
+/// A compiled message: fixed text, and expressions whose values go between.
 pub struct Message(Vec<Piece>);
 
 /// A message as it is written at one node.
-pub struct Wording {
+pub struct WrittenMessage {
     pub text: String,
     /// What its `value-of`s gave.
     pub values: BTreeSet<String>,
@@ -63,8 +64,8 @@ impl Message {
         self.0.iter().filter_map(|piece| if let Piece::Name(it) | Piece::Value(it) = piece { Some(it) } else { None })
     }
 
-    /// A value in error leaves a gap, since the finding stands without it.
-    pub fn write(&self, session: &Session<'_>, node: NodeRef, on_error: &mut dyn FnMut(Error)) -> Wording {
+    /// Writes the message for a node. A value that is in error leaves a gap, since the finding stands without it.
+    pub fn write(&self, session: &Session<'_>, node: NodeRef, on_error: &mut dyn FnMut(Error)) -> WrittenMessage {
         let (mut text, mut values) = (String::new(), BTreeSet::new());
         for piece in &self.0 {
             match piece {
@@ -84,11 +85,12 @@ impl Message {
                 },
             }
         }
-        Wording { text: chars::collapse(&text).into_owned(), values }
+        WrittenMessage { text: chars::collapse(&text).into_owned(), values }
     }
 }
 
-/// The standard takes the value of a path, as in `name(..)`. Many schemas select an element, and mean its name.
+/// The expression for `<name path="…"/>`. The standard takes the value of the path, as in `name(..)`, but many schemas
+/// select an element and mean its name.
 fn name_of(path: Option<&str>) -> String {
     match path {
         None | Some(".") => "name()".into(),

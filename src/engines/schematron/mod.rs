@@ -26,7 +26,7 @@ use crate::engines::xpath::{Boundary, Declarations};
 use crate::xml::{Document, Loader, Resource};
 use dispatch::Dispatch;
 use outline::Reader;
-pub use pass::{Lone, Mode, Pass};
+pub use pass::{Mode, Pass, Standalone};
 use plan::Plan;
 
 pub const NAMESPACE: &str = "http://purl.oclc.org/dsdl/schematron";
@@ -43,15 +43,16 @@ pub struct Error(String);
 /// The active patterns of a schema, compiled. Shared by the workers.
 pub struct Schema {
     patterns: Vec<rules::Pattern>,
-    /// Those of all patterns, in order.
+    /// The rules of all patterns, in order.
     rules: Vec<rules::Rule>,
     declarations: Declarations,
     dispatch: Dispatch,
-    /// Made when a collection first asks.
+    /// The plan for each shape of collection, which is made when it is first needed.
     plans: Memo<Boundary, Arc<Plan>>,
 }
 
 impl Schema {
+    /// Compiles a `.sch` file. Without a `phase`, the schema's default phase is run.
     pub fn standalone(file: &Resource<Document>, phase: Option<&str>, loader: &dyn Loader) -> Result<Self, Error> {
         let root = file.content.root_element();
         if ![NAMESPACE, OLD_NAMESPACE].iter().any(|namespace| root.name().is(namespace, "schema")) {
@@ -97,16 +98,16 @@ impl Schema {
     }
 
     /// Whether any pattern takes a member of this collection for the root of its document.
-    pub fn assumes_lone_document(&self, boundary: &Boundary) -> bool {
+    pub fn assumes_standalone_document(&self, boundary: &Boundary) -> bool {
         let plan = self.plan(boundary);
-        self.rules.iter().any(|rule| plan.is_lone(rule))
+        self.rules.iter().any(|rule| plan.is_standalone(rule))
     }
 
     fn plan(&self, boundary: &Boundary) -> Arc<Plan> {
         self.plans.get(boundary.clone(), || Arc::new(Plan::new(self, boundary)))
     }
 
-    /// The rules within the parts of a grammar, if it has any.
+    /// Compiles the rules within the files of a RELAX NG grammar, if it has any.
     pub fn embedded(
         parts: &[Resource<Document>],
         phase: Option<&str>,

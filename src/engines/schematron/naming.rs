@@ -6,13 +6,14 @@ use super::outline::Element;
 
 const MOST_CHARACTERS: usize = 40;
 
+/// Gives the patterns of one schema distinct rule ids.
 #[derive(Default)]
 pub struct Namer {
     uses: FxHashMap<String, usize>,
 }
 
 impl Namer {
-    /// The pattern's id; failing that, its title, or the id or context of its first rule.
+    /// The rule id for a pattern: from its id, or else its title, or else the id or context of its first rule.
     pub fn name(&mut self, pattern: &Element) -> String {
         if let Some(id) = pattern.token("id").filter(|_| pattern.token("abstract") != Some("true")) {
             return format!("schematron/{id}");

@@ -14,6 +14,7 @@ pub const MOST_DEPTH: usize = 64;
 const MOST_BYTES: usize = 32 << 20;
 const BYTES_PER_ELEMENT: usize = 64;
 
+/// The language that an element of a schema belongs to, by its namespace.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Vocabulary {
     Schematron,
@@ -21,11 +22,12 @@ pub enum Vocabulary {
     Foreign,
 }
 
+/// An element of a schema. It is a copy, so that abstract patterns and rules can be written out in it.
 #[derive(Clone)]
 pub struct Element {
     pub vocabulary: Vocabulary,
     pub name: &'static str,
-    /// Those in no namespace.
+    /// The attributes that are in no namespace.
     pub attributes: Vec<(&'static str, String)>,
     pub content: Vec<Content>,
     pub file: Arc<Resource<Document>>,
@@ -47,11 +49,12 @@ impl Element {
         self.vocabulary == Vocabulary::Xslt && self.name == name
     }
 
+    /// The value of an attribute.
     pub fn get(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(known, _)| *known == name).map(|(_, value)| value.as_str())
     }
 
-    /// An attribute that holds a name or a keyword.
+    /// The trimmed value of an attribute that holds a name or a keyword, unless it is empty.
     pub fn token(&self, name: &str) -> Option<&str> {
         self.get(name).map(chars::trim).filter(|token| !token.is_empty())
     }
@@ -60,6 +63,7 @@ impl Element {
         self.content.iter().filter_map(|content| if let Content::Element(child) = content { Some(child) } else { None })
     }
 
+    /// The Schematron children of this name.
     pub fn all(&self, name: &'static str) -> impl Iterator<Item = &Self> {
         self.children().filter(move |child| child.is(name))
     }
@@ -82,12 +86,13 @@ impl Element {
         BYTES_PER_ELEMENT + attributes.chain(self.content.iter().map(text)).sum::<usize>()
     }
 
+    /// The bytes that it counts as in a [`Size`], with its descendants.
     pub fn weight(&self) -> usize {
         self.own_weight() + self.children().map(Self::weight).sum::<usize>()
     }
 }
 
-/// How much a schema has grown to.
+/// The size to which a schema has grown, which has a limit.
 #[derive(Default)]
 pub struct Size(usize);
 
@@ -111,6 +116,7 @@ pub fn embedded<'d>(grammar: &'d Document, namespace: &str) -> impl Iterator<Ite
     })
 }
 
+/// Copies the elements of a schema, and follows its includes.
 pub struct Reader<'l> {
     loader: &'l dyn Loader,
     size: Size,

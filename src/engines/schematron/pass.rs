@@ -1,39 +1,40 @@
-//! The shares into which the work on a collection is divided.
+//! The passes into which the work on a collection is divided.
 
 use crate::engines::xpath::Boundary;
 
-/// One share of the work on a collection.
+/// One pass over a collection, and the part of the rules that it applies.
 #[derive(Clone, Copy)]
 pub struct Pass<'a> {
     pub boundary: &'a Boundary,
     pub mode: Mode,
-    pub lone: Lone,
+    pub standalone: Standalone,
 }
 
-/// `Near` on every partial tree and `Far` on the whole tree find, each fault once, what `All` finds on the whole tree.
+/// Which tests a pass makes. `Local` on every partial tree and `NonLocal` on the whole tree together find what `All` finds on
+/// the whole tree, each fault once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     All,
-    /// What a partial tree can decide.
-    Near,
-    /// What `Near` leaves out.
-    Far,
+    /// The tests that a partial tree can decide.
+    Local,
+    /// The tests that `Local` leaves out.
+    NonLocal,
 }
 
-/// What becomes of the patterns that take a member for the root of its document.
+/// Whether a pass applies the patterns that are written for a standalone document, and so take a member for the root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lone {
+pub enum Standalone {
     Included,
     LeftOut,
     Only,
 }
 
-impl Lone {
-    pub(super) fn admits(self, is_lone: bool) -> bool {
+impl Standalone {
+    pub(super) fn admits(self, is_standalone: bool) -> bool {
         match self {
             Self::Included => true,
-            Self::LeftOut => !is_lone,
-            Self::Only => is_lone,
+            Self::LeftOut => !is_standalone,
+            Self::Only => is_standalone,
         }
     }
 }

@@ -10,39 +10,43 @@ use crate::engines::xpath::{self, Expression};
 use crate::xml::chars;
 
 pub struct Pattern {
-    /// `schematron/…`
+    /// The rule id of its findings, which starts with `schematron/`.
     pub id: String,
     /// With `@documents`, all the nodes of those documents, to which its rules apply in place of the document's own.
     pub subordinate: Option<Result<Expression, xpath::Error>>,
 }
 
 pub struct Rule {
+    /// The index of its pattern.
     pub pattern: usize,
-    /// Of the rules with one number, only the first that matches a node fires.
-    pub rivals: usize,
+    /// Of the rules that have the same number here, only the first that matches a node fires.
+    pub exclusion_group: usize,
+    /// The alternatives of its context.
     pub contexts: Vec<xpath::Pattern>,
     pub assertions: Vec<Assertion>,
-    pub written: Written,
+    pub origin: Origin,
     /// The first part that did not compile. The others still run.
-    pub broken: Option<(Written, xpath::Error)>,
+    pub broken: Option<(Origin, xpath::Error)>,
 }
 
+/// An `assert` or a `report`.
 pub struct Assertion {
     pub test: Expression,
     /// The test as it is written, with its white space collapsed.
     pub test_text: String,
-    /// True for a `report`, false for an `assert`.
+    /// The value of the test that makes a fault: true for a `report`, and false for an `assert`.
     pub fires_when: bool,
     pub severity: Severity,
     pub message: Message,
     pub diagnostics: Vec<Message>,
-    /// Where the schema's authors tell more.
+    /// The URL at which the schema's authors tell more.
     pub see: Option<String>,
-    pub written: Written,
+    pub origin: Origin,
 }
 
 impl Assertion {
-    /// What a fault is apart from its wording: the test, and the values that its message shows, a line for each.
+    /// What identifies a fault apart from its wording: the test, and the values that its message shows, a line for
+    /// each.
     pub fn subject(&self, values: &BTreeSet<String>) -> String {
         values.iter().fold(self.test_text.clone(), |subject, value| subject + "\n" + value)
     }
@@ -50,18 +54,18 @@ impl Assertion {
 
 /// Where an expression stands in its schema, and how it begins.
 #[derive(Clone)]
-pub struct Written {
+pub struct Origin {
     pub place: String,
     pub quotation: String,
 }
 
-impl Written {
+impl Origin {
     pub fn new(element: &Element, attribute: &str) -> Self {
         Self { place: element.place(), quotation: quoted(&chars::collapse(element.get(attribute).unwrap_or_default())) }
     }
 }
 
-/// What the schema does not mark as mild is an error.
+/// The severity that `@severity` or `@role` gives. Whatever is not marked as milder is an error.
 pub fn severity(assertion: &Element, rule: &Element) -> Severity {
     let role = [assertion, rule].into_iter().find_map(|element| element.token("severity").or(element.token("role")));
     match role.unwrap_or_default().to_lowercase().as_str() {

@@ -36,7 +36,7 @@ pub fn accumulator(element: &Element, scope: &Scope<'_>) -> Result<Accumulator, 
     Ok(Accumulator { initial: scope.expression(&initial)?, rules: rules.collect::<Result<_, Error>>()? })
 }
 
-/// The value of a variable, in XSLT or in Schematron.
+/// The expression for the value of a variable, in XSLT or in Schematron.
 pub fn variable(element: &Element) -> Result<String, Error> {
     let value = match element.get("select").or(element.get("value")) {
         Some(select) => select.into(),
@@ -51,7 +51,7 @@ pub fn attribute_or_content(element: &Element, attribute: &str) -> Result<String
     element.get(attribute).map_or_else(|| sequence(&element.content), |text| Ok(text.into()))
 }
 
-/// A value, converted to the type that an element declares.
+/// Wraps an expression in a conversion to the type that an element declares with `@as`.
 pub fn converted(element: &Element, value: String) -> String {
     match element.token("as") {
         Some(declared) => format!("let $result as {declared} := ({value}) return $result"),
@@ -63,6 +63,7 @@ fn literal(text: &str) -> String {
     format!("'{}'", text.replace('\'', "''"))
 }
 
+/// The expression for a sequence constructor.
 fn sequence(content: &[Content]) -> Result<String, Error> {
     let (mut text, mut open) = (String::from("("), 1);
     for content in content {

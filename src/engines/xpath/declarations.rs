@@ -13,16 +13,18 @@ use crate::xml::{Document, Name, NodeId, Resource};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variable {
     index: usize,
-    /// Computed from the document node, and not from each context of a rule.
+    /// It is computed once from the document node, and not from each context of a rule.
     pub(super) global: bool,
 }
 
+/// Where the value of a declared variable comes from.
 pub(super) enum Definition {
     Computed(Expression),
     /// An element whose content is the value.
     Content(Resource<Document>, NodeId),
 }
 
+/// An `xsl:key`.
 pub(super) struct Key {
     pub patterns: Vec<Pattern>,
     pub value: Expression,
@@ -43,33 +45,37 @@ pub struct AccumulatorRule {
     pub value: Expression,
 }
 
+/// All that the expressions of one schema may refer to by name.
 #[derive(Default)]
 pub struct Declarations {
     variables: Vec<Result<Definition>>,
     globals: FxHashMap<Name, Variable>,
     functions: Vec<Result<Expression>>,
+    /// The index of each function, by its name and arity.
     signatures: FxHashMap<(Name, usize), usize>,
     keys: FxHashMap<Name, Vec<Result<Key>>>,
     accumulators: FxHashMap<Name, Result<Accumulator>>,
 }
 
 impl Declarations {
-    /// A variable that is seen only in the scopes that list it.
+    /// Declares a variable, which only the scopes that list it can see.
     pub fn declare(&mut self, global: bool) -> Variable {
         self.variables.push(Err(Error::unable("a variable has no value")));
         Variable { index: self.variables.len() - 1, global }
     }
 
-    /// Shows a variable to every scope, unless another has the name already.
+    /// Makes a variable visible in every scope, unless another has the name already.
     pub fn publish(&mut self, name: Name, variable: Variable) {
         self.globals.entry(name).or_insert(variable);
     }
 
+    /// Gives a variable its expression, or the error of one that did not compile.
     pub fn define(&mut self, variable: Variable, name: &str, value: Result<Expression>) {
         self.variables[variable.index] =
             value.map(Definition::Computed).map_err(|error| error.within(&format!("${name}")));
     }
 
+    /// Gives a variable the content of an element of the schema as its value.
     pub fn define_as_content(&mut self, variable: Variable, file: &Resource<Document>, element: NodeId) {
         self.variables[variable.index] = Ok(Definition::Content(file.clone(), element));
     }
@@ -85,6 +91,7 @@ impl Declarations {
         }
     }
 
+    /// Adds one declaration of a key. A key may have several.
     pub fn define_key(&mut self, name: Name, patterns: Result<Vec<Pattern>>, value: Result<Expression>) {
         let key = patterns.and_then(|patterns| Ok(Key { patterns, value: value? }));
         let key = key.map_err(|error| error.within(&format!("the key {}", name.local())));

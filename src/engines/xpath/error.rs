@@ -2,6 +2,7 @@
 
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// A static or dynamic error of XPath, or a limit of teiscope that was reached.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -28,16 +29,17 @@ impl Error {
         Self::of(Cause::Invalid, message)
     }
 
-    /// Something that another processor, or this one in another place, might have done.
+    /// An error that is not the expression's fault: a feature that teiscope lacks, or a file that it cannot read.
     pub fn unable(message: impl Into<String>) -> Self {
         Self::of(Cause::Unable, message)
     }
 
-    /// The budget ran out, or the evaluation was cancelled.
+    /// The error that the budget ran out, or that the evaluation was cancelled.
     pub(super) fn limit(message: impl Into<String>) -> Self {
         Self::of(Cause::Limit, message)
     }
 
+    /// Sets the offset, unless the error has one.
     pub(super) fn at(self, offset: usize) -> Self {
         Self { offset: self.offset.or(Some(offset)), ..self }
     }
@@ -53,8 +55,8 @@ impl Error {
     }
 }
 
-/// The outcome of work that was only a shortcut: an error gives nothing, but a spent budget still ends it all.
-pub(super) fn attempted<T>(result: Result<T>) -> Result<Option<T>> {
+/// For work that was only a shortcut: it turns an error into `None`, unless a limit was reached.
+pub(super) fn ok_unless_limit<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Ok(value) => Ok(Some(value)),
         Err(error) if error.cause == Cause::Limit => Err(error),

@@ -24,29 +24,31 @@ pub use error::Error;
 pub use eval::Session;
 pub use functions::numeral;
 pub use pattern::{Pattern, Trigger};
-pub use reach::{Boundary, Focus, Needs, Places, Reach, Survey};
-pub use scope::{Namespaces, Scope, Statics};
+pub use reach::{Boundary, Focus, Needs, Places, Reach, ReachAnalyser};
+pub use scope::{Namespaces, Scope, StaticContext};
 pub use value::NodeRef;
 pub use xpointer::xpointer;
 
 use syntax::{Expr, Reads};
 
+/// A compiled expression.
 #[derive(Debug)]
 pub struct Expression {
-    /// The account to which a session charges its steps.
+    /// The key under which a session counts the steps of this expression.
     id: u64,
     body: Expr,
-    statics: Arc<Statics>,
+    statics: Arc<StaticContext>,
     reads: Box<Reads>,
 }
 
 impl Expression {
+    /// Compiles an expression that uses no declarations of a schema.
     pub fn compile(text: &str, namespaces: &Namespaces) -> Result<Self, Error> {
-        let statics = Arc::new(Statics { namespaces: namespaces.clone(), base: None, xpath1: false });
+        let statics = Arc::new(StaticContext { namespaces: namespaces.clone(), base: None, xpath1: false });
         Scope::new(&statics, &Declarations::default()).expression(text)
     }
 
-    fn new(mut body: Expr, statics: &Arc<Statics>) -> Self {
+    fn new(mut body: Expr, statics: &Arc<StaticContext>) -> Self {
         let reads = Box::new(Reads::of_expression(&mut body));
         syntax::hoist(&mut body);
         Self { id: syntax::fresh_id(), body, statics: statics.clone(), reads }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::syntax::{self, Axis, Expr, Kind, NameTest, NodeKind, NodeTest, Reads, SetOperator};
-use super::{Expression, Statics};
+use super::{Expression, StaticContext};
 use crate::xml::Name;
 
 /// One alternative of a pattern.
@@ -32,7 +32,8 @@ pub enum Trigger {
 }
 
 impl Pattern {
-    pub(super) fn alternatives(pattern: Expr, statics: &Arc<Statics>) -> Vec<Self> {
+    /// Splits a pattern at its top-level `|`.
+    pub(super) fn alternatives(pattern: Expr, statics: &Arc<StaticContext>) -> Vec<Self> {
         match pattern.kind {
             Kind::Set(SetOperator::Union, parts) => {
                 parts.into_iter().flat_map(|part| Self::alternatives(part, statics)).collect()
@@ -41,7 +42,7 @@ impl Pattern {
         }
     }
 
-    fn new(mut pattern: Expr, statics: &Arc<Statics>) -> Self {
+    fn new(mut pattern: Expr, statics: &Arc<StaticContext>) -> Self {
         let (triggers, reversible) = (triggers(&pattern, statics.xpath1), is_reversible(&pattern));
         let reads = Box::new(Reads::of_pattern(&mut pattern));
         if reversible {
@@ -54,6 +55,7 @@ impl Pattern {
         Self { expression, reversible, ancestors: Vec::new(), triggers }
     }
 
+    /// A node can match only if it is one of these.
     pub fn triggers(&self) -> &[Trigger] {
         &self.triggers
     }

@@ -12,6 +12,7 @@ pub(super) const SCHEMA_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
 pub(super) const FUNCTION_NAMESPACE: &str = "http://www.w3.org/2005/xpath-functions";
 pub(super) const MATH_NAMESPACE: &str = "http://www.w3.org/2005/xpath-functions/math";
 
+/// The prefixes that an expression may use.
 #[derive(Clone, Debug)]
 pub struct Namespaces {
     /// The default namespace of elements has the empty prefix.
@@ -48,9 +49,9 @@ impl Namespaces {
     }
 }
 
-/// What the expressions of one file have in common.
+/// The part of XPath's static context that all the expressions of one file share.
 #[derive(Debug)]
-pub struct Statics {
+pub struct StaticContext {
     pub namespaces: Namespaces,
     /// The URL against which `doc()` resolves; without one, that of the document at hand.
     pub base: Option<String>,
@@ -58,17 +59,17 @@ pub struct Statics {
     pub xpath1: bool,
 }
 
-/// The place in a schema where an expression is written.
+/// Compiles expressions with the prefixes, variables and functions that are visible at one place in a schema.
 #[derive(Clone)]
 pub struct Scope<'a> {
-    pub(super) statics: &'a Arc<Statics>,
+    pub(super) statics: &'a Arc<StaticContext>,
     pub(super) declarations: &'a Declarations,
     /// Variables that hide the global ones of their names; the last one wins.
     pub(super) variables: &'a [(Name, Variable)],
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(statics: &'a Arc<Statics>, declarations: &'a Declarations) -> Self {
+    pub fn new(statics: &'a Arc<StaticContext>, declarations: &'a Declarations) -> Self {
         Self { statics, declarations, variables: &[] }
     }
 
@@ -80,17 +81,17 @@ impl<'a> Scope<'a> {
         Ok(Expression::new(syntax::parse(text, self, None)?, self.statics))
     }
 
-    /// An expression of which only the effective boolean value is wanted.
+    /// Compiles an expression of which only the effective boolean value is wanted.
     pub fn condition(&self, text: &str) -> Result<Expression> {
         Ok(Expression::new(syntax::parse(text, self, None)?.into_condition(), self.statics))
     }
 
-    /// The body of a function.
+    /// Compiles the body of a function.
     pub fn function(&self, parameters: &[Name], text: &str) -> Result<Expression> {
         Ok(Expression::new(syntax::parse(text, self, Some(parameters))?, self.statics))
     }
 
-    /// An XSLT pattern, as one [`Pattern`] for each alternative.
+    /// Compiles an XSLT pattern, as one [`Pattern`] for each alternative.
     pub fn patterns(&self, text: &str) -> Result<Vec<Pattern>> {
         Ok(Pattern::alternatives(syntax::parse(text, self, None)?, self.statics))
     }

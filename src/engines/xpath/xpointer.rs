@@ -3,19 +3,20 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Declarations, Namespaces, Scope, Session, Statics};
-use crate::xml::{Document, NodeId, Selected, Unselected};
+use super::{Declarations, Namespaces, Scope, Session, StaticContext};
+use crate::xml::{Document, NodeId, PointerError, PointerResult};
 
-/// The [`crate::xml::Selector`] of the product. The scheme builds on XPath 1.0, and reads no other file.
-pub fn xpointer(document: &Document, expression: &str, bindings: &[(String, String)]) -> Selected {
+/// Evaluates the expression of an `xpointer()` for `xml`, which cannot import this module. The scheme builds on XPath
+/// 1.0, and reads no other file.
+pub fn xpointer(document: &Document, expression: &str, bindings: &[(String, String)]) -> PointerResult {
     let namespaces = bindings.iter().fold(Namespaces::new(""), |all, (prefix, uri)| all.bind(prefix, uri));
-    let statics = Arc::new(Statics { namespaces, base: None, xpath1: true });
+    let statics = Arc::new(StaticContext { namespaces, base: None, xpath1: true });
     let session = Session::new(document);
     let compiled = Scope::new(&statics, &Declarations::default()).expression(expression);
     let nodes = match compiled.and_then(|expression| session.select(&expression)) {
-        Ok(nodes) if nodes.iter().any(|node| !node.is_whole()) => Err(Unselected::Attribute),
+        Ok(nodes) if nodes.iter().any(|node| !node.is_whole()) => Err(PointerError::Attribute),
         Ok(nodes) => Ok(nodes.iter().map(|node| NodeId(node.id)).collect::<BTreeSet<_>>().into_iter().collect()),
-        Err(error) => Err(Unselected::NotEvaluated(error.to_string())),
+        Err(error) => Err(PointerError::NotEvaluated(error.to_string())),
     };
-    Selected { nodes, steps: session.budget.steps() }
+    PointerResult { nodes, steps: session.budget.steps() }
 }

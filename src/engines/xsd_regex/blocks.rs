@@ -8,7 +8,8 @@ pub fn ranges(name: &str) -> impl Iterator<Item = (u32, u32)> {
     })
 }
 
-/// As of Unicode 14, less the surrogates; then the older names that XML Schema 1.0 uses.
+/// Each block as `name:first:last`: those of Unicode 14 without the surrogates, and then the older names that XML
+/// Schema 1.0 uses.
 const BLOCKS: &str = "
     BasicLatin:0:7F Latin-1Supplement:80:FF LatinExtended-A:100:17F LatinExtended-B:180:24F IPAExtensions:250:2AF
     SpacingModifierLetters:2B0:2FF CombiningDiacriticalMarks:300:36F GreekandCoptic:370:3FF Cyrillic:400:4FF

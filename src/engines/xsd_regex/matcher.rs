@@ -10,7 +10,7 @@ const BOUNDS: [usize; 4] = [100, 3_000, 100_000, 3_000_000];
 /// The expression of `matches`, `replace` or `tokenize`. Each search adds its backtracking, if any, to `work`.
 pub enum Matcher {
     Linear(regex::Regex),
-    /// One for each of the bounds.
+    /// The same expression, compiled once for each of the [`BOUNDS`].
     Backtracking(Vec<fancy_regex::Regex>),
 }
 
@@ -20,7 +20,7 @@ pub type Groups = Vec<Option<Range<usize>>>;
 impl Matcher {
     pub fn new(pattern: &str, flags: &str) -> Result<Self, RegexError> {
         let translation = translate_xpath(pattern, flags)?;
-        if !translation.refers_back {
+        if !translation.has_back_reference {
             return build(&translation.regex).map(Self::Linear);
         }
         let bounded = |bound| {
@@ -31,7 +31,7 @@ impl Matcher {
         BOUNDS.into_iter().map(bounded).collect::<Result<_, _>>().map(Self::Backtracking)
     }
 
-    /// With the whole match.
+    /// The number of capturing groups, with the whole match as one of them.
     pub fn group_count(&self) -> usize {
         match self {
             Self::Linear(regex) => regex.captures_len(),
@@ -54,7 +54,7 @@ impl Matcher {
         }
     }
 
-    /// The groups of that match.
+    /// The groups of the first match from a byte offset on.
     pub fn groups(&self, text: &str, from: usize, work: &mut usize) -> Result<Option<Groups>, RegexError> {
         match self {
             Self::Linear(regex) => {

@@ -14,7 +14,8 @@ use regex::{Regex, RegexBuilder};
 pub use matcher::Matcher;
 use translate::{Dialect, Translation, translate};
 
-/// Counted repetitions are written out when compiled, and a Unicode class takes tens of kilobytes each time.
+/// The most bytes that a compiled pattern may take. Counted repetitions are written out, and a Unicode class takes tens
+/// of kilobytes each time.
 const SIZE_LIMIT: usize = 64 << 20;
 
 /// A pattern that costs no more than this stays well within the size limit.
@@ -25,16 +26,17 @@ pub const MOST_COST: u64 = 2_000_000;
 
 const TOO_LARGE: &str = "the expression is too large";
 
+/// Why a pattern is invalid or cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct RegexError(String);
 
-/// A `pattern` facet, which must match the whole of a value.
+/// Compiles a `pattern` facet, which must match the whole of a value.
 pub fn schema(pattern: &str) -> Result<Regex, RegexError> {
     build(&translate(pattern, Dialect::default())?.regex)
 }
 
-/// A pattern of XPath that has no back-reference. [`Matcher`] takes those too.
+/// Compiles a pattern of XPath that has no back-reference. [`Matcher`] takes those too.
 pub fn xpath(pattern: &str, flags: &str) -> Result<Regex, RegexError> {
     match Matcher::new(pattern, flags)? {
         Matcher::Linear(regex) => Ok(regex),
@@ -42,7 +44,7 @@ pub fn xpath(pattern: &str, flags: &str) -> Result<Regex, RegexError> {
     }
 }
 
-/// The flags are `s`, `m`, `i`, `x` and `q`.
+/// Translates a pattern of XPath with its flags, which are any of `s`, `m`, `i`, `x` and `q`.
 fn translate_xpath(pattern: &str, flags: &str) -> Result<Translation, RegexError> {
     if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
         return Err(RegexError(format!("there is no flag \"{flag}\"")));
@@ -50,13 +52,13 @@ fn translate_xpath(pattern: &str, flags: &str) -> Result<Translation, RegexError
     let case = if flags.contains('i') { "(?i)" } else { "" };
     if flags.contains('q') {
         let regex = format!("{case}{}", regex::escape(pattern));
-        return Ok(Translation { regex, cost: pattern.len() as u64, refers_back: false });
+        return Ok(Translation { regex, cost: pattern.len() as u64, has_back_reference: false });
     }
     let dialect = Dialect {
         xpath: true,
         dot_all: flags.contains('s'),
         multi_line: flags.contains('m'),
-        spaced: flags.contains('x'),
+        ignores_spaces: flags.contains('x'),
     };
     translate(pattern, dialect).map(|it| Translation { regex: format!("{case}{}", it.regex), ..it })
 }
@@ -81,6 +83,7 @@ impl Lazy {
         Ok(Self { pattern: pattern.into(), cost: translation.cost, compiled })
     }
 
+    /// The rough size of the compiled pattern, to be counted against [`MOST_COST`].
     pub fn cost(&self) -> u64 {
         self.cost
     }

@@ -4,16 +4,26 @@
 
 use std::cmp::Ordering;
 
+/// Whether a name may start with the character.
 pub fn is_start(character: char) -> bool {
     character.is_ascii_alphabetic() || holds(START, character)
 }
 
+/// Whether a name may hold the character.
 pub fn is_char(character: char) -> bool {
     if character.is_ascii() {
         character.is_ascii_alphanumeric() || matches!(character, '-' | '.' | '_' | ':')
     } else {
         holds(START, character) || holds(LATER, character)
     }
+}
+
+/// Whether the text has the form of an `xs:language`.
+pub fn is_language(text: &str) -> bool {
+    text.split('-').enumerate().all(|(index, subtag)| {
+        (1..=8).contains(&subtag.len())
+            && subtag.bytes().all(|byte| byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit())
+    })
 }
 
 fn holds(ranges: &[(u32, u32)], character: char) -> bool {
@@ -23,6 +33,7 @@ fn holds(ranges: &[(u32, u32)], character: char) -> bool {
         .is_ok()
 }
 
+/// Letters, the underscore and the colon, as ranges of code points.
 #[rustfmt::skip]
 pub(super) const START: &[(u32, u32)] = &[
     (0x003a, 0x003a), (0x0041, 0x005a), (0x005f, 0x005f), (0x0061, 0x007a), (0x00c0, 0x00d6), (0x00d8, 0x00f6),

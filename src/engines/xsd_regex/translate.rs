@@ -3,7 +3,7 @@
 use super::{MOST_COST, RegexError, TOO_LARGE, blocks, names};
 use crate::xml::chars;
 
-/// Each of our levels takes up to four of the 250 that the `regex` crate allows.
+/// The deepest nesting of brackets. Each of our levels takes up to four of the 250 that the `regex` crate allows.
 const MAX_DEPTH: usize = 50;
 
 const CATEGORIES: &str =
@@ -13,14 +13,17 @@ const CATEGORIES: &str =
 const WIDE_NAME_START: &str = r":A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\x{10000}-\x{EFFFF}";
 const WIDE_NAME_LATER: &str = r"\-.0-9\xB7\u0300-\u036F\u203F\u2040";
 
-/// The default is the dialect of XML Schema.
+/// The syntax of a pattern, and the flags that change its meaning. The default is that of XML Schema.
 #[derive(Clone, Copy, Default)]
 pub struct Dialect {
+    /// XPath's additions are allowed: anchors, reluctant quantifiers, capturing groups and back-references.
     pub xpath: bool,
+    /// The flag `s`: a dot matches line ends too.
     pub dot_all: bool,
+    /// The flag `m`: `^` and `$` match at each line.
     pub multi_line: bool,
-    /// White space outside square brackets does not count.
-    pub spaced: bool,
+    /// The flag `x`: white space outside square brackets is ignored.
+    pub ignores_spaces: bool,
 }
 
 pub struct Translation {
@@ -28,7 +31,7 @@ pub struct Translation {
     /// Its rough size once compiled, with counted repetitions written out. A letter costs 1 and a category 100.
     pub cost: u64,
     /// It has a back-reference, and so is in the syntax of `fancy_regex`.
-    pub refers_back: bool,
+    pub has_back_reference: bool,
 }
 
 pub fn translate(pattern: &str, dialect: Dialect) -> Result<Translation, RegexError> {
@@ -39,7 +42,7 @@ pub fn translate(pattern: &str, dialect: Dialect) -> Result<Translation, RegexEr
         in_class: false,
         regex: String::new(),
         groups: Vec::new(),
-        refers_back: false,
+        has_back_reference: false,
     };
     let cost = translator.branches()?;
     if translator.peek().is_some() {
@@ -49,16 +52,17 @@ pub fn translate(pattern: &str, dialect: Dialect) -> Result<Translation, RegexEr
         return fail(TOO_LARGE);
     }
     let regex = if dialect.xpath { translator.regex } else { format!(r"\A(?:{})\z", translator.regex) };
-    Ok(Translation { regex, cost, refers_back: translator.refers_back })
+    Ok(Translation { regex, cost, has_back_reference: translator.has_back_reference })
 }
 
 fn fail<T>(reason: impl Into<String>) -> Result<T, RegexError> {
     Err(RegexError(reason.into()))
 }
 
+/// What an escape, or a member of a character class, stands for.
 enum Item {
     Character(char),
-    /// In square brackets.
+    /// A set of characters, in the syntax of the `regex` crate.
     Class(String),
 }
 
@@ -70,12 +74,12 @@ struct Translator<'a> {
     regex: String,
     /// For each capturing group so far, whether it has been closed.
     groups: Vec<bool>,
-    refers_back: bool,
+    has_back_reference: bool,
 }
 
 impl Translator<'_> {
     fn peek(&mut self) -> Option<char> {
-        if self.dialect.spaced && !self.in_class {
+        if self.dialect.ignores_spaces && !self.in_class {
             self.rest = self.rest.trim_start_matches(chars::is_space);
         }
         self.rest.chars().next()
@@ -104,6 +108,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Translates up to the next `)` or the end, and returns the cost. So do `atom` and `group` for their parts.
     fn branches(&mut self) -> Result<u64, RegexError> {
         let mut cost = 0u64;
         while self.peek().is_some_and(|character| character != ')') {
@@ -164,7 +169,7 @@ impl Translator<'_> {
         Ok(cost)
     }
 
-    /// Takes as many digits as still name a group, but one at least.
+    /// Translates a back-reference. It takes as many digits as still name a group, but at least one.
     fn back_reference(&mut self) -> Result<(), RegexError> {
         let mut number = 0;
         while let Some(digit) = self.peek().and_then(|character| character.to_digit(10))
@@ -176,7 +181,7 @@ impl Translator<'_> {
         if number.checked_sub(1).and_then(|index| self.groups.get(index)) != Some(&true) {
             return fail(format!("\\{number} refers to no group that ends before it"));
         }
-        self.refers_back = true;
+        self.has_back_reference = true;
         // A group that took no part in the match counts as empty.
         self.regex.push_str(&format!(r"(?:(?({number})\{number}))"));
         Ok(())
@@ -214,7 +219,7 @@ impl Translator<'_> {
         number
     }
 
-    /// From after `[` to after `]`.
+    /// Translates a character class, from after its `[` to after its `]`.
     fn class(&mut self) -> Result<(), RegexError> {
         self.descend()?;
         let opening = if self.eat('^') { "[[^" } else { "[[" };
@@ -279,8 +284,8 @@ impl Translator<'_> {
             'w' | 'W' => r"\p{L}\p{M}\p{N}\p{S}".into(),
             'i' | 'I' if xpath => WIDE_NAME_START.into(),
             'c' | 'C' if xpath => [WIDE_NAME_START, WIDE_NAME_LATER].concat(),
-            'i' | 'I' => written(names::START.iter().copied()),
-            'c' | 'C' => written(names::START.iter().chain(names::LATER).copied()),
+            'i' | 'I' => class_members(names::START.iter().copied()),
+            'c' | 'C' => class_members(names::START.iter().chain(names::LATER).copied()),
             'p' | 'P' => self.property()?,
             _ => return fail(format!("there is no escape \\{letter}")),
         };
@@ -292,18 +297,22 @@ impl Translator<'_> {
             return fail("\\p needs a name in braces, such as \\p{L}");
         };
         self.rest = rest;
-        let name =
-            &*if self.dialect.spaced && !self.in_class { name.replace(chars::is_space, "") } else { name.into() };
+        let name = &*if self.dialect.ignores_spaces && !self.in_class {
+            name.replace(chars::is_space, "")
+        } else {
+            name.into()
+        };
         if CATEGORIES.split(' ').any(|category| category == name) {
             return Ok(format!("\\p{{{name}}}"));
         }
-        match name.strip_prefix("Is").map(|block| written(blocks::ranges(block))) {
+        match name.strip_prefix("Is").map(|block| class_members(blocks::ranges(block))) {
             Some(ranges) if !ranges.is_empty() => Ok(ranges),
             _ => fail(format!("there is no Unicode category or block {}", crate::base::phrase::quoted(name))),
         }
     }
 }
 
-fn written(ranges: impl Iterator<Item = (u32, u32)>) -> String {
+/// Writes ranges of code points as the members of a character class.
+fn class_members(ranges: impl Iterator<Item = (u32, u32)>) -> String {
     ranges.map(|(first, last)| format!("\\x{{{first:x}}}-\\x{{{last:x}}}")).collect()
 }

@@ -12,7 +12,7 @@ use super::uri;
 use crate::files::{Disk, FileSystem, resolve_lenient};
 use crate::settings::FILE_NAME;
 use crate::tei::Kind;
-use crate::xml::{FILE_SIZE, Saving};
+use crate::xml::{FILE_SIZE, SaveEncoding};
 
 /// One open file, with the text that the editor has for it.
 pub struct Buffer {
@@ -25,7 +25,7 @@ pub struct Buffer {
     pub is_tei: bool,
     /// The folder of its corpus, or the file itself if it stands alone.
     pub root: PathBuf,
-    saving: Saving,
+    saving: SaveEncoding,
 }
 
 #[derive(Default)]
@@ -114,8 +114,8 @@ impl Buffer {
     }
 }
 
-fn saving_of(file: &Path) -> Saving {
-    Disk.read(file, FILE_SIZE).map(|saved| Saving::of(&saved)).unwrap_or_default()
+fn saving_of(file: &Path) -> SaveEncoding {
+    Disk.read(file, FILE_SIZE).map(|saved| SaveEncoding::of(&saved)).unwrap_or_default()
 }
 
 /// The nearest folder with settings; else the nearest that is a repository or is open in the editor; else the file.

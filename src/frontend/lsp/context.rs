@@ -69,7 +69,7 @@ impl Includers {
         let mut inward = files.iter().rev().map(|file| &file.document);
         let nested = inward.next().and_then(|outermost| {
             let corpora = inward.filter(|inner| inner.root_element().name().local() == "teiCorpus");
-            corpora.fold(None, |outer, inner| Some(inner.within(outer.as_ref().unwrap_or(outermost)).0))
+            corpora.fold(None, |outer, inner| Some(inner.within_corpus(outer.as_ref().unwrap_or(outermost)).0))
         });
         Self { files, nested }
     }

@@ -8,7 +8,7 @@ use super::attributes::{pointer_attributes, tokens};
 use super::obstacle::Obstacle;
 use super::problem::Problem;
 use crate::base::phrase::{counted, quoted};
-use crate::xml::{Attribute, Document, Mend, Name, Written, chars};
+use crate::xml::{Attribute, Document, MappedText, Mend, Name, chars};
 
 const MEDIA: [&str; 20] = [
     "jpg", "jpeg", "png", "gif", "tif", "tiff", "svg", "webp", "jp2", "bmp", "eps", "avif", "ptif", "mp3", "mp4",
@@ -64,7 +64,7 @@ impl<'d> Cause<'d> {
     pub fn mend(&self, safe: bool, mut meant: impl FnMut(&Failure<'d>) -> Option<String>) -> Option<Mend> {
         let (mut title, mut splices) = (None, Vec::new());
         for run in self.failures.chunk_by(|first, second| first.attribute == second.attribute) {
-            let written = Written::value(run[0].attribute);
+            let written = MappedText::value(run[0].attribute);
             for (token, meant) in run.iter().filter_map(|failure| Some((failure.token, meant(failure)?))) {
                 title.get_or_insert_with(|| format!("Write {}", quoted(&meant)));
                 splices.push(written.replace_part(token, &meant));

@@ -100,7 +100,7 @@ impl<'d> Prefixes<'d> {
             own.insert(owner.id(), definitions(owner));
         }
         own.retain(|_, definitions: &mut Definitions<'_>| !definitions.is_empty());
-        let inherited = corpus.into_iter().flat_map(|corpus| corpus.around(document)).map(definitions).collect();
+        let inherited = corpus.into_iter().flat_map(|corpus| corpus.containers_of(document)).map(definitions).collect();
         Self { patterns, own, inherited }
     }
 

@@ -8,7 +8,7 @@ use super::attributes::{pointer_attributes, tokens};
 use super::problem::Problem;
 use super::resolver::{Resolution, Resolver};
 use crate::xml::reference::{percent_decoded, scheme};
-use crate::xml::{Attribute, Document, Node, Span, Splice, Written, XINCLUDE_NAMESPACE, chars};
+use crate::xml::{Attribute, Document, MappedText, Node, Span, Splice, XINCLUDE_NAMESPACE, chars};
 
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
@@ -141,7 +141,7 @@ impl<'d> Search<'d> {
     fn bare(&mut self, attribute: Attribute<'d>, ids: impl Iterator<Item = &'d str>) {
         let (old, mut value) = (self.old, None);
         for id in ids.filter(|id| *id == old) {
-            self.rewrite_id(value.get_or_insert_with(|| (attribute, Written::value(attribute))), "", id);
+            self.rewrite_id(value.get_or_insert_with(|| (attribute, MappedText::value(attribute))), "", id);
         }
     }
 
@@ -154,7 +154,7 @@ impl<'d> Search<'d> {
             if holder.is_none() && !token.contains(self.old) {
                 continue;
             }
-            let value = &*value.get_or_insert_with(|| (attribute, Written::value(attribute)));
+            let value = &*value.get_or_insert_with(|| (attribute, MappedText::value(attribute)));
             match (holder, token.split_once('#')) {
                 (Some(holder), Some((address, id))) if percent_decoded(id) == self.old && scheme(token).is_none() => {
                     self.rewrite(value, holder, address, id, self.new);
@@ -175,7 +175,7 @@ impl<'d> Search<'d> {
         let (element, old, new) = (value.0.owner(), self.old, self.new);
         let expansion = self.resolver.expansion(element, token).unwrap_or_default();
         let address = expansion.split('#').next().unwrap_or_default();
-        let (before, after) = crate::xml::shared_ends(old, new);
+        let (before, after) = crate::xml::common_ends(old, new);
         let ends = (0..=before).flat_map(|before| (0..=after).map(move |after| (before, after)));
         let middle = |id: &'d str, (before, after): (usize, usize)| id.get(before..id.len() - after);
         let cores = ends.filter_map(|ends| middle(old, ends).zip(middle(new, ends)));
@@ -196,7 +196,7 @@ impl<'d> Search<'d> {
     fn include(&mut self, include: Node<'d>) {
         let address = include.value("href").unwrap_or_default();
         for attribute in ["xpointer", "fragid"].into_iter().filter_map(|name| include.attribute(name)) {
-            let (pointer, value) = (chars::trim(attribute.value()), (attribute, Written::value(attribute)));
+            let (pointer, value) = (chars::trim(attribute.value()), (attribute, MappedText::value(attribute)));
             let ids = ids_in_schemes(pointer, self.old).chain((pointer == self.old).then_some(pointer));
             ids.for_each(|id| self.rewrite_id(&value, address, id));
         }
@@ -217,7 +217,7 @@ impl<'d> Search<'d> {
 }
 
 /// An attribute, and where the parts of its value are written.
-type Value<'d> = (Attribute<'d>, Written<'d>);
+type Value<'d> = (Attribute<'d>, MappedText<'d>);
 
 /// The places at which a fragment such as `range(a, b)` or `xpath(id('a'))` names this id.
 fn ids_in_schemes<'f>(fragment: &'f str, id: &'f str) -> impl Iterator<Item = &'f str> {

@@ -218,7 +218,7 @@ impl<'d> Resolver<'d> {
         let source = element.span().source;
         let resolve = || {
             let base = self.document.source(source).path();
-            let found = self.shared.reader.access.trace(base, path, &mut self.dependencies);
+            let found = self.shared.reader.access.resolve_with_links(base, path, &mut self.dependencies);
             self.dependencies.extend(found.as_deref().map_or_else(|refusal| refusal.path(), Some).map(Into::into));
             found.map(Rc::from)
         };

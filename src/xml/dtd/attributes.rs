@@ -2,27 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::literals::{spaced, spaced_literal, spaced_name};
-use super::{Dtd, Outcome};
+use super::literals::{after_space, literal_after_space, name_after_space};
+use super::{DtdReader, Result};
 use crate::xml::doctype::{AttributeDeclaration, AttributeType, Declarations, Presence};
+use crate::xml::dtd_data::AttributeEffects;
 use crate::xml::{chars, markup};
 
-/// What the declarations do to the attributes of one element.
-#[derive(Default)]
-pub(super) struct Effects {
-    /// Each name, with the whole attribute as it would be written in a tag.
-    pub defaults: Vec<(Box<str>, Box<str>)>,
-    /// Those whose spaces are collapsed.
-    pub tokenized: FxHashSet<Box<str>>,
-    /// Those of type ID, less `xml:id`, which is an id anyway.
-    pub ids: FxHashSet<Box<str>>,
-    pub idrefs: FxHashSet<Box<str>>,
-}
-
-/// By element.
-pub(super) fn effects(declarations: &Declarations) -> FxHashMap<Box<str>, Effects> {
+/// The effects of all attribute-list declarations, by the name of the element.
+pub(super) fn effects(declarations: &Declarations) -> FxHashMap<Box<str>, AttributeEffects> {
     let of_list = |list: &[AttributeDeclaration]| {
-        let mut effects = Effects::default();
+        let mut effects = AttributeEffects::default();
         for AttributeDeclaration { name, kind, presence } in list {
             let written = |value| (name.clone(), format!(" {name}=\"{}\"", escaped(value)).into());
             effects.defaults.extend(presence.supplied().map(written));
@@ -35,7 +24,7 @@ pub(super) fn effects(declarations: &Declarations) -> FxHashMap<Box<str>, Effect
     declarations.attributes.iter().map(|(element, list)| (element.clone(), of_list(list))).collect()
 }
 
-/// Only the first declaration of an attribute counts.
+/// Keeps only the first declaration of each attribute, which is the one that binds.
 pub(super) fn drop_repeats(list: &mut Vec<AttributeDeclaration>) {
     let mut seen = FxHashSet::default();
     let is_first: Vec<bool> = list.iter().map(|attribute| seen.insert(&*attribute.name)).collect();
@@ -43,21 +32,21 @@ pub(super) fn drop_repeats(list: &mut Vec<AttributeDeclaration>) {
     list.retain(|_| is_first.next() == Some(true));
 }
 
-impl Dtd<'_, '_> {
-    /// `body` is what follows `<!ATTLIST`. `None` if it is malformed.
-    pub(super) fn declare_attributes(&mut self, body: &str) -> Outcome<Option<()>> {
-        let Some((element, mut rest)) = spaced_name(body) else { return Ok(None) };
+impl DtdReader<'_, '_> {
+    /// Reads what follows `<!ATTLIST`. It gives `None` if that is malformed.
+    pub(super) fn declare_attributes(&mut self, body: &str) -> Result<Option<()>> {
+        let Some((element, mut rest)) = name_after_space(body) else { return Ok(None) };
         let mut list = Vec::new();
         while !chars::is_blank(rest) {
-            let Some((name, after_name)) = spaced_name(rest) else { return Ok(None) };
+            let Some((name, after_name)) = name_after_space(rest) else { return Ok(None) };
             let Some((kind, after_type)) = attribute_type(after_name) else { return Ok(None) };
-            let keyword = spaced(after_type).and_then(|it| it.strip_prefix('#')).map(markup::split_name);
+            let keyword = after_space(after_type).and_then(|it| it.strip_prefix('#')).map(markup::split_name);
             let presence;
             (presence, rest) = match keyword {
                 Some(("REQUIRED", rest)) => (Presence::Required, rest),
                 Some(("IMPLIED", rest)) => (Presence::Implied, rest),
                 Some(("FIXED", _)) | None => {
-                    let literal = spaced_literal(keyword.map_or(after_type, |(_, rest)| rest));
+                    let literal = literal_after_space(keyword.map_or(after_type, |(_, rest)| rest));
                     let Some((literal, rest)) = literal else { return Ok(None) };
                     let value = self.default_value(name, literal, &kind)?;
                     (if keyword.is_some() { Presence::Fixed(value) } else { Presence::Default(value) }, rest)
@@ -70,10 +59,10 @@ impl Dtd<'_, '_> {
         Ok(Some(()))
     }
 
-    fn default_value(&mut self, name: &str, literal: &str, kind: &AttributeType) -> Outcome<Box<str>> {
+    fn default_value(&mut self, name: &str, literal: &str, kind: &AttributeType) -> Result<Box<str>> {
         // A standalone document may not use outside entities, but the outside declarations may.
         let is_standalone = self.is_standalone;
-        self.is_standalone &= self.open.is_empty();
+        self.is_standalone &= self.open_entities.is_empty();
         let expanded = self.expand_default(name, literal);
         self.is_standalone = is_standalone;
         match normalized(&expanded?, *kind != AttributeType::Cdata) {
@@ -84,7 +73,7 @@ impl Dtd<'_, '_> {
 }
 
 fn attribute_type(text: &str) -> Option<(AttributeType, &str)> {
-    let (keyword, rest) = markup::split_name(spaced(text)?);
+    let (keyword, rest) = markup::split_name(after_space(text)?);
     let is_token = |value: &str| !value.is_empty() && value.chars().all(chars::is_name_char);
     let kind = match keyword {
         "CDATA" => AttributeType::Cdata,
@@ -96,7 +85,8 @@ fn attribute_type(text: &str) -> Option<(AttributeType, &str)> {
         "NMTOKEN" => AttributeType::Nmtoken,
         "NMTOKENS" => AttributeType::Nmtokens,
         "NOTATION" => {
-            return choices(spaced(rest)?, chars::is_name).map(|(names, rest)| (AttributeType::Notation(names), rest));
+            return choices(after_space(rest)?, chars::is_name)
+                .map(|(names, rest)| (AttributeType::Notation(names), rest));
         }
         "" => return choices(rest, is_token).map(|(values, rest)| (AttributeType::Enumeration(values), rest)),
         _ => return None,
@@ -111,7 +101,8 @@ fn choices(text: &str, is_allowed: fn(&str) -> bool) -> Option<(Vec<Box<str>>, &
     Some((values.collect::<Option<_>>()?, rest))
 }
 
-/// The value of an attribute whose only references are to characters and to XML's own entities; `None` if it has others.
+/// Normalises an attribute value as section 3.3.3 of XML says. It gives `None` if there is a reference to anything but
+/// a character or a predefined entity.
 pub(super) fn normalized(mut written: &str, is_tokenized: bool) -> Option<String> {
     let mut value = String::new();
     while let Some(at) = written.find(['&', '\t', '\n', '\r']) {

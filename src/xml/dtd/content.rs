@@ -4,20 +4,22 @@ use crate::xml::doctype::{ContentModel, Occurrence, Particle, Term};
 use crate::xml::{chars, limits, markup};
 
 /// Why a text is not a content model.
-pub(super) enum Flaw {
+pub(super) enum ModelError {
     Malformed,
     TooDeep,
 }
 
-pub(super) fn model(text: &str) -> Result<ContentModel, Flaw> {
+/// Parses what follows the name in an element declaration.
+pub(super) fn model(text: &str) -> Result<ContentModel, ModelError> {
     match chars::trim(text) {
         "EMPTY" => Ok(ContentModel::Empty),
         "ANY" => Ok(ContentModel::Any),
-        group => match group.strip_prefix('(').ok_or(Flaw::Malformed)?.trim_ascii_start().strip_prefix("#PCDATA") {
-            Some(rest) => mixed(rest).map(ContentModel::Mixed).ok_or(Flaw::Malformed),
+        group => match group.strip_prefix('(').ok_or(ModelError::Malformed)?.trim_ascii_start().strip_prefix("#PCDATA")
+        {
+            Some(rest) => mixed(rest).map(ContentModel::Mixed).ok_or(ModelError::Malformed),
             None => match particle(group, 0)? {
                 (particle, "") => Ok(ContentModel::Children(particle)),
-                _ => Err(Flaw::Malformed),
+                _ => Err(ModelError::Malformed),
             },
         },
     }
@@ -32,12 +34,13 @@ fn mixed(text: &str) -> Option<Vec<Box<str>>> {
     (sign == "*" || (sign.is_empty() && names.is_empty())).then_some(names)
 }
 
-fn particle(text: &str, depth: usize) -> Result<(Particle, &str), Flaw> {
+/// Parses the name or group that a text starts with, and gives the rest too.
+fn particle(text: &str, depth: usize) -> Result<(Particle, &str), ModelError> {
     let (term, rest) = match (text.strip_prefix('('), markup::split_name(text)) {
-        (Some(_), _) if depth == limits::GROUPS => return Err(Flaw::TooDeep),
+        (Some(_), _) if depth == limits::GROUPS => return Err(ModelError::TooDeep),
         (Some(inner), _) => group(inner, depth + 1)?,
         (None, (name, rest)) if name.starts_with(chars::is_name_start) => (Term::Element(name.into()), rest),
-        (None, _) => return Err(Flaw::Malformed),
+        (None, _) => return Err(ModelError::Malformed),
     };
     let (occurrence, rest) = match rest.split_at_checked(1) {
         Some(("?", rest)) => (Occurrence::Optional, rest),
@@ -48,8 +51,8 @@ fn particle(text: &str, depth: usize) -> Result<(Particle, &str), Flaw> {
     Ok((Particle { term, occurrence }, rest))
 }
 
-/// `text` is what follows the opening parenthesis. A group has one kind of connector.
-fn group(mut text: &str, depth: usize) -> Result<(Term, &str), Flaw> {
+/// Parses a choice or a sequence from after its opening parenthesis. One group may not mix `|` and `,`.
+fn group(mut text: &str, depth: usize) -> Result<(Term, &str), ModelError> {
     let (mut members, mut connector) = (Vec::new(), None);
     loop {
         let (member, rest) = particle(text.trim_ascii_start(), depth)?;
@@ -58,7 +61,7 @@ fn group(mut text: &str, depth: usize) -> Result<(Term, &str), Flaw> {
             Some((")", rest)) if connector == Some("|") => return Ok((Term::Choice(members), rest)),
             Some((")", rest)) => return Ok((Term::Sequence(members), rest)),
             Some((sign @ ("|" | ","), rest)) if *connector.get_or_insert(sign) == sign => text = rest,
-            _ => return Err(Flaw::Malformed),
+            _ => return Err(ModelError::Malformed),
         }
     }
 }

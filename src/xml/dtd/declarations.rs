@@ -1,25 +1,25 @@
 //! Single declarations, and the parameter entities within them.
 
-use super::content::{self, Flaw};
-use super::literals::{ExternalId, external_id, spaced, spaced_literal, spaced_name};
-use super::{Address, Base, Dtd, Entity, Outcome};
+use super::content::{self, ModelError};
+use super::literals::{ExternalId, after_space, external_id, literal_after_space, name_after_space};
+use super::{Base, DtdReader, Entity, OwnedExternalId, Result};
 use crate::base::phrase::clipped;
 use crate::xml::doctype::ElementDeclaration;
 use crate::xml::{chars, limits, markup};
 
 /// A declaration or the keyword of a conditional section, with its parameter entities replaced.
 #[derive(Default)]
-pub(super) struct Gathered {
+pub(super) struct ExpandedMarkup {
     pub text: String,
-    /// One of its parameter entities is not known.
-    pub has_gap: bool,
-    /// If it ended within a parameter entity, the rest of that entity.
-    pub overhang: String,
+    /// The text of one of its parameter entities is not known, so it is incomplete.
+    pub has_unknown_entity: bool,
+    /// If it ended within a parameter entity, this is the rest of that entity.
+    pub remainder: String,
 }
 
-impl Dtd<'_, '_> {
-    /// `declaration` is what stands between `<!` and `>`.
-    pub(super) fn declare(&mut self, declaration: &str, base: &Base) -> Outcome {
+impl DtdReader<'_, '_> {
+    /// Reads one markup declaration, given as what stands between `<!` and `>`.
+    pub(super) fn declare(&mut self, declaration: &str, base: &Base) -> Result {
         let (keyword, body) = markup::split_name(declaration);
         let understood = match keyword {
             "ENTITY" => self.declare_entity(body, base)?,
@@ -40,8 +40,14 @@ impl Dtd<'_, '_> {
         }
     }
 
-    /// Gathers up to the first `end` outside quotes, and returns what follows that; `None` if there is no end.
-    pub(super) fn gather<'s>(&mut self, mut text: &'s str, end: u8, into: &mut Gathered) -> Outcome<Option<&'s str>> {
+    /// Copies text up to the first `end` outside quotes, and expands its parameter entities. It returns what follows
+    /// `end`, or `None` if there is no `end`.
+    pub(super) fn copy_expanding<'s>(
+        &mut self,
+        mut text: &'s str,
+        end: u8,
+        into: &mut ExpandedMarkup,
+    ) -> Result<Option<&'s str>> {
         while let Some(at) = text.bytes().position(|byte| byte == end || matches!(byte, b'%' | b'"' | b'\'')) {
             into.text.push_str(&text[..at]);
             text = &text[at..];
@@ -51,14 +57,15 @@ impl Dtd<'_, '_> {
             if let Some(name) = markup::reference_name(text).filter(|_| text.starts_with('%')) {
                 text = &text[name.len() + 2..];
                 into.text.push(' ');
-                let gather = |dtd: &mut Self, inner: &str| Ok(dtd.gather(inner, end, into)?.map(str::to_owned));
-                match self.in_parameter(name, gather)? {
+                let copy_expanding =
+                    |dtd: &mut Self, inner: &str| Ok(dtd.copy_expanding(inner, end, into)?.map(str::to_owned));
+                match self.in_parameter(name, copy_expanding)? {
                     Some(Some(rest)) => {
-                        into.overhang.push_str(&rest);
+                        into.remainder.push_str(&rest);
                         return Ok(Some(text));
                     }
                     Some(None) => into.text.push(' '),
-                    None => into.has_gap = true,
+                    None => into.has_unknown_entity = true,
                 }
             } else {
                 let length = markup::split_literal(text).map_or(1, |(literal, _)| literal.len() + 2);
@@ -71,22 +78,24 @@ impl Dtd<'_, '_> {
     }
 
     /// Reads the text of a parameter entity that is referred to within a declaration, if that text is known.
-    fn in_parameter<T>(&mut self, name: &str, read: impl FnOnce(&mut Self, &str) -> Outcome<T>) -> Outcome<Option<T>> {
-        if self.open.is_empty() {
+    fn in_parameter<T>(&mut self, name: &str, read: impl FnOnce(&mut Self, &str) -> Result<T>) -> Result<Option<T>> {
+        if self.open_entities.is_empty() {
             return self.ill_formed("in the DOCTYPE itself, a parameter entity may only stand between declarations");
         }
         let Some(text) = self.parameter(name)? else { return Ok(None) };
-        self.within(format!("%{name};"), |dtd| read(dtd, &text)).map(Some)
+        self.within_entity(format!("%{name};"), |dtd| read(dtd, &text)).map(Some)
     }
 
-    fn declare_element(&mut self, body: &str) -> Outcome<Option<()>> {
-        let Some((name, model)) = spaced_name(body).and_then(|(name, rest)| Some((name, spaced(rest)?))) else {
+    /// Reads what follows `<!ELEMENT`. It gives `None` if that is malformed.
+    fn declare_element(&mut self, body: &str) -> Result<Option<()>> {
+        let Some((name, model)) = name_after_space(body).and_then(|(name, rest)| Some((name, after_space(rest)?)))
+        else {
             return Ok(None);
         };
         match content::model(model) {
             Ok(content) => self.current.declarations.elements.push(ElementDeclaration { name: name.into(), content }),
-            Err(Flaw::Malformed) => return Ok(None),
-            Err(Flaw::TooDeep) => {
+            Err(ModelError::Malformed) => return Ok(None),
+            Err(ModelError::TooDeep) => {
                 let message = format!("a content model is nested past the depth limit of {}", limits::GROUPS);
                 return Err(limits::exceeded(self.site, message));
             }
@@ -95,36 +104,36 @@ impl Dtd<'_, '_> {
     }
 
     fn declare_notation(&mut self, body: &str) -> Option<()> {
-        let (name, rest) = spaced_name(body).filter(|(name, _)| !name.contains(':'))?;
+        let (name, rest) = name_after_space(body).filter(|(name, _)| !name.contains(':'))?;
         external_id(rest).filter(|(_, rest)| chars::is_blank(rest))?;
         self.current.declarations.notations.push(name.into());
         Some(())
     }
 
-    /// `None` if it is malformed.
-    fn declare_entity(&mut self, body: &str, base: &Base) -> Outcome<Option<()>> {
-        let parameter = spaced(body).and_then(|rest| rest.strip_prefix('%'));
-        let Some((name, rest)) = spaced_name(parameter.unwrap_or(body)) else { return Ok(None) };
+    /// Reads what follows `<!ENTITY`. It gives `None` if that is malformed.
+    fn declare_entity(&mut self, body: &str, base: &Base) -> Result<Option<()>> {
+        let parameter = after_space(body).and_then(|rest| rest.strip_prefix('%'));
+        let Some((name, rest)) = name_after_space(parameter.unwrap_or(body)) else { return Ok(None) };
         if name.contains(':') {
             return self.ill_formed(format!("the name of the entity {} contains a colon", clipped(name, 60)));
         }
-        let (entity, rest) = if let Some((literal, rest)) = spaced_literal(rest) {
+        let (entity, rest) = if let Some((literal, rest)) = literal_after_space(rest) {
             (self.entity_value(literal)?.map(|value| Entity::Internal(value.into())), rest)
         } else if let Some((ExternalId { system: Some(href), public }, rest)) = external_id(rest) {
-            let data = spaced_name(rest).filter(|(keyword, _)| *keyword == "NDATA" && parameter.is_none());
-            match data.and_then(|(_, rest)| spaced_name(rest)) {
+            let data = name_after_space(rest).filter(|(keyword, _)| *keyword == "NDATA" && parameter.is_none());
+            match data.and_then(|(_, rest)| name_after_space(rest)) {
                 Some((notation, rest)) => {
                     if !self.current.general.contains_key(name) {
                         self.current.declarations.unparsed_entities.insert(name.into(), notation.into());
                     }
                     (Some(Entity::Unparsed), rest)
                 }
-                None => (Some(Entity::External { href: Address::new(href, public), base: base.clone() }), rest),
+                None => (Some(Entity::External { href: OwnedExternalId::new(href, public), base: base.clone() }), rest),
             }
         } else {
             return Ok(None);
         };
-        if self.is_standalone && parameter.is_none() && self.open.is_empty() {
+        if self.is_standalone && parameter.is_none() && self.open_entities.is_empty() {
             self.own_entities.insert(name.into());
         }
         let table = if parameter.is_some() { &mut self.current.parameters } else { &mut self.current.general };
@@ -134,8 +143,9 @@ impl Dtd<'_, '_> {
         Ok(chars::is_blank(rest).then_some(()))
     }
 
-    /// Character references and parameter entities are replaced now, and other entities where the value is used.
-    fn entity_value(&mut self, mut literal: &str) -> Outcome<Option<String>> {
+    /// The replacement text of an entity. Character references and parameter entities are expanded now, and general
+    /// entities where it is used. It is `None` if a parameter entity is not known.
+    fn entity_value(&mut self, mut literal: &str) -> Result<Option<String>> {
         let mut value = String::new();
         while let Some(at) = literal.find(['&', '%']) {
             value.push_str(&literal[..at]);

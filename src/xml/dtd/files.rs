@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, Base, Dtd, Loaded, Outcome, Unread};
+use super::{Base, DtdReader, LoadError, LoadedFile, OwnedExternalId, Result};
 use crate::base::phrase::quoted;
 use crate::base::rule::Defect;
-use crate::xml::diagnosis::ill_formed;
+use crate::xml::malformed::ill_formed;
 use crate::xml::{Fault, Source, chars, declaration};
 
+/// The DTD and entity files that one document has asked for so far.
 #[derive(Default)]
 pub(super) struct Files {
-    texts: FxHashMap<PathBuf, Loaded>,
-    /// By base and reference, with `None` for what could not be read.
-    resolved: FxHashMap<(Base, Address), Option<Loaded>>,
+    texts: FxHashMap<PathBuf, LoadedFile>,
+    /// What each reference has led to from each base. It is `None` for a file that could not be read.
+    resolved: FxHashMap<(Base, OwnedExternalId), Option<LoadedFile>>,
 }
 
 impl Files {
@@ -23,13 +24,14 @@ impl Files {
         self.texts.values().map(|(text, _)| text.len()).sum()
     }
 
-    /// Makes a part count as one that could not be read.
-    pub fn forget(&mut self, base: &Base, href: &Address) {
+    /// Treats a file from now on as one that could not be read.
+    pub fn mark_unread(&mut self, base: &Base, href: &OwnedExternalId) {
         self.resolved.insert((base.clone(), href.clone()), None);
     }
 }
 
-/// Says where in another file a fault lies, unless a file further in has done so. `before` is the text up to it.
+/// Adds the name of an external file and the line in it to a fault, unless a file that it brings in has done so.
+/// `before` is its text up to the fault.
 pub(super) fn in_file(mut fault: Box<Fault>, href: &str, before: &str) -> Box<Fault> {
     if fault.subject.is_empty() && fault.defect == Defect::Malformed {
         let line = 1 + memchr::memchr_iter(b'\n', before.as_bytes()).count();
@@ -40,23 +42,23 @@ pub(super) fn in_file(mut fault: Box<Fault>, href: &str, before: &str) -> Box<Fa
     fault
 }
 
-impl Dtd<'_, '_> {
-    /// The content of an external part. `report` is called the first time that it cannot be read.
+impl DtdReader<'_, '_> {
+    /// The content of a DTD or an external entity. If it cannot be read, `report` is called, but only the first time.
     pub(super) fn load(
         &mut self,
         base: &Base,
-        href: &Address,
-        report: impl FnOnce(&mut Self, Unread),
-    ) -> Outcome<Option<Loaded>> {
+        href: &OwnedExternalId,
+        report: impl FnOnce(&mut Self, LoadError),
+    ) -> Result<Option<LoadedFile>> {
         let key = (base.clone(), href.clone());
         if let Some(known) = self.files.resolved.get(&key) {
             return Ok(known.clone());
         }
-        let path = self.trail.resolve_as(href.identifier(), base, href).map_err(Unread::Refused);
+        let path = self.state.resolve_as(href.identifier(), base, href).map_err(LoadError::Refused);
         let mut loaded = path.as_ref().ok().and_then(|path| self.files.texts.get(path)).cloned();
         if loaded.is_none() {
             match path.and_then(|path| self.read_file(&path)) {
-                Ok(source) => loaded = Some(self.admit(&source, href)?),
+                Ok(source) => loaded = Some(self.check_and_keep(&source, href)?),
                 Err(reason) => report(self, reason),
             }
         }
@@ -64,16 +66,16 @@ impl Dtd<'_, '_> {
         Ok(loaded)
     }
 
-    fn read_file(&mut self, path: &Path) -> Result<Source, Unread> {
-        self.trail.dependencies.push(path.into());
+    fn read_file(&mut self, path: &Path) -> Result<Source, LoadError> {
+        self.state.dependencies.push(path.into());
         let source =
-            Source::read(self.trail.files(), path).map_err(|malformed| Unread::Faulty(malformed.to_string()))?;
-        self.allowance.earn(source.text().len());
+            Source::read(self.state.files(), path).map_err(|malformed| LoadError::Faulty(malformed.to_string()))?;
+        self.budget.earn(source.text().len());
         Ok(source)
     }
 
-    /// Checks what is demanded of every external part, and keeps its content.
-    fn admit(&mut self, source: &Source, href: &str) -> Outcome<Loaded> {
+    /// Checks the text declaration and the characters of a file, and keeps its content.
+    fn check_and_keep(&mut self, source: &Source, href: &str) -> Result<LoadedFile> {
         let refused = |message: &str, before| Err(in_file(ill_formed(self.site, message, ""), href, before));
         let text = chars::with_line_feeds(source.text());
         let content = match declaration::skip_in_part(&text, self.source.text()) {
@@ -83,7 +85,7 @@ impl Dtd<'_, '_> {
         if let Some(at) = chars::first_forbidden(content) {
             return refused("there is a character that XML does not allow", &content[..at]);
         }
-        let loaded: Loaded = (content.into(), source.path().into());
+        let loaded: LoadedFile = (content.into(), source.path().into());
         self.files.texts.insert(source.path().into(), loaded.clone());
         Ok(loaded)
     }

@@ -7,7 +7,6 @@ mod expansion;
 mod files;
 mod literals;
 mod shared;
-mod standard;
 mod subset;
 #[cfg(test)]
 mod tests;
@@ -19,12 +18,12 @@ use rustc_hash::FxHashSet;
 
 use self::expansion::Expansions;
 use self::files::Files;
-pub use self::shared::{Merged, Subset};
-use super::diagnosis::ill_formed;
 use super::doctype::Doctype;
-use super::limits::{self, Allowance};
+use super::dtd_data::{Base, DeclarationLayer, Entity, MergedDeclarations, OwnedExternalId};
+use super::limits::{self, ExpansionBudget};
+use super::malformed::ill_formed;
+use super::read_state::ReadState;
 use super::rewritten::Rewriter;
-use super::trail::Trail;
 use super::{Document, Fault, Name, Refusal, Source, Span, StandIn, declaration};
 use crate::base::phrase::clipped;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
@@ -66,57 +65,23 @@ pub const UNREAD_DTD: Rule = Rule {
 };
 
 /// The namespace of the element that holds the place of an entity whose content is not known.
-const UNREAD: &str = "urn:teiscope:unread";
+const UNREAD_NAMESPACE: &str = "urn:teiscope:unread";
 
-#[derive(Clone)]
-enum Entity {
-    Internal(Arc<str>),
-    External {
-        href: Address,
-        base: Base,
-    },
-    /// Data in another notation, such as an image.
-    Unparsed,
-}
-
-/// The identifiers of an external part. As text it is the system identifier.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Address {
-    system: Arc<str>,
-    public: Option<Arc<str>>,
-}
-
-impl Address {
-    fn new(system: &str, public: Option<&str>) -> Self {
-        Self { system: system.into(), public: public.map(Into::into) }
-    }
-
-    fn identifier(&self) -> super::Identifier<'_> {
-        super::Identifier::External(self.public.as_deref())
-    }
-}
-
-impl std::ops::Deref for Address {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        &self.system
-    }
-}
-
-/// Why an external part was not read.
-enum Unread {
+/// Why a DTD or an external entity was not read.
+enum LoadError {
     Refused(Refusal),
+    /// The file is there but cannot be used, for this reason.
     Faulty(String),
 }
 
-impl Unread {
-    fn advice(&self, trail: &mut Trail<'_>) -> Option<String> {
-        if let Self::Refused(refusal) = self { trail.lookalike(refusal).map(|it| it.advice) } else { None }
+impl LoadError {
+    /// Help that names a file of nearly the same name, if the one that was asked for is missing.
+    fn advice(&self, state: &mut ReadState<'_>) -> Option<String> {
+        if let Self::Refused(refusal) = self { state.lookalike(refusal).map(|it| it.advice) } else { None }
     }
 }
 
-impl std::fmt::Display for Unread {
+impl std::fmt::Display for LoadError {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Refused(refusal) => refusal.fmt(formatter),
@@ -125,52 +90,57 @@ impl std::fmt::Display for Unread {
     }
 }
 
-type Outcome<T = ()> = Result<T, Box<Fault>>;
+/// An error here makes the document malformed.
+type Result<T = (), E = Box<Fault>> = std::result::Result<T, E>;
 
-/// The text of a file less its declaration, and its path.
-type Loaded = (Arc<str>, Arc<Path>);
+/// The text of a file without its text declaration, and its path.
+type LoadedFile = (Arc<str>, Arc<Path>);
 
-/// The file in which a declaration stands.
-type Base = Arc<Path>;
-
-struct Dtd<'t, 'a> {
-    trail: &'t mut Trail<'a>,
+/// Reads the DOCTYPE of one document, and then expands the references in that document.
+struct DtdReader<'t, 'a> {
+    state: &'t mut ReadState<'a>,
     source: &'t Source,
     /// The document says `standalone="yes"`.
     is_standalone: bool,
     /// In a standalone document, the entities that its DOCTYPE itself declares.
     own_entities: FxHashSet<String>,
-    /// The declarations that came before those of `current`.
-    layers: Vec<Arc<shared::Layer>>,
-    current: shared::Layer,
+    /// The declarations that were read before those of `current`, in order.
+    layers: Vec<Arc<DeclarationLayer>>,
+    current: DeclarationLayer,
     /// Empty until the whole DOCTYPE has been read.
-    merged: Arc<Merged>,
-    /// The first part that could not be read, in which anything may be declared.
+    merged: Arc<MergedDeclarations>,
+    /// The identifier of the first part that could not be read. Anything may have been declared there.
     unread: Option<Arc<str>>,
+    /// There is an external subset or a parameter entity, so an undeclared entity is invalid and not ill-formed.
     has_external_parts: bool,
-    /// The fault that is being returned is a declaration in SGML.
+    /// The error that is being returned was caused by a declaration in SGML syntax.
     met_sgml: bool,
     files: Files,
     expansions: Expansions,
-    allowance: Allowance,
+    budget: ExpansionBudget,
     /// The entities being expanded, outermost first.
-    open: Vec<String>,
+    open_entities: Vec<String>,
     /// What is being read in the document's own file. Every fault is reported there.
     site: Span,
 }
 
-/// What is left to do once the text to which a DOCTYPE was applied has been parsed.
-pub struct Applied {
+/// What a DOCTYPE must still add to the tree, once the rewritten text has been parsed.
+pub struct AppliedDoctype {
     doctype: Doctype,
-    merged: Arc<Merged>,
+    merged: Arc<MergedDeclarations>,
     has_stand_ins: bool,
 }
 
 /// Removes the DOCTYPE at the offset `start` and applies it to what follows.
-pub fn apply(source: &Source, start: usize, text: &mut Rewriter<'_>, trail: &mut Trail<'_>) -> Outcome<Applied> {
+pub fn apply(
+    source: &Source,
+    start: usize,
+    text: &mut Rewriter<'_>,
+    state: &mut ReadState<'_>,
+) -> Result<AppliedDoctype> {
     let whole = source.text();
-    let mut dtd = Dtd {
-        trail,
+    let mut dtd = DtdReader {
+        state,
         source,
         is_standalone: declaration::value(whole, "standalone") == Some("yes"),
         own_entities: Default::default(),
@@ -182,8 +152,8 @@ pub fn apply(source: &Source, start: usize, text: &mut Rewriter<'_>, trail: &mut
         met_sgml: false,
         files: Default::default(),
         expansions: Default::default(),
-        allowance: Allowance::new(whole.len()),
-        open: Vec::new(),
+        budget: ExpansionBudget::new(whole.len()),
+        open_entities: Vec::new(),
         site: Span::own(start..start + "<!DOCTYPE".len()),
     };
     let head = dtd.read_head(whole)?;
@@ -200,14 +170,14 @@ pub fn apply(source: &Source, start: usize, text: &mut Rewriter<'_>, trail: &mut
         unread,
         declarations: merged.declarations.clone(),
     };
-    Ok(Applied { doctype, merged, has_stand_ins })
+    Ok(AppliedDoctype { doctype, merged, has_stand_ins })
 }
 
-impl Applied {
-    /// Marks the stand-ins for unread entities and the attributes that are ids or refer to them, and hands over the DOCTYPE.
+impl AppliedDoctype {
+    /// Gives the document its DOCTYPE, and marks the stand-ins for unread entities and the ID and IDREF attributes.
     pub fn finish(self, document: &mut Document) {
         if self.has_stand_ins {
-            let name = Name::new(UNREAD, "entity");
+            let name = Name::new(UNREAD_NAMESPACE, "entity");
             let stand_ins = document.nodes.iter_mut().filter(|node| node.name == name);
             stand_ins.for_each(|node| node.stand_in = Some(StandIn::UnreadEntity));
         }
@@ -230,50 +200,38 @@ impl Applied {
     }
 }
 
-/// The fault of a reference that nothing could have declared.
-pub fn undeclared(name: &str, span: Span) -> Box<Fault> {
-    ill_formed(span, format!("the entity &{}; is not declared", clipped(name, 60)), &how_to_declare(name))
-}
-
-fn how_to_declare(name: &str) -> String {
-    match standard::references(name) {
-        Some(references) => {
-            format!("XML itself knows only amp, lt, gt, quot and apos. Write the character, or {references}")
-        }
-        None => "Declare it in the DOCTYPE, or write &amp; if an ampersand is meant.".into(),
-    }
-}
-
-impl Dtd<'_, '_> {
-    fn ill_formed<T>(&self, message: impl Into<String>) -> Outcome<T> {
+impl DtdReader<'_, '_> {
+    fn ill_formed<T>(&self, message: impl Into<String>) -> Result<T> {
         Err(ill_formed(self.site, message, ""))
     }
 
-    fn spend(&mut self, bytes: usize) -> Outcome {
-        if self.allowance.spend(bytes) {
+    /// Counts bytes that an entity adds against the limit on expansion.
+    fn spend(&mut self, bytes: usize) -> Result {
+        if self.budget.spend(bytes) {
             Ok(())
         } else {
             Err(limits::exceeded(self.site, "entities expand past the limit"))
         }
     }
 
-    /// Notes that an entity, named as it is referred to, is being expanded.
-    fn enter(&mut self, reference: String) -> Outcome {
-        if self.open.contains(&reference) {
+    /// Notes that the entity of this reference is being expanded, and refuses recursion and deep nesting.
+    fn enter(&mut self, reference: String) -> Result {
+        if self.open_entities.contains(&reference) {
             return self.ill_formed(format!("the entity {} refers to itself", clipped(&reference, 60)));
         }
-        if self.open.len() == limits::NESTING {
+        if self.open_entities.len() == limits::NESTING {
             let message = format!("entities are nested past the depth limit of {}", limits::NESTING);
             return Err(limits::exceeded(self.site, message));
         }
-        self.open.push(reference);
+        self.open_entities.push(reference);
         Ok(())
     }
 
-    fn within<T>(&mut self, reference: String, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    /// Does some work with this entity on the stack of open ones.
+    fn within_entity<T>(&mut self, reference: String, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.enter(reference)?;
         let outcome = work(self);
-        self.open.pop();
+        self.open_entities.pop();
         outcome
     }
 }

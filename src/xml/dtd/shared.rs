@@ -1,52 +1,19 @@
-//! External subsets, each read once for all the documents that come to it with the same parameter entities.
+//! Reads an external subset once for all the documents that reach it with the same parameter entities.
 
 use std::hash::Hash;
 use std::mem::{replace, take};
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::attributes::{self, Effects};
-use super::{Address, Base, Dtd, Entity, Outcome};
+use super::attributes;
+use super::{Base, DtdReader, Entity, OwnedExternalId, Result};
 use crate::base::digest::hash_of;
 use crate::xml::doctype::Declarations;
-use crate::xml::limits::Allowance;
+use crate::xml::dtd_data::{DeclarationLayer, ExternalSubset, MergedDeclarations};
+use crate::xml::limits::ExpansionBudget;
 use crate::xml::{Fault, declaration};
 
-/// A name is sought in each layer, so further subsets of one document are read for it alone.
+/// Each entity is looked up in every layer, so past this many layers a document's further subsets are not shared.
 const MOST_LAYERS: usize = 64;
-
-/// A run of declarations, which workers can share once it is closed. Those of an earlier layer bind first.
-#[derive(Default)]
-pub(super) struct Layer {
-    pub general: FxHashMap<String, Entity>,
-    pub parameters: FxHashMap<String, Entity>,
-    pub declarations: Declarations,
-    /// A hash of the parameter entities, which can change how a later subset is read.
-    fingerprint: u64,
-}
-
-/// The declarations of all the layers together, and what they do to each element.
-#[derive(Default)]
-pub struct Merged {
-    pub(super) declarations: Arc<Declarations>,
-    pub(super) effects: FxHashMap<Box<str>, Effects>,
-}
-
-/// All that comes of reading an external subset.
-pub struct Subset {
-    outcome: Outcome,
-    layer: Arc<Layer>,
-    faults: Vec<Fault>,
-    dependencies: Vec<PathBuf>,
-    unread: Option<Arc<str>>,
-    /// A default in it refers to a general entity, which each document may declare in its own way.
-    uses_entities: bool,
-    /// The size of its files, and how much their entities added.
-    read: usize,
-    spent: usize,
-}
 
 impl Entity {
     fn fingerprint(&self) -> u64 {
@@ -61,8 +28,8 @@ impl Entity {
     }
 }
 
-impl Dtd<'_, '_> {
-    fn all_layers(&self) -> impl Iterator<Item = &Layer> {
+impl DtdReader<'_, '_> {
+    fn all_layers(&self) -> impl Iterator<Item = &DeclarationLayer> {
         self.layers.iter().map(Arc::as_ref).chain([&self.current])
     }
 
@@ -77,25 +44,25 @@ impl Dtd<'_, '_> {
     }
 
     /// Joins the layers, once for all the documents that declare the same.
-    pub(super) fn merge(&mut self) -> Arc<Merged> {
+    pub(super) fn merge(&mut self) -> Arc<MergedDeclarations> {
         let own = self.close_layer();
         self.layers.push(own);
         let all = || self.layers.iter().map(|layer| &layer.declarations);
-        let Some(shared) = self.trail.shared().filter(|_| self.layers.len() > 1) else { return merged(all()).0 };
-        let key = |it: &Declarations| hash_of((it.fingerprint, &it.notations, unordered(&it.unparsed_entities)));
+        let Some(shared) = self.state.shared().filter(|_| self.layers.len() > 1) else { return merged(all()).0 };
+        let key = |it: &Declarations| hash_of((it.fingerprint, &it.notations, unordered_hash(&it.unparsed_entities)));
         shared.declarations.get(hash_of(all().map(key).collect::<Vec<_>>()), self.source.path(), || merged(all()))
     }
 
-    /// Has the effect of `read` on a file that the DOCTYPE itself names, but calls it only for the first document.
+    /// Reads an external subset by calling `read`, or takes over the result of an earlier document that did so.
     pub(super) fn read_shared(
         &mut self,
-        href: &Address,
+        href: &OwnedExternalId,
         base: &Base,
-        read: fn(&mut Self, &Address, &Base) -> Outcome,
-    ) -> Outcome {
-        let shared = self.trail.shared().filter(|_| self.open.is_empty() && self.layers.len() < MOST_LAYERS);
+        read: fn(&mut Self, &OwnedExternalId, &Base) -> Result,
+    ) -> Result {
+        let shared = self.state.shared().filter(|_| self.open_entities.is_empty() && self.layers.len() < MOST_LAYERS);
         let Some((shared, file)) =
-            shared.and_then(|it| Some((it, self.trail.resolve_as(href.identifier(), base, href).ok()?)))
+            shared.and_then(|it| Some((it, self.state.resolve_as(href.identifier(), base, href).ok()?)))
         else {
             return read(self, href, base);
         };
@@ -104,53 +71,54 @@ impl Dtd<'_, '_> {
         let parameters: Vec<u64> = self.layers.iter().map(|layer| layer.fingerprint).collect();
         let version = declaration::value(self.source.text(), "version") == Some("1.1");
         let subset = shared.subsets.get(hash_of((file, href, parameters, &self.unread, version)), base, || {
-            let subset = self.record(|dtd| read(dtd, href, base));
+            let subset = self.read_in_isolation(|dtd| read(dtd, href, base));
             let size = subset.read + subset.spent;
             (Arc::new(subset), size)
         });
-        if subset.uses_entities { read(self, href, base) } else { self.adopt(&subset) }
+        if subset.uses_entities { read(self, href, base) } else { self.take_over(&subset) }
     }
 
-    /// Takes out what has been declared since the last layer.
-    fn close_layer(&mut self) -> Arc<Layer> {
+    /// Makes a layer of what has been declared since the last one.
+    fn close_layer(&mut self) -> Arc<DeclarationLayer> {
         let mut layer = take(&mut self.current);
-        layer.fingerprint = unordered(layer.parameters.iter().map(|(name, entity)| (name, entity.fingerprint())));
+        layer.fingerprint = unordered_hash(layer.parameters.iter().map(|(name, entity)| (name, entity.fingerprint())));
         layer.declarations.fingerprint = fingerprint(&layer.declarations);
         layer.into()
     }
 
-    /// Reads as if this document had read no file yet, so that the result holds for any other.
-    fn record(&mut self, read: impl FnOnce(&mut Self) -> Outcome) -> Subset {
-        let (faults, dependencies) = (self.trail.faults.len(), self.trail.dependencies.len());
+    /// Reads a subset as if this document had read no file yet, so that the result holds for any other document.
+    fn read_in_isolation(&mut self, read: impl FnOnce(&mut Self) -> Result) -> ExternalSubset {
+        let (faults, dependencies) = (self.state.faults.len(), self.state.dependencies.len());
         let (files, expansions, unread) = (take(&mut self.files), take(&mut self.expansions), self.unread.clone());
-        let allowance = replace(&mut self.allowance, Allowance::new(0));
+        let budget = replace(&mut self.budget, ExpansionBudget::new(0));
         let outcome = read(self);
-        Subset {
+        ExternalSubset {
             outcome,
             layer: self.close_layer(),
-            faults: self.trail.faults.split_off(faults),
-            dependencies: self.trail.dependencies.split_off(dependencies),
+            faults: self.state.faults.split_off(faults),
+            dependencies: self.state.dependencies.split_off(dependencies),
             unread: replace(&mut self.unread, unread),
             uses_entities: replace(&mut self.expansions, expansions).is_used,
             read: replace(&mut self.files, files).size(),
-            spent: replace(&mut self.allowance, allowance).spent(),
+            spent: replace(&mut self.budget, budget).spent(),
         }
     }
 
-    fn adopt(&mut self, subset: &Subset) -> Outcome {
+    /// Takes over the declarations, faults and dependencies of a subset, as if it had been read for this document.
+    fn take_over(&mut self, subset: &ExternalSubset) -> Result {
         self.layers.push(subset.layer.clone());
         self.unread = subset.unread.clone();
         let site = self.site.into();
-        self.trail.faults.extend(subset.faults.iter().map(|fault| Fault { site, ..fault.clone() }));
-        self.trail.dependencies.extend_from_slice(&subset.dependencies);
+        self.state.faults.extend(subset.faults.iter().map(|fault| Fault { site, ..fault.clone() }));
+        self.state.dependencies.extend_from_slice(&subset.dependencies);
         subset.outcome.clone().map_err(|fault| Fault { site, ..*fault })?;
-        self.allowance.earn(subset.read);
+        self.budget.earn(subset.read);
         self.spend(subset.spent)
     }
 }
 
-/// With about the bytes that it takes.
-fn merged<'l>(layers: impl Iterator<Item = &'l Declarations>) -> (Arc<Merged>, usize) {
+/// Joins the declarations of some layers, and estimates the size of the result in bytes.
+fn merged<'l>(layers: impl Iterator<Item = &'l Declarations>) -> (Arc<MergedDeclarations>, usize) {
     let mut all = Declarations::default();
     for layer in layers {
         all.elements.extend_from_slice(&layer.elements);
@@ -165,13 +133,14 @@ fn merged<'l>(layers: impl Iterator<Item = &'l Declarations>) -> (Arc<Merged>, u
     all.attributes.values_mut().for_each(attributes::drop_repeats);
     all.fingerprint = fingerprint(&all);
     let size = 1000 * all.elements.len() + 100 * all.attributes.values().map(Vec::len).sum::<usize>();
-    (Arc::new(Merged { effects: attributes::effects(&all), declarations: all.into() }), size)
+    (Arc::new(MergedDeclarations { effects: attributes::effects(&all), declarations: all.into() }), size)
 }
 
 fn fingerprint(declarations: &Declarations) -> u64 {
-    hash_of((&declarations.elements, unordered(&declarations.attributes)))
+    hash_of((&declarations.elements, unordered_hash(&declarations.attributes)))
 }
 
-fn unordered(items: impl IntoIterator<Item = impl Hash>) -> u64 {
+/// A hash that does not depend on the order of the items.
+fn unordered_hash(items: impl IntoIterator<Item = impl Hash>) -> u64 {
     items.into_iter().map(hash_of).fold(0, u64::wrapping_add)
 }

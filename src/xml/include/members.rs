@@ -11,10 +11,11 @@ use super::{Expander, href};
 use crate::files::FileSystem;
 use crate::xml::builder::Builder;
 use crate::xml::markup::{self, Token};
-use crate::xml::{Document, Include, Name, Node, NodeId, Span, StandIn, Stretch, encoding, parse, shared};
+use crate::xml::{Document, Include, IncludedElement, Name, Node, NodeId, Span, StandIn, encoding, parse};
 
 const CORPUS: &str = "teiCorpus";
-/// Members are told by local name alone, so that one in a wrong namespace gets its own error and no other.
+/// The roots of members. They are matched by local name alone, so that a member in a wrong namespace gets its own error
+/// and no other.
 const ROOTS: [&str; 4] = ["TEI", CORPUS, "TEI.2", "teiCorpus.2"];
 
 fn member_root(local: &str) -> Option<&'static str> {
@@ -22,7 +23,7 @@ fn member_root(local: &str) -> Option<&'static str> {
 }
 
 impl Expander<'_, '_> {
-    /// The name under which a file stands here, if it is a member of the element being filled.
+    /// The name for the stand-in of a file, if that file is a member of the corpus that is being built.
     pub(super) fn member(&mut self, file: &Path, site: Span) -> Option<Result<Name, Failure>> {
         let parent = self.builder.document.nodes[self.builder.current().0 as usize].name;
         // A stored copy is no file of the corpus, and so is checked in place.
@@ -38,27 +39,32 @@ impl Expander<'_, '_> {
         Some(Ok(Name::new(parent.namespace(), root)))
     }
 
+    /// Adds the stand-in for a member to the tree, and notes the member as an include.
     pub(super) fn stand_in_for_member(&mut self, name: Name, file: PathBuf, span: Span) {
         let holder = self.builder.current();
         self.builder.stand_in(StandIn::Member, name, "", span);
         if self.builder.document.holders.insert(file.clone(), holder).is_none() {
-            self.files.trail.dependencies.push(file.clone());
+            self.files.state.dependencies.push(file.clone());
         }
-        let stretches = vec![Stretch { bytes: 0..u32::MAX, include: self.builder.document.locate(self.site) }];
-        self.files.includes.push(Include { file, member: true, holder: holder.0, whole: true, stretches });
+        let elements = vec![IncludedElement { bytes: 0..u32::MAX, include: self.builder.document.locate(self.site) }];
+        self.files.includes.push(Include { file, member: true, holder: holder.0, whole: true, elements });
     }
 }
 
 impl Files<'_, '_> {
+    /// The name of a file's root element, if it is one of the [`ROOTS`]. Only the start of the file is read.
     fn root_of(&mut self, file: &Path) -> Option<&'static str> {
         let look = || {
-            let name = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(self.trail.files(), file, length))?;
+            let name = [1 << 12, 1 << 20].into_iter().find_map(|length| peek(self.state.files(), file, length))?;
             member_root(name.rsplit(':').next()?)
         };
-        *self.roots.entry(file.into()).or_insert_with(|| shared::root(file, self.trail, look))
+        *self.roots.entry(file.into()).or_insert_with(|| match self.state.shared() {
+            Some(shared) => shared.root_of(self.state.files(), file, look),
+            None => look(),
+        })
     }
 
-    /// A corpus, and those that it includes at any remove.
+    /// A corpus, and all the corpora that it includes directly or indirectly.
     fn corpora_from(&mut self, corpus: &Path) -> FxHashSet<PathBuf> {
         let mut pending = vec![corpus.to_owned()];
         let mut seen = FxHashSet::from_iter([corpus.to_owned()]);
@@ -68,20 +74,21 @@ impl Files<'_, '_> {
         seen
     }
 
+    /// The corpora that a corpus includes directly.
     fn subcorpora_of(&mut self, corpus: &Path) -> Rc<[PathBuf]> {
         if let Some(known) = self.subcorpora.get(corpus) {
             return known.clone();
         }
-        self.trail.dependencies.push(corpus.into());
+        self.state.dependencies.push(corpus.into());
         // What is wrong with that file is found when it is read for itself.
-        let (faults, dependencies) = (self.trail.faults.len(), self.trail.dependencies.len());
-        let document = parse::read(corpus, self.trail);
-        self.trail.faults.truncate(faults);
-        self.trail.dependencies.truncate(dependencies);
+        let (faults, dependencies) = (self.state.faults.len(), self.state.dependencies.len());
+        let document = parse::read(corpus, self.state);
+        self.state.faults.truncate(faults);
+        self.state.dependencies.truncate(dependencies);
         let mut inner = Vec::new();
         if let Ok(document) = document {
             for include in document.root().descendants().filter(|node| is_whole_include(*node)) {
-                let file = self.trail.resolve(corpus, &include.rebase(href(include)));
+                let file = self.state.resolve(corpus, &include.rebase(href(include)));
                 inner.extend(file.ok().filter(|file| self.root_of(file) == Some(CORPUS)));
             }
         }
@@ -116,19 +123,19 @@ impl Document {
     }
 
     /// The elements of this corpus that enclose a member, from the innermost out.
-    pub fn around(&self, member: &Document) -> impl Iterator<Item = Node<'_>> + use<'_> {
+    pub fn containers_of(&self, member: &Document) -> impl Iterator<Item = Node<'_>> + use<'_> {
         let real = || self.holders.get(member.source(0).target.as_ref()?);
         let holder = self.holders.get(member.path()).or_else(real).map_or(self.root_element(), |id| self.node(*id));
         std::iter::successors(Some(holder), |node| node.parent_element())
     }
 
-    /// This corpus member as the only member of `corpus`, and the id of its root element there.
-    /// Source 0 stays the member's own file, and its other sources keep their numbers.
-    pub fn within(&self, corpus: &Document) -> (Document, NodeId) {
+    /// The tree of `corpus` with this document as its only member, and the id of this document's root element in it.
+    /// Source 0 is still the member's own file, and its other sources keep their numbers.
+    pub fn within_corpus(&self, corpus: &Document) -> (Document, NodeId) {
         let mut builder = Builder::new(self.source(0).clone());
         builder.document.sources = [&self.sources[..], &corpus.sources[..]].concat();
         let shift = self.sources.len() as u32;
-        let levels: Vec<Node<'_>> = corpus.around(self).collect();
+        let levels: Vec<Node<'_>> = corpus.containers_of(self).collect();
         for &level in levels.iter().rev() {
             builder.copy(level, level.span().source + shift, true);
             // All that a corpus declares comes before its members, so those are not even looked at.

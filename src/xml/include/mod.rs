@@ -3,6 +3,7 @@
 mod files;
 mod members;
 mod pointer;
+mod record;
 mod schemes;
 #[cfg(test)]
 mod tests;
@@ -15,11 +16,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::files::{Failure, Files, Part};
 use self::pointer::{Target, is_include};
-use self::view::{Chosen, Notes, View};
+pub use self::record::{Include, IncludedElement};
+use self::view::{SelectedNode, View, ViewNotes};
 use super::builder::Builder;
-use super::limits::{self, Allowance};
-use super::trail::{self, Trail};
-use super::{Document, Fault, Include, Malformed, Name, Node, NodeId, NodeKind, Site, Span, XINCLUDE_NAMESPACE, chars};
+use super::limits::{self, ExpansionBudget};
+use super::read_state::{self, ReadState};
+use super::{Document, Fault, Malformed, Name, Node, NodeId, NodeKind, Site, Span, XINCLUDE_NAMESPACE, chars};
 use crate::base::phrase::{quoted, thousands};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 
@@ -47,12 +49,15 @@ pub const INCLUDE_CYCLE: Rule = Rule {
         part that is needed.",
 };
 
-type Outcome<T = ()> = Result<T, Box<Fault>>;
+/// An error here is a limit that was exceeded, and ends the reading.
+type Result<T = (), E = Box<Fault>> = std::result::Result<T, E>;
 
-/// What becomes of the members of a corpus.
+/// What takes the place of an include that names a member of a corpus.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Members {
+    /// An empty element, since the member is checked as a document of its own.
     StandIns,
+    /// The whole member.
     Expanded,
 }
 
@@ -60,21 +65,21 @@ pub enum Members {
 pub fn expand(
     written: Document,
     members: Members,
-    trail: &mut Trail<'_>,
+    state: &mut ReadState<'_>,
     includes: &mut Vec<Include>,
 ) -> Result<Document, Malformed> {
     if !has_xinclude(&written) {
         return Ok(written);
     }
     let source = written.source(0).clone();
-    let file = trail.files().resolve(source.path()).unwrap_or_else(|_| source.path().into());
+    let file = state.files().resolve(source.path()).unwrap_or_else(|_| source.path().into());
     let own = Rc::new(Part { document: written.into(), source: 0, file });
     let mut expander = Expander {
         builder: Builder::new(source.clone()),
-        allowance: Allowance::new(source.text().len()),
-        files: Files::new(trail, own.clone()),
+        budget: ExpansionBudget::new(source.text().len()),
+        files: Files::new(state, own.clone()),
         members,
-        open: vec![Open { file: own.file.clone(), pointer: None, site: Span::default() }],
+        open: vec![OpenInclude { file: own.file.clone(), pointer: None, site: Span::default() }],
         reported: FxHashSet::default(),
         views: FxHashMap::default(),
         notes: None,
@@ -97,27 +102,30 @@ fn has_xinclude(document: &Document) -> bool {
     document.binds(XINCLUDE_NAMESPACE) && document.nodes.iter().any(|node| names.contains(&node.name))
 }
 
+/// Builds the tree of one document, and carries out its includes on the way.
 struct Expander<'t, 'a> {
     builder: Builder,
     files: Files<'t, 'a>,
-    allowance: Allowance,
+    budget: ExpansionBudget,
     members: Members,
     /// The document itself, and then the includes that are being carried out.
-    open: Vec<Open>,
+    open: Vec<OpenInclude>,
     /// The includes that have failed. One that is reached twice is reported once.
     reported: FxHashSet<Span>,
-    /// By source.
+    /// The expanded tree of each file that a pointer has looked into, by the number of its source.
     views: FxHashMap<u32, Rc<View>>,
-    /// Present while `builder` holds a view, and not the document.
-    notes: Option<Notes>,
-    /// What the expressions of pointers have cost.
+    /// This is present while `builder` builds the tree for a pointer, and not that of the document.
+    notes: Option<ViewNotes>,
+    /// The steps that the `xpointer()` expressions have taken so far.
     steps: u64,
+    /// The number of includes so far, less the members of a corpus.
     count: usize,
     /// The last include met in the document's own file, where a limit is reported.
     site: Span,
 }
 
-struct Open {
+/// An include that is being carried out. To meet the same file and pointer again is a cycle.
+struct OpenInclude {
     file: PathBuf,
     pointer: Option<String>,
     /// Where the include names the file.
@@ -126,9 +134,9 @@ struct Open {
 
 impl Expander<'_, '_> {
     /// Copies a node with its content. `nesting` counts the includes that lead here.
-    fn copy(&mut self, part: &Rc<Part>, top: Node<'_>, nesting: usize) -> Outcome {
-        if nesting > 0 && !self.allowance.spend(top.weight()) {
-            return Err(self.too_much());
+    fn copy(&mut self, part: &Rc<Part>, top: Node<'_>, nesting: usize) -> Result {
+        if nesting > 0 && !self.budget.spend(top.least_size()) {
+            return Err(self.size_exceeded());
         }
         let mut open_until = Vec::new();
         let mut next = top.id();
@@ -158,11 +166,12 @@ impl Expander<'_, '_> {
         Ok(())
     }
 
-    fn too_much(&self) -> Box<Fault> {
+    fn size_exceeded(&self) -> Box<Fault> {
         limits::exceeded(self.site, "includes expand past the limit")
     }
 
-    fn include(&mut self, part: &Rc<Part>, include: Node<'_>, nesting: usize) -> Outcome {
+    /// Carries out an include. If that fails, it uses the fallback or reports the failure.
+    fn include(&mut self, part: &Rc<Part>, include: Node<'_>, nesting: usize) -> Result {
         if nesting == 0 {
             self.site = include.start_tag();
         }
@@ -170,8 +179,8 @@ impl Expander<'_, '_> {
             let message = format!("includes are nested past the depth limit of {}", limits::NESTING);
             return Err(limits::exceeded(self.site, message));
         }
-        let Err(failure) = self.bring_in(part, include, nesting)? else { return Ok(()) };
-        self.count_one()?;
+        let Err(failure) = self.try_include(part, include, nesting)? else { return Ok(()) };
+        self.count_include()?;
         let fallback = include.children().find(|child| is_fallback(*child));
         let is_in_place = !self.is_root(include);
         match fallback.filter(|_| failure.allows_fallback()) {
@@ -191,7 +200,7 @@ impl Expander<'_, '_> {
         self.builder.depth() == 0 || include.parent_element().is_none()
     }
 
-    fn count_one(&mut self) -> Outcome {
+    fn count_include(&mut self) -> Result {
         self.count += 1;
         if self.count > limits::INCLUDES {
             let message = format!("the document is past the limit of {} includes", thousands(limits::INCLUDES));
@@ -200,12 +209,13 @@ impl Expander<'_, '_> {
         Ok(())
     }
 
-    /// The outer error is a limit, which ends the reading; the inner one concerns this include only.
-    fn bring_in(&mut self, part: &Rc<Part>, include: Node<'_>, nesting: usize) -> Outcome<Result<(), Failure>> {
+    /// Adds what an include names to the tree. The outer error is a limit, which ends the reading; the inner one
+    /// concerns this include only.
+    fn try_include(&mut self, part: &Rc<Part>, include: Node<'_>, nesting: usize) -> Result<Result<(), Failure>> {
         let (href, pointer) = (href(include), include.value("xpointer"));
         let span = Span { source: part.source, ..include.span() };
-        let file = match misuse(include, self.is_root(include)) {
-            Some(problem) => return Ok(Err(Failure::Faulty(problem.into(), None))),
+        let file = match markup_error(include, self.is_root(include)) {
+            Some(problem) => return Ok(Err(Failure::FatalError(problem.into(), None))),
             None if href.is_empty() => part.file.clone(),
             None => match self.files.resolve(part, &include.rebase(href)) {
                 Ok(file) => file,
@@ -213,14 +223,14 @@ impl Expander<'_, '_> {
             },
         };
         if is_text(include) {
-            self.count_one()?;
-            let text = self.files.text(&file, include.value("encoding"), &mut self.allowance);
-            if !self.allowance.spend(text.as_ref().map_or(0, |text| text.len())) {
-                return Err(self.too_much());
+            self.count_include()?;
+            let text = self.files.text(&file, include.value("encoding"), &mut self.budget);
+            if !self.budget.spend(text.as_ref().map_or(0, |text| text.len())) {
+                return Err(self.size_exceeded());
             }
             return Ok(text.map(|text| self.builder.text(&text, span)));
         }
-        let site = named_at(part, include);
+        let site = href_span(part, include);
         if let Some(first) = self.open.iter().position(|open| open.file == file && open.pointer.as_deref() == pointer) {
             // Each file of a cycle meets it at another include, and all must name the same one.
             let includes = self.open.iter().skip(first + 1).map(|open| open.site).chain([site]);
@@ -233,38 +243,38 @@ impl Expander<'_, '_> {
         {
             return Ok(member.map(|name| self.stand_in_for_member(name, file, span)));
         }
-        self.count_one()?;
-        let target = match self.files.part(&file, &mut self.builder, &mut self.allowance) {
+        self.count_include()?;
+        let target = match self.files.part(&file, &mut self.builder, &mut self.budget) {
             Ok(target) => target,
             Err(failure) => return Ok(Err(failure)),
         };
         if self.members == Members::Expanded && self.files.size > limits::EXPANDED_SIZE {
-            return Err(self.too_much());
+            return Err(self.size_exceeded());
         }
-        let chosen = match pointer {
-            None => vec![Chosen::Node(target, NodeId(0))],
+        let selected = match pointer {
+            None => vec![SelectedNode::Node(target, NodeId(0))],
             Some(pointer) => {
                 match self.select(Target { part: &target, is_own: file == part.file, nesting }, pointer)? {
-                    Ok(chosen) => chosen,
+                    Ok(selected) => selected,
                     Err(failure) => return Ok(Err(failure)),
                 }
             }
         };
-        if self.is_root(include) && !is_one_element(&chosen) {
+        if self.is_root(include) && !is_one_element(&selected) {
             let problem = "it is the root of its file, and so its pointer must select one element and no text";
-            return Ok(Err(Failure::Faulty(problem.into(), None)));
+            return Ok(Err(Failure::FatalError(problem.into(), None)));
         }
-        self.open.push(Open { file, pointer: pointer.map(str::to_owned), site });
-        chosen.iter().try_for_each(|chosen| self.copy_chosen(chosen, nesting + 1))?;
+        self.open.push(OpenInclude { file, pointer: pointer.map(str::to_owned), site });
+        selected.iter().try_for_each(|selected| self.copy_selected(selected, nesting + 1))?;
         self.open.pop();
         Ok(Ok(()))
     }
 
-    fn copy_chosen(&mut self, chosen: &Chosen, nesting: usize) -> Outcome {
-        let (part, node) = match chosen {
-            Chosen::Node(part, node) => (part, part.document.node(*node)),
-            Chosen::Text(text, _) if !self.allowance.spend(text.len()) => return Err(self.too_much()),
-            Chosen::Text(text, span) => {
+    fn copy_selected(&mut self, selected: &SelectedNode, nesting: usize) -> Result {
+        let (part, node) = match selected {
+            SelectedNode::Node(part, node) => (part, part.document.node(*node)),
+            SelectedNode::Text(text, _) if !self.budget.spend(text.len()) => return Err(self.size_exceeded()),
+            SelectedNode::Text(text, span) => {
                 self.builder.text(text, *span);
                 return Ok(());
             }
@@ -272,7 +282,7 @@ impl Expander<'_, '_> {
         let is_whole = node == part.document.root();
         if self.notes.is_none() {
             let top = if is_whole { part.document.root_element() } else { node };
-            self.files.note_stretch(part, top, self.builder.document.locate(self.site));
+            self.files.note_included(part, top, self.builder.document.locate(self.site));
         }
         if is_whole {
             node.children().try_for_each(|child| self.copy(part, child, nesting))
@@ -281,19 +291,20 @@ impl Expander<'_, '_> {
         }
     }
 
+    /// Puts a stand-in in the place of an include that has failed, and reports why.
     fn fail(&mut self, part: &Rc<Part>, include: Node<'_>, failure: &Failure) {
         self.note_origin(part, include);
         let node = NodeId(self.builder.document.nodes.len() as u32);
         let span = Span { source: part.source, ..include.span() };
         self.builder.stand_in(super::StandIn::FailedInclude, include.name(), include.prefix(), span);
-        let site = Site { span: named_at(part, include), node: Some(node), attribute: None };
+        let site = Site { span: href_span(part, include), node: Some(node), attribute: None };
         let target = Some(href(include)).filter(|href| !href.is_empty()).or(include.value("xpointer")).unwrap_or("");
         let failed =
             |reason: &str| Fault::new(&FAILED_INCLUDE, site, format!("cannot include {}: {reason}", quoted(target)));
         let fault = match failure {
             Failure::Refused(refusal) => {
-                trail::not_followed(refusal, &include.rebase(target), site).unwrap_or_else(|| {
-                    let lookalike = self.files.trail.lookalike(refusal);
+                read_state::not_followed(refusal, &include.rebase(target), site).unwrap_or_else(|| {
+                    let lookalike = self.files.state.lookalike(refusal);
                     let meant = lookalike.as_ref().and_then(|it| it.corrected(target)).zip(include.attribute("href"));
                     // The include is a node of its own file's tree, where that file is source 0.
                     let mend = meant
@@ -302,11 +313,11 @@ impl Expander<'_, '_> {
                     failed(&refusal.to_string()).help(lookalike.map(|it| it.advice)).mend(mend)
                 })
             }
-            Failure::Unavailable(reason) => failed(reason),
-            Failure::Faulty(reason, help) => failed(reason).help(help.clone()),
+            Failure::ResourceError(reason) => failed(reason),
+            Failure::FatalError(reason, help) => failed(reason).help(help.clone()),
             Failure::Unsupported(reason, help) => {
                 let message = format!("{} was not included: {reason}", quoted(target));
-                Fault::new(&trail::NOT_FOLLOWED, site, message).help((*help).to_owned())
+                Fault::new(&read_state::NOT_FOLLOWED, site, message).help((*help).to_owned())
             }
             Failure::StrayFallback => {
                 Fault::new(&FAILED_INCLUDE, site, "a fallback may stand only directly in an include")
@@ -324,25 +335,25 @@ impl Expander<'_, '_> {
         };
         if let Some(notes) = &mut self.notes {
             // A part may point into the file that includes it, and does not want itself from there.
-            if notes.gap.is_none() && !matches!(failure, Failure::Cycle(_)) {
+            if notes.first_failure.is_none() && !matches!(failure, Failure::Cycle(_)) {
                 let reason = format!("its pointer depends on another include, and {}", fault.message);
-                notes.gap = Some(match fault.severity {
-                    Severity::Error => Failure::Faulty(reason, fault.help),
+                notes.first_failure = Some(match fault.severity {
+                    Severity::Error => Failure::FatalError(reason, fault.help),
                     _ => Failure::Unsupported(reason, "Mend that include, or point at the file that it names."),
                 });
             }
         } else if self.reported.insert(fault.site.span) {
             // Whatever becomes of this fault, what the include should have brought in has not been checked.
             let subject = if fault.defect == Defect::IncludeCycle { "" } else { target };
-            self.files.trail.faults.push(fault.subject(subject).unchecked());
+            self.files.state.faults.push(fault.subject(subject).unchecked());
         }
     }
 }
 
 /// Whether these may be the content of a document: one element, with only comments and instructions beside it.
-fn is_one_element(chosen: &[Chosen]) -> bool {
-    let is_aside = |chosen: &&Chosen| matches!(chosen.kind(), NodeKind::Comment | NodeKind::Instruction);
-    let mut others = chosen.iter().filter(|chosen| !is_aside(chosen));
+fn is_one_element(selected: &[SelectedNode]) -> bool {
+    let is_aside = |selected: &&SelectedNode| matches!(selected.kind(), NodeKind::Comment | NodeKind::Instruction);
+    let mut others = selected.iter().filter(|selected| !is_aside(selected));
     others.next().is_some_and(|first| first.kind() != NodeKind::Text) && others.next().is_none()
 }
 
@@ -351,7 +362,7 @@ fn is_fallback(node: Node<'_>) -> bool {
 }
 
 /// Where an include names its file.
-fn named_at(part: &Part, include: Node<'_>) -> Span {
+fn href_span(part: &Part, include: Node<'_>) -> Span {
     Span { source: part.source, ..include.attribute("href").map_or_else(|| include.start_tag(), |href| href.span()) }
 }
 
@@ -363,8 +374,8 @@ fn is_text(include: Node<'_>) -> bool {
     matches!(include.value("parse"), Some("text" | "text/plain"))
 }
 
-/// What is wrong with the element itself.
-fn misuse(include: Node<'_>, is_root: bool) -> Option<&'static str> {
+/// What is wrong with the attributes or children of an include, whatever file it names.
+fn markup_error(include: Node<'_>, is_root: bool) -> Option<&'static str> {
     let (has_pointer, is_text) = (include.attribute("xpointer").is_some(), is_text(include));
     let mut children = include.child_elements().filter(|child| child.name().namespace() == XINCLUDE_NAMESPACE);
     let is_header = |name| include.value(name).is_none_or(|value| value.bytes().all(|it| matches!(it, b' '..=b'~')));

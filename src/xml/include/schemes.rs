@@ -3,15 +3,15 @@
 use crate::xml::{chars, markup};
 
 /// One `scheme(data)`, with the escapes of its data undone.
-pub(super) struct SchemePart<'p> {
+pub(super) struct PointerPart<'p> {
     pub scheme: &'p str,
     pub data: String,
 }
 
-/// `None` if the pointer is malformed.
-pub(super) fn parts(pointer: &str) -> Option<Vec<SchemePart<'_>>> {
+/// Splits a pointer into its parts, and treats a bare id as `element(id)`. It gives `None` if the pointer is malformed.
+pub(super) fn parts(pointer: &str) -> Option<Vec<PointerPart<'_>>> {
     if chars::is_ncname(pointer) {
-        return Some(vec![SchemePart { scheme: "element", data: pointer.into() }]);
+        return Some(vec![PointerPart { scheme: "element", data: pointer.into() }]);
     }
     let (mut parts, mut rest) = (Vec::new(), pointer);
     while !rest.is_empty() || parts.is_empty() {
@@ -28,7 +28,7 @@ pub(super) fn parts(pointer: &str) -> Option<Vec<SchemePart<'_>>> {
                 }
             }
         }
-        parts.push(SchemePart { scheme, data });
+        parts.push(PointerPart { scheme, data });
         rest = characters.as_str().trim_ascii_start();
     }
     Some(parts)
@@ -47,7 +47,8 @@ pub(super) fn binding(data: &str) -> Option<(String, String)> {
     Some((prefix.into(), chars::trim(namespace).into()))
 }
 
-/// Whether a scheme that is not followed here is a registered one or TEI's, which other tools may follow.
-pub(super) fn is_in_use(scheme: &str) -> bool {
+/// Whether a scheme that teiscope lacks is registered with the W3C or defined by the TEI, so that other tools may have
+/// it.
+pub(super) fn is_known_elsewhere(scheme: &str) -> bool {
     ["xpath", "xpath1", "xpath2", "left", "right", "range", "string-range", "string-index", "match"].contains(&scheme)
 }

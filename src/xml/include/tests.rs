@@ -18,7 +18,7 @@ fn including(content: &str) -> Project {
         ("loop.xml", &element("b", "\n<xi:include href='a.xml'/>")),
         ("../secret", "hush"),
     ]);
-    Project { selector: Some(crate::engines::xpath::xpointer), ..project }
+    Project { evaluator: Some(crate::engines::xpath::xpointer), ..project }
 }
 
 fn outline(node: Node<'_>) -> String {
@@ -118,7 +118,7 @@ fn members_are_listed_unread_and_composed_one_at_a_time() {
     assert_eq!(root.includes.iter().map(|include| include.member).collect::<Vec<_>>(), [false, true, true]);
     assert_eq!(root.described(), [""; 0]);
     assert_eq!(root.dependencies, ["1.xml", "2.xml", "header.xml"].map(|name| project.path(name)));
-    let (composed, member) = project.read("2.xml").tree().within(root.tree());
+    let (composed, member) = project.read("2.xml").tree().within_corpus(root.tree());
     assert_eq!(outline(composed.root()), "teiCorpus teiHeader teiCorpus inner TEI text");
     let own = composed.root().descendant_elements().filter(|node| node.is_own());
     assert_eq!(own.map(Node::id).min(), Some(member));
@@ -166,7 +166,7 @@ fn only_what_a_pointer_chooses_counts_as_included() {
     let reading = project.read("a.xml");
     let chosen = reading.tree().element_by_id("e").unwrap();
     assert_eq!(reading.tree().source(chosen.span().source).path(), project.path("sub/e.xml"));
-    let included: Vec<_> = reading.includes.iter().map(|it| (it.file.clone(), it.stretches.len())).collect();
+    let included: Vec<_> = reading.includes.iter().map(|it| (it.file.clone(), it.elements.len())).collect();
     assert_eq!(included, [(project.path("sub/b.xml"), 0), (project.path("sub/e.xml"), 1)]);
 }
 

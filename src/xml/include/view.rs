@@ -1,7 +1,7 @@
 //! A file with its own includes carried out, which is what a pointer selects from.
 //!
 //! A view serves only to choose nodes. They are then copied from the files in which they are written, so that faults
-//! and stretches are noted for what is chosen, and for nothing else.
+//! and included elements are noted for what is chosen, and for nothing else.
 
 use std::mem::{replace, swap};
 use std::rc::Rc;
@@ -9,19 +9,19 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::files::{Failure, Part};
-use super::{Expander, Members, Open, Outcome, has_xinclude};
+use super::{Expander, Members, OpenInclude, Result, has_xinclude};
 use crate::xml::builder::Builder;
 use crate::xml::{Document, Node, NodeId, NodeKind, Span};
 
-/// What a pointer has chosen.
-pub(super) enum Chosen {
-    /// With the file in which it is written.
+/// A node that a pointer has selected.
+pub(super) enum SelectedNode {
+    /// A node, with the file in which it is written.
     Node(Rc<Part>, NodeId),
-    /// Text in a view, which may be joined from several files.
+    /// A text node of a view, which may be joined from several files.
     Text(String, Span),
 }
 
-impl Chosen {
+impl SelectedNode {
     pub fn kind(&self) -> NodeKind {
         match self {
             Self::Node(part, node) => part.document.node(*node).kind(),
@@ -30,46 +30,49 @@ impl Chosen {
     }
 }
 
+/// A file as a pointer sees it. XInclude calls this the acquired infoset.
 pub(super) struct View {
     part: Rc<Part>,
-    /// `None` if the file is taken as it is written.
+    /// The tree with the includes carried out, or `None` if the file is taken as it is written.
     expanded: Option<Document>,
-    notes: Notes,
+    notes: ViewNotes,
 }
 
 /// What is noted while a view is built.
 #[derive(Default)]
-pub(super) struct Notes {
-    /// Where each node of the view but text is written.
+pub(super) struct ViewNotes {
+    /// The file and node that each node of the view was copied from. Text nodes have no entry.
     origins: FxHashMap<NodeId, (Rc<Part>, NodeId)>,
-    /// The first include that failed, so that it is not known what the view lacks.
-    pub gap: Option<Failure>,
+    /// The first include that failed, after which it is not known what the view lacks.
+    pub first_failure: Option<Failure>,
 }
 
 impl View {
     pub fn as_written(part: &Rc<Part>) -> Rc<Self> {
-        Rc::new(Self { part: part.clone(), expanded: None, notes: Notes::default() })
+        Rc::new(Self { part: part.clone(), expanded: None, notes: ViewNotes::default() })
     }
 
     pub fn tree(&self) -> &Document {
         self.expanded.as_ref().unwrap_or(&self.part.document)
     }
 
-    pub fn gap(&self) -> Option<Failure> {
-        self.notes.gap.clone()
+    pub fn first_failure(&self) -> Option<Failure> {
+        self.notes.first_failure.clone()
     }
 
-    pub fn chosen(&self, node: Node<'_>) -> Chosen {
+    /// Finds a node of the view in the file in which it is written.
+    pub fn trace_back(&self, node: Node<'_>) -> SelectedNode {
         match self.notes.origins.get(&node.id()) {
-            Some((part, id)) => Chosen::Node(part.clone(), *id),
-            None if self.expanded.is_some() && node.is_text() => Chosen::Text(node.text().into(), node.span()),
-            None => Chosen::Node(self.part.clone(), node.id()),
+            Some((part, id)) => SelectedNode::Node(part.clone(), *id),
+            None if self.expanded.is_some() && node.is_text() => SelectedNode::Text(node.text().into(), node.span()),
+            None => SelectedNode::Node(self.part.clone(), node.id()),
         }
     }
 }
 
 impl Expander<'_, '_> {
-    pub(super) fn view(&mut self, part: &Rc<Part>, nesting: usize) -> Outcome<Rc<View>> {
+    /// The view of a file, which is built when it is first needed.
+    pub(super) fn view(&mut self, part: &Rc<Part>, nesting: usize) -> Result<Rc<View>> {
         if let Some(known) = self.views.get(&part.source) {
             return Ok(known.clone());
         }
@@ -81,8 +84,10 @@ impl Expander<'_, '_> {
         }
         let mut outer = replace(&mut self.builder, Builder::new(part.document.source(0).clone()));
         swap(&mut outer.document.sources, &mut self.builder.document.sources);
-        let (notes, members) = (self.notes.replace(Notes::default()), replace(&mut self.members, Members::Expanded));
-        let open = replace(&mut self.open, vec![Open { file: part.file.clone(), pointer: None, site: self.site }]);
+        let (notes, members) =
+            (self.notes.replace(ViewNotes::default()), replace(&mut self.members, Members::Expanded));
+        let open =
+            replace(&mut self.open, vec![OpenInclude { file: part.file.clone(), pointer: None, site: self.site }]);
         let copied = part.document.root().children().try_for_each(|node| self.copy(part, node, nesting + 1));
         (self.members, self.open) = (members, open);
         outer.document.sources.clone_from(&self.builder.document.sources);

@@ -21,19 +21,19 @@ use super::{Document, Name, NodeKind, Source, Span, chars, limits, markup};
 /// Looking for a repeated attribute takes time by the square of their number, so a tag with more is declined.
 const MOST_ATTRIBUTES: usize = 64;
 
-/// The tree of a text that has neither an XML declaration nor a DOCTYPE.
+/// Builds the tree of a text that has neither an XML declaration nor a DOCTYPE, or declines it with `None`.
 pub fn scan(source: &Arc<Source>, input: &Rewritten<'_>) -> Option<Document> {
     let text = &*input.text;
-    let survey = text::Survey::of(text)?;
+    let prescan = text::Prescan::of(text)?;
     let mut builder = Builder::new(source.clone());
     // Each tag brings at most an element and the text after it, and most elements have two tags.
-    builder.document.nodes.reserve(survey.tags * 3 / 2 + 2);
-    builder.document.attributes.reserve(survey.tags / 2);
+    builder.document.nodes.reserve(prescan.tags * 3 / 2 + 2);
+    builder.document.attributes.reserve(prescan.tags / 2);
     builder.document.values.reserve(text.len() / 8);
     let mut scanner = Scanner {
         input,
         text,
-        survey,
+        prescan,
         at: 0,
         builder,
         names: Names::default(),
@@ -50,15 +50,15 @@ pub fn scan(source: &Arc<Source>, input: &Rewritten<'_>) -> Option<Document> {
 struct Scanner<'t> {
     input: &'t Rewritten<'t>,
     text: &'t str,
-    survey: text::Survey,
+    prescan: text::Prescan,
     /// The offset of the next byte to read.
     at: usize,
     builder: Builder,
     names: Names<'t>,
     open: Vec<OpenElement<'t>>,
-    /// Those of the tag being read.
+    /// The attributes of the tag being read.
     attributes: Vec<WrittenAttribute<'t>>,
-    /// For text that differs from how it is written.
+    /// Scratch space for text that differs from how it is written.
     buffer: String,
 }
 
@@ -214,7 +214,7 @@ impl<'t> Scanner<'t> {
         let (start, rest) = (self.at, self.rest());
         let length = memchr::memchr2(b'<', b'&', rest)?;
         let is_whole = matches!(rest[length..], [b'<', next, ..] if next != b'!');
-        let content = if is_whole && self.survey.is_text_literal {
+        let content = if is_whole && self.prescan.is_text_literal {
             self.at += length;
             self.text.get(start..self.at)?
         } else {
@@ -232,7 +232,7 @@ impl<'t> Scanner<'t> {
         let content = &content[..memmem::find(content.as_bytes(), b"--")?];
         self.at += 4 + content.len() + 2;
         self.expect(b'>')?;
-        self.builder.aside(NodeKind::Comment, None, content, self.input.place(start..self.at));
+        self.builder.comment_or_instruction(NodeKind::Comment, None, content, self.input.place(start..self.at));
         Some(())
     }
 
@@ -244,7 +244,12 @@ impl<'t> Scanner<'t> {
         self.at += 2 + content.len() + 2;
         let (target, value) = markup::split_name(content);
         let (target, value) = (Name::new("", target), value.trim_start_matches(chars::is_space));
-        self.builder.aside(NodeKind::Instruction, Some(target), value, self.input.place(start..self.at));
+        self.builder.comment_or_instruction(
+            NodeKind::Instruction,
+            Some(target),
+            value,
+            self.input.place(start..self.at),
+        );
         Some(())
     }
 }

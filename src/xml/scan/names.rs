@@ -10,7 +10,7 @@ const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 const MOST_PREFIXES: usize = 64;
 const RECENT_NAMES: usize = 512;
 
-/// The default namespace holds for elements, and not for attributes.
+/// What a name is the name of. The default namespace holds for elements, and not for attributes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Element,
@@ -20,6 +20,7 @@ pub enum Role {
 /// Prefixes with their namespaces, the nearest declaration first.
 type Prefixes<'t> = Vec<(&'t str, &'t str)>;
 
+/// The namespace declarations in scope, and a cache of the names that were resolved under them.
 pub struct Names<'t> {
     /// Each distinct scope that the document has had. The first is empty.
     scopes: Vec<(Prefixes<'t>, Bindings)>,
@@ -84,6 +85,7 @@ impl<'t> Names<'t> {
         (is_ordinary && self.declared_prefixes.len() <= MOST_PREFIXES).then_some(prefix)
     }
 
+    /// Ends the scope of the innermost element that has declarations.
     pub fn leave(&mut self) {
         self.scope = self.outer_scopes.pop().unwrap_or_default();
     }

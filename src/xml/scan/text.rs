@@ -6,14 +6,14 @@ use crate::xml::{chars, markup};
 
 /// What one quick look at the whole text tells, so that its pieces need not be searched for it.
 #[derive(Clone, Copy)]
-pub struct Survey {
+pub struct Prescan {
     /// The number of `<` signs.
     pub tags: usize,
     /// There is no carriage return to turn into a line feed, and no `]]>` to refuse.
     pub is_text_literal: bool,
 }
 
-impl Survey {
+impl Prescan {
     /// `None` if the text has a character that XML does not allow.
     pub fn of(text: &str) -> Option<Self> {
         let bytes = text.as_bytes();

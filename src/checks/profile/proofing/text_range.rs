@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::phrase::{listed, thousands};
-use crate::xml::{Fault, Node, Site, Splice, Written};
+use crate::xml::{Fault, MappedText, Node, Site, Splice};
 
 /// A slip that a file has more often than this has one cause, and is one finding.
 const REPORTED_APART: usize = 5;
@@ -22,17 +22,17 @@ impl<'d> TextRange<'d> {
 
     /// Where it is written. For text that comes from an entity, that is the whole text node.
     pub fn site(&self) -> Site {
-        let span = Written::text(self.node).replace(self.range.clone(), "").map(|splice| splice.span);
+        let span = MappedText::text(self.node).replace(self.range.clone(), "").map(|splice| splice.span);
         Site { span: span.unwrap_or(self.node.start_tag()), node: self.node.parent().map(Node::id), attribute: None }
     }
 }
 
 /// Puts a new text in place of each stretch. They come in the order of the document.
 pub fn splices<'a, 'd: 'a>(changes: impl IntoIterator<Item = (&'a TextRange<'d>, String)>) -> Vec<Option<Splice>> {
-    let mut current: Option<(Node<'d>, Written<'d>)> = None;
+    let mut current: Option<(Node<'d>, MappedText<'d>)> = None;
     let splice = |(stretch, new): (&TextRange<'d>, String)| {
         current.take_if(|(node, _)| *node != stretch.node);
-        let (_, written) = current.get_or_insert_with(|| (stretch.node, Written::text(stretch.node)));
+        let (_, written) = current.get_or_insert_with(|| (stretch.node, MappedText::text(stretch.node)));
         written.replace(stretch.range.clone(), &new)
     };
     changes.into_iter().map(splice).collect()

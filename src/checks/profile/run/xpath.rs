@@ -84,10 +84,10 @@ impl<'a> Walk<'a> {
         let reach = test.reach(focus, boundary);
         match self.run.view {
             // A path from `/TEI` finds nothing in a corpus, so it is meant for each member by itself.
-            view if reach.assumes_lone_document() => matches!(view, View::Root(_) | View::Member(_)),
+            view if reach.assumes_standalone_document() => matches!(view, View::Root(_) | View::Member(_)),
             View::Member(_) => false,
-            View::Expanded(_) => reach.needs.is_far(),
-            _ if reach.needs.is_far() => {
+            View::Expanded(_) => reach.needs.is_non_local(),
+            _ if reach.needs.is_non_local() => {
                 let has_nodes = matched.is_empty() || matched.iter().any(|node| self.is_in_scope(node.id()));
                 self.outcome.wants_expanded |= has_nodes;
                 false

@@ -6,8 +6,8 @@ use super::{
 };
 use crate::base::phrase::{clipped, quoted};
 use crate::engines::relaxng::automaton::Automaton;
-use crate::engines::relaxng::derive::{Op, Reach, Sought};
-use crate::engines::relaxng::pattern::{Holds, Id};
+use crate::engines::relaxng::operation::{LeafTest, Lookahead, Op};
+use crate::engines::relaxng::pattern::{PatternId, PatternKinds};
 use crate::engines::relaxng::rules::{ELEMENT_ORDER, MISPLACED_ELEMENT, MISSING_ELEMENT, STRAY_TEXT, UNKNOWN_ELEMENT};
 use crate::xml::{Fault, Mend, Name, Node, NodeKind, Site, chars};
 
@@ -18,7 +18,7 @@ impl<'d> Adviser<'d> {
     }
 
     /// An element that would be right if something came before it.
-    pub fn too_early(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {
+    pub fn too_early(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: PatternId) -> Fault {
         let (name, place) = (tag(element), place(element));
         let fits = |automaton: &mut Automaton<'_>, state| automaton.element(state, element.name()).leaves.is_allowed();
         let missing = self.missing(automaton, state, element, Op::NeededElements, fits);
@@ -42,7 +42,7 @@ impl<'d> Adviser<'d> {
     }
 
     /// An element that ends while its content is in `state`.
-    pub fn incomplete(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id) -> Fault {
+    pub fn incomplete(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: PatternId) -> Fault {
         let missing = self.endings.get(&state).cloned().unwrap_or_else(|| {
             let missing = self.missing(automaton, state, element, Op::NeededElements, |_, _| false);
             self.endings.insert(state, missing.clone());
@@ -56,18 +56,24 @@ impl<'d> Adviser<'d> {
     }
 
     /// The fault that explains a gap: the missing element misspelt, or a misplaced element or text in its place.
-    fn cause(&self, parent: Node<'_>, needed: Id, missing: &Missing) -> Option<Site> {
-        self.misspelt(parent, missing).or_else(|| self.intruders.get(&(parent.id(), needed)).copied())
+    fn cause(&self, parent: Node<'_>, needed: PatternId, missing: &Missing) -> Option<Site> {
+        self.misspelt(parent, missing).or_else(|| self.misplaced.get(&(parent.id(), needed)).copied())
     }
 
-    fn note_intruder(&mut self, automaton: &mut Automaton<'_>, node: Node<'_>, state: Id) {
+    fn note_misplaced(&mut self, automaton: &mut Automaton<'_>, node: Node<'_>, state: PatternId) {
         if let Some(parent) = node.parent().filter(|_| !automaton.patterns().is_nullable(state)) {
-            self.intruders.entry((parent.id(), automaton.derive(state, Op::NeededElements))).or_insert(node.into());
+            self.misplaced.entry((parent.id(), automaton.derive(state, Op::NeededElements))).or_insert(node.into());
         }
     }
 
     /// An element that fits neither `state` nor any later one, in a parent whose content began in `initial`.
-    pub fn unexpected(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id, initial: Id) -> Fault {
+    pub fn unexpected(
+        &mut self,
+        automaton: &mut Automaton<'_>,
+        element: Node<'d>,
+        state: PatternId,
+        initial: PatternId,
+    ) -> Fault {
         let (name, place) = (tag(element), place(element));
         if may_hold(automaton, initial, element.name()) {
             return self
@@ -78,7 +84,7 @@ impl<'d> Adviser<'d> {
         if automaton.names_in(definitions).is_empty() {
             return self.unknown(automaton, element, state, definitions.is_allowed());
         }
-        self.note_intruder(automaton, element, state);
+        self.note_misplaced(automaton, element, state);
         let help = self
             .wrappers(automaton, element, state)
             .map(|wrappers| format!("Move it, or wrap it in {wrappers}."))
@@ -87,9 +93,9 @@ impl<'d> Adviser<'d> {
     }
 
     /// An element that the schema does not name, though it may be `foreign`: allowed elsewhere by a wildcard.
-    fn unknown(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id, foreign: bool) -> Fault {
+    fn unknown(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: PatternId, foreign: bool) -> Fault {
         let (name, place, own) = (tag(element), place(element), element.name());
-        let here = automaton.find(state, Sought::Element(None), Reach::Skipping);
+        let here = automaton.find(state, LeafTest::Element(None), Lookahead::Skipping);
         let anywhere = automaton.leaves.any_element;
         let known = if foreign { here } else { anywhere };
         let namesake = self.suggestion(Question::Namesake(known, own), || {
@@ -139,7 +145,13 @@ impl<'d> Adviser<'d> {
         Fault::new(&UNKNOWN_ELEMENT, element, message).help(help)
     }
 
-    fn out_of_order(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, state: Id, initial: Id) -> Fault {
+    fn out_of_order(
+        &mut self,
+        automaton: &mut Automaton<'_>,
+        element: Node<'d>,
+        state: PatternId,
+        initial: PatternId,
+    ) -> Fault {
         let (name, place) = (tag(element), place(element));
         let fault = |kind: &str, what: &str| {
             Fault::new(&ELEMENT_ORDER, element, format!("{name} {what} {place}"))
@@ -149,7 +161,7 @@ impl<'d> Adviser<'d> {
             return fault("order", "is out of order").help(self.allowed(automaton, element, state));
         };
         let other = format!("the {} on line {}", tag(obstacle), obstacle.line());
-        let moved = automaton.step(before, Sought::Element(Some(element.name())), Reach::Skipping).next;
+        let moved = automaton.transition(before, LeafTest::Element(Some(element.name())), Lookahead::Skipping).next;
         if obstacle.name() == element.name() {
             fault("repeat", "occurs too often")
                 .help(format!("No more may follow {other}. Merge the two, or remove one."))
@@ -163,8 +175,8 @@ impl<'d> Adviser<'d> {
         }
     }
 
-    pub fn stray_text(&mut self, automaton: &mut Automaton<'_>, text: Node<'d>, state: Id) -> Fault {
-        self.note_intruder(automaton, text, state);
+    pub fn stray_text(&mut self, automaton: &mut Automaton<'_>, text: Node<'d>, state: PatternId) -> Fault {
+        self.note_misplaced(automaton, text, state);
         let wrappers = self.wrappers(automaton, text, state);
         let written = chars::trim(text.text());
         let subject = match written.chars().next().filter(|_| written.trim().is_empty()) {
@@ -175,17 +187,17 @@ impl<'d> Adviser<'d> {
             Some(wrappers) => format!("Remove {subject}, or wrap it in {wrappers}."),
             None => format!("Move or remove {subject}."),
         };
-        let here = if automaton.patterns().holds(state, Holds::TEXT) { "at this point " } else { "" };
+        let here = if automaton.patterns().holds(state, PatternKinds::TEXT) { "at this point " } else { "" };
         Fault::new(&STRAY_TEXT, text, format!("text is not allowed {here}{}", place(text))).help(help)
     }
 
     /// A sentence on what may stand where `node` does.
-    fn allowed(&mut self, automaton: &mut Automaton<'_>, node: Node<'_>, state: Id) -> Option<String> {
+    fn allowed(&mut self, automaton: &mut Automaton<'_>, node: Node<'_>, state: PatternId) -> Option<String> {
         self.answer(Question::Allowed(state), |adviser| {
-            let next = automaton.find(state, Sought::Element(None), Reach::Next);
-            Some(match adviser.some_of(automaton, next, node) {
+            let next = automaton.find(state, LeafTest::Element(None), Lookahead::Next);
+            Some(match adviser.list_some(automaton, next, node) {
                 Some(names) => format!("Here the schema allows {names}."),
-                None if automaton.patterns().holds(state, Holds::TEXT | Holds::TYPED) => {
+                None if automaton.patterns().holds(state, PatternKinds::TEXT | PatternKinds::TYPED) => {
                     "Here the schema allows only text.".into()
                 }
                 None => "Here the schema allows nothing more.".into(),
@@ -199,11 +211,12 @@ fn parent_name(node: Node<'_>) -> &'static str {
 }
 
 /// Whether an element called `name` could hold the text and the known children that `element` has.
-fn takes_content(automaton: &mut Automaton<'_>, state: Id, name: Name, element: Node<'_>) -> bool {
-    let content = automaton.step(state, Sought::Element(Some(name)), Reach::Skipping).content;
+fn takes_content(automaton: &mut Automaton<'_>, state: PatternId, name: Name, element: Node<'_>) -> bool {
+    let content = automaton.transition(state, LeafTest::Element(Some(name)), Lookahead::Skipping).content;
     element.children().take(MOST_SIBLINGS).all(|child| match child.kind() {
         NodeKind::Text => {
-            chars::is_blank(child.text()) || automaton.patterns().holds(content, Holds::TEXT | Holds::TYPED)
+            chars::is_blank(child.text())
+                || automaton.patterns().holds(content, PatternKinds::TEXT | PatternKinds::TYPED)
         }
         NodeKind::Element if !child.is_unread() => {
             let definitions = automaton.element(automaton.leaves.any_element, child.name()).leaves;
@@ -214,13 +227,13 @@ fn takes_content(automaton: &mut Automaton<'_>, state: Id, name: Name, element: 
 }
 
 /// The earlier sibling after which the element had no place any more, and the state before that sibling.
-fn obstacle<'d>(automaton: &mut Automaton<'_>, element: Node<'d>, initial: Id) -> Option<(Node<'d>, Id)> {
+fn obstacle<'d>(automaton: &mut Automaton<'_>, element: Node<'d>, initial: PatternId) -> Option<(Node<'d>, PatternId)> {
     let siblings = element.parent()?.children().take(MOST_SIBLINGS).filter(|node| node.is_element());
     let mut state = initial;
     for sibling in siblings.take_while(|sibling| *sibling != element && !sibling.is_unread()) {
         let mut next = automaton.element(state, sibling.name()).next;
         if !next.is_allowed() {
-            next = automaton.step(state, Sought::Element(Some(sibling.name())), Reach::Skipping).next;
+            next = automaton.transition(state, LeafTest::Element(Some(sibling.name())), Lookahead::Skipping).next;
         }
         if next.is_allowed() && next != state {
             if !may_hold(automaton, next, element.name()) {

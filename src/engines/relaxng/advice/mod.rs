@@ -10,15 +10,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
-use super::derive::{Op, Reach, Sought};
 use super::name_class::NameClass;
-use super::pattern::{Holds, Id};
+use super::operation::{LeafTest, Lookahead, Op};
+use super::pattern::{PatternId, PatternKinds};
 use super::rules::{TOO_COMPLEX, UNKNOWN_PARENT};
 use crate::base::phrase::{clipped, listed, nearest, thousands};
 use crate::xml::{Document, Fault, Name, Node, NodeId, Site, XML_NAMESPACE};
 
 /// The most names or values that one sentence lists.
-const HANDFUL: usize = 6;
+const MOST_LISTED: usize = 6;
 
 /// How many sibling nodes are looked at to find where an element belongs.
 const MOST_SIBLINGS: usize = 200;
@@ -40,16 +40,17 @@ pub fn unknown_parent(element: Node<'_>, parent: Node<'_>) -> Fault {
         .follows(Site::from(parent))
 }
 
-/// Advice that takes a search, and that a document is likely to need again.
+/// The key of a piece of advice that takes a search, and that a document is likely to need again.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Question {
-    Allowed(Id),
-    AllowedAttributes(Id, Name),
-    Namesake(Id, Name),
-    NearestElement(Id, Name),
-    NearestAttribute(Id, Name),
-    /// For an element of this name, or else for text.
-    Wrappers(Id, Option<Name>, wrappers::Followers),
+    Allowed(PatternId),
+    AllowedAttributes(PatternId, Name),
+    /// An element of the same local name in another namespace.
+    Namesake(PatternId, Name),
+    NearestElement(PatternId, Name),
+    NearestAttribute(PatternId, Name),
+    /// The elements in which one of this name, or else text, could be wrapped.
+    Wrappers(PatternId, Option<Name>, wrappers::Followers),
 }
 
 /// Explains the faults of one document.
@@ -57,38 +58,40 @@ pub struct Adviser<'d> {
     document: &'d Document,
     answers: FxHashMap<Question, Option<String>>,
     suggestions: FxHashMap<Question, Option<Name>>,
-    /// By what was expected, and the value that was found.
-    values: FxHashMap<(Id, &'d str), values::Advice>,
+    /// The advice on each invalid value, by the pattern that was expected and the value that was found.
+    values: FxHashMap<(PatternId, &'d str), values::Advice>,
     /// How often the document uses each name. Of many possible names, the familiar ones are the likeliest to be meant.
     usage: FxHashMap<Name, usize>,
     /// What is missing from each state in which an element has ended too soon.
-    endings: FxHashMap<Id, Missing>,
+    endings: FxHashMap<PatternId, Missing>,
     /// The elements that an earlier fault has said to come too late, each with the site of that fault.
     late: FxHashMap<NodeId, Site>,
-    /// For each element, the names that its unknown children and attributes seem to be slips for.
+    /// For each element, the names that its unknown children and attributes seem to be misspellings of.
     meant: FxHashMap<NodeId, Vec<(Name, Site)>>,
     /// For an element and a choice of children that it needed next, the first thing that stood there instead.
-    intruders: FxHashMap<(NodeId, Id), Site>,
+    misplaced: FxHashMap<(NodeId, PatternId), Site>,
 }
 
 impl<'d> Adviser<'d> {
     pub fn new(document: &'d Document) -> Self {
-        let (answers, suggestions, values, usage, endings, late, meant, intruders) = Default::default();
-        Self { document, answers, suggestions, values, usage, endings, late, meant, intruders }
+        let (answers, suggestions, values, usage, endings, late, meant, misplaced) = Default::default();
+        Self { document, answers, suggestions, values, usage, endings, late, meant, misplaced }
     }
 
-    fn note_meant(&mut self, owner: Node<'_>, name: Name, slip: Site) {
+    fn note_meant(&mut self, owner: Node<'_>, name: Name, misspelling: Site) {
         let meant = self.meant.entry(owner.id()).or_default();
-        if meant.len() < HANDFUL {
-            meant.push((name, slip));
+        if meant.len() < MOST_LISTED {
+            meant.push((name, misspelling));
         }
     }
 
-    /// Where what is missing from an element stands after all, but misspelt.
+    /// The site of an unknown name in or on an element that seems to be a misspelling of what it lacks.
     fn misspelt(&self, owner: Node<'_>, missing: &Missing) -> Option<Site> {
         let mut meant = self.meant.get(&owner.id())?.iter();
-        let is_same_kind = |slip: &Site| slip.attribute.is_some() == missing.are_attributes;
-        meant.find(|(name, slip)| is_same_kind(slip) && missing.names.contains(name)).map(|(_, slip)| *slip)
+        let is_same_kind = |misspelling: &Site| misspelling.attribute.is_some() == missing.are_attributes;
+        meant
+            .find(|(name, misspelling)| is_same_kind(misspelling) && missing.names.contains(name))
+            .map(|(_, misspelling)| *misspelling)
     }
 
     fn has_searches_left(&self) -> bool {
@@ -110,21 +113,21 @@ impl<'d> Adviser<'d> {
         *self.suggestions.get(&question)?
     }
 
-    /// A handful of the elements or attributes in `leaves`, as they would be written in or on `element`.
-    fn some_of(&mut self, automaton: &mut Automaton<'_>, leaves: Id, element: Node<'_>) -> Option<String> {
+    /// Lists a few of the elements or attributes in `leaves`, as they would be written in or on `element`.
+    fn list_some(&mut self, automaton: &mut Automaton<'_>, leaves: PatternId, element: Node<'_>) -> Option<String> {
         let mut names = automaton.names_in(leaves).to_vec();
-        if names.len() > HANDFUL {
+        if names.len() > MOST_LISTED {
             self.count_usage();
             names.sort_by_cached_key(|name| std::cmp::Reverse(self.usage.get(name).copied()));
         }
-        let is_attribute = automaton.patterns().holds(leaves, Holds::ATTRIBUTE);
+        let is_attribute = automaton.patterns().holds(leaves, PatternKinds::ATTRIBUTE);
         let label = if is_attribute { attribute_label } else { element_label };
-        let mut labels: Vec<String> = names.iter().take(HANDFUL).map(|name| label(*name, element)).collect();
+        let mut labels: Vec<String> = names.iter().take(MOST_LISTED).map(|name| label(*name, element)).collect();
         let mut wildcards = Vec::new();
         automaton.for_each_name(leaves, |class| wildcards.extend(wildcard_label(class, is_attribute)));
         let total = names.len() + wildcards.len().min(1);
         labels.extend(wildcards.into_iter().min());
-        handful(labels, total)
+        short_list(labels, total)
     }
 
     fn count_usage(&mut self) {
@@ -142,28 +145,28 @@ impl<'d> Adviser<'d> {
     fn missing(
         &mut self,
         automaton: &mut Automaton<'_>,
-        mut state: Id,
+        mut state: PatternId,
         element: Node<'_>,
         need: Op,
-        is_enough: impl Fn(&mut Automaton<'_>, Id) -> bool,
+        is_enough: impl Fn(&mut Automaton<'_>, PatternId) -> bool,
     ) -> Missing {
         let are_attributes = need == Op::NeededAttributes;
-        let reach = if are_attributes { Reach::Anywhere } else { Reach::Next };
+        let lookahead = if are_attributes { Lookahead::Anywhere } else { Lookahead::Next };
         let (mut labels, mut names) = (Vec::new(), Vec::new());
-        while labels.len() < HANDFUL && !is_enough(automaton, state) {
+        while labels.len() < MOST_LISTED && !is_enough(automaton, state) {
             let needed = automaton.derive(state, need);
             let choices = automaton.names_in(needed);
             // What follows a choice depends on how it is made.
             if choices.len() > 1 && !labels.is_empty() {
                 break;
             }
-            let Some(label) = self.some_of(automaton, needed, element) else { break };
+            let Some(label) = self.list_some(automaton, needed, element) else { break };
             if choices.len() > 1 {
                 return Missing { names: choices, words: Some(label), are_attributes };
             }
             labels.push(label);
             names.extend_from_slice(&choices);
-            state = automaton.derive(state, Op::Take(needed, reach));
+            state = automaton.derive(state, Op::Take(needed, lookahead));
         }
         Missing { names: names.into(), words: (!labels.is_empty()).then(|| listed(labels, "and")), are_attributes }
     }
@@ -173,21 +176,22 @@ impl<'d> Adviser<'d> {
 #[derive(Clone)]
 struct Missing {
     names: Arc<[Name]>,
+    /// The names as a phrase for a message.
     words: Option<String>,
     are_attributes: bool,
 }
 
 impl Missing {
-    /// False where the words hold only a selection, which varies with the document.
+    /// Whether `words` lists all the names. Otherwise it holds a selection, which varies with the document.
     fn is_whole(&self) -> bool {
-        self.names.len() <= HANDFUL
+        self.names.len() <= MOST_LISTED
     }
 
     fn in_brief<'m>(&'m self, otherwise: &'m str) -> &'m str {
         self.words.as_deref().filter(|words| self.is_whole() && words.len() <= 70).unwrap_or(otherwise)
     }
 
-    /// A wide choice is left out, since it changes with each release of a schema.
+    /// The subject of the fault. A wide choice is left out, since it changes with each release of a schema.
     fn subject(&self) -> String {
         let (before, after) = if self.are_attributes { ("@", "") } else { ("<", ">") };
         let names = self.names.iter().filter(|_| self.is_whole());
@@ -195,17 +199,19 @@ impl Missing {
     }
 }
 
-/// The name among the `leaves` that `slip` is most like.
-fn nearest_name(automaton: &mut Automaton<'_>, leaves: Id, slip: Name) -> Option<Name> {
+/// The name among the `leaves` that `misspelling` is most like.
+fn nearest_name(automaton: &mut Automaton<'_>, leaves: PatternId, misspelling: Name) -> Option<Name> {
     let names = automaton.names_in(leaves);
-    let called = |local: &str| names.iter().copied().find(|name| name.local() == local && *name != slip);
-    let search = || called(slip.local()).or_else(|| called(nearest(slip.local(), names.iter().map(|it| it.local()))?));
-    *automaton.memory.nearest_names.entry((leaves, slip)).or_insert_with(search)
+    let called = |local: &str| names.iter().copied().find(|name| name.local() == local && *name != misspelling);
+    let search = || {
+        called(misspelling.local()).or_else(|| called(nearest(misspelling.local(), names.iter().map(|it| it.local()))?))
+    };
+    *automaton.cache.nearest_names.entry((leaves, misspelling)).or_insert_with(search)
 }
 
 /// Whether an element of this name may stand anywhere in what `state` has left.
-fn may_hold(automaton: &mut Automaton<'_>, state: Id, name: Name) -> bool {
-    automaton.find(state, Sought::Element(Some(name)), Reach::Skipping).is_allowed()
+fn may_hold(automaton: &mut Automaton<'_>, state: PatternId, name: Name) -> bool {
+    automaton.find(state, LeafTest::Element(Some(name)), Lookahead::Skipping).is_allowed()
 }
 
 /// The nodes after this one in its parent, as far as advice looks.
@@ -213,10 +219,10 @@ fn later_siblings(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     std::iter::successors(node.next_sibling(), |node| node.next_sibling()).take(MOST_SIBLINGS)
 }
 
-/// `a, b or c`, or `a, b or 7 others` where `total` is more than a handful.
-fn handful(mut labels: Vec<String>, total: usize) -> Option<String> {
-    if total > HANDFUL {
-        labels.truncate(HANDFUL - 1);
+/// `a, b or c`, or `a, b or 7 others` where `total` is more than [`MOST_LISTED`].
+fn short_list(mut labels: Vec<String>, total: usize) -> Option<String> {
+    if total > MOST_LISTED {
+        labels.truncate(MOST_LISTED - 1);
         labels.push(format!("{} others", thousands(total - labels.len())));
     }
     (!labels.is_empty()).then(|| listed(labels, "or"))

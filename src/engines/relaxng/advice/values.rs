@@ -1,11 +1,11 @@
 //! Values that match no datatype and no listed value.
 
-use super::{Adviser, HANDFUL, handful, tag};
+use super::{Adviser, MOST_LISTED, short_list, tag};
 use crate::base::phrase::{clipped, counted, differs_in_case_only, listed, nearest, quoted};
 use crate::engines::relaxng::automaton::Automaton;
 use crate::engines::relaxng::datatype::{Bound, Datatype, Facet, Kind};
-use crate::engines::relaxng::derive::{Reach, Sought};
-use crate::engines::relaxng::pattern::{Holds, Id, Pattern};
+use crate::engines::relaxng::operation::{LeafTest, Lookahead};
+use crate::engines::relaxng::pattern::{Pattern, PatternId, PatternKinds};
 use crate::engines::relaxng::rules::INVALID_VALUE;
 use crate::xml::{Attribute, Fault, Mend, Node, chars};
 
@@ -13,12 +13,12 @@ use crate::xml::{Attribute, Fault, Mend, Node, chars};
 #[derive(Clone)]
 pub struct Advice {
     help: String,
-    slip: Option<Slip>,
+    correction: Option<Correction>,
 }
 
 /// A value or a token, and the valid one that was meant.
 #[derive(Clone)]
-struct Slip {
+struct Correction {
     written: String,
     meant: String,
     is_certain: bool,
@@ -26,7 +26,7 @@ struct Slip {
 
 impl From<String> for Advice {
     fn from(help: String) -> Self {
-        Self { help, slip: None }
+        Self { help, correction: None }
     }
 }
 
@@ -34,34 +34,39 @@ impl<'d> Adviser<'d> {
     fn on_value(
         &mut self,
         automaton: &mut Automaton<'_>,
-        expected: Id,
+        expected: PatternId,
         value: &'d str,
         element: Node<'d>,
-    ) -> (Option<String>, Option<Slip>) {
+    ) -> (Option<String>, Option<Correction>) {
         if self.has_searches_left() {
             self.values.entry((expected, value)).or_insert_with(|| advice(automaton, expected, value, element));
         }
-        self.values.get(&(expected, value)).cloned().map_or((None, None), |it| (Some(it.help), it.slip))
+        self.values.get(&(expected, value)).cloned().map_or((None, None), |it| (Some(it.help), it.correction))
     }
 
-    pub fn invalid_value(&mut self, automaton: &mut Automaton<'_>, attribute: Attribute<'d>, expected: Id) -> Fault {
+    pub fn invalid_value(
+        &mut self,
+        automaton: &mut Automaton<'_>,
+        attribute: Attribute<'d>,
+        expected: PatternId,
+    ) -> Fault {
         let (element, value) = (attribute.owner(), attribute.value());
         let subject = format!("@{} on {}", clipped(&attribute.written_name(), 60), tag(element));
-        let (help, slip) = self.on_value(automaton, expected, value, element);
-        let mend = slip.and_then(|it| Mend::value(it.is_certain, attribute, &it.written, &it.meant));
+        let (help, correction) = self.on_value(automaton, expected, value, element);
+        let mend = correction.and_then(|it| Mend::value(it.is_certain, attribute, &it.written, &it.meant));
         let help = help.map(|help| {
             if value.is_empty() { format!("Give it a value, or leave it out if it is optional. {help}") } else { help }
         });
         Fault::new(&INVALID_VALUE, attribute, message(&subject, value)).help(help).mend(mend)
     }
 
-    pub fn invalid_text(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, expected: Id) -> Fault {
+    pub fn invalid_text(&mut self, automaton: &mut Automaton<'_>, element: Node<'d>, expected: PatternId) -> Fault {
         let text = element.text();
-        if chars::is_blank(text) && automaton.patterns().holds(expected, Holds::ELEMENT) {
+        if chars::is_blank(text) && automaton.patterns().holds(expected, PatternKinds::ELEMENT) {
             return self.incomplete(automaton, element, expected);
         }
-        let (help, slip) = self.on_value(automaton, expected, text, element);
-        let mend = slip.and_then(|it| Mend::text(it.is_certain, element, &it.written, &it.meant));
+        let (help, correction) = self.on_value(automaton, expected, text, element);
+        let mend = correction.and_then(|it| Mend::text(it.is_certain, element, &it.written, &it.meant));
         Fault::new(&INVALID_VALUE, element, message(&tag(element), text))
             .subject(chars::trim(text))
             .help(help)
@@ -77,8 +82,8 @@ fn message(subject: &str, value: &str) -> String {
     }
 }
 
-fn advice(automaton: &mut Automaton<'_>, expected: Id, value: &str, element: Node<'_>) -> Advice {
-    let leaves = automaton.find(expected, Sought::Data, Reach::Next);
+fn advice(automaton: &mut Automaton<'_>, expected: PatternId, value: &str, element: Node<'_>) -> Advice {
+    let leaves = automaton.find(expected, LeafTest::Data, Lookahead::Next);
     let Pattern::List(items) = automaton.patterns().get(leaves) else {
         return advise(automaton, leaves, value, element, "It");
     };
@@ -94,17 +99,17 @@ fn advice(automaton: &mut Automaton<'_>, expected: Id, value: &str, element: Nod
         }
         Some(token) if token == chars::trim(value) => advise(automaton, next, token, element, "It"),
         Some(token) => {
-            let Advice { help, slip } = advise(automaton, next, token, element, "It");
-            Advice { help: format!("The fault is in {}. {help}", quoted(token)), slip }
+            let Advice { help, correction } = advise(automaton, next, token, element, "It");
+            Advice { help: format!("The fault is in {}. {help}", quoted(token)), correction }
         }
     }
 }
 
 /// Suggests what `value` was meant to be, or else says what the `subject` must be to match one of the `leaves`.
-fn advise(automaton: &mut Automaton<'_>, leaves: Id, value: &str, element: Node<'_>, subject: &str) -> Advice {
-    let with_slip = |help: String, meant: &str, is_certain| Advice {
+fn advise(automaton: &mut Automaton<'_>, leaves: PatternId, value: &str, element: Node<'_>, subject: &str) -> Advice {
+    let with_correction = |help: String, meant: &str, is_certain| Advice {
         help,
-        slip: Some(Slip { written: value.into(), meant: meant.into(), is_certain }),
+        correction: Some(Correction { written: value.into(), meant: meant.into(), is_certain }),
     };
     let mut expected = Expected { given: value, element, values: Vec::new(), kinds: Vec::new(), has_bad_uri: false };
     expected.gather(automaton, leaves);
@@ -112,27 +117,27 @@ fn advise(automaton: &mut Automaton<'_>, leaves: Id, value: &str, element: Node<
     expected.values.dedup();
     if let Some(meant) = nearest(chars::trim(value), expected.values.iter().copied()) {
         let is_certain = differs_in_case_only(chars::trim(value), expected.values.iter().copied());
-        return with_slip(format!("Did you mean {}?", quoted(meant)), meant, is_certain);
+        return with_correction(format!("Did you mean {}?", quoted(meant)), meant, is_certain);
     }
     let joined = chars::tokens(value).collect::<Vec<_>>().join("-");
     let has_spaces = value.contains(char::is_whitespace) && !joined.is_empty();
     if has_spaces && automaton.accepts(leaves, &joined.replace(char::is_whitespace, "-"), element) {
-        return with_slip(
+        return with_correction(
             format!("{subject} may not contain spaces."),
             &joined.replace(char::is_whitespace, "-"),
             false,
         );
     }
-    let mut signs = value.chars().filter(|sign| !sign.is_ascii_graphic() && !sign.is_alphanumeric()).take(HANDFUL);
+    let mut signs = value.chars().filter(|sign| !sign.is_ascii_graphic() && !sign.is_alphanumeric()).take(MOST_LISTED);
     if let Some(sign) =
         signs.find(|sign| !chars::is_space(*sign) && automaton.accepts(leaves, &value.replace(*sign, ""), element))
     {
         let help = format!("{subject} may not contain the character U+{:04X}.", u32::from(sign));
-        return with_slip(help, chars::trim(&value.replace(sign, "")), false);
+        return with_correction(help, chars::trim(&value.replace(sign, "")), false);
     }
     let lower = value.to_lowercase();
     if lower != value && automaton.accepts(leaves, &lower, element) {
-        return with_slip(format!("Did you mean {}?", quoted(&lower)), chars::trim(&lower), false);
+        return with_correction(format!("Did you mean {}?", quoted(&lower)), chars::trim(&lower), false);
     }
     if expected.has_bad_uri && value.contains(['%', '[', ']', '#']) {
         return format!(
@@ -153,10 +158,10 @@ struct Expected<'g, 'd> {
 }
 
 impl<'g> Expected<'g, '_> {
-    fn gather(&mut self, automaton: &mut Automaton<'g>, leaves: Id) {
+    fn gather(&mut self, automaton: &mut Automaton<'g>, leaves: PatternId) {
         for index in automaton.patterns().branch_range(leaves) {
             match automaton.patterns().get(automaton.patterns().branch(index)) {
-                Pattern::Word(literal) | Pattern::Value(literal) => {
+                Pattern::Token(literal) | Pattern::Value(literal) => {
                     self.values.push(automaton.leaves.literals[literal as usize].text());
                 }
                 Pattern::Data(datatype, except) => self.add(&automaton.leaves.datatypes[datatype as usize], except),
@@ -169,7 +174,7 @@ impl<'g> Expected<'g, '_> {
         }
     }
 
-    fn add(&mut self, datatype: &Datatype, except: Id) {
+    fn add(&mut self, datatype: &Datatype, except: PatternId) {
         let (noun, examples) = datatype.kind().description();
         let examples: Vec<&str> =
             examples.iter().copied().filter(|it| !except.is_allowed() && datatype.allows(it, self.element)).collect();
@@ -179,10 +184,10 @@ impl<'g> Expected<'g, '_> {
         let shows_patterns = examples.is_empty() || is_right_kind && !self.given.is_empty();
         let facets = datatype.facets().iter().filter(|facet| shows_patterns || !matches!(facet, Facet::Pattern(_)));
         let mut limits = own_limits(datatype.kind());
-        limits.extend(facets.take(HANDFUL).map(|facet| limit(facet, datatype.kind())));
+        limits.extend(facets.take(MOST_LISTED).map(|facet| limit(facet, datatype.kind())));
         limits.extend(except.is_allowed().then(|| "is not among the schema's exceptions".into()));
         let noun = if limits.is_empty() { noun.into() } else { format!("{noun} that {}", listed(limits, "and")) };
-        match self.kinds.iter_mut().take(HANDFUL).find(|(known, _)| *known == noun) {
+        match self.kinds.iter_mut().take(MOST_LISTED).find(|(known, _)| *known == noun) {
             Some((_, known)) => known.extend(examples),
             None => self.kinds.push((noun, examples)),
         }
@@ -190,7 +195,7 @@ impl<'g> Expected<'g, '_> {
 
     fn describe(mut self) -> String {
         let mut choices: Vec<String> = Vec::new();
-        for (noun, examples) in self.kinds.iter_mut().take(HANDFUL) {
+        for (noun, examples) in self.kinds.iter_mut().take(MOST_LISTED) {
             // Whole dates say more than the forms that begin with dashes.
             examples.sort_by_key(|example| (example.starts_with("--"), std::cmp::Reverse(example.len()), *example));
             examples.dedup();
@@ -198,7 +203,7 @@ impl<'g> Expected<'g, '_> {
             choices.push(if examples.is_empty() { noun.clone() } else { format!("{noun} (such as {examples})") });
         }
         let label = |value: &&str| if value.is_empty() { "empty".into() } else { quoted(value) };
-        let values = handful(self.values.iter().take(HANDFUL).map(label).collect(), self.values.len());
+        let values = short_list(self.values.iter().take(MOST_LISTED).map(label).collect(), self.values.len());
         let lead = if self.values.len() > 1 && !choices.is_empty() { "one of " } else { "" };
         choices.extend(values.map(|values| format!("{lead}{values}")));
         if choices.is_empty() { "empty".into() } else { listed(choices, "or") }

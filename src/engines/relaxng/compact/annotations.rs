@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Failure;
+use super::SyntaxError;
 use super::lexer::Token;
 use super::parser::Parser;
 use super::tree::{Child, Element, Text};
@@ -11,7 +11,7 @@ use crate::engines::relaxng::NAMESPACE;
 
 const ANNOTATIONS_NAMESPACE: &str = "http://relaxng.org/ns/compatibility/annotations/1.0";
 
-/// What is written ahead of a construct.
+/// The annotations that are written ahead of a construct.
 #[derive(Default)]
 pub struct Annotations<'t> {
     attributes: Vec<(Text<'t>, Text<'t>)>,
@@ -19,6 +19,7 @@ pub struct Annotations<'t> {
 }
 
 impl<'t> Annotations<'t> {
+    /// Adds them to the XML form of that construct.
     pub fn apply_to(self, mut element: Element<'t>) -> Element<'t> {
         // A construct in parentheses may have foreign attributes of its own, even the same ones.
         if !self.attributes.is_empty() && element.attributes.iter().any(|(name, _)| name.contains(':')) {
@@ -35,7 +36,8 @@ impl<'t> Annotations<'t> {
 }
 
 impl<'t> Parser<'t> {
-    pub fn annotations(&mut self) -> Result<Annotations<'t>, Failure> {
+    /// Reads the documentation comments and the square brackets ahead of a construct, if there are any.
+    pub fn annotations(&mut self) -> Result<Annotations<'t>, SyntaxError> {
         let mut annotations = Annotations::default();
         while let Token::Documentation(_) = self.peek() {
             annotations.elements.push(self.documentation());
@@ -53,14 +55,14 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads the annotations that `>>` appends to a construct.
-    pub fn followed(&mut self, mut element: Element<'t>) -> Result<Element<'t>, Failure> {
+    pub fn with_following_annotations(&mut self, mut element: Element<'t>) -> Result<Element<'t>, SyntaxError> {
         while self.take(Token::Symbol(">>")) {
             element.following.push(self.annotation_element(true)?);
         }
         Ok(element)
     }
 
-    /// Documentation comments on lines that follow one another.
+    /// Reads the documentation comments on consecutive lines as one element.
     fn documentation(&mut self) -> Element<'t> {
         let is_bound = self.namespaces.get("a").is_some_and(|it| it.as_deref() == Some(ANNOTATIONS_NAMESPACE));
         let mut element = if is_bound {
@@ -79,12 +81,12 @@ impl<'t> Parser<'t> {
         element
     }
 
-    /// An element that is `outermost` stands directly among those of RELAX NG.
-    pub fn annotation_element(&mut self, outermost: bool) -> Result<Element<'t>, Failure> {
+    /// Reads `name [ … ]`. An element that is `outermost` stands directly among those of RELAX NG.
+    pub fn annotation_element(&mut self, outermost: bool) -> Result<Element<'t>, SyntaxError> {
         let line = self.line();
         let (name, namespace, _) = self.annotation_name()?;
         if outermost && namespace == NAMESPACE {
-            return self.refuse_last("an annotation may not be in the namespace of RELAX NG");
+            return self.error_at_last("an annotation may not be in the namespace of RELAX NG");
         }
         let mut element = Element::new(name, line);
         self.between(["[", "]"], |parser| {
@@ -100,16 +102,16 @@ impl<'t> Parser<'t> {
         Ok(if namespace.is_empty() { element.attribute("xmlns", "") } else { element })
     }
 
-    fn annotation_attributes(&mut self, outermost: bool) -> Result<Vec<(Text<'t>, Text<'t>)>, Failure> {
+    fn annotation_attributes(&mut self, outermost: bool) -> Result<Vec<(Text<'t>, Text<'t>)>, SyntaxError> {
         let (mut attributes, mut seen) = (Vec::new(), FxHashSet::default());
         while self.ahead(1) == Token::Symbol("=") && self.peek() != Token::Symbol("]") {
             let (name, namespace, local) = self.annotation_name()?;
             let is_declaration = name == "xmlns" || namespace.trim_end_matches('/') == "http://www.w3.org/2000/xmlns";
             if is_declaration || outermost && matches!(&*namespace, "" | NAMESPACE) {
-                return self.refuse_last(format!("{} is not a foreign attribute", quoted(&name)));
+                return self.error_at_last(format!("{} is not a foreign attribute", quoted(&name)));
             }
             if !seen.insert((namespace, local)) {
-                return self.refuse_last(format!("the attribute {} is given twice", quoted(&name)));
+                return self.error_at_last(format!("the attribute {} is given twice", quoted(&name)));
             }
             self.advance();
             attributes.push((name, self.literal()?));
@@ -118,7 +120,7 @@ impl<'t> Parser<'t> {
     }
 
     /// A name as XML would write it, with its namespace and its local part.
-    fn annotation_name(&mut self) -> Result<(Text<'t>, Text<'t>, &'t str), Failure> {
+    fn annotation_name(&mut self) -> Result<(Text<'t>, Text<'t>, &'t str), SyntaxError> {
         let Token::Qualified(prefix, local) = self.peek() else {
             return self.any_name("the name of an annotation").map(|name| (name.into(), "".into(), name));
         };
@@ -126,7 +128,7 @@ impl<'t> Parser<'t> {
         match self.namespace(prefix)? {
             Some(namespace) if namespace.is_empty() => Ok((local.into(), namespace, local)),
             Some(namespace) => Ok((format!("{prefix}:{local}").into(), namespace, local)),
-            None => self.refuse_last("an annotation may not inherit its namespace"),
+            None => self.error_at_last("an annotation may not inherit its namespace"),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Definitions, divisions and includes.
 
-use super::Failure;
+use super::SyntaxError;
 use super::lexer::Token;
 use super::parser::Parser;
 use super::tree::Element;
@@ -29,7 +29,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Fills `parent` with what stands before the next closing brace.
-    pub fn components(&mut self, mut parent: Element<'t>, may_include: bool) -> Result<Element<'t>, Failure> {
+    pub fn components(&mut self, mut parent: Element<'t>, may_include: bool) -> Result<Element<'t>, SyntaxError> {
         loop {
             let component = match (self.peek(), self.ahead(1)) {
                 (Token::End | Token::Symbol("}"), _) => return Ok(parent),
@@ -43,7 +43,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn component(&mut self, may_include: bool) -> Result<Element<'t>, Failure> {
+    fn component(&mut self, may_include: bool) -> Result<Element<'t>, SyntaxError> {
         let line = self.line();
         match self.peek() {
             Token::Keyword("start") => self.definition(Element::new("start", line)),
@@ -64,7 +64,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn definition(&mut self, definition: Element<'t>) -> Result<Element<'t>, Failure> {
+    fn definition(&mut self, definition: Element<'t>) -> Result<Element<'t>, SyntaxError> {
         self.advance();
         let definition = if self.take(Token::Symbol("|=")) {
             definition.attribute("combine", "choice")
@@ -76,8 +76,8 @@ impl<'t> Parser<'t> {
         Ok(definition.child(self.pattern()?))
     }
 
-    /// The address of an `include` or `external`, and the namespace that the file there inherits.
-    pub fn link(&mut self, link: Element<'t>) -> Result<Element<'t>, Failure> {
+    /// Reads the address of an `include` or `external`, and the namespace that the file there inherits.
+    pub fn link(&mut self, link: Element<'t>) -> Result<Element<'t>, SyntaxError> {
         let link = link.attribute("href", self.literal()?);
         let mut prefix = "";
         if self.take(Token::Keyword("inherit")) {

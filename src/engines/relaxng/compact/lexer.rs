@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::Failure;
+use super::SyntaxError;
 use crate::base::phrase::quoted;
 use crate::engines::xsd_regex::names;
+use crate::xml::chars;
 
 /// Stands for the end of a line, which an escaped line feed is not. No schema can hold this character.
 const LINE_END: char = '\0';
@@ -47,7 +48,7 @@ impl fmt::Display for Token<'_> {
 }
 
 /// Replaces each `\x{…}` by its character, and each line end by [`LINE_END`].
-pub fn unescape(text: &str) -> Result<String, Failure> {
+pub fn unescape(text: &str) -> Result<String, SyntaxError> {
     let (mut result, mut line) = (String::with_capacity(text.len()), 1);
     let mut rest = text;
     // Every character that needs a look starts with one of these bytes.
@@ -70,7 +71,7 @@ pub fn unescape(text: &str) -> Result<String, Failure> {
             (character, rest) = (code.and_then(char::from_u32), after);
         }
         match character {
-            Some(character @ ('\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)) => result.push(character),
+            Some(character) if chars::is_char(character) => result.push(character),
             _ => return Err((line, "a character or escape that XML does not allow".into())),
         }
     }
@@ -79,7 +80,7 @@ pub fn unescape(text: &str) -> Result<String, Failure> {
 }
 
 /// The tokens of an unescaped text, each with its line. The last is [`Token::End`].
-pub fn tokens(text: &str) -> Result<Vec<(Token<'_>, u32)>, Failure> {
+pub fn tokens(text: &str) -> Result<Vec<(Token<'_>, u32)>, SyntaxError> {
     let (mut tokens, mut line) = (Vec::new(), 1);
     let mut rest = text;
     while let Some(first) = rest.bytes().next() {

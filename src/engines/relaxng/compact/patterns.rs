@@ -1,6 +1,6 @@
 //! Patterns and name classes.
 
-use super::Failure;
+use super::SyntaxError;
 use super::lexer::Token;
 use super::parser::Parser;
 use super::tree::{Child, Element, Text};
@@ -13,14 +13,14 @@ type Operand<'t> = (Element<'t>, bool);
 
 /// Where a name class stands.
 #[derive(Clone, Copy)]
-struct Place {
+struct NameClassPlace {
     in_attribute: bool,
     /// Within the exception of a wildcard that has a namespace of its own, from which the XML form would inherit.
     in_namespace: bool,
 }
 
 impl<'t> Parser<'t> {
-    pub fn pattern(&mut self) -> Result<Element<'t>, Failure> {
+    pub fn pattern(&mut self) -> Result<Element<'t>, SyntaxError> {
         self.joined(&OPERATORS, Self::particle)
     }
 
@@ -28,8 +28,8 @@ impl<'t> Parser<'t> {
     fn joined(
         &mut self,
         operators: &[(&'t str, &'t str)],
-        operand: impl Fn(&mut Self, bool) -> Result<Operand<'t>, Failure>,
-    ) -> Result<Element<'t>, Failure> {
+        operand: impl Fn(&mut Self, bool) -> Result<Operand<'t>, SyntaxError>,
+    ) -> Result<Element<'t>, SyntaxError> {
         let (first, has_exception) = operand(self, true)?;
         let operator = |parser: &Self| operators.iter().find(|(symbol, _)| parser.peek() == Token::Symbol(symbol));
         let mut joined = first;
@@ -45,16 +45,17 @@ impl<'t> Parser<'t> {
         Ok(joined)
     }
 
-    fn particle(&mut self, may_except: bool) -> Result<Operand<'t>, Failure> {
+    /// Reads a primary pattern with the `?`, `*` or `+` that may follow it.
+    fn particle(&mut self, may_except: bool) -> Result<Operand<'t>, SyntaxError> {
         let (primary, has_exception) = self.primary(may_except)?;
-        let primary = self.followed(primary)?;
+        let primary = self.with_following_annotations(primary)?;
         let repetition = REPETITIONS.iter().find(|(symbol, _)| !has_exception && self.peek() == Token::Symbol(symbol));
         let Some((_, name)) = repetition else { return Ok((primary, has_exception)) };
         self.advance();
-        Ok((self.followed(Element::new(*name, primary.line).child(primary))?, false))
+        Ok((self.with_following_annotations(Element::new(*name, primary.line).child(primary))?, false))
     }
 
-    fn primary(&mut self, may_except: bool) -> Result<Operand<'t>, Failure> {
+    fn primary(&mut self, may_except: bool) -> Result<Operand<'t>, SyntaxError> {
         let annotations = self.annotations()?;
         let (token, line) = (self.peek(), self.line());
         let mut element = match token {
@@ -85,7 +86,7 @@ impl<'t> Parser<'t> {
         Ok((annotations.apply_to(element), has_exception))
     }
 
-    fn keyword_pattern(&mut self, keyword: &'t str, line: u32) -> Result<Element<'t>, Failure> {
+    fn keyword_pattern(&mut self, keyword: &'t str, line: u32) -> Result<Element<'t>, SyntaxError> {
         let mut element = Element::new(keyword, line);
         match keyword {
             "string" | "token" => return self.typed("".into(), keyword, line),
@@ -97,7 +98,7 @@ impl<'t> Parser<'t> {
                 return Ok(Element::new("parentRef", line).attribute("name", name));
             }
             "element" | "attribute" => {
-                let place = Place { in_attribute: keyword == "attribute", in_namespace: false };
+                let place = NameClassPlace { in_attribute: keyword == "attribute", in_namespace: false };
                 element = element.child(self.name_class(place)?);
             }
             "list" | "mixed" => {}
@@ -107,7 +108,7 @@ impl<'t> Parser<'t> {
     }
 
     /// What follows the name of a datatype: a value, parameters, or nothing.
-    fn typed(&mut self, library: Text<'t>, name: &'t str, line: u32) -> Result<Element<'t>, Failure> {
+    fn typed(&mut self, library: Text<'t>, name: &'t str, line: u32) -> Result<Element<'t>, SyntaxError> {
         let typed = |tag| Element::new(tag, line).attribute("type", name).attribute("datatypeLibrary", library);
         if let Token::Literal(_) = self.peek() {
             return Ok(typed("value").in_namespace(self.namespace("")?).text(self.literal()?));
@@ -128,14 +129,14 @@ impl<'t> Parser<'t> {
         Ok(data)
     }
 
-    fn name_class(&mut self, place: Place) -> Result<Element<'t>, Failure> {
+    fn name_class(&mut self, place: NameClassPlace) -> Result<Element<'t>, SyntaxError> {
         self.joined(&[("|", "choice")], |parser, may_except| {
             let (class, has_exception) = parser.simple_name_class(place, may_except)?;
-            Ok((parser.followed(class)?, has_exception))
+            Ok((parser.with_following_annotations(class)?, has_exception))
         })
     }
 
-    fn simple_name_class(&mut self, place: Place, may_except: bool) -> Result<Operand<'t>, Failure> {
+    fn simple_name_class(&mut self, place: NameClassPlace, may_except: bool) -> Result<Operand<'t>, SyntaxError> {
         let annotations = self.annotations()?;
         let (token, line) = (self.peek(), self.line());
         let (element, prefix) = match token {
@@ -155,9 +156,9 @@ impl<'t> Parser<'t> {
             Some(prefix) => self.namespace(prefix)?,
         };
         if place.in_namespace && prefix.is_some() && namespace.is_none() {
-            return self.refuse_last("an exception to one namespace may not inherit another");
+            return self.error_at_last("an exception to one namespace may not inherit another");
         }
-        let within = Place { in_namespace: namespace.is_some(), ..place };
+        let within = NameClassPlace { in_namespace: namespace.is_some(), ..place };
         let mut element = element.in_namespace(namespace);
         let has_exception = may_except && element.name != "name" && self.take(Token::Symbol("-"));
         if has_exception {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 pub type Text<'t> = Cow<'t, str>;
 
+/// An element of the XML form, with the line of the compact source that it comes from.
 pub struct Element<'t> {
     pub name: Text<'t>,
     pub line: u32,
@@ -43,6 +44,7 @@ impl<'t> Element<'t> {
         self
     }
 
+    /// Writes the tree as XML, with each element on the line of its source.
     pub fn into_xml(self) -> String {
         let mut writer = Writer { xml: String::new(), line: 1, last_tag_end: 0 };
         writer.element(self);
@@ -53,7 +55,7 @@ impl<'t> Element<'t> {
 struct Writer {
     xml: String,
     line: u32,
-    /// Where line ends can go without becoming text.
+    /// The offset of the last tag's `>` or `/>`, before which line ends can go without becoming text.
     last_tag_end: usize,
 }
 

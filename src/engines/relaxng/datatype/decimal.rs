@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
+/// A decimal number that borrows its digits.
 pub struct Decimal<'a> {
-    /// Never for zero.
+    /// Zero is never negative.
     negative: bool,
-    /// Without leading zeros.
+    /// The digits before the point, without leading zeros.
     whole: &'a str,
     fraction: &'a str,
 }
@@ -21,6 +22,7 @@ impl<'a> Decimal<'a> {
         is_valid.then(|| Self { negative, whole: whole.trim_start_matches('0'), fraction })
     }
 
+    /// Parses a whole number that lies in a range.
     pub fn integer(text: &'a str, range: RangeInclusive<i128>) -> Option<Self> {
         Self::parse(text).filter(|number| !text.contains('.') && range.contains(&number.saturated()))
     }
@@ -30,6 +32,7 @@ impl<'a> Decimal<'a> {
         Self::integer(text, 0..=i128::MAX).map(|number| usize::try_from(number.saturated()).unwrap_or(usize::MAX))
     }
 
+    /// The whole part, or the nearest number that fits.
     fn saturated(&self) -> i128 {
         let size = if self.whole.is_empty() { 0 } else { self.whole.parse().unwrap_or(i128::MAX) };
         if self.negative { -size } else { size }

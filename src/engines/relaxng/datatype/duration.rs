@@ -23,11 +23,13 @@ impl Duration {
         (rest.is_done() && !text.ends_with(['P', 'T'])).then(|| Self(fields.map(|field| sign * field.unwrap_or(0))))
     }
 
+    /// The order of two durations, or `None` if it depends on when they start.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
         let orders = STARTS.map(|start| self.end(start).cmp(&other.end(start)));
         (self == other || orders.iter().all(|order| order.is_ne() && *order == orders[0])).then_some(orders[0])
     }
 
+    /// The instant at which it ends, if it starts with this month.
     fn end(&self, (year, month): (i128, i128)) -> i128 {
         let [years, months, days, hours, minutes, nanoseconds] = self.0;
         (days_before(year + years, month + months) + days) * DAY + hours * HOUR + minutes * MINUTE + nanoseconds

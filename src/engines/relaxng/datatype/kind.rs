@@ -9,6 +9,7 @@ use crate::xml::chars;
 pub const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 const DTD_LIBRARY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";
 
+/// A built-in datatype.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     String,
@@ -28,7 +29,7 @@ pub enum Kind {
     AnyUri,
     Boolean,
     Decimal,
-    /// The extremes of `i128` mean no limit.
+    /// Any of the integer types, with its range. The extremes of `i128` mean no limit.
     Integer {
         least: i128,
         most: i128,
@@ -36,11 +37,13 @@ pub enum Kind {
     Float,
     Double,
     Duration,
+    /// Any of the date and time types.
     Moment(Form),
     HexBinary,
     Base64Binary,
 }
 
+/// The ID-type of RELAX NG DTD Compatibility: ID, IDREF or IDREFS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IdRole {
     Id,
@@ -49,6 +52,7 @@ pub enum IdRole {
 }
 
 impl Kind {
+    /// The datatype of this name in a library, or a message that says why there is none.
     pub fn named(library: &str, name: &str) -> Result<Self, String> {
         let kind = match (library, name) {
             ("", "string" | "token") | (DTD_LIBRARY, "ID" | "IDREF" | "IDREFS") | (XSD_LIBRARY, _) => Self::xsd(name),
@@ -111,6 +115,7 @@ impl Kind {
         })
     }
 
+    /// Applies the `whiteSpace` facet of the datatype.
     #[inline]
     pub fn normalize(self, text: &str) -> Cow<'_, str> {
         match self {
@@ -136,6 +141,7 @@ impl Kind {
         matches!(self, Self::QName | Self::Entity | Self::Entities)
     }
 
+    /// Whether the facets for a minimum and a maximum apply.
     pub fn is_ordered(self) -> bool {
         matches!(
             self,
@@ -153,7 +159,7 @@ impl Kind {
         }
     }
 
-    /// What to call such a value, and examples unless that says it all.
+    /// What a message calls such a value, with examples where they help.
     pub fn description(self) -> (&'static str, &'static [&'static str]) {
         match self {
             Self::String | Self::NormalizedString | Self::Token => ("text", &[]),

@@ -19,23 +19,25 @@ use crate::base::phrase::quoted;
 use crate::engines::xsd_regex;
 use crate::xml::{Node, chars};
 use decimal::Decimal;
-use value::{Context, Value};
+use value::{Value, ValueContext};
 
-/// A kind of value, narrowed by facets.
+/// A built-in datatype, narrowed by facets.
 pub struct Datatype {
     kind: Kind,
     facets: Vec<Facet>,
 }
 
+/// A constraint that a `param` puts on the values of a datatype.
 pub enum Facet {
     Pattern(xsd_regex::Lazy),
     Length(Bound, usize),
-    /// The limit is kept as written, since a value borrows its text.
+    /// A minimum or a maximum. It is kept as written, since a parsed value borrows its text.
     Range(Bound, Box<str>),
     TotalDigits(usize),
     FractionDigits(usize),
 }
 
+/// How a length or a value must compare with the limit of a facet.
 #[derive(Clone, Copy)]
 pub enum Bound {
     Exactly,
@@ -58,7 +60,7 @@ impl Bound {
 }
 
 impl Datatype {
-    /// The cost of its patterns is taken from the `budget`.
+    /// Compiles a `data` pattern. The cost of its regular expressions is taken from the `budget`.
     pub fn new(library: &str, name: &str, parameters: &[(&str, &str)], budget: &mut u64) -> Result<Self, String> {
         let mut datatype = Self { kind: Kind::named(library, name)?, facets: Vec::new() };
         for (parameter, text) in parameters {
@@ -71,17 +73,17 @@ impl Datatype {
         Ok(datatype)
     }
 
-    /// With no facets.
+    /// The built-in datatype with no facets.
     pub fn of(kind: Kind) -> Self {
         Self { kind, facets: Vec::new() }
     }
 
-    /// None if this kind of value has no such facet.
+    /// Parses one `param`. It gives `None` if the datatype has no such facet.
     fn facet(&self, name: &str, text: &str) -> Result<Option<Facet>, String> {
         let invalid = || format!("{} is not a valid {name}", quoted(text));
         let count = |least| Decimal::count(chars::trim(text)).filter(|count| *count >= least).ok_or_else(invalid);
         let range = |bound| {
-            let is_valid = self.allows_in(text, Context::Schema(""));
+            let is_valid = self.allows_in(text, ValueContext::Schema(""));
             if is_valid { Ok(Facet::Range(bound, chars::trim(text).into())) } else { Err(invalid()) }
         };
         let (has_length, is_ordered) = (self.kind.length_unit().is_some(), self.kind.is_ordered());
@@ -111,15 +113,15 @@ impl Datatype {
 
     /// Whether the text is of the right kind, whatever the facets say.
     pub fn is_right_kind(&self, text: &str, element: Node<'_>) -> bool {
-        Value::parse(self.kind, &self.kind.normalize(text), Context::Document(element)).is_some()
+        Value::parse(self.kind, &self.kind.normalize(text), ValueContext::Document(element)).is_some()
     }
 
-    /// `element` gives the prefixes and entities that the text may name.
+    /// Whether a text is a value of this datatype. `element` gives the prefixes and entities that the text may name.
     pub fn allows(&self, text: &str, element: Node<'_>) -> bool {
-        self.allows_in(text, Context::Document(element))
+        self.allows_in(text, ValueContext::Document(element))
     }
 
-    fn allows_in(&self, text: &str, context: Context<'_>) -> bool {
+    fn allows_in(&self, text: &str, context: ValueContext<'_>) -> bool {
         let text = self.kind.normalize(text);
         let Some(value) = Value::parse(self.kind, &text, context) else { return false };
         self.facets.iter().all(|facet| match (facet, &value) {
@@ -145,7 +147,7 @@ pub struct Literal {
 }
 
 impl Literal {
-    /// A value without white space that is compared as a token.
+    /// The literal for one token of a DTD's enumeration.
     pub fn word(text: &str) -> Self {
         Self { kind: Kind::Token, text: text.into(), namespace: Box::default() }
     }
@@ -159,7 +161,7 @@ impl Literal {
             Some((prefix, _)) => value.namespace_of(prefix),
         };
         namespace
-            .filter(|namespace| Value::parse(kind, &text, Context::Schema(namespace)).is_some())
+            .filter(|namespace| Value::parse(kind, &text, ValueContext::Schema(namespace)).is_some())
             .map(|namespace| Self { kind, text: (*text).into(), namespace: namespace.into() })
             .ok_or_else(|| format!("the value {} is not {}", quoted(&text), kind.description().0))
     }
@@ -172,10 +174,11 @@ impl Literal {
         &self.text
     }
 
+    /// Whether a text, written in or on `element`, stands for the same value.
     pub fn equals(&self, text: &str, element: Node<'_>) -> bool {
         let text = self.kind.normalize(text);
-        let given = Value::parse(self.kind, &text, Context::Document(element));
-        let own = Value::parse(self.kind, &self.text, Context::Schema(&self.namespace));
+        let given = Value::parse(self.kind, &text, ValueContext::Document(element));
+        let own = Value::parse(self.kind, &self.text, ValueContext::Schema(&self.namespace));
         given.zip(own).is_some_and(|(given, own)| given.compare(&own) == Some(Ordering::Equal))
     }
 }

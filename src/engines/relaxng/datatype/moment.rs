@@ -12,8 +12,9 @@ const YEARS: RangeInclusive<i128> = -292_275_055..=292_278_994;
 /// The last zone that Jing accepts, in minutes east of UTC.
 const FARTHEST_WEST: i16 = -13 * 60;
 
+/// A value of any date or time type.
 pub struct Moment {
-    /// In UTC if there is a zone.
+    /// Nanoseconds on the time line, in UTC if there is a zone.
     instant: i128,
     has_zone: bool,
 }
@@ -37,12 +38,12 @@ impl Moment {
     }
 }
 
-/// No year is written as zero, so -0001 is the calendar's year 0.
+/// The astronomical number of a year. XML Schema 1.0 has no year zero, so -0001 is year 0.
 fn calendar_year(written: i128) -> Option<i128> {
     (written != 0 && YEARS.contains(&written)).then_some(written + i128::from(written < 0))
 }
 
-/// Like Jing, it allows a leap second and a point without digits, but not 24:00:00.
+/// Nanoseconds from midnight. Like Jing, it allows a leap second and a point without digits, but not 24:00:00.
 fn time_of_day(clock: Clock<'_>) -> Option<i128> {
     (clock.hours < 24 && clock.minutes < 60 && clock.seconds <= 60).then(|| clock.elapsed())
 }

@@ -2,6 +2,7 @@
 
 use std::net::Ipv6Addr;
 
+/// Whether the text is an absolute or a relative URI, with or without a fragment.
 pub fn is_reference(text: &str) -> bool {
     let (address, fragment) = match text.strip_prefix('#') {
         Some(fragment) => ("", fragment),

@@ -9,15 +9,16 @@ use super::{Kind, uri};
 use crate::engines::xsd_regex::names;
 use crate::xml::{Node, chars};
 
-/// Where a text is written.
+/// Where a text is written, which decides what its prefixes and entity names mean.
 #[derive(Clone, Copy)]
-pub enum Context<'a> {
+pub enum ValueContext<'a> {
     /// In or on this element.
     Document(Node<'a>),
     /// In a schema, where a qualified name has been found to lie in this namespace.
     Schema(&'a str),
 }
 
+/// A member of the value space of a datatype.
 pub enum Value<'a> {
     Text(&'a str),
     QName { namespace: &'a str, local: &'a str },
@@ -31,13 +32,13 @@ pub enum Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    /// The white space of `text` must be normalised.
-    pub fn parse(kind: Kind, text: &'a str, context: Context<'a>) -> Option<Self> {
+    /// Parses a text whose white space has been normalised. It gives `None` if that is no value of this kind.
+    pub fn parse(kind: Kind, text: &'a str, context: ValueContext<'a>) -> Option<Self> {
         let text_if = |is_valid: bool| is_valid.then_some(Self::Text(text));
         let is_entity = |name: &str| is_ncname(name) && context.has_unparsed_entity(name);
         match kind {
             Kind::String | Kind::NormalizedString | Kind::Token => text_if(true),
-            Kind::Language => text_if(is_language(text)),
+            Kind::Language => text_if(names::is_language(text)),
             Kind::Name => text_if(is_name(text)),
             Kind::NcName | Kind::Id | Kind::IdRef => text_if(is_ncname(text)),
             Kind::NmToken => text_if(is_nmtoken(text)),
@@ -69,7 +70,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// None for values that differ and have no order.
+    /// The order of two values, or `None` if they differ and have no order.
     pub fn compare(&self, other: &Self) -> Option<Ordering> {
         let equal_if = |condition: bool| condition.then_some(Ordering::Equal);
         match (self, other) {
@@ -101,7 +102,7 @@ pub fn length(kind: Kind, text: &str) -> usize {
     }
 }
 
-impl<'a> Context<'a> {
+impl<'a> ValueContext<'a> {
     fn namespace_of(self, prefix: &str) -> Option<&'a str> {
         match self {
             Self::Document(element) => element.namespace_of(prefix).or(prefix.is_empty().then_some("")),
@@ -109,7 +110,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Looks for `<!ENTITY name … NDATA …>` ahead of the root element.
+    /// Whether the DOCTYPE declares this unparsed entity, or may do so in a part that was not read.
     fn has_unparsed_entity(self, name: &str) -> bool {
         let Self::Document(element) = self else { return true };
         let doctype = element.document().doctype();
@@ -129,19 +130,12 @@ pub fn is_ncname(text: &str) -> bool {
     text.starts_with(names::is_start) && text.chars().all(|character| character != ':' && names::is_char(character))
 }
 
-/// The prefix, which may be empty, and the local part.
+/// The prefix of a qualified name, which may be empty, and its local part.
 pub fn split_qname(text: &str) -> Option<(&str, &str)> {
     match text.split_once(':') {
         Some((prefix, local)) => (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local)),
         None => is_ncname(text).then_some(("", text)),
     }
-}
-
-fn is_language(text: &str) -> bool {
-    text.split('-').enumerate().all(|(index, subtag)| {
-        (1..=8).contains(&subtag.len())
-            && subtag.bytes().all(|byte| byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit())
-    })
 }
 
 fn is_float(text: &str) -> bool {

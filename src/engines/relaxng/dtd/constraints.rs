@@ -15,6 +15,7 @@ use crate::xml::doctype::{
 };
 use crate::xml::{Attribute, Document, Fault, Node, chars};
 
+/// Adds the faults that the grammar cannot find. The IDREFs of a `fragment` are not followed.
 pub fn check(
     document: &Document,
     declarations: &Declarations,
@@ -31,7 +32,7 @@ pub fn check(
             continue;
         }
         let find = || declarations.elements.get(*lowered.declared.get(&*element.written_name())?);
-        let Some(declared) = *elements.entry(element.spelling()).or_insert_with(find) else {
+        let Some(declared) = *elements.entry(element.qualified_name()).or_insert_with(find) else {
             walk.faults.extend(lowered.names.contains(&element.name()).then(|| other_prefix(element)));
             continue;
         };
@@ -39,7 +40,9 @@ pub fn check(
         for attribute in element.attributes() {
             let find =
                 || declarations.attributes_of(&declared.name).iter().find(|it| *it.name == *attribute.written_name());
-            if let Some(declared) = *attributes.entry((element.spelling(), attribute.spelling())).or_insert_with(find) {
+            if let Some(declared) =
+                *attributes.entry((element.qualified_name(), attribute.qualified_name())).or_insert_with(find)
+            {
                 walk.attribute(attribute, declared);
             }
         }
@@ -75,6 +78,7 @@ impl<'d> Walk<'_, 'd> {
         }
     }
 
+    /// Checks the namespace declarations of an element, which to a DTD are attributes.
     fn namespaces(&mut self, element: Node<'d>, declared: &ElementDeclaration) {
         let (tag, attributes) = (&declared.name, self.declarations.attributes_of(&declared.name));
         let is_new =
@@ -100,7 +104,7 @@ impl<'d> Walk<'_, 'd> {
         }
     }
 
-    /// A value that is not even of its type has been reported against the pattern.
+    /// Checks fixed values, IDs and entity names. The grammar has reported any value that is not of its type.
     fn attribute(&mut self, attribute: Attribute<'d>, declared: &AttributeDeclaration) {
         let (owner, name) = (attribute.owner(), &declared.name);
         if let Presence::Fixed(fixed) = &declared.presence {
@@ -137,6 +141,7 @@ fn not_fixed(site: impl Into<crate::xml::Site>, name: &str, tag: &str, (value, f
         .help(format!("The DTD fixes it as {}.", quoted(fixed)))
 }
 
+/// The fault of an element that is declared only with another prefix.
 fn other_prefix(element: Node<'_>) -> Fault {
     let message = format!("the DTD does not declare <{}> as it is written", element.written_name());
     let help = "A DTD knows no namespaces. Write the name with the prefix that the DTD gives it, or with none.";
@@ -144,27 +149,28 @@ fn other_prefix(element: Node<'_>) -> Fault {
 }
 
 /// What is wrong with the elements and attributes that are declared. Each completes a sentence about the DTD.
-pub fn flaws(declarations: &Declarations) -> Vec<String> {
-    let (mut flaws, mut seen) = (Vec::new(), FxHashSet::default());
+pub fn declaration_errors(declarations: &Declarations) -> Vec<String> {
+    let (mut errors, mut seen) = (Vec::new(), FxHashSet::default());
     for ElementDeclaration { name, content } in &declarations.elements {
         if !seen.insert(name) {
-            flaws.push(format!("declares <{name}> twice"));
+            errors.push(format!("declares <{name}> twice"));
             continue;
         }
         if let ContentModel::Mixed(children) = content {
             let mut named = FxHashSet::default();
             let repeated = children.iter().find(|child| !named.insert(*child));
-            flaws.extend(repeated.map(|child| format!("names <{child}> twice in the mixed content of <{name}>")));
+            errors.extend(repeated.map(|child| format!("names <{child}> twice in the mixed content of <{name}>")));
         }
         let mut ids = declarations.attributes_of(name).iter().filter(|it| it.kind == AttributeType::Id);
         let defaulted = ids.clone().find(|id| id.presence.supplied().is_some());
-        flaws.extend(defaulted.map(|id| format!("gives a default to the ID @{} of <{name}>", id.name)));
-        flaws.extend(ids.nth(1).map(|_| format!("gives <{name}> more than one ID attribute")));
+        errors.extend(defaulted.map(|id| format!("gives a default to the ID @{} of <{name}>", id.name)));
+        errors.extend(ids.nth(1).map(|_| format!("gives <{name}> more than one ID attribute")));
     }
-    flaws
+    errors
 }
 
-/// The same for the notations of unparsed entities, which differ between documents that share all else.
+/// The errors about notations that unparsed entities use but nothing declares. These can differ between documents that
+/// share all other declarations.
 pub fn undeclared_notations(declarations: &Declarations) -> Vec<String> {
     let declared: FxHashSet<_> = declarations.notations.iter().collect();
     let mut missing: Vec<_> = declarations.unparsed_entities.values().filter(|it| !declared.contains(it)).collect();

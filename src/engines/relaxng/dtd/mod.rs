@@ -17,14 +17,14 @@ use crate::base::memo::Memo;
 use crate::xml::doctype::Declarations;
 use crate::xml::{Document, Fault, Name, XINCLUDE_NAMESPACE};
 
-/// Documents that each bind prefixes in a way of their own must not fill the memory.
+/// How many lowered forms of one DTD are kept, since each document may bind its prefixes in a way of its own.
 const MOST_KEPT: usize = 16;
 
 /// A DTD, to be shared by all workers.
 pub struct Dtd {
     declarations: Arc<Declarations>,
     /// What is wrong with the declarations themselves.
-    flaws: Vec<String>,
+    declaration_errors: Vec<String>,
     /// A DTD knows names only as they are written, so its patterns depend on what a document's prefixes stand for.
     lowered: Memo<Prefixes, Arc<Lowered>>,
     kept: AtomicUsize,
@@ -32,8 +32,8 @@ pub struct Dtd {
 
 impl Dtd {
     pub fn new(declarations: Arc<Declarations>) -> Self {
-        let flaws = constraints::flaws(&declarations);
-        Self { declarations, flaws, lowered: Memo::default(), kept: AtomicUsize::new(0) }
+        let declaration_errors = constraints::declaration_errors(&declarations);
+        Self { declarations, declaration_errors, lowered: Memo::default(), kept: AtomicUsize::new(0) }
     }
 
     /// Whether the DTD declares the document's includes, and so is meant for its file as that is written.
@@ -60,7 +60,7 @@ impl Dtd {
         }
     }
 
-    /// Puts a question to the patterns that stand for the DTD in this document.
+    /// Calls `question` with the grammar that stands for the DTD in this document.
     pub fn ask<T>(&self, document: &Document, question: impl FnOnce(&super::Grammar) -> T) -> T {
         question(&self.lowered(prefixes(document)).grammar)
     }
@@ -84,9 +84,12 @@ impl Dtd {
             let help = format!("Write <!DOCTYPE {}.", root.written_name());
             faults.push(Fault::new(&BREACHED_DTD, doctype.span, message).help(help));
         }
-        let flaws = self.flaws.iter().cloned().chain(constraints::undeclared_notations(&doctype.declarations));
-        faults
-            .extend(flaws.map(|flaw| Fault::new(&BREACHED_DTD, doctype.span, format!("the DTD {flaw}")).subject(flaw)));
+        let declaration_errors =
+            self.declaration_errors.iter().cloned().chain(constraints::undeclared_notations(&doctype.declarations));
+        faults.extend(
+            declaration_errors
+                .map(|error| Fault::new(&BREACHED_DTD, doctype.span, format!("the DTD {error}")).subject(error)),
+        );
     }
 
     fn lowered(&self, prefixes: Prefixes) -> Arc<Lowered> {
@@ -104,11 +107,11 @@ fn prefixes(document: &Document) -> Prefixes {
     let (mut seen, mut prefixes) = (FxHashSet::default(), Prefixes::new());
     let mut note = |prefix: &str, name: Name| _ = prefixes.insert((prefix.into(), name.namespace()));
     for element in document.root().descendant_elements().filter(|element| !element.is_unread()) {
-        if seen.insert(element.spelling()) {
+        if seen.insert(element.qualified_name()) {
             note(element.prefix(), element.name());
         }
         for attribute in element.attributes().filter(|it| !matches!(it.prefix(), "" | "xml")) {
-            if seen.insert(attribute.spelling()) {
+            if seen.insert(attribute.qualified_name()) {
                 note(attribute.prefix(), attribute.name());
             }
         }

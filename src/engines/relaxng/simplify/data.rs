@@ -1,14 +1,14 @@
-//! Reading `data` and `value`.
+//! Reads the patterns `data` and `value`.
 
 use super::syntax::children;
-use super::{Inherited, Join, Reader, Term};
+use super::{Combinator, Inherited, Reader, Term};
 use crate::engines::relaxng::Error;
 use crate::engines::relaxng::datatype::{Datatype, Kind, Literal};
-use crate::engines::relaxng::pattern::{Id, Pattern};
+use crate::engines::relaxng::pattern::{Pattern, PatternId};
 use crate::xml::Node;
 
 /// A datatype as written: its library, its name and its parameters. Schemas repeat a few of them hundreds of times.
-pub type Spelling<'s> = (&'s str, &'s str, Vec<(&'s str, &'s str)>);
+pub type WrittenDatatype<'s> = (&'s str, &'s str, Vec<(&'s str, &'s str)>);
 
 impl<'s> Reader<'s> {
     pub fn data(&mut self, node: Node<'s>, inherited: Inherited<'s>) -> Result<Term, Error> {
@@ -22,24 +22,28 @@ impl<'s> Reader<'s> {
         let term = match rest.next_if(|child| child.name().local() == "except") {
             Some(except) => {
                 let inherited = self.enter(except, inherited)?;
-                Term::DataExcept(datatype, Box::new(self.joined(Join::Choice, except, children(except), inherited)?))
+                Term::DataExcept(
+                    datatype,
+                    Box::new(self.joined(Combinator::Choice, except, children(except), inherited)?),
+                )
             }
-            None => Term::Finished(self.schema.patterns.intern(Pattern::Data(datatype, Id::NOT_ALLOWED))),
+            None => Term::Finished(self.schema.patterns.intern(Pattern::Data(datatype, PatternId::NOT_ALLOWED))),
         };
         self.no_more(rest)?;
         Ok(term)
     }
 
-    fn datatype(&mut self, node: Node<'s>, spelling: Spelling<'s>) -> Result<u32, Error> {
-        if let Some(index) = self.schema.datatypes.get(&spelling) {
+    /// The index of a datatype among the leaves. It is compiled when it is first met.
+    fn datatype(&mut self, node: Node<'s>, written: WrittenDatatype<'s>) -> Result<u32, Error> {
+        if let Some(index) = self.schema.datatypes.get(&written) {
             return Ok(*index);
         }
-        let (library, name, parameters) = &spelling;
+        let (library, name, parameters) = &written;
         let datatype = Datatype::new(library, name, parameters, &mut self.regex_budget)
             .map_err(|message| self.parts.error(node, message))?;
         let index = self.schema.leaves.datatypes.len() as u32;
         self.schema.leaves.datatypes.push(datatype);
-        self.schema.datatypes.insert(spelling, index);
+        self.schema.datatypes.insert(written, index);
         Ok(index)
     }
 
@@ -58,7 +62,7 @@ impl<'s> Reader<'s> {
         });
         let literal = &leaves.literals[index as usize];
         Ok(Term::Finished(if literal.kind() == Kind::Token {
-            *leaves.words.entry(literal.text().into()).or_insert_with(|| patterns.intern(Pattern::Word(index)))
+            *leaves.words.entry(literal.text().into()).or_insert_with(|| patterns.intern(Pattern::Token(index)))
         } else {
             patterns.intern(Pattern::Value(index))
         }))

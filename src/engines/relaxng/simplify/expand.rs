@@ -1,23 +1,25 @@
 //! From terms to patterns, following references from the start.
 
 use super::grammar::{Definition, title};
-use super::{DEEPEST, Join, Schema, Simplified, TOO_COMPLEX, Term};
+use super::{Combinator, DEEPEST, Schema, Simplified, TOO_COMPLEX, Term};
 use crate::engines::relaxng::ids::role_of;
 use crate::engines::relaxng::leaves::Leaves;
 use crate::engines::relaxng::name_class::NameClass;
-use crate::engines::relaxng::pattern::{Holds, Id, Pattern, Patterns};
+use crate::engines::relaxng::pattern::{Pattern, PatternId, PatternKinds, Patterns};
 use crate::xml::Node;
 
-type Refusal<'s> = (Node<'s>, String);
+/// The element of the schema that is at fault, and a message.
+type ErrorAt<'s> = (Node<'s>, String);
 
-pub fn expand<'s>(schema: Schema<'s>, start: &Term, root: Node<'s>) -> Result<Simplified<'s>, Refusal<'s>> {
+/// Replaces each reference that can be reached from the start by its definition.
+pub fn expand<'s>(schema: Schema<'s>, start: &Term, root: Node<'s>) -> Result<Simplified<'s>, ErrorAt<'s>> {
     let Schema { patterns, leaves, element_contents, definitions, .. } = schema;
     let mut expander = Expander {
         patterns,
         leaves,
         definitions: &definitions,
         progress: vec![Progress::Waiting; definitions.len()],
-        elements: vec![Id::NOT_ALLOWED; element_contents.len()],
+        elements: vec![PatternId::NOT_ALLOWED; element_contents.len()],
         waiting_elements: Vec::new(),
         node: root,
     };
@@ -29,7 +31,7 @@ pub fn expand<'s>(schema: Schema<'s>, start: &Term, root: Node<'s>) -> Result<Si
     }
     let Expander { mut patterns, mut leaves, .. } = expander;
     keep_reachable(&mut patterns, &mut leaves, start);
-    leaves.gather_samples();
+    leaves.gather_representatives();
     if patterns.is_exhausted() {
         return Err((root, TOO_COMPLEX.into()));
     }
@@ -37,11 +39,12 @@ pub fn expand<'s>(schema: Schema<'s>, start: &Term, root: Node<'s>) -> Result<Si
     Ok(Simplified { patterns, leaves, start, root, element_nodes })
 }
 
+/// How far a definition has been expanded. To meet one that has only begun is a loop.
 #[derive(Clone, Copy)]
 enum Progress {
     Waiting,
     Begun,
-    Done(Id),
+    Done(PatternId),
 }
 
 struct Expander<'e, 's> {
@@ -49,15 +52,16 @@ struct Expander<'e, 's> {
     leaves: Leaves,
     definitions: &'e [Definition<'s>],
     progress: Vec<Progress>,
-    /// The pattern of each element that has been met.
-    elements: Vec<Id>,
+    /// The pattern of each element that has been met; for the others, `notAllowed`.
+    elements: Vec<PatternId>,
+    /// The elements that have been met, and whose content is yet to be expanded.
     waiting_elements: Vec<usize>,
     /// The element being expanded, or the root.
     node: Node<'s>,
 }
 
 impl<'s> Expander<'_, 's> {
-    fn term(&mut self, term: &Term, depth: usize) -> Result<Id, Refusal<'s>> {
+    fn term(&mut self, term: &Term, depth: usize) -> Result<PatternId, ErrorAt<'s>> {
         if depth > DEEPEST || self.patterns.is_exhausted() {
             return Err((self.node, TOO_COMPLEX.into()));
         }
@@ -84,7 +88,7 @@ impl<'s> Expander<'_, 's> {
         Ok(self.patterns.intern(pattern))
     }
 
-    fn element(&mut self, index: u32) -> Id {
+    fn element(&mut self, index: u32) -> PatternId {
         let id = &mut self.elements[index as usize];
         if !id.is_allowed() {
             *id = self.patterns.named(Pattern::Element(index), &self.leaves.elements[index as usize].class);
@@ -93,7 +97,7 @@ impl<'s> Expander<'_, 's> {
         *id
     }
 
-    fn definition(&mut self, index: usize, depth: usize) -> Result<Id, Refusal<'s>> {
+    fn definition(&mut self, index: usize, depth: usize) -> Result<PatternId, ErrorAt<'s>> {
         let definition = &self.definitions[index];
         match self.progress[index] {
             Progress::Done(id) => Ok(id),
@@ -102,18 +106,18 @@ impl<'s> Expander<'_, 's> {
             }
             Progress::Waiting => {
                 self.progress[index] = Progress::Begun;
-                let id = self.joined(definition.combine.unwrap_or(Join::Group), &definition.bodies, depth)?;
+                let id = self.joined(definition.combine.unwrap_or(Combinator::Group), &definition.bodies, depth)?;
                 self.progress[index] = Progress::Done(id);
                 Ok(id)
             }
         }
     }
 
-    fn joined(&mut self, join: Join, terms: &[Term], depth: usize) -> Result<Id, Refusal<'s>> {
+    fn joined(&mut self, join: Combinator, terms: &[Term], depth: usize) -> Result<PatternId, ErrorAt<'s>> {
         if let [only] = terms {
             return self.term(only, depth);
         }
-        if join == Join::Choice || terms.is_empty() {
+        if join == Combinator::Choice || terms.is_empty() {
             let mark = self.patterns.begin_choice();
             for term in terms {
                 let branch = self.term(term, depth)?;
@@ -124,17 +128,22 @@ impl<'s> Expander<'_, 's> {
         // Halving keeps a long sequence shallow.
         let (first, second) = terms.split_at(terms.len() / 2);
         let (first, second) = (self.joined(join, first, depth + 1)?, self.joined(join, second, depth + 1)?);
-        Ok(self.patterns.pair(if join == Join::Group { Pattern::Group } else { Pattern::Interleave }, first, second))
+        Ok(self.patterns.pair(
+            if join == Combinator::Group { Pattern::Group } else { Pattern::Interleave },
+            first,
+            second,
+        ))
     }
 }
 
-/// Forgets the elements that were met only beside something not allowed, and gathers the others.
-fn keep_reachable(patterns: &mut Patterns, leaves: &mut Leaves, start: Id) {
+/// Empties the elements that occur only in patterns that simplify to `notAllowed`, and makes the choice of all the
+/// others.
+fn keep_reachable(patterns: &mut Patterns, leaves: &mut Leaves, start: PatternId) {
     let mut seen = vec![false; patterns.count()];
-    let mut contents = vec![Id::NOT_ALLOWED; leaves.elements.len()];
+    let mut contents = vec![PatternId::NOT_ALLOWED; leaves.elements.len()];
     let (mut waiting, mut elements) = (vec![start], Vec::new());
     while let Some(id) = waiting.pop() {
-        if std::mem::replace(&mut seen[id.index()], true) || !patterns.holds(id, Holds::ELEMENT) {
+        if std::mem::replace(&mut seen[id.index()], true) || !patterns.holds(id, PatternKinds::ELEMENT) {
             continue;
         }
         match patterns.get(id) {

@@ -1,9 +1,9 @@
-//! Reading grammars: definitions, their combination and replacement, and references to them.
+//! Reads grammars: their definitions, how those are combined and overridden, and the references to them.
 
 use rustc_hash::FxHashMap;
 
 use super::syntax::children;
-use super::{Inherited, Join, Reader, Term};
+use super::{Combinator, Inherited, Reader, Term};
 use crate::base::phrase::{nearest, quoted};
 use crate::engines::relaxng::{Error, Syntax};
 use crate::xml::{Node, chars};
@@ -11,22 +11,26 @@ use crate::xml::{Node, chars};
 /// The name under which the start is kept among the definitions.
 const START: &str = "";
 
+/// All the `define` or `start` elements of one name in one grammar.
 pub struct Definition<'s> {
     pub name: &'s str,
     /// Where it is first defined, or else first mentioned.
     pub node: Node<'s>,
     pub bodies: Vec<Term>,
-    pub combine: Option<Join>,
+    pub combine: Option<Combinator>,
+    /// One of them lacks `@combine`, which no second one may.
     has_plain_body: bool,
 }
 
+/// The names of one `grammar` element.
 pub struct Scope<'s> {
     parent: Option<usize>,
     definitions: FxHashMap<&'s str, usize>,
-    /// For each `include` being read, the names that it replaces and whether each has been met.
-    replacements: Vec<FxHashMap<&'s str, bool>>,
+    /// For each `include` being read, the names that it overrides and whether each has been met.
+    overrides: Vec<FxHashMap<&'s str, bool>>,
 }
 
+/// How a message names a definition.
 pub fn title(name: &str) -> String {
     if name == START { "the start".into() } else { quoted(name) }
 }
@@ -34,8 +38,8 @@ pub fn title(name: &str) -> String {
 impl<'s> Reader<'s> {
     pub fn grammar(&mut self, node: Node<'s>, outer: Inherited<'s>) -> Result<Term, Error> {
         let scope = self.schema.scopes.len();
-        let (definitions, replacements) = Default::default();
-        self.schema.scopes.push(Scope { parent: outer.scope, definitions, replacements });
+        let (definitions, overrides) = Default::default();
+        self.schema.scopes.push(Scope { parent: outer.scope, definitions, overrides });
         self.components(node, Inherited { scope: Some(scope), ..outer }, scope, true)?;
         Ok(self.refer(scope, START, node, outer))
     }
@@ -62,12 +66,13 @@ impl<'s> Reader<'s> {
     }
 
     fn refer(&mut self, scope: usize, name: &'s str, node: Node<'s>, inherited: Inherited<'s>) -> Term {
-        if inherited.replaced {
-            return Term::Joined(Join::Choice, Vec::new());
+        if inherited.is_overridden {
+            return Term::Joined(Combinator::Choice, Vec::new());
         }
         Term::Reference(self.definition(scope, name, node))
     }
 
+    /// The index of the definition of a name, which is added empty if this is its first mention.
     fn definition(&mut self, scope: usize, name: &'s str, node: Node<'s>) -> usize {
         let all = &mut self.schema.definitions;
         *self.schema.scopes[scope].definitions.entry(name).or_insert_with(|| {
@@ -76,6 +81,7 @@ impl<'s> Reader<'s> {
         })
     }
 
+    /// Reads the `start`, `define`, `div` and `include` elements within `parent`.
     fn components(
         &mut self,
         parent: Node<'s>,
@@ -108,14 +114,15 @@ impl<'s> Reader<'s> {
     fn define(&mut self, node: Node<'s>, name: &'s str, inherited: Inherited<'s>, scope: usize) -> Result<(), Error> {
         let combine = match node.value("combine").map(chars::trim) {
             None => None,
-            Some("choice") => Some(Join::Choice),
-            Some("interleave") => Some(Join::Interleave),
+            Some("choice") => Some(Combinator::Choice),
+            Some("interleave") => Some(Combinator::Interleave),
             Some(other) => return self.refuse(node, format!("there is no way to combine by {}", quoted(other))),
         };
-        let replacement = self.schema.scopes[scope].replacements.iter_mut().rev().find_map(|names| names.get_mut(name));
-        let replaced = replacement.map(|met| *met = true).is_some() || inherited.replaced;
-        let body = self.joined(Join::Group, node, children(node), Inherited { replaced, ..inherited })?;
-        if replaced {
+        let overriding_name =
+            self.schema.scopes[scope].overrides.iter_mut().rev().find_map(|names| names.get_mut(name));
+        let is_overridden = overriding_name.map(|met| *met = true).is_some() || inherited.is_overridden;
+        let body = self.joined(Combinator::Group, node, children(node), Inherited { is_overridden, ..inherited })?;
+        if is_overridden {
             return Ok(());
         }
         let index = self.definition(scope, name, node);
@@ -133,25 +140,25 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
-    /// Reads the included grammar, less the definitions that the `include` replaces.
+    /// Reads the included grammar, without the definitions that the `include` overrides.
     fn include(&mut self, node: Node<'s>, inherited: Inherited<'s>, scope: usize) -> Result<(), Error> {
-        let replacing = replacing(node);
-        self.schema.scopes[scope].replacements.push(replacing.iter().map(|(name, _)| (*name, false)).collect());
+        let overriding = overriding(node);
+        self.schema.scopes[scope].overrides.push(overriding.iter().map(|(name, _)| (*name, false)).collect());
         self.linked(node, |reader, root| {
             if root.name().local() != "grammar" {
                 return reader.refuse(node, "only a grammar can be included");
             }
             reader.components(root, reader.enter(root, Inherited { library: "", ..inherited })?, scope, true)
         })?;
-        let met = self.schema.scopes[scope].replacements.pop().unwrap_or_default();
-        replacing.iter().find(|(name, _)| met.get(name) == Some(&false)).map_or(Ok(()), |(name, node)| {
+        let met = self.schema.scopes[scope].overrides.pop().unwrap_or_default();
+        overriding.iter().find(|(name, _)| met.get(name) == Some(&false)).map_or(Ok(()), |(name, node)| {
             self.refuse(*node, format!("{} cannot be replaced: the included grammar does not define it", title(name)))
         })
     }
 }
 
 /// The definitions within an `include`.
-fn replacing(include: Node<'_>) -> Vec<(&str, Node<'_>)> {
+fn overriding(include: Node<'_>) -> Vec<(&str, Node<'_>)> {
     let (mut found, mut containers) = (Vec::new(), vec![include]);
     while let Some(container) = containers.pop() {
         for node in children(container) {

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::datatype::Literal;
 use super::leaves::Leaves;
 use super::name_class::NameClass;
-use super::pattern::{Id, Patterns};
+use super::pattern::{PatternId, Patterns};
 use super::{Error, Parts};
 use crate::base::phrase::quoted;
 use crate::engines::xsd_regex;
@@ -30,15 +30,17 @@ const DEEPEST: usize = 400;
 /// Bounds the bytes of the other parts that are read, where each counts as often as it is included.
 const MOST_INCLUDED: usize = 64 << 20;
 
+/// A schema in the simple syntax of section 5, not yet checked against the restrictions of section 7.
 pub struct Simplified<'s> {
     pub patterns: Patterns,
     pub leaves: Leaves,
-    pub start: Id,
+    pub start: PatternId,
     pub root: Node<'s>,
     /// Where each of the elements in `leaves` is defined.
     pub element_nodes: Vec<Node<'s>>,
 }
 
+/// Checks the syntax of a schema, and simplifies it.
 pub fn simplify(parts: &Parts) -> Result<Simplified<'_>, Error> {
     let root = parts.root();
     let mut reader = Reader {
@@ -55,17 +57,19 @@ pub fn simplify(parts: &Parts) -> Result<Simplified<'_>, Error> {
     expand::expand(reader.schema, &start, root).map_err(|(node, message)| parts.error(node, message))
 }
 
+/// How several patterns, or several definitions of one name, are combined.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Join {
+enum Combinator {
     Choice,
     Group,
     Interleave,
 }
 
-/// A pattern whose references are not yet followed.
+/// A pattern whose references are not yet followed. Its numbers are indexes into the [`Schema`] and its leaves.
 enum Term {
-    Finished(Id),
-    Joined(Join, Vec<Term>),
+    /// A pattern that has no reference in it, and so is interned already.
+    Finished(PatternId),
+    Joined(Combinator, Vec<Term>),
     OneOrMore(Box<Term>),
     List(Box<Term>),
     Element(u32),
@@ -81,11 +85,11 @@ struct Inherited<'s> {
     library: &'s str,
     /// The innermost grammar.
     scope: Option<usize>,
-    /// Within a definition that an `include` replaces, and whose references therefore need no target.
-    replaced: bool,
+    /// It lies within a definition that an `include` overrides, so its references need no target.
+    is_overridden: bool,
 }
 
-/// All that has been read.
+/// All that has been read of a schema so far.
 #[derive(Default)]
 struct Schema<'s> {
     patterns: Patterns,
@@ -94,15 +98,17 @@ struct Schema<'s> {
     definitions: Vec<Definition<'s>>,
     scopes: Vec<Scope<'s>>,
     attribute_classes: FxHashMap<NameClass, u32>,
-    datatypes: FxHashMap<data::Spelling<'s>, u32>,
+    datatypes: FxHashMap<data::WrittenDatatype<'s>, u32>,
     literals: FxHashMap<Literal, u32>,
 }
 
+/// Reads the elements of a schema into terms.
 struct Reader<'s> {
     parts: &'s Parts,
     /// The roots of the parts that are being read, each within the one before.
     open_parts: Vec<Node<'s>>,
     depth: usize,
+    /// The bytes that count against [`MOST_INCLUDED`].
     included: usize,
     regex_budget: u64,
     schema: Schema<'s>,

@@ -24,6 +24,7 @@ fn own_attributes(element: &str) -> &'static [&'static str] {
 }
 
 impl<'s> Reader<'s> {
+    /// Refuses a file whose root is not in the namespace of RELAX NG.
     pub fn require_schema(&self, root: Node<'_>) -> Result<(), Error> {
         if root.name().namespace() == NAMESPACE {
             return Ok(());
@@ -71,6 +72,7 @@ impl<'s> Reader<'s> {
         rest.next().map_or(Ok(()), |extra| self.misplaced(extra))
     }
 
+    /// The error that an element of the schema may not stand where it does.
     pub fn misplaced<T>(&self, node: Node<'_>) -> Result<T, Error> {
         let place = node.parent_element().map_or("as the root".into(), |it| format!("here in <{}>", it.name().local()));
         self.refuse(node, format!("<{}> is not allowed {place}", node.name().local()))

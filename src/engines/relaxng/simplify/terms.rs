@@ -1,10 +1,10 @@
-//! Reading the elements that are patterns.
+//! Reads the elements that are patterns.
 
 use super::syntax::children;
-use super::{Inherited, Join, Reader, Term};
+use super::{Combinator, Inherited, Reader, Term};
 use crate::engines::relaxng::Error;
 use crate::engines::relaxng::leaves::Element;
-use crate::engines::relaxng::pattern::Id;
+use crate::engines::relaxng::pattern::PatternId;
 use crate::xml::Node;
 
 impl<'s> Reader<'s> {
@@ -24,9 +24,9 @@ impl<'s> Reader<'s> {
     fn childless(&mut self, node: Node<'s>, inherited: Inherited<'s>) -> Result<Term, Error> {
         self.no_more(children(node))?;
         match node.name().local() {
-            "empty" => Ok(Term::Finished(Id::EMPTY)),
-            "text" => Ok(Term::Finished(Id::TEXT)),
-            "notAllowed" => Ok(Term::Finished(Id::NOT_ALLOWED)),
+            "empty" => Ok(Term::Finished(PatternId::EMPTY)),
+            "text" => Ok(Term::Finished(PatternId::TEXT)),
+            "notAllowed" => Ok(Term::Finished(PatternId::NOT_ALLOWED)),
             "externalRef" => {
                 self.linked(node, |reader, root| reader.pattern(root, Inherited { library: "", ..inherited }))
             }
@@ -36,26 +36,28 @@ impl<'s> Reader<'s> {
 
     fn container(&mut self, node: Node<'s>, inherited: Inherited<'s>) -> Result<Term, Error> {
         fn optional(term: Term) -> Term {
-            Term::Joined(Join::Choice, vec![term, Term::Finished(Id::EMPTY)])
+            Term::Joined(Combinator::Choice, vec![term, Term::Finished(PatternId::EMPTY)])
         }
-        let (join, wrap): (Join, fn(Term) -> Term) = match node.name().local() {
-            "choice" => (Join::Choice, |term| term),
-            "group" => (Join::Group, |term| term),
-            "interleave" => (Join::Interleave, |term| term),
-            "optional" => (Join::Group, optional),
-            "oneOrMore" => (Join::Group, |term| Term::OneOrMore(Box::new(term))),
-            "zeroOrMore" => (Join::Group, |term| optional(Term::OneOrMore(Box::new(term)))),
-            "list" => (Join::Group, |term| Term::List(Box::new(term))),
-            "mixed" => (Join::Group, |term| Term::Joined(Join::Interleave, vec![term, Term::Finished(Id::TEXT)])),
+        let (join, wrap): (Combinator, fn(Term) -> Term) = match node.name().local() {
+            "choice" => (Combinator::Choice, |term| term),
+            "group" => (Combinator::Group, |term| term),
+            "interleave" => (Combinator::Interleave, |term| term),
+            "optional" => (Combinator::Group, optional),
+            "oneOrMore" => (Combinator::Group, |term| Term::OneOrMore(Box::new(term))),
+            "zeroOrMore" => (Combinator::Group, |term| optional(Term::OneOrMore(Box::new(term)))),
+            "list" => (Combinator::Group, |term| Term::List(Box::new(term))),
+            "mixed" => (Combinator::Group, |term| {
+                Term::Joined(Combinator::Interleave, vec![term, Term::Finished(PatternId::TEXT)])
+            }),
             _ => return self.misplaced(node),
         };
         self.joined(join, node, children(node), inherited).map(wrap)
     }
 
-    /// One or more patterns within `parent`.
+    /// Reads one or more patterns within `parent`, and combines them.
     pub fn joined(
         &mut self,
-        join: Join,
+        join: Combinator,
         parent: Node<'s>,
         nodes: impl Iterator<Item = Node<'s>>,
         inherited: Inherited<'s>,
@@ -74,9 +76,9 @@ impl<'s> Reader<'s> {
     fn element(&mut self, node: Node<'s>, inherited: Inherited<'s>) -> Result<Term, Error> {
         let mut rest = children(node);
         let class = self.names_of(node, &mut rest, inherited)?;
-        let content = self.joined(Join::Group, node, rest, inherited)?;
+        let content = self.joined(Combinator::Group, node, rest, inherited)?;
         let schema = &mut self.schema;
-        schema.leaves.elements.push(Element { class, content: Id::NOT_ALLOWED });
+        schema.leaves.elements.push(Element { class, content: PatternId::NOT_ALLOWED });
         schema.element_contents.push((node, content));
         Ok(Term::Element(schema.element_contents.len() as u32 - 1))
     }
@@ -84,7 +86,7 @@ impl<'s> Reader<'s> {
     fn attribute(&mut self, node: Node<'s>, inherited: Inherited<'s>) -> Result<Term, Error> {
         let mut rest = children(node);
         let class = self.names_of(node, &mut rest, inherited)?;
-        let value = rest.next().map_or(Ok(Term::Finished(Id::TEXT)), |value| self.pattern(value, inherited))?;
+        let value = rest.next().map_or(Ok(Term::Finished(PatternId::TEXT)), |value| self.pattern(value, inherited))?;
         self.no_more(rest)?;
         let classes = &mut self.schema.leaves.attribute_classes;
         let index = self.schema.attribute_classes.entry(class).or_insert_with_key(|class| {

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::engines::schematron::{Lone, Mode, Pass};
+use crate::engines::schematron::{Mode, Pass, Standalone};
 use crate::engines::xpath::Needs;
 use crate::engines::xpath::tests::reach::boundary;
 use crate::xml::Name;
@@ -43,10 +43,10 @@ fn partial_trees() -> [(String, Option<&'static str>); 5] {
     ]
 }
 
-fn run(schema: &Schema, tree: &str, scope: Option<&str>, mode: Mode, lone: Lone) -> (Vec<String>, Needs) {
+fn run(schema: &Schema, tree: &str, scope: Option<&str>, mode: Mode, standalone: Standalone) -> (Vec<String>, Needs) {
     let (document, mut faults) = (Document::parse("/a.xml", tree).unwrap(), Vec::new());
     let scope = scope.map(|k| document.root().descendants().find(|it| it.value("k") == Some(k)).unwrap().id());
-    let pass = Pass { boundary: &boundary(), mode, lone };
+    let pass = Pass { boundary: &boundary(), mode, standalone };
     let needs = schema.validate_pass(pass, &document, scope, &Selection::default(), &NO_FILES, &mut faults);
     (texts(faults), needs)
 }
@@ -55,7 +55,7 @@ fn run(schema: &Schema, tree: &str, scope: Option<&str>, mode: Mode, lone: Lone)
 fn near(schema: &Schema) -> (Vec<String>, Needs) {
     let (mut found, mut needs) = (Vec::new(), Needs::Nothing);
     for (tree, scope) in partial_trees() {
-        let (faults, own) = run(schema, &tree, scope, Mode::Near, Lone::Included);
+        let (faults, own) = run(schema, &tree, scope, Mode::Local, Standalone::Included);
         found.extend(faults);
         needs.include(&own);
     }
@@ -124,8 +124,8 @@ proptest! {
     fn near_and_far_together_find_what_the_whole_tree_gives(rules in prop::collection::vec(any_rule(), 1..4)) {
         let schema = of_rules(&rules);
         let (mut found, needs) = near(&schema);
-        let far = run(&schema, &whole(), None, Mode::Far, Lone::Included).0;
-        prop_assert!(needs.is_far() || far.is_empty(), "nothing asked for {far:?}");
+        let far = run(&schema, &whole(), None, Mode::NonLocal, Standalone::Included).0;
+        prop_assert!(needs.is_non_local() || far.is_empty(), "nothing asked for {far:?}");
         found.extend(far);
         let mut expected = texts(faults(&schema, &whole(), &NO_FILES));
         prop_assert!(expected.iter().all(|message| !message.contains("evaluated")), "{expected:?}");
@@ -159,11 +159,11 @@ fn the_whole_tree_is_asked_for_only_where_a_far_rule_applies() {
 
 #[test]
 fn a_key_of_another_document_is_near_unless_it_looks_back() {
-    for (filter, is_far) in [("@to", false), ("@to = $every/@to", true)] {
+    for (filter, is_non_local) in [("@to", false), ("@to = $every/@to", true)] {
         let key = format!("<xsl:key name='other' match='p[{filter}]' use='@to'/>");
         let rule = rule("x", "doc-available('o.xml') and key('other', 'b', doc('o.xml'))", "1");
         let schema = schema(&format!("{DECLARATIONS}{key}<pattern>{rule}</pattern>"), &NO_FILES);
-        assert_eq!(near(&schema).1.is_far(), is_far, "{filter}");
+        assert_eq!(near(&schema).1.is_non_local(), is_non_local, "{filter}");
     }
 }
 
@@ -177,18 +177,18 @@ fn patterns_that_assume_a_lone_document_can_be_run_apart() {
         showing("doc/head", "'plain'"),
     ];
     let schema = schema(&format!("<let name='own' value='/doc/p'/>{}", patterns.concat()), &NO_FILES);
-    let found = |lone| run(&schema, MEMBERS[0], None, Mode::All, lone).0;
-    assert_eq!(found(Lone::Only), ["relative 1", "context", "variable 2"]);
-    assert_eq!(found(Lone::LeftOut), ["either 1", "plain"]);
-    assert!(schema.assumes_lone_document(&boundary()));
-    assert!(!of_rules(&[rule("p", "/set", "1")]).assumes_lone_document(&boundary()));
+    let found = |standalone| run(&schema, MEMBERS[0], None, Mode::All, standalone).0;
+    assert_eq!(found(Standalone::Only), ["relative 1", "context", "variable 2"]);
+    assert_eq!(found(Standalone::LeftOut), ["either 1", "plain"]);
+    assert!(schema.assumes_standalone_document(&boundary()));
+    assert!(!of_rules(&[rule("p", "/set", "1")]).assumes_standalone_document(&boundary()));
 }
 
 #[test]
 fn a_rule_that_does_not_compile_is_reported_by_the_near_pass_alone() {
     let schema = of_rules(&[rule("p", "1 +", "1")]);
-    assert_eq!(run(&schema, &whole(), None, Mode::Near, Lone::Included).0.len(), 1);
-    assert_eq!(run(&schema, &whole(), None, Mode::Far, Lone::Included).0.len(), 0);
+    assert_eq!(run(&schema, &whole(), None, Mode::Local, Standalone::Included).0.len(), 1);
+    assert_eq!(run(&schema, &whole(), None, Mode::NonLocal, Standalone::Included).0.len(), 0);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::*;
-use crate::engines::schematron::{Lone, Mode, Pass};
+use crate::engines::schematron::{Mode, Pass, Standalone};
 use crate::engines::xpath::{Boundary, Needs};
 use crate::xml::Name;
 
@@ -50,9 +50,9 @@ fn the_rules_of_the_tei_ask_little_of_an_ordinary_corpus() {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../shared/schemas/tei_all_{release}.rng"));
         let file = resource("file:///schema", &std::fs::read_to_string(path).unwrap());
         let schema = Schema::embedded(&[file], None, &NO_FILES).unwrap().unwrap();
-        let pass = Pass { boundary: &boundary, mode: Mode::Near, lone: Lone::Included };
+        let pass = Pass { boundary: &boundary, mode: Mode::Local, standalone: Standalone::Included };
         let needs = schema.validate_pass(pass, &corpus, None, &Selection::default(), &NO_FILES, &mut Vec::new());
         assert_eq!(needs, expected, "{release}");
-        assert!(!schema.assumes_lone_document(&boundary), "{release}");
+        assert!(!schema.assumes_standalone_document(&boundary), "{release}");
     }
 }

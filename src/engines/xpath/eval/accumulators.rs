@@ -11,14 +11,15 @@ use crate::engines::xpath::error::{Error, Result};
 use crate::engines::xpath::value::{NodeRef, Value};
 use crate::xml::Name;
 
-/// By node: the value once it has started, and the value once it has ended.
+/// For each node, an accumulator's value after the node has started and after it has ended.
 type Walk<'d> = Result<Rc<Vec<[Value<'d>; 2]>>>;
 
-/// By name and document.
+/// The walks that have been made, by accumulator and document.
 #[derive(Default)]
 pub(super) struct Walks<'d>(RefCell<FxHashMap<(Name, u32), Walk<'d>>>);
 
 impl<'d> Session<'d> {
+    /// `accumulator-before()` or `accumulator-after()`.
     pub(in crate::engines::xpath) fn accumulated(
         &self,
         name: (&str, &str),
@@ -56,11 +57,11 @@ impl<'d> Session<'d> {
         Ok(walk.into())
     }
 
-    /// Of the rules that match, the last applies.
+    /// The value after the start or the end of a node. Of the rules that match, the last applies.
     fn changed(&self, accumulator: &Accumulator, is_end: bool, node: NodeRef, value: Value<'d>) -> Result<Value<'d>> {
         for rule in accumulator.rules.iter().rev().filter(|rule| rule.is_for_end == is_end) {
             for pattern in &rule.patterns {
-                if self.budget.deeper(pattern.expression.body.facts.depth, || self.is_match(pattern, node))? {
+                if self.budget.deeper(pattern.expression.body.properties.depth, || self.is_match(pattern, node))? {
                     return self.call(&rule.value, &[value, node.into()]);
                 }
             }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashMap;
 
 use crate::engines::xpath::error::{Error, Result};
-use crate::engines::xpath::value::{Charge, Item, List, Value};
+use crate::engines::xpath::value::{Item, List, MemoryCharge, Value};
 use crate::xml::Document;
 
 const BASE_STEPS: u64 = 50_000_000;
@@ -18,14 +18,15 @@ const MEMORY_PER_UNIT: usize = 256;
 const BYTES_PER_UNIT: usize = 32;
 const BYTES_PER_STEP: usize = 16;
 const BYTES_SKIMMED_PER_STEP: usize = 128;
-/// All expressions together may spend what this many may each.
+/// All the expressions of a session together may take this many times the steps that one may.
 const ALLOWANCES: u64 = 5;
 /// An evaluation of no more steps than this counts only towards the total.
-const PETTY_STEPS: u64 = 64;
+const NEGLIGIBLE_STEPS: u64 = 64;
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
 /// The depths of all expressions that are running, one called from another.
 const MOST_DEPTH: usize = 5000;
 
+/// The steps, memory and depth that a session has used, against limits that grow with its documents.
 #[derive(Default)]
 pub struct Budget<'d> {
     pub cancel: Option<&'d AtomicBool>,
@@ -34,13 +35,15 @@ pub struct Budget<'d> {
     next_check: Cell<u64>,
     /// The step from which the running expression's allowance is counted.
     start: Cell<u64>,
+    /// The steps that each expression has taken so far.
     accounts: RefCell<FxHashMap<u64, u64>>,
     depth: Cell<usize>,
     memory: Rc<Cell<usize>>,
-    kept: RefCell<Vec<Charge>>,
+    kept: RefCell<Vec<MemoryCharge>>,
 }
 
 impl<'d> Budget<'d> {
+    /// Raises the limits in proportion to the size of a document.
     pub fn allow_for(&self, document: &Document) {
         let bytes = document.source(0).text().len().max(document.root().text().len());
         self.units.set(self.units.get() + document.node_count() + bytes / BYTES_PER_UNIT);
@@ -80,18 +83,18 @@ impl<'d> Budget<'d> {
         Ok(())
     }
 
-    /// Charges work to one expression, so that a runaway does not starve the others.
+    /// Charges work to the expression of this id, so that a runaway does not starve the others.
     pub fn charged<T>(&self, account: u64, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let before = self.steps();
         self.start.set(before - self.accounts.borrow().get(&account).unwrap_or(&0));
         let result = self.spend(1).and_then(|()| work());
-        if self.steps() - before > PETTY_STEPS {
+        if self.steps() - before > NEGLIGIBLE_STEPS {
             self.accounts.borrow_mut().insert(account, self.steps() - self.start.get());
         }
         result
     }
 
-    /// Work that is bounded like any other, but costs nothing if it succeeds.
+    /// Does work that is bounded like any other, but costs nothing if it succeeds.
     pub fn refunded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let before = (self.steps(), self.next_check.get());
         let made = work()?;
@@ -121,20 +124,23 @@ impl<'d> Budget<'d> {
         self.memory.get() > self.memory_limit() / 2
     }
 
+    /// Checks that so many more bytes would be within the limit.
     pub fn make_room(&self, bytes: usize) -> Result<()> {
         if self.memory.get().saturating_add(bytes) > self.memory_limit() { Err(out_of_memory()) } else { Ok(()) }
     }
 
-    pub fn charge(&self) -> Charge {
-        Charge::new(&self.memory)
+    /// A charge of no bytes yet.
+    pub fn charge(&self) -> MemoryCharge {
+        MemoryCharge::new(&self.memory)
     }
 
-    pub fn hold(&self, charge: &mut Charge, bytes: usize) -> Result<()> {
+    /// Adds bytes to a charge, if they are within the limit.
+    pub fn hold(&self, charge: &mut MemoryCharge, bytes: usize) -> Result<()> {
         self.make_room(bytes).map(|()| charge.add(bytes))
     }
 
-    /// For what lasts as long as the session.
-    pub fn keep(&self, charge: Charge) {
+    /// Keeps a charge until the session ends.
+    pub fn keep(&self, charge: MemoryCharge) {
         self.kept.borrow_mut().push(charge);
     }
 
@@ -166,7 +172,7 @@ pub(super) fn out_of_memory() -> Error {
 pub struct Collector<'b, 'd> {
     budget: &'b Budget<'d>,
     first: Option<Item<'d>>,
-    rest: Option<(Vec<Item<'d>>, Charge)>,
+    rest: Option<(Vec<Item<'d>>, MemoryCharge)>,
 }
 
 impl<'d> Collector<'_, 'd> {

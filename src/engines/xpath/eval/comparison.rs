@@ -1,20 +1,20 @@
 //! General, value and node comparisons.
 
-use super::context::Context;
+use super::context::DynamicContext;
 use super::{Flow, Session, push_each};
 use crate::engines::xpath::error::Result;
-use crate::engines::xpath::syntax::{Comparison, Expr, Kind, Shape};
+use crate::engines::xpath::syntax::{Comparison, Expr, Kind, ResultType};
 use crate::engines::xpath::value::compare::{self, Relation};
 use crate::engines::xpath::value::{Atomic, Item, Type, Value, cast};
 
 impl<'d> Session<'d> {
-    /// Nothing if a single operand is wanted and there is none.
+    /// Evaluates a comparison. It gives `None` if an operand of a value or node comparison is empty.
     pub(super) fn compare(
         &self,
         comparison: Comparison,
         left: &Expr,
         right: &Expr,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
     ) -> Result<Option<bool>> {
         match comparison {
             Comparison::General(relation) => self.general(relation, left, right, context).map(Some),
@@ -34,14 +34,16 @@ impl<'d> Session<'d> {
         }
     }
 
-    fn general(&self, relation: Relation, left: &Expr, right: &Expr, context: &Context<'_, 'd>) -> Result<bool> {
+    fn general(&self, relation: Relation, left: &Expr, right: &Expr, context: &DynamicContext<'_, 'd>) -> Result<bool> {
         let xpath1 = context.statics.xpath1;
-        let may_be_boolean = |operand: &Expr| matches!(operand.facts.shape, Shape::Boolean | Shape::Unknown);
+        let may_be_boolean =
+            |operand: &Expr| matches!(operand.properties.result_type, ResultType::Boolean | ResultType::Unknown);
         if (left.is_stored() && right.is_stored()) || (xpath1 && (may_be_boolean(left) || may_be_boolean(right))) {
             return self.general_of_values(relation, &self.value(left, context)?, &self.value(right, context)?, xpath1);
         }
         // One side goes by item by item, and is looked for in the other.
-        let is_better_held = left.is_stored() || (left.facts.single && !right.facts.single && !right.is_stored());
+        let is_better_held =
+            left.is_stored() || (left.properties.single && !right.properties.single && !right.is_stored());
         let (relation, passing, held) = if is_better_held && !matches!(right.kind, Kind::Literals(_)) {
             (relation.converse(), right, left)
         } else {

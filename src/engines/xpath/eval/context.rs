@@ -1,46 +1,51 @@
 //! The focus and the variables at one point of an evaluation.
 
-use crate::engines::xpath::Statics;
+use crate::engines::xpath::StaticContext;
 use crate::engines::xpath::error::{Error, Result};
 use crate::engines::xpath::syntax::Slot;
 use crate::engines::xpath::value::{Item, NodeRef, Value};
 
+/// The part of XPath's dynamic context that changes during an evaluation.
 #[derive(Clone, Copy)]
-pub(super) struct Context<'c, 'd> {
+pub(super) struct DynamicContext<'c, 'd> {
     pub item: Option<&'c Item<'d>>,
     pub position: usize,
-    /// Known only where the expression asks for it.
+    /// The context size, which is known only where the expression asks for it.
     pub size: usize,
+    /// The value of XSLT's `current()`.
     pub current: Option<NodeRef>,
     pub locals: Option<&'c Local<'c, 'd>>,
-    pub statics: &'c Statics,
+    pub statics: &'c StaticContext,
 }
 
+/// A variable that the expression has bound, in a linked list of those in scope.
 pub(super) struct Local<'c, 'd> {
     slot: Slot,
     value: Value<'d>,
     outer: Option<&'c Local<'c, 'd>>,
 }
 
-impl<'c, 'd> Context<'c, 'd> {
-    /// With no focus, as in the body of a function.
-    pub fn new(statics: &'c Statics) -> Self {
+impl<'c, 'd> DynamicContext<'c, 'd> {
+    /// A context with no focus, as in the body of a function.
+    pub fn new(statics: &'c StaticContext) -> Self {
         Self { item: None, position: 1, size: 1, current: None, locals: None, statics }
     }
 
     /// The context in which a whole expression begins.
-    pub fn starting(item: &'c Item<'d>, statics: &'c Statics) -> Self {
+    pub fn starting(item: &'c Item<'d>, statics: &'c StaticContext) -> Self {
         let current = if let Item::Node(node) = item { Some(*node) } else { None };
         Self { item: Some(item), current, ..Self::new(statics) }
     }
 
+    /// The same context with another focus.
     pub fn on(&self, item: &'c Item<'d>, position: usize, size: usize) -> Self {
         Self { item: Some(item), position, size, ..*self }
     }
 
-    pub fn bound<T>(&self, slot: Slot, value: Value<'d>, body: impl FnOnce(&Context<'_, 'd>) -> T) -> T {
+    /// Calls `body` with one more variable in scope.
+    pub fn bound<T>(&self, slot: Slot, value: Value<'d>, body: impl FnOnce(&DynamicContext<'_, 'd>) -> T) -> T {
         let local = Local { slot, value, outer: self.locals };
-        body(&Context { locals: Some(&local), ..*self })
+        body(&DynamicContext { locals: Some(&local), ..*self })
     }
 
     pub fn local(&self, slot: Slot) -> Result<&'c Value<'d>> {

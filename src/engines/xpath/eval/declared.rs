@@ -6,30 +6,31 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Session;
-use super::context::Context;
+use super::context::DynamicContext;
 use crate::engines::xpath::declarations::{self, Definition};
 use crate::engines::xpath::error::{Error, Result};
 use crate::engines::xpath::syntax::Expr;
-use crate::engines::xpath::value::{Atomic, Charge, Item, Key, NodeRef, Table, Value};
+use crate::engines::xpath::value::{Atomic, Item, Key, MemoryCharge, NodeRef, Table, Value};
 use crate::engines::xpath::{Declarations, Expression, Trigger, Variable};
 use crate::xml::Name;
 
+/// The declarations of a session, and the values that have been computed from them.
 #[derive(Default)]
 pub(super) struct Declared<'d> {
     pub declarations: Option<&'d Declarations>,
-    /// With the node for which each was last computed.
+    /// The last value of each variable, with the node for which it was computed.
     variables: RefCell<FxHashMap<Variable, (NodeRef, Result<Value<'d>>)>>,
-    /// By name and document.
+    /// The index of each key in each document.
     keys: RefCell<FxHashMap<(Name, u32), Indexed<'d>>>,
     pub walks: super::accumulators::Walks<'d>,
 }
 
 type Indexed<'d> = Result<Arc<KeyIndex<'d>>>;
 
-/// The nodes may bear the number that their document had in another session.
+/// The nodes for each value of a key. They may bear the number that their document had in another session.
 type KeyIndex<'d> = FxHashMap<Key<'d>, Vec<NodeRef>>;
 
-/// In XPath 1.0, the values of keys are strings.
+/// The hash key of a value. In XPath 1.0, the values of keys are strings.
 fn key_of(value: Atomic<'_>, xpath1: bool) -> Key<'_> {
     if xpath1 { Key::Text(value.to_text()) } else { Key::from(&value) }
 }
@@ -39,7 +40,7 @@ impl<'d> Session<'d> {
         self.declared.declarations.ok_or_else(|| Error::invalid("no keys are declared here"))
     }
 
-    pub(super) fn variable(&self, variable: Variable, context: &Context<'_, 'd>) -> Result<Value<'d>> {
+    pub(super) fn variable(&self, variable: Variable, context: &DynamicContext<'_, 'd>) -> Result<Value<'d>> {
         let node = if variable.global { NodeRef::root_of(0) } else { context.current()? };
         if let Some((_, value)) = self.declared.variables.borrow().get(&variable).filter(|(known, _)| *known == node) {
             return value.clone();
@@ -54,7 +55,8 @@ impl<'d> Session<'d> {
 
     pub(super) fn value_at(&self, expression: &Expression, node: NodeRef) -> Result<Value<'d>> {
         let (item, body) = (Item::Node(node), &expression.body);
-        self.budget.deeper(body.facts.depth, || self.value(body, &Context::starting(&item, &expression.statics)))
+        self.budget
+            .deeper(body.properties.depth, || self.value(body, &DynamicContext::starting(&item, &expression.statics)))
     }
 
     pub(super) fn call_declared(&self, index: usize, arguments: &[Value<'d>]) -> Result<Value<'d>> {
@@ -63,11 +65,11 @@ impl<'d> Session<'d> {
 
     pub(super) fn call(&self, function: &Expression, arguments: &[Value<'d>]) -> Result<Value<'d>> {
         let Expression { body, statics, .. } = function;
-        let depth = body.facts.depth + arguments.len();
-        self.budget.deeper(depth, || self.apply(body, arguments, &Context::new(statics)))
+        let depth = body.properties.depth + arguments.len();
+        self.budget.deeper(depth, || self.apply(body, arguments, &DynamicContext::new(statics)))
     }
 
-    fn apply(&self, body: &Expr, arguments: &[Value<'d>], context: &Context<'_, 'd>) -> Result<Value<'d>> {
+    fn apply(&self, body: &Expr, arguments: &[Value<'d>], context: &DynamicContext<'_, 'd>) -> Result<Value<'d>> {
         match arguments.split_last() {
             Some((last, before)) => context.bound(before.len(), last.clone(), |inner| self.apply(body, before, inner)),
             None => self.value(body, context),
@@ -128,7 +130,7 @@ impl<'d> Session<'d> {
             || Ok(build()?.into_iter().map(|(key, nodes)| (key.detached(), nodes)).collect::<KeyIndex<'static>>());
         let mut parts = keys.iter().flat_map(|key| key.patterns.iter().map(|it| &it.expression).chain([&key.value]));
         if let Some(first) = keys.first()
-            && !parts.any(|part| part.body.facts.situated)
+            && !parts.any(|part| part.body.properties.uses_session)
             && let Some(index) = self.shared(first.value.id, root, detached)?
         {
             return Ok(index);
@@ -136,13 +138,13 @@ impl<'d> Session<'d> {
         build().map(Arc::new)
     }
 
-    /// Enters a node and its attributes, where they match.
+    /// Adds a node and its attributes to the index of a key, if they match it.
     fn index_node(
         &self,
         key: &declarations::Key,
         node: NodeRef,
         index: &mut KeyIndex<'d>,
-        charge: &mut Charge,
+        charge: &mut MemoryCharge,
     ) -> Result<()> {
         for pattern in &key.patterns {
             let is_for_attributes =
@@ -150,7 +152,10 @@ impl<'d> Session<'d> {
             let attributes = self.documents.node(node).attributes().len();
             let places = (0..attributes).take_while(|_| pattern.triggers().iter().any(is_for_attributes));
             for candidate in std::iter::once(node).chain(places.map(|place| node.attribute(place))) {
-                if !self.budget.deeper(pattern.expression.body.facts.depth, || self.is_match(pattern, candidate))? {
+                if !self
+                    .budget
+                    .deeper(pattern.expression.body.properties.depth, || self.is_match(pattern, candidate))?
+                {
                     continue;
                 }
                 for item in self.value_at(&key.value, candidate)?.iter() {

@@ -15,34 +15,39 @@ use crate::xml::{Document, Loader, Node, NodeId, Resource, Source};
 /// Asking for a file costs as much as this many steps, whether or not it is there.
 const STEPS_PER_LOAD: usize = 2000;
 
-type Shelf = OnceCell<Box<[OnceCell<Resource<Document>>]>>;
+type Chunk = OnceCell<Box<[OnceCell<Resource<Document>>]>>;
 
+/// The documents of a session, by number. Its own has the number 0.
 pub struct Documents<'d> {
     own: &'d Document,
     own_uri: OnceCell<String>,
     pub loader: Option<&'d dyn Loader>,
-    /// Each shelf is twice as long as the one before, so that adding a document moves none that is lent out.
-    shelves: [Shelf; u32::BITS as usize],
+    /// The loaded documents. Each chunk is twice as long as the one before, so that adding a document moves none that
+    /// is borrowed.
+    chunks: [Chunk; u32::BITS as usize],
+    /// The number of each loaded document, by its URL.
     numbers: RefCell<FxHashMap<String, u32>>,
+    /// What each base and reference has led to.
     asked: RefCell<FxHashMap<(String, String), Result<u32>>>,
 }
 
 impl<'d> Documents<'d> {
     pub(super) fn new(own: &'d Document) -> Self {
-        let (shelves, numbers, asked) = Default::default();
-        Self { own, own_uri: OnceCell::new(), loader: None, shelves, numbers, asked }
+        let (chunks, numbers, asked) = Default::default();
+        Self { own, own_uri: OnceCell::new(), loader: None, chunks, numbers, asked }
     }
 
     fn place(&self, number: u32) -> Option<&OnceCell<Resource<Document>>> {
-        let shelf = number.checked_ilog2()?;
-        let places = self.shelves[shelf as usize].get_or_init(|| vec![OnceCell::new(); 1 << shelf].into());
-        places.get((number - (1 << shelf)) as usize)
+        let chunk = number.checked_ilog2()?;
+        let places = self.chunks[chunk as usize].get_or_init(|| vec![OnceCell::new(); 1 << chunk].into());
+        places.get((number - (1 << chunk)) as usize)
     }
 
     pub(super) fn loaded(&self, node: NodeRef) -> Option<&Resource<Document>> {
         self.place(node.document)?.get()
     }
 
+    /// The document that a node is in.
     #[inline]
     pub fn of(&self, node: NodeRef) -> &Document {
         if node.document == 0 {
@@ -57,7 +62,7 @@ impl<'d> Documents<'d> {
         self.of(node).node(NodeId(node.id))
     }
 
-    /// The same for as long as the session's own document lives, if it is in that one.
+    /// The same with the lifetime of the session's own document, if the node is in that one.
     #[inline]
     pub fn own(&self, node: NodeRef) -> Option<Node<'d>> {
         (node.document == 0).then(|| self.own.node(NodeId(node.id)))
@@ -105,6 +110,7 @@ impl Session<'_> {
         Ok(loaded.content)
     }
 
+    /// Adds a document to the session unless it has it already, and gives its document node.
     pub(super) fn adopt(&self, resource: &Resource<Document>) -> NodeRef {
         let own = NodeRef::root_of(0);
         // A member's partial tree bears the member's URL, but is more than that file holds.

@@ -1,14 +1,21 @@
-//! The three ways to evaluate a part: item by item, as a whole, and for its truth.
+//! The three ways to evaluate an expression: item by item, as a whole, and for its effective boolean value.
 
-use super::context::Context;
+use super::context::DynamicContext;
 use super::{Flow, Order, Pushed, Session, Sink, push_each};
 use crate::engines::xpath::error::Result;
 use crate::engines::xpath::functions::Call;
-use crate::engines::xpath::syntax::{Expr, Kind, Shape};
+use crate::engines::xpath::syntax::{Expr, Kind, ResultType};
 use crate::engines::xpath::value::{Atomic, Item, Value};
 
 impl<'d> Session<'d> {
-    pub(super) fn each(&self, expr: &Expr, context: &Context<'_, 'd>, order: Order, sink: Sink<'_, 'd>) -> Pushed {
+    /// Pushes the items of an expression into a sink, and stops when that has had enough.
+    pub(super) fn each(
+        &self,
+        expr: &Expr,
+        context: &DynamicContext<'_, 'd>,
+        order: Order,
+        sink: Sink<'_, 'd>,
+    ) -> Pushed {
         self.budget.spend(1)?;
         match &expr.kind {
             Kind::Literals(values) => push_each(values, |value| sink(value.clone().into())),
@@ -17,7 +24,7 @@ impl<'d> Session<'d> {
                 self.budget.spend(1)?;
                 sink(Atomic::integer(number).into())
             }),
-            Kind::Step(step) => self.step(step, context, if expr.facts.single { Order::Any } else { order }, sink),
+            Kind::Step(step) => self.step(step, context, if expr.properties.single { Order::Any } else { order }, sink),
             Kind::Path(left, right) => self.path(left, right, context, order, sink),
             Kind::Map(source, body) => {
                 self.each_focus(source, body, context, order, |focus| self.each(body, focus, order, sink))
@@ -39,7 +46,8 @@ impl<'d> Session<'d> {
         }
     }
 
-    pub(super) fn value(&self, expr: &Expr, context: &Context<'_, 'd>) -> Result<Value<'d>> {
+    /// The whole value of an expression.
+    pub(super) fn value(&self, expr: &Expr, context: &DynamicContext<'_, 'd>) -> Result<Value<'d>> {
         self.budget.spend(1)?;
         match &expr.kind {
             Kind::ContextItem => Ok(Value::One(context.item()?.clone())),
@@ -88,7 +96,7 @@ impl<'d> Session<'d> {
     }
 
     /// The effective boolean value.
-    pub(super) fn truth(&self, expr: &Expr, context: &Context<'_, 'd>) -> Result<bool> {
+    pub(super) fn truth(&self, expr: &Expr, context: &DynamicContext<'_, 'd>) -> Result<bool> {
         self.budget.spend(1)?;
         let any_is = |operands: &[Expr], wanted| {
             push_each(operands, |operand| Ok(Flow::until(self.truth(operand, context)? == wanted)))
@@ -101,20 +109,22 @@ impl<'d> Session<'d> {
             Kind::Some(slot, source, body) => self
                 .any(source, context, |item| context.bound(*slot, Value::One(item), |inner| self.truth(body, inner)))?,
             Kind::Compare(comparison, left, right) => self.compare(*comparison, left, right, context)? == Some(true),
-            _ if expr.facts.shape == Shape::Nodes => self.any(expr, context, |_| Ok(true))?,
+            _ if expr.properties.result_type == ResultType::Nodes => self.any(expr, context, |_| Ok(true))?,
             _ => self.value(expr, context)?.truth()?,
         })
     }
 
+    /// Whether any item of an expression passes a test.
     pub(super) fn any(
         &self,
         expr: &Expr,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         mut test: impl FnMut(Item<'d>) -> Result<bool>,
     ) -> Result<bool> {
         Ok(self.each(expr, context, Order::Any, &mut |item| test(item).map(Flow::until))? == Flow::Enough)
     }
 
+    /// Collects all that `source` pushes.
     pub(super) fn gather(&self, source: impl FnOnce(Sink<'_, 'd>) -> Pushed) -> Result<Value<'d>> {
         let mut collector = self.budget.collector();
         source(&mut |item| collector.push(item).map(|()| Flow::More))?;
@@ -128,11 +138,15 @@ impl<'d> Session<'d> {
         })
     }
 
-    fn branch<'e>(&self, [condition, then, otherwise]: &'e [Expr; 3], context: &Context<'_, 'd>) -> Result<&'e Expr> {
+    fn branch<'e>(
+        &self,
+        [condition, then, otherwise]: &'e [Expr; 3],
+        context: &DynamicContext<'_, 'd>,
+    ) -> Result<&'e Expr> {
         Ok(if self.truth(condition, context)? { then } else { otherwise })
     }
 
-    fn count(&self, operand: &Expr, context: &Context<'_, 'd>) -> Result<usize> {
+    fn count(&self, operand: &Expr, context: &DynamicContext<'_, 'd>) -> Result<usize> {
         if operand.is_stored() {
             return Ok(self.value(operand, context)?.len());
         }
@@ -152,7 +166,7 @@ impl<'d> Session<'d> {
     fn with_arguments(
         &self,
         arguments: &[Expr],
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         call: impl FnOnce(&[Value<'d>]) -> Result<Value<'d>>,
     ) -> Result<Value<'d>> {
         let value = |argument| self.value(argument, context);

@@ -1,9 +1,9 @@
-//! Predicates.
+//! Applies predicates.
 
-use super::context::Context;
+use super::context::DynamicContext;
 use super::{Flow, Order, Pushed, Session, Sink, push_each};
 use crate::engines::xpath::error::Result;
-use crate::engines::xpath::syntax::{Expr, Predicate, Shape};
+use crate::engines::xpath::syntax::{Expr, Predicate, ResultType};
 use crate::engines::xpath::value::{Item, Value};
 
 /// The position that a predicate's value names, if it is a number; 0 if it is no whole one.
@@ -13,8 +13,9 @@ fn position(value: &[Item<'_>]) -> Option<usize> {
 }
 
 impl<'d> Session<'d> {
-    pub(super) fn accepts(&self, predicate: &Predicate, focus: &Context<'_, 'd>) -> Result<bool> {
-        if !matches!(predicate.test.facts.shape, Shape::Number | Shape::Unknown) {
+    /// Whether the context item passes a predicate.
+    pub(super) fn accepts(&self, predicate: &Predicate, focus: &DynamicContext<'_, 'd>) -> Result<bool> {
+        if !matches!(predicate.test.properties.result_type, ResultType::Number | ResultType::Unknown) {
             return self.truth(&predicate.test, focus);
         }
         let value = self.value(&predicate.test, focus)?;
@@ -25,7 +26,7 @@ impl<'d> Session<'d> {
         &self,
         base: &Expr,
         predicate: &Predicate,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         order: Order,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
@@ -40,11 +41,11 @@ impl<'d> Session<'d> {
     pub(super) fn filter(
         &self,
         predicate: &Predicate,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         source: impl FnOnce(Sink<'_, 'd>) -> Pushed,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
-        if predicate.test.facts.needs.size {
+        if predicate.test.properties.dependencies.size {
             return self.filter_stored(predicate, &self.gather(source)?, context, sink);
         }
         let (mut position, mut flow) = (0, Flow::More);
@@ -58,15 +59,16 @@ impl<'d> Session<'d> {
         Ok(flow)
     }
 
+    /// Applies a predicate to a sequence that is in memory, by position or by a hash table where it can.
     fn filter_stored(
         &self,
         predicate: &Predicate,
         items: &Value<'d>,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
         let Some(first) = items.first() else { return Ok(Flow::More) };
-        if !predicate.test.facts.needs.varies_by_item() {
+        if !predicate.test.properties.dependencies.varies_by_item() {
             let value = self.value(&predicate.test, &context.on(first, 1, items.len()))?;
             let chosen = match position(&value) {
                 Some(position) => items.get(position.saturating_sub(1)..position).unwrap_or_default(),

@@ -1,4 +1,4 @@
-//! Hash joins. A search that keeps being repeated earns a table, once it has cost as much as building one will.
+//! Hash joins. A search that keeps being repeated gets a table, once it has cost as much as building one will.
 //!
 //! A table only narrows the candidates: their predicates are still evaluated.
 
@@ -10,49 +10,53 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::axis::rank;
-use super::context::Context;
+use super::context::DynamicContext;
 use super::{Pushed, Session, Sink};
-use crate::engines::xpath::error::{Error, Result, attempted};
+use crate::engines::xpath::error::{Error, Result, ok_unless_limit};
 use crate::engines::xpath::syntax::{Join, Predicate, Step};
-use crate::engines::xpath::value::{Charge, Item, List, NodeRef, Table, Value};
+use crate::engines::xpath::value::{Item, List, MemoryCharge, NodeRef, Table, Value};
 use crate::xml::NodeId;
 
 const SHORT_LIST: usize = 8;
 const SEARCHES_BEFORE_TABLE: u32 = 2;
 const VISITS_BEFORE_TABLE: usize = 256;
 const MOST_PROBES: usize = 64;
-/// Where a list keeps the table of its own values.
+/// The key under which a list keeps the table of its own values. No predicate has this id.
 const OWN_VALUES: u64 = 0;
 
-/// By a step's first predicate, and document.
-pub(super) type Shortlists<'d> = RefCell<FxHashMap<(u64, u32), Rc<Searched<'d>>>>;
+/// The history of each step's searches, by the id of its first predicate and by document.
+pub(super) type SearchHistories<'d> = RefCell<FxHashMap<(u64, u32), Rc<SearchHistory<'d>>>>;
 
+/// How many nodes the searches of one step have visited, and the index that they have got for that.
 #[derive(Default)]
-pub(super) struct Searched<'d> {
+pub(super) struct SearchHistory<'d> {
     visits: Cell<usize>,
-    shortlist: OnceCell<Option<Arc<Shortlist<'d>>>>,
+    candidate_index: OnceCell<Option<Arc<CandidateIndex<'d>>>>,
 }
 
 /// The nodes of a document that pass a step's test, and those of its filters that look at the node alone.
-struct Shortlist<'d> {
+struct CandidateIndex<'d> {
     ids: Vec<u32>,
-    /// The same by the key of the step's join.
+    /// The same nodes by the key of the step's join.
     table: Table<'d>,
 }
 
-/// A join with a global variable is left a join, since its table then serves other sessions too.
+/// Whether a predicate can be applied once, when an index is built. A join with a global variable is left a join, since
+/// its table then serves other sessions too.
 fn is_fixed(predicate: &Predicate) -> bool {
-    predicate.test.facts.needs.only_item() && predicate.join().is_none_or(|join| !join.probe.facts.situated)
+    predicate.test.properties.dependencies.only_item()
+        && predicate.join().is_none_or(|join| !join.probe.properties.uses_session)
 }
 
 fn join_of(step: &Step) -> Option<Join<'_>> {
     step.filters().filter(|predicate| !is_fixed(predicate)).find_map(Predicate::join)
 }
 
-/// Whether a step's shortlist is the same in every session.
+/// Whether the index of a step's candidates is the same in every session.
 fn is_portable(step: &Step) -> bool {
     let mut fixed = step.filters().filter(|predicate| is_fixed(predicate));
-    !fixed.any(|predicate| predicate.test.facts.situated) && join_of(step).is_none_or(|join| !join.key.facts.situated)
+    !fixed.any(|predicate| predicate.test.properties.uses_session)
+        && join_of(step).is_none_or(|join| !join.key.properties.uses_session)
 }
 
 fn unhashable() -> Error {
@@ -65,25 +69,26 @@ impl<'d> Session<'d> {
         &self,
         step: &Step,
         origin: NodeRef,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
-        let Some(searched) = self.searched(step, origin, context)? else {
+        let Some(history) = self.history(step, origin, context)? else {
             return self.walk(origin, step.axis, step.test, sink);
         };
-        let Some(Some(shortlist)) = searched.shortlist.get() else {
+        let Some(Some(candidate_index)) = history.candidate_index.get() else {
             return self.walk(origin, step.axis, step.test, &mut |item| {
-                searched.visits.set(searched.visits.get() + 1);
+                history.visits.set(history.visits.get() + 1);
                 sink(item)
             });
         };
         let ranked = |id: &u32| rank(self.documents.of(origin), step.axis, *id);
-        let found = join_of(step).map_or(Ok(None), |join| self.probe(&shortlist.table, &join, context, ranked))?;
-        self.walk_listed(found.as_deref().unwrap_or(&shortlist.ids), origin, step.axis, sink)
+        let found =
+            join_of(step).map_or(Ok(None), |join| self.probe(&candidate_index.table, &join, context, ranked))?;
+        self.walk_listed(found.as_deref().unwrap_or(&candidate_index.ids), origin, step.axis, sink)
     }
 
     /// The number of nodes that a step selects, if an index knows it.
-    pub(super) fn count_indexed(&self, step: &Step, context: &Context<'_, 'd>) -> Result<Option<usize>> {
+    pub(super) fn count_indexed(&self, step: &Step, context: &DynamicContext<'_, 'd>) -> Result<Option<usize>> {
         let origin = context.node()?;
         if step.predicates.is_empty() && self.is_long(origin, step.axis) {
             return Ok(Some(self.count_listed(&self.index(origin, step.axis, step.test)?, origin, step.axis)));
@@ -91,37 +96,49 @@ impl<'d> Session<'d> {
         if step.is_positional() || !step.predicates.iter().all(is_fixed) {
             return Ok(None);
         }
-        let searched = self.searched(step, origin, context)?;
-        let shortlist = searched.as_ref().and_then(|searched| searched.shortlist.get()?.as_ref());
-        Ok(shortlist.map(|shortlist| self.count_listed(&shortlist.ids, origin, step.axis)))
+        let history = self.history(step, origin, context)?;
+        let candidate_index = history.as_ref().and_then(|history| history.candidate_index.get()?.as_ref());
+        Ok(candidate_index.map(|candidate_index| self.count_listed(&candidate_index.ids, origin, step.axis)))
     }
 
-    fn searched(&self, step: &Step, origin: NodeRef, context: &Context<'_, 'd>) -> Result<Option<Rc<Searched<'d>>>> {
+    /// The history of a step's searches, with its index built if that is due. It is `None` if no index could help.
+    fn history(
+        &self,
+        step: &Step,
+        origin: NodeRef,
+        context: &DynamicContext<'_, 'd>,
+    ) -> Result<Option<Rc<SearchHistory<'d>>>> {
         let Some(first) = step.filters().next().filter(|_| self.is_long(origin, step.axis)) else { return Ok(None) };
         if !step.filters().any(is_fixed) && join_of(step).is_none() {
             return Ok(None);
         }
-        let searched = self.shortlists.borrow_mut().entry((first.id, origin.document)).or_default().clone();
-        if searched.shortlist.get().is_some() {
-            return Ok(Some(searched));
+        let history = self.histories.borrow_mut().entry((first.id, origin.document)).or_default().clone();
+        if history.candidate_index.get().is_some() {
+            return Ok(Some(history));
         }
-        let build = || attempted(self.shortlist(step, origin, context));
-        let detached =
-            || Ok(build()?.map(|Shortlist { ids, table }| Arc::new(Shortlist { ids, table: table.detached() })));
-        let visits = searched.visits.get();
+        let build = || ok_unless_limit(self.candidate_index(step, origin, context));
+        let detached = || {
+            Ok(build()?.map(|CandidateIndex { ids, table }| Arc::new(CandidateIndex { ids, table: table.detached() })))
+        };
+        let visits = history.visits.get();
         if is_portable(step)
             && let Some(shared) = self.shared(first.id, origin, detached)?
         {
-            searched.shortlist.get_or_init(|| Option::clone(&shared));
+            history.candidate_index.get_or_init(|| Option::clone(&shared));
         } else if visits >= VISITS_BEFORE_TABLE && visits >= self.index(origin, step.axis, step.test)?.len() {
-            searched.visits.set(0);
-            let shortlist = build()?;
-            searched.shortlist.get_or_init(|| shortlist.map(Arc::new));
+            history.visits.set(0);
+            let candidate_index = build()?;
+            history.candidate_index.get_or_init(|| candidate_index.map(Arc::new));
         }
-        Ok(Some(searched))
+        Ok(Some(history))
     }
 
-    fn shortlist(&self, step: &Step, within: NodeRef, context: &Context<'_, 'd>) -> Result<Shortlist<'d>> {
+    fn candidate_index(
+        &self,
+        step: &Step,
+        within: NodeRef,
+        context: &DynamicContext<'_, 'd>,
+    ) -> Result<CandidateIndex<'d>> {
         let (mut ids, mut table, mut charge) = (Vec::new(), Table::default(), self.budget.charge());
         let join = join_of(step);
         'nodes: for &id in self.index(within, step.axis, step.test)?.iter() {
@@ -138,14 +155,15 @@ impl<'d> Session<'d> {
             }
         }
         self.budget.keep(charge);
-        Ok(Shortlist { ids, table })
+        Ok(CandidateIndex { ids, table })
     }
 
-    fn key_of(&self, join: &Join<'_>, focus: &Context<'_, 'd>) -> Result<Value<'d>> {
+    fn key_of(&self, join: &Join<'_>, focus: &DynamicContext<'_, 'd>) -> Result<Value<'d>> {
         Some(self.value(join.key, focus)?).filter(|key| !join.single || key.len() <= 1).ok_or_else(unhashable)
     }
 
-    fn enter(&self, table: &mut Table<'d>, charge: &mut Charge, key: &[Item<'d>], place: u32) -> Result<()> {
+    /// Adds each value of a key to a table, or fails if they cannot be hashed together.
+    fn enter(&self, table: &mut Table<'d>, charge: &mut MemoryCharge, key: &[Item<'d>], place: u32) -> Result<()> {
         for item in key {
             let value = self.atomize(item)?;
             self.budget.hold(charge, Table::ENTRY_WEIGHT + value.weight())?;
@@ -159,11 +177,12 @@ impl<'d> Session<'d> {
         &self,
         table: &'t Table<'d>,
         join: &Join<'_>,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         ranked: impl Fn(&u32) -> (u32, u32),
     ) -> Result<Option<Cow<'t, [u32]>>> {
         let most = if join.single { 1 } else { MOST_PROBES };
-        let Some(probes) = attempted(self.value(join.probe, context))?.filter(|probes| probes.len() <= most) else {
+        let Some(probes) = ok_unless_limit(self.value(join.probe, context))?.filter(|probes| probes.len() <= most)
+        else {
             return Ok(None);
         };
         if let [only] = &*probes {
@@ -185,7 +204,7 @@ impl<'d> Session<'d> {
         &self,
         predicate: &Predicate,
         items: &Value<'d>,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
     ) -> Result<Option<Vec<u32>>> {
         let (Value::Many(list), Some(join)) = (items, predicate.join()) else { return Ok(None) };
         let table = self.table(list, predicate.id, |item| self.key_of(&join, &context.on(item, 1, 1)))?;
@@ -233,7 +252,7 @@ impl<'d> Session<'d> {
             let key = key(item)?;
             self.enter(&mut table, &mut list.charge.borrow_mut(), &key, place)
         });
-        let table = attempted(filled)?.map(|()| Arc::new(table));
+        let table = ok_unless_limit(filled)?.map(|()| Arc::new(table));
         list.tables.borrow_mut().insert(id, table.clone());
         Ok(table)
     }

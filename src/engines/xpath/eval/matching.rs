@@ -1,7 +1,7 @@
 //! Whether a node matches a pattern, found by following the pattern's path backwards.
 
 use super::Session;
-use super::context::Context;
+use super::context::DynamicContext;
 use super::path::contains;
 use crate::engines::xpath::Pattern;
 use crate::engines::xpath::error::Result;
@@ -21,7 +21,7 @@ impl<'d> Session<'d> {
             }
         }
         let (item, body) = (Item::Node(node), &pattern.expression.body);
-        let context = Context::starting(&item, &pattern.expression.statics);
+        let context = DynamicContext::starting(&item, &pattern.expression.statics);
         if !pattern.reversible {
             return Ok(contains(&self.value(body, &context)?, node));
         }
@@ -43,7 +43,13 @@ impl<'d> Session<'d> {
     }
 
     /// Whether `part` selects `node` from some node that `origin` allows.
-    fn reaches(&self, part: &Expr, node: NodeRef, context: &Context<'_, 'd>, origin: Origin<'_>) -> Result<bool> {
+    fn reaches(
+        &self,
+        part: &Expr,
+        node: NodeRef,
+        context: &DynamicContext<'_, 'd>,
+        origin: Origin<'_>,
+    ) -> Result<bool> {
         self.budget.spend(1)?;
         match &part.kind {
             Kind::Root => Ok(node == node.root() && origin(node)?),
@@ -89,7 +95,7 @@ impl<'d> Session<'d> {
         Ok(false)
     }
 
-    fn satisfies(&self, predicates: &[Predicate], node: NodeRef, context: &Context<'_, 'd>) -> Result<bool> {
+    fn satisfies(&self, predicates: &[Predicate], node: NodeRef, context: &DynamicContext<'_, 'd>) -> Result<bool> {
         let item = Item::Node(node);
         for predicate in predicates {
             if !self.accepts(predicate, &context.on(&item, 1, 1))? {

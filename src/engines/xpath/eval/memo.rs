@@ -1,17 +1,18 @@
-//! Keeps the value of a part for as long as its inputs stay the same.
+//! Keeps the value of a subexpression for as long as its inputs stay the same.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::context::Context;
+use super::context::DynamicContext;
 use super::{Flow, Order, Pushed, Session, Sink};
-use crate::engines::xpath::error::{Result, attempted};
+use crate::engines::xpath::error::{Result, ok_unless_limit};
 use crate::engines::xpath::syntax::{Expr, Input};
 use crate::engines::xpath::value::{Atomic, Item, Value};
 
-/// More than one, since the contexts of a rule alternate between outer and inner elements.
+/// How many values of one subexpression are kept. It is more than one, since the contexts of a rule alternate between
+/// outer and inner elements.
 const ENTRIES_PER_PART: usize = 4;
 /// Until a part has cost this much, it is better evaluated lazily than held whole.
 const STEPS_BEFORE_HOLDING: u64 = 200;
@@ -19,8 +20,10 @@ const SHORT_LIST: usize = 8;
 
 pub(super) type Memos<'d> = RefCell<FxHashMap<u64, Vec<Entry<'d>>>>;
 
+/// What is known of a subexpression for one set of inputs.
 pub(super) struct Entry<'d> {
     inputs: Vec<Value<'d>>,
+    /// It is `None` while the subexpression is still evaluated lazily.
     value: Option<Value<'d>>,
     cost: u64,
     /// The step at which it was last used. It is worth keeping for as many steps again as it cost.
@@ -48,7 +51,7 @@ impl<'d> Entry<'d> {
 }
 
 impl<'d> Session<'d> {
-    pub(super) fn remembered(&self, id: u64, body: &Expr, context: &Context<'_, 'd>) -> Result<Value<'d>> {
+    pub(super) fn remembered(&self, id: u64, body: &Expr, context: &DynamicContext<'_, 'd>) -> Result<Value<'d>> {
         let Some(inputs) = self.inputs(body, context)? else { return self.value(body, context) };
         match self.recall(id, &inputs) {
             (Some(value), _) => Ok(value),
@@ -60,14 +63,14 @@ impl<'d> Session<'d> {
         &self,
         id: u64,
         body: &Expr,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         order: Order,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
         let Some(inputs) = self.inputs(body, context)? else { return self.each(body, context, order, sink) };
         let value = match self.recall(id, &inputs) {
             (Some(value), _) => value,
-            (None, cost) if body.facts.single || cost >= STEPS_BEFORE_HOLDING || body.source().is_some() => {
+            (None, cost) if body.properties.single || cost >= STEPS_BEFORE_HOLDING || body.source().is_some() => {
                 self.compute(id, inputs, body, context)?
             }
             (None, cost) => {
@@ -80,7 +83,13 @@ impl<'d> Session<'d> {
         self.push_all(&value, sink)
     }
 
-    fn compute(&self, id: u64, inputs: Vec<Value<'d>>, body: &Expr, context: &Context<'_, 'd>) -> Result<Value<'d>> {
+    fn compute(
+        &self,
+        id: u64,
+        inputs: Vec<Value<'d>>,
+        body: &Expr,
+        context: &DynamicContext<'_, 'd>,
+    ) -> Result<Value<'d>> {
         let start = self.budget.steps();
         let value = self.shared_path(id, body, context)?.map_or_else(|| self.value(body, context), Ok)?;
         self.keep(id, inputs, Some(value.clone()), self.budget.steps() - start);
@@ -111,18 +120,19 @@ impl<'d> Session<'d> {
         entries.push(Entry { inputs, value, cost, used: self.budget.steps() });
     }
 
-    /// Nothing if an input is in error, which matters only if the part comes to use it.
-    fn inputs(&self, body: &Expr, context: &Context<'_, 'd>) -> Result<Option<Vec<Value<'d>>>> {
-        attempted(body.facts.needs.inputs.iter().map(|input| self.input(*input, context)).collect())
+    /// The values of a subexpression's inputs. It is `None` if one is in error, which matters only if the subexpression
+    /// comes to use it.
+    fn inputs(&self, body: &Expr, context: &DynamicContext<'_, 'd>) -> Result<Option<Vec<Value<'d>>>> {
+        ok_unless_limit(body.properties.dependencies.inputs.iter().map(|input| self.input(*input, context)).collect())
     }
 
-    fn input(&self, input: Input, context: &Context<'_, 'd>) -> Result<Value<'d>> {
+    fn input(&self, input: Input, context: &DynamicContext<'_, 'd>) -> Result<Value<'d>> {
         match input {
             Input::Local(slot) => context.local(slot).cloned(),
             Input::Declared(variable) => self.variable(variable, context),
             Input::Current => Ok(context.current()?.into()),
             Input::Root => Ok(context.node()?.root().into()),
-            Input::Anchor { parents, axis, test } => {
+            Input::NearestAncestor { parents, axis, test } => {
                 let mut nearest = None;
                 if let Some(start) =
                     std::iter::successors(Some(context.node()?), |node| self.parent(*node)).nth(parents)

@@ -1,4 +1,4 @@
-//! Evaluation. Each part pushes its items into a sink, which says when it has had enough.
+//! Evaluation. Each subexpression pushes its items into a sink, which says when it has had enough.
 
 mod accumulators;
 mod axis;
@@ -18,12 +18,13 @@ mod path;
 mod session;
 mod shared;
 
-pub use nodes::{View, namespaces};
+pub use nodes::{NodeView, namespaces};
 pub use session::Session;
 
 use super::error::Result;
 use super::value::Item;
 
+/// Whether a sink wants further items.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Flow {
     More,
@@ -36,11 +37,12 @@ impl Flow {
     }
 }
 
-/// [`Flow::Enough`] if, and only if, the sink said so.
+/// The result of pushing items. It is [`Flow::Enough`] if, and only if, the sink said so.
 type Pushed = Result<Flow>;
 
 type Sink<'s, 'd> = &'s mut dyn FnMut(Item<'d>) -> Pushed;
 
+/// In which order a sink needs its items.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Order {
     Exact,

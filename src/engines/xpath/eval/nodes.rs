@@ -8,8 +8,9 @@ use crate::engines::xpath::syntax::{NameTest, NodeKind, NodeTest};
 use crate::engines::xpath::value::{Atomic, Item, NodeRef, Part, Text, Type};
 use crate::xml::{self, Attribute, Name, Node, XML_NAMESPACE};
 
+/// A node of XPath's data model, which has attributes and namespaces as nodes too.
 #[derive(Clone, Copy)]
-pub enum View<'a> {
+pub enum NodeView<'a> {
     Node(Node<'a>),
     Attribute(Attribute<'a>),
     Namespace { prefix: &'a str, uri: &'a str },
@@ -21,7 +22,7 @@ pub fn namespaces(element: Node<'_>) -> impl Iterator<Item = (&str, &str)> {
     std::iter::once(("xml", XML_NAMESPACE)).chain(declared)
 }
 
-impl<'a> View<'a> {
+impl<'a> NodeView<'a> {
     #[inline(always)]
     fn new(node: Node<'a>, part: Part) -> Self {
         if part == Part::Whole { Self::Node(node) } else { Self::of_part(node, part) }
@@ -53,7 +54,7 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Empty for a node that has none.
+    /// The expanded name, which is empty for a node that has none.
     #[inline]
     pub fn name(self) -> Name {
         match self {
@@ -81,7 +82,7 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The usual case, a name that is not the one wanted, is settled first.
+    /// Whether the node passes a test. The usual case, a name that is not the one wanted, is settled first.
     #[inline(always)]
     pub fn passes(self, test: NodeTest) -> bool {
         let is_other = match (self, test.name) {
@@ -106,15 +107,16 @@ impl<'a> View<'a> {
 
 impl<'d> Session<'d> {
     #[inline]
-    pub(in crate::engines::xpath) fn view(&self, node: NodeRef) -> View<'_> {
-        View::new(self.documents.node(node), node.part)
+    pub(in crate::engines::xpath) fn view(&self, node: NodeRef) -> NodeView<'_> {
+        NodeView::new(self.documents.node(node), node.part)
     }
 
+    /// The string value of an item.
     pub(in crate::engines::xpath) fn string_of(&self, item: &Item<'d>) -> Text<'d> {
         match item {
             Item::Atomic(value) => value.to_text(),
             Item::Node(node) => match self.documents.own(*node) {
-                Some(own) => View::new(own, node.part).text().into(),
+                Some(own) => NodeView::new(own, node.part).text().into(),
                 None => Text::copied(self.view(*node).text()),
             },
         }

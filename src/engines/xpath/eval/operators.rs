@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Session;
-use super::context::Context;
+use super::context::DynamicContext;
 use crate::base::phrase::counted;
 use crate::engines::xpath::error::{Error, Result};
 use crate::engines::xpath::syntax::{Expr, ItemType, SequenceType};
@@ -12,7 +12,7 @@ use crate::engines::xpath::value::{Atomic, Item, Type, Value, cast, number};
 
 impl<'d> Session<'d> {
     /// The one item of an operand, if it has any.
-    pub(super) fn operand(&self, operand: &Expr, context: &Context<'_, 'd>) -> Result<Option<Item<'d>>> {
+    pub(super) fn operand(&self, operand: &Expr, context: &DynamicContext<'_, 'd>) -> Result<Option<Item<'d>>> {
         match self.value(operand, context)? {
             Value::Empty => Ok(None),
             Value::One(item) => Ok(Some(item)),
@@ -20,7 +20,7 @@ impl<'d> Session<'d> {
         }
     }
 
-    fn arithmetic_operand(&self, operand: &Expr, context: &Context<'_, 'd>) -> Result<Option<Atomic<'d>>> {
+    fn arithmetic_operand(&self, operand: &Expr, context: &DynamicContext<'_, 'd>) -> Result<Option<Atomic<'d>>> {
         if !context.statics.xpath1 {
             let item = self.operand(operand, context)?;
             return item.map(|item| cast::untyped_as(self.atomize(&item)?, Type::Double)).transpose();
@@ -36,13 +36,13 @@ impl<'d> Session<'d> {
         operator: Operator,
         left: &Expr,
         right: &Expr,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
     ) -> Result<Value<'d>> {
         let operands = self.arithmetic_operand(left, context)?.zip(self.arithmetic_operand(right, context)?);
         Ok(operands.map(|(left, right)| arithmetic::apply(operator, &left, &right)).transpose()?.into())
     }
 
-    pub(super) fn sign(&self, negative: bool, operand: &Expr, context: &Context<'_, 'd>) -> Result<Value<'d>> {
+    pub(super) fn sign(&self, negative: bool, operand: &Expr, context: &DynamicContext<'_, 'd>) -> Result<Value<'d>> {
         let Some(operand) = self.arithmetic_operand(operand, context)? else { return Ok(Value::Empty) };
         let number = cast::convert(operand, Type::Numeric)?;
         Ok(if negative { arithmetic::negate(&number)? } else { number }.into())
@@ -52,7 +52,7 @@ impl<'d> Session<'d> {
         &self,
         from: &Expr,
         to: &Expr,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
     ) -> Result<Option<RangeInclusive<i128>>> {
         let bound = |operand| -> Result<Option<i128>> {
             let Some(item) = self.operand(operand, context)? else { return Ok(None) };
@@ -94,11 +94,14 @@ impl<'d> Session<'d> {
         value: &[Item<'d>],
         to: Type,
         optional: bool,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
     ) -> Result<Value<'d>> {
         match value {
             [] if optional => Ok(Value::Empty),
-            [item] => cast::explicit(&self.atomize(item)?, to, &context.statics.namespaces).map(Value::from),
+            [item] => {
+                let resolve = |prefix: &str| context.statics.namespaces.resolve(prefix).map(String::from);
+                cast::explicit(&self.atomize(item)?, to, resolve).map(Value::from)
+            }
             _ => Err(Error::invalid(format!("a cast to {to} takes one item, not {}", value.len()))),
         }
     }
@@ -108,7 +111,7 @@ impl<'d> Session<'d> {
         value: &[Item<'d>],
         to: Type,
         optional: bool,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
     ) -> Result<Value<'d>> {
         match self.cast(value, to, optional, context) {
             // These two types have no bounds, though our numbers do.

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::context::Context;
+use super::context::DynamicContext;
 use super::{Flow, Order, Pushed, Session, Sink, push_each};
 use crate::engines::xpath::error::{Error, Result};
-use crate::engines::xpath::syntax::{Axis, Expr, Kind, Predicate, SetOperator, Shape, Step};
+use crate::engines::xpath::syntax::{Axis, Expr, Kind, Predicate, ResultType, SetOperator, Step};
 use crate::engines::xpath::value::{Item, NodeRef};
 
-/// Gathers nodes in any order. Repeats are weeded out as it grows, so it stays within the size of the documents.
+/// Gathers nodes in any order. Repeats are removed as it grows, so it stays within the size of the documents.
 #[derive(Default)]
 struct NodeSet {
     nodes: Vec<NodeRef>,
@@ -43,8 +43,8 @@ fn stays_ordered(left: &Expr, right: &Expr) -> bool {
         Axis::Descendant => !step.is_positional(),
         _ => false,
     };
-    let (from, to) = (&left.facts, &right.facts);
-    let is_apart = (from.flat && to.downward) || right.as_step().is_some_and(keeps_order);
+    let (from, to) = (&left.properties, &right.properties);
+    let is_apart = (from.unnested && to.downward) || right.as_step().is_some_and(keeps_order);
     to.ordered && (from.single || (from.ordered && is_apart))
 }
 
@@ -53,7 +53,13 @@ fn push_nodes<'d>(nodes: Vec<NodeRef>, sink: Sink<'_, 'd>) -> Pushed {
 }
 
 impl<'d> Session<'d> {
-    pub(super) fn step(&self, step: &Step, context: &Context<'_, 'd>, order: Order, sink: Sink<'_, 'd>) -> Pushed {
+    pub(super) fn step(
+        &self,
+        step: &Step,
+        context: &DynamicContext<'_, 'd>,
+        order: Order,
+        sink: Sink<'_, 'd>,
+    ) -> Pushed {
         if order == Order::Any || !step.axis.is_reverse() {
             return self.select_by(step, &step.predicates, context, sink);
         }
@@ -67,7 +73,7 @@ impl<'d> Session<'d> {
         &self,
         step: &Step,
         predicates: &[Predicate],
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
         let origin = context.node()?;
@@ -91,16 +97,16 @@ impl<'d> Session<'d> {
         &self,
         left: &Expr,
         right: &Expr,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         order: Order,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
-        let gives_values = !matches!(right.facts.shape, Shape::Nodes | Shape::Unknown);
+        let gives_values = !matches!(right.properties.result_type, ResultType::Nodes | ResultType::Unknown);
         if order == Order::Any || gives_values || stays_ordered(left, right) {
             return self.follow(left, right, context, order, sink);
         }
         let (mut nodes, mut values) = (NodeSet::default(), self.budget.collector());
-        let inner = if right.facts.shape == Shape::Nodes { Order::Any } else { Order::Exact };
+        let inner = if right.properties.result_type == ResultType::Nodes { Order::Any } else { Order::Exact };
         self.follow(left, right, context, inner, &mut |item| match item {
             Item::Node(_) => nodes.add(&item),
             Item::Atomic(_) => values.push(item).map(|()| Flow::More),
@@ -114,26 +120,33 @@ impl<'d> Session<'d> {
     }
 
     /// Evaluates `right` from each node of `left`, less those from which it would find nothing new.
-    fn follow(&self, left: &Expr, right: &Expr, context: &Context<'_, 'd>, order: Order, sink: Sink<'_, 'd>) -> Pushed {
+    fn follow(
+        &self,
+        left: &Expr,
+        right: &Expr,
+        context: &DynamicContext<'_, 'd>,
+        order: Order,
+        sink: Sink<'_, 'd>,
+    ) -> Pushed {
         let overlapping = |step: &&Step| step.axis.is_wide() && step.axis != Axis::Child && !step.is_positional();
-        let Some(step) = right.as_step().filter(|_| !left.facts.single).filter(overlapping) else {
+        let Some(step) = right.as_step().filter(|_| !left.properties.single).filter(overlapping) else {
             return self.each_focus(left, right, context, order, |focus| {
                 focus.node()?;
                 self.each(right, focus, order, sink)
             });
         };
-        // The stretch of ids that was walked last, for each parent if the axis is level.
+        // The range of ids that was walked last, for each parent if the axis is level.
         let mut walked = FxHashMap::<(u32, Option<NodeRef>), std::ops::Range<u32>>::default();
         let mut from = |item: Item<'d>| {
             let node = item.node()?;
-            let stretch = self.stretch(node, step.axis);
-            if !stretch.is_empty() {
+            let id_range = self.id_range(node, step.axis);
+            if !id_range.is_empty() {
                 let before =
                     walked.entry((node.document, self.parent(node).filter(|_| step.axis.is_level()))).or_default();
-                if before.start <= stretch.start && stretch.end <= before.end {
+                if before.start <= id_range.start && id_range.end <= before.end {
                     return Ok(Flow::More);
                 }
-                *before = stretch;
+                *before = id_range;
             }
             self.step(step, &context.on(&item, 1, 1), order, sink)
         };
@@ -149,18 +162,19 @@ impl<'d> Session<'d> {
         &self,
         source: &Expr,
         body: &Expr,
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         order: Order,
-        mut visit: impl FnMut(&Context<'_, 'd>) -> Pushed,
+        mut visit: impl FnMut(&DynamicContext<'_, 'd>) -> Pushed,
     ) -> Pushed {
-        if body.facts.needs.size {
+        if body.properties.dependencies.size {
             let items = self.value(source, context)?;
             return push_each(items.iter().zip(1..), |(item, position)| {
                 visit(&context.on(item, position, items.len()))
             });
         }
         // Repeats would multiply the work, but a step has none.
-        let order = if source.as_step().is_some() && !body.facts.needs.position { order } else { Order::Exact };
+        let order =
+            if source.as_step().is_some() && !body.properties.dependencies.position { order } else { Order::Exact };
         let mut position = 0;
         self.each(source, context, order, &mut |item| {
             position += 1;
@@ -172,7 +186,7 @@ impl<'d> Session<'d> {
         &self,
         operator: SetOperator,
         operands: &[Expr],
-        context: &Context<'_, 'd>,
+        context: &DynamicContext<'_, 'd>,
         order: Order,
         sink: Sink<'_, 'd>,
     ) -> Pushed {
@@ -185,7 +199,7 @@ impl<'d> Session<'d> {
         let mut nodes = self.union(first, context)?;
         let wanted = operator == SetOperator::Intersect;
         for other in others {
-            if other.is_stored() && other.facts.ordered && other.facts.shape == Shape::Nodes {
+            if other.is_stored() && other.properties.ordered && other.properties.result_type == ResultType::Nodes {
                 let other = self.value(other, context)?;
                 nodes.retain(|node| contains(&other, *node) == wanted);
             } else {
@@ -196,7 +210,7 @@ impl<'d> Session<'d> {
         push_nodes(nodes, sink)
     }
 
-    fn union(&self, operands: &[Expr], context: &Context<'_, 'd>) -> Result<Vec<NodeRef>> {
+    fn union(&self, operands: &[Expr], context: &DynamicContext<'_, 'd>) -> Result<Vec<NodeRef>> {
         let mut nodes = NodeSet::default();
         push_each(operands, |operand| self.each(operand, context, Order::Any, &mut |item| nodes.add(&item)))?;
         Ok(nodes.sorted())

@@ -5,12 +5,12 @@ use std::sync::atomic::AtomicBool;
 
 use super::axis::Indexes;
 use super::budget::{Budget, out_of_memory};
-use super::context::Context;
+use super::context::DynamicContext;
 use super::declared::Declared;
 use super::documents::Documents;
-use super::join::Shortlists;
+use super::join::SearchHistories;
 use super::memo::Memos;
-use super::{Flow, Order, View};
+use super::{Flow, NodeView, Order};
 use crate::engines::xpath::error::{Error, Result};
 use crate::engines::xpath::functions::Regexes;
 use crate::engines::xpath::value::{Item, Moment, NodeRef};
@@ -22,11 +22,11 @@ use crate::xml::{Document, Loader, Site};
 pub struct Found {
     /// Its string value.
     pub value: String,
-    /// None for an atomic value, or a node of another document.
+    /// Where it is written. It is `None` for an atomic value, or a node of another document.
     pub site: Option<Site>,
 }
 
-/// Holds the indexes, the invariants and the budget of one document.
+/// Evaluates expressions against one document, and holds the indexes, the remembered values and the budget for it.
 pub struct Session<'d> {
     pub(in crate::engines::xpath) budget: Budget<'d>,
     pub(in crate::engines::xpath) documents: Documents<'d>,
@@ -34,7 +34,7 @@ pub struct Session<'d> {
     pub(in crate::engines::xpath) now: OnceCell<Moment>,
     pub(super) declared: Declared<'d>,
     pub(super) indexes: Indexes,
-    pub(super) shortlists: Shortlists<'d>,
+    pub(super) histories: SearchHistories<'d>,
     pub(super) memos: Memos<'d>,
 }
 
@@ -49,24 +49,24 @@ impl<'d> Session<'d> {
             now: OnceCell::new(),
             declared: Declared::default(),
             indexes: Indexes::default(),
-            shortlists: Shortlists::default(),
+            histories: SearchHistories::default(),
             memos: Memos::default(),
         }
     }
 
-    /// Without a loader, `doc()` and its kin read nothing.
+    /// Lets `doc()` and the like read files. Without a loader they read nothing.
     pub fn with_loader(mut self, loader: &'d dyn Loader) -> Self {
         self.documents.loader = Some(loader);
         self
     }
 
-    /// Once the flag is set, evaluations end with an error.
+    /// Makes evaluations end with an error once the flag is set.
     pub fn with_cancel(mut self, cancel: &'d AtomicBool) -> Self {
         self.budget.cancel = Some(cancel);
         self
     }
 
-    /// The declarations with which its expressions were compiled.
+    /// Gives the session the declarations with which its expressions were compiled.
     pub fn with_declarations(mut self, declarations: &'d Declarations) -> Self {
         self.declared.declarations = Some(declarations);
         self
@@ -116,7 +116,7 @@ impl<'d> Session<'d> {
     /// The effective boolean value of an expression at a node.
     pub fn test(&self, expression: &Expression, node: impl Into<NodeRef>) -> Result<bool> {
         let item = Item::Node(node.into());
-        let context = Context::starting(&item, &expression.statics);
+        let context = DynamicContext::starting(&item, &expression.statics);
         self.budget.charged(expression.id, || self.truth(&expression.body, &context))
     }
 
@@ -126,7 +126,7 @@ impl<'d> Session<'d> {
         let mut after_text_node = None;
         self.each_item(expression, node, |item| {
             let is_text =
-                matches!(item, Item::Node(node) if matches!(self.view(*node), View::Node(it) if it.is_text()));
+                matches!(item, Item::Node(node) if matches!(self.view(*node), NodeView::Node(it) if it.is_text()));
             match after_text_node.replace(is_text) {
                 Some(_) if expression.statics.xpath1 => return Ok(()),
                 Some(was_text) if !(was_text && is_text) => text.push(' '),
@@ -144,7 +144,7 @@ impl<'d> Session<'d> {
     /// Where a node is written, unless it is in another document.
     pub fn site(&self, node: NodeRef) -> Option<Site> {
         let owner = self.documents.own(node)?;
-        Some(if let View::Attribute(attribute) = self.view(node) { attribute.into() } else { owner.into() })
+        Some(if let NodeView::Attribute(attribute) = self.view(node) { attribute.into() } else { owner.into() })
     }
 
     fn each_item(
@@ -154,7 +154,7 @@ impl<'d> Session<'d> {
         mut visit: impl FnMut(&Item<'d>) -> Result<()>,
     ) -> Result<()> {
         let item = Item::Node(node);
-        let context = Context::starting(&item, &expression.statics);
+        let context = DynamicContext::starting(&item, &expression.statics);
         let sink = &mut |item| visit(&item).map(|()| Flow::More);
         self.budget.charged(expression.id, || self.each(&expression.body, &context, Order::Exact, sink).map(drop))
     }

@@ -6,19 +6,19 @@ use std::sync::{Arc, LazyLock, Mutex, Weak};
 use rustc_hash::FxHashMap;
 
 use super::Session;
-use super::context::Context;
+use super::context::DynamicContext;
 use crate::base::memo::locked;
-use crate::engines::xpath::error::{Result, attempted};
+use crate::engines::xpath::error::{Result, ok_unless_limit};
 use crate::engines::xpath::syntax::Expr;
 use crate::engines::xpath::value::{Item, NodeRef, Table, Value};
 use crate::xml::Document;
 
 const MOST_KEPT: usize = 256;
 
-/// The weak reference keeps the document's address from being used again.
+/// A result with its document. The weak reference keeps the document's address from being used again.
 type Kept = (Weak<Document>, Arc<dyn Any + Send + Sync>);
 
-/// By the part of an expression, and the document's address.
+/// The results, by the id of a subexpression and the address of a document.
 static KEPT: LazyLock<Mutex<FxHashMap<(u64, usize), Kept>>> = LazyLock::new(Mutex::default);
 
 struct Selection {
@@ -27,7 +27,8 @@ struct Selection {
 }
 
 impl<'d> Session<'d> {
-    /// What `make` gives for the loaded document of a node; nothing for the session's own.
+    /// What `make` gives for the loaded document of a node, computed once for all sessions. It is `None` for the
+    /// session's own document.
     pub(super) fn shared<T: Any + Send + Sync>(
         &self,
         id: u64,
@@ -52,7 +53,12 @@ impl<'d> Session<'d> {
     }
 
     /// The value of a path, if it starts at the root of a loaded document and depends on nothing else.
-    pub(super) fn shared_path(&self, id: u64, path: &Expr, context: &Context<'_, 'd>) -> Result<Option<Value<'d>>> {
+    pub(super) fn shared_path(
+        &self,
+        id: u64,
+        path: &Expr,
+        context: &DynamicContext<'_, 'd>,
+    ) -> Result<Option<Value<'d>>> {
         let Some(source) = path.source() else { return Ok(None) };
         let root = match self.value(source, context)? {
             Value::One(Item::Node(root)) if root == root.root() => root,
@@ -60,7 +66,7 @@ impl<'d> Session<'d> {
         };
         let select = || {
             let items = self.value(path, context)?;
-            let table = attempted(self.table_of_values(&items))?.map(|table| Arc::new(table.detached()));
+            let table = ok_unless_limit(self.table_of_values(&items))?.map(|table| Arc::new(table.detached()));
             Ok(Selection { items: items.iter().map(Item::detached).collect(), table })
         };
         let Some(selection) = self.shared(id, root, select)? else { return Ok(None) };

@@ -4,7 +4,7 @@ use url::Url;
 
 use super::{BOOLEAN, Call, Function, Implicit, NODE, NODES, TEXT, TEXTS, function};
 use crate::base::phrase::quoted;
-use crate::engines::xpath::error::{Error, Result, attempted};
+use crate::engines::xpath::error::{Error, Result, ok_unless_limit};
 use crate::engines::xpath::value::{Atomic, Item, NodeRef, Text, Type, Value};
 
 pub const FUNCTIONS: &[Function] = &[
@@ -56,7 +56,7 @@ fn doc(call: &Call<'_, '_>) -> Result<Option<NodeRef>> {
 }
 
 fn available<'d, T>(loaded: Result<Option<T>>) -> Result<Value<'d>> {
-    Ok(attempted(loaded)?.flatten().is_some().into())
+    Ok(ok_unless_limit(loaded)?.flatten().is_some().into())
 }
 
 fn document<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {

@@ -1,4 +1,4 @@
-//! `format-date` and its kin, in English and the Gregorian calendar.
+//! `format-date`, `format-time` and `format-dateTime`, in English and the Gregorian calendar.
 
 use super::times::moment;
 use super::{Call, Function, TEXT, function, numerals};
@@ -39,14 +39,17 @@ fn format<'d>(call: &Call<'_, 'd>, of: Type, components: &str) -> Result<Value<'
     Ok((text + rest).into())
 }
 
-/// What stands between brackets, such as `MNn,3-3`.
+/// A variable marker of a picture string: what stands between brackets, such as `MNn,3-3`.
 struct Marker<'a> {
     component: char,
+    /// The first presentation modifier, such as `01` or `Nn`.
     token: &'a str,
     ordinal: bool,
     /// A zone of UTC is written `Z`.
     traditional: bool,
+    /// The minimum width.
     least: usize,
+    /// The maximum width.
     most: Option<usize>,
 }
 

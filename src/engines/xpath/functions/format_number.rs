@@ -9,7 +9,7 @@ use crate::engines::xpath::value::{Atomic, Type, Value};
 pub const FUNCTIONS: &[Function] =
     &[function("format-number", 2, 3, TEXT, format_number), function("format-integer", 2, 3, TEXT, format_integer)];
 
-/// One side of the semicolon in a picture.
+/// A sub-picture: one side of the semicolon in a picture string.
 struct Picture<'a> {
     prefix: &'a str,
     whole: &'a str,
@@ -37,7 +37,7 @@ impl<'a> Picture<'a> {
         [('%', 100), ('‰', 1000)].into_iter().find(|(sign, _)| has(*sign)).map_or(1, |(_, factor)| factor)
     }
 
-    /// `number` is written in plain digits, without a sign.
+    /// Formats a number that is given in plain digits, without a sign.
     fn digits(&self, number: &str) -> String {
         let least = self.fraction.chars().filter(char::is_ascii_digit).count();
         let (whole, fraction) = rounded(number, least + self.fraction.matches('#').count());

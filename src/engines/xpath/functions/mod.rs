@@ -19,30 +19,33 @@ pub use regexes::Regexes;
 
 use super::error::Result;
 use super::scope::{FUNCTION_NAMESPACE, MATH_NAMESPACE};
-use super::syntax::Shape;
+use super::syntax::ResultType;
 use super::value::Value;
 
 type Run = for<'c, 'd> fn(&Call<'c, 'd>) -> Result<Value<'d>>;
 
-/// What a function gives, and whether that is one item at most.
-type Gives = (Shape, bool);
+/// The kind of items that a function returns, and whether it returns one at most.
+type ReturnType = (ResultType, bool);
 
-const BOOLEAN: Gives = (Shape::Boolean, true);
-const NUMBER: Gives = (Shape::Number, true);
-const NUMBERS: Gives = (Shape::Number, false);
-const TEXT: Gives = (Shape::Text, true);
-const TEXTS: Gives = (Shape::Text, false);
-const NODE: Gives = (Shape::Nodes, true);
-const NODES: Gives = (Shape::Nodes, false);
-const ITEM: Gives = (Shape::Unknown, true);
-const ITEMS: Gives = (Shape::Unknown, false);
+const BOOLEAN: ReturnType = (ResultType::Boolean, true);
+const NUMBER: ReturnType = (ResultType::Number, true);
+const NUMBERS: ReturnType = (ResultType::Number, false);
+const TEXT: ReturnType = (ResultType::Text, true);
+const TEXTS: ReturnType = (ResultType::Text, false);
+const NODE: ReturnType = (ResultType::Nodes, true);
+const NODES: ReturnType = (ResultType::Nodes, false);
+const ITEM: ReturnType = (ResultType::Unknown, true);
+const ITEMS: ReturnType = (ResultType::Unknown, false);
 
+/// A function of the library.
 #[derive(Debug)]
 pub struct Function {
     pub name: &'static str,
+    /// The fewest arguments that it takes.
     pub least: usize,
+    /// The most arguments that it takes.
     pub most: usize,
-    pub result: Gives,
+    pub result: ReturnType,
     pub implicit: Implicit,
     pub run: Run,
 }
@@ -51,23 +54,27 @@ pub struct Function {
 #[derive(Clone, Copy, Debug)]
 pub enum Implicit {
     Nothing,
+    /// The context item.
     Item,
+    /// The string value of the context item.
     String,
+    /// The document node above the context node.
     Root,
 }
 
-const fn function(name: &'static str, least: usize, most: usize, result: Gives, run: Run) -> Function {
+const fn function(name: &'static str, least: usize, most: usize, result: ReturnType, run: Run) -> Function {
     Function { name, least, most, result, implicit: Implicit::Nothing, run }
 }
 
 impl Function {
     /// Whether the same arguments may give another result in another session.
-    pub fn is_situated(&self) -> bool {
+    pub fn uses_session(&self) -> bool {
         matches!(self.name, "key" | "generate-id" | "current-date" | "current-time" | "current-dateTime")
             || self.name.starts_with("accumulator-")
             || documents::FUNCTIONS.iter().any(|function| function.name == self.name)
     }
 
+    /// Gives the function a default for its first optional argument.
     const fn or(self, implicit: Implicit) -> Self {
         Self { implicit, ..self }
     }
@@ -95,6 +102,7 @@ pub fn find(namespace: &str, local: &str) -> Option<&'static Function> {
     lists.iter().copied().flatten().find(|function| function.name == local)
 }
 
+/// The names of the standard functions, for suggesting one in a message.
 pub fn names() -> impl Iterator<Item = &'static str> {
     STANDARD.into_iter().flatten().map(|function| function.name)
 }

@@ -2,7 +2,7 @@
 
 use super::{Call, Function, Implicit, TEXT, TEXTS, function};
 use crate::engines::xpath::error::Result;
-use crate::engines::xpath::eval::{View, namespaces};
+use crate::engines::xpath::eval::{NodeView, namespaces};
 use crate::engines::xpath::value::{Atomic, QName, Text, Type, Value};
 use crate::xml::Node;
 
@@ -24,7 +24,7 @@ pub const FUNCTIONS: &[Function] = &[
 
 fn element<'c>(call: &Call<'c, '_>, index: usize) -> Result<Node<'c>> {
     match call.node(index)?.map(|node| call.session.view(node)) {
-        Some(View::Node(node)) if node.is_element() => Ok(node),
+        Some(NodeView::Node(node)) if node.is_element() => Ok(node),
         _ => Err(call.error("an element is needed")),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{BOOLEAN, Call, Function, ITEMS, Implicit, NODE, NODES, TEXT, function};
 use crate::engines::xpath::error::Result;
-use crate::engines::xpath::eval::View;
+use crate::engines::xpath::eval::NodeView;
 use crate::engines::xpath::scope::FUNCTION_NAMESPACE;
 use crate::engines::xpath::syntax::NodeKind;
 use crate::engines::xpath::value::{Atomic, Item, NodeRef, Part, Text, Type, Value};
@@ -31,11 +31,11 @@ pub const FUNCTIONS: &[Function] = &[
     function("innermost", 1, 1, NODES, innermost),
 ];
 
-fn view<'c>(call: &Call<'c, '_>) -> Result<Option<View<'c>>> {
+fn view<'c>(call: &Call<'c, '_>) -> Result<Option<NodeView<'c>>> {
     Ok(call.node(0)?.map(|node| call.session.view(node)))
 }
 
-fn named<'d>(call: &Call<'_, 'd>, of: Type, name: fn(View<'_>) -> Text<'static>) -> Result<Value<'d>> {
+fn named<'d>(call: &Call<'_, 'd>, of: Type, name: fn(NodeView<'_>) -> Text<'static>) -> Result<Value<'d>> {
     Ok(Atomic::Text(of, view(call)?.map_or(Text::EMPTY, name)).into())
 }
 
@@ -44,7 +44,7 @@ fn nilled<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
 }
 
 fn has_children<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
-    Ok(matches!(view(call)?, Some(View::Node(node)) if node.first_child().is_some()).into())
+    Ok(matches!(view(call)?, Some(NodeView::Node(node)) if node.first_child().is_some()).into())
 }
 
 fn lang<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
@@ -63,7 +63,7 @@ fn path<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
         let view = call.session.view(node);
         let (namespace, local) = (view.name().namespace(), view.name().local());
         call.session.budget.spend(namespace.len() + local.len())?;
-        let position = || call.session.position_among_kin(node);
+        let position = || call.session.sibling_position(node);
         steps.push(match view.kind() {
             NodeKind::Document => String::new(),
             NodeKind::Element => format!("Q{{{namespace}}}{local}[{}]", position()?),

@@ -7,8 +7,8 @@ use rust_decimal::Decimal;
 use super::{Call, Function, ITEM, Implicit, NUMBER, function};
 use crate::engines::xpath::error::Result;
 use crate::engines::xpath::value::arithmetic::{self, Operator};
-use crate::engines::xpath::value::number::{self, Half, round_decimal, round_double, too_large};
-use crate::engines::xpath::value::{Atomic, Type, Value, cast, compare};
+use crate::engines::xpath::value::number::{Half, round_decimal, round_double, too_large};
+use crate::engines::xpath::value::{Atomic, Type, Value, cast, compare, promotion};
 
 pub const FUNCTIONS: &[Function] = &[
     function("number", 0, 1, NUMBER, |call| Ok(call.atom(0)?.map_or(f64::NAN, |value| value.to_number()).into()))
@@ -56,7 +56,9 @@ fn change<'d>(
         Atomic::Double(number) => Atomic::Double(floating(number)),
         Atomic::Float(number) => Atomic::Float(floating(number.into()) as f32),
         Atomic::Decimal(number) => Atomic::Decimal(exact(number)?),
-        _ => cast::cast(&Atomic::Decimal(exact(number::as_decimal(&number).ok_or_else(too_large)?)?), Type::Integer)?,
+        _ => {
+            cast::cast(&Atomic::Decimal(exact(promotion::as_decimal(&number).ok_or_else(too_large)?)?), Type::Integer)?
+        }
     }
     .into())
 }

@@ -35,7 +35,8 @@ pub fn cased(text: &str, token: &str) -> String {
     }
 }
 
-/// Pads digits and parts them as a picture such as `#,##0` shows. Evenly spaced separators repeat.
+/// Pads digits with zeros and puts separators between them, as a picture such as `#,##0` shows. Evenly spaced
+/// separators repeat.
 pub fn grouped(digits: &str, picture: &str) -> String {
     let (mut separators, mut places) = (std::collections::BTreeMap::new(), 0_usize);
     for sign in picture.chars().rev() {

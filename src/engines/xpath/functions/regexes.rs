@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Function] = &[
     function("tokenize", 1, 3, TEXTS, tokenize),
 ];
 
-/// A cache is emptied when its expressions have cost this many steps to compile, which tells their size.
+/// A cache is emptied once its expressions have cost this many steps to compile, which is a measure of their size.
 const MOST_KEPT: usize = 10_000_000;
 
 /// Compiled expressions by their patterns, and then by their flags.
@@ -66,7 +66,7 @@ fn cost(pattern: &str) -> usize {
     1000 + 20 * pattern.len() + (50 + 8000 * classes).saturating_mul(repeats).min(3_000_000)
 }
 
-/// The second argument, with the flags at `flags`.
+/// Compiles the second argument. `flags` is the index of the argument that holds the flags.
 fn regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Matcher>> {
     let (pattern, flags) = (call.required_text(1)?, call.required_text(flags)?);
     // Each session pays, so that the budget does not depend on what the thread did before.
@@ -80,7 +80,7 @@ fn regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Matcher>> {
     })
 }
 
-/// Does a search, and pays for its backtracking.
+/// Runs a search, and spends the steps of its backtracking.
 fn search<T>(call: &Call<'_, '_>, run: impl FnOnce(&mut usize) -> std::result::Result<T, RegexError>) -> Result<T> {
     let mut work = 0;
     let found = run(&mut work);
@@ -93,8 +93,8 @@ fn matches<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     search(call, |work| regex.is_match(&text, work)).map(Value::from)
 }
 
-/// Visits each stretch of a text between matches, with the start of the match that follows it, if one does.
-fn cut(
+/// Visits each range of a text between matches, with the start of the match that follows it, if one does.
+fn for_each_between_matches(
     call: &Call<'_, '_>,
     regex: &Matcher,
     text: &str,
@@ -108,8 +108,8 @@ fn cut(
     visit(done..text.len(), None)
 }
 
-/// One that cuts a string into pieces, and so must not match nothing.
-fn cutting_regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Matcher>> {
+/// The regular expression of `replace` or `tokenize`, which may not match the empty string.
+fn nonempty_regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Matcher>> {
     let regex = regex(call, flags)?;
     if search(call, |work| regex.is_match("", work))? {
         Err(call.error("the regular expression matches the empty string"))
@@ -118,11 +118,13 @@ fn cutting_regex(call: &Call<'_, '_>, flags: usize) -> Result<Rc<Matcher>> {
     }
 }
 
+/// A part of the replacement string of `replace`.
 enum Piece<'a> {
     Text(&'a str),
     Group(usize),
 }
 
+/// Parses a replacement string. It gives `None` if a `\` or a `$` is out of place.
 fn pieces(mut rest: &str, groups: usize) -> Option<Vec<Piece<'_>>> {
     let mut pieces = Vec::new();
     while let Some(at) = rest.find(['\\', '$']) {
@@ -145,7 +147,7 @@ fn pieces(mut rest: &str, groups: usize) -> Option<Vec<Piece<'_>>> {
 }
 
 fn replace<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
-    let (text, regex, replacement) = (call.text(0)?, cutting_regex(call, 3)?, call.required_text(2)?);
+    let (text, regex, replacement) = (call.text(0)?, nonempty_regex(call, 3)?, call.required_text(2)?);
     let pieces = match call.text(3)?.contains('q') {
         true => Some(vec![Piece::Text(&replacement)]),
         false => pieces(&replacement, regex.group_count()),
@@ -153,7 +155,7 @@ fn replace<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     let pieces = pieces.ok_or_else(|| call.error(format!("{} has a stray \\ or $", quoted(&replacement))))?;
     let mut result = String::new();
     let mut append = |more: &str| call.session.budget.append(&mut result, more);
-    cut(call, &regex, &text, |before, found| {
+    for_each_between_matches(call, &regex, &text, |before, found| {
         append(&text[before])?;
         let Some(start) = found else { return Ok(()) };
         let groups = if pieces.len() > 1 { search(call, |work| regex.groups(&text, start, work))? } else { None };
@@ -167,14 +169,14 @@ fn replace<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
 }
 
 fn tokenize<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
-    let regex = call.has(1).then(|| cutting_regex(call, 2)).transpose()?;
+    let regex = call.has(1).then(|| nonempty_regex(call, 2)).transpose()?;
     match (call.text(0)?, regex) {
         (text, _) if text.is_empty() => Ok(Value::Empty),
         (Text::Borrowed(text), None) => call.collect(chars::tokens(text).map(Text::Borrowed)),
         (text, None) => call.collect(chars::tokens(&text).map(Text::copied)),
         (text, Some(regex)) => {
             let mut tokens = call.session.budget.collector();
-            cut(call, &regex, &text, |token, _| match text {
+            for_each_between_matches(call, &regex, &text, |token, _| match text {
                 Text::Borrowed(text) => tokens.push(Text::Borrowed(&text[token])),
                 _ => tokens.push(Text::copied(&text[token])),
             })?;

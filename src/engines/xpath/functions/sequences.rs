@@ -5,10 +5,10 @@ use std::ops::RangeBounds;
 
 use rustc_hash::FxHashSet;
 
-use super::strings::window;
+use super::strings::index_range;
 use super::{BOOLEAN, Call, Function, ITEM, ITEMS, Implicit, NUMBERS, function};
 use crate::engines::xpath::error::Result;
-use crate::engines::xpath::eval::View;
+use crate::engines::xpath::eval::NodeView;
 use crate::engines::xpath::value::{Atomic, Item, Key, Table, Value, compare};
 use crate::xml::{Node, NodeKind};
 
@@ -81,8 +81,8 @@ fn remove<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
 }
 
 fn subsequence<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
-    let window = window(call)?;
-    call.collect(call.items(0).iter().skip(window.start).take(window.len()).cloned())
+    let index_range = index_range(call)?;
+    call.collect(call.items(0).iter().skip(index_range.start).take(index_range.len()).cloned())
 }
 
 fn sort<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
@@ -140,7 +140,7 @@ fn deep_equal<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     Ok(true.into())
 }
 
-fn equal_nodes<'a>(call: &Call<'_, '_>, a: View<'a>, b: View<'a>) -> Result<bool> {
+fn equal_nodes<'a>(call: &Call<'_, '_>, a: NodeView<'a>, b: NodeView<'a>) -> Result<bool> {
     let budget = &call.session.budget;
     let is_content = |node: &Node<'_>| matches!(node.kind(), NodeKind::Element | NodeKind::Text);
     let mut pending = vec![(a, b)];
@@ -149,7 +149,7 @@ fn equal_nodes<'a>(call: &Call<'_, '_>, a: View<'a>, b: View<'a>) -> Result<bool
         if a.kind() != b.kind() || a.name() != b.name() || a.text() != b.text() {
             return Ok(false);
         }
-        let (View::Node(a), View::Node(b)) = (a, b) else { continue };
+        let (NodeView::Node(a), NodeView::Node(b)) = (a, b) else { continue };
         budget.spend(a.attributes().len().pow(2) + a.children().count() + b.children().count())?;
         let (ours, theirs) = (a.children().filter(is_content), b.children().filter(is_content));
         let is_shared = |name, value| b.attribute_named(name).is_some_and(|other| other.value() == value);
@@ -159,7 +159,7 @@ fn equal_nodes<'a>(call: &Call<'_, '_>, a: View<'a>, b: View<'a>) -> Result<bool
         {
             return Ok(false);
         }
-        pending.extend(ours.map(View::Node).zip(theirs.map(View::Node)));
+        pending.extend(ours.map(NodeView::Node).zip(theirs.map(NodeView::Node)));
     }
     Ok(true)
 }

@@ -67,8 +67,8 @@ fn string_join<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
     Ok(text.into())
 }
 
-/// The indexes that the second and third arguments choose, as a position from 1 and a length.
-pub(super) fn window(call: &Call<'_, '_>) -> Result<Range<usize>> {
+/// The range of indexes that the second and third arguments of `substring` or `subsequence` choose.
+pub(super) fn index_range(call: &Call<'_, '_>) -> Result<Range<usize>> {
     let start = round_double(call.double(1)?);
     let end = if call.has(2) { start + round_double(call.double(2)?) } else { f64::INFINITY };
     Ok(if start < end { (start - 1.0) as usize..(end - 1.0) as usize } else { 0..0 })
@@ -79,8 +79,8 @@ fn substring<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
         let offset = || text.char_indices().nth(characters).map(|(offset, _)| offset);
         text.split_at((characters < text.len()).then(offset).flatten().unwrap_or(text.len()))
     }
-    let window = window(call)?;
-    Ok(call.text(0)?.map(|text| split(split(text, window.start).1, window.len()).0.into()).into())
+    let index_range = index_range(call)?;
+    Ok(call.text(0)?.map(|text| split(split(text, index_range.start).1, index_range.len()).0.into()).into())
 }
 
 fn test<'d>(call: &Call<'_, 'd>, holds: fn(&str, &str) -> bool) -> Result<Value<'d>> {
@@ -137,10 +137,10 @@ fn normalize_unicode<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
 }
 
 fn codepoints_to_string<'d>(call: &Call<'_, 'd>) -> Result<Value<'d>> {
-    let is_xml = |it: &char| chars::is_space(*it) || (*it >= ' ' && !matches!(it, '\u{fffe}' | '\u{ffff}'));
     let character = |value: Result<Atomic<'d>>| {
         let number = cast::convert(value?, Type::Integer)?;
-        let character = number.as_integer().and_then(|code| char::from_u32(code.try_into().ok()?)).filter(is_xml);
+        let character =
+            number.as_integer().and_then(|code| char::from_u32(code.try_into().ok()?)).filter(|it| chars::is_char(*it));
         character.ok_or_else(|| call.error(format!("{} is no character of XML", &*number.to_text())))
     };
     Ok(call.atoms(0).map(character).collect::<Result<String>>()?.into())

@@ -14,6 +14,7 @@ use crate::xml::Name;
 const MOST_VISITS: usize = 50_000;
 const MOST_NESTING: usize = 250;
 
+/// An abstract interpretation, in which the value of an expression is the set of places that its nodes may lie in.
 pub struct Analysis<'a> {
     pub(super) boundary: &'a Boundary,
     pub(super) declarations: &'a Declarations,
@@ -33,19 +34,20 @@ pub struct Analysis<'a> {
 pub(super) enum Use {
     Variable(Variable, Places),
     Function(usize, Vec<Places>),
-    /// In another document.
+    /// A key, as it indexes another document.
     Key(Name),
 }
 
+/// The places of the context item, of `current()` and of each variable.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Context<'c> {
+pub(super) struct ContextPlaces<'c> {
     item: Places,
     current: Places,
     /// The innermost variable, and the context in which it was bound.
-    local: Option<(Slot, Places, &'c Context<'c>)>,
+    local: Option<(Slot, Places, &'c ContextPlaces<'c>)>,
 }
 
-impl Context<'_> {
+impl ContextPlaces<'_> {
     fn starting(node: Places) -> Self {
         Self { item: node, current: node, local: None }
     }
@@ -54,8 +56,8 @@ impl Context<'_> {
         Self { item, ..self }
     }
 
-    fn with(&self, slot: Slot, value: Places) -> Context<'_> {
-        Context { local: Some((slot, value, self)), ..*self }
+    fn with(&self, slot: Slot, value: Places) -> ContextPlaces<'_> {
+        ContextPlaces { local: Some((slot, value, self)), ..*self }
     }
 
     fn local(&self, wanted: Slot) -> Places {
@@ -83,33 +85,37 @@ impl<'a> Analysis<'a> {
         }
     }
 
+    /// The places of an expression's value at a node in these places.
     pub fn at(&mut self, expression: &Expression, node: Places) -> Places {
-        self.value(&expression.body, Context::starting(node))
+        self.value(&expression.body, ContextPlaces::starting(node))
     }
 
+    /// The same for an expression whose string value is read.
     pub fn text_at(&mut self, expression: &Expression, node: Places) -> Places {
-        self.atomized([&expression.body], Context::starting(node))
+        self.atomized([&expression.body], ContextPlaces::starting(node))
     }
 
     /// The nodes that an expression selects from the document node, when each tree is asked only for those that it has.
     pub fn selected(&mut self, expression: &Expression) -> Places {
-        self.found(&expression.body, Context::starting(Places::DOCUMENT), Places::ALL)
+        self.found(&expression.body, ContextPlaces::starting(Places::DOCUMENT), Places::ALL)
     }
 
     /// Those of some places in which a pattern may match.
     pub fn matched(&mut self, pattern: &Pattern, among: Places) -> Places {
-        let context = Context::starting(among).on(among.along(Axis::AncestorOrSelf));
+        let context = ContextPlaces::starting(among).on(among.along(Axis::AncestorOrSelf));
         self.found(&pattern.expression.body, context, among)
     }
 
     /// Like [`Self::value`], but only whether a given node in the `wanted` places is selected has to be the same.
     ///
     /// A path that leads down to a node passes through its ancestors alone, and every tree with the node has those.
-    fn found(&mut self, expr: &Expr, context: Context<'_>, wanted: Places) -> Places {
+    fn found(&mut self, expr: &Expr, context: ContextPlaces<'_>, wanted: Places) -> Places {
         match &expr.kind {
             Kind::Memo(_, inner) => self.found(inner, context, wanted),
             Kind::Step(step) if step.axis.is_downward() && !step.is_positional() => self.step(step, context, wanted),
-            Kind::Path(left, right) if right.facts.downward && !right.facts.needs.counts() => {
+            Kind::Path(left, right)
+                if right.properties.downward && !right.properties.dependencies.position_or_size() =>
+            {
                 let back = match right.as_step().map(|step| step.axis) {
                     Some(Axis::Child | Axis::Attribute) => Axis::Parent,
                     _ => Axis::AncestorOrSelf,
@@ -129,7 +135,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    pub(super) fn value(&mut self, expr: &Expr, context: Context<'_>) -> Places {
+    pub(super) fn value(&mut self, expr: &Expr, context: ContextPlaces<'_>) -> Places {
         if self.visits >= MOST_VISITS || self.nesting >= MOST_NESTING {
             self.need(Needs::Everything);
             return Places::ALL | Places::FOREIGN;
@@ -141,7 +147,7 @@ impl<'a> Analysis<'a> {
         places
     }
 
-    fn value_by_kind(&mut self, expr: &Expr, context: Context<'_>) -> Places {
+    fn value_by_kind(&mut self, expr: &Expr, context: ContextPlaces<'_>) -> Places {
         match &expr.kind {
             Kind::Literals(_) | Kind::Position | Kind::Last => Places::NONE,
             Kind::ContextItem => context.item,
@@ -198,34 +204,35 @@ impl<'a> Analysis<'a> {
                 let arguments: Vec<Places> = arguments.iter().map(|it| self.value(it, context)).collect();
                 let Ok(function) = self.declarations.function(*index) else { return Places::NONE };
                 self.used(Use::Function(*index, arguments.clone()), |analysis| {
-                    analysis.applied(&function.body, &arguments, Context::default())
+                    analysis.applied(&function.body, &arguments, ContextPlaces::default())
                 })
             }
         }
     }
 
     /// For a part that is evaluated at each of some nodes, and so never if there can be none.
-    fn value_for_nodes(&mut self, expr: &Expr, context: Context<'_>) -> Places {
+    fn value_for_nodes(&mut self, expr: &Expr, context: ContextPlaces<'_>) -> Places {
         if context.item.is_empty() { Places::NONE } else { self.value(expr, context) }
     }
 
-    fn values<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, context: Context<'_>) -> Places {
+    fn values<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, context: ContextPlaces<'_>) -> Places {
         parts.into_iter().fold(Places::NONE, |all, part| all | self.value(part, context))
     }
 
-    /// For operands whose nodes are counted or told apart, but not read.
-    fn observed<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, context: Context<'_>) -> Places {
+    /// Analyses operands whose nodes are counted or told apart, but whose content is not read.
+    fn observed<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, context: ContextPlaces<'_>) -> Places {
         self.values(parts, context);
         Places::NONE
     }
 
-    fn atomized<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, context: Context<'_>) -> Places {
+    /// Analyses operands whose content is read.
+    fn atomized<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>, context: ContextPlaces<'_>) -> Places {
         let places = self.values(parts, context);
         self.forbid(places, Places::INCOMPLETE);
         Places::NONE
     }
 
-    fn step(&mut self, step: &Step, context: Context<'_>, wanted: Places) -> Places {
+    fn step(&mut self, step: &Step, context: ContextPlaces<'_>, wanted: Places) -> Places {
         if let (Axis::Child, Places::DOCUMENT, NameTest::Name(name)) = (step.axis, context.item, step.test.name) {
             let is_container = self.boundary.containers.contains(&name);
             self.reach.expects_container_as_root |= is_container;
@@ -260,7 +267,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn variable(&mut self, variable: Variable, context: Context<'_>) -> Places {
+    fn variable(&mut self, variable: Variable, context: ContextPlaces<'_>) -> Places {
         let node = if variable.global { Places::DOCUMENT } else { context.current };
         match self.declarations.definition(variable) {
             Ok(Definition::Computed(value)) => self.used(Use::Variable(variable, node), |it| it.at(value, node)),
@@ -269,7 +276,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn applied(&mut self, body: &Expr, arguments: &[Places], context: Context<'_>) -> Places {
+    fn applied(&mut self, body: &Expr, arguments: &[Places], context: ContextPlaces<'_>) -> Places {
         match arguments.split_last() {
             Some((last, before)) if before.len() < MOST_NESTING => {
                 self.nesting += 1;

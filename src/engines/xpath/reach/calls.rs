@@ -1,12 +1,12 @@
 //! What the library's functions look at.
 
 use super::Places;
-use super::analysis::{Analysis, Context, Use};
+use super::analysis::{Analysis, ContextPlaces, Use};
 use crate::engines::xpath::functions::Function;
-use crate::engines::xpath::syntax::{Axis, Expr, Shape};
+use crate::engines::xpath::syntax::{Axis, Expr, ResultType};
 
 impl Analysis<'_> {
-    pub(super) fn call(&mut self, function: &Function, arguments: &[Expr], context: Context<'_>) -> Places {
+    pub(super) fn call(&mut self, function: &Function, arguments: &[Expr], context: ContextPlaces<'_>) -> Places {
         let places: Vec<Places> = arguments.iter().map(|argument| self.value(argument, context)).collect();
         let nth = |index: usize| places.get(index).copied().unwrap_or_default();
         let all = places.iter().fold(Places::NONE, |all, argument| all | *argument);
@@ -34,16 +34,16 @@ impl Analysis<'_> {
             }
             "accumulator-before" | "accumulator-after" => (Places::ALL, Places::ALL | Places::FOREIGN),
             _ => match function.result.0 {
-                Shape::Nodes => (Places::ALL, Places::ALL | Places::FOREIGN),
-                Shape::Unknown => (all, all),
-                Shape::Boolean | Shape::Number | Shape::Text => (all, Places::NONE),
+                ResultType::Nodes => (Places::ALL, Places::ALL | Places::FOREIGN),
+                ResultType::Unknown => (all, all),
+                ResultType::Boolean | ResultType::Number | ResultType::Text => (all, Places::NONE),
             },
         };
         self.forbid(read, Places::INCOMPLETE);
         given
     }
 
-    /// A key's index of another document can still look at the collection, through a variable.
+    /// Analyses a key as it indexes another document, where it can still look at the collection through a variable.
     fn index_elsewhere(&mut self, written: Option<&str>) {
         let local = written.and_then(|name| name.rsplit(':').next());
         let named = self.declarations.all_keys().filter(|(name, _)| local.is_none_or(|local| name.local() == local));

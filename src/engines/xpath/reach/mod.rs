@@ -2,7 +2,7 @@
 //!
 //! A collection is a tree of containers, which hold members and shared parts. To spare memory, a member is checked in
 //! a *partial tree*: the containers around it, their attributes and shared parts, and that one member. An expression is
-//! *near* if it gives there what it gives in the whole tree, and *far* if it may not. When in doubt, it is far.
+//! *local* if it is sure to give there what it gives in the whole tree, and *non-local* otherwise.
 //!
 //! `places` sorts nodes by how deep they lie below a container, and `analysis` evaluates an expression over those sorts.
 
@@ -19,7 +19,7 @@ use crate::xml::Name;
 /// The names of the elements that make up the collection at hand.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Boundary {
-    /// Those that hold members, directly or through other containers. The root is one of them.
+    /// The elements that hold members, directly or through other containers. The root is one of them.
     pub containers: Vec<Name>,
     /// The children of containers that a partial tree may lack.
     pub members: Vec<Name>,
@@ -38,7 +38,8 @@ pub enum Needs {
 }
 
 impl Needs {
-    pub fn is_far(&self) -> bool {
+    /// Whether anything is needed from outside a partial tree.
+    pub fn is_non_local(&self) -> bool {
         *self != Self::Nothing
     }
 
@@ -68,7 +69,7 @@ pub struct Reach {
 
 impl Reach {
     /// Whether it takes a member for the root element, as `/member/…` does, and nowhere allows for a container there.
-    pub fn assumes_lone_document(&self) -> bool {
+    pub fn assumes_standalone_document(&self) -> bool {
         self.expects_member_as_root && !self.expects_container_as_root
     }
 
@@ -106,12 +107,12 @@ impl Expression {
 
 /// Tells the reach of the expressions that were compiled with some declarations.
 #[derive(Clone, Copy)]
-pub struct Survey<'a> {
+pub struct ReachAnalyser<'a> {
     pub boundary: &'a Boundary,
     pub declarations: &'a Declarations,
 }
 
-impl Survey<'_> {
+impl ReachAnalyser<'_> {
     /// The reach of an expression's effective boolean value at nodes in these places.
     pub fn test(self, test: &Expression, at: Places) -> Reach {
         Analysis::run(self.boundary, self.declarations, |analysis| analysis.at(test, at)).0

@@ -75,6 +75,7 @@ impl Places {
         self == Self::NONE
     }
 
+    /// Whether the two sets have a place in common.
     pub(super) fn meets(self, other: Self) -> bool {
         !(self & other).is_empty()
     }
@@ -84,7 +85,7 @@ impl Places {
         if self.meets(from) { then } else { Self::NONE }
     }
 
-    /// Those in which a node may pass a test.
+    /// Those of these places in which a node may pass a test.
     pub(super) fn passing(self, test: NodeTest, boundary: &Boundary) -> Self {
         let accepts = |names: &[Name]| names.iter().any(|name| test.name.accepts(*name));
         match test.kind {
@@ -115,6 +116,7 @@ impl Places {
         }
     }
 
+    /// The places of the document nodes above these.
     pub(super) fn roots(self) -> Self {
         self.leading(Self::ALL, Self::DOCUMENT) | (self & Self::FOREIGN)
     }

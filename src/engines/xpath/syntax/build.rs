@@ -1,6 +1,6 @@
 //! Constructors that choose the cheapest of several trees that mean the same.
 
-use super::{Axis, Comparison, Expr, Kind, NodeKind, NodeTest, Predicate, SetOperator, Shape, Slot, Step};
+use super::{Axis, Comparison, Expr, Kind, NodeKind, NodeTest, Predicate, ResultType, SetOperator, Slot, Step};
 use crate::engines::xpath::value::Atomic;
 use crate::engines::xpath::value::compare::Relation;
 
@@ -9,6 +9,7 @@ impl Expr {
         Self::new(Kind::Literals(vec![value]))
     }
 
+    /// `(a, b, c)`
     pub fn sequence(mut parts: Vec<Self>) -> Self {
         if parts.len() == 1 {
             return parts.remove(0);
@@ -23,15 +24,17 @@ impl Expr {
         Self::new(Kind::Step(Step { axis, test, predicates }))
     }
 
-    /// The same where only truth matters, so that one node is enough.
+    /// The same expression where only its effective boolean value matters, so that finding one node is enough.
     pub fn into_condition(self) -> Self {
-        if self.facts.shape == Shape::Nodes { Self::new(Kind::Exists(Box::new(self))) } else { self }
+        if self.properties.result_type == ResultType::Nodes { Self::new(Kind::Exists(Box::new(self))) } else { self }
     }
 
+    /// `not(self)`
     pub fn negation(self) -> Self {
         Self::new(Kind::Not(Box::new(self.into_condition())))
     }
 
+    /// `self[predicate]`
     pub fn filtered(self, predicate: Predicate) -> Self {
         match self.kind {
             Kind::Step(mut step) if !predicate.positional => {
@@ -42,16 +45,17 @@ impl Expr {
         }
     }
 
-    /// A search among what precedes or follows, `@n = preceding::x/@n`, becomes a join that can be hashed:
-    /// `let $free := @n return exists(preceding::x[@n = $free])`.
+    /// `left = right`, or another comparison. A search along a sibling, preceding or following axis, such as `@n =
+    /// preceding::x/@n`, becomes a join that can be hashed: `let $free := @n return exists(preceding::x[@n = $free])`.
     pub fn comparison(comparison: Comparison, left: Self, right: Self, free: Slot) -> Self {
         let compare = |left, right| Self::new(Kind::Compare(comparison, Box::new(left), Box::new(right)));
         let is_plain = |operand: &Self| {
-            matches!(operand.facts.shape, Shape::Nodes | Shape::Text) || matches!(operand.kind, Kind::ContextItem)
+            matches!(operand.properties.result_type, ResultType::Nodes | ResultType::Text)
+                || matches!(operand.kind, Kind::ContextItem)
         };
         let (search, wanted) = match comparison {
-            Comparison::General(Relation::Equal) if right.is_sideways() && is_plain(&left) => (right, left),
-            Comparison::General(Relation::Equal) if left.is_sideways() && is_plain(&right) => (left, right),
+            Comparison::General(Relation::Equal) if right.is_lateral_search() && is_plain(&left) => (right, left),
+            Comparison::General(Relation::Equal) if left.is_lateral_search() && is_plain(&right) => (left, right),
             _ => return compare(left, right),
         };
         let (nodes, key) = match search.kind {
@@ -62,16 +66,16 @@ impl Expr {
         Self::new(Kind::Let(free, Box::new(wanted), Box::new(found.into_condition())))
     }
 
-    /// Whether it is one step to either side, with perhaps something of each node found there.
-    fn is_sideways(&self) -> bool {
-        let is_sideways = |step: &Step| step.axis.is_wide() && !step.axis.is_downward() && !step.is_positional();
+    /// Whether it is one step on a sibling, preceding or following axis, perhaps followed by a key such as `/@n`.
+    fn is_lateral_search(&self) -> bool {
+        let is_lateral_search = |step: &Step| step.axis.is_wide() && !step.axis.is_downward() && !step.is_positional();
         match &self.kind {
             Kind::Path(nodes, key) => {
-                nodes.as_step().is_some_and(is_sideways)
-                    && key.facts.needs.only_item()
-                    && key.facts.shape != Shape::Boolean
+                nodes.as_step().is_some_and(is_lateral_search)
+                    && key.properties.dependencies.only_item()
+                    && key.properties.result_type != ResultType::Boolean
             }
-            _ => self.as_step().is_some_and(is_sideways),
+            _ => self.as_step().is_some_and(is_lateral_search),
         }
     }
 

@@ -10,8 +10,9 @@ use crate::engines::xpath::scope::{FUNCTION_NAMESPACE, SCHEMA_NAMESPACE};
 use crate::engines::xpath::value::{Atomic, Type};
 use crate::xml::Name;
 
-/// Functions that look at the focus or need not see all of their argument, with their arity. They become syntax.
-const FORMS: [(&str, usize); 11] = [
+/// The functions that look at the focus or need not see all of their argument, with their arities. Each becomes its own
+/// kind of expression, and not a call.
+const SPECIAL_FORMS: [(&str, usize); 11] = [
     ("true", 0),
     ("false", 0),
     ("position", 0),
@@ -26,7 +27,7 @@ const FORMS: [(&str, usize); 11] = [
 ];
 
 impl Parser<'_> {
-    /// `arguments` holds the one that an arrow supplies.
+    /// Parses a function call. `arguments` holds the first one already if `=>` supplies it.
     pub(super) fn call(&mut self, mut arguments: Vec<Expr>) -> Result<Expr> {
         let (offset, written) = (self.offset(), self.written(0));
         if matches!(written, "function" | "map" | "array") {
@@ -44,6 +45,7 @@ impl Parser<'_> {
         self.resolve(name, written, arguments).map_err(|error| error.at(offset))
     }
 
+    /// Finds what a name calls: a declared function, a type's constructor, a special form or a library function.
     fn resolve(&self, name: Name, written: &str, mut arguments: Vec<Expr>) -> Result<Expr> {
         if let Some(index) = self.scope.declarations.function_named(name, arguments.len()) {
             return Ok(Expr::new(Kind::CallDeclared(index, arguments)));
@@ -53,7 +55,7 @@ impl Parser<'_> {
             check_arity(written, 1, 1, &arguments)?;
             return Ok(Expr::new(Kind::Cast { operand: Box::new(arguments.remove(0)), to, optional: true }));
         }
-        if let Some((form, arity)) = FORMS.into_iter().find(|(form, _)| name.is(FUNCTION_NAMESPACE, form)) {
+        if let Some((form, arity)) = SPECIAL_FORMS.into_iter().find(|(form, _)| name.is(FUNCTION_NAMESPACE, form)) {
             check_arity(written, arity, arity, &arguments)?;
             return Ok(self.form(form, arguments.pop()));
         }
@@ -61,7 +63,7 @@ impl Parser<'_> {
             let hint = match name.namespace() {
                 SCHEMA_NAMESPACE => suggestion(name.local(), Type::names(), "xs:", "()"),
                 FUNCTION_NAMESPACE => {
-                    let forms = FORMS.into_iter().map(|(form, _)| form);
+                    let forms = SPECIAL_FORMS.into_iter().map(|(form, _)| form);
                     suggestion(name.local(), forms.chain(functions::names()).chain(["text", "node"]), "", "()")
                 }
                 _ => String::new(),
@@ -90,6 +92,7 @@ impl Parser<'_> {
 }
 
 impl Expr {
+    /// A call of the standard function of this name.
     pub(super) fn call(local: &str, arguments: Vec<Self>) -> Result<Self> {
         let function = functions::find(FUNCTION_NAMESPACE, local);
         Self::call_of(function.ok_or_else(|| Error::invalid(format!("there is no function {local}()")))?, arguments)

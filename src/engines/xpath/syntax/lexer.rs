@@ -4,7 +4,7 @@ use crate::base::phrase::quoted;
 use crate::engines::xpath::error::{Error, Result};
 use crate::xml::chars;
 
-/// The longer of two that begin alike comes first.
+/// Of two symbols that begin alike, the longer comes first.
 const SYMBOLS: [&str; 34] = [
     "!=", "<=", ">=", "<<", ">>", "//", "::", ":=", "..", "||", "=>", "(", ")", "[", "]", "{", "}", ",", "/", "@", ".",
     "|", "!", "=", "<", ">", "+", "-", "*", "$", "?", "#", ":", "&",
@@ -12,15 +12,16 @@ const SYMBOLS: [&str; 34] = [
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token<'a> {
-    /// The local part may be `*`.
+    /// A name or a wildcard. The local part may be `*`.
     Name(Qualifier<'a>, &'a str),
     Number(&'a str),
-    /// As written, with its quotes.
+    /// A string literal as it is written, with its quotes.
     String(&'a str),
     Symbol(&'static str),
     End,
 }
 
+/// What stands before the local part of a name: nothing, `prefix:`, `Q{uri}` or `*:`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Qualifier<'a> {
     None,
@@ -29,13 +30,14 @@ pub enum Qualifier<'a> {
     Any,
 }
 
+/// A token with its byte offset and its text.
 pub struct Lexeme<'a> {
     pub token: Token<'a>,
     pub offset: usize,
     pub written: &'a str,
 }
 
-/// The last one is always [`Token::End`]. Only XPath 1.0 lets a name follow a number at once.
+/// Splits a text into tokens, of which the last is [`Token::End`]. Only XPath 1.0 lets a name follow a number at once.
 pub fn lexemes(text: &str, xpath1: bool) -> Result<Vec<Lexeme<'_>>> {
     let mut all = Vec::new();
     let mut rest = text;

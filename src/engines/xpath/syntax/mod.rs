@@ -2,11 +2,11 @@
 
 mod build;
 mod calls;
-mod facts;
 mod hoist;
 mod lexer;
 mod parser;
 mod paths;
+mod properties;
 mod reads;
 mod step;
 mod tree;
@@ -14,9 +14,9 @@ mod types;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use facts::{Input, Shape};
 pub use hoist::{hoist, hoist_predicates};
 pub use parser::parse;
+pub use properties::{Input, ResultType};
 pub use reads::Reads;
 pub use step::{Axis, Join, NameTest, NodeKind, NodeTest, Predicate, Step};
 pub use tree::{Comparison, Expr, ItemType, Kind, SequenceType, SetOperator, Slot};

@@ -10,12 +10,12 @@ use crate::engines::xpath::value::compare::Relation;
 use crate::xml::Name;
 
 const MOST_BYTES: usize = 1 << 20;
-/// Of brackets and other expressions within expressions.
+/// The deepest nesting of brackets and other expressions within expressions.
 const MOST_NESTING: usize = 100;
-/// Of the tree, which a long chain of operators or steps deepens too.
+/// The greatest depth of the tree, which a long chain of operators or steps deepens too.
 const MOST_DEPTH: usize = 500;
 
-/// `parameters` are given for the body of a function.
+/// Parses an expression. `parameters` are given if it is the body of a function.
 pub fn parse(text: &str, scope: &Scope<'_>, parameters: Option<&[Name]>) -> Result<Expr> {
     if text.len() > MOST_BYTES {
         return Err(Error::limit("the expression is longer than 1 MB"));
@@ -27,6 +27,7 @@ pub fn parse(text: &str, scope: &Scope<'_>, parameters: Option<&[Name]>) -> Resu
     if parser.peek() == Token::End { Ok(expr) } else { Err(parser.expected("an operator")) }
 }
 
+/// A recursive-descent parser. Its methods for paths, calls and types are in the files of those names.
 pub(super) struct Parser<'a> {
     lexemes: Vec<Lexeme<'a>>,
     next: usize,
@@ -49,7 +50,7 @@ enum Infix {
     Set(SetOperator),
 }
 
-/// An operator and how tightly it binds.
+/// The binary operator that is written so, and its precedence.
 fn infix(written: &str) -> Option<(Infix, u8)> {
     let general = |relation| (Infix::Compare(Comparison::General(relation)), 3);
     let value = |relation| (Infix::Compare(Comparison::Value(relation)), 3);
@@ -124,6 +125,7 @@ impl<'a> Parser<'a> {
         if self.eat(word) { Ok(()) } else { Err(self.expected(&quoted(word))) }
     }
 
+    /// The error that the next token is not `what` was expected.
     pub fn expected(&self, what: &str) -> Error {
         self.error(match self.written(0) {
             "" => format!("expected {what}, but the expression ends"),
@@ -138,7 +140,7 @@ impl<'a> Parser<'a> {
 
     /// Refuses a tree that has grown too deep to walk.
     pub fn bounded(&self, expr: Expr) -> Result<Expr> {
-        if expr.facts.depth > MOST_DEPTH { Err(self.too_deep()) } else { Ok(expr) }
+        if expr.properties.depth > MOST_DEPTH { Err(self.too_deep()) } else { Ok(expr) }
     }
 
     fn too_deep(&self) -> Error {
@@ -177,6 +179,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Parses an `Expr`: one expression, or several with commas between them.
     pub fn expression(&mut self) -> Result<Expr> {
         let mut parts = vec![self.single()?];
         while self.eat(",") {
@@ -185,6 +188,7 @@ impl<'a> Parser<'a> {
         Ok(Expr::sequence(parts))
     }
 
+    /// Parses an `ExprSingle`.
     pub fn single(&mut self) -> Result<Expr> {
         self.nested(|parser| match (parser.written(0), parser.written(1)) {
             (keyword @ ("for" | "let" | "some" | "every"), "$") => {
@@ -196,7 +200,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// From the `$` of one variable to the end of the body.
+    /// Parses a `for`, `let`, `some` or `every` expression, from the `$` of one variable to the end of the body.
     fn binding(&mut self, keyword: &str) -> Result<Expr> {
         self.expect("$")?;
         let name = self.name("")?;
@@ -207,7 +211,7 @@ impl<'a> Parser<'a> {
             source = Box::new(Expr::new(Kind::Convert(source, declared)));
         }
         let slot = self.locals.len();
-        self.locals.push((name, keyword != "let" || source.facts.single));
+        self.locals.push((name, keyword != "let" || source.properties.single));
         let body = if self.eat(",") {
             self.nested(|parser| parser.binding(keyword))?
         } else {
@@ -233,25 +237,25 @@ impl<'a> Parser<'a> {
         Ok(Expr::new(Kind::If(Box::new([condition, then, self.single()?]))))
     }
 
-    /// Operators that bind more tightly than `above`.
+    /// Parses operands that are joined by operators of a higher precedence than `above`.
     fn binary(&mut self, above: u8) -> Result<Expr> {
         let mut left = self.typed()?;
-        while let Some((operator, tightness)) = infix(self.written(0)).filter(|(_, tightness)| *tightness > above) {
+        while let Some((operator, precedence)) = infix(self.written(0)).filter(|(_, precedence)| *precedence > above) {
             left = match operator {
                 Infix::Or => Expr::new(Kind::Or(conditions(self.operands(left, operator)?))),
                 Infix::And => Expr::new(Kind::And(conditions(self.operands(left, operator)?))),
                 Infix::Set(set) => Expr::new(Kind::Set(set, self.operands(left, operator)?)),
                 Infix::Concatenate => Expr::call("concat", self.operands(left, operator)?)?,
                 Infix::Arithmetic(operator) => {
-                    Expr::new(Kind::Arithmetic(operator, Box::new(left), self.right(tightness)?))
+                    Expr::new(Kind::Arithmetic(operator, Box::new(left), self.right(precedence)?))
                 }
                 Infix::Compare(comparison) => {
-                    Expr::comparison(comparison, left, *self.right(tightness)?, self.locals.len())
+                    Expr::comparison(comparison, left, *self.right(precedence)?, self.locals.len())
                 }
-                Infix::Range => Expr::new(Kind::Range(Box::new(left), self.right(tightness)?)),
+                Infix::Range => Expr::new(Kind::Range(Box::new(left), self.right(precedence)?)),
             };
             let chains = !matches!(operator, Infix::Compare(_) | Infix::Range) || self.scope.statics.xpath1;
-            if !chains && infix(self.written(0)).is_some_and(|(_, next)| next == tightness) {
+            if !chains && infix(self.written(0)).is_some_and(|(_, next)| next == precedence) {
                 return Err(self.error(format!("{} needs brackets around what precedes it", quoted(self.written(0)))));
             }
             left = self.bounded(left)?;
@@ -259,20 +263,21 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn right(&mut self, tightness: u8) -> Result<Box<Expr>> {
+    fn right(&mut self, precedence: u8) -> Result<Box<Expr>> {
         self.advance();
-        self.binary(tightness).map(Box::new)
+        self.binary(precedence).map(Box::new)
     }
 
-    /// A whole run of one operator, which would otherwise make a tree as deep as it is long.
+    /// Parses a whole run of one operator, which would otherwise make a tree as deep as it is long.
     fn operands(&mut self, first: Expr, operator: Infix) -> Result<Vec<Expr>> {
         let mut operands = vec![first];
-        while let Some((_, tightness)) = infix(self.written(0)).filter(|(next, _)| *next == operator) {
-            operands.push(*self.right(tightness)?);
+        while let Some((_, precedence)) = infix(self.written(0)).filter(|(next, _)| *next == operator) {
+            operands.push(*self.right(precedence)?);
         }
         Ok(operands)
     }
 
+    /// Parses signs, and then paths that are joined by `!`.
     pub fn unary(&mut self) -> Result<Expr> {
         let mut negative = None;
         while let sign @ ("+" | "-") = self.written(0) {
@@ -290,6 +295,7 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Parses a subexpression that is evaluated with a focus of its own.
     pub fn refocused(&mut self, parse: impl FnOnce(&mut Self) -> Result<Expr>) -> Result<Expr> {
         let before = std::mem::replace(&mut self.refocused, true);
         let expr = parse(self);

@@ -146,7 +146,7 @@ impl Parser<'_> {
         if let Some(slot) = self.locals.iter().rposition(|(bound, _)| *bound == name) {
             let mut local = Expr::new(Kind::Local(slot));
             let single = self.locals[slot].1;
-            (local.facts.single, local.facts.ordered, local.facts.flat) = (single, single, single);
+            (local.properties.single, local.properties.ordered, local.properties.unnested) = (single, single, single);
             return Ok(local);
         }
         self.scope.variable(name).map(|variable| Expr::new(Kind::Declared(variable))).ok_or_else(|| {

@@ -1,14 +1,15 @@
 //! Which attributes of its context node an expression reads by name.
 
-use super::tree::Role;
+use super::tree::OperandRole;
 use super::{Axis, Expr, Kind, NameTest, Step};
 use crate::engines::xpath::Variable;
 use crate::xml::Name;
 
+/// What an expression reads of its context node. A failed Schematron test is reported with these attributes.
 #[derive(Debug, Default)]
 pub struct Reads {
     pub attributes: Vec<Name>,
-    /// Those that are computed at the same node, and so may read more.
+    /// The variables that are computed at the same node, and so may read more attributes.
     pub variables: Vec<Variable>,
 }
 
@@ -19,14 +20,15 @@ impl Reads {
         reads
     }
 
-    /// The context node of a pattern is the one at which its path ends.
+    /// What a pattern reads of the node at which its path ends.
     pub fn of_pattern(pattern: &mut Expr) -> Self {
         let mut reads = Self::default();
         reads.visit_end(pattern);
         reads
     }
 
-    /// Tells whether the value is the context node, given whether the focus is.
+    /// Notes what an expression reads. `is_at_node` says whether its focus is the context node, and the result whether
+    /// its value is.
     fn visit(&mut self, expr: &mut Expr, is_at_node: bool) -> bool {
         let mut gives_node = match &expr.kind {
             Kind::ContextItem | Kind::Step(Step { axis: Axis::Itself, .. }) => is_at_node,
@@ -52,7 +54,7 @@ impl Reads {
             }
             other => {
                 for (role, part) in other.parts() {
-                    self.visit(part, if role == Role::Focused { gives_node } else { is_at_node });
+                    self.visit(part, if role == OperandRole::Focused { gives_node } else { is_at_node });
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Axis steps and predicates.
 
-use super::{Comparison, Expr, Kind, Shape, fresh_id};
+use super::{Comparison, Expr, Kind, ResultType, fresh_id};
 use crate::engines::xpath::value::Atomic;
 use crate::engines::xpath::value::compare::Relation;
 use crate::xml::Name;
@@ -10,6 +10,7 @@ pub enum Axis {
     Child,
     Descendant,
     DescendantOrSelf,
+    /// `self`
     Itself,
     Attribute,
     Namespace,
@@ -56,12 +57,13 @@ impl Axis {
         matches!(self, Self::Child | Self::FollowingSibling | Self::PrecedingSibling)
     }
 
-    /// Whether its length grows with the document.
+    /// Whether the number of its nodes grows with the size of the document.
     pub fn is_wide(self) -> bool {
         self.is_level() || matches!(self, Self::Descendant | Self::DescendantOrSelf | Self::Following | Self::Preceding)
     }
 }
 
+/// The seven kinds of node in XPath's data model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
     Document,
@@ -77,9 +79,11 @@ pub enum NodeKind {
 pub enum NameTest {
     Any,
     Name(Name),
+    /// `prefix:*`
     Namespace(&'static str),
+    /// `*:local`
     Local(&'static str),
-    /// Asks for a type that only a schema could have given.
+    /// The test asks for a type that only a schema could have given a node, so none passes.
     Never,
 }
 
@@ -95,10 +99,11 @@ impl NameTest {
     }
 }
 
+/// What a step demands of the kind and name of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeTest {
     pub kind: Option<NodeKind>,
-    /// For a document node, the name of its element.
+    /// For a document node, this tests the name of its element.
     pub name: NameTest,
 }
 
@@ -110,6 +115,7 @@ impl NodeTest {
     }
 }
 
+/// `axis::test[predicate]…`
 #[derive(Debug)]
 pub struct Step {
     pub axis: Axis,
@@ -122,7 +128,7 @@ impl Step {
         self.predicates.iter().any(|predicate| predicate.positional)
     }
 
-    /// The predicates before the first that counts, which may be applied in any order.
+    /// The predicates before the first positional one, which may be applied in any order.
     pub fn filters(&self) -> impl Iterator<Item = &Predicate> {
         self.predicates.iter().take_while(|predicate| !predicate.positional)
     }
@@ -130,6 +136,7 @@ impl Step {
 
 #[derive(Debug)]
 pub struct Predicate {
+    /// The key under which a session keeps its indexes for this predicate.
     pub id: u64,
     pub test: Expr,
     /// Its outcome may depend on an item's position.
@@ -138,20 +145,24 @@ pub struct Predicate {
     pub limit: usize,
 }
 
-/// A predicate that equates something of the item with something from outside.
+/// A predicate that equates something of the context item with a value that does not depend on it, as `[@n = $x]` does.
 pub struct Join<'a> {
+    /// The side that depends on the context item.
     pub key: &'a Expr,
+    /// The other side.
     pub probe: &'a Expr,
-    /// Written with `eq`, for which several values are an error.
+    /// It is written with `eq`, for which several values are an error.
     pub single: bool,
 }
 
 impl Predicate {
     /// The predicates that `[test]` comes to: each operand of an `and` is one, so that it can be indexed.
     pub fn split(test: Expr) -> Vec<Self> {
-        let is_boolean = |operand: &Expr| operand.facts.shape == Shape::Boolean;
+        let is_boolean = |operand: &Expr| operand.properties.result_type == ResultType::Boolean;
         match test.kind {
-            Kind::And(all) if !test.facts.needs.counts() && all.len() <= 4 && all.iter().all(is_boolean) => {
+            Kind::And(all)
+                if !test.properties.dependencies.position_or_size() && all.len() <= 4 && all.iter().all(is_boolean) =>
+            {
                 all.into_iter().map(Self::new).collect()
             }
             _ => vec![Self::new(test)],
@@ -160,7 +171,8 @@ impl Predicate {
 
     pub fn new(test: Expr) -> Self {
         let test = test.into_condition();
-        let positional = test.facts.needs.counts() || matches!(test.facts.shape, Shape::Number | Shape::Unknown);
+        let positional = test.properties.dependencies.position_or_size()
+            || matches!(test.properties.result_type, ResultType::Number | ResultType::Unknown);
         let bound = match &test.kind {
             Kind::Compare(Comparison::General(relation) | Comparison::Value(relation), left, right) => {
                 let is_bounded = matches!(relation, Relation::Equal | Relation::Less | Relation::LessOrEqual);
@@ -172,6 +184,7 @@ impl Predicate {
         Self { id: fresh_id(), test, positional, limit }
     }
 
+    /// The predicate as a join, if it is one.
     pub fn join(&self) -> Option<Join<'_>> {
         let Kind::Compare(comparison, left, right) = &self.test.kind else { return None };
         let single = match comparison {
@@ -181,7 +194,7 @@ impl Predicate {
         };
         [(left, right), (right, left)]
             .into_iter()
-            .find(|(key, probe)| key.facts.needs.only_item() && !probe.facts.needs.focus())
+            .find(|(key, probe)| key.properties.dependencies.only_item() && !probe.properties.dependencies.focus())
             .map(|(key, probe)| Join { key, probe, single })
     }
 }

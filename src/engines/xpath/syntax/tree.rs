@@ -1,6 +1,6 @@
 //! The tree of an expression.
 
-use super::facts::{Facts, Needs};
+use super::properties::{Dependencies, Properties};
 use super::{NodeTest, Predicate, Step};
 use crate::engines::xpath::Variable;
 use crate::engines::xpath::functions::Function;
@@ -8,31 +8,39 @@ use crate::engines::xpath::value::arithmetic::Operator;
 use crate::engines::xpath::value::compare::Relation;
 use crate::engines::xpath::value::{Atomic, Type};
 
+/// An expression, with what is known of it before it is evaluated.
 #[derive(Debug)]
 pub struct Expr {
     pub kind: Kind,
-    pub facts: Facts,
+    pub properties: Properties,
 }
 
 /// A variable that the expression itself binds, numbered by how many are in scope around it.
 pub type Slot = usize;
 
+/// The kinds of expression, each with its operands.
 #[derive(Debug)]
 pub enum Kind {
+    /// A sequence of constants, of any length.
     Literals(Vec<Atomic<'static>>),
     Sequence(Vec<Expr>),
     Range(Box<Expr>, Box<Expr>),
 
     ContextItem,
+    /// The `/` at the start of a path.
     Root,
+    /// XSLT's `current()`.
     Current,
     Position,
     Last,
+    /// A variable that the expression binds.
     Local(Slot),
+    /// A variable that the schema declares.
     Declared(Variable),
 
     Step(Step),
     Path(Box<Expr>, Box<Expr>),
+    /// `left ! right`
     Map(Box<Expr>, Box<Expr>),
     Filter(Box<Expr>, Box<Predicate>),
     Set(SetOperator, Vec<Expr>),
@@ -41,6 +49,7 @@ pub enum Kind {
     Let(Slot, Box<Expr>, Box<Expr>),
     /// `every` is written as the negation of this.
     Some(Slot, Box<Expr>, Box<Expr>),
+    /// The condition, the `then` branch and the `else` branch.
     If(Box<[Expr; 3]>),
 
     And(Vec<Expr>),
@@ -72,9 +81,10 @@ pub enum Kind {
     },
 
     Call(&'static Function, Vec<Expr>),
+    /// A call of the function that has this index among those that the schema declares.
     CallDeclared(usize, Vec<Expr>),
 
-    /// A part whose value is kept for as long as its inputs stay the same.
+    /// A subexpression whose value is kept, under this id, for as long as its inputs stay the same.
     Memo(u64, Box<Expr>),
 }
 
@@ -95,6 +105,7 @@ pub enum Comparison {
     Node(Relation),
 }
 
+/// A type of item, with the least and the most number of such items.
 #[derive(Clone, Copy, Debug)]
 pub struct SequenceType {
     pub item: ItemType,
@@ -109,9 +120,10 @@ pub enum ItemType {
     Atomic(Type),
 }
 
-/// How a part is evaluated, compared with the whole.
+/// How a subexpression is evaluated, compared with the whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum OperandRole {
+    /// With the same focus and variables.
     Operand,
     /// Once for each of some items, with the focus on it.
     Focused,
@@ -120,8 +132,9 @@ pub enum Role {
 }
 
 impl Kind {
-    pub(super) fn parts(&mut self) -> Vec<(Role, &mut Expr)> {
-        use Role::*;
+    /// The direct subexpressions.
+    pub(super) fn parts(&mut self) -> Vec<(OperandRole, &mut Expr)> {
+        use OperandRole::*;
         match self {
             Self::Literals(_) | Self::ContextItem | Self::Root | Self::Current | Self::Position | Self::Last => vec![],
             Self::Local(_) | Self::Declared(_) => vec![],
@@ -149,13 +162,13 @@ impl Kind {
     }
 }
 
-fn operands(all: &mut [Expr]) -> Vec<(Role, &mut Expr)> {
-    all.iter_mut().map(|operand| (Role::Operand, operand)).collect()
+fn operands(all: &mut [Expr]) -> Vec<(OperandRole, &mut Expr)> {
+    all.iter_mut().map(|operand| (OperandRole::Operand, operand)).collect()
 }
 
 impl Expr {
     pub fn new(mut kind: Kind) -> Self {
-        Self { facts: Facts::of(&mut kind), kind }
+        Self { properties: Properties::of(&mut kind), kind }
     }
 
     pub fn as_step(&self) -> Option<&Step> {
@@ -173,14 +186,16 @@ impl Expr {
         if let Atomic::Text(_, text) = self.as_literal()? { Some(text) } else { None }
     }
 
-    /// For a path such as `doc('a.xml')//b/@c`, the start, which alone decides its value.
+    /// The start of a path such as `doc('a.xml')//b/@c`, if that start alone decides the value of the path.
     pub fn source(&self) -> Option<&Self> {
         let (base, rest) = match &self.kind {
             Kind::Path(base, rest) | Kind::Map(base, rest) => (base, &**rest),
             Kind::Filter(base, predicate) => (base, &predicate.test),
             _ => return None,
         };
-        let is_fixed = self.facts.situated && !rest.facts.situated && self.facts.needs == Needs::default();
+        let is_fixed = self.properties.uses_session
+            && !rest.properties.uses_session
+            && self.properties.dependencies == Dependencies::default();
         is_fixed.then(|| base.source().unwrap_or(base))
     }
 

@@ -21,7 +21,7 @@ const KIND_TESTS: [(&str, Option<NodeKind>); 8] = [
 ];
 
 impl Parser<'_> {
-    /// An operand with the arrows and type operators that follow it.
+    /// Parses an operand with the arrows and type operators that follow it.
     pub(super) fn typed(&mut self) -> Result<Expr> {
         let mut expr = self.unary()?;
         while self.eat("=>") {
@@ -108,7 +108,7 @@ impl Parser<'_> {
         Ok(NodeTest { kind, name })
     }
 
-    /// A name, and perhaps a type, of which nodes here have none.
+    /// Parses the name and the optional type in `element(name, type)`. Every node here is untyped.
     fn annotated_name(&mut self, kind: NodeKind) -> Result<NameTest> {
         let name = self.name_test(kind)?;
         if !self.eat(",") {

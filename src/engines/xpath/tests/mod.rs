@@ -4,7 +4,7 @@ mod shortcuts;
 
 use std::sync::Arc;
 
-use super::{Declarations, Error, Expression, Namespaces, Scope, Session, Statics};
+use super::{Declarations, Error, Expression, Namespaces, Scope, Session, StaticContext};
 use crate::xml::Document;
 
 fn document(text: &str) -> Document {
@@ -25,7 +25,7 @@ fn values(session: &Session<'_>, expression: &Expression) -> Result<Vec<String>,
 
 /// In a table, each expression is followed by what Saxon-HE 9.9 gives for it on the sample: its items, or `error`.
 fn check_table(table: &str, xpath1: bool) {
-    let statics = Arc::new(Statics { namespaces: Namespaces::new("").bind("x", "urn:x"), base: None, xpath1 });
+    let statics = Arc::new(StaticContext { namespaces: Namespaces::new("").bind("x", "urn:x"), base: None, xpath1 });
     let (document, declarations) = (sample(), Declarations::default());
     let lines: Vec<&str> = table.lines().filter(|line| !line.is_empty() && !line.starts_with("# ")).collect();
     let mut wrong = Vec::new();

@@ -32,7 +32,7 @@ fn what_stays_within_a_member_and_the_shared_parts_is_near() {
         "doc('x')//y[following::z]/id('a')",
         "lang('en') and base-uri()",
     ] {
-        assert!(!at("p", test).needs.is_far(), "{test}");
+        assert!(!at("p", test).needs.is_non_local(), "{test}");
     }
 }
 
@@ -55,25 +55,25 @@ fn what_may_see_another_member_is_far() {
         "path()",
         "document-uri(/)",
     ] {
-        assert!(at("p", test).needs.is_far(), "{test}");
+        assert!(at("p", test).needs.is_non_local(), "{test}");
     }
 }
 
 #[test]
 fn the_focus_decides_what_a_relative_path_sees() {
-    assert!(!at("doc", ".//x").needs.is_far());
-    assert!(at("set", ".//x").needs.is_far());
-    assert!(at("head", "following-sibling::*").needs.is_far());
-    assert!(compiled(".//x").reach(Focus::AnyElement, &boundary()).needs.is_far());
+    assert!(!at("doc", ".//x").needs.is_non_local());
+    assert!(at("set", ".//x").needs.is_non_local());
+    assert!(at("head", "following-sibling::*").needs.is_non_local());
+    assert!(compiled(".//x").reach(Focus::AnyElement, &boundary()).needs.is_non_local());
 
     let mut nesting = boundary();
     nesting.containers.push(Name::new("", "doc"));
-    assert!(compiled("ancestor::doc//x").reach(Focus::AnyElement, &nesting).needs.is_far());
+    assert!(compiled("ancestor::doc//x").reach(Focus::AnyElement, &nesting).needs.is_non_local());
 }
 
 #[test]
 fn a_selection_is_near_if_each_tree_can_find_its_own_nodes() {
-    for (context, is_far) in [
+    for (context, is_non_local) in [
         ("//p[@n]", false),
         ("//div/p[1] | //doc//@n", false),
         ("/set/doc/head", false),
@@ -84,17 +84,17 @@ fn a_selection_is_near_if_each_tree_can_find_its_own_nodes() {
         ("//set", true),
     ] {
         let reach = compiled("string(.)").reach(Focus::Selected(&compiled(context)), &boundary());
-        assert_eq!(reach.needs.is_far(), is_far, "{context}");
+        assert_eq!(reach.needs.is_non_local(), is_non_local, "{context}");
     }
 }
 
 #[test]
 fn a_path_that_takes_a_member_for_the_root_assumes_a_lone_document() {
-    for (test, is_lone) in
+    for (test, is_standalone) in
         [("/doc/head", true), ("root()/doc", true), ("//doc", false), ("/set/doc", false), ("/doc | /set", false)]
     {
-        assert_eq!(at("p", test).assumes_lone_document(), is_lone, "{test}");
+        assert_eq!(at("p", test).assumes_standalone_document(), is_standalone, "{test}");
     }
-    assert!(!at("p", "doc('x')/doc").assumes_lone_document());
-    assert!(compiled("@n").reach(Focus::Selected(&compiled("doc/p")), &boundary()).assumes_lone_document());
+    assert!(!at("p", "doc('x')/doc").assumes_standalone_document());
+    assert!(compiled("@n").reach(Focus::Selected(&compiled("doc/p")), &boundary()).assumes_standalone_document());
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Declarations, Namespaces, Scope, Session, Statics, compile, document, values};
+use super::{Declarations, Namespaces, Scope, Session, StaticContext, compile, document, values};
 use crate::xml::{Document, Loader, Name, Resource, Source};
 
 /// Elements of a few names at uneven depths, with long runs of siblings.
@@ -141,7 +141,7 @@ fn a_loaded_document_is_indexed_once_and_again_when_it_changes() {
         let rows: String = (first..first + COUNT).map(|n| format!("<p id='p{n}'><name>n{n}</name></p>")).collect();
         Authority(Arc::new(document(&format!("<r>{rows}</r>"))))
     };
-    let statics = Arc::new(Statics { namespaces: Namespaces::new(""), base: None, xpath1: false });
+    let statics = Arc::new(StaticContext { namespaces: Namespaces::new(""), base: None, xpath1: false });
     let mut declarations = Declarations::default();
     let (own, nothing) = (declarations.declare(true), Declarations::default());
     let scope = Scope::new(&statics, &nothing);

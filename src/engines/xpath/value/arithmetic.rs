@@ -3,7 +3,8 @@
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::cast::cast;
-use super::number::{Pair, round_double, too_large};
+use super::number::{round_double, too_large};
+use super::promotion::Pair;
 use super::{Atomic, Duration, Type};
 use crate::engines::xpath::error::{Error, Result};
 
@@ -19,6 +20,7 @@ pub enum Operator {
 
 use Operator::*;
 
+/// Applies an operator to two atomic values, which are first promoted to a common type.
 pub fn apply<'d>(operator: Operator, left: &Atomic<'d>, right: &Atomic<'d>) -> Result<Atomic<'d>> {
     match Pair::of(left, right) {
         Some(Pair::Integers(a, b)) => integers(operator, a, b),
@@ -88,7 +90,7 @@ fn doubles(operator: Operator, a: f64, b: f64) -> Result<Atomic<'static>> {
     }))
 }
 
-/// Nothing if the operator is not defined for these types.
+/// Arithmetic on dates, times and durations. It gives `None` if the operator is not defined for these types.
 fn temporal<'d>(operator: Operator, left: &Atomic<'d>, right: &Atomic<'d>) -> Result<Option<Atomic<'d>>> {
     use Type::{Date, DateTime, DayTimeDuration as Days, Time, YearMonthDuration as Months};
     let signed = |duration: &Duration| if operator == Subtract { duration.negated() } else { *duration };
@@ -117,6 +119,7 @@ fn temporal<'d>(operator: Operator, left: &Atomic<'d>, right: &Atomic<'d>) -> Re
     result.map(Some).ok_or_else(|| Error::invalid("a date or duration is out of range"))
 }
 
+/// A duration multiplied or divided by a number.
 fn scaled(duration: Duration, operator: Operator, factor: f64) -> Option<Duration> {
     let scale = |amount: f64| {
         let result = round_double(if operator == Divide { amount / factor } else { amount * factor });

@@ -10,6 +10,7 @@ use crate::base::phrase::quoted;
 use crate::engines::xpath::error::{Error, Result};
 use crate::xml::chars;
 
+/// An atomic value. A variant that serves several types holds the [`Type`] too.
 #[derive(Clone, Debug)]
 pub enum Atomic<'d> {
     /// A string of any kind, an untyped value or a URI.
@@ -25,6 +26,7 @@ pub enum Atomic<'d> {
     QName(Arc<QName>),
 }
 
+/// A value of the type `xs:QName`.
 #[derive(Debug)]
 pub struct QName {
     pub prefix: String,
@@ -41,7 +43,7 @@ impl<'d> Atomic<'d> {
         Self::Integer(Type::Integer, number)
     }
 
-    /// The name `written`, whose prefix `resolve` turns into a namespace.
+    /// Parses a qualified name, whose prefix `resolve` turns into a namespace.
     pub fn qname(written: &str, resolve: impl FnOnce(&str) -> Result<String>) -> Result<Self> {
         let (prefix, local) = written.split_once(':').unwrap_or(("", written));
         if !chars::is_ncname(local) || (local.len() < written.len() && !chars::is_ncname(prefix)) {
@@ -113,6 +115,7 @@ impl<'d> Atomic<'d> {
         }
     }
 
+    /// The canonical string, as a cast to `xs:string` gives it.
     pub fn to_text(&self) -> Text<'d> {
         match self {
             Self::Text(_, text) => text.clone(),
@@ -140,7 +143,7 @@ impl<'d> Atomic<'d> {
         }
     }
 
-    /// The bytes that it keeps alive, beside its own.
+    /// The bytes that it holds on the heap.
     pub fn weight(&self) -> usize {
         match self {
             Self::Text(_, text) => text.weight(),

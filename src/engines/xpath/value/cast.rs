@@ -4,21 +4,22 @@ use base64::Engine;
 use rust_decimal::Decimal;
 
 use super::number::{self, too_large};
-use super::{Atomic, Duration, Moment, Text, Type};
-use crate::engines::xpath::Namespaces;
+use super::{Atomic, Duration, Moment, Text, Type, promotion};
 use crate::engines::xpath::error::{Error, Result};
+use crate::engines::xsd_regex::names;
 use crate::xml::chars;
 
-/// A cast written in an expression, whose prefixes give meaning to a QName.
-pub fn explicit<'d>(value: &Atomic<'d>, to: Type, namespaces: &Namespaces) -> Result<Atomic<'d>> {
+/// A cast that is written in an expression. `resolve` gives the namespace of a prefix there, for a cast to `xs:QName`.
+pub fn explicit<'d>(value: &Atomic<'d>, to: Type, resolve: impl FnOnce(&str) -> Result<String>) -> Result<Atomic<'d>> {
     match value {
         Atomic::Text(from, text) if to == Type::QName && *from != Type::Uri => {
-            Atomic::qname(chars::trim(text), |prefix| Ok(namespaces.resolve(prefix)?.into()))
+            Atomic::qname(chars::trim(text), resolve)
         }
         _ => cast(value, to),
     }
 }
 
+/// Casts a value to a type, or gives the error that XPath prescribes.
 pub fn cast<'d>(value: &Atomic<'d>, to: Type) -> Result<Atomic<'d>> {
     let converted = match value {
         _ if value.type_of() == to || (to == Type::Numeric && value.is_numeric()) => Some(value.clone()),
@@ -41,7 +42,7 @@ pub fn cast<'d>(value: &Atomic<'d>, to: Type) -> Result<Atomic<'d>> {
     converted.ok_or_else(|| Error::invalid(format!("{} is not a valid {to}", value.described())))
 }
 
-/// What an operand or argument becomes where `wanted` is expected: only an untyped value is cast.
+/// Casts an untyped value to the type that an operator or function wants, and leaves any other as it is.
 pub fn untyped_as(value: Atomic<'_>, wanted: Type) -> Result<Atomic<'_>> {
     if value.is_untyped() && wanted != Type::AnyAtomic { cast(&value, wanted) } else { Ok(value) }
 }
@@ -64,6 +65,7 @@ fn is_moment(of: Type) -> bool {
     matches!(of, DateTime | Date | Time | GYearMonth | GYear | GMonthDay | GMonth | GDay)
 }
 
+/// The text as a value of a string type, or `None` if it is not valid for that type.
 fn string(text: Text<'_>, to: Type) -> Option<Atomic<'_>> {
     let text = match to {
         Type::String | Type::Untyped => text,
@@ -71,10 +73,7 @@ fn string(text: Text<'_>, to: Type) -> Option<Atomic<'_>> {
         _ => text.map(chars::collapse),
     };
     let valid = match to {
-        Type::Language => text.split('-').enumerate().all(|(index, part)| {
-            let allowed = |byte: u8| byte.is_ascii_alphabetic() || (index > 0 && byte.is_ascii_digit());
-            (1..=8).contains(&part.len()) && part.bytes().all(allowed)
-        }),
+        Type::Language => names::is_language(&text),
         Type::NmToken => !text.is_empty() && text.chars().all(chars::is_name_char),
         Type::Name => chars::is_name(&text),
         _ => !to.is(Type::NcName) || chars::is_ncname(&text),
@@ -120,7 +119,9 @@ fn from_number(value: &Atomic<'_>, to: Type) -> Result<Option<Atomic<'static>>> 
         (_, Type::Float) => Some(Atomic::Float(double as f32)),
         (_, Type::Boolean) => Some(Atomic::Boolean(value.truth()?)),
         _ if !to.is(Type::Decimal) || !double.is_finite() => None,
-        (Atomic::Integer(..), Type::Decimal) => Some(Atomic::Decimal(number::as_decimal(value).ok_or_else(too_large)?)),
+        (Atomic::Integer(..), Type::Decimal) => {
+            Some(Atomic::Decimal(promotion::as_decimal(value).ok_or_else(too_large)?))
+        }
         (_, Type::Decimal) => Some(Atomic::Decimal(Decimal::from_f64_retain(double).ok_or_else(too_large)?)),
         (Atomic::Integer(_, number), _) => integer(*number, to),
         (Atomic::Decimal(number), _) => integer(number.trunc().normalize().mantissa(), to),

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::cast::cast;
-use super::number::Pair;
+use super::promotion::Pair;
 use super::{Atomic, Type};
 use crate::engines::xpath::error::{Error, Result};
 
@@ -29,6 +29,7 @@ impl Relation {
         }
     }
 
+    /// Whether the relation holds between values in this order. `None` stands for a comparison with NaN.
     pub fn holds(self, order: Option<Ordering>) -> bool {
         match self {
             Self::Equal => order.is_some_and(Ordering::is_eq),
@@ -82,12 +83,12 @@ fn equal(left: &Atomic<'_>, right: &Atomic<'_>) -> Result<bool> {
     })
 }
 
-/// Equality in which values that cannot be compared merely differ.
+/// Whether two values are equal. Values that cannot be compared merely differ, and raise no error.
 pub fn same(left: &Atomic<'_>, right: &Atomic<'_>) -> bool {
     equal(left, right).unwrap_or(false)
 }
 
-/// `eq`, `lt` and their kin.
+/// A value comparison, such as `eq` or `lt`.
 pub fn values(relation: Relation, left: &Atomic<'_>, right: &Atomic<'_>) -> Result<bool> {
     if relation.is_equality() {
         Ok(equal(left, right)? == (relation == Relation::Equal))

@@ -1,9 +1,9 @@
 //! Durations: a number of months and a number of nanoseconds, of one sign.
 
-use super::moment::write_seconds;
 use super::{DAY, HOUR, MINUTE, SECOND, Type};
 use crate::base::date_lexer::{Lexer, nanoseconds};
 
+/// A value of any duration type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 // Packed, so that an item stays four words long.
 #[repr(Rust, packed(8))]
@@ -13,7 +13,7 @@ pub struct Duration {
 }
 
 impl Duration {
-    /// Nothing if it is too long to compute with.
+    /// It gives `None` if the duration is too long to compute with.
     pub fn new(months: i128, nanos: i128) -> Option<Self> {
         let months = i32::try_from(months).ok()?.into();
         i64::try_from(nanos / SECOND).is_ok().then_some(Self { months, nanos })
@@ -53,6 +53,7 @@ impl Duration {
         Some(if text.starts_with('-') { duration.negated() } else { duration })
     }
 
+    /// The canonical string for a value of this type.
     pub fn write(self, of: Type) -> String {
         let (months, nanos) = (i128::from(self.months.abs()), self.nanos.abs());
         if months == 0 && nanos == 0 {
@@ -83,4 +84,10 @@ fn parts(rest: &mut Lexer<'_>, units: &[(char, i128)]) -> i128 {
         })
     };
     units.iter().filter_map(&mut part).sum()
+}
+
+/// Writes nanoseconds as seconds, with at least `width` digits before the point and no trailing zeros after it.
+pub(super) fn write_seconds(nanos: i128, width: usize) -> String {
+    let fraction = format!(".{:09}", nanos % SECOND);
+    format!("{:0width$}{}", nanos / SECOND, fraction.trim_end_matches('0').trim_end_matches('.'))
 }

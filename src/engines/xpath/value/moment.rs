@@ -2,14 +2,15 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use super::duration::write_seconds;
 use super::{Duration, Type};
 use crate::base::date_lexer::{Clock, DAY, Form, HOUR, MINUTE, SECOND};
 use crate::base::gregorian;
 
 const MOST_YEARS: i64 = i32::MAX as i64;
-/// Stands in where no year is written.
+/// The year of a value whose type has none. It is a leap year, so that 29 February exists.
 const REFERENCE_YEAR: i64 = 1972;
-/// The days that the calendar counts before 1970.
+/// The number that [`gregorian::days_before`] gives to 1 January 1970.
 const EPOCH: i64 = 719_468;
 
 /// A value of any date or time type. The parts that its type lacks are those of the standard's reference date.
@@ -23,6 +24,7 @@ pub struct Moment {
     pub zone: Option<i16>,
 }
 
+/// The calendar date and the time of day of a [`Moment`].
 #[derive(Clone, Copy)]
 pub struct Fields {
     pub year: i64,
@@ -38,6 +40,7 @@ impl Fields {
         gregorian::days_before(self.year, self.month) as i64 - EPOCH + self.day - 1
     }
 
+    /// The midnight that starts the day of this number, counted from 1970.
     pub fn of_day(days: i64) -> Self {
         let first = |year, month| Self { year, month, day: 1, time: 0 };
         let mut year = 1971 + (days * 400).div_euclid(146_097);
@@ -80,7 +83,7 @@ impl Moment {
         Fields { time: self.local.rem_euclid(DAY), ..Fields::of_day(self.local.div_euclid(DAY) as i64) }
     }
 
-    /// Its place on the time line.
+    /// Nanoseconds from 1970 in UTC.
     pub fn instant(self) -> i128 {
         self.local - i128::from(self.zone.unwrap_or(0)) * MINUTE
     }
@@ -133,6 +136,7 @@ impl Moment {
         exists.then(|| Self::new(fields, zone))
     }
 
+    /// The canonical string for a value of this type.
     pub fn write(self, of: Type) -> String {
         let Fields { year, month, day, time } = self.fields();
         let mut text = String::new();
@@ -155,12 +159,7 @@ impl Moment {
     }
 }
 
-pub(super) fn write_seconds(nanos: i128, width: usize) -> String {
-    let fraction = format!(".{:09}", nanos % SECOND);
-    format!("{:0width$}{}", nanos / SECOND, fraction.trim_end_matches('0').trim_end_matches('.'))
-}
-
-/// A day may end with 24:00:00, but has no leap second.
+/// Nanoseconds from midnight. A day may end with 24:00:00, but has no leap second.
 fn time_of_day(clock: Clock<'_>) -> Option<i128> {
     let exists = clock.minutes < 60 && clock.seconds < 60 && clock.elapsed() <= DAY;
     (exists && clock.fraction != Some("")).then(|| clock.elapsed())

@@ -1,11 +1,10 @@
-//! Reading, writing, promoting and rounding numbers.
+//! Reading, writing and rounding numbers.
 
 use std::fmt::{Display, LowerExp};
 use std::str::FromStr;
 
 use rust_decimal::{Decimal, RoundingStrategy};
 
-use super::Atomic;
 use crate::engines::xpath::error::{Error, Result};
 
 pub fn too_large() -> Error {
@@ -28,6 +27,7 @@ pub fn is_decimal(text: &str) -> bool {
     }
 }
 
+/// Parses an `xs:double` or an `xs:float`, whose syntax is stricter than Rust's.
 pub fn parse_floating<F: FromStr>(text: &str) -> Option<F> {
     let valid = match text.split_once(['e', 'E']) {
         Some((mantissa, exponent)) => is_decimal(mantissa) && is_integer(exponent),
@@ -36,7 +36,7 @@ pub fn parse_floating<F: FromStr>(text: &str) -> Option<F> {
     valid.then(|| text.parse().ok())?
 }
 
-/// Text that [`is_decimal`]. Digits past the 28th are rounded away.
+/// Parses a text for which [`is_decimal`] holds. Digits past the 28th are rounded away.
 pub fn parse_decimal(text: &str) -> Result<Decimal> {
     const MOST_PLACES: usize = 30;
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
@@ -47,6 +47,7 @@ pub fn parse_decimal(text: &str) -> Result<Decimal> {
     number.map(|number| number.normalize()).map_err(|_| too_large())
 }
 
+/// The canonical string of an `xs:double` or an `xs:float`.
 pub fn write_floating<F: Copy + Display + LowerExp + Into<f64>>(number: F) -> String {
     let wide: f64 = number.into();
     if wide.is_infinite() {
@@ -59,41 +60,7 @@ pub fn write_floating<F: Copy + Display + LowerExp + Into<f64>>(number: F) -> St
     written.replace('e', if written.contains('.') { "E" } else { ".0E" })
 }
 
-/// Two numbers, promoted to a common type.
-pub enum Pair {
-    Integers(i128, i128),
-    Decimals(Decimal, Decimal),
-    Floats(f32, f32),
-    Doubles(f64, f64),
-}
-
-impl Pair {
-    pub fn of(left: &Atomic<'_>, right: &Atomic<'_>) -> Option<Self> {
-        if let (Atomic::Integer(_, left), Atomic::Integer(_, right)) = (left, right) {
-            return Some(Self::Integers(*left, *right));
-        }
-        if let (Some(left), Some(right)) = (as_decimal(left), as_decimal(right)) {
-            return Some(Self::Decimals(left, right));
-        }
-        let (a, b) = (left.as_double()?, right.as_double()?);
-        Some(match (left, right) {
-            (Atomic::Double(_), _) | (_, Atomic::Double(_)) => Self::Doubles(a, b),
-            (Atomic::Float(_), _) | (_, Atomic::Float(_)) => Self::Floats(a as f32, b as f32),
-            _ => Self::Doubles(a, b),
-        })
-    }
-}
-
-/// An integer or a decimal as a decimal, if it fits.
-pub fn as_decimal(number: &Atomic<'_>) -> Option<Decimal> {
-    match number {
-        Atomic::Integer(_, number) => Decimal::try_from_i128_with_scale(*number, 0).ok(),
-        Atomic::Decimal(number) => Some(*number),
-        _ => None,
-    }
-}
-
-/// Where a half goes.
+/// How a number is rounded that lies halfway between two.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Half {
     Up,

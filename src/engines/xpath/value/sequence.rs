@@ -21,6 +21,7 @@ pub struct NodeRef {
     pub(in crate::engines::xpath) part: Part,
 }
 
+/// Whether a [`NodeRef`] means a node of the tree itself, or its namespace or attribute of this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Part {
     Whole,
@@ -39,14 +40,17 @@ impl NodeRef {
         Self { document: self.document, id: id.0, part: Part::Whole }
     }
 
+    /// The document node above it.
     pub(in crate::engines::xpath) fn root(self) -> Self {
         self.to(NodeId(0))
     }
 
+    /// The document node of the session's document of this number.
     pub(in crate::engines::xpath) fn root_of(document: u32) -> Self {
         Self { document, id: 0, part: Part::Whole }
     }
 
+    /// Whether it is neither an attribute nor a namespace node.
     pub(in crate::engines::xpath) fn is_whole(self) -> bool {
         self.part == Part::Whole
     }
@@ -59,6 +63,7 @@ impl From<Node<'_>> for NodeRef {
     }
 }
 
+/// A member of a sequence.
 #[derive(Clone, Debug)]
 pub enum Item<'d> {
     Node(NodeRef),
@@ -66,6 +71,7 @@ pub enum Item<'d> {
 }
 
 impl Item<'_> {
+    /// The item as a node, or else a type error.
     pub fn node(&self) -> Result<NodeRef> {
         match self {
             Self::Node(node) => Ok(*node),
@@ -73,7 +79,7 @@ impl Item<'_> {
         }
     }
 
-    /// The same, borrowing nothing.
+    /// A copy that borrows from no document.
     pub fn detached(&self) -> Item<'static> {
         Item::Atomic(match self {
             Self::Node(node) => return Item::Node(*node),
@@ -90,18 +96,19 @@ impl Item<'_> {
         })
     }
 
+    /// The bytes that it takes in a sequence, with those on the heap.
     pub fn weight(&self) -> usize {
         size_of::<Self>() + if let Self::Atomic(value) = self { value.weight() } else { 0 }
     }
 }
 
-/// A share of a session's memory, which is given back when it is dropped.
-pub struct Charge {
+/// Bytes that count against a session's limit on memory until this is dropped.
+pub struct MemoryCharge {
     total: Rc<Cell<usize>>,
     bytes: usize,
 }
 
-impl Charge {
+impl MemoryCharge {
     pub fn new(total: &Rc<Cell<usize>>) -> Self {
         Self { total: total.clone(), bytes: 0 }
     }
@@ -112,19 +119,20 @@ impl Charge {
     }
 }
 
-impl Drop for Charge {
+impl Drop for MemoryCharge {
     fn drop(&mut self) {
         self.total.set(self.total.get() - self.bytes);
     }
 }
 
-/// Two items or more, with the hash tables that searching them has earned.
+/// A sequence of two or more items, with the hash tables that were built because it was searched often.
 pub struct List<'d> {
     pub items: Vec<Item<'d>>,
+    /// How often it has been searched without a table.
     pub searches: Cell<u32>,
-    /// By the predicate whose key they hash. No table means that hashing was tried and does not apply.
+    /// The tables, by the id of the predicate whose key they hash. `None` means that the keys cannot be hashed.
     pub tables: RefCell<FxHashMap<u64, Option<Arc<Table<'d>>>>>,
-    pub charge: RefCell<Charge>,
+    pub charge: RefCell<MemoryCharge>,
 }
 
 /// A sequence that is cheap to copy.

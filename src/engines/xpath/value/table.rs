@@ -6,13 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::{Atomic, Duration, Text, Type};
 
-/// Two values have the same key when `eq` holds between them, or both are NaN.
+/// An atomic value as the key of a hash table. Two values have the same key when `eq` holds between them, or both are
+/// NaN.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key<'d> {
     Text(Text<'d>),
     Other(Other),
 }
 
+/// The keys that borrow nothing.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Other {
     Boolean(bool),
@@ -54,7 +56,7 @@ impl<'d> From<&Atomic<'d>> for Key<'d> {
     }
 }
 
-/// The values among which equality is the same for `=`, `eq` and a hash table, and raises no error.
+/// A set of values among which `=`, `eq` and a hash table agree on equality, and no comparison raises an error.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Family {
     Text,
@@ -71,7 +73,7 @@ fn family(value: &Atomic<'_>) -> Option<Family> {
     }
 }
 
-/// The places at which each value occurs, in the order in which they were added.
+/// A hash table from atomic values to the positions at which each occurs, in the order in which those were added.
 #[derive(Default)]
 pub struct Table<'d> {
     family: Option<Family>,
@@ -82,7 +84,8 @@ impl<'d> Table<'d> {
     /// The bytes that an entry takes, beside its text.
     pub const ENTRY_WEIGHT: usize = 96;
 
-    /// False if the value is unlike the others, so that the table cannot stand in for comparing.
+    /// Adds a value. It returns false if the value is not of the table's [`Family`], and the table must then be
+    /// dropped.
     pub fn add(&mut self, value: &Atomic<'d>, place: u32) -> bool {
         let Some(family) = family(value).filter(|family| self.family.is_none_or(|known| known == *family)) else {
             return false;
@@ -104,7 +107,7 @@ impl<'d> Table<'d> {
         self.family == Some(Family::Number)
     }
 
-    /// Nothing if only comparing can tell.
+    /// The positions of the values that equal this one, or `None` if the table cannot tell and each must be compared.
     pub fn find(&self, value: &Atomic<'d>) -> Option<&[u32]> {
         let comparable = family(value).is_some_and(|family| self.family.is_none_or(|known| known == family));
         comparable.then(|| self.places.get(&value.into()).map_or(&[][..], Vec::as_slice))

@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
+/// A slice of the session's own document, or a string of its own.
 #[derive(Clone, Debug)]
 pub enum Text<'d> {
     Borrowed(&'d str),
@@ -29,6 +30,7 @@ impl<'d> Text<'d> {
         }
     }
 
+    /// A copy that borrows from no document.
     pub fn detached(&self) -> Text<'static> {
         match self {
             Self::Borrowed(text) => Text::copied(text),
@@ -36,7 +38,7 @@ impl<'d> Text<'d> {
         }
     }
 
-    /// The bytes that it keeps alive.
+    /// The bytes that it holds on the heap.
     pub fn weight(&self) -> usize {
         match self {
             Self::Borrowed(_) => 0,

@@ -63,6 +63,7 @@ types! {
 }
 
 impl Type {
+    /// The type of this local name in the namespace of XML Schema.
     pub fn named(local: &str) -> Option<Self> {
         TYPES.iter().find(|(_, name, _)| *name == local).map(|(found, ..)| *found)
     }

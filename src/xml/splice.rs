@@ -4,12 +4,19 @@
 
 use std::ops::Range;
 
-use super::{Attribute, Node, Span, Splice, chars, markup};
+use super::{Attribute, Node, Span, chars, markup};
 
-/// What a stretch of source is, which decides how new text is escaped there.
+/// XML source to stand in place of a span. [`MappedText`] makes one that is escaped for its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Splice {
+    pub span: Span,
+    pub text: String,
+}
+
+/// The kind of source that a range lies in, which decides how new text is escaped there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Place {
-    /// With its quotation mark.
+    /// An attribute value, with its quotation mark.
     Value(char),
     Text,
     CData,
@@ -21,7 +28,7 @@ struct Piece {
     parsed: Range<usize>,
     written: Range<usize>,
     place: Place,
-    /// Pieces are of one run if no entity and no edge of a CDATA section parts them.
+    /// Two pieces have the same number here if no entity and no edge of a CDATA section lies between them.
     run: usize,
 }
 
@@ -29,18 +36,20 @@ struct Piece {
 #[derive(Default)]
 struct Literal {
     parsed: String,
+    /// They are in order. What entities stand for has no piece, nor has text between entities that cannot be placed for
+    /// certain.
     pieces: Vec<Piece>,
 }
 
 /// The value of an attribute or the content of a text node, with where each part of it is written.
-pub struct Written<'d> {
+pub struct MappedText<'d> {
     parsed: &'d str,
     source: u32,
     /// In order. It lacks what entities stand for, and whatever cannot be placed for certain between them.
     pieces: Vec<Piece>,
 }
 
-impl<'d> Written<'d> {
+impl<'d> MappedText<'d> {
     pub fn value(attribute: Attribute<'d>) -> Self {
         let literals = attribute.quoted().map(|(range, quote)| {
             let text = attribute.owner().source_text();
@@ -78,7 +87,7 @@ impl<'d> Written<'d> {
             Some((first, last)) if first.written == last.written && first.is_plain() => self.splice(range, new),
             // What stays the same keeps its references and its line ends.
             _ => {
-                let (before, after) = shared_ends(old, new);
+                let (before, after) = common_ends(old, new);
                 self.splice(range.start + before..range.end - after, &new[before..new.len() - after])
             }
         }
@@ -119,7 +128,7 @@ impl Piece {
 }
 
 /// The lengths in bytes of the start and the end that two texts share. The two do not overlap.
-pub fn shared_ends(old: &str, new: &str) -> (usize, usize) {
+pub fn common_ends(old: &str, new: &str) -> (usize, usize) {
     fn shared(pairs: impl Iterator<Item = (char, char)>) -> usize {
         pairs.take_while(|(old, new)| old == new).map(|(old, _)| old.len_utf8()).sum()
     }
@@ -246,7 +255,7 @@ impl Attribute<'_> {
     /// Gives it another value. White space around the old one stays.
     pub fn set(self, value: &str) -> Option<Splice> {
         let old = Some(chars::trim(self.value())).filter(|old| !old.is_empty()).unwrap_or(self.value());
-        Written::value(self).replace_part(old, value)
+        MappedText::value(self).replace_part(old, value)
     }
 
     /// Gives it another name, with its prefix if it is to have one.

@@ -2,11 +2,12 @@
 
 use std::ops::BitOr;
 
-/// What occurs in a pattern, not counting the inside of its elements, attributes, lists and exceptions.
+/// A set of the kinds of pattern that occur in a pattern, not counting the inside of its elements, attributes, lists
+/// and exceptions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Holds(u16);
+pub struct PatternKinds(u16);
 
-impl Holds {
+impl PatternKinds {
     pub const NOTHING: Self = Self(0);
     pub const EMPTY: Self = Self(1);
     pub const TEXT: Self = Self(1 << 1);
@@ -23,12 +24,13 @@ impl Holds {
     /// Whatever gives a type to a string.
     pub const TYPED: Self = Self(Self::DATA.0 | Self::LIST.0);
 
+    /// Whether the two sets have a kind in common.
     pub fn any_of(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }
 
-impl BitOr for Holds {
+impl BitOr for PatternKinds {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {

@@ -1,4 +1,4 @@
-//! What one reading gathers on its way through other files.
+//! The state of one reading: which other files it may read, and what it has gathered on its way through them.
 
 use std::path::{Path, PathBuf};
 
@@ -21,15 +21,16 @@ pub const NOT_FOLLOWED: Rule = Rule {
         teiscope check --allow-path /srv/authority",
 };
 
-pub struct Trail<'a> {
-    /// `None` when no other file is to be read.
+/// It is handed down to whatever reads a DTD, an entity or an include for one document.
+pub struct ReadState<'a> {
+    /// It is `None` when no other file is to be read.
     access: Option<&'a Access>,
-    /// Remote files are among them, by their URLs.
+    /// The files that were read or looked for. Remote files are among them, by their URLs.
     pub dependencies: Vec<PathBuf>,
     pub faults: Vec<Fault>,
 }
 
-impl<'a> Trail<'a> {
+impl<'a> ReadState<'a> {
     pub fn new(access: Option<&'a Access>) -> Self {
         Self { access, dependencies: Vec::new(), faults: Vec::new() }
     }
@@ -39,8 +40,8 @@ impl<'a> Trail<'a> {
         self.access.map_or(&NO_FILES, Access::files_and_copies)
     }
 
-    pub(super) fn selector(&self) -> Option<super::Selector> {
-        self.access?.selector
+    pub(super) fn evaluator(&self) -> Option<super::PointerEvaluator> {
+        self.access?.evaluator
     }
 
     pub(super) fn shared(&self) -> Option<&'a super::shared::Shared> {
@@ -68,7 +69,8 @@ impl<'a> Trail<'a> {
     }
 }
 
-/// The finding for a refusal that is ours and not the document's fault.
+/// The fault for a reference that teiscope chose not to follow. It is `None` if the document is to blame, as for a
+/// missing file.
 pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Option<Fault> {
     let (message, help) = match refusal {
         Refusal::Remote(url) if super::remote_url(url.as_ref()).is_some() => (

@@ -37,6 +37,7 @@ pub fn references(name: &str) -> Option<String> {
     Some(characters.chars().map(|character| format!("&#x{:X};", u32::from(character))).collect())
 }
 
+/// The letter that a name of the ISO Greek sets stands for.
 fn greek(name: &str) -> Option<String> {
     let letter = name.strip_suffix("gr")?;
     let mut letters = GREEK.into_iter().zip('α'..='ω').chain(ACCENTED_GREEK);

@@ -1,19 +1,20 @@
-//! Which bytes an editor will write for a text. It does not tell, so the file as it was last saved has to.
+//! Predicts the bytes that an editor will save for a text. Editors do not say, so it goes by the file as it was last
+//! saved.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::encoding::declared_encoding;
 use super::sniff;
 
-/// How a file is saved.
+/// The encoding and the byte-order mark with which a file is saved.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Saving {
-    /// `None` where the saved bytes do not tell, so that the declaration is believed.
+pub struct SaveEncoding {
+    /// It is `None` where the saved bytes do not tell, and the declaration is then believed.
     encoding: Option<&'static Encoding>,
     has_mark: bool,
 }
 
-impl Saving {
+impl SaveEncoding {
     pub fn of(saved: &[u8]) -> Self {
         let marked = Encoding::for_bom(saved).map(|(encoding, _)| encoding);
         let encoding = marked.or_else(|| match declared_encoding(saved) {
@@ -24,7 +25,7 @@ impl Saving {
         Self { encoding, has_mark: marked.is_some() }
     }
 
-    /// Where the encoding lacks a character, an editor has to fall back on UTF-8.
+    /// Encodes a text in that way. Where the encoding lacks a character, an editor has to fall back on UTF-8.
     pub fn bytes(self, text: &str) -> Vec<u8> {
         let encoding = self.encoding.or_else(|| declared_encoding(text.as_bytes())).unwrap_or(UTF_8);
         if [UTF_16LE, UTF_16BE].contains(&encoding) && (self.has_mark || !text.is_ascii()) {
@@ -50,10 +51,10 @@ mod tests {
         let wide = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
         for text in ["UTF-8", "ISO-8859-1", "UTF-16"].map(declaring) {
             for saved in [text.clone().into(), latin1(&text), wide(&text), format!("\u{feff}{text}").into()] {
-                assert_eq!(Saving::of(&saved).bytes(&text), saved, "{text}");
+                assert_eq!(SaveEncoding::of(&saved).bytes(&text), saved, "{text}");
             }
         }
         let text = declaring("ISO-8859-1");
-        assert_eq!(Saving::of(b"<a/>").bytes(&text), latin1(&text));
+        assert_eq!(SaveEncoding::of(b"<a/>").bytes(&text), latin1(&text));
     }
 }

@@ -1,16 +1,18 @@
-//! One member after another within the same corpus, without copying the corpus header for each.
+//! Puts one member after another into the same corpus tree, without copying the corpus header for each.
 
 use super::builder::Builder;
 use super::{Document, Name, NodeId, Span, XML_NAMESPACE, chars};
 
 impl Document {
-    /// Two members for which this is equal get the same nodes around them from [`Document::within`].
-    pub fn place_within(&self, corpus: &Self) -> (Option<NodeId>, usize) {
-        (corpus.around(self).next().map(super::Node::id), self.sources.len())
+    /// A key for this member's position in a corpus. Members with equal keys get the same nodes around them from
+    /// [`Document::within_corpus`].
+    pub fn position_in_corpus(&self, corpus: &Self) -> (Option<NodeId>, usize) {
+        (corpus.containers_of(self).next().map(super::Node::id), self.sources.len())
     }
 
-    /// What [`Document::within`] gives, made from the tree that it gave for another member with the same place.
-    pub fn in_place_of(&self, mut joined: Self, scope: NodeId) -> Self {
+    /// What [`Document::within_corpus`] would give, made from the tree that it gave for another member with the same key.
+    /// `scope` is that member's root element.
+    pub fn swapped_into(&self, mut joined: Self, scope: NodeId) -> Self {
         let name = Name::new(XML_NAMESPACE, "id");
         let ids_from = |tree: &Self| -> Vec<(Box<str>, NodeId)> {
             let nodes = tree.node(scope).descendants_and_self();
@@ -81,10 +83,10 @@ mod tests {
             let ids = ["h", "x", "y"].map(|id| tree.element_by_id(id).map(|it| it.id()));
             (tree.root().descendants_and_self().map(node).collect::<Vec<_>>(), ids, tree.ordinals().to_vec())
         };
-        let (mut joined, scope) = members[0].within(&corpus);
+        let (mut joined, scope) = members[0].within_corpus(&corpus);
         for member in members.iter().chain(&members) {
-            joined = member.in_place_of(joined, scope);
-            assert_eq!(described(&joined), described(&member.within(&corpus).0));
+            joined = member.swapped_into(joined, scope);
+            assert_eq!(described(&joined), described(&member.within_corpus(&corpus).0));
         }
     }
 }

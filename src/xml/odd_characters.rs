@@ -1,4 +1,4 @@
-//! Characters that are allowed, but that an editor cannot see or did not mean.
+//! Finds characters that XML allows, but that an editor cannot see or did not mean.
 
 use std::ops::Range;
 
@@ -48,7 +48,7 @@ const SHOWN: usize = 5;
 const MENDED: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Oddity {
+enum OddCharacter {
     Invisible(char, &'static str),
     PrivateUse,
     Lost,
@@ -56,8 +56,9 @@ enum Oddity {
     DecodedTwice,
 }
 
+/// All the odd characters of one kind in a file, which make one fault.
 struct Group {
-    oddity: Oddity,
+    kind: OddCharacter,
     message: String,
     first: Range<usize>,
     lines: Vec<u32>,
@@ -69,11 +70,11 @@ pub fn check(source: &Source, faults: &mut Vec<Fault>) {
     let text = source.text();
     let mut groups: Vec<Group> = Vec::new();
     for at in suspects(text.as_bytes()) {
-        let Some((oddity, character, length)) = oddity_at(text, at) else { continue };
-        let index = groups.iter().position(|group| group.oddity == oddity).unwrap_or_else(|| {
-            let message = describe(oddity, character, &text[at..at + length]);
+        let Some((kind, character, length)) = odd_character_at(text, at) else { continue };
+        let index = groups.iter().position(|group| group.kind == kind).unwrap_or_else(|| {
+            let message = describe(kind, character, &text[at..at + length]);
             groups.push(Group {
-                oddity,
+                kind,
                 message,
                 first: at..at + length,
                 lines: Vec::new(),
@@ -85,9 +86,7 @@ pub fn check(source: &Source, faults: &mut Vec<Fault>) {
         let group = &mut groups[index];
         group.count += 1;
         if group.splices.len() < MENDED {
-            group
-                .splices
-                .extend(meant(oddity, character).map(|text| Splice { span: Span::own(at..at + length), text }));
+            group.splices.extend(meant(kind, character).map(|text| Splice { span: Span::own(at..at + length), text }));
         }
         if group.count <= SHOWN {
             group.lines.push(source.position(at as u32).line);
@@ -137,26 +136,28 @@ fn is_suspect(first: u8, second: u8, third: u8) -> bool {
         | ((first == b'&') & (second == b'#'))
 }
 
-/// The oddity at an offset, its character, and its length as written.
-fn oddity_at(text: &str, at: usize) -> Option<(Oddity, char, usize)> {
+/// The odd character at an offset: its kind, the character, and its length as written.
+fn odd_character_at(text: &str, at: usize) -> Option<(OddCharacter, char, usize)> {
     let rest = &text[at..];
     let (character, length) =
         markup::character_reference(rest).or(rest.chars().next().map(|it| (it, it.len_utf8())))?;
-    let oddity = match character {
-        '\u{ad}' => Oddity::Invisible(character, "soft hyphen"),
-        '\u{200b}' => Oddity::Invisible(character, "zero-width space"),
-        '\u{2060}' => Oddity::Invisible(character, "word joiner"),
-        '\u{feff}' => Oddity::Invisible(character, "byte-order mark"),
-        '\u{202d}' | '\u{202e}' => Oddity::Invisible(character, "direction override"),
-        '\u{e000}'..='\u{f8ff}' | '\u{f0000}'.. => Oddity::PrivateUse,
-        '\u{fffd}' => Oddity::Lost,
-        '\u{80}'..='\u{9f}' => Oddity::Control,
-        _ => return decoded_twice(&text[..at], rest).map(|(meant, length)| (Oddity::DecodedTwice, meant, length)),
+    let kind = match character {
+        '\u{ad}' => OddCharacter::Invisible(character, "soft hyphen"),
+        '\u{200b}' => OddCharacter::Invisible(character, "zero-width space"),
+        '\u{2060}' => OddCharacter::Invisible(character, "word joiner"),
+        '\u{feff}' => OddCharacter::Invisible(character, "byte-order mark"),
+        '\u{202d}' | '\u{202e}' => OddCharacter::Invisible(character, "direction override"),
+        '\u{e000}'..='\u{f8ff}' | '\u{f0000}'.. => OddCharacter::PrivateUse,
+        '\u{fffd}' => OddCharacter::Lost,
+        '\u{80}'..='\u{9f}' => OddCharacter::Control,
+        _ => {
+            return decoded_twice(&text[..at], rest).map(|(meant, length)| (OddCharacter::DecodedTwice, meant, length));
+        }
     };
     // The tail of a garbled sequence is no fault of its own.
     let mut starts = text[..at].char_indices().rev().take(2).map(|(start, _)| start);
     let covers = |start: usize| decoded_twice(&text[..start], &text[start..]).is_some_and(|(_, it)| start + it > at);
-    (!starts.any(covers)).then_some((oddity, character, length))
+    (!starts.any(covers)).then_some((kind, character, length))
 }
 
 /// The character whose UTF-8 bytes, read as Windows-1252, `rest` starts with; and the length of that garble.
@@ -175,6 +176,8 @@ fn decoded_twice(before: &str, rest: &str) -> Option<(char, usize)> {
     is_likely.then_some((meant, length))
 }
 
+/// Encodes the first characters of a text in Windows-1252, and reads those bytes as one character of UTF-8. It gives
+/// that character, and the length of what was read.
 fn undo(text: &str) -> Option<(char, usize)> {
     let count = match text.chars().next()? {
         'Â' | 'Ã' | 'Î' | 'Ï' | 'Ð' | 'Ñ' => 2,
@@ -191,26 +194,26 @@ fn undo(text: &str) -> Option<(char, usize)> {
 }
 
 /// What was probably meant in place of an odd character.
-fn meant(oddity: Oddity, character: char) -> Option<String> {
-    match oddity {
-        Oddity::Invisible(..) => Some(String::new()),
-        Oddity::DecodedTwice => Some(character.into()),
-        Oddity::Control => {
+fn meant(kind: OddCharacter, character: char) -> Option<String> {
+    match kind {
+        OddCharacter::Invisible(..) => Some(String::new()),
+        OddCharacter::DecodedTwice => Some(character.into()),
+        OddCharacter::Control => {
             let meant = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&[character as u8]).0.into_owned();
             (!meant.starts_with(character)).then_some(meant)
         }
-        Oddity::PrivateUse | Oddity::Lost => None,
+        OddCharacter::PrivateUse | OddCharacter::Lost => None,
     }
 }
 
-fn describe(oddity: Oddity, character: char, written: &str) -> String {
+fn describe(kind: OddCharacter, character: char, written: &str) -> String {
     let code = format!("U+{:04X}", u32::from(character));
-    match oddity {
-        Oddity::Invisible(_, name) => format!("invisible character {code} ({name})"),
-        Oddity::PrivateUse => format!("private-use character {code}"),
-        Oddity::Lost => format!("replacement character {code}: a character was lost in a conversion"),
-        Oddity::Control => format!("control character {code}, probably from a wrong conversion"),
-        Oddity::DecodedTwice => {
+    match kind {
+        OddCharacter::Invisible(_, name) => format!("invisible character {code} ({name})"),
+        OddCharacter::PrivateUse => format!("private-use character {code}"),
+        OddCharacter::Lost => format!("replacement character {code}: a character was lost in a conversion"),
+        OddCharacter::Control => format!("control character {code}, probably from a wrong conversion"),
+        OddCharacter::DecodedTwice => {
             format!("{} looks like {} decoded wrongly", quoted(written), quoted(&character.to_string()))
         }
     }
@@ -218,10 +221,10 @@ fn describe(oddity: Oddity, character: char, written: &str) -> String {
 
 impl Group {
     fn into_fault(mut self) -> Fault {
-        let rule = match self.oddity {
-            Oddity::Invisible(..) => &INVISIBLE,
-            Oddity::PrivateUse => &PRIVATE_USE,
-            Oddity::Lost | Oddity::Control | Oddity::DecodedTwice => &GARBLED,
+        let rule = match self.kind {
+            OddCharacter::Invisible(..) => &INVISIBLE,
+            OddCharacter::PrivateUse => &PRIVATE_USE,
+            OddCharacter::Lost | OddCharacter::Control | OddCharacter::DecodedTwice => &GARBLED,
         };
         self.lines.dedup();
         let help = format!(
@@ -231,8 +234,8 @@ impl Group {
             if self.lines.len() > 1 { "s" } else { "" },
             listed(self.lines.iter().map(u32::to_string), "and")
         );
-        let title = match self.oddity {
-            Oddity::Invisible(_, name) => format!("Remove each {name}"),
+        let title = match self.kind {
+            OddCharacter::Invisible(_, name) => format!("Remove each {name}"),
             _ => "Write the characters that were meant".into(),
         };
         let mend = (!self.splices.is_empty()).then(|| Mend::new(false, title, self.splices.into_iter().map(Some)));
