@@ -44,6 +44,11 @@ pub(super) struct AttributeData {
 /// All the prefixes in scope, recorded for those elements that declare any.
 pub(super) type Bindings = Arc<[(Box<str>, Box<str>)]>;
 
+/// The prefixes in scope as the tree stores them, without a default namespace that is empty.
+pub(super) fn bindings(scope: &[(&str, &str)]) -> Bindings {
+    scope.iter().filter(|(_, uri)| !uri.is_empty()).map(|&(prefix, uri)| (prefix.into(), uri.into())).collect()
+}
+
 /// A parsed document, which may span several files.
 #[derive(Default)]
 pub struct Document {

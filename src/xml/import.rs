@@ -6,11 +6,11 @@ use roxmltree::NodeType;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::document::Bindings;
+use super::document::{Bindings, bindings};
 use super::malformed::ill_formed;
 use super::markup::{self, Token};
 use super::rewritten::Rewritten;
-use super::{Fault, Name, NodeKind, limits};
+use super::{Fault, Name, NodeKind, limits, scan};
 
 impl Builder {
     /// Adds all the nodes of a parsed text, and finds the few faults that roxmltree lets through.
@@ -52,7 +52,11 @@ impl Builder {
                     }
                     open_until.push(range.end);
                 }
-                NodeType::Text => self.text(content(), input.place(with_sections(text, range))),
+                NodeType::Text => {
+                    let range = with_sections(text, range);
+                    let reread = with_line_ends_mended(text, range.clone());
+                    self.text(reread.as_deref().unwrap_or_else(content), input.place(range));
+                }
                 NodeType::Comment => {
                     self.comment_or_instruction(NodeKind::Comment, None, content(), input.place(range))
                 }
@@ -92,11 +96,6 @@ fn bad_binding(prefix: &str, uri: &str) -> Option<&'static str> {
     }
 }
 
-/// The prefixes in scope as the tree stores them, without a default namespace that is empty.
-pub(super) fn bindings(scope: &[(&str, &str)]) -> Bindings {
-    scope.iter().filter(|(_, uri)| !uri.is_empty()).map(|&(prefix, uri)| (prefix.into(), uri.into())).collect()
-}
-
 /// The names last seen in one parsed text, each with the address at which the parser keeps its namespace.
 struct Names([Option<(usize, Name)>; 256]);
 
@@ -130,4 +129,12 @@ fn with_sections(input: &str, first: Range<usize>) -> Range<usize> {
     }
     let more = markup::tokens(input, first.end).take_while(|(token, _)| matches!(token, Token::Text | Token::CData));
     first.start..more.last().map_or(first.end, |(_, range)| range.end)
+}
+
+/// The content of a text node that has both a carriage return and a reference. roxmltree keeps a carriage return that
+/// stands beside a reference, where XML wants a line feed.
+fn with_line_ends_mended(input: &str, range: Range<usize>) -> Option<String> {
+    input.get(range.clone()).filter(|written| written.contains('\r') && written.contains('&'))?;
+    let mut content = String::new();
+    scan::push_run(input.get(range.start..)?, &mut content).map(|_| content)
 }

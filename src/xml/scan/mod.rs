@@ -14,6 +14,7 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use self::names::{Names, Role};
+pub use self::text::push_run;
 use super::builder::Builder;
 use super::rewritten::Rewritten;
 use super::{Document, Name, NodeKind, Source, Span, chars, limits, markup};

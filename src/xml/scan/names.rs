@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::xml::document::Bindings;
+use crate::xml::document::{Bindings, bindings};
 use crate::xml::{Name, XML_NAMESPACE, chars};
 
 const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
@@ -71,7 +71,7 @@ impl<'t> Names<'t> {
         }
         self.outer_scopes.push(self.scope);
         self.scope = *self.scope_numbers.entry(prefixes).or_insert_with_key(|prefixes| {
-            self.scopes.push((prefixes.clone(), crate::xml::import::bindings(prefixes)));
+            self.scopes.push((prefixes.clone(), bindings(prefixes)));
             self.scopes.len() as u32 - 1
         });
         Some(self.scopes[self.scope as usize].1.clone())

@@ -17,6 +17,16 @@ fn ordinary_xml_is_taken() {
 }
 
 #[test]
+fn a_carriage_return_beside_a_reference_is_a_line_feed_in_both_parsers() {
+    // The scanner declines a declaration of the prefix `xml`.
+    for attribute in ["", "xmlns:xml='http://www.w3.org/XML/1998/namespace'"] {
+        let text = format!("<a {attribute}>x\r&lt;&#13;&gt;\r</a>");
+        assert_eq!(is_taken(&text), attribute.is_empty());
+        assert_eq!(crate::xml::Document::parse("a.xml", text).unwrap().root().text(), "x\n<\r>\n");
+    }
+}
+
+#[test]
 fn what_is_not_well_formed_is_declined() {
     let texts = "|<a>|<a/><a/>|<a/>x|x<a/>|<a></b>|<a></ab>|<ab></a>|<a b='1' b='2'/>|<a b='1'c='2'/>|<a b=1/>|<a b='<'/>|\
         <a b/>|<1/>|<:a/>|<a:/>|<p:a/>|<a p:b=''/>|<a>&b;</a>|<a>&#0;</a>|<a>&</a>|<a>]]></a>|<a>\u{1}</a>|<a>\u{ffff}</a>|\
