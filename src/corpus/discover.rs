@@ -77,7 +77,8 @@ impl Root {
     fn among(files: &dyn FileSystem, given: &Path, folders: &mut FxHashMap<PathBuf, PathBuf>) -> anyhow::Result<Self> {
         let given = &existing_spelling(files, given);
         let unusable = |error: std::io::Error| match error.kind() {
-            std::io::ErrorKind::NotFound => {
+            // To Windows, a wildcard that has matched nothing is an invalid name.
+            std::io::ErrorKind::NotFound | std::io::ErrorKind::InvalidFilename => {
                 anyhow!("there is no file or folder {}{}", given.display(), advice_on_missing(files, given))
             }
             _ => anyhow!("cannot read {}: {error}", given.display()),

@@ -66,6 +66,8 @@ fn the_index_of_another_version_is_rebuilt() {
     let sandbox = many(4);
     let other = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("other-build{}", std::env::consts::EXE_SUFFIX));
     std::fs::copy(env!("CARGO_BIN_EXE_teiscope"), &other).unwrap();
+    // A build is known by its size and time, and on Windows a copy keeps both.
+    std::fs::File::options().write(true).open(&other).unwrap().set_modified(std::time::SystemTime::now()).unwrap();
     let mut command = std::process::Command::new(&other);
     command.arg("index").current_dir(sandbox.path("")).env("TEISCOPE_HOME", sandbox.home());
     // A program that another test's child still holds open for writing cannot be started yet.

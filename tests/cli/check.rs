@@ -1,7 +1,6 @@
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
-use assert_cmd::assert::OutputAssertExt;
 use serde_json::Value;
 
 use crate::support::{Sandbox, tei, tei_with};
@@ -151,6 +150,9 @@ fn force_exclude_passes_over_what_a_whole_run_would() {
 #[test]
 fn odd_things_in_a_folder_stop_nothing() {
     use std::os::unix::fs::symlink;
+    use std::process::Command;
+
+    use assert_cmd::assert::OutputAssertExt;
 
     let sandbox = Sandbox::with(&[("sub/a.xml", &tei("<p/>")), ("../outside.xml", &tei("<p/>"))]);
     for (target, link) in

@@ -1,6 +1,6 @@
 //! Paths, patterns and text files as other machines write them.
 
-use crate::support::{Sandbox, declaring, schematron, tei};
+use crate::support::{Sandbox, schematron, tei};
 
 const COMPOSED: &str = "M\u{fc}ller";
 const DECOMPOSED: &str = "Mu\u{308}ller";
@@ -70,7 +70,10 @@ fn a_file_that_only_windows_would_find_is_named() {
             tei(&format!("<p><ptr target='{written}'/></p>")),
             format!("<!DOCTYPE TEI SYSTEM '{written}'>{}", tei("<p/>")),
             format!("<!DOCTYPE TEI [<!ENTITY b SYSTEM '{written}'>]>{}", tei("<p>&b;</p>")),
-            declaring(&format!("{written}' schematypens='http://relaxng.org/ns/structure/1.0"), &tei("<p/>")),
+            crate::support::declaring(
+                &format!("{written}' schematypens='http://relaxng.org/ns/structure/1.0"),
+                &tei("<p/>"),
+            ),
         ] {
             sandbox.write("a.xml", &document);
             let report = sandbox.json(&["check"]).to_string();
