@@ -15,6 +15,7 @@ mod fetch;
 mod fields;
 mod formats;
 mod guide;
+mod imports;
 mod layers;
 mod links;
 mod lsp;

@@ -88,32 +88,3 @@ fn links_lead_to_pages_and_headings() {
         }
     }
 }
-
-#[test]
-fn imports_run_one_way() {
-    let text = page("docs/architecture.md");
-    let table = text.split("## Modules").nth(1).unwrap().split("\n## ").next().unwrap();
-    let order: Vec<&str> = table.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
-    // A module of the table stands for all below it, unless that has a row of its own.
-    let row = |path: &str| {
-        let rows = order.iter().enumerate().filter(|(_, name)| format!("{path}::").starts_with(&format!("{name}::")));
-        rows.max_by_key(|(_, name)| name.len()).map(|(row, _)| row)
-    };
-    let import = regex::Regex::new(r"crate::(\w+(?:::\w+)*)(?:::\{([^}]*)\})?").unwrap();
-    for file in files("src", "rs").into_iter().filter(|file| !file.ends_with("tests.rs")) {
-        let path = file.strip_prefix(repository("src")).unwrap().with_extension("");
-        let module = path.iter().map(|part| part.to_str().unwrap()).collect::<Vec<_>>().join("::");
-        let Some(own) = row(&module) else {
-            let is_frame = ["lib", "main", "fuzz"].contains(&module.as_str()) || path.ends_with("mod");
-            assert!(is_frame, "{module} is not in the table");
-            continue;
-        };
-        let source = std::fs::read_to_string(&file).unwrap();
-        for found in import.captures_iter(source.split("#[cfg(test)]\nmod tests {").next().unwrap()) {
-            for name in found.get(2).map_or("", |names| names.as_str()).split(',') {
-                let imported = row(&format!("{}::{}", &found[1], name.trim()));
-                assert!(imported.is_some_and(|row| row <= own), "{file:?} imports {}", &found[0]);
-            }
-        }
-    }
-}
