@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Access, Fault, Identifier, Refusal, Site};
 use crate::base::phrase::quoted;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
+use crate::base::shell;
 use crate::files::{FileSystem, Lookalike, Memory};
 
 pub const NOT_FOLLOWED: Rule = Rule {
@@ -79,7 +80,7 @@ pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Opt
         ),
         Refusal::Remote(_) => ("it is remote".into(), "Map it to a local copy, in teiscope.toml or a catalog.".into()),
         Refusal::Untrusted(path) => {
-            let folder = path.parent().unwrap_or(path).display();
+            let folder = shell::word(&path.parent().unwrap_or(path).to_string_lossy());
             (refusal.to_string(), format!("If you trust it, run again with --allow-path {folder}"))
         }
         Refusal::Missing(_) | Refusal::NotAFile(_) | Refusal::OutsideArchive(_) => return None,
