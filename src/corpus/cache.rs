@@ -53,8 +53,11 @@ impl Cache {
     pub fn prepare(&self, roots: &[Root]) -> std::io::Result<()> {
         let listed = postcard::to_stdvec(&real_paths(roots)).map_err(std::io::Error::other)?;
         std::fs::create_dir_all(&self.records)?;
-        if std::fs::read(self.folder.join(ROOTS)).ok().as_ref() != Some(&listed) {
-            write_atomically(&self.folder.join(ROOTS), |file| file.write_all(&listed))?;
+        let is_listed = || std::fs::read(self.folder.join(ROOTS)).is_ok_and(|bytes| bytes == listed);
+        if !is_listed() {
+            // On Windows this fails while another process that has just written the same is still at the file.
+            let written = write_atomically(&self.folder.join(ROOTS), |file| file.write_all(&listed));
+            written.or_else(|error| if is_listed() { Ok(()) } else { Err(error) })?;
         }
         let is_records =
             |path: &PathBuf| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(RECORDS));
