@@ -67,7 +67,8 @@ fn a_proxy_that_cannot_be_used_is_named_and_never_passed_by() {
     std::thread::spawn(move || listener.incoming().for_each(drop));
     for start in ["http://me:secret@", "https://", "socks5://me:secret@", "socks4://", "gopher://me:secret@"] {
         let outcome = fetch(&origin.url("/a.rng"), &[("ALL_PROXY", &format!("{start}{address}"))]);
-        outcome.refused_with("ALL_PROXY");
+        // Windows does not tell variables apart by case, so the first spelling that is tried finds it.
+        outcome.refused_with(if cfg!(windows) { "all_proxy" } else { "ALL_PROXY" });
         assert!(!outcome.err.contains("secret"), "{}", outcome.err);
     }
     assert!(origin.requests().is_empty());

@@ -35,7 +35,8 @@ fn a_mistake_stops_the_run() {
     let sandbox = two_bad();
     sandbox.write("teiscope.toml", "version = 1\nprofile = ['x']");
     sandbox.run(&["check"]).refused_with("teiscope.toml:2:1: unknown key `profile`; did you mean `profiles`?");
-    sandbox.write("teiscope.toml", "schemas = ['/etc/passwd']");
+    let outside = std::env::current_exe().unwrap();
+    sandbox.write("teiscope.toml", format!("schemas = ['{}']", outside.display()));
     sandbox.run(&["check"]).refused_with("--allow-path");
 }
 

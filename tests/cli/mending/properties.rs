@@ -122,10 +122,13 @@ proptest! {
             let diff = sandbox.home().with_file_name("diff");
             std::fs::write(&diff, sandbox.command(&command.split(' ').collect::<Vec<_>>()).output().unwrap().stdout).unwrap();
             assert_state(&sandbox, is_renamed, false);
-            let mut git = std::process::Command::new("git");
-            git.args(["-c", "core.autocrlf=false", "apply", "--whitespace=nowarn"]).arg(&diff).current_dir(patched.path(""));
-            prop_assert!(git.status().unwrap().success());
-            assert_state(&patched, true, is_renamed);
+            // Wine has no git.
+            if cfg!(unix) {
+                let mut git = std::process::Command::new("git");
+                git.args(["-c", "core.autocrlf=false", "apply", "--whitespace=nowarn"]).arg(&diff).current_dir(patched.path(""));
+                prop_assert!(git.status().unwrap().success());
+                assert_state(&patched, true, is_renamed);
+            }
 
             sandbox.exits(0, &(command.clone() + " --write"));
             assert_state(&sandbox, true, is_renamed);
