@@ -18,6 +18,11 @@ use crate::files::FileSystem;
 /// by memory.
 pub const STACK_SIZE: usize = 64 << 20;
 
+/// Results are left to gather for so long, since to be woken for each takes a core from the workers. Near the end that
+/// would only delay it.
+const GATHERING: Duration = Duration::from_millis(2);
+const FAR_FROM_THE_END: usize = 64;
+
 /// Sets up the threads that read files. Only the first call does anything.
 pub fn start_workers() {
     _ = rayon::ThreadPoolBuilder::new()
@@ -88,7 +93,12 @@ pub fn run(
                 });
             }
             drop(sender);
-            let outcome = outputs.iter().try_for_each(|output| receive(output?));
+            let outcome = outputs.iter().try_for_each(|output| {
+                if outputs.is_empty() && next.load(Ordering::Relaxed) + FAR_FROM_THE_END < jobs.len() {
+                    std::thread::sleep(GATHERING);
+                }
+                receive(output?)
+            });
             next.store(jobs.len(), Ordering::Relaxed);
             outcome
         })
@@ -120,7 +130,7 @@ fn work(
         let task = Task { file: &job.file, context, depth: job.depth, obstacle: job.route.obstacle() };
         let (record, content) = job.auditor.audit(&task, &|key| job.is_reported && wants_content(key));
         if let Some(content) = content {
-            writer.add(record.key, content)?;
+            writer.add(record.key, content);
         }
         send(Output::Record(number, Box::new(record)));
         if writer.is_full() || indexing.is_some_and(|it| it.eager) && started.elapsed() > close_after {

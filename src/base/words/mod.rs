@@ -27,11 +27,25 @@ enum Class {
 #[inline]
 fn class(character: char) -> Class {
     match character {
-        'a'..='z' | 'A'..='Z' | '0'..='9' => Class::Letter,
+        '\u{80}'.. => class_beyond_ascii(character),
+        _ if is_ascii_letter(character as u8) => Class::Letter,
         ' ' | '\t' => Class::Space,
-        '\0'..='\x7f' => Class::Break,
-        _ => class_beyond_ascii(character),
+        _ => Class::Break,
     }
+}
+
+/// As `u8::is_ascii_alphanumeric`, in one step where that takes three.
+#[inline]
+fn is_ascii_letter(byte: u8) -> bool {
+    const LETTERS: [bool; 256] = {
+        let (mut letters, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            letters[byte as usize] = byte.is_ascii_alphanumeric();
+            byte += 1;
+        }
+        letters
+    };
+    LETTERS[usize::from(byte)]
 }
 
 fn class_beyond_ascii(character: char) -> Class {
@@ -168,7 +182,7 @@ pub fn count(text: &str) -> u32 {
     let (mut count, mut in_word) = (0_u32, false);
     for character in text.chars() {
         let (is_letter, is_word) = if character.is_ascii() {
-            (character.is_ascii_alphanumeric(), false)
+            (is_ascii_letter(character as u8), false)
         } else {
             let class = class_beyond_ascii(character);
             (class == Class::Letter || class == Class::Mark && in_word, class == Class::Unspaced)
@@ -207,11 +221,12 @@ impl<'a> Words<'a> {
 
     /// Folds a run of ASCII letters and digits. Most text is such runs, so indexing spends its time here.
     fn take_ascii(&mut self, folded: &mut String) {
-        let rest = self.text.as_bytes().get(self.offset..).unwrap_or_default();
-        for byte in rest.iter().take_while(|byte| byte.is_ascii_alphanumeric()) {
-            folded.push(char::from(byte.to_ascii_lowercase() & 0x7f));
-            self.offset += 1;
+        let (rest, before) = (self.text.as_bytes().get(self.offset..).unwrap_or_default(), folded.len());
+        for byte in rest.iter().take_while(|byte| is_ascii_letter(**byte)) {
+            // That bit makes a capital small, and digits have it already.
+            folded.push(char::from((byte | 0x20) & 0x7f));
         }
+        self.offset += folded.len() - before;
     }
 
     /// Puts the folded form of the next word into `folded`.

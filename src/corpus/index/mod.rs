@@ -5,6 +5,7 @@
 //! committed, processes need no lock to share the folder, and a shard in memory serves as well as one on disk.
 
 mod phrases;
+mod postings;
 mod searcher;
 mod shard;
 mod terms;

@@ -30,14 +30,14 @@ pub fn find(shard: &Shard, field: Field, phrase: &Phrase, found: &mut dyn FnMut(
             }
         }
         words if words.iter().all(|(_, pattern)| matches!(pattern, Pattern::Whole(_))) => {
-            let mut cursors = Vec::new();
+            let (mut cursors, last) = (Vec::new(), words.last().map_or(0, |(distance, _)| *distance));
             for (distance, pattern) in words {
                 let info = terms_like(&reader, pattern)?.pop();
                 let Some((info, positions)) = info.zip(shard.positions.open_read(field)) else { return Ok(()) };
                 cursors.push(Cursor {
                     blocks: reader.read_block_postings_from_terminfo(&info, IndexRecordOption::WithFreqs)?,
                     positions: PositionReader::open(positions.read_bytes_slice(info.positions_range)?)?,
-                    distance: *distance as u32,
+                    distance: (last - distance) as u32,
                     row: 0,
                     passed: 0,
                 });
@@ -55,7 +55,7 @@ pub fn find(shard: &Shard, field: Field, phrase: &Phrase, found: &mut dyn FnMut(
 struct Cursor {
     blocks: BlockSegmentPostings,
     positions: PositionReader,
-    /// Of the word from the start of the phrase.
+    /// Of the word from the end of the phrase.
     distance: u32,
     /// Of the current document in its block.
     row: usize,
@@ -79,21 +79,34 @@ impl Cursor {
         None
     }
 
-    /// Where the phrase would start in the current document, in order, to judge by this word.
-    fn starts(&mut self, gaps: &mut Vec<u32>) -> impl Iterator<Item = u32> {
-        gaps.resize(self.blocks.freq(self.row) as usize, 0);
-        self.positions.read(self.passed, gaps);
-        let mut position = 0;
-        gaps.iter().filter_map(move |gap| {
-            position += gap;
-            position.checked_sub(self.distance)
-        })
+    /// Where the phrase would end in the current document, in order, to judge by this word.
+    fn ends(&mut self, ends: &mut Vec<u32>) {
+        ends.resize(self.blocks.freq(self.row) as usize, 0);
+        self.positions.read(self.passed, ends);
+        let mut end = self.distance;
+        for gap in ends {
+            end += *gap;
+            *gap = end;
+        }
     }
+}
+
+/// Keeps those of some ascending numbers that the others have too. Which list goes on cannot be foreseen, so it does
+/// not branch on that.
+fn keep_shared(numbers: &mut Vec<u32>, others: &[u32]) {
+    let (mut kept, mut here, mut there) = (0, 0, 0);
+    while let (Some(&number), Some(&other)) = (numbers.get(here), others.get(there)) {
+        numbers[kept] = number;
+        kept += usize::from(number == other);
+        here += usize::from(number <= other);
+        there += usize::from(other <= number);
+    }
+    numbers.truncate(kept);
 }
 
 /// The documents in which all the words stand at their distances. The rarest word comes first.
 fn with_whole_words(cursors: &mut [Cursor]) -> Vec<DocId> {
-    let (mut found, mut gaps, mut starts, mut target) = (Vec::new(), Vec::new(), Vec::new(), 0);
+    let (mut found, mut ends, mut possible, mut target) = (Vec::new(), Vec::new(), Vec::new(), 0);
     let Some((rarest, others)) = cursors.split_first_mut() else { return found };
     'documents: while let Some(document) = rarest.seek(target) {
         for other in &mut *others {
@@ -103,16 +116,12 @@ fn with_whole_words(cursors: &mut [Cursor]) -> Vec<DocId> {
                 continue 'documents;
             }
         }
-        starts.clear();
-        starts.extend(rarest.starts(&mut gaps));
+        rarest.ends(&mut ends);
         for other in &mut *others {
-            let mut possible = other.starts(&mut gaps).peekable();
-            starts.retain(|start| {
-                while possible.next_if(|possible| possible < start).is_some() {}
-                possible.peek() == Some(start)
-            });
+            other.ends(&mut possible);
+            keep_shared(&mut ends, &possible);
         }
-        found.extend((!starts.is_empty()).then_some(document));
+        found.extend((!ends.is_empty()).then_some(document));
         target = document + 1;
     }
     found

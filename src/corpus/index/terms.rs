@@ -3,6 +3,7 @@
 //! A term is a kind, the names that it counts, and the count itself: `v hi rend italic 12`. tantivy's aggregations
 //! are approximate and capped, while a walk over the terms with one prefix and their postings is exact.
 
+use std::fmt::Write;
 use std::sync::LazyLock;
 
 use tantivy::schema::{FAST, Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
@@ -10,7 +11,6 @@ use tantivy::schema::{FAST, Field, IndexRecordOption, Schema, TextFieldIndexing,
 use crate::tei::{UsageKey, Zone};
 
 pub const KEY: &str = "key";
-pub const TOKENIZER: &str = "words";
 
 /// No XML document can hold it.
 pub const SEPARATOR: char = '\u{1}';
@@ -33,16 +33,15 @@ impl Fields {
 }
 
 pub static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
-    let options = |tokenizer, record| {
-        let indexing = TextFieldIndexing::default().set_tokenizer(tokenizer).set_index_option(record);
+    let options = |record| {
+        let indexing = TextFieldIndexing::default().set_tokenizer("raw").set_index_option(record);
         TextOptions::default().set_indexing_options(indexing.set_fieldnorms(false))
     };
     let mut builder = Schema::builder();
     let key = builder.add_u64_field(KEY, FAST);
-    let words = Zone::ALL.map(|zone| {
-        builder.add_text_field(&format!("{zone:?}"), options(TOKENIZER, IndexRecordOption::WithFreqsAndPositions))
-    });
-    let usage = builder.add_text_field("usage", options("raw", IndexRecordOption::Basic));
+    let words = Zone::ALL
+        .map(|zone| builder.add_text_field(&format!("{zone:?}"), options(IndexRecordOption::WithFreqsAndPositions)));
+    let usage = builder.add_text_field("usage", options(IndexRecordOption::Basic));
     Fields { schema: builder.build(), key, words, usage }
 });
 
@@ -60,18 +59,25 @@ pub fn prefix<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
     prefix
 }
 
-pub fn term(key: &UsageKey, count: u32) -> String {
-    let mut term = match key {
-        UsageKey::Element(name) => prefix([ELEMENT, name]),
-        UsageKey::Child { parent, child } => prefix([CHILD, parent, child]),
-        UsageKey::Attribute { element, attribute } => prefix([ATTRIBUTE, element, attribute]),
-        UsageKey::Value { element, attribute, value } => prefix([VALUE, element, attribute, value]),
+/// Replaces the contents of `term` with the term for so many uses of some markup.
+pub fn write_term(key: &UsageKey, count: u32, term: &mut String) {
+    let parts: &[&str] = match key {
+        UsageKey::Element(name) => &[ELEMENT, name],
+        UsageKey::Child { parent, child } => &[CHILD, parent, child],
+        UsageKey::Attribute { element, attribute } => &[ATTRIBUTE, element, attribute],
+        UsageKey::Value { element, attribute, value } => &[VALUE, element, attribute, value],
     };
+    term.clear();
+    for part in parts {
+        term.push_str(part);
+        term.push(SEPARATOR);
+    }
     if term.len() > TERM_LIMIT {
         term.truncate(term.floor_char_boundary(TERM_LIMIT));
         term.extend(['…', SEPARATOR]);
     }
-    term + &count.to_string()
+    // Writing to a string cannot fail.
+    _ = write!(term, "{count}");
 }
 
 /// Markup to count in each document. `None` stands for any element.
