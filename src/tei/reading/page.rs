@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Margin, Run, TextStyle};
 use crate::base::phrase::clipped;
 use crate::tei::flow::is_spaced_letter;
-use crate::tei::text::DIVIDERS;
+use crate::tei::text::division::{DIVIDERS, Division, is_compound, may_divide};
 use crate::xml::{Node, NodeId, chars};
 
 const DEEPEST_INDENT: usize = 24;
@@ -21,6 +21,8 @@ pub enum Gap {
     /// A space, if letters would otherwise meet in a script that has spaces.
     WordEdge,
     Space,
+    /// A line has ended in a hyphen, and what follows tells whether the word goes on.
+    Divided,
     /// Nothing, whatever white space is written.
     Joined,
     Line,
@@ -35,6 +37,8 @@ pub struct Page {
     pub runs: Vec<Run>,
     pub indent: usize,
     gap: Gap,
+    /// The divider that a join has taken away. It comes back if the next word shows that it is that of a compound.
+    dropped: Option<char>,
     /// A bullet or a number, to stand in the indent of the next line.
     bullet: Option<(String, NodeId)>,
     /// The name of a page that has begun. It waits for the end of the word.
@@ -65,9 +69,15 @@ impl Page {
     /// Goes on within a word, less the hyphen that divided it.
     pub fn join(&mut self) {
         if self.gap < Gap::Joined && self.content.ends_with(DIVIDERS) {
-            self.take_back();
+            self.dropped = self.take_back();
         }
         self.separate(Gap::Joined);
+    }
+
+    /// Goes on in the same line after a break that does not say whether it stands within a word.
+    pub fn run_on(&mut self, element: Node<'_>) {
+        let is_written = self.runs.last().is_some_and(|run| run.style != TextStyle::Sign);
+        self.separate(if is_written && may_divide(&self.content, element) { Gap::Divided } else { Gap::Space });
     }
 
     /// Shows that a word goes on in the next line.
@@ -122,13 +132,14 @@ impl Page {
     /// Opens a square bracket, or goes on in one that has just been closed: one lacuna has one pair.
     pub fn open_lacuna(&mut self, element: Node<'_>) {
         let is_closed = self.content.ends_with(']') && self.runs.last().is_some_and(|run| run.style == TextStyle::Sign);
-        if is_closed && self.is_in_line() { self.take_back() } else { self.sign("[", element) }
+        if is_closed && self.is_in_line() { _ = self.take_back() } else { self.sign("[", element) }
     }
 
-    fn take_back(&mut self) {
-        self.content.pop();
+    fn take_back(&mut self) -> Option<char> {
+        let last = self.content.pop();
         let length = self.content.len();
         self.runs.pop_if(|run| run.start as usize >= length);
+        last
     }
 
     fn push(&mut self, text: &str, node: NodeId, skipped: usize, style: TextStyle) {
@@ -137,7 +148,18 @@ impl Page {
     }
 
     fn write_gap(&mut self, next: &str) {
-        match std::mem::take(&mut self.gap) {
+        let dropped = self.dropped.take();
+        let gap = match std::mem::take(&mut self.gap) {
+            // A note's mark may have been attached since.
+            Gap::Divided if !self.content.ends_with(DIVIDERS) => Gap::Space,
+            Gap::Divided => match Division::between(&self.content, next) {
+                Division::OneWord => self.take_back().map_or(Gap::Space, |_| Gap::None),
+                Division::Compound => Gap::None,
+                Division::TwoWords => Gap::Space,
+            },
+            gap => gap,
+        };
+        match gap {
             gap if gap >= Gap::Line || self.content.is_empty() => self.start_line(gap),
             Gap::Space => {
                 self.content.push(' ');
@@ -145,6 +167,7 @@ impl Page {
                     self.push(&format!("[{name}] "), node, 0, TextStyle::Sign);
                 }
             }
+            Gap::Joined => self.content.extend(dropped.filter(|divider| is_compound(&self.content, *divider, next))),
             Gap::WordEdge if self.content.ends_with(is_spaced_letter) && next.starts_with(is_spaced_letter) => {
                 self.content.push(' ')
             }

@@ -251,7 +251,7 @@ impl<'d> Walk<'d> {
         let keeps_lines = (self.reading == Reading::Source || inherited.is_in_edition) && !inherited.is_flat;
         match (keeps_lines, joins(element)) {
             (false, true) => self.page.join(),
-            (false, false) => self.page.separate(Gap::Space),
+            (false, false) => self.page.run_on(element),
             (true, divides) => {
                 if divides && inherited.is_in_edition {
                     self.page.divide(element);

@@ -18,6 +18,11 @@ fn structure_becomes_lines() {
         ("<table><row><cell><p>a</p></cell><cell/><cell>c</cell></row><row><cell>d</cell></row></table>", "a │ │ c\nd"),
         ("<p>a<note>b<note>c</note></note> d</p><p>e</p>", "a¹ d\n\n   ¹ b²\n\n   ² c\n\ne"),
         ("<p>har-<pb n='2' break='no'/>bour wall</p><pb n='3'/><p>x</p>", "harbour [page 2] wall\n\n── page 3 ──\n\nx"),
+        (
+            "<p>Gar-<lb/>ten, Nord-\n<lb/>Amerika, Ein-<lb/>und Aus -<lb/>gang</p>",
+            "Garten, Nord-Amerika, Ein- und Aus - gang",
+        ),
+        ("<p>Grande-<lb break='no'/>Bretagne, a-<lb break='yes'/>b</p>", "Grande-Bretagne, a- b"),
         ("<p>see <bibl><author>Ek</author>, 3</bibl>.</p>", "see Ek, 3."),
     ] {
         assert_eq!(shown(body, Reading::Edited), expected);

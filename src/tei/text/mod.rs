@@ -1,14 +1,16 @@
 //! The running text of a document, as a reader would see its words.
 
+pub(super) mod division;
 mod variants;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use self::division::{DIVIDERS, Division, ends_in_divider, is_compound, may_divide};
 use self::variants::{Variant, VariantSet, passages};
 use super::flow::{Flow, Inclusion, is_spaced_letter, joins, readings};
-use super::lookup::{is, is_any, outermost, value};
+use super::lookup::{is, is_any, outermost};
 use crate::xml::{Document, Name, Node, NodeKind, Span};
 
 /// How many bytes and nodes are read for a header value and for a name, which many pointers may ask for.
@@ -18,9 +20,6 @@ const NAME_BUDGET: usize = 1_000;
 /// The words on either side of another reading: enough for a short phrase in the index, and for a line in a concordance.
 const INDEXED_CONTEXT: usize = 2;
 const SHOWN_CONTEXT: usize = 12;
-
-/// What marks a word as divided. The first two have no other use, and the last is how Fraktur's hyphen gets typed.
-pub(super) const DIVIDERS: [char; 6] = ['¬', '\u{ad}', '-', '‐', '⸗', '='];
 
 /// The text written in a document's own file, less its headers. Inline markup and `break="no"` join; blocks part
 /// words with a line feed, the only one that the text holds. Notes and ruby follow the block that they interrupt,
@@ -137,6 +136,8 @@ enum Gap {
 struct Writer<'d, 'o> {
     text: Text,
     gap: Gap,
+    /// The divider that a join has taken away. It comes back if the next word shows that it is that of a compound.
+    dropped: Option<char>,
     asides: Vec<Node<'d>>,
     variants: Vec<Variant>,
     /// How many variants are open around this place.
@@ -198,7 +199,7 @@ impl<'d> Writer<'d, '_> {
             Flow::Break => {
                 if joins(element) {
                     self.join()
-                } else if self.ends_in_divider() && ends_line(element) {
+                } else if may_divide(&self.text.content, element) {
                     self.separate(Gap::Divided)
                 } else {
                     self.separate(Gap::Space)
@@ -308,38 +309,29 @@ impl<'d> Writer<'d, '_> {
 
     fn join(&mut self) {
         if self.gap < Gap::Joined && self.text.content.ends_with(DIVIDERS) {
-            self.drop_divider();
+            self.dropped = self.drop_divider();
         }
         self.separate(Gap::Joined);
     }
 
-    fn drop_divider(&mut self) {
-        self.text.content.pop();
+    fn drop_divider(&mut self) -> Option<char> {
+        let divider = self.text.content.pop();
         let length = self.text.content.len();
         while self.text.marks.pop_if(|(mark, _)| *mark as usize >= length).is_some() {}
         for variant in self.variants.iter_mut().rev().take_while(|variant| variant.replaces.end > length) {
             variant.replaces = variant.replaces.start.min(length)..length;
         }
-    }
-
-    /// A dash after a space divides no word.
-    fn ends_in_divider(&self) -> bool {
-        let is_letter = |last: char| last.is_alphabetic() || unicode_normalization::char::is_combining_mark(last);
-        self.text.content.strip_suffix(DIVIDERS).is_some_and(|before| before.ends_with(is_letter))
+        divider
     }
 
     /// Goes on after a line that ends in a hyphen. The text takes the likelier reading, and a variant the other.
     fn divide(&mut self, next: &str) {
-        let goes_on = next.starts_with(char::is_alphabetic);
-        let is_conjunction = ["und", "oder", "and", "or"].contains(&next.split(' ').next().unwrap_or_default());
-        let is_compound = next.starts_with(char::is_uppercase)
-            && !self.text.content.chars().rev().skip(1).take(2).all(char::is_uppercase);
-        if goes_on && (self.text.content.ends_with(&DIVIDERS[..2]) || !is_compound && !is_conjunction) {
+        if Division::between(&self.text.content, next) == Division::OneWord {
             self.drop_divider();
             let (end, text) = (self.text.content.len(), Text { content: " ".into(), ..Text::default() });
             self.variants.push(Variant { replaces: end..end, text, set: VariantSet::Division });
         } else {
-            self.push_separator(' ', goes_on);
+            self.push_separator(' ', next.starts_with(char::is_alphabetic));
         }
     }
 
@@ -377,10 +369,19 @@ impl<'d> Writer<'d, '_> {
 
     fn write_gap(&mut self, next: &str) {
         let content = &mut self.text.content;
+        let hyphen = self.dropped.take().filter(|it| self.gap == Gap::Joined && is_compound(content, *it, next));
+        if let Some(hyphen) = hyphen {
+            let replaces = content.len()..content.len() + hyphen.len_utf8();
+            self.variants.push(Variant { replaces, text: Text::default(), set: VariantSet::Division });
+            content.push(hyphen);
+        }
         match self.gap {
             Gap::None | Gap::Joined => {}
             _ if content.is_empty() => content.extend(self.is_variant.then_some(' ')),
-            Gap::Line => self.push_separator('\n', self.ends_in_divider() && next.starts_with(char::is_lowercase)),
+            Gap::Line => {
+                let may_join = ends_in_divider(content) && next.starts_with(char::is_lowercase);
+                self.push_separator('\n', may_join)
+            }
             Gap::Divided => self.divide(next),
             Gap::Space => content.push(' '),
             Gap::WordEdge if content.ends_with(is_spaced_letter) && next.starts_with(is_spaced_letter) => {
@@ -400,11 +401,6 @@ impl<'d> Writer<'d, '_> {
     }
 }
 
-/// Whether it starts a new line, and does not say that a word ends there.
-fn ends_line(element: Node<'_>) -> bool {
-    is_any(element, &["lb", "pb", "cb"]) && value(element, "break") != Some("yes")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -416,6 +412,7 @@ mod tests {
             ("<teiHeader>no</teiHeader><p>Wa<hi>sser</hi></p><p>Brot</p>", "Wasser\nBrot"),
             ("<p>Was<lb break='no'/>ser und\n\t Was-\n <pb/><lb break='no'/>\n ser</p>", "Wasser und Wasser"),
             ("<p>ewige<lb/>Liebe</p>", "ewige Liebe"),
+            ("<p>Grande-<lb break='no'/>Bretagne, BRE-<lb break='no'/>TAGNE</p>", "Grande-Bretagne, BRETAGNE"),
             ("<sp><speaker>A</speaker><l>b</l><l>c</l></sp>", "A\nb\nc"),
             ("<p><w>a</w><w>b</w><pc>.</pc> <w>走</w><w>れ</w></p>", "a b. 走れ"),
             ("<p>one<note>aside</note> two</p><p>three</p>", "one two\naside\nthree"),
