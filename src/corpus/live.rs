@@ -274,7 +274,12 @@ impl LiveThread {
     }
 
     fn lacks_watcher(&self) -> bool {
-        self.watch == Watch::Events && self.watcher.is_none() && self.failure.is_none()
+        self.watch == Watch::Events && self.watcher.is_none() && self.failure.is_none() && !self.may_be_going()
+    }
+
+    /// Windows may keep a deleted folder for as long as it is watched, so an empty corpus is polled there.
+    fn may_be_going(&self) -> bool {
+        cfg!(windows) && self.shown.as_ref().is_some_and(|shown| shown.entries.is_empty())
     }
 
     fn show(&mut self, snapshot: Snapshot, asked: bool) {
@@ -291,6 +296,9 @@ impl LiveThread {
             let snapshot = self.shown.insert(Arc::new(snapshot));
             self.observer.has_shown = true;
             self.observer.send(Update::Complete(snapshot.clone()));
+        }
+        if self.may_be_going() {
+            self.watcher = None;
         }
         let Some(corpus) = &mut self.corpus else { return };
         corpus.tidy(&mut self.observer);

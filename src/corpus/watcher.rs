@@ -103,7 +103,8 @@ fn signals_of(
         Ok(event) => {
             // Windows calls a folder modified whenever a file in it is, which has an event of its own.
             let is_echo = |path: &PathBuf| {
-                cfg!(windows) && event.kind == EventKind::Modify(ModifyKind::Any) && files.is_folder(path)
+                let is_real_folder = || files.archive_of(path).is_none() && files.is_folder(path);
+                cfg!(windows) && event.kind == EventKind::Modify(ModifyKind::Any) && is_real_folder()
             };
             event.paths.iter().filter(|path| !is_echo(path)).cloned().map(Signal::Path).collect()
         }
