@@ -29,7 +29,7 @@ pub use context::Context;
 pub use membership::Membership;
 pub use record::{Dependency, Depth, Record, is_in_force};
 pub use registers::other_files;
-pub use rules::{check_selectors, explanations, schematron_explanation};
+pub use rules::{Explanations, check_selectors, schematron_explanation};
 pub use selection::require_some_check;
 
 /// Ids are compared across files by this alone: a corpus may have tens of millions of them.

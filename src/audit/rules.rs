@@ -1,6 +1,7 @@
 //! The list of every rule, for `explain`, reports and the checking of `--select`.
 
-use std::sync::Arc;
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::bail;
 
@@ -25,18 +26,43 @@ const RULES: &[&Rule] = &[
     &near_miss::NEAR_MISS,
 ];
 
-/// Those written in Rust, and those of the profiles of these policies. Sorted by id.
-pub fn explanations<'a>(policies: impl Iterator<Item = &'a Arc<Policy>>) -> Vec<Explanation> {
-    let coded = [xml::RULES, tei::RULES, relaxng::RULES, schematron::RULES, schema::RULES, odd::RULES, RULES].concat();
-    let mut all: Vec<Explanation> = coded.into_iter().map(Explanation::from).collect();
-    all.extend(policies.flat_map(|policy| policy.profiles.explanations()));
-    all.sort_by(|first, second| first.id.cmp(&second.id));
-    all.dedup_by(|first, second| first.id == second.id);
-    all
+/// The rules written in Rust and those of the profiles of some policies, sorted by id. They are listed when first
+/// needed, since to read the built-in profiles takes a fifth of the time of a search.
+#[derive(Default)]
+pub struct Explanations {
+    policies: Vec<Arc<Policy>>,
+    listed: OnceLock<Vec<Explanation>>,
+}
+
+impl Explanations {
+    pub fn of<'a>(policies: impl Iterator<Item = &'a Arc<Policy>>) -> Self {
+        Self { policies: policies.cloned().collect(), listed: OnceLock::new() }
+    }
+}
+
+impl From<Vec<Explanation>> for Explanations {
+    fn from(listed: Vec<Explanation>) -> Self {
+        Self { policies: Vec::new(), listed: listed.into() }
+    }
+}
+
+impl Deref for Explanations {
+    type Target = [Explanation];
+
+    fn deref(&self) -> &[Explanation] {
+        self.listed.get_or_init(|| {
+            let coded = [xml::RULES, tei::RULES, relaxng::RULES, schematron::RULES, schema::RULES, odd::RULES, RULES];
+            let mut all: Vec<Explanation> = coded.concat().into_iter().map(Explanation::from).collect();
+            all.extend(self.policies.iter().flat_map(|policy| policy.profiles.explanations()));
+            all.sort_by(|first, second| first.id.cmp(&second.id));
+            all.dedup_by(|first, second| first.id == second.id);
+            all
+        })
+    }
 }
 
 /// A mistyped `--select` would check nothing and pass everything, so it is refused.
-pub fn check_selectors<'a>(selectors: impl Iterator<Item = &'a String>, known: &[Explanation]) -> anyhow::Result<()> {
+pub fn check_selectors<'a>(selectors: impl Iterator<Item = &'a String>, known: &Explanations) -> anyhow::Result<()> {
     for selector in selectors {
         // Schematron's rules are named by schemas that are not yet loaded.
         if covers("schematron", selector) || known.iter().any(|rule| covers(selector, &rule.id)) {

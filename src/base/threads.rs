@@ -19,6 +19,16 @@ pub fn in_chunks<T: Send>(count: usize, least: usize, work: impl Fn(Range<usize>
     })
 }
 
+/// Does `other` on a thread of its own while this one does `work`.
+pub fn beside<A, B: Send>(work: impl FnOnce() -> A, mut other: impl FnMut() -> B + Send) -> (A, B) {
+    let (done, also) = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, &mut other);
+        let done = work();
+        (done, thread.ok().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+    });
+    (done, also.unwrap_or_else(other))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

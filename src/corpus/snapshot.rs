@@ -7,10 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::roster::Roster;
-use crate::audit::Record;
 use crate::audit::entry::Entry;
+use crate::audit::{Explanations, Record};
 use crate::base::memo::Memo;
-use crate::base::rule::Explanation;
 use crate::corpus::index::Searcher;
 use crate::corpus::query::{Collection, CollectionCache};
 use crate::corpus::tally::{Directory, NameRow};
@@ -24,7 +23,7 @@ pub struct Snapshot {
     /// Numbers documents as `entries` does.
     pub searcher: Searcher,
     /// Every rule but those of Schematron schemas, sorted by id.
-    pub explanations: Arc<[Explanation]>,
+    pub explanations: Arc<Explanations>,
     /// Each with the number of the first of a run of entries that have it.
     pub(super) policies: Vec<(usize, Arc<Policy>)>,
     /// The numbers of the entries that others include as a part of themselves.
@@ -36,7 +35,7 @@ pub struct Snapshot {
 
 impl Snapshot {
     /// The documents of a roster, with no index.
-    pub(super) fn of(roster: &mut Roster, explanations: Arc<[Explanation]>) -> Self {
+    pub(super) fn of(roster: &mut Roster, explanations: Arc<Explanations>) -> Self {
         let mut snapshot = Self { entries: roster.entries(), explanations, ..Self::default() };
         for (number, slot) in roster.listed().enumerate() {
             if snapshot.policies.last().is_none_or(|(_, policy)| !Arc::ptr_eq(policy, &slot.policy)) {

@@ -13,8 +13,8 @@ use super::journal::Journal;
 use super::roster::{Roster, Slot};
 use super::surroundings::Surroundings;
 use super::{Observer, Request, Snapshot};
-use crate::audit::Membership;
-use crate::base::rule::Explanation;
+use crate::audit::{Explanations, Membership};
+use crate::base::threads::beside;
 use crate::settings::Projects;
 use crate::xml::Access;
 
@@ -22,8 +22,10 @@ use crate::xml::Access;
 pub struct Corpus {
     pub(super) request: Request,
     pub(super) roots: Vec<Root>,
+    /// No sync has begun, so the roots need not be resolved again. There may be thousands.
+    pub(super) is_just_opened: bool,
     pub(super) projects: Projects,
-    pub(super) explanations: Arc<[Explanation]>,
+    pub(super) explanations: Arc<Explanations>,
     pub(super) roster: Roster,
     pub(super) auditors: Auditors,
     pub(super) membership: Membership,
@@ -50,6 +52,7 @@ impl Corpus {
             roster: Roster::new(request.files.clone()),
             request,
             roots,
+            is_just_opened: true,
             explanations: Arc::default(),
             auditors: Auditors::default(),
             membership: Membership::default(),
@@ -89,8 +92,11 @@ impl Corpus {
     }
 
     pub(super) fn snapshot(&mut self) -> Snapshot {
-        let snapshot = Snapshot::of(&mut self.roster, self.explanations.clone());
-        Snapshot { searcher: self.index.searcher(&self.roster.keys()), ..snapshot }
+        let (keys, Self { roster, index, explanations, .. }) = (self.roster.keys(), self);
+        let (snapshot, searcher) = beside(|| Snapshot::of(roster, explanations.clone()), || index.searcher(&keys));
+        // A record that has turned out to be lost is listed no more, and the later documents have other numbers.
+        let searcher = if snapshot.entries.len() == keys.len() { searcher } else { index.searcher(&roster.keys()) };
+        Snapshot { searcher, ..snapshot }
     }
 
     /// A cache that cannot be written costs time at the next run, and nothing else.

@@ -39,7 +39,9 @@ impl Corpus {
         choose: impl FnOnce(Vec<Found>) -> Vec<Found> + Send,
         observer: &mut dyn Observer,
     ) -> anyhow::Result<Snapshot> {
-        self.roots = Root::all(&*self.request.files, &self.request.paths)?;
+        if !std::mem::take(&mut self.is_just_opened) {
+            self.roots = Root::all(&*self.request.files, &self.request.paths)?;
+        }
         if let Some(cache) = self.unloaded.take_if(|_| observer.wants_so_far() && self.roster.report.is_none()) {
             self.adopt(load(cache, &self.roots, self.request.need), observer);
             self.recall(observer)?;
@@ -71,7 +73,7 @@ impl Corpus {
             self.roster.forget_lost();
         }
         let (named, includers) = found?;
-        self.explanations = audit::explanations(self.projects.policies()).into();
+        self.explanations = audit::Explanations::of(self.projects.policies()).into();
         audit::check_selectors(self.projects.policies().flat_map(|policy| policy.selectors()), &self.explanations)?;
         let projects: FxHashMap<_, _> =
             self.projects.policies().map(|it| (Arc::as_ptr(&it.project), &it.project)).collect();

@@ -34,6 +34,9 @@ pub fn stored_spelling(files: &dyn FileSystem, path: &Path, tried: &mut Vec<Path
 /// backslashes as separators. If there is none, it is the path itself.
 pub fn existing_spelling(files: &dyn FileSystem, path: &Path) -> PathBuf {
     let slashed = path.to_str().filter(|it| it.contains('\\')).map(|it| PathBuf::from(it.replace('\\', "/")));
+    if slashed.is_none() && path.as_os_str().is_ascii() {
+        return path.into();
+    }
     let mut spellings =
         [path].into_iter().chain(slashed.as_deref()).map(|it| stored_spelling(files, it, &mut Vec::new()));
     spellings.find(|spelling| files.own_metadata(spelling).is_ok()).unwrap_or_else(|| path.into())

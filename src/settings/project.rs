@@ -38,9 +38,9 @@ impl Project {
     /// Whether a file that is found in a folder is to be read, by its extension and the `include` and `exclude`
     /// settings.
     pub fn takes(&self, file: &Path) -> bool {
-        let extension = file.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+        let extension = || file.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
         let include = &self.settings.include;
-        (has_usual_extension(file) || include.names_extension(extension))
+        (has_usual_extension(file) || include.names_extension(extension()))
             && (include.is_empty() || include.matches(self.relative(file)))
             && !self.excludes(file)
     }
@@ -62,5 +62,9 @@ impl Project {
 
 /// Whether a file is read without any setting that asks for it.
 pub fn has_usual_extension(file: &Path) -> bool {
-    file.extension().is_some_and(|it| ["xml", "tei"].iter().any(|usual| it.eq_ignore_ascii_case(usual)))
+    // `Path::extension` would take the path apart, and this is asked of every file.
+    let Some((&[.., before], ending)) = file.as_os_str().as_encoded_bytes().split_last_chunk::<4>() else {
+        return false;
+    };
+    !std::path::is_separator(char::from(before)) && [b".xml", b".tei"].iter().any(|it| ending.eq_ignore_ascii_case(*it))
 }

@@ -81,6 +81,12 @@ impl Name {
         format!("{}{}", if self.namespace() == super::XML_NAMESPACE { "xml:" } else { "" }, self.local())
     }
 
+    /// Whether the two are in one namespace. Each is kept once, so no text is compared.
+    #[inline]
+    pub fn shares_namespace(self, other: Self) -> bool {
+        std::ptr::eq(self.namespace(), other.namespace())
+    }
+
     pub fn is(self, namespace: &str, local: &str) -> bool {
         self.local() == local && self.namespace() == namespace
     }

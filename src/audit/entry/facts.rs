@@ -44,12 +44,14 @@ const NAMES: usize = 4;
 const FIT: usize = 5;
 /// Repeats the values of the header without case or accents, so that a filter need not fold them.
 const FOLDED: usize = 6;
+/// The same for the titles alone, which are asked for most.
+const FOLDED_TITLES: usize = 7;
 
 /// Stands between the folded values of one field. No UTF-8 text has this byte.
 const BETWEEN_VALUES: u8 = 0xff;
 
 impl Facts {
-    pub const COLUMNS: usize = 7;
+    pub const COLUMNS: usize = 8;
 
     /// Adds a row to the columns. Gives what they lack, apart from `words`: the facts that most documents share.
     pub fn write(&self, columns: &mut [Column]) -> io::Result<Self> {
@@ -61,7 +63,9 @@ impl Facts {
         columns[PROVENANCE].push(provenance)?;
         columns[NAMES].push(names)?;
         columns[FIT].push(fit)?;
-        columns[FOLDED].push(&self.folded_values())?;
+        let mut folded = self.folded_values();
+        columns[FOLDED_TITLES].push_bytes(&folded.remove(&Field::Title).unwrap_or_default());
+        columns[FOLDED].push(&folded)?;
         Ok(Self {
             kind: *kind,
             header: Header { custom: custom.clone(), ..Header::default() },
@@ -77,7 +81,7 @@ impl Facts {
         self.kind != Kind::Other
     }
 
-    /// For each field that is filled, its values end to end. The title, which is asked for most, comes first.
+    /// For each field that is filled, its values end to end.
     fn folded_values(&self) -> BTreeMap<Field, Vec<u8>> {
         let (mut fields, mut folded) = (BTreeMap::<Field, Vec<u8>>::new(), String::new());
         for (field, value) in self.header.values.iter().chain(&self.header.of_members).filter(|it| !it.1.is_empty()) {
@@ -232,8 +236,11 @@ impl LazyFacts {
         let Place::Disk { block, row, .. } = &self.0 else {
             return self.shared().header.values(field).any(|value| wanted.find(folded(value).as_bytes()).is_some());
         };
-        let has = block.block.read(FOLDED, |cells| {
+        let has = block.block.read(if field == Field::Title { FOLDED_TITLES } else { FOLDED }, |cells| {
             let mut cell = cells.get(usize::from(*row))?;
+            if field == Field::Title {
+                return Some(!cell.is_empty() && wanted.find(cell).is_some());
+            }
             for _ in 0..take::<usize>(&mut cell)? {
                 let (of, values): (Field, &[u8]) = take(&mut cell)?;
                 if of == field {
@@ -260,6 +267,16 @@ impl LazyFacts {
     /// The periods of every `<creation>`, without their labels.
     pub fn created(&self) -> Vec<Period> {
         self.cell(CREATED).unwrap_or_else(|| self.shared().created())
+    }
+
+    /// Whether any of [those periods](LazyFacts::created) passes a test. It allocates nothing.
+    pub fn any_created(&self, test: impl Fn(&Period) -> bool) -> bool {
+        let Place::Disk { block, row, .. } = &self.0 else { return self.shared().created().iter().any(test) };
+        let any = block.block.read(CREATED, |cells| {
+            let mut cell = cells.get(usize::from(*row))?;
+            (0..take::<usize>(&mut cell)?).try_fold(false, |any, _| Some(test(&take(&mut cell)?) || any))
+        });
+        any.unwrap_or_default()
     }
 
     pub fn provenance(&self) -> Cow<'_, Provenance> {

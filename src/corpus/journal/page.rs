@@ -261,7 +261,8 @@ impl Page {
         sum.1.clone()
     }
 
-    fn rows_among(&self, bits: u64) -> impl Iterator<Item = usize> {
+    /// The numbers of the rows whose bits are set.
+    pub fn rows_among(&self, bits: u64) -> impl Iterator<Item = usize> {
         (0..self.rows.len()).filter(move |row| bits & (1 << row) != 0)
     }
 }

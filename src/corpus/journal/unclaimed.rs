@@ -15,11 +15,19 @@ use crate::audit::entry::FactsBlock;
 /// A document's record in memory, on disk, or both. With neither, the document has not been read.
 pub type Known = (Option<Arc<Record>>, Option<Stored>);
 
+/// Records are claimed in about the order in which they were written, so this many rows on either side of the last are
+/// tried first. A look into the table would miss the processor's cache twice.
+const NEARBY: u32 = 6;
+
 #[derive(Default)]
 pub struct Unclaimed {
     pages: Vec<Arc<Page>>,
     /// The latest record of each file, by the hash of its path, as a row among those of all the pages.
     latest: HashTable<u32>,
+    /// For each page, a bit for each of those rows that has not been taken.
+    open: Vec<u64>,
+    /// The row that was taken last.
+    last: u32,
     others: FxHashMap<OsString, Known>,
 }
 
@@ -55,11 +63,13 @@ impl Unclaimed {
             Some((record.file.clone().into(), (Some(record), Some(stored))))
         };
         let others = tied.into_par_iter().with_min_len(FactsBlock::ROWS).filter_map(load).collect();
-        Self { pages, latest, others }
+        let mut open = vec![0; pages.len()];
+        latest.iter().copied().map(place).for_each(|(page, row)| open[page] |= 1 << row);
+        Self { pages, latest, open, last: 0, others }
     }
 
     pub fn len(&self) -> usize {
-        self.latest.len() + self.others.len()
+        self.open.iter().map(|rows| rows.count_ones() as usize).sum::<usize>() + self.others.len()
     }
 
     pub fn add(&mut self, file: &Path, known: Known) {
@@ -69,12 +79,20 @@ impl Unclaimed {
     /// Takes out the record of a file. Two paths with one hash do no harm, since the stamp of one file is not that of the other.
     pub fn take(&mut self, file: &Path) -> Known {
         let in_memory = if self.others.is_empty() { None } else { self.others.remove(file.as_os_str()) };
-        let known = in_memory.unwrap_or_else(|| {
-            let hash = file_hash(file);
-            let known = self.latest.find_entry(hash, |number| row_of(&self.pages, *number).file == hash).ok();
-            (None, known.map(|known| place(known.remove().0)).map(|(page, row)| self.pages[page].stored(row)))
-        });
+        let known = in_memory.unwrap_or_else(|| (None, self.take_stored(file_hash(file))));
         if known.1.as_ref().is_some_and(Stored::is_lost) { Known::default() } else { known }
+    }
+
+    fn take_stored(&mut self, file: u64) -> Option<Stored> {
+        let is_it = |number: &u32| {
+            let (page, row) = place(*number);
+            self.open.get(page).is_some_and(|rows| rows & 1 << row != 0) && self.pages[page].rows[row].file == file
+        };
+        let mut nearby = self.last.saturating_sub(NEARBY)..self.last.saturating_add(NEARBY);
+        self.last = nearby.find(is_it).or_else(|| self.latest.find(file, is_it).copied())?;
+        let (page, row) = place(self.last);
+        self.open[page] &= !(1 << row);
+        Some(self.pages[page].stored(row))
     }
 
     /// Those in memory.
@@ -84,15 +102,14 @@ impl Unclaimed {
 
     /// Visits their files, mostly in order, less those whose paths are not UTF-8.
     pub fn each_file(&self, mut visit: impl FnMut(&Path)) {
-        let mut unclaimed = vec![0_u64; self.pages.len()];
-        self.latest.iter().copied().map(place).for_each(|(page, row)| unclaimed[page] |= 1 << row);
-        self.pages.iter().zip(unclaimed).for_each(|(page, rows)| page.each_file(rows, &mut visit));
+        self.pages.iter().zip(&self.open).for_each(|(page, rows)| page.each_file(*rows, &mut visit));
         self.others.keys().map(Path::new).for_each(visit);
     }
 
     /// The hashes of the files of those on disk.
     pub(super) fn hashes(&self) -> impl Iterator<Item = u64> {
         let others = self.others.values().filter_map(|(_, stored)| Some(stored.as_ref()?.row().file));
-        self.latest.iter().map(|number| row_of(&self.pages, *number).file).chain(others)
+        let pages = self.pages.iter().zip(&self.open).filter(|(_, rows)| **rows != 0);
+        pages.flat_map(|(page, rows)| page.rows_among(*rows).map(|row| page.rows[row].file)).chain(others)
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::audit::Explanations;
 use crate::audit::entry::Entry;
-use crate::base::rule::Explanation;
 use crate::corpus::index::Searcher;
 use crate::corpus::tally::{self, Directory};
 use crate::tei::Field;
@@ -13,7 +13,7 @@ use crate::tei::Field;
 pub struct Collection<'a> {
     pub entries: &'a [Arc<Entry>],
     pub searcher: &'a Searcher,
-    pub rules: &'a [Explanation],
+    pub rules: &'a Explanations,
     pub cache: &'a CollectionCache,
 }
 

@@ -7,7 +7,7 @@ use crate::base::gregorian::{LEAP_YEAR, days_in_month};
 use crate::base::phrase::quoted;
 use crate::tei::Day;
 
-const FORMS: &str = "Write 1797, 1797-03-04, 1790..1810, 1797-04..1797-06, 2020.., <1800 or ..-0100.";
+const FORMS: &str = "Write 1797, 1797-03-04, 1790..1810, 1797-04..1797-06, 2020.., <1800, ..-0100 or ..100BCE.";
 
 /// The first and the last day that a date, a range or a comparison takes in. Either end may be open.
 pub(super) fn range(value: &str) -> Result<(Option<Day>, Option<Day>), Mistake> {
@@ -46,6 +46,10 @@ fn just_after(day: Day) -> Day {
 
 /// The first or the last day of a year, a month or a day.
 fn bound(text: &str, is_end: bool) -> Option<Day> {
+    let lower = text.to_ascii_lowercase();
+    if let Some(year) = lower.strip_suffix("bce").or(lower.strip_suffix("bc")).map(str::trim_end) {
+        return bound(&format!("-{}", year.parse::<u16>().ok()?), is_end);
+    }
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     let is_signed = digits != text;
     let fields = if is_signed { digits.split('-').collect() } else { loose_fields(digits) };

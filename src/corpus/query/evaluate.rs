@@ -274,7 +274,7 @@ impl Tester<'_> {
                 facts.dated().iter().flat_map(|it| &it.periods).any(|period| period.overlaps(*from, *to))
             }
             Term::DatedBy(source) => facts.dated().iter().any(|it| it.source == *source),
-            Term::Created(from, to) => facts.created().iter().any(|period| period.overlaps(*from, *to)),
+            Term::Created(from, to) => facts.any_created(|period| period.overlaps(*from, *to)),
             Term::Changed(from, to) => facts
                 .provenance()
                 .changes

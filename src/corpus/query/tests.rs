@@ -88,6 +88,7 @@ fn every_kind_of_term_finds_its_documents() {
         ("created:1790..1795", "a"),
         ("created:1800..", ""),
         ("created:..-0100", "b"),
+        ("created:..100BCE", "b"),
         ("created:1797-04", "a"),
         ("-created:..", "c"),
         ("place:weimar", "a"),

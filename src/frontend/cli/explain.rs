@@ -60,7 +60,7 @@ pub fn run(Arguments { name, paths, language, format, markdown, flags }: Argumen
         let project = projects.of(root.folder(), &[root.folder().into()])?;
         projects.load_all_profiles(&project)?;
     }
-    let all = audit::explanations(projects.policies());
+    let all = audit::Explanations::of(projects.policies());
     if let (Err(no_rule), Some(name), Some(root)) = (audit::check_selectors(name.iter(), &all), &name, roots.first()) {
         // Only a rule's id has a slash that no `@` follows.
         if name.replace("/@", "@").contains('/') {
@@ -81,7 +81,7 @@ pub fn run(Arguments { name, paths, language, format, markdown, flags }: Argumen
         bail!("only an element or attribute is explained in JSON");
     }
     let mut chosen: Vec<Explanation> =
-        all.into_iter().filter(|it| name.as_ref().is_none_or(|rule| covers(rule, &it.id))).collect();
+        all.iter().filter(|it| name.as_ref().is_none_or(|rule| covers(rule, &it.id))).cloned().collect();
     if let Some(id) = name.as_ref().filter(|_| chosen.is_empty()) {
         chosen.push(audit::schematron_explanation(id));
     }

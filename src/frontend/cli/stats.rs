@@ -114,7 +114,7 @@ pub fn run(Arguments { subject, mut paths, filter, format, reading }: Arguments)
     }
     let table = match (subject, field) {
         (Subject::Overview, _) => {
-            let glance = Glance::of(&entries, &snapshot.names(&matches.marks), &rows);
+            let glance = Glance::of(&entries, || snapshot.names(&matches.marks), &rows);
             if format == TableFormat::Text {
                 return output::print(|out| glance::write(&glance, output::width(), out)).map(|()| 0);
             }

@@ -37,7 +37,7 @@ impl Scope {
     pub fn new(snapshot: Arc<Snapshot>, filter: String) -> anyhow::Result<Self> {
         let query = Query::parse(&filter).map_err(|problem| anyhow::anyhow!(problem.message))?;
         let matches = query.run(snapshot.collection())?;
-        let summary = Summary::of(&matches.entries(&snapshot.entries));
+        let summary = Summary::of_marked(&snapshot.entries, &matches.marks);
         let shared = snapshot.entries.first().zip(snapshot.entries.last()).map_or(0, |(first, last)| {
             let same = first.path.bytes().zip(last.path.bytes()).take_while(|(one, other)| one == other);
             same.enumerate().filter(|(_, (byte, _))| *byte == b'/').last().map_or(0, |(slash, _)| slash + 1)

@@ -1,5 +1,7 @@
 //! From names as they are written to expanded names. `None` declines the document.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use crate::xml::document::{Bindings, bindings};
@@ -8,7 +10,7 @@ use crate::xml::{Name, XML_NAMESPACE, chars};
 const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 /// A document with more is declined, which leaves it to the limits of the other parser.
 const MOST_PREFIXES: usize = 64;
-const RECENT_NAMES: usize = 512;
+const RECENT_NAMES: usize = 4096;
 
 /// What a name is the name of. The default namespace holds for elements, and not for attributes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,36 +22,50 @@ pub enum Role {
 /// Prefixes with their namespaces, the nearest declaration first.
 type Prefixes<'t> = Vec<(&'t str, &'t str)>;
 
-/// The namespace declarations in scope, and a cache of the names that were resolved under them.
+thread_local! {
+    /// The names that this thread has met lately, each in the [`slot`] of how it was written. The documents of a corpus
+    /// use much the same names, so they outlast the document.
+    static RECENT: Cell<Vec<Option<Name>>> = Cell::default();
+}
+
+/// The namespace declarations in scope, and a cache of the names that were resolved.
 pub struct Names<'t> {
     /// Each distinct scope that the document has had. The first is empty.
-    scopes: Vec<(Prefixes<'t>, Bindings)>,
+    scopes: Vec<Scope<'t>>,
     scope_numbers: FxHashMap<Prefixes<'t>, u32>,
     scope: u32,
     outer_scopes: Vec<u32>,
     declared_prefixes: Vec<&'t str>,
-    recent: Vec<Option<Recent<'t>>>,
+    /// [`RECENT`], until this is dropped.
+    recent: Vec<Option<Name>>,
 }
 
-#[derive(Clone, Copy)]
-struct Recent<'t> {
-    written: &'t str,
-    role: Role,
-    scope: u32,
-    name: Name,
-    prefix: &'t str,
+struct Scope<'t> {
+    prefixes: Prefixes<'t>,
+    bindings: Bindings,
+    /// For each [`Role`], a name in the namespace of the names that have no prefix.
+    unprefixed: [Name; 2],
+}
+
+impl<'t> Scope<'t> {
+    fn new(prefixes: Prefixes<'t>) -> Self {
+        let unprefixed = [namespace(&prefixes, "").unwrap_or_default(), ""].map(|uri| Name::new(uri, ""));
+        Self { bindings: bindings(&prefixes), prefixes, unprefixed }
+    }
 }
 
 impl Default for Names<'_> {
     fn default() -> Self {
-        Self {
-            scopes: vec![Default::default()],
-            scope_numbers: FxHashMap::default(),
-            scope: 0,
-            outer_scopes: Vec::new(),
-            declared_prefixes: Vec::new(),
-            recent: vec![None; RECENT_NAMES],
-        }
+        let mut recent = RECENT.take();
+        recent.resize(RECENT_NAMES, None);
+        let (scope_numbers, outer_scopes, declared_prefixes) = Default::default();
+        Self { scopes: vec![Scope::new(Vec::new())], scope_numbers, scope: 0, outer_scopes, declared_prefixes, recent }
+    }
+}
+
+impl Drop for Names<'_> {
+    fn drop(&mut self) {
+        RECENT.set(std::mem::take(&mut self.recent));
     }
 }
 
@@ -64,17 +80,17 @@ impl<'t> Names<'t> {
             }
             prefixes.push((prefix, uri));
         }
-        for &(prefix, uri) in &self.scopes[self.scope as usize].0 {
+        for &(prefix, uri) in &self.scopes[self.scope as usize].prefixes {
             if namespace(&prefixes, prefix).is_none() {
                 prefixes.push((prefix, uri));
             }
         }
         self.outer_scopes.push(self.scope);
         self.scope = *self.scope_numbers.entry(prefixes).or_insert_with_key(|prefixes| {
-            self.scopes.push((prefixes.clone(), bindings(prefixes)));
+            self.scopes.push(Scope::new(prefixes.clone()));
             self.scopes.len() as u32 - 1
         });
-        Some(self.scopes[self.scope as usize].1.clone())
+        Some(self.scopes[self.scope as usize].bindings.clone())
     }
 
     fn declare(&mut self, prefix: &'t str, uri: &str) -> Option<&'t str> {
@@ -93,22 +109,18 @@ impl<'t> Names<'t> {
     /// The name with its prefix.
     #[inline]
     pub fn expand(&mut self, written: &'t str, role: Role) -> Option<(Name, &'t str)> {
-        let bytes = written.as_bytes();
-        let letters = [*bytes.first()?, bytes[bytes.len() / 2], *bytes.last()?, bytes.len() as u8 ^ role as u8];
-        let slot = (u32::from_le_bytes(letters).wrapping_mul(0x9e37_79b1) >> (32 - RECENT_NAMES.ilog2())) as usize;
-        let recent = match self.recent[slot] {
-            Some(it) if it.scope == self.scope && it.role == role && is_same(it.written, written) => it,
-            _ => {
-                let resolved = self.resolve(written, role)?;
-                *self.recent[slot].insert(resolved)
-            }
-        };
-        Some((recent.name, recent.prefix))
+        let slot = slot(written, role)?;
+        let unprefixed = self.scopes[self.scope as usize].unprefixed[role as usize];
+        match self.recent[slot] {
+            Some(name) if name.shares_namespace(unprefixed) && is_same(name.local(), written) => Some((name, "")),
+            _ => self.resolve(written, role, slot),
+        }
     }
 
-    #[cold]
-    fn resolve(&self, written: &'t str, role: Role) -> Option<Recent<'t>> {
-        let prefixes = &self.scopes[self.scope as usize].0;
+    /// The same for a name that has a prefix, or has not been met lately.
+    #[inline(never)]
+    fn resolve(&mut self, written: &'t str, role: Role, slot: usize) -> Option<(Name, &'t str)> {
+        let prefixes = &self.scopes[self.scope as usize].prefixes;
         let (prefix, local) = match written.bytes().position(|byte| byte == b':') {
             Some(colon) => (&written[..colon], &written[colon + 1..]),
             None => ("", written),
@@ -120,9 +132,19 @@ impl<'t> Names<'t> {
             "xml" if role == Role::Attribute => XML_NAMESPACE,
             _ => namespace(prefixes, prefix)?,
         };
-        let is_ordinary = chars::is_ncname(local) && local != "xmlns";
-        is_ordinary.then(|| Recent { written, role, scope: self.scope, name: Name::new(uri, local), prefix })
+        let known = self.recent[slot].filter(|name| name.is(uri, local));
+        let name = known.or_else(|| (chars::is_ncname(local) && local != "xmlns").then(|| Name::new(uri, local)))?;
+        self.recent[slot] = Some(name);
+        Some((name, prefix))
     }
+}
+
+/// Where among the recent names this one may be. `None` if it is empty.
+#[inline]
+fn slot(written: &str, role: Role) -> Option<usize> {
+    let bytes = written.as_bytes();
+    let letters = [*bytes.first()?, bytes[bytes.len() / 2], *bytes.last()?, (bytes.len() as u8) << 1 | role as u8];
+    Some((u32::from_le_bytes(letters).wrapping_mul(0x9e37_79b1) >> (32 - RECENT_NAMES.ilog2())) as usize)
 }
 
 fn namespace<'t>(prefixes: &Prefixes<'t>, prefix: &str) -> Option<&'t str> {

@@ -260,7 +260,7 @@ impl Joiner<'_> {
                 let key = (mention.kind, spelling.map(|(text, _)| text.clone()).unwrap_or_default());
                 let known = self.by_text.get(&key).copied();
                 let number = known.unwrap_or_else(|| self.add(new(&key.1, Identity::Unlinked)));
-                self.by_text.insert(key, number);
+                self.by_text.extend(known.is_none().then_some((key, number)));
                 number
             }
         };

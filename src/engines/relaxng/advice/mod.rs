@@ -115,14 +115,18 @@ impl<'d> Adviser<'d> {
 
     /// Lists a few of the elements or attributes in `leaves`, as they would be written in or on `element`.
     fn list_some(&mut self, automaton: &mut Automaton<'_>, leaves: PatternId, element: Node<'_>) -> Option<String> {
-        let mut names = automaton.names_in(leaves).to_vec();
+        let names = automaton.names_in(leaves);
+        let mut familiar = Vec::new();
         if names.len() > MOST_LISTED {
             self.count_usage();
-            names.sort_by_cached_key(|name| std::cmp::Reverse(self.usage.get(name).copied()));
+            familiar.extend(names.iter().filter_map(|name| Some((*self.usage.get(name)?, name))));
+            familiar.sort_by_key(|(uses, _)| std::cmp::Reverse(*uses));
         }
+        let others = names.iter().filter(|name| !self.usage.contains_key(name) || familiar.is_empty());
+        let listed = familiar.iter().map(|(_, name)| *name).chain(others).take(MOST_LISTED);
         let is_attribute = automaton.patterns().holds(leaves, PatternKinds::ATTRIBUTE);
         let label = if is_attribute { attribute_label } else { element_label };
-        let mut labels: Vec<String> = names.iter().take(MOST_LISTED).map(|name| label(*name, element)).collect();
+        let mut labels: Vec<String> = listed.map(|name| label(*name, element)).collect();
         let mut wildcards = Vec::new();
         automaton.for_each_name(leaves, |class| wildcards.extend(wildcard_label(class, is_attribute)));
         let total = names.len() + wildcards.len().min(1);
@@ -132,6 +136,7 @@ impl<'d> Adviser<'d> {
 
     fn count_usage(&mut self) {
         if self.usage.is_empty() {
+            self.usage.reserve(200);
             // The start of a long document says enough.
             for element in self.document.root().descendant_elements().take(5000) {
                 for name in element.attributes().map(|attribute| attribute.name()).chain([element.name()]) {

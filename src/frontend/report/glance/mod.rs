@@ -11,6 +11,7 @@ pub use self::text::write;
 use super::Table;
 use crate::audit::entry::{Entry, Status, UsageRow};
 use crate::base::rule::Severity;
+use crate::base::threads::beside;
 use crate::corpus::query::write as term;
 use crate::corpus::tally::{self, NameRow, Summary};
 use crate::tei::Field;
@@ -81,23 +82,28 @@ impl List {
 }
 
 impl Glance {
-    /// `names` and `elements` are those of the same documents.
-    pub fn of(entries: &[&Entry], names: &[NameRow], elements: &[UsageRow]) -> Self {
+    /// `names` and `elements` are those of the same documents. The names take as long as all the rest, so they are
+    /// gathered meanwhile.
+    pub fn of<N: AsRef<[NameRow]>>(entries: &[&Entry], names: impl Fn() -> N + Sync, elements: &[UsageRow]) -> Self {
+        let mentioned = || {
+            let names = names();
+            [NameKind::Person, NameKind::Place].map(|kind| most_mentioned(names.as_ref(), kind))
+        };
+        let (mut glance, mentioned) = beside(|| Self::without_names(entries, elements), mentioned);
+        glance.lists.splice(1..1, mentioned);
+        glance.lists.retain(|list| !list.figures.is_empty());
+        glance
+    }
+
+    fn without_names(entries: &[&Entry], elements: &[UsageRow]) -> Self {
         let histogram = tally::chart(entries, BINS);
         let bins = histogram.bins.iter().map(|bin| {
             let figure = Figure::new(bin.label(), bin.documents, term::years("dated", Some((bin.from, bin.to))));
             Figure { tone: Tone::Years((!bin.gap).then_some(bin.from)), ..figure }
         });
         let has_undated = histogram.undated > 0 && !histogram.bins.is_empty();
-        let mut lists = vec![
-            causes(entries),
-            most_mentioned(names, NameKind::Person),
-            most_mentioned(names, NameKind::Place),
-            values("Senders", entries, Field::Sender),
-            commonest(elements),
-            tools(entries),
-        ];
-        lists.retain(|list| !list.figures.is_empty());
+        let lists =
+            vec![causes(entries), values("Senders", entries, Field::Sender), commonest(elements), tools(entries)];
         Self {
             documents: entries.len(),
             words: entries.iter().map(|entry| u64::from(entry.facts.words())).sum(),

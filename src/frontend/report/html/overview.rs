@@ -11,7 +11,7 @@ use crate::frontend::report::glance::{Glance, List, Tone};
 const FIGURES: usize = 8;
 
 pub fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let glance = Glance::of(report.entries, report.names, report.usage);
+    let glance = Glance::of(report.entries, || report.names, report.usage);
     let words = if glance.words > 0 { format!(" with {}", counted(glance.words, "word")) } else { String::new() };
     let verdicts = glance.verdicts.figures.iter().filter_map(|figure| {
         let Tone::Verdict(status) = figure.tone else { return None };

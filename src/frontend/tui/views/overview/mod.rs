@@ -86,7 +86,7 @@ impl View for Overview {
         self.empty_message = scope.empty_message("");
         self.glances.ask(scope.filter.clone(), scope.serial, context.waker, move |_| {
             let elements = scope.snapshot.searcher.usage(&Listing::Elements, &scope.matches.marks)?;
-            Ok(Glance::of(&scope.entries(), scope.names(), &elements))
+            Ok(Glance::of(&scope.entries(), || &**scope.names(), &elements))
         });
         match self.glances.take() {
             Some(Ok(glance)) => self.glance = glance.into(),
