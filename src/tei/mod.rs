@@ -16,6 +16,7 @@ pub mod pointers;
 mod prose_date;
 mod provenance;
 pub mod reading;
+pub mod releases;
 mod sources;
 mod tag_usage;
 mod text;

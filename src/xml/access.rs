@@ -204,6 +204,18 @@ impl Access {
         consulted.push(lookalike.file.clone());
         Some(lookalike)
     }
+
+    /// Advice for a missing file that the project has further up, as when a document has been moved into a subfolder.
+    /// The places that are looked at are added to `consulted`.
+    pub fn further_up(&self, reference: &str, missing: &Path, consulted: &mut Vec<PathBuf>) -> Option<String> {
+        let rest = Path::new(reference.trim_start_matches("./").trim_start_matches("../"));
+        let is_plain = rest.is_relative() && missing.ends_with(rest);
+        let start = missing.ancestors().nth(rest.components().count()).filter(|_| is_plain)?;
+        let above = start.ancestors().skip(1).take_while(|it| self.trusted.iter().any(|top| it.starts_with(top)));
+        let mut places = above.map(|folder| folder.join(rest)).inspect(|place| consulted.push(place.clone()));
+        let steps = "../".repeat(places.position(|place| self.files.is_file(&place))? + 1);
+        Some(format!("The project has that file further up. Put \"{steps}\" before the reference."))
+    }
 }
 
 /// Resolves `.` and `..` as in a URL, without asking the file system.

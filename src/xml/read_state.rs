@@ -3,10 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::{Access, Fault, Identifier, Refusal, Site};
-use crate::base::phrase::quoted;
+use crate::base::phrase::{clipped, quoted};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::base::shell;
 use crate::files::{FileSystem, Lookalike, Memory};
+
+/// The second remedy for a remote file, after one that names its address.
+pub const WITHOUT_NETWORK: &str =
+    "Without a network, get a copy and run `teiscope schema add FILE --as` with that address.";
 
 pub const NOT_FOLLOWED: Rule = Rule {
     id: "xml/not-followed",
@@ -76,7 +80,7 @@ pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Opt
     let (message, help) = match refusal {
         Refusal::Remote(url) if super::remote_url(url.as_ref()).is_some() => (
             "it is remote, and not in the store".into(),
-            "`teiscope schema fetch` downloads it. Or map it to a local copy, in teiscope.toml or a catalog.".into(),
+            format!("Run `teiscope schema fetch {}`. {WITHOUT_NETWORK}", shell::word(&clipped(url.as_ref(), 300))),
         ),
         Refusal::Remote(_) => ("it is remote".into(), "Map it to a local copy, in teiscope.toml or a catalog.".into()),
         Refusal::Untrusted(path) => {

@@ -20,6 +20,30 @@ fn one_bad_file_stops_nothing() {
 }
 
 #[test]
+fn errors_only_keeps_what_stands_between_a_document_and_conformance() {
+    let sandbox = Sandbox::with(&[
+        ("a.xml", &tei("<p corresp='#gone'><date when='1799-02-30'/></p>")),
+        ("b.xml", &crate::support::declaring("gone.rng", &tei("<p/>"))),
+    ]);
+    let lines = |more: &[&str]| sandbox.run(&[&["check", "--format", "concise"], more].concat()).out;
+    let (all, errors) = (lines(&[]), lines(&["--errors-only"]));
+    assert!(all.contains("corpus/dead-pointer") && !errors.contains("corpus/dead-pointer"));
+    assert!(errors.contains("tei/date") && errors.contains("schema/unavailable"), "{errors}");
+    assert_eq!(sandbox.run(&["check", "--errors-only", "b.xml"]).code, 3);
+    sandbox.run(&["check", "--errors-only", "--fail-on", "warning"]).refused_with("--fail-on");
+}
+
+#[test]
+fn a_schema_that_lies_further_up_is_pointed_to() {
+    let declaring = |schema| crate::support::declaring(schema, &tei("<p/>"));
+    let sandbox = Sandbox::with(&[("letters/1799/a.xml", &declaring("../schema/s.rng")), (".git/HEAD", "")]);
+    let report = || sandbox.run(&["check", "--format", "github"]).out;
+    assert!(report().contains("Correct the reference") && report().contains("--allow-partial"));
+    sandbox.write("schema/s.rng", crate::support::grammar_with(&[]));
+    assert!(report().contains("Put \"../\" before the reference"), "{}", report());
+}
+
+#[test]
 fn exit_codes_tell_the_verdict() {
     let sandbox = mixed();
     let declared = "<?xml-model href='https://example.org/s.rng' schematypens='http://relaxng.org/ns/structure/1.0'?>";

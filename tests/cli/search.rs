@@ -15,7 +15,7 @@ fn search_lists_documents_and_tells_by_its_exit_code_whether_there_are_any() {
         json!({"version": 1, "documents": [{"path": "b.xml", "status": "nonconformant", "title": "A title"}]});
     assert_eq!(sandbox.json(&["search", "wein"]), expected);
     assert_eq!(sandbox.run(&["search", "-el:foo", "--format", "paths"]).out, "a.xml\n");
-    assert_eq!(sandbox.run(&["search", "wasser", "--sort", "status"]).out, "✗ b.xml  A title\n✓ a.xml  A title\n");
+    assert_eq!(sandbox.run(&["search", "wasser", "--sort", "status"]).out, "✗ b.xml  A title\n○ a.xml  A title\n");
     let none = sandbox.run(&["search", "--count", "el:HI"]);
     assert_eq!((none.code, none.out.as_str(), none.err.contains("Did you mean hi?")), (1, "0\n", true));
     sandbox.run(&["search", "stauts:partial"]).refused_with("^^^^^^\n  Did you mean status:?");

@@ -112,6 +112,12 @@ impl Entry {
         Self { status: self.ledger.status(&findings), findings, echoes, ..self.clone() }
     }
 
+    /// The same document with only the findings that keep it from being conformant.
+    pub fn with_errors_only(&self) -> Self {
+        let grave = self.findings.iter().filter(|finding| finding.severity == Severity::Error || finding.unchecked);
+        Self { findings: grave.cloned().collect(), ..self.clone() }
+    }
+
     /// The same document with its echoes listed among its findings.
     pub fn showing_echoes(&self) -> Self {
         Self { findings: self.all_findings().into(), echoes: Arc::default(), ..self.clone() }

@@ -42,6 +42,7 @@ use self::tag::Written;
 use crate::base::rule::Rule;
 use crate::engines::relaxng::{self, Parts, Syntax};
 use crate::engines::schematron;
+use crate::tei::releases;
 use crate::xml::{Document, Fault, Loader, Name, Node, Position, Resource, Source};
 
 pub const RULES: &[&Rule] = &[&UNUSABLE, &slip::NOT_COMPILED, &slip::UNKNOWN_NAME, &slip::NO_EFFECT, &UNREACHABLE];
@@ -51,8 +52,7 @@ pub const DEFAULT_SOURCE: &str = "tei:current";
 
 /// Where the TEI publishes the specifications of a release, or of the latest.
 pub fn p5_url(version: Option<&str>) -> String {
-    let folder = version.map_or("release".into(), |version| format!("Vault/P5/{version}"));
-    format!("https://www.tei-c.org/{folder}/xml/tei/odd/p5subset.xml")
+    releases::url(version, "odd/p5subset.xml")
 }
 
 /// An ODD as RELAX NG with embedded Schematron.

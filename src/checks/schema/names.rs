@@ -3,6 +3,7 @@
 use url::{Position, Url};
 
 use crate::base::phrase::{listed, nearest, quoted};
+use crate::tei::releases;
 
 /// One of each form, for messages.
 const EXAMPLES: [&str; 5] = ["tei_all", "tei_lite", "tei_all@4.9.0", "epidoc", "openedition@1.6.4"];
@@ -49,8 +50,7 @@ fn expand(name: &str) -> Option<String> {
         "p5" => Some(crate::checks::odd::p5_url(version)),
         "openedition" => version.map(openedition),
         _ if TEI_CUSTOMISATIONS.contains(&name) => {
-            let folder = version.map_or("release".into(), |version| format!("Vault/P5/{version}"));
-            Some(format!("https://www.tei-c.org/{folder}/xml/tei/custom/schema/relaxng/{name}.rng"))
+            Some(releases::url(version, &format!("custom/schema/relaxng/{name}.rng")))
         }
         _ => None,
     }

@@ -9,7 +9,7 @@ use crate::base::phrase::clipped;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::base::shell;
 use crate::xml::chars::collapse;
-use crate::xml::{Fault, Malformed, Refusal, Site};
+use crate::xml::{Fault, Malformed, Refusal, Site, WITHOUT_NETWORK};
 
 pub const UNAVAILABLE: Rule = Rule {
     id: "schema/unavailable",
@@ -30,7 +30,8 @@ Where there is no network, give the store a copy:
 
     teiscope schema add FILE --as URL
 
---schema FILE checks against another schema, and --schema none against none.",
+--schema FILE checks against another schema, and --schema none against none. With --allow-partial, a partial \
+document no longer makes the exit code 3.",
 };
 
 const OTHER_SCHEMA: &str = "name another with --schema, or check without schemas with --schema none";
@@ -75,7 +76,7 @@ impl Problem {
     /// A remote file that the store lacks.
     pub fn unstored(url: &Url, reason: impl Into<String>) -> Self {
         let word = shell::word(url.as_str());
-        let remedy = format!("Run `teiscope schema fetch {word}`. Without a network, `schema add` stores a copy.");
+        let remedy = format!("Run `teiscope schema fetch {word}`. {WITHOUT_NETWORK}");
         Self {
             hint: Some("`teiscope schema fetch` downloads it"),
             wanted: Some(Box::new(url.clone())),

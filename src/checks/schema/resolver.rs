@@ -134,7 +134,11 @@ impl Resolver {
             files.dedup();
             let found = found.map_err(|refusal| {
                 let lookalike = refusal.path().and_then(|path| self.reader.access.lookalike(path, &mut files));
-                Problem::refused(&refusal).with_advice(lookalike.map(|it| it.advice))
+                let further_up = || match &refusal {
+                    Refusal::Missing(path) => self.reader.access.further_up(href, path, &mut files),
+                    _ => None,
+                };
+                Problem::refused(&refusal).with_advice(lookalike.map(|it| it.advice).or_else(further_up))
             });
             Traced::shared(found, files)
         })

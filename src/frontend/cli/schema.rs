@@ -98,7 +98,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
 
 /// A copy of another release is stored all the same, since it may be the nearest that the user can get.
 fn warn_of_other_release(outcome: &Outcome, url: &str) {
-    let named = url.split_once("/Vault/P5/").and_then(|(_, rest)| rest.split('/').next());
+    let named = crate::tei::releases::named_in(url);
     if let (Outcome::Stored(Summary { release: Some(stated), .. }), Some(named)) = (outcome, named)
         && stated != named
     {

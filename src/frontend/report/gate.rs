@@ -3,6 +3,9 @@
 use crate::audit::entry::{Entry, Finding, Status};
 use crate::base::rule::Severity;
 
+/// The exit code of a run in which no document fails, but one could be checked only in part.
+pub(super) const PARTIAL: u8 = 3;
+
 /// Which results fail a run, as `--fail-on` and `--allow-partial` set it.
 #[derive(Clone, Copy, Debug)]
 pub struct Gate {
@@ -32,7 +35,7 @@ impl Gate {
         if entries.iter().any(|entry| entry.status.is_failing() || self.failing_finding(entry).is_some()) {
             1
         } else if entries.iter().any(|entry| self.stops_as_partial(entry)) {
-            3
+            PARTIAL
         } else {
             0
         }

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 
 use super::format::Format;
+use super::gate::PARTIAL;
 use super::{Report, listing};
-use crate::base::phrase::{thousands, visible};
+use crate::audit::entry::Status;
+use crate::base::phrase::{counted, thousands, visible};
 use crate::base::rule::Severity;
 use crate::corpus::tally::{Occurrence, Summary};
 
@@ -37,6 +39,11 @@ fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
             write!(out, " {} are left out of this log; --all keeps them.", thousands(findings.len() - shown))?;
         }
         writeln!(out)?;
+    }
+    // The step fails with no error to show for it.
+    if report.gate.exit_code(report.entries) == PARTIAL {
+        let partial = counted(summary.with_status(Status::Partial), "document");
+        writeln!(out, "{partial} could be checked only in part, which fails the run without --allow-partial.")?;
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ use crate::audit::entry::{Column, Entry};
 use crate::base::phrase::{clipped, padded, printable};
 use crate::corpus::XPathItem;
 use crate::corpus::query::Hit;
+use crate::corpus::tally;
 use crate::xml::chars;
 
 /// A longer path shifts the rest of its own row, instead of widening the column for all.
@@ -27,8 +28,7 @@ fn path_width<'a>(paths: impl Iterator<Item = &'a str>) -> usize {
 pub fn write_list(entries: &[&Entry], screen: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
     let width = path_width(entries.iter().map(|entry| entry.path.as_str()));
     for entry in entries {
-        let (sign, path) =
-            (paint(of_status(entry.status), entry.status.sign()), padded(&printable(&entry.path), width));
+        let (sign, path) = (paint(of_status(entry.status), tally::sign(entry)), padded(&printable(&entry.path), width));
         let room = screen.map_or(usize::MAX, |screen| screen.saturating_sub(path.width() + 4));
         match entry.title() {
             Some(title) => writeln!(out, "{sign} {path}  {}", clipped(&printable(&title), room))?,

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::Report;
+use super::gate::PARTIAL;
 use super::style::{self, ACCENT, FAINT, PLAIN, STRONG, paint};
 use crate::audit::entry::Status;
 use crate::base::phrase::{clipped, counted, padded, printable, thousands};
@@ -50,6 +51,9 @@ pub fn close_report(report: &Report<'_>, groups: &[RuleGroup<'_>], out: &mut dyn
     }
     if report.baselined == 0 && Summary::of(report.entries).with_severity(Severity::Error) >= BASELINE_WORTHY {
         steps.push(("add --write-baseline baseline.json".into(), "so that only new findings fail"));
+    }
+    if report.baselined > 0 && report.gate.exit_code(report.entries) == PARTIAL {
+        steps.push(("add --allow-partial".into(), "so that a document that is checked only in part passes"));
     }
     write(report, groups, steps, out)
 }

@@ -94,7 +94,11 @@ fn stands_alone(element: Node<'_>, kind: NameKind) -> bool {
         let is_phrase = is_any(outer, &["rs", "title"]) && !is_whole(outer, element);
         named(outer).is_some_and(|outer| is_alike(outer) && !is_phrase)
     });
-    let is_wrapper = element.child_elements().any(|inner| link(inner).is_some() && is_whole(element, inner));
+    let is_linked = |child: Node<'_>| link(child).is_some();
+    let adds_nothing = |child: Node<'_>| {
+        is_linked(child) || !(child.is_text() || child.is_element()) || !child.text().contains(char::is_alphanumeric)
+    };
+    let is_wrapper = element.child_elements().any(is_linked) && element.children().all(adds_nothing);
     let is_cited = |above: Node<'_>| is(above, "teiHeader") || kind_of_entry(above) == Some(NameKind::Work);
     !(is_part || is_wrapper || is(element, "title") && element.ancestors().any(is_cited))
 }

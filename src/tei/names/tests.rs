@@ -8,6 +8,10 @@ fn a_name_is_one_mention_however_it_is_nested() {
         ("<persName><name ref='#a'>Ada</name></persName>", vec!["other Ada"]),
         ("<author key='a'><persName>Ada</persName></author><author>Tom</author>", vec!["person Ada"]),
         ("<persName>Ada of <placeName>Ely</placeName></persName>", vec!["person Ada of Ely", "place Ely"]),
+        (
+            "<placeName><region key='s'>Sicily</region>, <settlement key='c'>Catina</settlement></placeName>",
+            vec!["place Sicily", "place Catina"],
+        ),
         ("<rs type='old_place'>the pier</rs><persName/>", vec!["place the pier"]),
         (
             "<person xml:id='a'><persName>Ada</persName><birth><placeName>Ely</placeName></birth></person>",

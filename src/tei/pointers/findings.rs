@@ -168,12 +168,12 @@ fn can_only_lack_hashes(run: &[Failure<'_>]) -> bool {
     let has_other_words = tokens().filter(|token| !token.contains(['#', ':', '/'])).count() > run.len();
     let is_phrase =
         tokens().nth(1).is_some() && tokens().map(|it| it.trim_start_matches('#')).eq(chars::tokens(element.text()));
-    !may_be_file && !has_other_words && !is_phrase && !may_be_custom(run)
+    !may_be_file && !has_other_words && !is_phrase && !looks_deliberate(run)
 }
 
 /// Some projects name their documents by the bare ids of their roots, and their software expects no `#`. The signs
 /// are a pointer to the root itself, or a bare label in another pointer of the same element.
-fn may_be_custom(run: &[Failure<'_>]) -> bool {
+fn looks_deliberate(run: &[Failure<'_>]) -> bool {
     let (attribute, document) = (run[0].attribute, run[0].attribute.owner().document());
     let is_label = |token: &str| !token.contains(['#', ':', '/', '.']) && document.element_by_id(token).is_none();
     let mut others = pointer_attributes(attribute.owner()).filter(|other| *other != attribute);

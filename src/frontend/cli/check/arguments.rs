@@ -43,6 +43,10 @@ pub struct Arguments {
     #[arg(long)]
     pub echoes: bool,
 
+    /// Leave out warnings and info, but for those that tell of a check that was not done
+    #[arg(long, conflicts_with = "fail_on")]
+    pub errors_only: bool,
+
     /// Keep running, and tell what each save mends and breaks
     #[arg(long, conflicts_with_all = ["write_baseline", "changed_since"])]
     pub watch: bool,

@@ -49,6 +49,7 @@ fn as_option_of_fix(option: clap::Arg) -> clap::Arg {
         "output" => option.help("Write the diff to this file"),
         "all" => option.help("Name everything that is left unchanged"),
         "echoes" => option.help("Also mend the findings that another one says better"),
+        "errors_only" => option.help("Mend only errors"),
         "filter" => option.help("Mend only the documents that match"),
         "select" => option.help("Mend only what these rules or families find"),
         "changed_since" => {
@@ -112,7 +113,7 @@ pub fn run(Arguments { write, guesses, check: mut arguments }: Arguments) -> any
     let code = PlanOutput { request, write, as_json, all: *all, file, title, noun: "mend" }.finish(plan)?;
     match snapshot.entries.iter().flat_map(chosen).filter(|it| it.fix().is_some() && !is_wanted(it)).count() {
         0 => {}
-        others => output::note(&format!("--unsafe adds {} by guessing", counted(others, "mend"))),
+        others => output::note(&format!("--unsafe can mend {} by guessing", counted(others, "more finding"))),
     }
     Ok(code)
 }

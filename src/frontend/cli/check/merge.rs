@@ -46,6 +46,10 @@ pub struct Arguments {
     #[arg(long)]
     echoes: bool,
 
+    /// Leave out warnings and info, but for those that tell of a check that was not done
+    #[arg(long, conflicts_with = "fail_on")]
+    errors_only: bool,
+
     /// Leave out the findings that this baseline knows
     #[arg(long, value_name = "FILE", help_heading = "What fails")]
     baseline: Option<PathBuf>,
@@ -64,7 +68,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
-    let Arguments { parts, format, output, all, echoes, baseline, write_baseline, fail_on, allow_partial } = arguments;
+    let Arguments { parts, format, output, all, echoes, errors_only, baseline, write_baseline, fail_on, allow_partial } =
+        arguments;
     if parts.is_empty() {
         if Disk.is_folder("merge".as_ref()) {
             return browse::folder("merge");
@@ -76,6 +81,9 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
     }
     let merged = Merged::read(&parts)?;
     let options: Options = postcard::from_bytes(&merged.options).context("the first share's part is damaged")?;
+    if errors_only && options.fail_on < Severity::Error {
+        bail!("--errors-only would hide what the shares' --fail-on counts");
+    }
     let given = |file: &Path| {
         let content = Disk.read(file, isize::MAX.unsigned_abs());
         let content = content.with_context(|| format!("cannot read the baseline {}", file.display()))?;
@@ -102,6 +110,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
             echoes: echoes || options.echoes,
             fail_on: fail_on.unwrap_or(options.fail_on),
             allow_partial: allow_partial || options.allow_partial,
+            errors_only,
             output,
             write_baseline,
             ..Default::default()

@@ -188,7 +188,7 @@ impl Check {
         }
     }
 
-    /// The entry as it is reported: less what the baseline knows, and with its echoes if they are asked for.
+    /// The entry as it is reported: less what the baseline knows, and as `--echoes` and `--errors-only` have it.
     fn with_baseline(&self, entry: &Arc<Entry>) -> Arc<Entry> {
         self.with_baseline_counted(entry).0
     }
@@ -200,7 +200,8 @@ impl Check {
             Some(new) => (Arc::new(new.entry), new.hidden + if echoes { new.hidden_echoes } else { 0 }),
             None => (entry.clone(), 0),
         };
-        (if echoes { Arc::new(new.showing_echoes()) } else { new }, hidden)
+        let new = if echoes { Arc::new(new.showing_echoes()) } else { new };
+        (if self.arguments.errors_only { Arc::new(new.with_errors_only()) } else { new }, hidden)
     }
 
     /// Writes the report on the marked entries, and gives the exit code.

@@ -36,6 +36,7 @@ pub struct Options {
 pub fn prepare(arguments: &Arguments) -> anyhow::Result<()> {
     let unshared = [
         (arguments.write_baseline.is_some(), "--write-baseline", "give it to `teiscope merge`"),
+        (arguments.errors_only, "--errors-only", "give it to `teiscope merge`"),
         (arguments.fetch, "--fetch", "run `teiscope schema fetch` first"),
         (arguments.filter.is_some(), "--where", "a query needs the index of the whole corpus"),
         (arguments.changed_since.is_some(), "--changed-since", "that judges the whole corpus twice"),

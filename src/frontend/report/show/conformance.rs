@@ -56,7 +56,7 @@ fn write_fit(fit: &Fit, width: usize, out: &mut dyn Write) -> io::Result<()> {
         Some(false) => ("✗ fails", style::of_status(Status::Nonconformant)),
         None => ("unknown", FAINT),
     });
-    writeln!(out, "{}{:uses_width$}  the whole document", cells(overall), "")?;
+    writeln!(out, "{}{:uses_width$}  the whole document, P5 and schemas aside", cells(overall), "")?;
     for row in &rows {
         let verdicts =
             row.verdicts.map(|verdict| (verdict.name(), verdict.severity().map_or(PLAIN, style::of_severity)));

@@ -100,11 +100,13 @@ impl Layout {
         [vec![gap(SIGN)], self.cells(width, |column, _| vec![faint(column.name())])].concat()
     }
 
-    /// A document with nothing in the columns, such as a register among letters, is shown by its path and title.
+    /// A document with no more than a date in the columns, such as a register among letters, is shown by its path and title.
     fn row(&self, entry: &Entry, width: usize) -> Row {
         let usual = matching::document_row(&self.scope, entry, self.scope.short(&entry.path).width(), width);
-        let tells = |(column, _): &(Column, usize)| *column != Column::Path && !column.text(entry).is_empty();
-        if !self.within(width).iter().any(tells) {
+        let filled: Vec<Column> =
+            self.within(width).into_iter().map(|it| it.0).filter(|it| !it.text(entry).is_empty()).collect();
+        let is_bare_date = filled == [Column::Field(Field::Dated)] && self.wanted.len() > 1;
+        if is_bare_date || filled.iter().all(|column| *column == Column::Path) {
             return usual;
         }
         let cells = self.cells(width, |column, width| match (column, text(column, entry, &self.scope)) {
