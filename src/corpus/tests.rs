@@ -168,7 +168,9 @@ proptest! {
         let mut corpus = scratch.open(true);
         let mut latest = corpus.sync(&mut Quiet).unwrap();
         for step in steps {
-            let file = |number: usize| dunce::canonicalize(scratch.file("")).unwrap().join(NAMES[number]);
+            let file = |number: usize| {
+                dunce::canonicalize(scratch.file("")).unwrap().join(PathBuf::from_iter(NAMES[number].split('/')))
+            };
             let touched = match step {
                 Step::Write(number, variant) => {
                     scratch.write(NAMES[number], &content(NAMES[number], variant));

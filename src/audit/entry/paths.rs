@@ -171,6 +171,7 @@ mod tests {
 
     #[test]
     fn packed_paths_come_back_as_they_were() {
+        #[cfg_attr(not(unix), expect(unused_mut))]
         let mut paths = vec![("é/a.xml", PathBuf::from("/c/é/a.xml")), ("../b.xml", "/b.xml".into()), ("", "/".into())];
         #[cfg(unix)]
         paths

@@ -4,6 +4,7 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
@@ -36,9 +37,25 @@ pub struct Shard {
     /// The same in order, once a file has been read.
     sorted_keys: OnceLock<Vec<u64>>,
     pub(super) bytes: u64,
-    folder: Option<PathBuf>,
     /// Why it is in memory though it was meant for the disk.
     pub unsaved: Option<String>,
+    /// It comes last, so that it is dropped once the files are no longer mapped.
+    folder: Option<Folder>,
+}
+
+/// Where a shard is saved.
+struct Folder {
+    path: PathBuf,
+    is_discarded: AtomicBool,
+}
+
+impl Drop for Folder {
+    /// Windows may have refused to delete the files while they were mapped.
+    fn drop(&mut self) {
+        if *self.is_discarded.get_mut() {
+            remove(&self.path);
+        }
+    }
 }
 
 impl Shard {
@@ -66,6 +83,7 @@ impl Shard {
         let positions = CompositeFile::open(&segment.open_read(SegmentComponent::Positions)?)?;
         let column = reader.fast_fields().u64(KEY)?;
         let keys = (0..reader.max_doc()).map(|document| column.first(document).unwrap_or_default()).collect();
+        let folder = folder.map(|path| Folder { path, is_discarded: false.into() });
         Ok(Self { index, reader, positions, keys, sorted_keys: OnceLock::new(), bytes, folder, unsaved: None })
     }
 
@@ -97,7 +115,11 @@ impl Shard {
 
     /// Whoever has it open can go on reading it.
     pub(super) fn discard(&self) {
-        self.folder.iter().for_each(|folder| remove(folder));
+        let Some(Folder { path, is_discarded }) = &self.folder else { return };
+        is_discarded.store(true, Ordering::Relaxed);
+        // Without its seal, whatever is left of it goes at the next start.
+        remove(&path.join(SEAL));
+        remove(path);
     }
 }
 
