@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Base, DtdReader, LoadError, LoadedFile, OwnedExternalId, Result};
 use crate::base::phrase::quoted;
@@ -16,17 +16,14 @@ pub(super) struct Files {
     texts: FxHashMap<PathBuf, LoadedFile>,
     /// What each reference has led to from each base. It is `None` for a file that could not be read.
     resolved: FxHashMap<(Base, OwnedExternalId), Option<LoadedFile>>,
+    /// The references that have led to a DTD in SGML, which is not to be read as a DTD again.
+    pub to_sgml: FxHashSet<(Base, OwnedExternalId)>,
 }
 
 impl Files {
     /// How many bytes were read.
     pub fn size(&self) -> usize {
         self.texts.values().map(|(text, _)| text.len()).sum()
-    }
-
-    /// Treats a file from now on as one that could not be read.
-    pub fn mark_unread(&mut self, base: &Base, href: &OwnedExternalId) {
-        self.resolved.insert((base.clone(), href.clone()), None);
     }
 }
 

@@ -167,12 +167,15 @@ impl DtdReader<'_, '_> {
         if !std::mem::take(&mut self.met_sgml) {
             return Err(super::files::in_file(fault, href, &text[..text.len() - rest.len()]));
         }
-        self.files.mark_unread(base, href);
+        self.files.to_sgml.insert((base.clone(), href.clone()));
         self.report_unread_dtd(href, LoadError::Faulty(format!("it is SGML, and in XML {}", fault.message)));
         Ok(())
     }
 
     fn load_part(&mut self, href: &OwnedExternalId, base: &Base) -> Result<Option<LoadedFile>> {
+        if self.files.to_sgml.contains(&(base.clone(), href.clone())) {
+            return Ok(None);
+        }
         self.load(base, href, |dtd, reason| dtd.report_unread_dtd(href, reason))
     }
 
