@@ -2,6 +2,7 @@
 
 use super::declaration::{MODEL, OXYGEN, OXYGEN_SCHEMAS, XSI, is_meant_for, models, prolog, schema_location};
 use super::instruction::PseudoAttributes;
+use super::names::extension;
 use crate::base::phrase::{clipped, listed, nearest, quoted};
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::xml::{Attribute, Document, EXAMPLES_NAMESPACE, Fault, Mend, Node, NodeKind, Site, Span, Splice, chars};
@@ -128,6 +129,8 @@ fn location(attribute: Attribute<'_>) -> Option<Fault> {
     let (written, pairs) = (attribute.written_name(), format!("Write xsi:schemaLocation=\"{namespace} FILE.xsd\"."));
     let (message, help) = if !name.is(XSI, meant) {
         (format!("@{written} declares no schema"), format!("Write xsi:{meant}, with xmlns:xsi=\"{XSI}\"."))
+    } else if meant == "schemaLocation" && is_out_of_step(attribute) {
+        (format!("@{written} does not pair each namespace with a file"), pairs)
     } else if schema_location(root).is_some() {
         return None;
     } else if meant == "noNamespaceSchemaLocation" {
@@ -142,6 +145,14 @@ fn location(attribute: Attribute<'_>) -> Option<Fault> {
         }
     };
     Some(slip(attribute, message, help))
+}
+
+/// Whether an XSD stands where a namespace should, or the root's namespace where an XSD should. A lone XSD is applied.
+fn is_out_of_step(locations: Attribute<'_>) -> bool {
+    let (root, tokens) = (locations.owner(), chars::tokens(locations.value()));
+    let is_schema = |token: &str| extension(token) == "xsd" && !root.document().binds(token);
+    tokens.clone().nth(1).is_some() && tokens.clone().step_by(2).any(is_schema)
+        || tokens.skip(1).step_by(2).any(|token| is_meant_for(token, root))
 }
 
 /// Finds a `schemaLocation` for the root's namespace on a later element, where validators ignore it.
@@ -194,6 +205,9 @@ mod tests {
             ("<a NS schemaLocation='urn:a a.xsd'/>", "@schemaLocation declares no schema"),
             ("<a NS xsi:noNamespaceSchemaLocation='a.xsd'/>", "a root that has a namespace"),
             ("<a NS xsi:schemaLocation='http://example.org/ns/1.0'/>", "does not pair"),
+            ("<a NS xsi:schemaLocation='a http://example.org/ns/1.0'/>", "does not pair"),
+            ("<a NS xsi:schemaLocation='a.xsd b.xsd'/>", "does not pair"),
+            ("<a NS xsi:schemaLocation='http://example.org/ns/1.0 a.xsd b.xsd'/>", "does not pair"),
             ("<a NS xsi:schemaLocation='http://example.org/ns/1.1 a.xsd'/>", "not for the root"),
             ("<a NS><b xsi:schemaLocation='http://example.org/ns/1.0 a.xsd'/></a>", "below the root"),
             ("<?xml-model href='a' group='web'?><a/>", "in the group \"print\""),
@@ -211,6 +225,8 @@ mod tests {
             "<!DOCTYPE a [<!-- <?xml-model href='a'?> -->]><!-- <?xml-model href='a'?> --><a/>",
             "<a><egXML xmlns='http://www.tei-c.org/ns/Examples'><?xml-model href='a'?></egXML></a>",
             "<a NS xsi:schemaLocation='http://www.w3.org/1998/Math/MathML m.xsd'/>",
+            "<a NS xsi:schemaLocation='a.xsd'/>",
+            "<a NS xmlns:b='urn:b.xsd' xsi:schemaLocation='urn:b.xsd b.xsd'/>",
         ] {
             assert_eq!(messages(text), [""; 0], "{text}");
         }
