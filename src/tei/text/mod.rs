@@ -22,8 +22,8 @@ const INDEXED_CONTEXT: usize = 2;
 const SHOWN_CONTEXT: usize = 12;
 
 /// The text written in a document's own file, less its headers. Inline markup and `break="no"` join; blocks part
-/// words with a line feed, the only one that the text holds. Notes and ruby follow the block that they interrupt,
-/// each on a line of its own.
+/// words with a line feed, the only one that the text holds. Notes and ruby come after all the rest, each on a
+/// line of its own, so that they interrupt no phrase.
 #[derive(Clone, Debug, Default)]
 pub struct Text {
     /// The edited reading.
@@ -55,7 +55,7 @@ impl Text {
         for element in elements {
             writer.text.content.reserve(element.text().len());
             writer.children(element);
-            writer.end_block();
+            writer.write_asides();
         }
         writer.finish()
     }
@@ -207,9 +207,9 @@ impl<'d> Writer<'d, '_> {
                 self.set_aside(element);
             }
             Flow::Block => {
-                self.end_block();
+                self.separate(Gap::Line);
                 self.children(element);
-                self.end_block();
+                self.separate(Gap::Line);
             }
             Flow::Aside => self.set_aside(element),
             Flow::Alternatives => self.alternatives(element),
@@ -292,12 +292,13 @@ impl<'d> Writer<'d, '_> {
         }
     }
 
-    fn end_block(&mut self) {
-        self.gap = Gap::Line;
-        if !self.asides.is_empty() {
+    /// Ends the line, and writes each note on a line of its own. A note within a note comes after all the others.
+    fn write_asides(&mut self) {
+        self.separate(Gap::Line);
+        while !self.asides.is_empty() {
             for aside in std::mem::take(&mut self.asides) {
                 self.children(aside);
-                self.end_block();
+                self.separate(Gap::Line);
             }
         }
     }
@@ -415,7 +416,7 @@ mod tests {
             ("<p>Grande-<lb break='no'/>Bretagne, BRE-<lb break='no'/>TAGNE</p>", "Grande-Bretagne, BRETAGNE"),
             ("<sp><speaker>A</speaker><l>b</l><l>c</l></sp>", "A\nb\nc"),
             ("<p><w>a</w><w>b</w><pc>.</pc> <w>走</w><w>れ</w></p>", "a b. 走れ"),
-            ("<p>one<note>aside</note> two</p><p>three</p>", "one two\naside\nthree"),
+            ("<p>one<note>aside</note> two</p><p>three</p>", "one two\nthree\naside"),
             ("<p>Wa<choice> <sic>s</sic> <corr>ss</corr> </choice>er</p>", "Wasser"),
             ("<p><subst><del>old</del><add>new</add></subst> word</p>", "new word"),
             ("<p><ruby><rb>邪智</rb><rt>じゃち</rt></ruby>暴虐</p>", "邪智暴虐\nじゃち"),
