@@ -1,7 +1,7 @@
 //! Turns the terms of each document into the documents of each term, for one field of a shard.
 //!
 //! tantivy's own writer keeps a growing list for each term, and so misses the processor's cache at nearly every word.
-//! This one notes the terms in the order of the text, and sorts them once. That makes indexing a third faster.
+//! This one notes the terms in the order of the text, and sorts them once. That takes a quarter off the time of indexing.
 
 use std::io;
 

@@ -46,7 +46,10 @@ pub fn require(given: &[Given<'_>]) -> anyhow::Result<()> {
     if !missing.is_empty() {
         faults.push(format!("no part is given for {}", named(&missing, count)));
     }
-    for (number, difference) in odd_ones(&sound) {
+    let odd = odd_ones(&sound);
+    // Nothing tells which side is up to date.
+    let unless = if odd.is_empty() { "" } else { " If it is the others that are out of date, run those instead." };
+    for (number, difference) in odd {
         let Some((file, _)) = sound.remove(&number) else { continue };
         faults.push(format!("{} (share {}) {difference}", file.display(), Share { number, count }));
     }
@@ -54,7 +57,7 @@ pub fn require(given: &[Given<'_>]) -> anyhow::Result<()> {
     match again[..] {
         _ if faults.is_empty() => Ok(()),
         [] => bail!("the parts cannot be merged\n{}", told(&faults)),
-        _ => bail!("the parts cannot be merged\n{}\nRun {} again.", told(&faults), named(&again, count)),
+        _ => bail!("the parts cannot be merged\n{}\nRun {} again.{unless}", told(&faults), named(&again, count)),
     }
 }
 

@@ -39,7 +39,7 @@ pub fn path_below(archive: &Path, name: &str) -> Result<Option<PathBuf>, String>
     let steps: Vec<&str> = name.split(separators).filter(|step| !["", "."].contains(step)).collect();
     let is_plain = |step: &&str| Path::new(step).components().all(|it| matches!(it, Component::Normal(_)));
     let is_resource_fork = steps.contains(&"__MACOSX") || steps.last().is_some_and(|last| last.starts_with("._"));
-    if name.chars().count() > MAX_LENGTH || steps.len() > MAX_DEPTH {
+    if name.chars().count() > MAX_LENGTH || steps.len().saturating_sub(1) > MAX_DEPTH {
         Err(format!("a name in the archive is past the limit of {MAX_LENGTH} characters or {MAX_DEPTH} folders"))
     } else if !steps.iter().all(is_plain) {
         Err(format!("the archive holds {}, a name that leads out of it", quoted(name)))

@@ -117,7 +117,7 @@ pub fn require_tei(snapshot: &Snapshot, paths: &[PathBuf]) -> anyhow::Result<()>
     let place = if paths.is_empty() { "this folder".into() } else { output::quoted_paths(paths) };
     if snapshot.entries.is_empty() {
         bail!(
-            "no TEI found in {place}: there is no .xml or .tei file\nHidden and git-ignored files are read with --no-ignore."
+            "no TEI found in {place}: there is no .xml or .tei file to read\nHidden and git-ignored files are read with --no-ignore. Those that teiscope.toml excludes are read if you name them."
         );
     }
     if snapshot.entries.iter().all(|entry| entry.status == Status::Skipped) {
