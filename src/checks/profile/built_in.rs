@@ -16,3 +16,9 @@ pub static BUILT_IN: LazyLock<[Arc<Profile>; 4]> = LazyLock::new(|| {
     ]
     .map(|text| Arc::new(read::profile(text, Path::new("built-in")).expect("the tests read every built-in profile")))
 });
+
+/// Starts to read them on another core, for a run that is sure to need them and is still busy with its schemas.
+pub fn read_ahead() {
+    // Without a thread, they are read when they are needed.
+    _ = std::thread::Builder::new().spawn(|| LazyLock::force(&BUILT_IN));
+}

@@ -33,6 +33,7 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use built_in::read_ahead;
 pub use definition::Profile;
 pub use fit::{Fit, FitRow};
 pub use glossary::{is_list_in_p5, p5_entry};

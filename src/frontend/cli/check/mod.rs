@@ -51,6 +51,7 @@ struct FromParts {
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<u8> {
+    crate::checks::profile::read_ahead();
     if arguments.shard.is_some() {
         shard::prepare(&arguments)?;
     }
