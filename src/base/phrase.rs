@@ -83,6 +83,10 @@ pub fn visible(character: char) -> char {
 
 /// Cuts text to a display width, ending in `…` where something was cut.
 pub fn clipped(text: &str, width: usize) -> Cow<'_, str> {
+    // No character is wider than it has bytes.
+    if text.len() <= width {
+        return Cow::Borrowed(text);
+    }
     let mut used = 0;
     let mut keep = 0;
     for (offset, character) in text.char_indices() {

@@ -43,6 +43,7 @@ impl Builder {
         self.depth
     }
 
+    #[inline]
     fn push(&mut self, kind: NodeKind, name: Name, prefix: u16, span: Span) {
         let document = &mut self.document;
         document.nodes.push(NodeData {
@@ -59,6 +60,7 @@ impl Builder {
     }
 
     /// The index of a prefix in the document's table, to which it is added if it is new.
+    #[inline]
     fn prefix(&mut self, prefix: &str) -> u16 {
         if prefix.is_empty() {
             return 0;
@@ -72,6 +74,7 @@ impl Builder {
     }
 
     /// Starts an element. Its attributes must be added before its content.
+    #[inline]
     pub fn open(&mut self, name: Name, prefix: &str, span: Span) {
         let prefix = self.prefix(prefix);
         self.push(NodeKind::Element, name, prefix, span);
@@ -84,6 +87,7 @@ impl Builder {
         self.document.bindings.push((self.current, bindings));
     }
 
+    #[inline]
     pub fn attribute(&mut self, name: Name, prefix: &str, value: &str, span: Span) {
         let prefix = self.prefix(prefix);
         let document = &mut self.document;
@@ -102,6 +106,7 @@ impl Builder {
         });
     }
 
+    #[inline]
     pub fn close(&mut self) {
         let end = self.document.nodes.len() as u32;
         let closed = &mut self.document.nodes[self.current as usize];
@@ -111,6 +116,7 @@ impl Builder {
     }
 
     /// Closes an element whose extent was not known when it was opened.
+    #[inline]
     pub fn close_with_span(&mut self, span: Span) {
         self.document.nodes[self.current as usize].span = span;
         self.close();
@@ -124,6 +130,7 @@ impl Builder {
     }
 
     /// Adds text, and joins it to the text node before it if there is one.
+    #[inline]
     pub fn text(&mut self, text: &str, span: Span) {
         let follows_text =
             self.document.nodes.last().is_some_and(|last| last.kind == NodeKind::Text && last.parent == self.current);

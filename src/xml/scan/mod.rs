@@ -3,6 +3,7 @@
 //! It takes ordinary, well-formed XML and declines all else, without saying why. roxmltree then parses that text, and
 //! is the one to find and explain faults. Tests hold the two to the same tree.
 
+mod bytes;
 mod names;
 #[cfg(test)]
 mod tests;
@@ -120,7 +121,7 @@ impl<'t> Scanner<'t> {
 
     /// What stands where a name must. [`Names`] tells whether it is one.
     fn name(&mut self) -> Option<&'t str> {
-        let length = self.rest().iter().position(|byte| matches!(byte, 0..=b' ' | b'/' | b'=' | b'>'))?;
+        let length = bytes::find(self.rest(), b' ' + 1, [b'/', b'=', b'>'])?;
         self.at += length;
         self.text.get(self.at - length..self.at)
     }
@@ -165,8 +166,7 @@ impl<'t> Scanner<'t> {
         self.expect(b'=')?;
         self.skip_space();
         let (&quote, rest) = self.rest().split_first().filter(|(quote, _)| matches!(quote, b'"' | b'\''))?;
-        let is_special = |byte: &u8| matches!(*byte, 0..b' ' | b'&' | b'<');
-        let plain = rest.iter().position(|byte| *byte == quote || is_special(byte))?;
+        let plain = bytes::find(rest, b' ', [quote, b'&', b'<'])?;
         let length = if rest[plain] == quote { plain } else { memchr::memchr(quote, rest)? };
         let value = self.text.get(self.at + 1..self.at + 1 + length)?;
         self.at += length + 2;
@@ -213,7 +213,7 @@ impl<'t> Scanner<'t> {
     /// A run of text, references and CDATA sections, which makes one node.
     fn character_data(&mut self) -> Option<()> {
         let (start, rest) = (self.at, self.rest());
-        let length = memchr::memchr2(b'<', b'&', rest)?;
+        let length = bytes::end_of_text(rest)?;
         let is_whole = matches!(rest[length..], [b'<', next, ..] if next != b'!');
         let content = if is_whole && self.prescan.is_text_literal {
             self.at += length;

@@ -151,8 +151,30 @@ fn namespace<'t>(prefixes: &Prefixes<'t>, prefix: &str) -> Option<&'t str> {
     prefixes.iter().find(|(bound, _)| *bound == prefix).map(|(_, uri)| *uri)
 }
 
-/// Names are so short that a loop is quicker than the call behind `==`.
+/// Names are so short that to compare their two ends is quicker than the call behind `==`.
 #[inline]
 fn is_same(one: &str, other: &str) -> bool {
-    one.len() == other.len() && one.bytes().zip(other.bytes()).all(|(one, other)| one == other)
+    fn has_same_ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
+        (one.first_chunk::<N>() == other.first_chunk()) & (one.last_chunk::<N>() == other.last_chunk())
+    }
+    let (one, other) = (one.as_bytes(), other.as_bytes());
+    one.len() == other.len()
+        && match one.len() {
+            ..=2 => has_same_ends::<1>(one, other),
+            3 => has_same_ends::<2>(one, other),
+            4..=8 => has_same_ends::<4>(one, other),
+            9..=16 => has_same_ends::<8>(one, other),
+            _ => one == other,
+        }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_that_differ_in_any_one_letter_are_not_the_same() {
+        for (length, place) in (1..20).flat_map(|length| (0..length).map(move |place| (length, place))) {
+            let (name, other) = ("a".repeat(length), "a".repeat(place) + "b" + &"a".repeat(length - place - 1));
+            assert!(super::is_same(&name, &name) && !super::is_same(&name, &other), "{other}");
+        }
+    }
 }

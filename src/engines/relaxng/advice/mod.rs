@@ -234,12 +234,12 @@ fn short_list(mut labels: Vec<String>, total: usize) -> Option<String> {
 }
 
 fn tag(element: Node<'_>) -> String {
-    format!("<{}>", clipped(&element.written_name(), 60))
+    ["<", &clipped(&element.written_name(), 60), ">"].concat()
 }
 
 /// `in <parent>`, or `as the root`.
 fn place(node: Node<'_>) -> String {
-    node.parent_element().map_or("as the root".into(), |parent| format!("in {}", tag(parent)))
+    node.parent_element().map_or("as the root".into(), |parent| ["in ", &tag(parent)].concat())
 }
 
 fn element_label(name: Name, context: Node<'_>) -> String {
@@ -248,7 +248,7 @@ fn element_label(name: Name, context: Node<'_>) -> String {
 }
 
 fn attribute_label(name: Name, context: Node<'_>) -> String {
-    format!("@{}", prefixed(name, context))
+    ["@", &prefixed(name, context)].concat()
 }
 
 /// The name with the prefix that its namespace has at `context`, if any.
