@@ -70,7 +70,7 @@ pub use malformed::Malformed;
 pub use mend::{Edit, Fix, Mend};
 pub use name::{EXAMPLES_NAMESPACE, Name, XINCLUDE_NAMESPACE, XML_NAMESPACE};
 pub use node::{Node, NodeId, NodeKind, QualifiedName, StandIn};
-pub use read_state::WITHOUT_NETWORK;
+pub use read_state::advice_on_unstored;
 pub use reader::Reader;
 pub use save_encoding::SaveEncoding;
 pub use shared::KnownMembers;

@@ -8,9 +8,14 @@ use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::base::shell;
 use crate::files::{FileSystem, Lookalike, Memory};
 
-/// The second remedy for a remote file, after one that names its address.
-pub const WITHOUT_NETWORK: &str =
-    "Without a network, get a copy and run `teiscope schema add FILE --as` with that address.";
+/// What to do about a remote file that the store lacks.
+pub fn advice_on_unstored(url: &str) -> String {
+    format!(
+        "Run `teiscope schema fetch {}`. Without a network, get a copy and run `teiscope schema add FILE --as` with \
+         that address.",
+        shell::word(url)
+    )
+}
 
 pub const NOT_FOLLOWED: Rule = Rule {
     id: "xml/not-followed",
@@ -78,10 +83,9 @@ impl<'a> ReadState<'a> {
 /// missing file.
 pub fn not_followed(refusal: &Refusal, href: &str, site: impl Into<Site>) -> Option<Fault> {
     let (message, help) = match refusal {
-        Refusal::Remote(url) if super::remote_url(url.as_ref()).is_some() => (
-            "it is remote, and not in the store".into(),
-            format!("Run `teiscope schema fetch {}`. {WITHOUT_NETWORK}", shell::word(&clipped(url.as_ref(), 300))),
-        ),
+        Refusal::Remote(url) if super::remote_url(url.as_ref()).is_some() => {
+            ("it is remote, and not in the store".into(), advice_on_unstored(&clipped(url.as_ref(), 300)))
+        }
         Refusal::Remote(_) => ("it is remote".into(), "Map it to a local copy, in teiscope.toml or a catalog.".into()),
         Refusal::Untrusted(path) => {
             let folder = shell::word(&path.parent().unwrap_or(path).to_string_lossy());

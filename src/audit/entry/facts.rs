@@ -236,11 +236,12 @@ impl LazyFacts {
         let Place::Disk { block, row, .. } = &self.0 else {
             return self.shared().header.values(field).any(|value| wanted.find(folded(value).as_bytes()).is_some());
         };
-        let has = block.block.read(if field == Field::Title { FOLDED_TITLES } else { FOLDED }, |cells| {
+        if field == Field::Title {
+            let holds = |titles: &[u8]| !titles.is_empty() && wanted.find(titles).is_some();
+            return block.block.read(FOLDED_TITLES, |cells| cells.get(usize::from(*row)).map(holds)) == Some(true);
+        }
+        let has = block.block.read(FOLDED, |cells| {
             let mut cell = cells.get(usize::from(*row))?;
-            if field == Field::Title {
-                return Some(!cell.is_empty() && wanted.find(cell).is_some());
-            }
             for _ in 0..take::<usize>(&mut cell)? {
                 let (of, values): (Field, &[u8]) = take(&mut cell)?;
                 if of == field {

@@ -9,7 +9,7 @@ use crate::base::phrase::clipped;
 use crate::base::rule::{Defect, Layer, Mends, Rule, Severity};
 use crate::base::shell;
 use crate::xml::chars::collapse;
-use crate::xml::{Fault, Malformed, Refusal, Site, WITHOUT_NETWORK};
+use crate::xml::{Fault, Malformed, Refusal, Site, advice_on_unstored};
 
 pub const UNAVAILABLE: Rule = Rule {
     id: "schema/unavailable",
@@ -75,8 +75,7 @@ impl Problem {
 
     /// A remote file that the store lacks.
     pub fn unstored(url: &Url, reason: impl Into<String>) -> Self {
-        let word = shell::word(url.as_str());
-        let remedy = format!("Run `teiscope schema fetch {word}`. {WITHOUT_NETWORK}");
+        let remedy = advice_on_unstored(url.as_str());
         Self {
             hint: Some("`teiscope schema fetch` downloads it"),
             wanted: Some(Box::new(url.clone())),

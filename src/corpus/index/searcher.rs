@@ -8,7 +8,7 @@ use tantivy::InvertedIndexReader;
 use tantivy::postings::TermInfo;
 use tantivy::schema::{Field, IndexRecordOption};
 
-use super::terms::{ATTRIBUTE, CHILD, ELEMENT, FIELDS, SEPARATOR, VALUE, prefix};
+use super::terms::{ATTRIBUTE, CHILD, ELEMENT, FIELDS, SEPARATOR, VALUE, push_prefix};
 use super::{Listing, Markup, Numbered, phrases};
 use crate::audit::entry::UsageRow;
 use crate::audit::near_miss::resemblances;
@@ -211,7 +211,9 @@ impl Searcher {
         known: &[&str],
         mut visit: impl FnMut(&str, u32, &Postings<'_>) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        self.scan(FIELDS.usage, &prefix(known.iter().copied()), |rest, postings| {
+        let mut prefix = String::new();
+        push_prefix(known, &mut prefix);
+        self.scan(FIELDS.usage, &prefix, |rest, postings| {
             let (names, count) = rest.rsplit_once(SEPARATOR).unwrap_or(("", rest));
             visit(names, count.parse()?, postings)
         })

@@ -50,13 +50,12 @@ pub const CHILD: &str = "c";
 pub const ATTRIBUTE: &str = "a";
 pub const VALUE: &str = "v";
 
-pub fn prefix<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
-    let mut prefix = String::new();
+/// Adds what every term of this kind and with these names starts with.
+pub fn push_prefix(parts: &[&str], term: &mut String) {
     for part in parts {
-        prefix.push_str(part);
-        prefix.push(SEPARATOR);
+        term.push_str(part);
+        term.push(SEPARATOR);
     }
-    prefix
 }
 
 /// Replaces the contents of `term` with the term for so many uses of some markup.
@@ -68,10 +67,7 @@ pub fn write_term(key: &UsageKey, count: u32, term: &mut String) {
         UsageKey::Value { element, attribute, value } => &[VALUE, element, attribute, value],
     };
     term.clear();
-    for part in parts {
-        term.push_str(part);
-        term.push(SEPARATOR);
-    }
+    push_prefix(parts, term);
     if term.len() > TERM_LIMIT {
         term.truncate(term.floor_char_boundary(TERM_LIMIT));
         term.extend(['…', SEPARATOR]);

@@ -37,7 +37,7 @@ impl Merged {
         crate::corpus::start_workers();
         let (about, mut roster, alternatives) = gather::read(parts)?;
         choose_records(&mut roster, alternatives)?;
-        let snapshot = Snapshot::of(&mut roster, std::sync::Arc::new(about.explanations.into()));
+        let snapshot = Snapshot::of(&mut roster, Arc::new(about.explanations.into()));
         let temporary = std::env::temp_dir();
         ensure!(columns::failures() == 0, "a temporary file in {} could not be read; merge again", temporary.display());
         Ok(Self { snapshot, folder: about.folder.into(), options: about.options, parts: parts.into() })

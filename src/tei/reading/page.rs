@@ -153,7 +153,10 @@ impl Page {
             // A note's mark may have been attached since.
             Gap::Divided if !self.content.ends_with(DIVIDERS) => Gap::Space,
             Gap::Divided => match Division::between(&self.content, next) {
-                Division::OneWord => self.take_back().map_or(Gap::Space, |_| Gap::None),
+                Division::OneWord => {
+                    self.take_back();
+                    Gap::None
+                }
                 Division::Compound => Gap::None,
                 Division::TwoWords => Gap::Space,
             },
